@@ -1,0 +1,1 @@
+"""Vibration and wave propagation in beams, frames and plates, by exact elements."""

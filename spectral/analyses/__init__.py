@@ -1,0 +1,1 @@
+"""One analysis a file: from a case to an `Output`."""

@@ -1,0 +1,1 @@
+"""From a model to one system of equations, for frames and plates alike."""

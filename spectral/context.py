@@ -1,0 +1,33 @@
+"""How an analysis may use the machine, and where it reports its progress."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+def available_threads() -> int:
+    """The number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _silent(done: int, total: int | None) -> None:
+    """Report nothing."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """Resources for one analysis.
+
+    `progress(done, total)` counts in any unit of work; `total` is None while it is unknown.
+    `allocate(shape, dtype)` gives zeroed storage for a large result, to be filled by slices:
+    a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
+    """
+
+    threads: int = field(default_factory=available_threads)
+    progress: Callable[[int, int | None], None] = _silent
+    allocate: Callable[[tuple[int, ...], Any], Any] = np.zeros

@@ -1,0 +1,1 @@
+"""Element theories: from properties, s and k_x to matrices, loads and interior fields."""

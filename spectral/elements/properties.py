@@ -1,0 +1,35 @@
+"""What a member's section and material amount to, for each metre of its length."""
+
+from typing import NamedTuple
+
+
+class Damping(NamedTuple):
+    """A material's loss factor, and its Rayleigh α (1/s) and β (s)."""
+
+    loss_factor: float = 0.0
+    alpha: float = 0.0
+    beta: float = 0.0
+
+
+class Properties(NamedTuple):
+    """Stiffness and inertia in SI and in local axes, named as in a section given by stiffness.
+
+    What the case leaves out is NaN. What the member's theory neglects is an infinite shear
+    stiffness or a zero rotary inertia. `polar_inertia` is about the shear centre, and `E` is
+    NaN for a member with no material.
+    """
+
+    EA: float
+    EIy: float
+    EIz: float
+    GJ: float
+    kGAy: float
+    kGAz: float
+    mass: float
+    polar_inertia: float
+    rotary_inertia_y: float
+    rotary_inertia_z: float
+    offset_y: float
+    offset_z: float
+    E: float
+    damping: Damping

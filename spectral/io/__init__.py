@@ -1,0 +1,1 @@
+"""Case files, records, the archive and exports."""

@@ -1,0 +1,45 @@
+"""What a user describes: validated, immutable and in SI."""
+
+from spectral.model.analyses import (
+    DampedModes,
+    Dispersion,
+    FrequencyResponse,
+    Modes,
+    TimeResponse,
+    WaveField,
+    Wavenumbers,
+)
+from spectral.model.case import Case
+from spectral.model.frame import Mass, Matrices, Member, Spring
+from spectral.model.loads import Load
+from spectral.model.materials import Material, Rayleigh
+from spectral.model.plate import Panel, Plate
+from spectral.model.probes import Probe
+from spectral.model.sections import Section
+from spectral.model.signals import Record, Signal
+from spectral.model.values import Range
+
+__all__ = [
+    "Case",
+    "DampedModes",
+    "Dispersion",
+    "FrequencyResponse",
+    "Load",
+    "Mass",
+    "Material",
+    "Matrices",
+    "Member",
+    "Modes",
+    "Panel",
+    "Plate",
+    "Probe",
+    "Range",
+    "Rayleigh",
+    "Record",
+    "Section",
+    "Signal",
+    "Spring",
+    "TimeResponse",
+    "WaveField",
+    "Wavenumbers",
+]

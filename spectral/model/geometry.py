@@ -1,0 +1,40 @@
+"""Where nodes and members lie."""
+
+import numpy as np
+
+from spectral.arrays import Floats, Integers
+from spectral.model.case import Case
+
+# Below this sine of the angle between them, a member counts as lying along global y.
+PARALLEL = 1e-6
+
+
+def node_places(case: Case) -> Floats:
+    """Coordinates in m, shape (node, 3), in the order of `case.nodes`."""
+    return np.array([(*place, 0.0)[:3] for place in case.nodes.values()]).reshape(-1, 3)
+
+
+def member_nodes(case: Case) -> Integers:
+    """The numbers of each member's first and second node, shape (member, 2)."""
+    number = {name: index for index, name in enumerate(case.nodes)}
+    ends = [number[name] for member in case.members for name in member.nodes]
+    return np.array(ends, dtype=np.int64).reshape(-1, 2)
+
+
+def member_axes(case: Case) -> tuple[Floats, Floats]:
+    """Lengths in m, shape (member,), and local x, y and z as rows, shape (member, 3, 3)."""
+    ends = node_places(case)[member_nodes(case)]
+    chord = ends[:, 1] - ends[:, 0]
+    lengths = np.linalg.norm(chord, axis=1)
+    x = chord / lengths[:, None]
+    if case.in_space:
+        upright = np.hypot(x[:, 0], x[:, 2]) < PARALLEL
+        towards = np.where(upright[:, None], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])
+        for index, member in enumerate(case.members):
+            if member.orientation is not None:
+                towards[index] = member.orientation
+        z = np.cross(x, towards)
+        z /= np.linalg.norm(z, axis=1, keepdims=True)
+    else:
+        z = np.broadcast_to([0.0, 0.0, 1.0], x.shape)
+    return lengths, np.stack([x, np.cross(z, x), z], axis=1)

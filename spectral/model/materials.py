@@ -1,0 +1,41 @@
+"""Materials and their damping."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from spectral.model.values import NotNegative, Number, Positive, Table, Time, measured_in
+
+Modulus = Annotated[float, measured_in("Pa"), Positive]
+
+
+class Rayleigh(Table):
+    """Damping in proportion to mass (`alpha`, 1/s) and to stiffness (`beta`, s)."""
+
+    alpha: Annotated[float, measured_in("1/s"), NotNegative] = 0.0
+    beta: Annotated[Time, NotNegative] = 0.0
+
+
+class Material(Table):
+    """An isotropic, linear material: `E` and `G` in Pa, `density` in kg/m³."""
+
+    E: Modulus
+    density: Annotated[float, measured_in("kg/m^3"), NotNegative]
+    nu: Annotated[Number, Field(gt=-1, le=0.5)] | None = None
+    G: Modulus | None = None
+    loss_factor: Annotated[Number, NotNegative] = 0.0
+    rayleigh: Rayleigh | None = None
+
+    @property
+    def shear_modulus(self) -> float | None:
+        """G in Pa, given or from `nu`."""
+        if self.G is None and self.nu is not None:
+            return self.E / (2 * (1 + self.nu))
+        return self.G
+
+    @property
+    def poisson_ratio(self) -> float | None:
+        """ν, given or from `G`."""
+        if self.nu is None and self.G is not None:
+            return self.E / (2 * self.G) - 1
+        return self.nu

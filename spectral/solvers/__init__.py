@@ -1,0 +1,1 @@
+"""Factorisation, root finding and Lanczos. Arrays in, arrays out."""

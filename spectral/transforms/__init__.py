@@ -1,0 +1,1 @@
+"""From frequency to time, and from wavenumber to space."""
