@@ -1,0 +1,14 @@
+"""The largest sizes that a case may ask for: far above real use, and checked before allocating."""
+
+FREQUENCIES = 10_000_000  # also the length of any other list or range
+SAMPLES = 50_000_000
+ELEMENTS = 1_000_000  # in one member, and in the whole model
+MODES = 100_000
+WAVENUMBERS = 1_000_000
+SWEEP_POINTS = 100_000
+RESULT_VALUES = 500_000_000  # probes × frequencies or samples × sweep points
+FIELD_VALUES = 2_000_000_000  # places × frequencies or samples × sweep points
+MATRIX_ROWS = 10_000
+EXPRESSION_LENGTH = 500  # characters, also of a value with its unit
+EXPONENT = 100
+CASE_FILE_BYTES = 100_000_000
