@@ -1,0 +1,129 @@
+"""Areas, second moments, torsion constants and shear coefficients of the built-in shapes.
+
+Dimensions are overall and in m. Areas and second moments are exact for sharp corners. The
+torsion constant, shear coefficients and shear centre of a box, an I and a channel come from
+thin-wall theory on the walls' mid-lines. Shear coefficients are Cowper's (1966).
+"""
+
+from collections.abc import Callable
+from math import exp, pi
+from typing import NamedTuple
+
+# Σ 1/n⁵ over odd n, which is 31ζ(5)/32.
+_ODD_FIFTH_POWERS = 1.0045237627951396
+
+
+class Geometry(NamedTuple):
+    """A in m², I about the centroid and J in m⁴, and the centroid's local z in m."""
+
+    A: float
+    Iy: float
+    Iz: float
+    J: float
+    shear_coefficient_y: float
+    shear_coefficient_z: float
+    offset_z: float = 0.0
+
+
+def _rectangle_shear(nu: float) -> float:
+    return 10 * (1 + nu) / (12 + 11 * nu)
+
+
+def _flanged_shear(nu: float, m: float, shear_lag: float) -> float:
+    """The form that a box and an I share; `m` is the flanges' area over the webs'."""
+    plain = 12 + m * (72 + m * (150 + 90 * m))
+    poisson = 11 + m * (66 + m * (135 + 90 * m))
+    return 10 * (1 + nu) * (1 + 3 * m) ** 2 / (plain + nu * poisson + shear_lag)
+
+
+def _box_shear(nu: float, m: float, n: float) -> float:
+    """`n` is the flanges' breadth over the webs' depth."""
+    return _flanged_shear(nu, m, 10 * n * n * m * (3 + nu + 3 * m))
+
+
+def _rectangle(nu: float, width: float, height: float) -> Geometry:
+    area = width * height
+    short, long = sorted((width, height))
+    # Saint-Venant's Σ tanh(nπ·long/2short)/n⁵, with tanh taken as 1 less a remainder that
+    # falls below rounding by n = 9.
+    q = exp(-pi * long / short)
+    series = _ODD_FIFTH_POWERS - sum(2 * q**n / ((1 + q**n) * n**5) for n in (1, 3, 5, 7))
+    torsion = long * short**3 / 3 * (1 - 192 / pi**5 * short / long * series)
+    shear = _rectangle_shear(nu)
+    return Geometry(area, area * width**2 / 12, area * height**2 / 12, torsion, shear, shear)
+
+
+def _tube(nu: float, diameter: float, thickness: float) -> Geometry:
+    area = pi * thickness * (diameter - thickness)
+    m2 = (1 - 2 * thickness / diameter) ** 2
+    moment = area * diameter**2 * (1 + m2) / 16
+    shear = 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * m2 / (1 + m2) ** 2)
+    return Geometry(area, moment, moment, 2 * moment, shear, shear)
+
+
+def _circle(nu: float, diameter: float) -> Geometry:
+    return _tube(nu, diameter, diameter / 2)
+
+
+def _area_and_moment(width: float, height: float, flange: float, web: float) -> tuple[float, float]:
+    """A, and I for bending in the plane of the web, of two flanges and a web of these gauges."""
+    clear = height - 2 * flange
+    flanges, between = 2 * width * flange, web * clear
+    moment = flanges * (flange**2 / 12 + (height - flange) ** 2 / 4) + between * clear**2 / 12
+    return flanges + between, moment
+
+
+def _box(nu: float, width: float, height: float, thickness: float) -> Geometry:
+    area, about_z = _area_and_moment(width, height, thickness, 2 * thickness)
+    _, about_y = _area_and_moment(height, width, thickness, 2 * thickness)
+    b, h = width - thickness, height - thickness
+    bredt = 2 * thickness * (b * h) ** 2 / (b + h)
+    along_y, along_z = _box_shear(nu, b / h, b / h), _box_shear(nu, h / b, h / b)
+    return Geometry(area, about_y, about_z, bredt, along_y, along_z)
+
+
+def _i(nu: float, width: float, height: float, flange: float, web: float) -> Geometry:
+    area, about_z = _area_and_moment(width, height, flange, web)
+    about_y = (2 * flange * width**3 + (height - 2 * flange) * web**3) / 12
+    h = height - flange
+    torsion = (2 * width * flange**3 + h * web**3) / 3
+    m, n = 2 * width * flange / (h * web), width / h
+    along_y = _flanged_shear(nu, m, n * n * m * (30 * (1 + m) + 5 * nu * (8 + 9 * m)))
+    along_z = _rectangle_shear(nu) * 2 * width * flange / area
+    return Geometry(area, about_y, about_z, torsion, along_y, along_z)
+
+
+def _channel_shear_area(b: float, h: float, flange: float, web: float) -> float:
+    """κA along the flanges, from the strain energy of the shear flow on the mid-lines."""
+    back = b * b * flange / (2 * b * flange + h * web)
+    tip = b - back
+    moment = 2 * flange * (tip**3 + back**3) / 3 + h * web * back**2
+    in_flanges = flange * b**3 * (20 * tip**2 - 15 * tip * b + 3 * b * b) / 30
+    in_web = web * back**2 * h**3 / 12
+    return moment**2 / (in_flanges + in_web)
+
+
+def _channel(nu: float, width: float, height: float, flange: float, web: float) -> Geometry:
+    area, about_z = _area_and_moment(width, height, flange, web)
+    flanges, between = 2 * width * flange, (height - 2 * flange) * web
+    apart = (width - web) / 2
+    about_y = (flanges * width**2 + between * web**2) / 12 + flanges * between / area * apart**2
+    b, h = width - web / 2, height - flange
+    torsion = (2 * b * flange**3 + h * web**3) / 3
+    # The centroid lies on the flanges' side of the web, and the shear centre behind it.
+    offset = flanges * apart / area + 3 * b * b * flange / (6 * b * flange + h * web)
+    # Sheared along its web, a channel carries the shear flow of half a box.
+    along_y = _box_shear(nu, 2 * b * flange / (h * web), 2 * b / h)
+    along_z = _channel_shear_area(b, h, flange, web) / area
+    return Geometry(area, about_y, about_z, torsion, along_y, along_z, offset)
+
+
+# Each takes Poisson's ratio, then the dimensions in the order of `model.sections.SHAPE_KEYS`.
+SHAPES: dict[str, Callable[..., Geometry]] = {
+    "rectangle": _rectangle,
+    "circle": _circle,
+    "tube": _tube,
+    "box": _box,
+    "i": _i,
+    "channel": _channel,
+}
