@@ -1,1 +1,85 @@
 """Vibration and wave propagation in beams, frames and plates, by exact elements."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from spectral.errors import InputError, SpectralError, SpectralWarning
+from spectral.version import __version__
+
+__all__ = [
+    "Case",
+    "DampedModes",
+    "Dispersion",
+    "FrequencyResponse",
+    "InputError",
+    "Load",
+    "Mass",
+    "Material",
+    "Matrices",
+    "Member",
+    "Modes",
+    "Panel",
+    "Plate",
+    "Probe",
+    "Range",
+    "Rayleigh",
+    "Record",
+    "Result",
+    "Results",
+    "Section",
+    "Signal",
+    "SpectralError",
+    "SpectralWarning",
+    "Spring",
+    "TimeResponse",
+    "WaveField",
+    "Wavenumbers",
+    "__version__",
+    "load",
+    "open",
+    "plot_model",
+    "run",
+]
+
+# The names are imported on first use, so that the command starts without NumPy and pydantic.
+if TYPE_CHECKING:
+    from spectral.api.functions import load, open, plot_model, run
+    from spectral.api.result import Result
+    from spectral.api.results import Results
+    from spectral.model import (
+        Case,
+        DampedModes,
+        Dispersion,
+        FrequencyResponse,
+        Load,
+        Mass,
+        Material,
+        Matrices,
+        Member,
+        Modes,
+        Panel,
+        Plate,
+        Probe,
+        Range,
+        Rayleigh,
+        Record,
+        Section,
+        Signal,
+        Spring,
+        TimeResponse,
+        WaveField,
+        Wavenumbers,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "analytic":
+            return import_module("spectral.analytic")
+        if name not in __all__:
+            raise AttributeError(f"module 'spectral' has no attribute {name!r}")
+        homes = {"Result": "api.result", "Results": "api.results"}
+        home = "api.functions" if name.islower() else homes.get(name, "model")
+        return getattr(import_module(f"spectral.{home}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, "analytic"])

@@ -1,0 +1,1 @@
+"""The Python interface: load, run, read and plot."""

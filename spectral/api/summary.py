@@ -1,0 +1,168 @@
+"""A few lines that say what an analysis found."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from spectral.api.table import Table
+from spectral.io.labels import pick, probe_units, sweep_points, swept
+from spectral.output import Output
+
+# A sweep's table has a column for so many probes or modes.
+MOST_COLUMNS = 6
+
+
+def summarise(name: str, output: Output) -> Table:
+    """The summary of any output. A type with no table of its own lists its variables."""
+    table = Table(f"{name}: {output.type.replace('_', ' ')}")
+    if names := swept(output):
+        counts = " by ".join(str(len(output[parameter])) for parameter in names)
+        table.heading += f", swept over {' and '.join(names)} ({counts} points)"
+    TABLES.get(output.type, _list_variables)(table, output)
+    if "reference_error" in output.variables:
+        error = np.fmax.reduce(np.ravel(output["reference_error"]), initial=np.nan)
+        closed_form = output.attrs.get("reference", "")
+        table.notes.append(f"largest error against the closed form {closed_form}: {error:.1e}")
+    return table
+
+
+def mass_line(mass: float, endless: bool) -> str:
+    """The total mass, which is per metre of length for an endless plate."""
+    return f"total mass {mass:.6g} {'kg/m' if endless else 'kg'}"
+
+
+def _number(value: Any, digits: int = 6) -> str:
+    return "-" if np.isnan(value) else f"{value + 0.0:.{digits}g}"
+
+
+def _span(output: Output, axis: str) -> str:
+    """Such as "200 from 1 to 50 Hz"."""
+    labels, units = np.asarray(output[axis]), output.variables[axis].units
+    if labels.size == 0 or labels.dtype.kind not in "fiu":
+        return f"{labels.size} values"
+    unit = "" if units in ("", "1") else f" {units}"
+    if labels.size == 1:
+        return f"at {labels[0]:.6g}{unit}"
+    return f"{labels.size} values from {labels.min():.6g} to {labels.max():.6g}{unit}"
+
+
+def _peak(output: Output, index: dict[str, int]) -> tuple[float, int]:
+    """The largest size of one response, NaN if it has no value, and where that lies."""
+    size = np.abs(pick(output.variables["response"], index).values)
+    place = int(np.argmax(np.nan_to_num(size, nan=-1.0)))
+    return size[place], place
+
+
+def _responses(table: Table, output: Output) -> None:
+    axis = output.variables["response"].dims[-1]
+    probes, units = output["probe"], probe_units(output)
+    table.notes.append(f"{axis}: {_span(output, axis)}")
+    if "bandwidth" in output.attrs:
+        table.notes[-1] += f"; bandwidth {output.attrs['bandwidth']:.4g} Hz"
+    if swept(output):
+        columns = [f"peak {probe} ({unit})" for probe, unit in zip(probes, units, strict=True)]
+        _sweep(table, output, columns, lambda at, i: _peak(output, {**at, "probe": i})[0])
+        return
+    estimated = "error_estimate" in output.variables
+    table.columns = ["probe", "peak", "at", *["error estimate"] * estimated]
+
+    def row(index: int) -> list[str]:
+        peak, place = _peak(output, {"probe": index})
+        where = f"{output[axis][place]:.6g} {output.variables[axis].units}"
+        cells = [str(probes[index]), f"{_number(peak)} {units[index]}".removesuffix(" 1"), where]
+        if estimated:
+            errors = pick(output.variables["error_estimate"], {"probe": index}).values
+            cells.append(_number(np.fmax.reduce(errors.ravel()), 2))
+        return cells
+
+    table.fill(len(probes), row)
+
+
+def _modes(table: Table, output: Output) -> None:
+    frequency = output["frequency"]
+    if swept(output):
+        columns = [f"mode {mode} (Hz)" for mode in range(1, frequency.shape[-1] + 1)]
+        _sweep(table, output, columns, lambda at, i: frequency[(*at.values(), i)])
+        return
+    masses = _effective_masses(output)
+    _mode_rows(table, {"Hz": frequency, "rad/s": 2 * np.pi * frequency}, masses)
+    if masses and len(frequency):
+        table.rows.append(["sum", "", "", *(_number(mass.sum(), 5) for mass in masses.values())])
+    if "total_mass" in output.attrs:
+        table.notes.append(mass_line(float(output.attrs["total_mass"]), endless=False))
+    if rigid := output.attrs.get("rigid_modes"):
+        table.notes.append(f"rigid-body modes: {rigid}")
+
+
+def _effective_masses(output: Output) -> dict[str, Any]:
+    """A column for each direction in which some mode moves mass."""
+    if "effective_mass" not in output.variables:
+        return {}
+    masses = np.asarray(output["effective_mass"])
+    # Rounding leaves a trace of mass in directions that a mode does not move in.
+    whole = float(output.attrs.get("total_mass", masses.max(initial=0.0)))
+    masses = np.where(np.abs(masses) < 1e-12 * whole, 0.0, masses)
+    columns = zip(output["direction"], masses.T, strict=True)
+    return {f"effective mass {axis} (kg)": column for axis, column in columns if column.any()}
+
+
+def _damped_modes(table: Table, output: Output) -> None:
+    roots = output["eigenvalue"]
+    if swept(output):
+        columns = [f"mode {mode} (damped Hz)" for mode in range(1, roots.shape[-1] + 1)]
+        _sweep(table, output, columns, lambda at, i: roots[(*at.values(), i)].imag / (2 * np.pi))
+        return
+    columns = {
+        "Re s (rad/s)": roots.real,
+        "Im s (rad/s)": roots.imag,
+        "damped Hz": roots.imag / (2 * np.pi),
+    }
+    _mode_rows(table, columns, {"damping ratio": output["damping_ratio"]})
+    if "real_root" in output.variables and len(real := output["real_root"]):
+        listed = ", ".join(_number(root, 8) for root in real[:MOST_COLUMNS])
+        more = f", ... ({len(real)} in all)" if len(real) > MOST_COLUMNS else ""
+        table.notes.append(f"overdamped real roots (rad/s): {listed}{more}")
+
+
+def _mode_rows(table: Table, precise: dict[str, Any], rough: dict[str, Any]) -> None:
+    columns = [(c, 9) for c in precise.values()] + [(c, 5) for c in rough.values()]
+    count = len(columns[0][0])
+    table.columns = ["mode", *precise, *rough]
+    table.fill(count, lambda i: [str(i + 1), *(_number(c[i], digits) for c, digits in columns)])
+    if not count:
+        table.notes.append("no modes")
+
+
+def _sweep(
+    table: Table, output: Output, columns: list[str], value: Callable[[dict[str, int], int], float]
+) -> None:
+    """A row for each point, with `value(point, column)` in the first few columns."""
+    points, shown = list(sweep_points(output)), columns[:MOST_COLUMNS]
+    table.columns = [*swept(output), *shown]
+
+    def row(index: int) -> list[str]:
+        parameters = [output[name][place] for name, place in points[index].items()]
+        values = [value(points[index], column) for column in range(len(shown))]
+        return [_number(number) for number in (*parameters, *values)]
+
+    table.fill(len(points), row)
+    if len(columns) > len(shown):
+        table.notes.append(f"the first {len(shown)} of {len(columns)} are shown")
+
+
+def _list_variables(table: Table, output: Output) -> None:
+    table.columns = ["variable", "unit", "size"]
+    for name, variable in output.variables.items():
+        sizes = zip(variable.dims, variable.values.shape, strict=True)
+        size = ", ".join(f"{length} {dim}" for dim, length in sizes) or str(variable.values[()])
+        is_axis = variable.dims == (name,)
+        table.rows.append([name, variable.units, _span(output, name) if is_axis else size])
+
+
+TABLES: dict[str, Callable[[Table, Output], None]] = {
+    "frequency_response": _responses,
+    "time_response": _responses,
+    "modes": _modes,
+    "damped_modes": _damped_modes,
+}

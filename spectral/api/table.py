@@ -1,0 +1,47 @@
+"""A small table with a heading and notes, as text or as HTML."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from html import escape
+
+# A longer table shows its first rows and its last few.
+MOST_ROWS = 30
+LAST_ROWS = 3
+
+
+@dataclass
+class Table:
+    """A heading, a table of text with its column names, and notes to follow it."""
+
+    heading: str
+    columns: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def fill(self, count: int, row: Callable[[int], list[str]]) -> None:
+        """Make the table of `count` rows, with the middle of a long one left out."""
+        if count <= MOST_ROWS:
+            self.rows = [row(index) for index in range(count)]
+            return
+        head, tail = range(MOST_ROWS - LAST_ROWS - 1), range(count - LAST_ROWS, count)
+        self.rows = [*map(row, head), ["..."] + [""] * (len(self.columns) - 1), *map(row, tail)]
+
+    def text(self) -> str:
+        """For a terminal."""
+        table = [self.columns, *self.rows] if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+        return "\n  ".join([self.heading, *lines, *self.notes])
+
+    def html(self) -> str:
+        """For a notebook."""
+        rows = _html_row("th", self.columns) + "".join(_html_row("td", row) for row in self.rows)
+        table = f"<table>{rows}</table>" if self.rows else ""
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        # These classes keep a notebook from setting a name with $ in it as mathematics.
+        plain = 'class="tex2jax_ignore mathjax_ignore"'
+        return f"<div {plain}><p><b>{escape(self.heading)}</b></p>{table}{notes}</div>"
+
+
+def _html_row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"

@@ -1,0 +1,72 @@
+"""`spectral run`: solve a case, store it and draw it."""
+
+from contextlib import closing
+from pathlib import Path
+
+from spectral.api.runner import Observer, run_source
+from spectral.api.sources import check_output, source_in
+from spectral.api.summary import summarise
+from spectral.cli.progress import Progress
+from spectral.cli.reports import describe
+from spectral.cli.terminal import complain, exit_code, remark, say, warn
+from spectral.errors import SpectralError
+from spectral.output import Output
+
+DEFAULT_FOLDER = Path("output")
+
+
+class Reporter(Observer):
+    """Prints each analysis as it ends."""
+
+    def __init__(self) -> None:
+        self._progress: Progress | None = None
+        self._first = True
+
+    def started(self, name: str) -> None:
+        if self._first:
+            self._first = False
+            _mention_compiling()
+        self._progress = Progress(name)
+
+    def progress(self, done: int, total: int | None) -> None:
+        if self._progress:
+            self._progress.state = done, total
+
+    def finished(self, name: str, output: Output) -> None:
+        self.close()
+        say(summarise(name, output).text())
+        warn(output.warnings, f"{name}: ")
+
+    def failed(self, name: str, error: SpectralError) -> None:
+        self.close()
+        complain(error, f"{name}: ")
+
+    def close(self) -> None:
+        """Take any progress bar off the screen."""
+        if self._progress:
+            self._progress.close()
+            self._progress = None
+
+
+def run_case(path: Path, output: Path | None, plots: bool, threads: int | None) -> int:
+    """Run a case file or an archive's case, and return the exit code."""
+    source = source_in(path)
+    output = output or DEFAULT_FOLDER / f"{path.stem}.h5"
+    check_output(output, source, path)
+    describe(source)
+    with closing(Reporter()) as reporter:
+        archive = run_source(source, output, threads, reporter)
+    errors = list(archive.failures.values())
+    if not archive.outputs:
+        if output.exists():
+            remark(f"No analysis finished, so {output} still holds the earlier run.")
+        return exit_code(errors)
+    say(f"wrote {output}")
+    return exit_code(errors)
+
+
+def _mention_compiling() -> None:
+    from spectral.lanes.jit import is_compiled
+
+    if not is_compiled():
+        remark("Compiling the solver for this processor. It is kept, so later runs start at once.")

@@ -1,0 +1,169 @@
+"""Writing an archive: into a draft as each analysis ends, and then into place."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from spectral.errors import InputError, SpectralError
+from spectral.io.archive import CASE_GROUP, FORMAT, FORMAT_VERSION, Archive, Source
+from spectral.io.labels import with_all_axes
+from spectral.io.replace import cause_of, replacing
+from spectral.output import Output
+from spectral.version import __version__
+
+# The earliest HDF5 file format that checksums its own structure, and so the most widely read.
+HDF5_FORMAT = ("v108", "v108")
+# Holds the chunks that one slice of a large field cuts through, whichever axis it is along.
+CACHE_BYTES = 64 * 2**20
+CACHE_SLOTS = 10_007
+
+
+class ArchiveWriter:
+    """An archive that is being written."""
+
+    def __init__(self, file: h5py.File) -> None:
+        self._file = file
+
+    def allocate(self, shape: tuple[int, ...], dtype: Any) -> Any:
+        """Zeroed storage on disk, which `add` links into place with no copy."""
+        return _create(self._file, None, shape, dtype)
+
+    def add(self, name: str, output: Output) -> None:
+        """Store an analysis that finished."""
+        group = self._file.create_group(name, track_order=True)
+        _set_attrs(group, {"type": output.type, **output.attrs, "warnings": output.warnings})
+        _write_variables(group, with_all_axes(output))
+        self._file.flush()
+
+    def add_failure(self, name: str, error: SpectralError) -> None:
+        """Store why an analysis has no results."""
+        _set_attrs(self._file.create_group(name, track_order=True), {"error": str(error)})
+
+
+@contextmanager
+def writing(path: Path, source: Source, version: str = __version__) -> Iterator[ArchiveWriter]:
+    """An archive of `source`, which replaces `path` only if the block ends without an error."""
+    try:
+        with replacing(path) as draft, _new_file(draft) as file:
+            attrs = {"format": FORMAT, "format_version": FORMAT_VERSION}
+            _set_attrs(file, {**attrs, "spectral_version": version, "title": source.title})
+            _write_source(file.create_group(CASE_GROUP, track_order=True), source)
+            file.flush()
+            yield ArchiveWriter(file)
+    except (OSError, RuntimeError) as error:
+        raise SpectralError(
+            f"cannot write {path}: {cause_of(error)}. Any earlier file of that name is unchanged"
+        ) from error
+
+
+def write_archive(path: Path, archive: Archive) -> None:
+    """Store results that are already complete."""
+    check_names([*archive.outputs, *archive.failures])
+    with writing(path, archive.source, archive.version) as writer:
+        for name, output in archive.outputs.items():
+            writer.add(name, output)
+        for name, error in archive.failures.items():
+            writer.add_failure(name, error)
+
+
+def check_names(names: Iterable[str]) -> None:
+    """Refuse names of analyses that cannot be those of groups."""
+    for name in names:
+        if name in ("", ".", CASE_GROUP) or "/" in name or name != _storable(name):
+            raise InputError(
+                f"analyses.{name}: this cannot name a group of the archive. "
+                f'Choose a name other than "{CASE_GROUP}", and without "/"'
+            )
+
+
+@contextmanager
+def _new_file(path: Path) -> Iterator[h5py.File]:
+    cache = {"rdcc_nbytes": CACHE_BYTES, "rdcc_nslots": CACHE_SLOTS}
+    file = h5py.File(path, "w", libver=HDF5_FORMAT, track_order=True, locking=False, **cache)
+    try:
+        yield file
+    except BaseException:
+        with suppress(OSError, RuntimeError):  # the first error is the one to report
+            file.close()
+        raise
+    file.close()
+
+
+def _write_source(group: h5py.Group, source: Source) -> None:
+    _set_attrs(group, {"name": source.name, "notes": source.notes, "warnings": source.warnings})
+    _write_values(group, "text", source.text).attrs["units"] = ""
+    for index, record in source.records.items():
+        samples = Output("record")
+        samples.add_axis("time", record.time, "s")
+        samples.add("value", record.values, ("time",), source.case.loads[index].unit)
+        _write_variables(group.create_group(f"records/load_{index + 1}"), samples)
+
+
+def _write_variables(group: h5py.Group, output: Output) -> None:
+    datasets = {}
+    for name, variable in output.variables.items():
+        datasets[name] = _write_values(group, name, variable.values)
+        datasets[name].attrs["units"] = variable.units
+        if variable.dims == (name,):
+            datasets[name].make_scale(name)
+    for name, variable in output.variables.items():
+        if variable.dims != (name,):
+            for axis, dim in zip(datasets[name].dims, variable.dims, strict=True):
+                axis.attach_scale(datasets[dim])
+
+
+def _write_values(group: h5py.Group, name: str, values: Any) -> h5py.Dataset:
+    if isinstance(values, h5py.Dataset):
+        return _adopt(group, name, values)
+    values = np.asarray(values)
+    if values.dtype.kind in "OUT":
+        return group.create_dataset(name, data=_texts(values))
+    dataset = _create(group, name, values.shape, values.dtype)
+    dataset[...] = values
+    return dataset
+
+
+def _adopt(group: h5py.Group, name: str, dataset: h5py.Dataset) -> h5py.Dataset:
+    """Link in storage from `allocate`, or copy another archive's dataset a chunk at a time."""
+    if dataset.file == group.file and dataset.name is None:
+        group[name] = dataset
+        return dataset
+    copy = _create(group, name, dataset.shape, dataset.dtype)
+    for part in copy.iter_chunks() if copy.chunks else [...]:
+        copy[part] = dataset[part]
+    return copy
+
+
+def _create(
+    group: h5py.Group, name: str | None, shape: tuple[int, ...], dtype: Any
+) -> h5py.Dataset:
+    """A dataset with checksums, so that damaged numbers are never read as results."""
+    checked = len(shape) > 0 and math.prod(shape) > 0
+    return group.create_dataset(name, shape, dtype, fletcher32=checked)
+
+
+def _set_attrs(group: h5py.Group, attrs: dict[str, Any]) -> None:
+    for key, value in attrs.items():
+        if isinstance(value, list):
+            if value:
+                group.attrs[key] = _texts(np.array(value, dtype=object))
+        elif isinstance(value, str):
+            group.attrs[key] = _storable(value)
+        else:  # netCDF, and so xarray, has no Boolean attributes
+            group.attrs[key] = int(value) if isinstance(value, bool | np.bool_) else value
+
+
+def _texts(values: Any) -> Any:
+    texts = [_storable(str(text)) for text in values.flat]
+    return np.array(texts, dtype=h5py.string_dtype()).reshape(values.shape)
+
+
+def _storable(text: str) -> str:
+    """HDF5 text is UTF-8 without NUL, which a file's name need not be."""
+    return re.sub("[\0\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)

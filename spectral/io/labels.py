@@ -1,0 +1,53 @@
+"""The axes of an output: their labels, and slices along them by name."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from spectral.errors import SpectralError
+from spectral.output import Output, Variable
+
+
+def with_all_axes(output: Output) -> Output:
+    """The output with a variable for every axis: one that has no labels is numbered from 1."""
+    variables = dict(output.variables)
+    for name, variable in output.variables.items():
+        if len(variable.dims) != len(variable.values.shape):
+            raise SpectralError(f"{name} has shape {variable.values.shape}, not {variable.dims}")
+        for dim, size in zip(variable.dims, variable.values.shape, strict=True):
+            axis = variables.setdefault(dim, Variable(np.arange(1, size + 1), (dim,), "1"))
+            if axis.dims != (dim,) or axis.values.shape != (size,):
+                raise SpectralError(f"{name} does not fit the axis {dim}: is that name used twice?")
+    return replace(output, variables=variables)
+
+
+def swept(output: Output) -> list[str]:
+    """The names of the swept parameters, in the order of their axes."""
+    return [name.strip() for name in str(output.attrs.get("sweep", "")).split(",") if name]
+
+
+def pick(variable: Variable, index: dict[str, Any]) -> Variable:
+    """A variable at positions or slices along named axes. Axes that it lacks are passed over."""
+    key = tuple(index.get(dim, slice(None)) for dim in variable.dims)
+    dims = tuple(d for d, k in zip(variable.dims, key, strict=True) if isinstance(k, slice))
+    return Variable(np.asarray(variable.values[key]), dims, variable.units)
+
+
+def sweep_points(output: Output) -> Iterator[dict[str, int]]:
+    """Each point of a sweep, as positions along its axes. With no sweep there is one point."""
+    names = swept(output)
+    for index in np.ndindex(*(len(output[name]) for name in names)):
+        yield dict(zip(names, index, strict=True))
+
+
+def point_label(output: Output, point: dict[str, int]) -> str:
+    """Such as "span = 20, depth = 0.5"."""
+    return ", ".join(f"{name} = {output[name][index]:.6g}" for name, index in point.items())
+
+
+def probe_units(output: Output) -> list[str]:
+    """Each probe's unit. A sweep repeats them, and leaves them blank at a point that failed."""
+    units = np.asarray(output["unit"], dtype=str)
+    return [str(max(units[..., index].flat, key=len)) for index in range(units.shape[-1])]
