@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,3 +31,7 @@ class Context:
     threads: int = field(default_factory=available_threads)
     progress: Callable[[int, int | None], None] = _silent
     allocate: Callable[[tuple[int, ...], Any], Any] = np.zeros
+
+    def quiet(self) -> "Context":
+        """The same resources, for a step whose progress would only confuse."""
+        return replace(self, progress=_silent)

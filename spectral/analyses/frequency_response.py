@@ -1,0 +1,35 @@
+"""The steady response to harmonic loads."""
+
+import numpy as np
+
+from spectral.analyses.transfer import build_transfer
+from spectral.context import Context
+from spectral.model import Case, FrequencyResponse
+from spectral.model.values import expand
+from spectral.output import Output
+
+# The relative error from rounding at which a frame's frequency goes to the pivoting solver.
+FRAME_ACCURACY = 2e-9
+
+
+def frequency_response(case: Case, analysis: FrequencyResponse, context: Context) -> Output:
+    """Every probe's complex amplitude, with all loads acting together at their amplitudes."""
+    frequencies = expand(analysis.frequencies)
+    accuracy = FRAME_ACCURACY if case.plate is None else analysis.tolerance
+    together = [list(range(len(case.loads)))]
+    transfer = build_transfer(case, together, context, accuracy, analysis.wavenumbers)
+    response = transfer(2j * np.pi * frequencies)[:, 0]
+    if transfer.conservative:
+        # What should vanish is rounding, which would flip the phase between ±180°.
+        for row, probe in zip(response, case.probes, strict=True):
+            (row.real if probe.derivative == 1 else row.imag)[np.isfinite(row)] = 0
+
+    output = Output(analysis.type, warnings=transfer.warnings)
+    output.add_axis("frequency", frequencies, "Hz")
+    output.add_axis("probe", [probe.name for probe in case.probes])
+    output.add("unit", [probe.unit for probe in case.probes], ("probe",))
+    units = {probe.unit for probe in case.probes}
+    output.add(
+        "response", response, ("probe", "frequency"), units.pop() if len(units) == 1 else "SI"
+    )
+    return output

@@ -1,0 +1,30 @@
+"""Run one analysis of a case."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from spectral.context import Context
+from spectral.model import Case
+from spectral.model.analyses import AnyAnalysis
+from spectral.output import Output
+
+
+def run_analysis(case: Case, name: str, context: Context) -> Output:
+    """The results of `case.analyses[name]`."""
+    return run_once(case, case.analyses[name], context)
+
+
+def run_once(case: Case, analysis: AnyAnalysis, context: Context) -> Output:
+    """The results of an analysis at the case's own parameters."""
+    # Each type has a module and a function of its name, imported only when it is used.
+    module = import_module(f"spectral.analyses.{analysis.type}")
+    solve: Callable[[Case, AnyAnalysis, Context], Output] = getattr(module, analysis.type)
+    if getattr(analysis, "reference", None) is None:
+        return solve(case, analysis, context)
+
+    from spectral.analyses.reference import add_reference, check_reference
+
+    check_reference(case, analysis)
+    output = solve(case, analysis, context)
+    add_reference(case, analysis, output)
+    return output

@@ -1,0 +1,36 @@
+"""From loads to probes at any s, for frames and plates alike."""
+
+from typing import Protocol
+
+from spectral.arrays import Complexes
+from spectral.context import Context
+from spectral.model import Case, Wavenumbers
+
+
+class Transfer(Protocol):
+    """The probes' response to each group of loads, at their amplitudes."""
+
+    #: Whether a loss factor is present. It enters as 1 + iη at every s but 0.
+    hysteretic: bool
+    #: Whether the model loses no energy, so that its frequency response is real.
+    conservative: bool
+    #: Rough seconds for one value of s on one thread.
+    cost: float
+    #: What the calls so far have given cause to tell the user.
+    warnings: list[str]
+
+    def __call__(self, s: Complexes) -> Complexes:
+        """(probe, group, point) at `s` (point,) with Re s ≥ 0 and Im s ≥ 0. NaN where singular."""
+
+
+def build_transfer(
+    case: Case,
+    groups: list[list[int]],
+    context: Context,
+    accuracy: float,
+    wavenumbers: Wavenumbers | None = None,
+) -> Transfer:
+    """The transfer function of `groups` of load numbers, to a relative `accuracy`."""
+    from spectral.analyses.frame_transfer import FrameTransfer
+
+    return FrameTransfer(case, groups, context, accuracy)

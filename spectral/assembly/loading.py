@@ -1,0 +1,94 @@
+"""Loads, as the nodes and the elements of a mesh receive them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Floats
+from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
+from spectral.elements.channel import MOTION_SIGN
+from spectral.elements.contract import Shaped, Spanning
+
+
+class InsideLoad(NamedTuple):
+    """A `force` (components,) in one load case, `x` m into an element that cannot be cut."""
+
+    case: int
+    part: Part
+    element: int
+    x: float
+    force: Floats
+
+
+def locate(mesh: Mesh, part: Part, member: int, x: float) -> tuple[int, float, int | None]:
+    """The element that holds the place `x` (m) of a member, the distance into it, and which of
+    its ends (0 or 1) that is, if any. At a cut, it is the element before."""
+    assert isinstance(part.family, Spanning)
+    elements, near = part.elements_of(member), SAME_PLACE * mesh.lengths[member]
+    before = int(np.searchsorted(part.start[elements.start : elements.stop], x - near))
+    element = elements[max(before - 1, 0)]
+    into, length = x - part.start[element], part.family.length[element]
+    if into >= length - near:
+        return element, length, 1
+    return (element, 0.0, 0) if into <= near else (element, into, None)
+
+
+class Loading:
+    """Several load cases, each solved for itself.
+
+    `nodal` (case, dof) acts on nodes. `applied` (case, local dof) and, for each part,
+    `intensities` (case, element, components) act on elements. Directions along a member are
+    six local components, three forces and three moments.
+    """
+
+    def __init__(self, mesh: Mesh, cases: int) -> None:
+        self.mesh, self.cases = mesh, cases
+        self.nodal = np.zeros((cases, mesh.connection.shape[1]))
+        self.applied = np.zeros((cases, mesh.connection.shape[0]))
+        shapes = [(cases, part.family.count, part.family.components) for part in mesh.parts]
+        self.intensities = [np.zeros(shape) for shape in shapes]
+        self.inside: list[InsideLoad] = []
+
+    def add_point(self, case: int, member: int, x: float, direction: Floats) -> None:
+        """A load `x` m along a member. An exact member must have been cut there."""
+        rows = self.mesh.connection
+        for part in self.mesh.parts:
+            force = (direction * MOTION_SIGN)[list(part.motions)]
+            if not (force.any() and part.elements_of(member)):
+                continue
+            element, into, end = locate(self.mesh, part, member, x)
+            first = part.first_dof + element * part.family.size
+            if end is None:
+                assert isinstance(part.family, Shaped)
+                shape = part.family.shape(np.array([element]), np.array([[into]]))[0, 0]
+                self.applied[case, first : first + part.family.size] += force @ shape
+                self.inside.append(InsideLoad(case, part, element, into, force))
+            else:
+                for dof, size in enumerate(force, first + end * len(force)):
+                    entries = slice(*rows.indptr[dof : dof + 2])
+                    self.nodal[case, rows.indices[entries]] += size * rows.data[entries]
+
+    def add_uniform(self, case: int, direction: Floats, span: Floats | None = None) -> None:
+        """Loads per metre, `direction` (member, 6), along whole members.
+
+        With a `span` (from, to) in m, only the elements whose middles lie in it are loaded.
+        """
+        for index, part in enumerate(self.mesh.parts):
+            if isinstance(part.family, Spanning):
+                force = (direction * MOTION_SIGN)[part.member][:, part.motions]
+                if span is not None:
+                    middle = part.start + part.family.length / 2
+                    force *= ((span[0] < middle) & (middle < span[1]))[:, None]
+                self._spread(case, index, force, np.zeros(part.dofs.shape))
+
+    def add_ground(self, case: int, axis: int, acceleration: float) -> None:
+        """The inertia loads of an `acceleration` (m/s²) of the ground along a global axis."""
+        local = self.mesh.connection @ self.mesh.translation(axis) * acceleration
+        for index, part in enumerate(self.mesh.parts):
+            self._spread(case, index, np.zeros_like(self.intensities[index][0]), local[part.dofs])
+
+    def _spread(self, case: int, index: int, force: Floats, acceleration: Floats) -> None:
+        part = self.mesh.parts[index]
+        intensity, applied = part.family.spread(force, acceleration)
+        self.intensities[index][case] += intensity
+        self.applied[case, part.dofs] += applied

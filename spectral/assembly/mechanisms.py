@@ -1,0 +1,63 @@
+"""Motions that nothing resists, found from geometry alone, so that no spring is too soft."""
+
+import numpy as np
+from scipy import sparse
+
+from spectral.arrays import Floats
+from spectral.assembly.system import System
+from spectral.elements.contract import table_terms
+from spectral.errors import InputError
+from spectral.solvers.null_space import null_space
+
+
+def rigid_motions(system: System) -> Floats:
+    """Independent motions (unknown, motion) that store no strain energy at k_x = 0."""
+    return _unresisted(system, [[part.family.deformations() for part in system.mesh.parts]])
+
+
+def require_resistance(system: System) -> None:
+    """Refuse a model with a motion that meets no stiffness, mass or dashpot."""
+    families = [part.family for part in system.mesh.parts]
+    resistances = [family.resistances() for family in families]
+    # Usually every element has mass in all its dofs, and there is nothing to look for.
+    if all((np.linalg.matrix_rank(rows) == rows.shape[2]).all() for rows in resistances):
+        return
+    loose = _unresisted(system, [[family.deformations() for family in families], resistances])
+    if loose.shape[1]:
+        raise InputError(
+            f"The model is a mechanism: {describe_motion(system, loose)} is free to move, "
+            "with no stiffness, mass or damping against it. Add a support, a spring or a mass."
+        )
+
+
+def describe_motion(system: System, motions: Floats) -> str:
+    """The dof that takes most part in `motions` (unknown, motion), at a named node if any does."""
+    share = np.linalg.norm(system.basis @ motions / _dof_scale(system)[:, None], axis=1)
+    named = share[: 6 * len(system.mesh.node_names)]
+    moving = named if named.max(initial=0) > 1e-6 * share.max() else share
+    # Of nearly equal ones, the first: rounding should not choose the message.
+    return system.mesh.describe(int(np.argmax(moving > 0.999 * moving.max())))
+
+
+def _dof_scale(system: System) -> Floats:
+    """Units for the dofs, in which a rotation moves a member's end as far as a translation."""
+    lengths = system.mesh.lengths
+    lever = float(lengths.mean()) if len(lengths) else 1.0
+    return np.tile(np.repeat([1.0, 1 / lever], 3), len(system.mesh.owner))
+
+
+def _unresisted(system: System, sets: list[list[Floats]]) -> Floats:
+    """The null space of element rows, given for each part in each of several `sets`."""
+    scale = _dof_scale(system)
+    blocks = []
+    for rows in sets:
+        for part, own in zip(system.mesh.parts, rows, strict=True):
+            row, column, _, weight = table_terms(np.zeros(1, dtype=np.int64), own)
+            shape = (own.shape[0] * own.shape[1], system.connection.shape[0])
+            blocks.append(sparse.csr_array((weight, (row, column + part.first_dof)), shape=shape))
+    on_dofs = sparse.vstack(blocks) @ system.mesh.connection @ sparse.diags_array(scale)
+    # Rows are scaled before held dofs are dropped, so that what is only rounding stays small.
+    size = np.sqrt(on_dofs.power(2).sum(axis=1))
+    constraints = sparse.diags_array(1 / size[size > 0]) @ on_dofs.tocsr()[size > 0] @ system.basis
+    unit = system.basis.power(2).T @ scale
+    return np.asarray(unit[:, None] * null_space(sparse.csr_array(constraints)))

@@ -1,0 +1,94 @@
+"""The pivoting solver, for the few points at which the fast one would lose digits.
+
+Its unknowns are the displacements and also the elements' end forces. The elements then enter
+through their `Relation`, so poles, very stiff pieces and the slow drift of a free structure
+cost no accuracy.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from spectral.arrays import Complexes
+from spectral.assembly.loading import Loading
+from spectral.assembly.system import System
+
+# With forces scaled down by this, pivoting eliminates displacements by compatibility and forces
+# by equilibrium. Otherwise it might itself add up the stiffness matrix that it has to avoid.
+_FORCE_SCALE = 1e-3
+_REFINEMENTS = 3
+
+
+class MixedSystem:
+    """The equations at the points `s` and `k` (point,), factorised together.
+
+    Raises `np.linalg.LinAlgError` if they are exactly singular at any of the points.
+    """
+
+    def __init__(self, system: System, s: Complexes, k: Complexes) -> None:
+        from scipy.sparse.linalg import splu
+
+        self.system, self.points = system, len(s)
+        parts, local = system.mesh.parts, system.connection.shape[0]
+        self._relations = [part.family.relation(s, k) for part in parts]
+        impedance = np.hstack([r.impedance.reshape(len(s), -1) for r in self._relations])
+        nodal = impedance @ system.connection.power(2)
+        nodal[nodal == 0] = 1
+        impedance[impedance == 0] = 1
+        self._columns = np.concatenate(
+            [nodal.ravel() ** -0.5, _FORCE_SCALE * impedance.ravel() ** 0.5]
+        )
+
+        first = local * np.arange(len(s))[:, None, None, None]
+        places = [
+            np.broadcast_arrays(first + p.dofs[:, :, None], first + p.dofs[:, None]) for p in parts
+        ]
+        at = tuple(np.concatenate([place[side].ravel() for place in places]) for side in (0, 1))
+        on_displacement, on_force = (
+            sparse.csr_array((np.concatenate([r[i].ravel() for r in self._relations]), at))
+            for i in (0, 1)
+        )
+        connection = sparse.kron(sparse.eye_array(len(s)), system.connection, format="csr")
+        blocks = [[None, connection.T], [on_displacement @ connection, on_force]]
+        matrix = sparse.block_array(blocks, format="csr") @ sparse.diags_array(self._columns)
+        matrix.eliminate_zeros()
+        largest = abs(matrix).max(axis=1).toarray()
+        self._rows = 1 / np.where(largest > 0, largest, 1)
+        self._matrix = sparse.csc_array(sparse.diags_array(self._rows) @ matrix)
+        try:
+            self._factor = splu(self._matrix)
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError(str(error)) from error
+
+    def solve(self, nodal: Complexes, misfit: Complexes) -> tuple[Complexes, Complexes]:
+        """Unknowns (point, unknown, case) and end forces (point, local dof, case).
+
+        `nodal` are loads on the unknowns, and `misfit` the right-hand sides of the relations,
+        in those same shapes.
+        """
+        cases = nodal.shape[2]
+        given = np.vstack([nodal.reshape(-1, cases), misfit.reshape(-1, cases)])
+        given = given * self._rows[:, None]
+        x = self._factor.solve(given)
+        for _ in range(_REFINEMENTS):
+            x += self._factor.solve(given - self._matrix @ x)
+        unknowns, forces = np.split(x * self._columns[:, None], [self.points * self.system.size])
+        return unknowns.reshape(nodal.shape), forces.reshape(misfit.shape)
+
+    def respond(self, loading: Loading) -> tuple[Complexes, Complexes]:
+        """`solve` for each case of a loading. The forces leave out its `applied` loads."""
+        system = self.system
+        nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
+        misfit = np.zeros((self.points, system.connection.shape[0], loading.cases), dtype=complex)
+        parts = zip(system.mesh.parts, self._relations, loading.intensities, strict=True)
+        for part, relation, intensity in parts:
+            loaded = intensity.any(axis=(0, 2))
+            pushed = np.einsum("peij,cej->peic", relation.load[:, loaded], intensity[:, loaded])
+            misfit[:, part.dofs[loaded]] = -pushed
+        return self.solve(np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit)
+
+    def scaled(self, unknowns: Complexes, forces: Complexes) -> Complexes:
+        """A solution (point, unknown + local dof, case) in units of the root of energy."""
+        on_unknowns, on_forces = np.split(self._columns, [self.points * self.system.size])
+        unknowns = unknowns / on_unknowns.reshape(self.points, -1, 1)
+        forces = forces * _FORCE_SCALE / on_forces.reshape(self.points, -1, 1)
+        return np.concatenate([unknowns, forces], axis=1)

@@ -1,0 +1,51 @@
+"""What one factorisation says about the modes: how many lie below, and the determinant."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.elements.contract import Points
+from spectral.lanes.layout import LANES, aligned, unpack
+from spectral.solvers.batch import survey_blocks
+from spectral.solvers.ldl import Workspace
+
+
+class Survey(NamedTuple):
+    """Findings at each point, all of shape (point,).
+
+    `log_determinant` is that of D times the exact elements' clamped determinants, which has the
+    eigenvalues as its zeros and no poles. Its imaginary part is known up to whole turns.
+    For an undamped system at s = iω and real k_x, `count` is the Wittrick–Williams number of
+    modes below ω, of which `clamped` belong to the elements with their ends held.
+    `cancellation` is the largest ratio of the terms in a pivot to the pivot, and `growth` the
+    most by which elimination has enlarged those terms. Both are NaN after a zero pivot.
+    """
+
+    log_determinant: Complexes
+    count: Integers
+    clamped: Integers
+    cancellation: Floats
+    growth: Floats
+
+
+def survey(system: System, s: Complexes, k: Complexes, context: Context) -> Survey:
+    """Factorise at `s` (rad/s) and `k` (rad/m), both (point,)."""
+    found = np.empty((4, len(s)), dtype=complex)
+    terms = (system.matrix, system.sizes)
+
+    def solve(batch: slice, work: Workspace) -> None:
+        points = Points(s[batch], k[batch])
+        results = aligned(points.blocks, 4, 2, LANES)
+        values = system.evaluate(points, clamped=True)
+        survey_blocks(system.pattern, work, *terms, *values, system.clamped_rows, results)
+        found[:, batch] = unpack(results)[:, : batch.stop - batch.start]
+
+    system.in_batches(len(s), solve, context.quiet())
+    factor, exponent, counts, rounding = found
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_determinant = np.log(factor) + exponent
+    negative, clamped = counts.real.astype(np.int64), counts.imag.astype(np.int64)
+    return Survey(log_determinant, negative + clamped, clamped, rounding.real, rounding.imag)

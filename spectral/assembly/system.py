@@ -1,0 +1,147 @@
+"""The one assembler: D(s, k_x) of any mesh, as sums of its elements' values."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from spectral.arrays import Complexes, Floats
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.numbering import expand, number_unknowns
+from spectral.context import Context
+from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots, Terms, join_terms
+from spectral.lanes.layout import LANES, aligned, unpack
+from spectral.solvers.ldl import Scatter, Workspace
+
+#: Value number 0 is the constant 1.
+ONE = 0
+# A batch's values stay in the processor's cache, and its work outweighs the cost of a call.
+_BATCH_VALUES = 400_000
+_BATCH_POINTS = 16_384
+_LEAST_SECONDS = 3e-4
+# Rough costs, only for planning work.
+_SECONDS_PER_OPERATION = 4e-10
+_SECONDS_PER_VALUE = 1e-8
+# All threads' factors together stay below this many bytes, as long as one thread's does.
+_FACTOR_MEMORY = 4e9
+
+
+class System:
+    """A mesh with its unknowns numbered and its pattern analysed.
+
+    `basis` (dof, unknown) and `connection` (local dof, unknown) give the displacements of the
+    nodes and of the elements. `terms` are those of all element matrices, at local dofs.
+    """
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        families = [part.family for part in mesh.parts]
+        self.damped = any(family.damped for family in families)
+        self.hysteretic = any(family.hysteretic for family in families)
+        self.first_value = np.cumsum([ONE + 1] + [family.value_count for family in families])
+        kinds = [family.clamped_row.max(initial=-1) + 1 for family in families]
+        self._first_clamped = np.cumsum([0, *kinds])
+        #: Each exact element's row among the clamped items.
+        self.clamped_rows = np.concatenate(
+            [np.zeros(0, dtype=np.int64)]
+            + [f.clamped_row + row for f, row in zip(families, self._first_clamped, strict=False)]
+        )
+
+        terms, own = [], []
+        for part, first in zip(mesh.parts, self.first_value, strict=False):
+            row, column, value, weight = part.family.terms()
+            terms.append(
+                Terms(row + part.first_dof, column + part.first_dof, value + first, weight)
+            )
+            # A diagonal entry may pass through zero, but not together with its twin at the far end.
+            own.append((row == column) | (abs(row - column) == part.family.components))
+        self.terms = join_terms(terms)
+        self.basis, self.pattern = number_unknowns(mesh, self.terms.row, self.terms.column)
+        self.size = self.basis.shape[1]
+        self.connection: csr_array = mesh.connection @ self.basis
+
+        diagonal = Terms(*(array[np.concatenate([[], *own]).astype(bool)] for array in self.terms))
+        term, unknown, weight = expand(self.connection, diagonal.row)
+        #: The sizes of the terms in each diagonal entry, against which rounding is measured.
+        self.sizes = Scatter(unknown, diagonal.value[term], abs(diagonal.weight[term]) * weight**2)
+
+    @cached_property
+    def entries(self) -> Terms:
+        """The lower triangle of D, with unknowns as rows and columns."""
+        term, row, weight = expand(self.connection, self.terms.row)
+        again, column, other_weight = expand(self.connection, self.terms.column[term])
+        lower = row[again] >= column
+        again, term = again[lower], term[again[lower]]
+        weight = self.terms.weight[term] * weight[again] * other_weight[lower]
+        return Terms(row[again], column[lower], self.terms.value[term], weight)
+
+    @cached_property
+    def matrix(self) -> Scatter:
+        """The same entries, at their places in the factor."""
+        row, column, value, weight = self.entries
+        shape = (self.pattern.offset[-1], self.first_value[-1])
+        summed = csr_array((weight, (self.pattern.slots(row, column), value)), shape=shape).tocoo()
+        return Scatter(summed.row.astype(np.int64), summed.col.astype(np.int64), summed.data)
+
+    @cached_property
+    def cost(self) -> float:
+        """Rough seconds for one point on one thread."""
+        values = float(self.first_value[-1])
+        return self.pattern.operations * _SECONDS_PER_OPERATION + values * _SECONDS_PER_VALUE
+
+    def evaluate(self, points: Points, clamped: bool = False) -> tuple[Floats, Floats]:
+        """All values and, if asked for, the `clamped` items. Both are (block, item, 2, LANES)."""
+        values = aligned(points.blocks, self.first_value[-1], 2, LANES)
+        values[:, ONE, 0], values[:, ONE, 1] = 1, 0
+        items = aligned(points.blocks, CLAMPED_ITEMS * self._first_clamped[-1] * clamped, 2, LANES)
+        firsts = zip(self.first_value.tolist(), self._first_clamped.tolist(), strict=True)
+        for part, (first_value, first_clamped) in zip(self.mesh.parts, firsts, strict=False):
+            part.family.evaluate(points, Slots(values, first_value, items, first_clamped))
+        return values, items
+
+    def dynamic_stiffness(self, s: complex, k: complex = 0) -> csc_array:
+        """D (unknown, unknown) at one point, for inspection."""
+        values = self.evaluate(Points(np.array([s], complex), np.array([k], complex)))[0]
+        row, column, value, weight = self.entries
+        entry: Complexes = weight * unpack(values)[value, 0] * np.where(row == column, 0.5, 1)
+        half = csc_array((entry, (row, column)), shape=(self.size, self.size))
+        return csc_array(half + half.T)
+
+    def in_batches(
+        self,
+        count: int,
+        solve: Callable[[slice, Workspace], None],
+        context: Context,
+        extra: int = 0,
+    ) -> None:
+        """Call `solve` on slices of `count` points, on threads that each have a workspace.
+
+        `extra` is the number of further complex values that `solve` holds for each point.
+        """
+        factor_bytes = 16 * LANES * max(1, self.pattern.offset[-1])
+        worthwhile = int(count * self.cost / _LEAST_SECONDS)
+        threads = max(1, min(context.threads, worthwhile, int(_FACTOR_MEMORY / factor_bytes)))
+        most = min(_BATCH_POINTS, _BATCH_VALUES // (self.first_value[-1] + extra))
+        most = min(most, int(0.1 / self.cost))
+        rounds = max(1, -(-count // (threads * max(most, LANES))))
+        step = LANES * max(1, -(-count // (threads * rounds * LANES)))
+        batches = [slice(start, min(start + step, count)) for start in range(0, count, step)]
+        idle: list[Workspace] = []
+
+        def run(batch: slice) -> int:
+            try:
+                work = idle.pop()
+            except IndexError:
+                work = Workspace.for_pattern(self.pattern)
+            solve(batch, work)
+            idle.append(work)
+            return int(batch.stop)
+
+        pool = ThreadPoolExecutor(threads)
+        try:
+            for done in (pool.map if threads > 1 else map)(run, batches):
+                context.progress(done, count)
+        finally:
+            pool.shutdown(cancel_futures=True)

@@ -1,0 +1,162 @@
+"""What the assembler asks of every kind of element.
+
+A family holds any number of elements of one kind as arrays. An element has `size` local dofs:
+`components` at its start, as many at its end, then any that are its own. With d their
+displacements and f the forces that act on them, f = D(s, k_x)·d − (loads along the element).
+
+D is a sum of constant real matrices, each times one scalar function of s and k_x, called a
+value. A family says once where its values go, and computes them for each batch of points.
+"""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.lanes.layout import LANES, aligned, pack, whole_blocks
+
+# For each distinct element: its clamped determinant as a·exp(b), and its clamped-mode count.
+CLAMPED_FACTOR, CLAMPED_EXPONENT, CLAMPED_COUNT = range(3)
+CLAMPED_ITEMS = 3
+
+
+class Points:
+    """A batch of s (rad/s) and k_x (rad/m), each of shape (point,), padded to whole blocks."""
+
+    def __init__(self, s: Complexes, k: Complexes) -> None:
+        self.s, self.k = whole_blocks(s), whole_blocks(k)
+        self.blocks = len(self.s) // LANES
+        self.packed = aligned(self.blocks, 2, 2, LANES)
+        pack(np.stack([self.s, self.k], axis=1), self.packed)
+
+
+class Slots(NamedTuple):
+    """Where a family writes, in arrays of shape (block, item, 2, LANES).
+
+    `clamped` has no items unless modes are being sought.
+    """
+
+    values: Floats
+    first_value: int
+    clamped: Floats
+    first_clamped: int
+
+
+class Terms(NamedTuple):
+    """Entry (row, column) holds the sum of weight × value over its terms. Shapes (term,)."""
+
+    row: Integers
+    column: Integers
+    value: Integers
+    weight: Floats
+
+
+class Relation(NamedTuple):
+    """The equations `displacement`·d + `force`·f + `load`·intensity = 0 of each element.
+
+    They say the same as D, but have no poles, and never add a small inertia to a large
+    stiffness. Shapes are (point, element, size, size), or (..., size, components) for `load`.
+    `impedance` (point, element, size) is the usual size of f/d, for scaling.
+    """
+
+    displacement: Complexes
+    force: Complexes
+    load: Complexes
+    impedance: Floats
+
+
+class Family(ABC):
+    """Elements of one kind. Local dof j of element e is number e·size + j."""
+
+    count: int
+    size: int
+    components: int
+    value_count: int
+    #: Whether any element loses energy, and whether any does so through a loss factor.
+    damped: bool
+    hysteretic: bool
+    #: Whether the elements stand for the surroundings, so that their forces are reactions.
+    outside = False
+    #: Each element's row in `Slots.clamped`; none if D has no poles.
+    clamped_row: Integers = np.zeros(0, dtype=np.int64)
+
+    @abstractmethod
+    def terms(self) -> Terms:
+        """The symmetric matrices D, both triangles, with local dofs as rows and columns."""
+
+    @abstractmethod
+    def load_terms(self) -> Terms:
+        """Nodal loads from intensities, whose columns are e·components + component."""
+
+    @abstractmethod
+    def evaluate(self, points: Points, slots: Slots) -> None:
+        """Compute the values at every point."""
+
+    @abstractmethod
+    def relation(self, s: Complexes, k: Complexes) -> Relation:
+        """The element equations at points of shape (point,)."""
+
+    @abstractmethod
+    def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
+        """Loads from a uniform `force` per length and a rigid `acceleration` of the ground.
+
+        `force` is (element, components), and `acceleration` is (element, size). Returns the
+        intensities (element, components) and the constant nodal loads (element, size).
+        """
+
+    @abstractmethod
+    def deformations(self) -> Floats:
+        """Rows (element, any, size) that vanish on just the motions that store no energy."""
+
+    @abstractmethod
+    def resistances(self) -> Floats:
+        """Rows (element, any, size) that vanish on those of them that move no mass or dashpot."""
+
+
+class Spanning(Family):
+    """Elements with a length, inside which loads and probes may lie."""
+
+    #: In m, shape (element,).
+    length: Floats
+
+    @abstractmethod
+    def interior(
+        self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Complexes
+    ) -> Complexes:
+        """Displacements, then section forces, inside elements: (item, place, 2·components).
+
+        `s`, `k` and `element` are (item,). `x` is (item, place), in m from the element's start.
+        `ends` is (item, 2·size + components): d, f, then the intensities.
+        """
+
+
+class Shaped(Spanning):
+    """Elements whose shape functions do not depend on s, and which cannot be cut."""
+
+    @abstractmethod
+    def shape(self, element: Integers, x: Floats) -> Floats:
+        """Displacements (item, place, components, size) at `x` (item, place) for unit dofs."""
+
+
+def table_terms(values: Integers, weights: Floats) -> Terms:
+    """The non-zero terms of one matrix for each element. Both broadcast to (element, i, j)."""
+    values, weights = np.broadcast_arrays(values, weights)
+    element, i, j = np.nonzero(weights)
+    rows, columns = weights.shape[1:]
+    at = (element, i, j)
+    return Terms(element * rows + i, element * columns + j, values[at], weights[at].astype(float))
+
+
+def join_terms(parts: list[Terms]) -> Terms:
+    """The sum of several sets of terms."""
+    whole = np.zeros(0, dtype=np.int64)
+    nothing = Terms(whole, whole, whole, np.zeros(0))
+    return Terms(*(np.concatenate(arrays) for arrays in zip(nothing, *parts, strict=True)))
+
+
+def distinct(rows: Floats) -> tuple[Integers, Integers]:
+    """The first of each set of equal rows, and for every row the number of its set."""
+    keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return first.astype(np.int64), which.astype(np.int64)

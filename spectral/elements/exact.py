@@ -1,0 +1,120 @@
+"""What all exact elements share, given the equations of their theory."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.elements.channel import Channel, is_rotation, slope_of, strains
+from spectral.elements.contract import Relation, Spanning, Terms, distinct, table_terms
+from spectral.elements.damping import factors
+from spectral.elements.waves import Waves, outgoing_root
+
+
+class ExactElements(Spanning):
+    """Uniform elements that solve their equations of motion exactly.
+
+    A theory gives `evaluate`, and tables of its values, numbered from 1 with a sign (0 for none):
+    `matrix_table` (size, size) for D, and `load_table` (size, components) for uniform loads.
+    """
+
+    matrix_table: Integers
+    load_table: Integers
+
+    def __init__(self, channel: Channel, length: Floats, *more: Floats) -> None:
+        self.channel, self.length = channel, length
+        self.count, self.components = channel.compliance.shape
+        self.size = 2 * self.components
+        self.odd = is_rotation(channel.motions)
+        self.damped = bool(channel.damping.any())
+        self.hysteretic = bool(channel.damping[:, 0].any())
+        inertia = channel.inertia.reshape(self.count, -1)
+        rows = np.column_stack([length, channel.damping, channel.compliance, inertia, *more])
+        self.first_of_kind, self.clamped_row = distinct(rows)
+        #: For each distinct element: length, η, α, β, compliances, inertia matrix, `more`.
+        self.parameters = np.ascontiguousarray(rows[self.first_of_kind])
+        self._values_each = int(abs(self.load_table).max())
+        self.value_count = self._values_each * len(self.parameters)
+
+    def _terms(self, table: Integers) -> Terms:
+        first = self._values_each * self.clamped_row[:, None, None]
+        return table_terms(first + abs(table) - 1, np.sign(table).astype(float))
+
+    def terms(self) -> Terms:
+        return self._terms(self.matrix_table)
+
+    def load_terms(self) -> Terms:
+        return self._terms(self.load_table)
+
+    @abstractmethod
+    def outgoing(self, s: Complexes, k: Complexes, element: Integers) -> Complexes:
+        """D (item, n, n) at the end of an element that has no start. Arguments are (item,)."""
+
+    def system(self, s: Complexes, k: Complexes, element: Integers) -> tuple[Complexes, Complexes]:
+        """B and C (item, n, n) of p' = Bq and q' = Cp, for arguments of shape (item,).
+
+        A component's displacement is in p and its force in q, or the reverse if it is `odd`.
+        """
+        stiff, inert = factors(self.channel.damping[element], s)
+        compliance = self.channel.compliance[element] / stiff[:, None]
+        flexible = compliance[:, :, None] * np.eye(self.components)
+        heavy = self.channel.inertia[element] * inert[:, None, None]
+        slope, odd = slope_of(self.channel.motions), self.odd[:, None]
+        return np.where(odd, heavy, flexible) + slope - slope.T, np.where(odd, flexible, heavy)
+
+    def waves(self, s: Complexes, k: Complexes, element: Integers) -> Waves:
+        """The waves in each `element` at its s and k_x, all of shape (item,)."""
+        return Waves(*self.system(s, k, element), self.length[element], self.odd)
+
+    def roots(self, s: Complexes, k: Complexes, element: Integers) -> Complexes:
+        """λ (item, n) in 1/m, of the waves exp(−λx) that go towards +x."""
+        B, C = self.system(s, k, element)
+        return outgoing_root(np.linalg.eigvals(B @ C).astype(complex))
+
+    def _on_ends(self, rows: Complexes) -> Complexes:
+        """Reorder columns from those of `Waves.carry` to d, f and the intensities."""
+        n = self.components
+        displacement = np.arange(n) + n * self.odd
+        force = np.arange(n) + n * ~self.odd
+        ends = [displacement, displacement + 2 * n, force, force + 2 * n, np.arange(n) + 4 * n]
+        # The force on the start of an element is minus the section force there.
+        return np.asarray(rows[..., np.concatenate(ends)] * np.repeat([1, 1, -1, 1, 1], n))
+
+    def equations(self, waves: Waves) -> tuple[Complexes, Floats]:
+        """The rows (item, size, 5n) of the `relation`, and its impedances (item, size)."""
+        fastest = abs(waves.roots).max(axis=1)
+        reach = (waves.length / np.maximum(1, fastest * waves.length))[:, None]
+        shear, turn = (abs(np.diagonal(m, axis1=1, axis2=2)) for m in (waves.B, waves.C))
+        bend = turn @ slope_of(self.channel.motions).T
+        flexibility = reach * np.where(self.odd, turn, shear + reach**2 * bend)
+        return self._on_ends(waves.equations()), np.tile(1 / flexibility, 2)
+
+    def relation(self, s: Complexes, k: Complexes) -> Relation:
+        kinds = len(self.first_of_kind)
+        element = np.tile(self.first_of_kind, len(s))
+        rows, impedance = self.equations(self.waves(s.repeat(kinds), k.repeat(kinds), element))
+        rows = rows.reshape(len(s), kinds, self.size, -1)[:, self.clamped_row]
+        displacement, force, load = np.split(rows, [self.size, 2 * self.size], axis=3)
+        impedance = impedance.reshape(len(s), kinds, -1)[:, self.clamped_row]
+        return Relation(displacement, force, load, impedance)
+
+    def interior(
+        self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Complexes
+    ) -> Complexes:
+        p, q = (
+            np.einsum("ipjk,ik->ipj", self._on_ends(rows), ends)
+            for rows in self.waves(s, k, element).carry(x)
+        )
+        return np.concatenate([np.where(self.odd, q, p), np.where(self.odd, p, q)], axis=2)
+
+    def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
+        heavy = np.einsum("eij,ej->ei", self.channel.inertia, acceleration[:, : self.components])
+        return force - heavy, np.zeros_like(acceleration)
+
+    def deformations(self) -> Floats:
+        return strains(self.channel.motions, self.length)
+
+    def resistances(self) -> Floats:
+        heavy = np.diagonal(self.channel.inertia, axis1=1, axis2=2) > 0
+        heavy = heavy | (heavy @ slope_of(self.channel.motions) > 0)
+        return np.tile(heavy, 2)[:, :, None] * np.eye(self.size)

@@ -1,0 +1,206 @@
+"""Sparse LDLᵀ of complex symmetric matrices, one in each lane, without pivoting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Floats, Integers
+from spectral.lanes.jit import inner
+from spectral.lanes.layout import LANES, aligned
+from spectral.lanes.primitives import (
+    add_product,
+    join,
+    load,
+    load_real,
+    magnitude,
+    norm,
+    real,
+    store,
+    store_real,
+    subtract_product,
+)
+from spectral.solvers.pattern import Pattern
+
+
+class Scatter(NamedTuple):
+    """Item `slot` of some array gains `weight` × value number `value`. Shapes (term,)."""
+
+    slot: Integers
+    value: Integers
+    weight: Floats
+
+
+class Workspace(NamedTuple):
+    """What one thread needs to factorise one block of matrices.
+
+    `gross` holds, for each diagonal entry, the sum of the sizes of all that went into it, and
+    `assembled` the part of that from before elimination. Rounding errors are in proportion to
+    the gross size, however small the pivot that is left.
+    """
+
+    factor: Floats
+    pivots: Floats
+    inverse_pivots: Floats
+    assembled: Floats
+    gross: Floats
+    scaled: Floats
+    places: Integers
+
+    @classmethod
+    def for_pattern(cls, pattern: Pattern) -> "Workspace":
+        """Allocate, without clearing."""
+        size, widest = len(pattern.panel), int(np.diff(pattern.first).max(initial=0))
+        return cls(
+            aligned(int(pattern.offset[-1]), 2, LANES),
+            aligned(size, 2, LANES),
+            aligned(size, 2, LANES),
+            aligned(size, LANES),
+            aligned(size, LANES),
+            aligned(widest * widest, 2, LANES),
+            np.empty(size, dtype=np.int64),
+        )
+
+
+@inner
+def scatter(terms: Scatter, values: Floats, first_value: int, into: Floats) -> None:
+    """Set all of `into` (..., 2, LANES) to the sums of `terms`."""
+    for slot in range(into.size // (2 * LANES)):
+        store(into, slot, 0.0)
+    slots, numbers, weights = terms
+    for term in range(len(slots)):
+        value = load(values, first_value + numbers[term])
+        store(into, slots[term], add_product(load(into, slots[term]), value, weights[term]))
+
+
+@inner
+def assemble(
+    matrix: Scatter, sizes: Scatter, values: Floats, first_value: int, work: Workspace
+) -> None:
+    """Fill the workspace with the matrix, and with the sizes of its diagonal's terms."""
+    scatter(matrix, values, first_value, work.factor)
+    assembled = work.assembled
+    for row in range(len(assembled)):
+        store_real(assembled, row, 0.0)
+    rows, numbers, weights = sizes
+    for term in range(len(rows)):
+        size = magnitude(load(values, first_value + numbers[term])) * weights[term]
+        store_real(assembled, rows[term], load_real(assembled, rows[term]) + size)
+    for row in range(len(assembled)):
+        store_real(work.gross, row, load_real(assembled, row))
+
+
+@inner
+def factorise(pattern: Pattern, work: Workspace) -> None:
+    """Overwrite the assembled matrix with L, and fill in the pivots."""
+    for panel in range(len(pattern.first) - 1):
+        _factorise_panel(pattern, work, panel)
+        _update_later_panels(pattern, work, panel)
+
+
+@inner
+def _factorise_panel(pattern: Pattern, work: Workspace, panel: int) -> None:
+    factor, gross, pivots, scaled = work.factor, work.gross, work.pivots, work.scaled
+    first, start = pattern.first[panel], pattern.row_start[panel]
+    width, height = pattern.first[panel + 1] - first, pattern.row_start[panel + 1] - start
+    # Row by row, so that each is read from memory once.
+    for i in range(height):
+        row = pattern.offset[panel] + i * width
+        growth = real(0.0)
+        columns = min(i, width)
+        for j in range(columns):
+            above = pattern.offset[panel] + j * width
+            entry, rest = load(factor, row + j), join(0.0, 0.0)
+            for k in range(0, j - 1, 2):
+                entry = subtract_product(entry, load(scaled, k), load(factor, above + k))
+                rest = subtract_product(rest, load(scaled, k + 1), load(factor, above + k + 1))
+            if j % 2:
+                rest = subtract_product(rest, load(scaled, j - 1), load(factor, above + j - 1))
+            entry += rest
+            store(scaled, j, entry)
+            multiplier = entry * load(work.inverse_pivots, first + j)
+            store(factor, row + j, multiplier)
+            growth += norm(multiplier) * magnitude(load(pivots, first + j))
+        unknown = pattern.rows[start + i]
+        store_real(gross, unknown, load_real(gross, unknown) + growth)
+        if i < width:
+            pivot = load(factor, row + i)
+            for k in range(i):
+                pivot = subtract_product(pivot, load(scaled, k), load(factor, row + k))
+            store(pivots, unknown, pivot)
+            store(work.inverse_pivots, unknown, 1.0 / pivot)
+
+
+@inner
+def _update_later_panels(pattern: Pattern, work: Workspace, panel: int) -> None:
+    factor, scaled, places, rows = work.factor, work.scaled, work.places, pattern.rows
+    first, start = pattern.first[panel], pattern.row_start[panel]
+    width, height = pattern.first[panel + 1] - first, pattern.row_start[panel + 1] - start
+    source = pattern.offset[panel]
+    top = width
+    while top < height:
+        # Rows `top` to `bottom` of this panel are columns of the target panel.
+        target = pattern.panel[rows[start + top]]
+        target_first, target_end = pattern.first[target], pattern.first[target + 1]
+        bottom = top
+        while bottom < height and rows[start + bottom] < target_end:
+            for k in range(width):
+                entry = load(factor, source + bottom * width + k) * load(work.pivots, first + k)
+                store(scaled, (bottom - top) * width + k, entry)
+            bottom += 1
+        target_start = place = pattern.row_start[target]
+        for i in range(top, height):
+            while rows[place] < rows[start + i]:
+                place += 1
+            row = (place - target_start) * (target_end - target_first)
+            places[i] = pattern.offset[target] + row - target_first
+
+        # Three rows at a time fill the registers. Past the end, the last row stands in, and the
+        # same result is stored again. Entries above the diagonal are written but never read.
+        for i in range(top, height, 3):
+            second, third = min(i + 1, height - 1), min(i + 2, height - 1)
+            row_a, row_b, row_c = (
+                source + i * width,
+                source + second * width,
+                source + third * width,
+            )
+            place_a, place_b, place_c = places[i], places[second], places[third]
+            for j in range(top, min(bottom, i + 3)):
+                column, along = rows[start + j], (j - top) * width
+                a = load(factor, place_a + column)
+                b = load(factor, place_b + column)
+                c = load(factor, place_c + column)
+                for k in range(width):
+                    entry = load(scaled, along + k)
+                    a = subtract_product(a, entry, load(factor, row_a + k))
+                    b = subtract_product(b, entry, load(factor, row_b + k))
+                    c = subtract_product(c, entry, load(factor, row_c + k))
+                store(factor, place_a + column, a)
+                store(factor, place_b + column, b)
+                store(factor, place_c + column, c)
+        top = bottom
+
+
+@inner
+def substitute(pattern: Pattern, work: Workspace, x: Floats, at: int) -> None:
+    """Turn the right-hand side that starts at item `at` of `x` into the solution."""
+    factor, rows = work.factor, pattern.rows
+    panels = len(pattern.first) - 1
+    for panel in range(panels):
+        first, start = pattern.first[panel], pattern.row_start[panel]
+        width = pattern.first[panel + 1] - first
+        for i in range(1, pattern.row_start[panel + 1] - start):
+            row, unknown = pattern.offset[panel] + i * width, at + rows[start + i]
+            total = load(x, unknown)
+            for k in range(min(i, width)):
+                total = subtract_product(total, load(factor, row + k), load(x, at + first + k))
+            store(x, unknown, total)
+    for j in range(len(pattern.panel)):
+        store(x, at + j, load(x, at + j) * load(work.inverse_pivots, j))
+    for panel in range(panels - 1, -1, -1):
+        first, start = pattern.first[panel], pattern.row_start[panel]
+        width = pattern.first[panel + 1] - first
+        for i in range(pattern.row_start[panel + 1] - start - 1, 0, -1):
+            row, known = pattern.offset[panel] + i * width, load(x, at + rows[start + i])
+            for k in range(min(i, width)):
+                unknown = at + first + k
+                store(x, unknown, subtract_product(load(x, unknown), load(factor, row + k), known))

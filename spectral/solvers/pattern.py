@@ -1,0 +1,142 @@
+"""The order of elimination and the layout of the factor, worked out once for all frequencies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Integers
+
+# Wider panels no longer fit in the processor's cache.
+PANEL_WIDTH = 24
+# Up to this many nodes the order hardly matters, and finding one costs more than it saves.
+_FEW_NODES = 8
+
+
+class Pattern(NamedTuple):
+    """The factor L as dense panels of neighbouring columns that share their rows.
+
+    Panel p has columns `first[p]` to `first[p + 1]`, and the rising rows
+    `rows[row_start[p] : row_start[p + 1]]`, which begin with its own columns. Its entries lie
+    row by row from `offset[p]`. `panel[j]` is the panel of column j.
+    """
+
+    first: Integers
+    row_start: Integers
+    rows: Integers
+    offset: Integers
+    panel: Integers
+
+    def slots(self, row: Integers, column: Integers) -> Integers:
+        """Where the entries (row ≥ column) are stored."""
+        size, heights = len(self.panel), np.diff(self.row_start)
+        keys = np.repeat(np.arange(len(heights)), heights) * size + self.rows
+        panel = self.panel[column]
+        place = np.searchsorted(keys, panel * size + row) - self.row_start[panel]
+        width = np.diff(self.first)[panel]
+        return np.asarray(self.offset[panel] + place * width + column - self.first[panel])
+
+    @property
+    def operations(self) -> int:
+        """Complex multiply-adds in one factorisation."""
+        below = np.diff(self.row_start)[self.panel] - 1
+        below -= np.arange(len(self.panel)) - self.first[self.panel]
+        return int((below * (below + 1) // 2).sum())
+
+
+def analyse(sizes: Integers, one: Integers, other: Integers) -> tuple[Integers, Pattern]:
+    """Order nodes with `sizes` (node,) unknowns, joined in pairs `one` and `other` (link,).
+
+    Returns the nodes in their order of elimination, and the pattern of the unknowns so ordered.
+    """
+    count = len(sizes)
+    links = np.unique(np.minimum(one, other) * count + np.maximum(one, other))
+    one, other = np.divmod(links, max(count, 1))
+    one, other = one[one != other], other[one != other]
+    rank = _minimum_degree(count, one, other) if count > _FEW_NODES else np.arange(count)
+    below = _fill(count, rank[one], rank[other])
+    sequence = _postorder(below)
+    return np.argsort(rank)[sequence], _panels(sizes[np.argsort(rank)], below, sequence)
+
+
+def _minimum_degree(count: int, one: Integers, other: Integers) -> Integers:
+    """Each node's place in SuperLU's multiple minimum degree order."""
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import spilu
+
+    nodes = np.arange(count)
+    at = (np.concatenate([one, other, nodes]), np.concatenate([other, one, nodes]))
+    entries = np.concatenate([np.ones(2 * len(one)), np.full(count, 2.0 * count)])
+    # The order is only offered with a factorisation, so ask for one that drops everything.
+    factor = spilu(
+        csc_array((entries, at), shape=(count, count)),
+        drop_tol=1.0,
+        fill_factor=1,
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0,
+        options={"SymmetricMode": True},
+    )
+    return factor.perm_c.astype(np.int64)
+
+
+def _fill(count: int, one: Integers, other: Integers) -> list[set[int]]:
+    """For each node, the later nodes that it touches once the earlier ones are eliminated."""
+    below: list[set[int]] = [set() for _ in range(count)]
+    earlier, later = np.minimum(one, other).tolist(), np.maximum(one, other).tolist()
+    for node, neighbour in zip(earlier, later, strict=True):
+        below[node].add(neighbour)
+    for touched in below:
+        if touched:
+            parent = min(touched)
+            below[parent] |= touched
+            below[parent].remove(parent)
+    return below
+
+
+def _postorder(below: list[set[int]]) -> Integers:
+    """An order with the same fill, in which each node directly follows its largest child."""
+    children: list[list[int]] = [[] for _ in range(len(below) + 1)]
+    for node, touched in enumerate(below):
+        children[min(touched) if touched else -1].append(node)
+    sequence, waiting = [], children[-1]
+    while waiting:
+        node = waiting.pop()
+        sequence.append(node)
+        waiting += sorted(children[node], key=lambda child: len(below[child]))
+    return np.array(sequence[::-1], dtype=np.int64)
+
+
+def _panels(sizes: Integers, below: list[set[int]], sequence: Integers) -> Pattern:
+    size_of = sizes.tolist()
+    groups: list[list[int]] = []
+    width = 0
+    for node in sequence.tolist():
+        last = below[groups[-1][-1]] if groups else set()
+        same_rows = node in last and len(last) == len(below[node]) + 1
+        if same_rows and width + size_of[node] <= PANEL_WIDTH:
+            groups[-1].append(node)
+            width += size_of[node]
+        else:
+            groups.append([node])
+            width = size_of[node]
+
+    start = np.empty_like(sizes)
+    start[sequence] = np.cumsum(sizes[sequence]) - sizes[sequence]
+    listed = [[*group, *below[group[-1]]] for group in groups]
+    nodes = np.array([node for nodes in listed for node in nodes], dtype=np.int64)
+    panel = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in listed])
+    nodes = nodes[np.lexsort((start[nodes], panel))]
+    rows = ranges(start[nodes], sizes[nodes])
+    heights = np.bincount(panel, sizes[nodes], len(groups)).astype(np.int64)
+    first = np.append(start[[group[0] for group in groups]], sizes.sum())
+    widths = np.diff(first)
+    panel_of_column = np.repeat(np.arange(len(groups)), widths)
+    return Pattern(first, _starts(heights), rows, _starts(heights * widths), panel_of_column)
+
+
+def _starts(counts: Integers) -> Integers:
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.int64)
+
+
+def ranges(starts: Integers, counts: Integers) -> Integers:
+    """`counts[i]` numbers rising from `starts[i]`, for each i in turn."""
+    return np.asarray(np.repeat(starts - _starts(counts)[:-1], counts) + np.arange(counts.sum()))
