@@ -10,9 +10,10 @@ from spectral.model.analyses import (
     Wavenumbers,
 )
 from spectral.model.case import Case
-from spectral.model.frame import Mass, Matrices, Member, Spring
+from spectral.model.frame import Mass, Member, Spring
 from spectral.model.loads import Load
 from spectral.model.materials import Material, Rayleigh
+from spectral.model.matrices import Matrices
 from spectral.model.plate import Panel, Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section

@@ -1,25 +1,55 @@
 """The analyses that a case can ask for."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from math import prod
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
+from spectral.model import limits
+from spectral.model.faults import Fault, TableError, listed, suggest
+from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
+    AsList,
+    AsTable,
     Coordinate,
     Count,
     Duration,
     Frequency,
+    InContext,
     Length,
+    Measured,
     Number,
     Positive,
     Range,
-    Table,
+    TableOrList,
+    extremes,
+    keyword,
+    list_or_range,
+    listing,
+    size,
 )
 
+
+def _from_zero(frequencies: Range) -> Range:
+    if extremes(frequencies)[0] < 0:
+        raise ValueError("start and stop must be at least 0")
+    return frequencies
+
+
 Tolerance = Annotated[Number, Field(gt=0, lt=1)]
-Frequencies = Range | tuple[Frequency, ...]
-Coordinates = Range | tuple[Coordinate, ...]
+Frequencies = Annotated[
+    Annotated[Range, AfterValidator(_from_zero), AsTable]
+    | Annotated[tuple[Frequency, ...], AsList],
+    TableOrList,
+    listing("Hz"),
+]
+Coordinates = Annotated[
+    Annotated[Range, AsTable] | Annotated[tuple[Coordinate, ...], AsList], TableOrList, listing("m")
+]
+Swept = Annotated[Annotated[Range, AsTable] | Annotated[tuple[InContext, ...], AsList], TableOrList]
+ModeCount = Annotated[Count, Field(le=limits.MODES)]
 Fill = Annotated[Literal["static", "exact"], AnyCase]
 
 
@@ -27,13 +57,50 @@ class Wavenumbers(Table):
     """A fixed sum for an endless plate: `count` wavenumbers, with the spatial `period` in m."""
 
     period: Length
-    count: Count
+    count: Annotated[Count, Field(le=limits.WAVENUMBERS)]
 
 
 class Analysis(Table):
     """What all analyses share: `sweep` repeats one over a grid of parameter values."""
 
-    sweep: dict[str, Range | tuple[float, ...]] = Field(default_factory=dict)
+    sweep: dict[str, Swept] = Field(default_factory=dict)
+
+    @property
+    def sweep_points(self) -> int:
+        """How many times the analysis runs."""
+        return prod(size(values) for values in self.sweep.values())
+
+    @field_validator("sweep", mode="before")
+    @classmethod
+    def _mark_units(cls, sweep: Any, info: ValidationInfo) -> Any:
+        """Swept values are in the unit of their parameter, which only a case knows."""
+        if not isinstance(sweep, dict):
+            return sweep
+        marked, faults = {}, []
+        for name, values in sweep.items():
+            unit = info.context.unit(name) if info.context else None
+            try:
+                checked = list_or_range(values, unit)
+            except ValueError as error:
+                faults.append(Fault((name,), str(error)))
+                continue
+            if isinstance(checked, list | tuple):
+                checked = [Measured(v, unit) if isinstance(v, str) else v for v in checked]
+            marked[name] = checked if info.context else values
+        if faults:
+            raise TableError(*faults)
+        return marked
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if self.sweep_points > limits.SWEEP_POINTS:
+            yield "sweep", f"has {self.sweep_points:,} points: the limit is {limits.SWEEP_POINTS:,}"
+
+
+def _sampling_faults(duration: float, step: float) -> Iterator[tuple[str, str]]:
+    if step > duration:
+        yield "step", f"{step:g} s is longer than the duration, {duration:g} s"
+    if (samples := duration / step) > limits.SAMPLES:
+        yield "step", f"duration / step is {samples:.3g} samples: the limit is {limits.SAMPLES:,}"
 
 
 class FrequencyResponse(Analysis):
@@ -57,24 +124,33 @@ class TimeResponse(Analysis):
     wavenumbers: Wavenumbers | None = None
     reference: str | None = None
 
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        yield from _sampling_faults(self.duration, self.step)
+
 
 class Modes(Analysis):
     """The lowest `count` undamped modes, or all `below` a frequency (Hz)."""
 
     type: Literal["modes"] = "modes"
-    count: Count | None = None
+    count: ModeCount | None = None
     below: Annotated[Frequency, Positive] | None = None
     shapes: bool = True
     fill: Fill = "static"
     method: Annotated[Literal["auto", "count", "lanczos"], AnyCase] = "auto"
     reference: str | None = None
 
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        if (self.count is None) == (self.below is None):
+            yield "", "needs exactly one of count and below"
+
 
 class DampedModes(Analysis):
     """The `count` complex eigenvalues of smallest modulus that oscillate."""
 
     type: Literal["damped_modes"] = "damped_modes"
-    count: Count
+    count: ModeCount
     shapes: bool = True
     fill: Fill = "static"
 
@@ -99,11 +175,32 @@ class WaveField(Analysis):
     step: Duration | None = None
     x: Coordinates | None = None
     y: Coordinates | None = None
-    points: Annotated[int, Field(ge=2)] = 41
+    points: Annotated[Count, Field(ge=2)] = 41
     tolerance: Tolerance = 1e-3
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        if self.frequencies is None and self.duration and self.step:
+            yield from _sampling_faults(self.duration, self.step)
+        elif self.frequencies is None or self.duration or self.step:
+            yield "", "needs either frequencies, or duration and step"
+
+
+TYPES = ("frequency_response", "time_response", "modes", "damped_modes", "dispersion", "field")
+
+
+def _known_type(table: Any) -> Any:
+    if not isinstance(table, dict):
+        raise ValueError("must be a table, headed [analyses.NAME]")
+    if "type" not in table:
+        raise TableError(Fault(("type",), f"is missing. Choose from {listed(TYPES, 'or')}"))
+    if (name := keyword(str(table["type"]))) not in TYPES:
+        raise TableError(Fault(("type",), f'unknown analysis "{name}"{suggest(name, TYPES)}'))
+    return table | {"type": name}
 
 
 AnyAnalysis = Annotated[
     FrequencyResponse | TimeResponse | Modes | DampedModes | Dispersion | WaveField,
     Field(discriminator="type"),
+    BeforeValidator(_known_type),
 ]

@@ -1,19 +1,32 @@
 """A whole case: the structure, its loads and probes, and the analyses to run."""
 
-from pydantic import Field
+from collections.abc import Mapping
+from typing import Any, Self
 
+from pydantic import Field, PrivateAttr
+
+from spectral.errors import InputError
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.frame import Mass, Matrices, Member, Spring, Support
-from spectral.model.loads import Load
+from spectral.model.checks import validate
+from spectral.model.faults import Fault, refusal, suggest
+from spectral.model.frame import Mass, Member, Spring, Support
+from spectral.model.loads import SIZE_KEYS, Load
 from spectral.model.materials import Material
+from spectral.model.matrices import Matrices
+from spectral.model.parameters import Parameters, has_unit, in_unit, is_expression
 from spectral.model.plate import Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
-from spectral.model.values import DOFS, Coordinate, Dof, DofName, Table
+from spectral.model.signals import Record
+from spectral.model.table import Table, plain
+from spectral.model.values import DOFS, Coordinate, Dof, DofName
 
 
 class Case(Table):
-    """Everything that a case file says, with the same names."""
+    """Everything that a case file says, with the same names.
+
+    Building one checks it, and raises an `InputError` that lists every fault.
+    """
 
     title: str = ""
     dofs: tuple[Dof, ...] | None = None
@@ -30,6 +43,16 @@ class Case(Table):
     loads: tuple[Load, ...] = ()
     probes: tuple[Probe, ...] = ()
     analyses: dict[str, AnyAnalysis] = Field(default_factory=dict)
+
+    _source: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    def __init__(self, /, **data: Any) -> None:
+        source = plain(data)
+        validate(self, source)
+        self._source = source
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.__dict__ == other.__dict__
 
     @property
     def in_space(self) -> bool:
@@ -53,3 +76,61 @@ class Case(Table):
         """A member's own name, or else its two nodes."""
         member = self.members[index]
         return member.name or "-".join(member.nodes)
+
+    def as_given(self) -> dict[str, Any]:
+        """A copy of the case as it was given, with its units and expressions."""
+        source: dict[str, Any] = plain(self._source)
+        return source
+
+    def parameter_unit(self, name: str) -> str | None:
+        """The SI unit of a parameter and of its swept values. None for a bare number."""
+        return Parameters(self._source.get("parameters", {})).unit(name)
+
+    def load_has_unit(self, index: int) -> bool:
+        """Whether a load's size was given with a unit, so that its record must be a pure number."""
+        parameters = Parameters(self._source.get("parameters", {}))
+        load = self._source["loads"][index]
+        return any(has_unit(load.get(key), parameters) for key in SIZE_KEYS)
+
+    def with_parameters(self, /, **values: float | str) -> Self:
+        """The case with other values of its parameters, checked anew. Records are kept."""
+        parameters = Parameters(self._source.get("parameters", {}))
+        given, faults = dict(parameters.given), []
+        for name, value in plain(values).items():
+            try:
+                if name not in given:
+                    raise ValueError(f"unknown parameter{suggest(name, given)}")
+                given[name] = _in_same_unit(value, parameters.unit(name))
+            except ValueError as error:
+                faults.append(Fault(("parameters", name), str(error)))
+        if faults:
+            raise refusal(faults, None)
+        return type(self)(**self._source | {"parameters": given})
+
+    def with_records(self, records: Mapping[int, Record]) -> Self:
+        """The case with records in the signals of its loads, which are indexed from 0."""
+        loads, given = list(self.loads), list(self._source.get("loads", ()))
+        for index, record in records.items():
+            signal = loads[index].signal if 0 <= index < len(loads) else None
+            if signal is None or signal.shape is not None or not isinstance(record, Record):
+                raise InputError(f"loads[{index + 1}]: is not a load that can take this record")
+            signal = signal.model_copy(update={"record": record})
+            loads[index] = loads[index].model_copy(update={"signal": signal})
+            given[index] = given[index] | {"signal": given[index]["signal"] | {"record": record}}
+        case = self.model_copy(update={"loads": tuple(loads)})
+        case._source["loads"] = given
+        return case
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy with some tables replaced, unchecked, that can still be swept and saved."""
+        case = super().model_copy(update=update, deep=deep)
+        kept = {key: value for key, value in self._source.items() if key not in (update or ())}
+        case._source = kept | plain(update or {})
+        return case
+
+
+def _in_same_unit(value: Any, unit: str | None) -> Any:
+    """A parameter's new value in its old unit, so that expressions keep their meaning."""
+    if isinstance(value, str) and not is_expression(value):
+        value = in_unit(value, unit)
+    return f"{value!r} {unit}" if unit and type(value) in (int, float) else value

@@ -1,9 +1,15 @@
 """Where nodes and members lie."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from spectral.arrays import Floats, Integers
-from spectral.model.case import Case
+
+if TYPE_CHECKING:
+    from spectral.model.case import Case
 
 # Below this sine of the angle between them, a member counts as lying along global y.
 PARALLEL = 1e-6

@@ -1,10 +1,15 @@
 """Materials and their damping."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
-from spectral.model.values import NotNegative, Number, Positive, Table, Time, measured_in
+from spectral.model.table import Table
+from spectral.model.values import NotNegative, Number, Positive, Time, measured_in
+
+# How far G may lie from E / 2(1 + ν) when both are given. Handbooks round each by itself.
+AGREEMENT = 0.02
 
 Modulus = Annotated[float, measured_in("Pa"), Positive]
 
@@ -39,3 +44,9 @@ class Material(Table):
         if self.nu is None and self.G is not None:
             return self.E / (2 * self.G) - 1
         return self.nu
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if self.nu is not None and self.G is not None:
+            implied = self.E / (2 * (1 + self.nu))
+            if abs(self.G / implied - 1) > AGREEMENT:
+                yield "G", f"disagrees with E and nu, which give {implied:.4g} Pa. Give nu or G"

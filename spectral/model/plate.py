@@ -1,10 +1,10 @@
 """A plate: panels side by side along y."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import Field
-
-from spectral.model.values import AnyCase, Length, Table
+from spectral.model.table import Table
+from spectral.model.values import AnyCase, Length
 
 Edge = Annotated[Literal["simply-supported", "clamped", "free", "guided", "anechoic"], AnyCase]
 
@@ -21,10 +21,14 @@ class Plate(Table):
     """A Kirchhoff plate, endless along x, or simply supported at x = 0 and x = `length`."""
 
     edges: tuple[Edge, Edge]
-    panels: Annotated[tuple[Panel, ...], Field(min_length=1)]
+    panels: tuple[Panel, ...]
     length: Length | None = None
 
     @property
     def width(self) -> float:
         """The width of all panels together, in m."""
         return sum(panel.width for panel in self.panels)
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if not self.panels:
+            yield "panels", "a plate needs at least one"

@@ -1,12 +1,29 @@
 """What is read from a response, and where."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
 
-from spectral.model.values import AnyCase, Coordinate, Dof, Point, Table
+from pydantic import model_validator
+
+from spectral.model.loads import deflection_as_uz
+from spectral.model.table import Table
+from spectral.model.values import AnyCase, Coordinate, Dof, Point, is_rotation
 
 Quantity = Literal[
     "displacement", "velocity", "acceleration", "reaction", "force", "moment", "strain", "stress"
 ]
+MOTIONS = ("displacement", "velocity", "acceleration")
+
+# For each kind of place and each quantity that can be read there: the keys needed, and allowed.
+Keys = tuple[tuple[str, ...], tuple[str, ...]]
+READINGS: dict[str, dict[str, Keys]] = {
+    "node": dict.fromkeys((*MOTIONS, "reaction"), (("dof",), ())),
+    "member": dict.fromkeys((*MOTIONS, "force"), (("at", "dof"), ()))
+    | dict.fromkeys(("strain", "stress"), (("at",), ("fibre",))),
+    "point": dict.fromkeys(MOTIONS, ((), ("dof",)))
+    | dict.fromkeys(("moment", "strain", "stress"), (("component",), ())),
+}
+PLACES = {"node": "at a node", "member": "in a member", "point": "at a point of a plate"}
 
 
 class Probe(Table):
@@ -34,9 +51,30 @@ class Probe(Table):
     @property
     def unit(self) -> str:
         """The SI unit of the reading."""
-        turns = self.dof is not None and self.dof.startswith("r")
+        turns = is_rotation(self.dof)
         if self.quantity in ("reaction", "force"):
             return "N m" if turns else "N"
         fixed = {"moment": "N m/m", "strain": "1", "stress": "Pa"}
         motion = ("rad" if turns else "m") + ("", "/s", "/s^2")[self.derivative]
         return fixed.get(self.quantity, motion)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_deflection(cls, table: Any) -> Any:
+        return deflection_as_uz(table)
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if not self.name.strip() or not self.name.isprintable():
+            yield "name", "must not be empty or hold control characters"
+        place = next((key for key in PLACES if getattr(self, key) is not None), None)
+        if place is None:
+            yield "", "needs a place: node, member with at, or on a plate point"
+        elif self.quantity in READINGS[place]:
+            needed, optional = READINGS[place][self.quantity]
+            kind = f"a probe of {self.quantity} {PLACES[place]}"
+            yield from self._takes(kind, needed, ("name", "quantity", place, *optional))
+        elif self.quantity == "moment":
+            yield "quantity", 'a member\'s moment is the "force" along a rotation, such as rz'
+        else:
+            right = " or ".join(PLACES[key] for key in PLACES if self.quantity in READINGS[key])
+            yield "quantity", f'"{self.quantity}" is read {right}, not {PLACES[place]}'

@@ -1,7 +1,9 @@
 """Cross-sections, by shape, by geometry or by stiffness."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
+from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
     Length,
@@ -9,7 +11,6 @@ from spectral.model.values import (
     Number,
     Point,
     Positive,
-    Table,
     measured_in,
 )
 
@@ -25,6 +26,21 @@ SHAPE_KEYS = {
     "box": ("width", "height", "thickness"),
     "i": ("width", "height", "flange_thickness", "web_thickness"),
     "channel": ("width", "height", "flange_thickness", "web_thickness"),
+}
+GEOMETRY_KEYS = ("A", "Iy", "Iz", "J", "shear_coefficient")
+OVERRIDES = (*GEOMETRY_KEYS, "mass_offset")  # given beside a shape, they replace its own
+STIFFNESS_KEYS = (
+    *("EA", "EIy", "EIz", "GJ", "kGAy", "kGAz"),
+    *("mass", "polar_inertia", "rotary_inertia_y", "rotary_inertia_z", "mass_offset"),
+)
+
+# Each wall of a shape: its key, how many of it lie across an overall dimension, and that dimension.
+FLANGED = (("flange_thickness", 2, "height"), ("web_thickness", 1, "width"))
+WALLS = {
+    "tube": (("thickness", 2, "diameter"),),
+    "box": (("thickness", 2, "width"), ("thickness", 2, "height")),
+    "i": FLANGED,
+    "channel": FLANGED,
 }
 
 
@@ -58,3 +74,38 @@ class Section(Table):
     rotary_inertia_y: InertiaPerLength | None = None
     rotary_inertia_z: InertiaPerLength | None = None
     mass_offset: Point | None = None
+
+    @property
+    def kind(self) -> Literal["shape", "geometry", "stiffness"]:
+        """Which of the three ways gives this section."""
+        if self.shape is not None:
+            return "shape"
+        by_stiffness = any(getattr(self, key) is not None for key in STIFFNESS_KEYS[:-1])
+        return "stiffness" if by_stiffness and self.A is None else "geometry"
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if self.shape is not None:
+            kind = f'a section of shape "{self.shape}"'
+            yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", *OVERRIDES))
+            yield from self._wall_faults(self.shape)
+        elif self.kind == "stiffness":
+            yield from self._takes("a section given by stiffness", ("mass",), STIFFNESS_KEYS)
+            yield from self._inertia_faults()
+        elif set(self._keys()) & set(GEOMETRY_KEYS[:4]):
+            yield from self._takes("a section given by geometry", ("A",), OVERRIDES)
+        else:
+            yield "", "needs a shape, or its geometry (A, Iz, …), or its stiffness (EA, EIz, …)"
+
+    def _wall_faults(self, shape: str) -> Iterator[tuple[str, str]]:
+        for key, count, across in WALLS.get(shape, ()):
+            wall, overall = getattr(self, key), getattr(self, across)
+            if wall and overall and count * wall >= overall:
+                share = "half the" if count == 2 else "the"
+                yield key, f"{wall:g} m is too thick: keep it under {share} {across}, {overall:g} m"
+
+    def _inertia_faults(self) -> Iterator[tuple[str, str]]:
+        if self.mass and self.mass_offset and self.polar_inertia is not None:
+            least = self.mass * sum(offset * offset for offset in self.mass_offset)
+            if self.polar_inertia < least * (1 - 1e-12):
+                cause = "is about the shear centre, so it is at least mass × offset²"
+                yield "polar_inertia", f"{cause} = {least:.6g} kg·m"

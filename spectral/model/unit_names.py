@@ -67,10 +67,8 @@ SECOND_MEANINGS = {
 }
 
 # Spellings in lower case, from loggers and drawings, that Pint lacks or takes for something else.
-SPELLINGS = {
-    name.lower(): name
-    for name in "m mm cm s ms kg N kN Pa kPa MPa GPa Hz kHz rad deg in ft lb lbf kip psi ksi rpm Gal".split()
-} | {
+USUAL = "m mm cm s ms kg N kN Pa kPa MPa GPa Hz kHz rad deg in ft lb lbf kip psi ksi rpm Gal"
+SPELLINGS = {name.lower(): name for name in USUAL.split()} | {
     "g": "standard_gravity",
     "gn": "standard_gravity",
     "g's": "standard_gravity",
@@ -141,6 +139,6 @@ def _ask_pint(name: str) -> Unit:
         raise foreign from None
     powers = dict(registry.Quantity(1, root).unit_items())
     length, mass, time, angle = (powers.pop(k, 0) for k in ("meter", "gram", "second", "radian"))
-    if powers or not registry.Quantity(1, stem)._is_multiplicative:
+    if powers or registry.Quantity(0, stem).to_root_units().magnitude:  # decibels, for one
         raise foreign
     return Unit(float(scale) * 1e-3**mass, length, mass, time, angle, int(stem == "hertz"))

@@ -1,9 +1,9 @@
 """Values with units, converted to SI. Every fault is a ValueError that says its cause."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
-from math import isfinite, tau
 
 from spectral.model import limits
 from spectral.model.unit_names import GRAVITY, Unit, meanings, split
@@ -61,7 +61,7 @@ def convert(choices: tuple[Unit, ...], needed: Unit, given: str, unit: str) -> f
     for choice in choices:
         if choice.dimension == needed.dimension:
             turns = _turns(choice, needed, given, unit)
-            return tau**turns * choice.scale / needed.scale
+            return math.pow(math.tau, turns) * choice.scale / needed.scale
     found, hint = choices[0], ""
     if found.mass and (found * GRAVITY**-1).dimension == needed.dimension:
         hint = ". A weight is not a mass: write lb or kg in place of lbf or N"
@@ -75,7 +75,7 @@ def convert(choices: tuple[Unit, ...], needed: Unit, given: str, unit: str) -> f
 def scaled(number: float, scale: float) -> float:
     """The product, rid of the last bit's noise so that "50.8 mm" equals 0.0508."""
     value = number if scale == 1 else float(f"{number * scale:.15g}")
-    if not isfinite(value):
+    if not math.isfinite(value):
         raise ValueError("the value is too large")
     return value
 
@@ -178,3 +178,20 @@ def _powers(text: str) -> list[tuple[str, int]]:
         else:
             return []
     return [] if brackets or position < len(text) else powers
+
+
+def si_name(unit: Unit) -> str | None:
+    """The SI unit of the same kind as `unit`. None if its powers are not small and whole."""
+    for name in KINDS:
+        if readings(name)[0] == unit:
+            return name
+    powers = {"kg": unit.mass, "m": unit.length, "rad": unit.angle, "Hz": unit.hertz}
+    powers["s"] = unit.time + unit.hertz
+    if any(power not in range(-9, 10) for power in powers.values()):
+        return None
+    text = "".join(
+        ("*" if power > 0 else "/") + name + (f"^{abs(power):g}" if abs(power) > 1 else "")
+        for name, power in sorted(powers.items(), key=lambda item: item[1] < 0)
+        if power
+    )
+    return text[1:] if text.startswith("*") else f"1{text}"

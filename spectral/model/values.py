@@ -1,54 +1,142 @@
-"""The kinds of value in a model, and the base of every table."""
+"""The kinds of value in a model."""
 
-from typing import Annotated, Any, Literal, get_args
+from collections.abc import Iterator, Mapping, Sized
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, Discriminator, Field, Tag, ValidationInfo
 
 from spectral.arrays import Floats
-from spectral.model.units import to_si
+from spectral.model import limits
+from spectral.model.faults import unsettled
+from spectral.model.parameters import in_unit, is_expression
+from spectral.model.schema_faults import FORMS, shown
+from spectral.model.table import Table
+
+# How far an expression for a count may miss a whole number through rounding.
+WHOLE = 1e-9
 
 
-class Table(BaseModel):
-    """One table of a case: validated, immutable and in SI."""
+class Measured(NamedTuple):
+    """Text, with the SI unit that the keys around it call for. None allows any."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    text: str
+    unit: str | None
+
+
+def number(value: Any, unit: str | None, info: ValidationInfo) -> Any:
+    """A bare number as it is, and text with a unit or an expression in the SI `unit`."""
+    if type(value) is float or type(value) is int:
+        return value
+    if not isinstance(value, str):
+        raise ValueError(f"must be a number, not {shown(value)}")
+    if not is_expression(value):
+        return in_unit(value, unit)
+    if info.context is None:
+        raise unsettled()
+    return info.context.value(value, unit)
 
 
 def measured_in(unit: str) -> BeforeValidator:
-    """Accept a bare SI number, or a string that carries its unit."""
-    return BeforeValidator(lambda value: to_si(value, unit) if isinstance(value, str) else value)
+    """Accept a bare SI number, a string that carries its unit, or an expression."""
+    return BeforeValidator(lambda value, info: number(value, unit, info))
 
 
-def _lower(value: Any) -> Any:
-    return value.lower() if isinstance(value, str) else value
+def with_units(table: Any, units: Mapping[str, str | None]) -> Any:
+    """`table`, with the text under each key of `units` marked for that unit."""
+    if not isinstance(table, dict):
+        return table
+    texts = (key for key in units if isinstance(table.get(key), str))
+    return table | {key: Measured(table[key], units[key]) for key in texts}
 
 
-AnyCase = BeforeValidator(_lower)
+def _in_context(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, Measured):
+        return number(value.text, value.unit, info)
+    if isinstance(value, str):
+        raise unsettled()
+    return number(value, None, info)
+
+
+def _whole(value: Any, info: ValidationInfo) -> Any:
+    value = number(value, "1", info)
+    near = isinstance(value, float) and abs(value) < 1e18 and abs(value - round(value)) < WHOLE
+    return round(value) if near else value
+
+
+def keyword(value: Any) -> Any:
+    """A keyword in lower case. Anything else is left to be refused."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _table_or_list(value: Any) -> str:
+    return FORMS[dict if isinstance(value, dict | Table) else list]
+
+
+def _list_or_one(value: Any) -> str:
+    return FORMS[list if isinstance(value, list | tuple) else object]
+
+
+def listing(unit: str | None) -> BeforeValidator:
+    """Check the length of a list before its values, or tell a range the `unit` of its ends."""
+    return BeforeValidator(lambda values: list_or_range(values, unit))
+
+
+def list_or_range(values: Any, unit: str | None) -> Any:
+    """A list of fair length as it is, or a range with its ends marked for `unit`."""
+    if isinstance(values, dict | Table):
+        return with_units(values, {"start": unit, "stop": unit})
+    if not isinstance(values, list | tuple | range | np.ndarray):
+        raise ValueError(f"must be a list or {{ start, stop, count }}, not {shown(values)}")
+    if not 0 < len(values) <= limits.FREQUENCIES:
+        raise ValueError(f"takes from 1 to {limits.FREQUENCIES:,} values, not {len(values):,}")
+    return values
+
+
+AnyCase = BeforeValidator(keyword)
+Whole = BeforeValidator(_whole)
 Positive = Field(gt=0)
 NotNegative = Field(ge=0)
+
+# A value with two forms is checked only against the one it has, so one fault gives one message.
+AsTable, AsList, AsOne = (Tag(form) for form in FORMS.values())
+TableOrList = Discriminator(_table_or_list)
+ListOrOne = Discriminator(_list_or_one)
 
 DofName = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 DOFS: tuple[DofName, ...] = get_args(DofName)
 Dof = Annotated[DofName, AnyCase]
 
+
+def is_rotation(dof: Any) -> bool:
+    """Whether `dof`, validated or not, names a rotation."""
+    return keyword(dof) in DOFS[3:]
+
+
 Number = Annotated[float, measured_in("1")]
-Count = Annotated[int, Positive]
+InContext = Annotated[float, BeforeValidator(_in_context)]
+Count = Annotated[int, Positive, Whole]
 Coordinate = Annotated[float, measured_in("m")]
 Length = Annotated[Coordinate, Positive]
 Point = tuple[Coordinate, Coordinate]
 Time = Annotated[float, measured_in("s")]
 Duration = Annotated[Time, Positive]
-Frequency = Annotated[float, measured_in("Hz"), NotNegative]
+Frequency = Annotated[float, NotNegative, measured_in("Hz")]
 
 
 class Range(Table):
     """`count` values from `start` to `stop`, both included."""
 
-    start: float
-    stop: float
-    count: Count
+    start: InContext
+    stop: InContext
+    count: Annotated[Count, Field(le=limits.FREQUENCIES)]
     spacing: Annotated[Literal["linear", "log"], AnyCase] = "linear"
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if self.spacing == "log" and min(self.start, self.stop) <= 0:
+            yield "spacing", 'a "log" range needs a start and a stop greater than 0'
+        if self.count == 1 and self.start != self.stop:
+            yield "count", "must be at least 2, since both ends are included"
 
 
 def expand(values: Range | tuple[float, ...]) -> Floats:
@@ -57,3 +145,14 @@ def expand(values: Range | tuple[float, ...]) -> Floats:
         return np.array(values, dtype=float)
     space = np.geomspace if values.spacing == "log" else np.linspace
     return np.asarray(space(values.start, values.stop, values.count), dtype=float)
+
+
+def size(values: Range | Sized) -> int:
+    """How many values a range or a list has."""
+    return values.count if isinstance(values, Range) else len(values)
+
+
+def extremes(values: Range | tuple[float, ...]) -> tuple[float, float]:
+    """The least and the greatest value of a range or a list."""
+    ends = (values.start, values.stop) if isinstance(values, Range) else values
+    return min(ends), max(ends)

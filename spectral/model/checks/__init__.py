@@ -1,0 +1,103 @@
+"""Validation of a whole case, which goes on past a fault so as to report all of them at once."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from spectral.model.checks.analyses import analysis_faults, request_faults
+from spectral.model.checks.members import Layout, member_faults, node_faults
+from spectral.model.checks.names import entries, name_faults, orphans, repeated_names
+from spectral.model.checks.places import frame_place_faults, plate_faults
+from spectral.model.faults import Fault, nearest, refusal
+from spectral.model.parameters import Parameters
+from spectral.model.schema_faults import schema_faults
+
+if TYPE_CHECKING:
+    from spectral.model.case import Case
+
+FRAME_TABLES = ("nodes", "members", "supports", "springs", "masses", "matrices", "sections", "dofs")
+
+
+def validate(case: Case, source: dict[str, Any]) -> None:
+    """Fill `case` from `source`, or raise an InputError with every fault."""
+    given = source.get("parameters", {})
+    parameters = Parameters(given if isinstance(given, dict) else {})
+    values = {name: amount.value for name, amount in parameters.amounts.items()}
+    data = source | {"parameters": values} if isinstance(given, dict) else source
+
+    faults = _fill(case, data, parameters)
+    misshapen = {str(fault.path[0]) for fault in faults if len(fault.path) == 1}
+    lost = {nearest(key, type(case).model_fields) or key for key in misshapen}
+    faults += name_faults(source, lost)
+    others = [*repeated_names(source), *request_faults(source, lost), *_mixture_faults(source)]
+    if not faults:
+        others += _joint_faults(case, parameters, whole=not parameters.faults)
+    elif not lost & {"dofs", "nodes", "plate"}:
+        others += _faults_of_the_rest(case, data, parameters, faults)
+    if faults := parameters.faults + faults + others:
+        order = {key: index for index, key in enumerate(source)}
+        faults.sort(key=lambda fault: order.get(str(fault.path[0]), len(order)))
+        raise refusal(faults, source)
+
+
+def _fill(case: Case, data: dict[str, Any], parameters: Parameters) -> list[Fault]:
+    try:
+        case.__pydantic_validator__.validate_python(data, self_instance=case, context=parameters)
+    except ValidationError as error:
+        return schema_faults(error, type(case))
+    return []
+
+
+def _mixture_faults(source: dict[str, Any]) -> list[Fault]:
+    cause = "belongs to a frame, and this case has a plate. A case holds one or the other"
+    return [Fault((key,), cause) for key in FRAME_TABLES if "plate" in source and source.get(key)]
+
+
+def _joint_faults(case: Case, parameters: Parameters, whole: bool) -> list[Fault]:
+    """The faults between tables. A case that is not `whole` has lost its faulty entries."""
+    faults = list(analysis_faults(case, parameters.used if whole else None))
+    if case.plate is not None:
+        return [*faults, *plate_faults(case, case.plate)]
+    if misplaced := list(node_faults(case)):
+        return faults + misplaced
+    layout = Layout.of(case)
+    return [*faults, *member_faults(case, layout), *frame_place_faults(case, layout, whole)]
+
+
+def _faults_of_the_rest(
+    case: Case, data: dict[str, Any], parameters: Parameters, faults: list[Fault]
+) -> list[Fault]:
+    """The faults between the entries that have none of their own."""
+    dropped = {fault.path[:1] if fault.path[0] == "plate" else fault.path[:2] for fault in faults}
+    if ("plate",) in dropped or any(path[0] == "dofs" for path in dropped):
+        return []
+    rest, numbers = _without(data, dropped)
+    while newly := orphans(rest):
+        dropped |= {(table, numbers[table][key]) for table, key in newly}
+        rest, numbers = _without(data, dropped)
+    if _fill(case, rest, parameters):
+        return []
+    return [
+        Fault((table, numbers[str(table)][inner[0]], *inner[1:]) if inner else (table,), cause)
+        for (table, *inner), cause in _joint_faults(case, parameters, whole=False)
+    ]
+
+
+def _without(
+    data: dict[str, Any], dropped: set[tuple[str | int, ...]]
+) -> tuple[dict[str, Any], dict[str, dict[str | int, str | int]]]:
+    """`data` less the `dropped` entries, and in each table the old key of each that is left."""
+    rest: dict[str, Any] = {}
+    numbers = {}
+    for table, value in data.items():
+        if (table,) in dropped:
+            continue
+        kept = {key: entry for key, entry in entries(value) if (table, key) not in dropped}
+        if isinstance(value, list):
+            rest[table], numbers[table] = list(kept.values()), dict(entries(list(kept)))
+        else:
+            rest[table] = kept if isinstance(value, dict) else value
+            numbers[table] = {key: key for key in kept}
+    return rest, numbers

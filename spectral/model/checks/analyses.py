@@ -1,0 +1,113 @@
+"""Faults between an analysis and the rest of its case."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING, Any
+
+from spectral.model import limits
+from spectral.model.analyses import Analysis, FrequencyResponse, TimeResponse, WaveField
+from spectral.model.checks.names import entries, tables_in
+from spectral.model.checks.places import off_plate
+from spectral.model.faults import Fault
+from spectral.model.values import extremes, keyword, size
+
+if TYPE_CHECKING:
+    from spectral.model.case import Case
+
+ARCHIVE_GROUPS = ("case",)
+NEEDED_TABLES = {
+    "frequency_response": ("loads", "probes"),
+    "time_response": ("loads", "probes"),
+    "field": ("loads",),
+}
+
+# A swept parameter becomes an axis of the results, so it cannot share a name with one of them.
+SHAPE_NAMES = ("mode", "node", "dof", "member", "point", "shape", "x", "y")
+RESULT_NAMES = {
+    "frequency_response": ("frequency", "probe", "response", "error_estimate"),
+    "time_response": ("time", "probe", "response", "error_estimate"),
+    "modes": ("frequency", "direction", *SHAPE_NAMES),
+    "damped_modes": ("frequency", "eigenvalue", "damping_ratio", *SHAPE_NAMES),
+    "dispersion": ("frequency", "branch", "wavenumber", "y"),
+    "field": ("frequency", "time", *SHAPE_NAMES),
+}
+
+
+def request_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault]:
+    """What the analyses need and the case, as given, lacks. Tables that are `lost` may be there."""
+
+    def lacks(*tables: str) -> bool:
+        return not any(source.get(table) or table in lost for table in tables)
+
+    several_members = len(list(entries(source.get("members")))) > 1
+    for name, analysis in tables_in(source.get("analyses")):
+        path, kind = ("analyses", name), keyword(str(analysis.get("type")))
+        if cause := _name_fault(str(name)):
+            yield Fault(path, cause)
+        if lacks("members", "springs", "masses", "matrices", "plate"):
+            yield Fault(path, "there is nothing to analyse: no members, springs, masses or plate")
+        elif kind in ("field", "dispersion") and lacks("members", "plate"):
+            yield Fault(path, "needs members or a plate")
+        elif kind == "dispersion" and "member" not in analysis and several_members:
+            yield Fault((*path, "member"), "is missing: the frame has several members")
+        for table in filter(lacks, NEEDED_TABLES.get(kind, ())):
+            yield Fault(path, f"needs at least one entry under [[{table}]]")
+        if kind == "time_response" or (kind == "field" and "frequencies" not in analysis):
+            for index, load in tables_in(source.get("loads")):
+                if "signal" not in load:
+                    yield Fault(("loads", index, "signal"), f'is missing: "{name}" runs in time')
+
+
+def _name_fault(name: str) -> str | None:
+    if name in ARCHIVE_GROUPS:
+        return f'the archive keeps the name "{name}" for itself: choose another'
+    if "/" in name or not name.strip(". ") or not name.isprintable():
+        return 'names a group of the archive, so it cannot be blank or dots, or hold "/"'
+    return None
+
+
+def analysis_faults(case: Case, used: Collection[str] | None) -> Iterator[Fault]:
+    """The faults of valid analyses. `used` is the parameters that values depend on, if known."""
+    for name, analysis in case.analyses.items():
+        faults = list(_size_faults(case, analysis))
+        for parameter in analysis.sweep:
+            if parameter in RESULT_NAMES[analysis.type]:
+                faults.append(("sweep", f'"{parameter}" names one of the results: rename it'))
+            elif used is not None and parameter not in used:
+                cause = f'no value depends on "{parameter}": write "={parameter}" where it applies'
+                faults.append(("sweep", cause))
+        if getattr(analysis, "wavenumbers", None) and (not case.plate or case.plate.length):
+            faults.append(("wavenumbers", "applies only to an endless plate"))
+        if isinstance(analysis, WaveField):
+            faults += _grid_faults(case, analysis)
+        for key, cause in faults:
+            yield Fault(("analyses", name, key) if key else ("analyses", name), cause)
+
+
+def _grid_faults(case: Case, field: WaveField) -> Iterator[tuple[str, str]]:
+    for axis, places in (("x", field.x), ("y", field.y)):
+        if case.plate is None:
+            if places is not None:
+                yield axis, "is for a plate. A frame is sampled at points along each member"
+        elif places is None:
+            yield axis, "is missing: a plate's field needs a grid of x and y"
+        else:
+            causes = (off_plate(case.plate, axis, place) for place in extremes(places))
+            yield from ((axis, cause) for cause in causes if cause)
+
+
+def _size_faults(case: Case, analysis: Analysis) -> Iterator[tuple[str, str]]:
+    if not isinstance(analysis, FrequencyResponse | TimeResponse | WaveField):
+        return
+    places, limit = len(case.probes), limits.RESULT_VALUES
+    if isinstance(analysis, WaveField):
+        on_grid = size(analysis.x or ()) * size(analysis.y or ())
+        places, limit = on_grid or len(case.members) * analysis.points, limits.FIELD_VALUES
+    frequencies = getattr(analysis, "frequencies", None)
+    if frequencies is not None:
+        samples = size(frequencies)
+    else:
+        samples = round(getattr(analysis, "duration", 0) / getattr(analysis, "step", 1)) + 1
+    if (count := places * samples * analysis.sweep_points) > limit:
+        yield "", f"would store {count:,} values: the limit is {limit:,}"

@@ -1,0 +1,158 @@
+"""Faults in where members lie, and in what their sections and materials leave out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Booleans, Floats
+from spectral.model import limits
+from spectral.model.faults import Fault, listed
+from spectral.model.frame import Member
+from spectral.model.geometry import PARALLEL, member_axes, node_places
+from spectral.model.sections import OVERRIDES, Section
+from spectral.model.values import DOFS
+
+if TYPE_CHECKING:
+    from spectral.model.case import Case
+
+# A direction cosine, or a length beside the size of the coordinates, that is only rounding.
+ROUNDING = 1e-12
+
+# Each motion of a member: its local dofs, and the keys it needs by geometry and by stiffness.
+MOTIONS = {
+    "stretching": ((0,), (), ("EA",)),
+    "torsion": ((3,), ("Iy", "Iz", "J"), ("GJ", "polar_inertia")),
+    "bending in local x–y": ((1, 5), ("Iz",), ("EIz",)),
+    "bending in local x–z": ((2, 4), ("Iy",), ("EIy",)),
+}
+SHEAR_KEYS = {"bending in local x–y": "kGAy", "bending in local x–z": "kGAz"}
+
+
+class Layout(NamedTuple):
+    """Members' lengths in m, shape (member,), and which local dofs move, shape (member, 6)."""
+
+    lengths: Floats
+    moves: Booleans
+
+    @classmethod
+    def of(cls, case: Case) -> Layout:
+        """The layout of a case's members. One with no direction has no dof that moves."""
+        with np.errstate(all="ignore"):
+            lengths, axes = member_axes(case)
+        kept = np.isin(DOFS, case.kept_dofs).reshape(2, 1, 3)
+        moves = ((np.abs(axes[:, None]) > ROUNDING) & kept).any(axis=-1)
+        return cls(lengths, moves.reshape(-1, 6))
+
+
+def node_faults(case: Case) -> Iterator[Fault]:
+    """Faults that leave it unclear whether the frame is plane or in space, or how it can move."""
+    sizes = Counter(len(place) for place in case.nodes.values())
+    usual = 3 if sizes[3] > sizes[2] else 2
+    for name, place in case.nodes.items():
+        if len(place) not in (2, 3):
+            yield Fault(("nodes", name), "must be [x, y] or [x, y, z]")
+        elif len(place) != usual:
+            yield Fault(("nodes", name), f"has {len(place)} coordinates, but others have {usual}")
+    if case.dofs == ():
+        yield Fault(("dofs",), "keeps no motion")
+    kept = case.kept_dofs
+    if case.nodes and (absent := [dof for dof in case.dofs or () if dof not in kept]):
+        cause = "a plane frame has only ux, uy and rz. Give the nodes three coordinates to keep"
+        yield Fault(("dofs",), f"{cause} {listed(absent)}")
+
+
+def member_faults(case: Case, layout: Layout) -> Iterator[Fault]:
+    """Every fault of the members. What many of them share is reported for the first."""
+    yield from _geometry_faults(case, layout.lengths)
+    seen = set()
+    for index, (member, moves) in enumerate(zip(case.members, layout.moves.tolist(), strict=True)):
+        make = (member.section, member.material, member.theory, *moves)
+        if make not in seen:
+            seen.add(make)
+            yield from _make_faults(case, index, moves)
+    if (count := sum(member.elements or 1 for member in case.members)) > limits.ELEMENTS:
+        yield Fault(("members",), f"{count:,} elements in all: the limit is {limits.ELEMENTS:,}")
+
+
+def _geometry_faults(case: Case, lengths: Floats) -> Iterator[Fault]:
+    shortest = ROUNDING * np.abs(node_places(case)).max(initial=0)
+    in_space = case.in_space
+    for index, (member, length) in enumerate(zip(case.members, lengths.tolist(), strict=True)):
+        if length == np.inf:
+            yield Fault(("members", index, "nodes"), "the member's length is too large")
+        elif length <= shortest:
+            cause = 'the member has zero length: "{}" and "{}" are at the same place'
+            yield Fault(("members", index, "nodes"), cause.format(*member.nodes))
+        elif member.orientation is None:
+            continue
+        elif not in_space:
+            cause = "has no use in a plane frame, where local z is global z"
+            yield Fault(("members", index, "orientation"), cause)
+        elif _is_along(case, member, member.orientation, length):
+            cause = "is parallel to the member: give a direction across it, for local y"
+            yield Fault(("members", index, "orientation"), cause)
+
+
+def _is_along(case: Case, member: Member, direction: tuple[float, ...], length: float) -> bool:
+    first, last = (case.nodes[name] for name in member.nodes)
+    along = sum((b - a) * towards for a, b, towards in zip(first, last, direction, strict=True))
+    square = sum(towards * towards for towards in direction)
+    return (along / length) * (along / length) >= square * (1 - PARALLEL**2)
+
+
+def _make_faults(case: Case, index: int, moves: list[bool]) -> Iterator[Fault]:
+    """Faults in what a member is made of. An entry that is missing has been reported."""
+    member = case.members[index]
+    names = (member.section,) if isinstance(member.section, str) else member.section
+    if any(name not in case.sections for name in names):
+        return
+    section = case.sections[names[0]]
+    if len(names) == 2 and (cause := _taper_fault(section, case.sections[names[1]])):
+        yield Fault(("members", index, "section"), cause)
+        return
+    motions = [motion for motion, (dofs, *_) in MOTIONS.items() if any(moves[i] for i in dofs)]
+    if member.theory == "truss":
+        motions = [motion for motion in motions if motion == "stretching"]
+    who = f'member "{case.member_name(index)}" needs it for'
+    for key, reason in _needs(section, member.theory, motions).items():
+        if getattr(section, key) is None:
+            yield Fault(("sections", names[0], key), f"is missing: {who} {reason}")
+    if section.kind == "stiffness":
+        return
+    if member.material is None:
+        cause = f'is missing: section "{names[0]}" is not given by stiffness, so it needs one'
+        yield Fault(("members", index, "material"), cause)
+    elif (material := case.materials.get(member.material)) and material.shear_modulus is None:
+        shears = member.theory == "timoshenko" and SHEAR_KEYS.keys() & motions
+        if shears or "torsion" in motions:
+            reason = "Timoshenko theory" if shears else "torsion"
+            yield Fault(("materials", member.material), f"nu or G is missing: {who} {reason}")
+
+
+def _needs(section: Section, theory: str, motions: list[str]) -> dict[str, str]:
+    """The keys that a section must have for these motions, each with the reason."""
+    needs: dict[str, str] = {}
+    for motion in reversed(motions if section.kind != "shape" else []):
+        _, by_geometry, by_stiffness = MOTIONS[motion]
+        keys = by_geometry if section.kind == "geometry" else by_stiffness
+        needs |= dict.fromkeys(keys, f"{motion}. Give it, or leave that motion out of dofs")
+        if theory == "timoshenko" and motion in SHEAR_KEYS:
+            key = "shear_coefficient" if section.kind == "geometry" else SHEAR_KEYS[motion]
+            needs[key] = 'Timoshenko theory, the default. Give it, or set theory = "euler"'
+    return needs
+
+
+def _taper_fault(first: Section, last: Section) -> str | None:
+    if first.shape is None or first.shape != last.shape:
+        return "a taper runs between two sections given by the same shape"
+    for key in OVERRIDES:
+        given = [getattr(section, key) is not None for section in (first, last)]
+        if key == "shear_coefficient" and given[0] != given[1]:
+            return "a taper needs shear_coefficient at both ends or at neither"
+        if key != "shear_coefficient" and any(given):
+            return f"a taper follows the shape's dimensions, so its sections cannot set {key}"
+    return None

@@ -1,0 +1,103 @@
+"""Names that refer to other tables. They are checked as given, whatever else is wrong."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from typing import Any
+
+from spectral.model.faults import MOST_SHOWN, Fault, Path, suggest
+
+# For each table, the keys of its entries that hold names, and the tables that these come from.
+REFERENCES = {
+    "members": {"nodes": "nodes", "section": "sections", "material": "materials"},
+    "springs": {"node": "nodes", "nodes": "nodes"},
+    "masses": {"node": "nodes"},
+    "loads": {"node": "nodes", "member": "members"},
+    "probes": {"node": "nodes", "member": "members"},
+    "analyses": {"member": "members"},
+}
+Reference = tuple[Path, str, str]  # where it is, the table that it refers to, and the name
+
+
+def entries(table: Any) -> Iterable[tuple[str | int, Any]]:
+    """The keys or indices of a table or list, with their values. Anything else has none."""
+    if isinstance(table, dict):
+        return table.items()
+    return enumerate(table) if isinstance(table, list) else ()
+
+
+def tables_in(table: Any) -> Iterator[tuple[str | int, dict[str, Any]]]:
+    """Those entries that are tables themselves."""
+    return ((key, entry) for key, entry in entries(table) if isinstance(entry, dict))
+
+
+def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault]:
+    """A fault for each name that is unknown or unclear, unless its table is among those `lost`."""
+    known = _known(source)
+    unknown = (each for each in _unresolved(source, known) if each[1] not in lost)
+    for count, (path, table, name) in enumerate(unknown):
+        if name in known[table]:
+            yield Fault(path, f'several members are called "{name}": give each its own name')
+        else:
+            hint = suggest(name, known[table]) if count < MOST_SHOWN else ""
+            yield Fault(path, f'unknown {table[:-1]} "{name}"{hint}')
+
+
+def orphans(source: dict[str, Any]) -> set[tuple[str, str | int]]:
+    """The entries that have no place, for want of their node or member."""
+    missing = _unresolved(source, _known(source))
+    return {(str(path[0]), path[1]) for path, table, _ in missing if table in ("nodes", "members")}
+
+
+def repeated_names(source: dict[str, Any]) -> Iterator[Fault]:
+    """A fault for each member or probe that takes the name of an earlier one."""
+    for table in ("members", "probes"):
+        first: dict[str, str | int] = {}
+        for index, entry in tables_in(source.get(table)):
+            earlier = first.setdefault(str(entry["name"]), index) if "name" in entry else index
+            if earlier != index and isinstance(earlier, int):
+                yield Fault((table, index, "name"), f"{table}[{earlier + 1}] has the same name")
+
+
+def _known(source: dict[str, Any]) -> dict[str, Counter[str]]:
+    known = {
+        table: Counter(str(key) for key, _ in entries(source.get(table)))
+        for table in ("nodes", "sections", "materials", "parameters")
+    }
+    known["members"] = Counter(
+        str(member.get("name", "")) or "-".join(_names(member.get("nodes")))
+        for _, member in tables_in(source.get("members"))
+    )
+    return known
+
+
+def _unresolved(source: dict[str, Any], known: dict[str, Counter[str]]) -> Iterator[Reference]:
+    for table, keys in REFERENCES.items():
+        for index, entry in tables_in(source.get(table)):
+            for key, target in keys.items():
+                for name in _names(entry.get(key)):
+                    if known[target].get(name) != 1:
+                        yield (table, index, key), target, name
+    yield from (each for each in _other_references(source) if each[2] not in known[each[1]])
+
+
+def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
+    for node, _ in entries(source.get("supports")):
+        yield ("supports", node), "nodes", str(node)
+    for index, part in tables_in(source.get("matrices")):
+        for _, pair in entries(part.get("dofs")):
+            for node in _names(pair[:1] if isinstance(pair, list) else None):
+                yield ("matrices", index, "dofs"), "nodes", node
+    for index, panel in tables_in(dict(entries(source.get("plate"))).get("panels")):
+        for material in _names(panel.get("material")):
+            yield ("plate", "panels", index, "material"), "materials", material
+    for name, analysis in tables_in(source.get("analyses")):
+        if isinstance(sweep := analysis.get("sweep"), dict):
+            yield from ((("analyses", name, "sweep"), "parameters", key) for key in sweep)
+
+
+def _names(value: Any) -> list[str]:
+    """The names in a value. Nodes are often numbered, so a number is a name too."""
+    if isinstance(value, str):
+        return [value]
+    values = value if isinstance(value, list) else [value]
+    return [str(each) for each in values if type(each) in (str, int, float)]

@@ -1,0 +1,146 @@
+"""Faults in where supports, springs, loads and probes are put."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from spectral.model.checks.members import Layout
+from spectral.model.faults import Fault, Path, listed
+from spectral.model.frame import Member
+from spectral.model.loads import Load
+from spectral.model.plate import Plate
+from spectral.model.probes import Probe
+from spectral.model.values import DOFS
+
+if TYPE_CHECKING:
+    from spectral.model.case import Case
+
+# How far past an end a place may lie through rounding, as a share of the length.
+ROUNDING = 1e-9
+PLATE_KEYS = ("point", "line", "patch")
+
+
+def _placed(case: Case) -> Iterator[tuple[Path, Load | Probe]]:
+    yield from ((("loads", index), load) for index, load in enumerate(case.loads))
+    yield from ((("probes", index), probe) for index, probe in enumerate(case.probes))
+
+
+def _outside(place: float, length: float) -> bool:
+    return not -ROUNDING * length <= place <= (1 + ROUNDING) * length
+
+
+def off_plate(plate: Plate, axis: str, place: float) -> str | None:
+    """Why `place` along the axis "x" or "y" is not on the plate, or None if it is."""
+    extent = plate.length if axis == "x" else plate.width
+    if extent is None or not _outside(place, extent):
+        return None
+    return f"{axis} = {place:.10g} m is outside the plate, which runs from 0 to {extent:.10g} m"
+
+
+def plate_faults(case: Case, plate: Plate) -> Iterator[Fault]:
+    """The faults of a plate's materials, loads and probes."""
+    for name in dict.fromkeys(panel.material for panel in plate.panels):
+        if (material := case.materials.get(name)) is None:
+            continue
+        if (nu := material.poisson_ratio) is None:
+            yield Fault(("materials", name), "nu or G is missing: a plate needs Poisson's ratio")
+        elif nu > 0.5:
+            yield Fault(("materials", name, "G"), f"gives nu = {nu:.3g}: a plate takes at most 0.5")
+    for path, item in _placed(case):
+        key = next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
+        if key is None:
+            yield Fault(path, "a plate's loads and probes are placed by point, line or patch")
+            continue
+        if item.dof not in (None, "uz"):
+            yield Fault((*path, "dof"), "a plate has only its deflection: leave dof out")
+        for point in [item.point] if item.point else getattr(item, key):
+            causes = (off_plate(plate, *each) for each in zip("xy", point, strict=True))
+            yield from (Fault((*path, key), cause) for cause in causes if cause)
+
+
+def frame_place_faults(case: Case, layout: Layout, whole: bool) -> Iterator[Fault]:
+    """The faults of all that is put on a frame. One that is not `whole` has lost some entries."""
+    yield from _dof_faults(case)
+    numbers = {case.member_name(index): index for index in range(len(case.members))}
+    for path, item in _placed(case):
+        if key := next((key for key in PLATE_KEYS if getattr(item, key, None)), None):
+            yield Fault((*path, key), "is a place on a plate, and this case has none")
+        elif item.member is not None:
+            for key, cause in _inside_faults(case, item, layout, numbers[item.member]):
+                yield Fault((*path, key), cause)
+    if whole:
+        yield from _anechoic_faults(case)
+        yield from _connection_faults(case)
+
+
+def _dof_faults(case: Case) -> Iterator[Fault]:
+    used: list[tuple[Path, str | None]] = [
+        *((("springs", i, "dof"), spring.dof) for i, spring in enumerate(case.springs)),
+        *((("loads", i, "ground"), load.ground) for i, load in enumerate(case.loads)),
+    ]
+    for index, part in enumerate(case.matrices):
+        used += [(("matrices", index, "dofs"), dof) for _, dof in part.dofs]
+    for path, item in _placed(case):
+        if (item.node or item.member) and getattr(item, "quantity", None) != "force":
+            used.append(((*path, "dof"), item.dof))
+    kept = case.kept_dofs
+    for path, dof in used:
+        if dof is not None and dof not in kept:
+            yield Fault(path, f"{dof} is not a motion of this model, which keeps {listed(kept)}")
+
+
+def _inside_faults(
+    case: Case, item: Load | Probe, layout: Layout, index: int
+) -> Iterator[tuple[str, str]]:
+    length, member = layout.lengths[index], case.members[index]
+    if item.at is not None and length > 0 and _outside(item.at, length):
+        yield "at", f"{item.at:.10g} m is outside the member, which is {length:.10g} m long"
+    if not isinstance(item, Probe) or not length > 0:
+        return
+    if item.quantity == "force" and item.dof and not layout.moves[index, DOFS.index(item.dof)]:
+        yield "dof", f"no motion of this model lies along the member's local {item.dof}"
+    if item.quantity == "stress" and member.material is None:
+        yield "quantity", "stress needs the member to have a material, for its E"
+    if item.fibre and _off_section(case, member, item.fibre):
+        yield "fibre", f"[{item.fibre[0]:g}, {item.fibre[1]:g}] m lies outside the section"
+
+
+def _off_section(case: Case, member: Member, fibre: tuple[float, float]) -> bool:
+    """Whether a fibre is plainly beyond a shape, as when mm are taken for m."""
+    names = [member.section] if isinstance(member.section, str) else member.section
+    sections = [case.sections[name] for name in names if name in case.sections]
+    height = max((each.height or each.diameter or 0 for each in sections), default=0)
+    width = max((each.width or each.diameter or 0 for each in sections), default=0)
+    return height > 0 and (abs(fibre[0]) > height or abs(fibre[1]) > width)
+
+
+def _anechoic_faults(case: Case) -> Iterator[Fault]:
+    nodes = [node for node, support in case.supports.items() if support == "anechoic"]
+    if not nodes:
+        return
+    meeting = Counter(node for member in case.members for node in member.nodes)
+    hinged = {member.nodes[end == "end"] for member in case.members for end in member.hinges}
+    for node in nodes:
+        if meeting[node] != 1:
+            cause = f"an anechoic end continues exactly one member, but {meeting[node]} end here"
+            yield Fault(("supports", node), cause)
+        elif node in hinged:
+            yield Fault(("supports", node), "an anechoic end cannot be hinged")
+
+
+def _connection_faults(case: Case) -> Iterator[Fault]:
+    joined = {node for member in case.members for node in member.nodes}
+    joined |= {node for spring in case.springs for node in spring.nodes or [spring.node or ""]}
+    joined |= {mass.node for mass in case.masses}
+    joined |= {node for part in case.matrices for node, _ in part.dofs}
+    for path, item in _placed(case):
+        if item.node is None:
+            continue
+        if item.node not in joined:
+            yield Fault((*path, "node"), f'no member, spring or mass touches node "{item.node}"')
+        elif isinstance(item, Probe) and item.quantity == "reaction":
+            held = item.dof in case.held_dofs(item.node)
+            if not held and case.supports.get(item.node) != "anechoic":
+                yield Fault((*path, "dof"), f'no support holds {item.dof} at node "{item.node}"')

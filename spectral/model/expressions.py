@@ -1,0 +1,141 @@
+"""Arithmetic on parameters. The text is parsed into a tree and never run as Python."""
+
+import ast
+import math
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from spectral.model import limits
+from spectral.model.unit_names import Unit
+
+FUNCTIONS = {"sqrt": math.sqrt, "sin": math.sin, "cos": math.cos}
+RESERVED = ("pi", *FUNCTIONS)
+NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+GRAMMAR = "numbers, parameters, + - * / **, brackets, pi, sqrt, sin and cos"
+
+
+class Amount(NamedTuple):
+    """A number in SI, with what can be told of its unit.
+
+    A bare number may stand for any SI value, so `unit` is `certain` only where none entered.
+    `gram` marks a lone "g", which was read as a gram but may have meant gravity.
+    """
+
+    value: float
+    unit: Unit = Unit()
+    certain: bool = False
+    gram: bool = False
+
+
+def evaluate(text: str, look_up: Callable[[str], Amount]) -> Amount:
+    """The value of an expression such as "=2 * span". Faults are ValueErrors."""
+    tree, names = _parse(text)
+    try:
+        result = _Walk(names, look_up).amount(tree)
+    except ZeroDivisionError:
+        raise ValueError(f'"{text}" divides by zero') from None
+    except OverflowError:
+        raise ValueError(f'"{text}" gives a number that is too large') from None
+    except RecursionError:
+        raise ValueError("the expression, or its chain of parameters, is too deep") from None
+    except SyntaxError:
+        raise ValueError(f'"{text}" may hold only {GRAMMAR}') from None
+    if "pi" in names:  # the user converts between rad/s and Hz, so it must not be done twice
+        return result._replace(unit=result.unit * Unit(angle=-result.unit.angle))
+    return result
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> tuple[ast.expr, list[str]]:
+    """The tree, and the names that its v0, v1, … stand for: `lambda` is a fair parameter."""
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise ValueError(f"an expression has at most {limits.EXPRESSION_LENGTH} characters")
+    body = " ".join(text.strip()[1:].replace("−", "-").split())
+    if "^" in body:
+        raise ValueError(f'"{text}": write ** for a power')
+    names = NAME.findall(body)
+    body = NAME.sub(lambda name: f"v{names.index(name[0])}", body)
+    try:
+        if re.search(r"[^\deEv.+*/() _-]", body):
+            raise SyntaxError
+        return ast.parse(body, mode="eval").body, names
+    except (SyntaxError, RecursionError, MemoryError):
+        raise ValueError(
+            f'"{text}" is not arithmetic on {GRAMMAR}. A value with a unit goes in [parameters]'
+        ) from None
+
+
+class _Walk(NamedTuple):
+    names: list[str]
+    look_up: Callable[[str], Amount]
+
+    def amount(self, node: ast.expr) -> Amount:
+        match node:
+            case ast.Constant(value=int() | float() as number):
+                result = Amount(float(number))
+            case ast.Name():
+                name = self.name(node)
+                result = Amount(math.pi, certain=True) if name == "pi" else self.look_up(name)
+            case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
+                result = self.amount(operand)
+                if isinstance(sign, ast.USub):
+                    result = result._replace(value=-result.value)
+            case ast.BinOp(left=left, op=operator, right=right):
+                result = _combine(self.amount(left), operator, self.amount(right))
+            case ast.Call(func=ast.Name() as function, args=[argument], keywords=[]):
+                result = _call(self.name(function), self.amount(argument))
+            case _:
+                raise SyntaxError
+        if not math.isfinite(result.value):
+            raise OverflowError
+        return result
+
+    def name(self, node: ast.Name) -> str:
+        if not re.fullmatch(r"v\d+", node.id):
+            raise SyntaxError
+        return self.names[int(node.id[1:])]
+
+
+def _combine(left: Amount, operator: ast.operator, right: Amount) -> Amount:
+    certain, gram = left.certain and right.certain, left.gram or right.gram
+    match operator:
+        case ast.Add():
+            return _sum(left, right)
+        case ast.Sub():
+            return _sum(left, right._replace(value=-right.value))
+        case ast.Mult():
+            return Amount(left.value * right.value, left.unit * right.unit, certain, gram)
+        case ast.Div():
+            return Amount(left.value / right.value, left.unit * right.unit**-1, certain, gram)
+        case ast.Pow():
+            return _power(left, right.value)
+    raise SyntaxError
+
+
+def _sum(left: Amount, right: Amount) -> Amount:
+    if left.certain and right.certain and left.unit.dimension != right.unit.dimension:
+        raise ValueError("the expression adds values of different dimensions")
+    if left.unit.angle != right.unit.angle and (left.unit.time or right.unit.time):
+        raise ValueError("the expression adds rad/s or rpm to Hz or to a bare number")
+    known = right if right.certain or left.unit == Unit() else left
+    return known._replace(value=left.value + right.value, gram=left.gram or right.gram)
+
+
+def _power(base: Amount, exponent: float) -> Amount:
+    if abs(exponent) > limits.EXPONENT:
+        raise ValueError(f"an exponent is at most {limits.EXPONENT}, not {exponent:g}")
+    if base.value < 0 and not exponent.is_integer():
+        raise ValueError(f"the expression takes a root of the negative number {base.value:g}")
+    return base._replace(value=base.value**exponent, unit=base.unit**exponent)
+
+
+def _call(name: str, argument: Amount) -> Amount:
+    if name not in FUNCTIONS:
+        raise ValueError(f'unknown function "{name}": there are sqrt, sin and cos')
+    if name == "sqrt":
+        return _power(argument, 0.5)
+    if argument.certain and any(argument.unit.dimension):
+        raise ValueError(f"{name} takes an angle or a pure number")
+    return Amount(FUNCTIONS[name](argument.value), certain=True)

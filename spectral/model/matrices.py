@@ -1,0 +1,86 @@
+"""A part of the structure that the user gives as matrices."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
+
+from spectral.arrays import Floats
+from spectral.model import limits
+from spectral.model.table import Table, read_only
+from spectral.model.values import Dof, number
+
+# Asymmetry up to this share of the diagonal is the rounding of an export, and is averaged out.
+ROUNDING = 1e-7
+
+
+def _symmetric(given: Any, info: ValidationInfo) -> Floats:
+    """Rows, an array or a sparse matrix as a read-only symmetric array."""
+    matrix = _from_rows(given, info) if isinstance(given, list | tuple) else given
+    shape: tuple[int, ...] = getattr(matrix, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
+        raise ValueError("must be a square matrix")
+    if shape[0] > limits.MATRIX_ROWS:
+        raise ValueError(f"has {shape[0]:,} rows: the limit is {limits.MATRIX_ROWS:,}")
+    if matrix.dtype.kind not in "iuf" or hasattr(matrix, "magnitude"):
+        raise ValueError("must hold real numbers, in SI")
+    array = np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix, dtype=float)
+    if not np.isfinite(array).all():
+        raise ValueError("must hold finite numbers")
+    rows, columns = np.nonzero(array != array.T)
+    scale = np.sqrt(np.abs(array.diagonal()))
+    allowed = ROUNDING * scale[rows] * scale[columns] + 1e-14 * max(array.max(), -array.min())
+    if (
+        wrong := np.flatnonzero(np.abs(array[rows, columns] - array[columns, rows]) > allowed)
+    ).size:
+        row, column = rows[wrong[0]], columns[wrong[0]]
+        raise ValueError(
+            f"must be symmetric, but row {row + 1}, column {column + 1} is "
+            f"{array[row, column]:.9g} and its mirror is {array[column, row]:.9g}"
+        )
+    symmetric: Floats = read_only((array + array.T) / 2 if rows.size else array)
+    return symmetric
+
+
+def _from_rows(rows: Any, info: ValidationInfo) -> Floats:
+    if any(not isinstance(row, list | tuple) or len(row) != len(rows) for row in rows):
+        raise ValueError("must be a square matrix, written as a list of rows")
+    try:
+        return np.array([[number(entry, None, info) for entry in row] for row in rows], dtype=float)
+    except OverflowError:
+        raise ValueError("must hold finite numbers") from None
+
+
+Matrix = Annotated[Floats, PlainValidator(_symmetric)]
+
+
+class Matrices(Table):
+    """A part given as symmetric K + sC + s²M in SI, with one (node, dof) pair for each row.
+
+    Each matrix may be a list of rows, an array or a sparse matrix, and becomes an array.
+    """
+
+    dofs: tuple[tuple[str, Dof], ...]
+    K: Matrix | None = None
+    C: Matrix | None = None
+    M: Matrix | None = None
+    name: str | None = None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Matrices) and all(
+            np.array_equal(value, getattr(other, key)) for key, value in self
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.dofs, self.name))
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        given = {key: matrix for key in "KCM" if (matrix := getattr(self, key)) is not None}
+        if not given:
+            yield "", "needs K, C or M"
+        if len(set(self.dofs)) < len(self.dofs):
+            yield "dofs", "names the same node and dof twice"
+        for key, matrix in given.items():
+            if len(matrix) != len(self.dofs):
+                yield key, f"has {len(matrix)} rows, but dofs names {len(self.dofs)}"
