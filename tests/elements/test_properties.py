@@ -1,0 +1,209 @@
+"""Properties that every element must have. A new element is enrolled by adding it to a table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import precise
+import pytest
+from precise import to_numpy
+
+from spectral.elements.beam import Beams
+from spectral.elements.channel import Channel
+from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots
+from spectral.elements.families import exact_family
+from spectral.elements.properties import Damping, Properties
+from spectral.lanes.layout import LANES, aligned, unpack
+
+LENGTH = 1.7
+BAR = Properties(4e8, 3e5, 9e5, 2e4, 6e7, 5e7, 15.0, 0.09, 0.011, 0.034, 0, 0, 2e11, Damping())
+RAYLEIGH = BAR._replace(kGAy=np.inf, kGAz=np.inf)
+EULER = RAYLEIGH._replace(rotary_inertia_y=0.0, rotary_inertia_z=0.0)
+DAMPING = [Damping(), Damping(0.02, 0.4, 1e-7)]
+
+
+@dataclass(frozen=True)
+class Enrolled:
+    motions: tuple[int, ...]
+    section: Properties
+    k: complex = 0
+    nu: float = 0
+
+    def build(self, length=LENGTH, damping=DAMPING[0]):
+        channel = Channel.of(self.motions, [self.section._replace(damping=damping)])
+        if self.k:
+            return Beams(channel, np.array([length]), np.array([self.nu]))
+        return exact_family(channel, np.array([length]))
+
+    def equations(self, s, damping=DAMPING[0]):
+        section = self.section._replace(damping=damping)
+        return precise.state_matrix(self.motions, section, s, self.k, self.nu)
+
+    def s_at(self, phase):
+        """iω at which the shortest wave has about this kL, leaving k_x aside."""
+        omega = np.geomspace(1e-12, 1e13, 400)
+        roots = self.build().roots(1j * omega, 0 * omega + 0j, np.zeros(400, int))
+        return 1j * omega[np.searchsorted(abs(roots).max(axis=1) * LENGTH, phase)]
+
+
+EXACT = {
+    "rod": Enrolled((0,), BAR),
+    "shaft": Enrolled((3,), BAR),
+    "euler": Enrolled((1, 5), EULER),
+    "rayleigh": Enrolled((1, 5), RAYLEIGH),
+    "timoshenko": Enrolled((2, 4), BAR),
+    "strip": Enrolled((1, 5), EULER, 0.7, 0.33),
+    "strip-short-waves": Enrolled((1, 5), EULER, 300.0, 0.33),
+    "strip-complex-k": Enrolled((1, 5), EULER, 3 + 1j, 0.3),
+    "coupled-euler": Enrolled((1, 5, 3), EULER._replace(offset_z=0.06)),
+    "coupled-twice": Enrolled((1, 5, 2, 4, 3), BAR._replace(offset_y=0.03, offset_z=-0.02)),
+}
+every_exact = pytest.mark.parametrize("theory", EXACT.values(), ids=EXACT)
+
+
+def evaluate(family, s, k=0):
+    """The matrices, uniform-load vectors and clamped items of a family's one element."""
+    s = np.atleast_1d(s).astype(complex)
+    points = Points(s, np.full(len(s), k, complex))
+    values = aligned(points.blocks, family.value_count, 2, LANES)
+    clamped = aligned(points.blocks, CLAMPED_ITEMS * len(family.clamped_row), 2, LANES)
+    family.evaluate(points, Slots(values, 0, clamped, 0))
+    found = []
+    for terms, columns in ((family.terms(), family.size), (family.load_terms(), family.components)):
+        dense = np.zeros((family.size, columns, len(points.s)), complex)
+        np.add.at(dense, terms[:2], terms.weight[:, None] * unpack(values)[terms.value])
+        found.append(dense.transpose(2, 0, 1)[: len(s)])
+    return *found, unpack(clamped)[:, : len(s)]
+
+
+def relation_matrix(family, s, k):
+    relation = family.relation(np.array([s], complex), np.array([k], complex))
+    unit = np.sqrt(relation.impedance[0, 0])
+    force, displacement = relation.force[0, 0] * unit, relation.displacement[0, 0]
+    rows = abs(force).max(axis=1, keepdims=True)
+    return -unit[:, None] * np.linalg.solve(force / rows, displacement / rows), unit
+
+
+def assert_close(found, expected, left, right, tolerance=1e-9):
+    """Entries are compared in units of equal energy."""
+    scale = np.outer(left, right)
+    assert abs((found - expected) / scale).max() <= tolerance * abs(expected / scale).max()
+
+
+@every_exact
+@pytest.mark.parametrize("phase", [0, 1e-5, 0.8, 2.3, 41, 1e4])
+def test_agrees_with_high_precision(theory, phase):
+    damping = DAMPING[phase in (1e-5, 41)]
+    s = theory.s_at(phase) * (1 - 0.3j * (phase == 2.3)) if phase else 0
+    family = theory.build(damping=damping)
+    expected, expected_loads = map(to_numpy, precise.element(theory.equations(s, damping), LENGTH))
+    matrices, loads, _ = evaluate(family, s, theory.k)
+    from_relation, unit = relation_matrix(family, s, theory.k)
+    assert_close(matrices[0], expected, unit, unit)
+    assert_close(from_relation, expected, unit, unit)
+    even = ~family.odd
+    assert_close(loads[0][:, even], expected_loads[:, even], unit, 1 / unit[: len(even)][even])
+
+
+@pytest.mark.parametrize("name", ["timoshenko", "coupled-twice", "strip", "strip-short-waves"])
+@pytest.mark.parametrize("offset", [0, 1e-9, -1e-4])
+def test_holds_at_cut_off(name, offset):
+    theory = EXACT[name]
+    p = theory.section
+    omega = theory.k**2 * (p.EIz / p.mass) ** 0.5 or (p.kGAz / p.rotary_inertia_y) ** 0.5
+    s = 1j * omega * (1 + offset)
+    expected = to_numpy(precise.element(theory.equations(s), LENGTH)[0])
+    from_relation, unit = relation_matrix(theory.build(), s, theory.k)
+    assert_close(evaluate(theory.build(), s, theory.k)[0][0], expected, unit, unit)
+    assert_close(from_relation, expected, unit, unit)
+
+
+@pytest.mark.parametrize("name", ["rod", "euler", "timoshenko", "strip", "coupled-euler"])
+def test_far_end_keeps_its_digits_when_damping_has_worn_the_wave_down(name):
+    theory, damping = EXACT[name], Damping(0.3)
+    s = theory.s_at(2e5 if name == "coupled-euler" else 1500)
+    n = len(theory.motions)
+    expected = to_numpy(precise.element(theory.equations(s, damping), LENGTH)[0])[:n, n:]
+    found = evaluate(theory.build(damping=damping), s, theory.k)[0][0]
+    assert abs(expected[0, 0]) < 1e-10 * abs(found[0, 0])
+    assert found[0, n] == pytest.approx(expected[0, 0], rel=1e-8, abs=0)
+
+
+@every_exact
+def test_is_symmetric_and_passive(theory):
+    s = np.array([theory.s_at(phase) for phase in (0.1, 3, 70)])
+    for matrix in evaluate(theory.build(damping=DAMPING[1]), s, abs(theory.k))[0]:
+        np.testing.assert_allclose(matrix, matrix.T, rtol=1e-12)
+        unit = np.sqrt(abs(np.diagonal(matrix)))
+        assert np.linalg.eigvalsh(matrix.imag / np.outer(unit, unit)).min() > -1e-12
+
+
+@pytest.mark.parametrize("name", [name for name in EXACT if not EXACT[name].k])
+def test_static_limit_is_the_textbook_stiffness(name):
+    theory, L = EXACT[name], LENGTH
+    p, n = theory.section, len(theory.motions)
+    expected = np.zeros((12, 12))
+    for i, rigidity in ((0, p.EA), (3, p.GJ)):
+        expected[i::6, i::6] = rigidity / L * np.array([[1, -1], [-1, 1]])
+    for v, turn, EI, kGA in ((1, 5, p.EIz, p.kGAy), (2, 4, p.EIy, p.kGAz)):
+        g = 12 * EI / (kGA * L**2)
+        a, b, c = 6 * L, (4 + g) * L**2, (2 - g) * L**2
+        beam = [[12, a, -12, a], [a, b, -a, c], [-12, -a, 12, -a], [a, c, -a, b]]
+        dofs = [v, turn, v + 6, turn + 6]
+        expected[np.ix_(dofs, dofs)] = EI / (L**3 * (1 + g)) * np.array(beam)
+    kept = np.array(theory.motions * 2) + 6 * (np.arange(2 * n) >= n)
+    expected = expected[np.ix_(kept, kept)]
+    unit = np.sqrt(np.diagonal(expected))
+    assert_close(evaluate(theory.build(), 0)[0][0], expected, unit, unit, 1e-13)
+
+
+@every_exact
+def test_splitting_changes_nothing_and_gives_the_interior(theory):
+    random, n = np.random.default_rng(5), len(theory.motions)
+    for phase in 10 ** random.uniform(-3, 3, 8):
+        s, x = theory.s_at(phase), LENGTH * random.uniform(0.2, 0.8)
+        families = [theory.build(length, DAMPING[1]) for length in (LENGTH, x, LENGTH - x)]
+        whole, a, b = (np.hstack([m[0] for m in evaluate(f, s, theory.k)[:2]]) for f in families)
+        unit = relation_matrix(families[0], s, theory.k)[1]
+        d = random.standard_normal(2 * n) / unit
+        q = random.standard_normal(n) * unit[:n] * ~families[0].odd
+        ends = np.r_[d[:n], np.zeros(n), -q], np.r_[np.zeros(n), d[n:], -q]
+        middle = np.linalg.solve(a[n:, n : 2 * n] + b[:n, :n], -a[n:] @ ends[0] - b[:n] @ ends[1])
+        on_a, on_b = a @ np.r_[d[:n], middle, -q], b @ np.r_[middle, d[n:], -q]
+        f = whole @ np.r_[d, -q]
+        assert_close(np.r_[on_a[:n], on_b[n:]][:, None], f[:, None], unit, [1])
+
+        at = (np.array([s]), np.array([theory.k], complex), np.array([0]), np.array([[x]]))
+        state = families[0].interior(*at, np.r_[d, f, q][None])[0]
+        assert_close(state.T, np.r_[middle, on_a[n:]][:, None], np.r_[1 / unit[:n], unit[:n]], [1])
+
+
+@every_exact
+def test_clamped_determinant_and_count_add_up_over_two_pieces(theory):
+    """Wittrick and Williams: the whole has the pieces' modes, and the joint's negative pivots."""
+    n, k = len(theory.motions), abs(theory.k)
+    s = np.array([theory.s_at(phase) for phase in np.geomspace(0.1, 2000, 40)])
+    pieces = (theory.build(LENGTH * share) for share in (1, 0.382, 0.618))
+    (_, _, whole), (a, _, first), (b, _, second) = (evaluate(piece, s, k) for piece in pieces)
+    joint = (a[:, n:, n:] + b[:, :n, :n]).real
+    unit = np.sqrt(abs(np.diagonal(joint, axis1=1, axis2=2)))
+    negative = (np.linalg.eigvalsh(joint / (unit[:, :, None] * unit[:, None])) < 0).sum(axis=1)
+    assert whole[2, 0] == 0 < whole[2, -1].real
+    np.testing.assert_array_equal(whole[2], first[2] + second[2] + negative)
+    ratio = np.linalg.det(joint) * first[0] * second[0] / whole[0]
+    ratio *= np.exp(first[1] + second[1] - whole[1])
+    np.testing.assert_allclose(ratio, ratio[0], rtol=1e-7)
+
+
+@every_exact
+@pytest.mark.parametrize("phase", [0.01, 5, 900])
+def test_an_endless_element_is_unchanged_by_one_more_piece(theory, phase):
+    family, n = theory.build(), len(theory.motions)
+    s = theory.s_at(phase)
+    endless = family.outgoing(np.array([s]), np.array([theory.k], complex), np.array([0]))[0]
+    piece, _ = precise.element(theory.equations(s), LENGTH)
+    joint = piece[:n, :n] + precise.mp.matrix(endless.tolist())
+    longer = to_numpy(piece[n:, n:] - piece[n:, :n] * joint**-1 * piece[:n, n:])
+    unit = np.sqrt(abs(np.diagonal(endless)))
+    assert_close(endless, longer, unit, unit)
+    if np.isreal(theory.k):  # it must take energy away, never bring it
+        assert np.linalg.eigvalsh(endless.imag / np.outer(unit, unit)).min() > -1e-9

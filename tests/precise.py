@@ -1,0 +1,78 @@
+"""An independent reference for elements: the state equations, integrated in 100 digits.
+
+Matrix exponential of a short piece, doubled up to the full length. No roots, no closed forms.
+"""
+
+import mpmath
+import numpy as np
+
+mp = mpmath.mp.clone()
+mp.dps = 100
+
+
+def state_matrix(motions, p, s, k=0, nu=0):
+    """A of y' = Ay, with y the displacements and then the forces of the local `motions`.
+
+    `p` is a `Properties`. The slope of w stands for motion 4. With `k`, it is a plate strip.
+    """
+    s, k, nu = mp.mpc(s), mp.mpc(k), mp.mpf(nu)
+    loss, alpha, beta = p.damping
+    stiff, s2 = (1 + 1j * mp.mpf(loss) * (s != 0)) * (1 + beta * s), s * (s + alpha)
+    A = mp.zeros(12)
+    for i, rigidity in enumerate((p.EA, p.kGAy, p.kGAz, p.GJ, p.EIy, p.EIz)):
+        A[i, 6 + i] = 0 if np.isinf(rigidity) else 1 / (rigidity * stiff)
+    heavy = (p.mass, p.mass, p.mass, p.polar_inertia, p.rotary_inertia_y, p.rotary_inertia_z)
+    for i, inertia in enumerate(heavy):
+        A[6 + i, i] = inertia * s2
+    A[1, 5] = A[2, 4] = 1
+    A[11, 7] = A[10, 8] = -1
+    A[7, 3] = A[9, 1] = -s2 * p.mass * p.offset_z
+    A[8, 3] = A[9, 2] = s2 * p.mass * p.offset_y
+    D = p.EIz * stiff
+    A[5, 1], A[7, 11] = nu * k**2, -nu * k**2
+    A[7, 1] += D * (1 - nu**2) * k**4
+    A[11, 5] += 2 * D * (1 - nu) * k**2
+    kept = [*motions, *(6 + motion for motion in motions)]
+    return mp.matrix([[A[i, j] for j in kept] for i in kept])
+
+
+def element(A, length):
+    """The matrix (2n, 2n), and the nodal loads (2n, n) of unit uniform loads, in 100 digits."""
+    n = A.rows // 2
+    fastest = abs(np.linalg.eigvals(to_numpy(A))).max()
+    doublings = int(np.log2(1 + fastest * float(length) / 8))
+    grown = mp.zeros(3 * n)
+    grown[: 2 * n, : 2 * n] = A
+    grown[n : 2 * n, 2 * n :] = -mp.eye(n)
+    T = _exponential(grown * (mp.mpf(length) / 2**doublings))
+    (dd, df, dq), (fd, ff, fq) = ([T[i : i + n, j : j + n] for j in (0, n, 2 * n)] for i in (0, n))
+    b = df**-1
+    # Forces at the start and at the end, each as [start, end, load] blocks.
+    start = [b * dd, -b, b * dq]
+    end = [fd - ff * start[0], ff * b, fq - ff * start[2]]
+    for _ in range(doublings):
+        middle = -((end[1] + start[0]) ** -1)
+        m = [middle * end[0], middle * start[1], middle * (end[2] + start[2])]
+        start, end = (
+            [start[0] + start[1] * m[0], start[1] * m[1], start[2] + start[1] * m[2]],
+            [end[0] * m[0], end[1] + end[0] * m[1], end[2] + end[0] * m[2]],
+        )
+    whole = mp.zeros(2 * n, 3 * n)
+    for i, blocks in enumerate((start, end)):
+        for j, block in enumerate(blocks):
+            whole[i * n : (i + 1) * n, j * n : (j + 1) * n] = block
+    return whole[:, : 2 * n], -whole[:, 2 * n :]
+
+
+def _exponential(A):
+    total = term = mp.eye(A.rows)
+    for order in range(1, 40):
+        term = term * A / (64 * order)
+        total += term
+    for _ in range(6):
+        total *= total
+    return total
+
+
+def to_numpy(matrix):
+    return np.array(matrix.tolist(), dtype=complex)
