@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from spectral.api.table import Table
-from spectral.io.labels import pick, probe_units, sweep_points, swept
+from spectral.io.labels import pick, probe_units, reference_line, sweep_points, swept
 from spectral.output import Output
 
 # A sweep's table has a column for so many probes or modes.
@@ -21,9 +21,7 @@ def summarise(name: str, output: Output) -> Table:
         table.heading += f", swept over {' and '.join(names)} ({counts} points)"
     TABLES.get(output.type, _list_variables)(table, output)
     if "reference_error" in output.variables:
-        error = np.fmax.reduce(np.ravel(output["reference_error"]), initial=np.nan)
-        closed_form = output.attrs.get("reference", "")
-        table.notes.append(f"largest error against the closed form {closed_form}: {error:.1e}")
+        table.notes.append(reference_line(output))
     return table
 
 

@@ -1,11 +1,13 @@
 """The commands and their options. Each imports its work when called, so that help is quick."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from spectral.cli.terminal import complain, exit_code, say
+from spectral.errors import InputError
 from spectral.version import __version__
 
 app = typer.Typer(
@@ -16,11 +18,30 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+OUTPUT = Path("output")
+
+
+class Picture(StrEnum):
+    PNG = "png"
+    SVG = "svg"
+    PDF = "pdf"
+
+
+class Exchange(StrEnum):
+    CSV = "csv"
+    UFF = "uff"
+
+
 CaseFile = Annotated[
     Path, typer.Argument(metavar="CASE", help="A case file, or an archive for the case it holds.")
 ]
 ArchiveFile = Annotated[Path, typer.Argument(metavar="FILE.h5", help="An archive.")]
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Draw nothing.")]
+PictureFormat = Annotated[Picture, typer.Option("--format", case_sensitive=False)]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FOLDER", help="[default: beside the archive]"),
+]
 
 
 def invoke(arguments: list[str]) -> int:
@@ -61,7 +82,9 @@ def run(
     case: CaseFile,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="The archive.  [default: output/CASE.h5]"),
+        typer.Option(
+            "--output", "-o", metavar="FILE.h5", help="The archive.  [default: output/CASE.h5]"
+        ),
     ] = None,
     no_plots: NoPlots = False,
     threads: Annotated[
@@ -71,4 +94,90 @@ def run(
     """Solve a case, and write its archive and plots."""
     from spectral.cli.run import run_case
 
-    raise typer.Exit(run_case(case, output, not no_plots, threads))
+    raise typer.Exit(run_case(case, output or OUTPUT / f"{case.stem}.h5", not no_plots, threads))
+
+
+@app.command()
+def check(
+    case: CaseFile,
+    folder: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER")] = OUTPUT,
+    picture: PictureFormat = Picture.PNG,
+    no_plots: NoPlots = False,
+) -> None:
+    """Validate a case, print its mass and draw it, with no solving."""
+    from spectral.cli.reports import check_case
+
+    model = check_case(case)
+    if not no_plots:
+        from spectral.cli.plot import Plotting
+
+        plotting = Plotting(folder / f"{case.stem}.h5", picture.value)
+        plotting.model(model)
+        raise typer.Exit(exit_code(plotting.errors))
+
+
+@app.command()
+def show(
+    archive: ArchiveFile,
+    case: Annotated[bool, typer.Option("--case", help="Print its case file instead.")] = False,
+) -> None:
+    """Summarise an archive."""
+    from spectral.cli.reports import show_archive
+
+    show_archive(archive, case)
+
+
+@app.command()
+def plot(
+    archive: ArchiveFile,
+    folder: Folder = None,
+    picture: PictureFormat = Picture.PNG,
+    against: Annotated[
+        Path | None,
+        typer.Option(metavar="MEASURED", help="Overlay a UFF file, a table or another archive."),
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(help="The measured column: its heading, or its number from 1.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(help="The measured unit, where the file has none or a wrong one.")
+    ] = None,
+) -> None:
+    """Redraw an archive's plots, or compare it with a measurement."""
+    folder = folder or archive.parent
+    if against is not None:
+        from spectral.cli.against import plot_against
+
+        raise typer.Exit(plot_against(archive, folder, picture.value, against, column, unit))
+    if column is not None or unit is not None:
+        raise InputError("--column and --unit describe a measurement: name it with --against")
+    from spectral.cli.plot import plot_archive
+
+    raise typer.Exit(plot_archive(archive, folder, picture.value))
+
+
+@app.command()
+def export(
+    archive: ArchiveFile,
+    folder: Folder = None,
+    form: Annotated[Exchange, typer.Option("--format", case_sensitive=False)] = Exchange.CSV,
+) -> None:
+    """Write an archive's results as CSV or UFF."""
+    from spectral.cli.export import export_archive
+
+    raise typer.Exit(export_archive(archive, folder or archive.parent, form.value))
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The case.")] = None,
+    folder: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER")] = Path(),
+    force: Annotated[bool, typer.Option("--force", help="Replace files that differ.")] = False,
+) -> None:
+    """List the bundled cases, or write one out."""
+    from spectral.cli.examples import list_examples, write_example
+
+    if name is None:
+        list_examples()
+    else:
+        write_example(name, folder, force)

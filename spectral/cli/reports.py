@@ -1,7 +1,24 @@
 """`spectral show` and `spectral check`: what an archive or a case holds, with no solving."""
 
+from pathlib import Path
+
+from spectral.analyses.total_mass import total_mass
+from spectral.api.sources import source_in
+from spectral.api.summary import mass_line, summarise
 from spectral.cli.terminal import say, warn
-from spectral.io.archive import Source
+from spectral.io.archive import Source, read_archive
+from spectral.io.archive_writer import check_names
+from spectral.model import Case
+
+PARTS = {
+    "nodes": "node",
+    "members": "member",
+    "supports": "support",
+    "springs": "spring",
+    "masses": "mass",
+    "loads": "load",
+    "probes": "probe",
+}
 
 
 def describe(source: Source) -> None:
@@ -9,3 +26,42 @@ def describe(source: Source) -> None:
     for line in [source.title or source.name, *source.notes]:
         say(line)
     warn(source.warnings)
+
+
+def show_archive(path: Path, case_only: bool) -> None:
+    """Print the summary that the run printed, or the text of its case."""
+    archive = read_archive(path)
+    if case_only:
+        say(archive.source.text.replace("\r\n", "\n").rstrip("\n"))
+        return
+    describe(archive.source)
+    say(f"from {archive.source.name}, by spectral {archive.version}")
+    for name, output in archive.outputs.items():
+        say(summarise(name, output).text())
+        warn(output.warnings, f"{name}: ")
+    for name, error in archive.failures.items():
+        say(f"{name}: failed: {error}")
+
+
+def check_case(path: Path) -> Case:
+    """Validate a case and read its records, and print what it amounts to."""
+    source = source_in(path)
+    case = source.case
+    check_names(case.analyses)
+    describe(source)
+    say(_inventory(case))
+    say(mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length))
+    listed = (f"{name} ({each.type.replace('_', ' ')})" for name, each in case.analyses.items())
+    say(f"analyses: {', '.join(listed) or 'none'}")
+    return case
+
+
+def _inventory(case: Case) -> str:
+    counts = ((len(getattr(case, many)), one, many) for many, one in PARTS.items())
+    parts = ", ".join(f"{n} {one if n == 1 else many}" for n, one, many in counts if n)
+    if case.plate is None:
+        return (
+            f"{'space' if case.in_space else 'plane'} frame ({' '.join(case.kept_dofs)}): {parts}"
+        )
+    length = f"{case.plate.length:.6g} m long" if case.plate.length else "endless"
+    return f"plate, {case.plate.width:.6g} m wide and {length}: {parts}".removesuffix(": ")

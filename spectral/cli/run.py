@@ -11,8 +11,7 @@ from spectral.cli.reports import describe
 from spectral.cli.terminal import complain, exit_code, remark, say, warn
 from spectral.errors import SpectralError
 from spectral.output import Output
-
-DEFAULT_FOLDER = Path("output")
+from spectral.plots.files import remove_plots
 
 
 class Reporter(Observer):
@@ -48,10 +47,9 @@ class Reporter(Observer):
             self._progress = None
 
 
-def run_case(path: Path, output: Path | None, plots: bool, threads: int | None) -> int:
+def run_case(path: Path, output: Path, plots: bool, threads: int | None) -> int:
     """Run a case file or an archive's case, and return the exit code."""
     source = source_in(path)
-    output = output or DEFAULT_FOLDER / f"{path.stem}.h5"
     check_output(output, source, path)
     describe(source)
     with closing(Reporter()) as reporter:
@@ -62,6 +60,13 @@ def run_case(path: Path, output: Path | None, plots: bool, threads: int | None) 
             remark(f"No analysis finished, so {output} still holds the earlier run.")
         return exit_code(errors)
     say(f"wrote {output}")
+    remove_plots(output)
+    if plots:
+        from spectral.cli.plot import Plotting
+
+        plotting = Plotting(output, "png")
+        plotting.everything(archive)
+        errors += plotting.errors
     return exit_code(errors)
 
 

@@ -46,7 +46,7 @@ class Source:
 
 @dataclass
 class Archive:
-    """A run's source, with the output of each analysis that finished and the error of each other."""
+    """A run's source, with each analysis's output or else its error."""
 
     source: Source
     outputs: dict[str, Output] = field(default_factory=dict)

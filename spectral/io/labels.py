@@ -1,13 +1,15 @@
 """The axes of an output: their labels, and slices along them by name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from spectral.errors import SpectralError
 from spectral.output import Output, Variable
+
+# Positions along named axes, each one from 0 or a slice.
+Index = Mapping[str, int | slice]
 
 
 def with_all_axes(output: Output) -> Output:
@@ -28,7 +30,7 @@ def swept(output: Output) -> list[str]:
     return [name.strip() for name in str(output.attrs.get("sweep", "")).split(",") if name]
 
 
-def pick(variable: Variable, index: dict[str, Any]) -> Variable:
+def pick(variable: Variable, index: Index) -> Variable:
     """A variable at positions or slices along named axes. Axes that it lacks are passed over."""
     key = tuple(index.get(dim, slice(None)) for dim in variable.dims)
     dims = tuple(d for d, k in zip(variable.dims, key, strict=True) if isinstance(k, slice))
@@ -51,3 +53,24 @@ def probe_units(output: Output) -> list[str]:
     """Each probe's unit. A sweep repeats them, and leaves them blank at a point that failed."""
     units = np.asarray(output["unit"], dtype=str)
     return [str(max(units[..., index].flat, key=len)) for index in range(units.shape[-1])]
+
+
+def select(output: Output, index: Index) -> Output:
+    """Part of an output. A position drops a parameter's axis, and keeps one place of any other."""
+    names = swept(output)
+    cuts = {
+        dim: at if isinstance(at, slice) or dim in names else slice(at, at + 1 or None)
+        for dim, at in index.items()
+    }
+    variables = {
+        name: pick(variable, cuts) if cuts.keys() & variable.dims else variable
+        for name, variable in output.variables.items()
+    }
+    sweep = ",".join(name for name in names if variables[name].dims)
+    return replace(output, variables=variables, attrs={**output.attrs, "sweep": sweep})
+
+
+def reference_line(output: Output) -> str:
+    """How far the results lie from the closed form that the case names."""
+    error = np.fmax.reduce(np.ravel(output["reference_error"]), initial=np.nan)
+    return f"largest error against the closed form {output.attrs['reference']}: {error:.1e}"

@@ -1,0 +1,70 @@
+"""Load a case, run it, reopen its archive and draw it."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spectral.api.results import Results
+from spectral.api.runner import Observer, run_source
+from spectral.api.sources import check_output, source_in, source_of
+from spectral.errors import SpectralWarning
+from spectral.io.archive import read_archive
+from spectral.model import Case
+from spectral.plots.files import remove_plots
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def load(path: str | PathLike[str]) -> Case:
+    """The case in a case file or an archive, with its records read."""
+    source = source_in(Path(path))
+    _warn(source.warnings)
+    return source.case
+
+
+def run(
+    case: Case | str | PathLike[str],
+    *,
+    output: str | PathLike[str] | None = None,
+    threads: int | None = None,
+) -> Results:
+    """Run every analysis of a case, of a case file, or of the case that an archive holds.
+
+    With `output`, the results go into that archive as they come, and large fields stay there.
+    An analysis that fails gives a warning and an entry in `Results.failures`. If none finishes,
+    the first one's error is raised.
+    """
+    origin = None if isinstance(case, Case) else Path(case)
+    source = source_of(case) if isinstance(case, Case) else source_in(Path(case))
+    _warn(source.warnings)
+    path = None if output is None else Path(output)
+    if path:
+        check_output(path, source, origin)
+    archive = run_source(source, path, threads, Observer())
+    if not archive.outputs:
+        raise next(iter(archive.failures.values()))
+    if path:
+        remove_plots(path)
+    for name, finished in archive.outputs.items():
+        _warn([f"{name}: {warning}" for warning in finished.warnings])
+    _warn([f"{name} failed: {error}" for name, error in archive.failures.items()])
+    return Results(archive)
+
+
+def open(path: str | PathLike[str]) -> Results:
+    """The results in an archive. Large arrays are read when they are used."""
+    return Results(read_archive(Path(path)))
+
+
+def plot_model(case: Case) -> "Figure":
+    """A drawing of the structure, with its supports, loads and probes."""
+    from spectral.plots.figures import model_figure
+
+    return model_figure(case)
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, SpectralWarning, stacklevel=3)

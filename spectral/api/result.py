@@ -1,0 +1,139 @@
+"""The results of one analysis."""
+
+import operator
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectral.api.summary import summarise
+from spectral.api.table import Table
+from spectral.errors import InputError, SpectralError
+from spectral.io.archive import Source
+from spectral.io.labels import Index, pick
+from spectral.output import Output, Variable
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """Named NumPy arrays in SI, as `result.frequency` or `result["frequency"]`.
+
+    `type` is the analysis's, `attrs` are its single figures, and `warnings` its reservations.
+    """
+
+    def __init__(self, name: str, output: Output, source: Source) -> None:
+        self.name = name
+        self.type = output.type
+        self.attrs = output.attrs
+        self.warnings = output.warnings
+        self._output = output
+        self._source = source
+
+    @property
+    def dims(self) -> dict[str, tuple[str, ...]]:
+        """The names of each array's axes. Every axis has an array of its own name."""
+        return {name: variable.dims for name, variable in self._output.variables.items()}
+
+    @property
+    def units(self) -> dict[str, str]:
+        """Each array's unit. For a response, the array `unit` gives that of each probe."""
+        return {name: variable.units for name, variable in self._output.variables.items()}
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.read(name)
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self.read(name)
+        except KeyError as error:
+            raise AttributeError(*error.args) from None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._output.variables
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._output.variables)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def read(self, name: str, /, **index: int | slice) -> NDArray[Any]:
+        """An array at positions (from 0) or slices along named axes: `read("shape", mode=2)`.
+
+        Of a large array in an archive, only this part is read from the disk.
+        """
+        variable = self._variable(name)
+        try:
+            return np.asarray(pick(variable, _checked(index, variable.dims)).values)
+        except OSError as error:
+            raise InputError(f"the archive is damaged: {self.name}/{name}: {error}") from None
+
+    def at(self, probe: str) -> NDArray[Any]:
+        """The response of one probe, by its name."""
+        probes = self["probe"].tolist()
+        if probe not in probes:
+            raise KeyError(f"{self.name} has no probe {probe!r}. It has: {', '.join(probes)}")
+        return self.read("response", probe=probes.index(probe))
+
+    def plot(self, part: str | None = None, /, **index: int | slice) -> "Figure":
+        """The first figure, or the one that has `part` in its file's name, such as "frequencies".
+
+        Positions or slices choose what is drawn: `plot(mode=slice(20, 30))`, `plot(span=0)`.
+        """
+        from matplotlib.figure import Figure
+
+        from spectral.plots.figures import drawings_of
+
+        chosen = _checked(index, [name for name, dims in self.dims.items() if dims == (name,)])
+        parts = []
+        for name, drawing in drawings_of(self._source.case, self.name, self._output, chosen):
+            if isinstance(drawing, Figure):
+                if part in (None, name):
+                    return drawing
+                parts.append(repr(name))
+        if not parts:
+            raise SpectralError(f"{self.name} has nothing to draw")
+        raise KeyError(f"{self.name} has no figure {part!r}. It has: {', '.join(parts)}")
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """All arrays, with their axes and units."""
+        try:
+            import xarray
+        except ImportError:
+            raise SpectralError("this needs xarray: pip install xarray") from None
+        units = self.units
+        arrays = {
+            name: (dims, self[name], {"units": units[name]}) for name, dims in self.dims.items()
+        }
+        warnings = {"warnings": self.warnings} if self.warnings else {}
+        return xarray.Dataset(arrays, attrs={"type": self.type, **self.attrs, **warnings})
+
+    def __repr__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
+
+    def _table(self) -> Table:
+        table = summarise(self.name, self._output)
+        table.notes += [f"warning: {warning}" for warning in self.warnings]
+        table.notes.append(f"arrays: {', '.join(self)}")
+        return table
+
+    def _variable(self, name: str) -> Variable:
+        if name not in self:
+            raise KeyError(f"{self.name} has no array {name!r}. It has: {', '.join(self)}")
+        return self._output.variables[name]
+
+
+def _checked(index: Index, axes: Sequence[str]) -> Index:
+    for axis in index:
+        if axis not in axes:
+            raise KeyError(f"there is no axis {axis!r}. The axes are: {', '.join(axes)}")
+    return {axis: at if isinstance(at, slice) else operator.index(at) for axis, at in index.items()}

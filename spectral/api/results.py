@@ -1,0 +1,66 @@
+"""The results of a whole case."""
+
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+
+from spectral.api.result import Result
+from spectral.api.sources import check_output
+from spectral.api.table import Table
+from spectral.errors import SpectralError
+from spectral.io.archive import Archive
+from spectral.io.archive_writer import write_archive
+from spectral.model import Case
+from spectral.plots.files import remove_plots
+
+
+class Results(Mapping[str, Result]):
+    """The `Result` of each analysis that finished, by name."""
+
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._results = {
+            name: Result(name, output, archive.source) for name, output in archive.outputs.items()
+        }
+
+    @property
+    def case(self) -> Case:
+        """The case that was run, with its records."""
+        return self._archive.source.case
+
+    @property
+    def failures(self) -> dict[str, SpectralError]:
+        """The error of each analysis that did not finish."""
+        return dict(self._archive.failures)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the archive, which replaces any earlier one whole or not at all."""
+        check_output(Path(path), self._archive.source, None)
+        write_archive(Path(path), self._archive)
+        remove_plots(Path(path))
+
+    def __getitem__(self, name: str) -> Result:
+        if name in self._archive.failures:
+            error = self._archive.failures[name]
+            raise KeyError(f"{name} failed: {error}") from error
+        if name not in self._results:
+            raise KeyError(f"there is no analysis {name!r}. There are: {', '.join(self)}")
+        return self._results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return "\n".join([self._heading().text(), *map(repr, self.values())])
+
+    def _repr_html_(self) -> str:
+        return self._heading().html() + "".join(result._repr_html_() for result in self.values())
+
+    def _heading(self) -> Table:
+        source = self._archive.source
+        warnings = [f"warning: {warning}" for warning in source.warnings]
+        failures = [f"{name} failed: {error}" for name, error in self.failures.items()]
+        return Table(source.title or source.name, notes=[*source.notes, *warnings, *failures])

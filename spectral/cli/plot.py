@@ -1,0 +1,65 @@
+"""`spectral plot`, and the plots of `run` and `check`."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from spectral.api.runner import explained
+from spectral.cli.terminal import complain, exit_code, say, warn
+from spectral.errors import SpectralError
+from spectral.io.archive import Archive, read_archive
+from spectral.io.names import safe_names
+from spectral.model import Case
+from spectral.plots.figures import Drawings, drawings_of, model_figure
+from spectral.plots.files import save
+
+MODEL = "model"
+
+
+class Plotting:
+    """Writes plots named after the archive `path`. One that fails is reported, and the rest go on."""
+
+    def __init__(self, path: Path, ending: str) -> None:
+        self.path, self.ending = path, ending
+        self.errors: list[SpectralError] = []
+
+    def model(self, case: Case) -> None:
+        """Draw the structure."""
+        with self._guarded("the model"):
+            say(f"wrote {save(model_figure(case), self.path, [MODEL], self.ending)}")
+
+    def everything(self, archive: Archive) -> None:
+        """Draw the structure and every output."""
+        case = archive.source.case
+        self.model(case)
+        for name, output in archive.outputs.items():
+            self.analysis(archive, name, drawings_of(case, name, output))
+
+    def analysis(self, archive: Archive, name: str, drawings: Drawings) -> None:
+        """Draw and write figures of one analysis."""
+        # No name of an analysis has a "/", so this keeps the stem of the model from them all.
+        stems = safe_names([f"{MODEL}/", *archive.outputs])
+        with self._guarded(name):
+            for part, drawing in drawings:
+                say(f"wrote {save(drawing, self.path, [stems[name], part], self.ending)}")
+
+    @contextmanager
+    def _guarded(self, what: str) -> Iterator[None]:
+        with warnings.catch_warnings(record=True) as caught:
+            try:
+                yield
+            except Exception as error:
+                self.errors.append(failure := explained(error))
+                complain(failure, f"plot of {what}: ")
+        messages = (str(warning.message) for warning in caught)
+        lacking = "the font lacks some letters of a name or a title"
+        said = dict.fromkeys(lacking if "missing from" in text else text for text in messages)
+        warn(list(said), f"plot of {what}: ")
+
+
+def plot_archive(path: Path, folder: Path, ending: str) -> int:
+    """Redraw all plots of an archive, and return the exit code."""
+    plotting = Plotting(folder / path.name, ending)
+    plotting.everything(read_archive(path))
+    return exit_code(plotting.errors)

@@ -1,0 +1,189 @@
+"""A drawing of a frame, with all that is attached to it."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spectral.arrays import Floats
+from spectral.model import Case, Load, Probe, Spring
+from spectral.model.geometry import member_axes, member_nodes, node_places
+from spectral.plots import symbols
+from spectral.plots.style import AMBER, BLUE, GREEN, INK, PINK, RED, SKY, legend, new_figure
+from spectral.plots.view import draw_triad, view_of
+
+GREY = "#666666"
+
+
+def draw_frame(case: Case, title: str) -> Figure:
+    """Members, supports, springs, masses, hinges, loads, probes and, in space, local axes."""
+    view = view_of(case)
+    width, height = np.ptp(view(node_places(case)), axis=0) + 0.25 * view.size
+    figure = new_figure(title, float(np.clip(1.6 + 6.5 * height / width, 3.4, 8.0)))
+    axes = figure.add_subplot()
+    _Drawing(case, axes).draw()
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.1)
+    if view.in_space:
+        axes.set_axis_off()
+        draw_triad(axes, view)
+        extents = " × ".join(f"{extent:.4g}" for extent in np.ptp(node_places(case), axis=0))
+        axes.set_title(f"{extents} m along x, y and z", color=GREY)
+    else:
+        axes.set(xlabel="x (m)", ylabel="y (m)")
+    legend(figure)
+    return figure
+
+
+class _Drawing:
+    """A frame on the page. `reach` is the length of an arrow or a spring, in m."""
+
+    def __init__(self, case: Case, axes: Axes) -> None:
+        self.case, self.axes, self.view = case, axes, view_of(case)
+        page = self.view(node_places(case))
+        self.nodes = dict(zip(case.nodes, page, strict=True))
+        self.ends = page[member_nodes(case)]
+        self.lengths, self.local_axes = member_axes(case)
+        self.numbers = {case.member_name(index): index for index in range(len(case.members))}
+        self.reach = 0.11 * self.view.size
+
+    def draw(self) -> None:
+        self.members()
+        self.hinges()
+        if self.view.in_space:
+            self.section_axes()
+        self.supports()
+        self.springs()
+        self.attachments()
+        self.loads()
+        places = [self.place(probe) for probe in self.case.probes]
+        symbols.probe_marks(self.axes, places, [probe.name for probe in self.case.probes])
+
+    def along(self, member: int, fraction: Any) -> Floats:
+        start, end = self.ends[member]
+        return np.asarray(start + np.multiply.outer(fraction, end - start))
+
+    def place(self, item: Load | Probe) -> Floats:
+        if item.node is not None:
+            return np.asarray(self.nodes[item.node])
+        member = self.numbers[item.member or ""]
+        return self.along(member, (item.at or 0.0) / self.lengths[member])
+
+    def direction(self, dof: str) -> Floats:
+        """The axis of a dof on the page, which is zero for a plane frame's z."""
+        return self.view(np.eye(3)["xyz".index(dof[1])])
+
+    def members(self) -> None:
+        width = 2.0 if len(self.ends) < 300 else 0.5
+        meshed = np.array([member.elements is not None for member in self.case.members], bool)
+        symbols.lines(self.axes, self.ends[~meshed], "member", color=INK, linewidth=width)
+        symbols.lines(self.axes, self.ends[meshed], "finite elements", color=SKY, linewidth=width)
+        if len(self.nodes) <= symbols.MOST_NAMES:
+            places = list(self.nodes.values())
+            symbols.marks(self.axes, places, None, "o", markersize=3.5)
+            symbols.names(self.axes, places, list(self.nodes), (-1, 1), GREY)
+
+    def hinges(self) -> None:
+        places = []
+        for index, member in enumerate(self.case.members):
+            inset = min(0.2, 0.2 * self.reach / self.lengths[index])
+            ends = ("start", "end") if member.theory == "truss" else member.hinges
+            places += [self.along(index, inset if end == "start" else 1 - inset) for end in ends]
+        size = 5.5 if len(places) < 200 else 1.5
+        symbols.marks(self.axes, places, "hinge", "o", markerfacecolor="white", markersize=size)
+
+    def section_axes(self) -> None:
+        middles = self.ends.mean(axis=1)
+        reach = np.minimum(0.7 * self.reach, 0.3 * self.lengths)[:, None]
+        for axis, colour in enumerate((GREY, AMBER, BLUE)):
+            tips = middles + reach * self.view(self.local_axes[:, axis])
+            text = ("local x", "local y (height)", "local z (width)")[axis]
+            symbols.arrows(self.axes, middles, tips, text, colour)
+
+    def supports(self) -> None:
+        kinds: dict[str, list[Floats]] = {}
+        for node, support in self.case.supports.items():
+            kind = f"holds {', '.join(support)}" if isinstance(support, tuple) else support
+            if support:
+                kinds.setdefault(kind.replace("fixed", "clamped"), []).append(self.nodes[node])
+        size = 11 if len(self.case.supports) < 60 else 4
+        partial = 0
+        for kind, places in kinds.items():
+            marker = {"clamped": "s", "pinned": "^", "anechoic": "*"}.get(kind)
+            style = {"markersize": size, "markerfacecolor": "#999999", "zorder": 3}
+            if marker is None:
+                marker, partial = "^vph<>"[partial % 6], partial + 1
+                style["markerfacecolor"] = "white"
+            symbols.marks(self.axes, places, kind, marker, **style)
+
+    def springs(self) -> None:
+        coils, pots, turning, ground = [], [], [], []
+        for spring in self.case.springs:
+            start, end = self.spring_ends(spring)
+            if spring.dof.startswith("r"):
+                turning.append((start + end) / 2 if spring.nodes else start)
+                continue
+            # A spring and its dashpot stand side by side.
+            both = bool(spring.stiffness and spring.damping)
+            for glyph, value, side, drawn in (
+                (symbols.ZIGZAG, spring.stiffness, 0.16j, coils),
+                (symbols.DASHPOT, spring.damping, -0.16j, pots),
+            ):
+                if value:
+                    shifted = np.concatenate([[0], glyph + side * both, [1]])
+                    drawn.append(symbols.between(shifted, start, end, self.reach))
+            if spring.node is not None:
+                ground.append(
+                    symbols.between(np.array([1 - 0.25j, 1 + 0.25j]), start, end, self.reach)
+                )
+        symbols.lines(self.axes, coils, "spring", color=PINK)
+        symbols.lines(self.axes, pots, "dashpot", color=BLUE)
+        symbols.lines(self.axes, ground, None, color=INK)
+        hollow = {"markerfacecolor": "none", "markersize": 14, "color": PINK}
+        symbols.marks(self.axes, turning, "rotational spring or dashpot", "o", **hollow)
+
+    def spring_ends(self, spring: Spring) -> tuple[Floats, Floats]:
+        """Its two nodes or, where there is one place only, that and a place along its dof."""
+        start, end = (self.nodes[name] for name in spring.nodes or [spring.node or ""] * 2)
+        if np.hypot(*(end - start)) < 1e-6 * self.reach:
+            end = start - self.reach * self.direction(spring.dof)
+        return start, end
+
+    def attachments(self) -> None:
+        places = [self.nodes[mass.node] for mass in self.case.masses]
+        size = 11 if len(places) < 60 else 3
+        symbols.marks(self.axes, places, "mass", "o", color="#7b5aa6", markersize=size, zorder=3.5)
+        places = [self.nodes[node] for part in self.case.matrices for node, _ in part.dofs]
+        symbols.marks(self.axes, places, "attached matrices", "X", color=AMBER)
+
+    def loads(self) -> None:
+        pushes: dict[str, list[tuple[Floats, Floats]]] = {}
+        for load in self.case.loads:
+            dof = load.ground or load.dof or ""
+            sign = np.copysign(1, load.amplitude if load.per_length is None else load.per_length)
+            arrow = sign * self.reach * self.direction(dof)
+            kind = "moment" if dof.startswith("r") else "load"
+            if not arrow.any():
+                kind = "moment, anticlockwise" if sign > 0 else "moment, clockwise"
+            if load.ground is not None:
+                page = np.array(list(self.nodes.values()))
+                below = np.array([page[:, 0].mean(), page[:, 1].min() - 1.2 * self.reach])
+                kind, tips = "ground acceleration", [below + arrow / 2]
+            elif load.per_length is not None:
+                tips = list(self.along(self.numbers[load.member or ""], np.linspace(0, 1, 9)))
+                arrow = 0.6 * arrow
+            else:
+                tips = [self.place(load)]
+            pushes.setdefault(kind, []).extend((tip - arrow, tip) for tip in tips)
+        for kind, pairs in pushes.items():
+            self.load_arrows(kind, *np.moveaxis(pairs, 1, 0))
+
+    def load_arrows(self, kind: str, tails: Floats, tips: Floats) -> None:
+        if kind.endswith("clockwise"):
+            turn = r"$\circlearrowleft$" if "anti" in kind else r"$\circlearrowright$"
+            style = {"color": RED, "markersize": 20, "markeredgewidth": 0}
+            symbols.marks(self.axes, tips, kind, turn, **style)
+        else:
+            colour = GREEN if kind.startswith("ground") else RED
+            symbols.arrows(self.axes, tails, tips, kind, colour, heads=1 + (kind == "moment"))

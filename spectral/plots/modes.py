@@ -1,0 +1,120 @@
+"""Natural frequencies, damped eigenvalues, and pages of their shapes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots import style
+from spectral.plots.shapes import Painter, painter_for
+from spectral.plots.style import BLUE, INK, RED
+
+PANELS_A_PAGE = 12
+MOST_PAGES = 2
+# An imaginary part smaller than this share of the real part is rounding, and is not enlarged.
+NEGLIGIBLE = 1e-7
+
+
+def draw_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """The shapes of the first modes, where they are stored, and then all frequencies."""
+    if len(output["mode"]):
+        yield from _shape_pages(case, title, output)
+        yield "frequencies", _frequencies(title, output)
+
+
+def draw_damped_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """Real and imaginary parts of the first shapes, and then the roots in the s-plane."""
+    yield from _shape_pages(case, title, output)
+    figure, (plane, ratios) = style.panels(title, 2, 2, 3.6)
+    roots = output["eigenvalue"]
+    dots: dict[str, Any] = {"linestyle": "", "marker": "o"}
+    style.curve(plane, roots.real, roots.imag, "oscillating mode", color=BLUE, **dots)
+    if "real_root" in output.variables and len(real := output["real_root"]):
+        style.curve(plane, real, 0 * real, "overdamped root", color=RED, linestyle="", marker="x")
+    plane.axvline(0, color=INK, linewidth=0.6)
+    plane.set(xlabel="Re s (rad/s)", ylabel="Im s (rad/s)")
+    style.curve(ratios, roots.imag / (2 * np.pi), output["damping_ratio"], color=BLUE, **dots)
+    ratios.axhline(0, color=INK, linewidth=0.6)
+    ratios.set(xlabel="damped frequency (Hz)", ylabel="damping ratio")
+    style.legend(figure)
+    yield "eigenvalues", figure
+
+
+def _frequencies(title: str, output: Output) -> Figure:
+    weighed = "effective_mass" in output.variables and bool(output.attrs.get("total_mass"))
+    figure, all_axes = style.panels(title, 1 + weighed, 2, 3.4)
+    axes, modes = all_axes[0], output["mode"]
+    dots: dict[str, Any] = {"linestyle": "", "marker": "o" if len(modes) < 60 else "."}
+    style.curve(axes, modes, output["frequency"], color=BLUE, **dots)
+    if "reference" in output.variables:
+        dots |= {"marker": "o", "markersize": 8, "markerfacecolor": "none", "markeredgewidth": 0.6}
+        style.curve(axes, modes, output["reference"], "closed form", color=INK, **dots)
+    axes.set_ylabel("natural frequency (Hz)")
+    if weighed:
+        _effective_mass(all_axes[1], output)
+    for axes in all_axes:
+        axes.set_xlabel("mode")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    style.legend(figure)
+    return figure
+
+
+def _effective_mass(axes: Axes, output: Output) -> None:
+    shares = 100 * np.cumsum(output["effective_mass"], axis=0) / float(output.attrs["total_mass"])
+    for direction, share in zip(output["direction"], shares.T, strict=True):
+        if share[-1] > 1e-9:
+            style.curve(axes, output["mode"], share, f"along {direction}", drawstyle="steps-post")
+    axes.set(ylabel="cumulative effective mass (% of total)", ylim=(0, 105))
+
+
+def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    modes = output["mode"]
+    painter = painter_for(case, output) if len(modes) else None
+    if painter is None:
+        return
+    damped = output.type == "damped_modes"
+    each = PANELS_A_PAGE // (1 + damped)
+    for page, first in enumerate(range(0, min(len(modes), MOST_PAGES * each), each)):
+        shown = range(first, min(first + each, len(modes)))
+        heading = title
+        if len(shown) < len(modes):
+            heading += f" (modes {modes[first]} to {modes[shown[-1]]} of {len(modes)})"
+        columns = 2 if damped or len(shown) <= 4 else painter.columns
+        height = min(2.6, max(1.35, painter.shape * style.WIDTH / columns + 0.4))
+        figure, all_axes = style.panels(heading, len(shown) * (1 + damped), columns, height)
+        for place, index in enumerate(shown):
+            if damped:
+                _complex_shape(all_axes[2 * place : 2 * place + 2], painter, output, index)
+            else:
+                _real_shape(all_axes[place], painter, output, index)
+        painter.finish(figure, all_axes[-columns:])
+        yield f"shapes-{page + 1}" if page else "shapes", figure
+
+
+def _real_shape(axes: Axes, painter: Painter, output: Output, index: int) -> None:
+    painter.paint(axes, painter.motion(index).real)
+    text = f"mode {output['mode'][index]}: {output['frequency'][index]:.6g} Hz"
+    if "half_waves" in output.variables:
+        text += f", m = {output['half_waves'][index]:g}"
+    axes.set_title(text)
+
+
+def _complex_shape(pair: list[Axes], painter: Painter, output: Output, index: int) -> None:
+    motion = painter.motion(index)
+    share = float(np.abs(motion.imag).max())
+    gain = max(1.0, float(f"{0.7 / share:.1g}")) if share > NEGLIGIBLE else 1.0
+    painter.paint(pair[0], motion.real)
+    painter.paint(pair[1], gain * motion.imag)
+    frequency, ratio = (
+        output["eigenvalue"][index].imag / (2 * np.pi),
+        output["damping_ratio"][index],
+    )
+    pair[0].set_title(
+        f"mode {output['mode'][index]}: {frequency:.5g} Hz, ζ = {ratio:.3g}, real part"
+    )
+    pair[1].set_title("imaginary part" + (f" × {gain:g}" if gain > 1 else ""))

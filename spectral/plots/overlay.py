@@ -1,0 +1,28 @@
+"""Measured curves over computed ones."""
+
+from collections.abc import Iterator
+
+from matplotlib.figure import Figure
+
+from spectral.io.measured import Curve
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots.responses import Panel, Trace, domain_of, draw_panels, probe_labels, probe_trace
+from spectral.plots.style import COLOURS
+
+MOST_CURVES = len(COLOURS) - 1
+
+
+def draw_overlay(
+    case: Case, title: str, output: Output, paired: dict[int, list[Curve]], origin: str
+) -> Iterator[tuple[str, Figure]]:
+    """A panel for each probe that has curves from the file `origin`, already in its unit."""
+    labels = probe_labels(case, output)
+    panels = []
+    for index, curves in paired.items():
+        traces = [probe_trace(output, index, COLOURS[0])]
+        for curve, colour in zip(curves, COLOURS[1:], strict=False):
+            look = {"color": colour, "linewidth": 0.9, "linestyle": (0, (4, 1.5))}
+            traces.append(Trace(f"{origin}: {curve.label}", curve.abscissa, curve.values, look))
+        panels.append(Panel(labels[index], traces))
+    yield from draw_panels(f"{title}, against {origin}", domain_of(output), panels, "against")

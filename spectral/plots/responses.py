@@ -1,0 +1,138 @@
+"""Frequency responses and time histories, alone or under a closed form or a measurement."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spectral.io.labels import pick, probe_units
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots import style
+from spectral.plots.style import COLOURS, INK
+
+PROBES_A_PANEL = len(COLOURS)
+PANELS_A_PAGE = {"frequency": 2, "time": 4}
+MOST_PAGES = 6
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A curve over frequency (Hz) or time (s). A real one over frequency has no phase."""
+
+    text: str
+    x: Any
+    y: Any
+    look: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Curves of one quantity and unit, which `label` names."""
+
+    label: str
+    traces: list[Trace]
+
+
+def draw_responses(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """Probes of one quantity share a panel. A closed form is dashed over them."""
+    domain = domain_of(output)
+    alike: dict[str, list[int]] = {}
+    for index, label in enumerate(probe_labels(case, output)):
+        alike.setdefault(label, []).append(index)
+    panels = [
+        Panel(label, _traces(output, probes[first : first + PROBES_A_PANEL]))
+        for label, probes in alike.items()
+        for first in range(0, len(probes), PROBES_A_PANEL)
+    ]
+    yield from draw_panels(title, domain, panels, "")
+
+
+def domain_of(output: Output) -> str:
+    """The axis that a response runs along: frequency or time."""
+    return output.variables["response"].dims[-1]
+
+
+def probe_labels(case: Case, output: Output) -> list[str]:
+    """Each probe's quantity and unit, as an axis label."""
+    quantities: dict[str, str] = {probe.name: probe.quantity for probe in case.probes}
+    turned = {("displacement", "rad"): "rotation", ("force", "N m"): "moment"}
+    pairs = zip((quantities[name] for name in output["probe"]), probe_units(output), strict=True)
+    return [style.with_unit(turned.get(pair, pair[0]), pair[1]) for pair in pairs]
+
+
+def probe_trace(output: Output, index: int, colour: Any) -> Trace:
+    """The response of one probe."""
+    values = pick(output.variables["response"], {"probe": index}).values
+    return Trace(str(output["probe"][index]), output[domain_of(output)], values, {"color": colour})
+
+
+def _traces(output: Output, probes: list[int]) -> list[Trace]:
+    traces = [probe_trace(output, index, COLOURS[place]) for place, index in enumerate(probes)]
+    if "reference" in output.variables:
+        look = {"color": INK, "linestyle": (0, (3, 3)), "linewidth": 0.8, "marker": ""}
+        if len(traces[0].x) <= 30:
+            look |= {"marker": "x", "linestyle": ""}
+        for index in probes:
+            values = pick(output.variables["reference"], {"probe": index}).values
+            traces.append(Trace("closed form", traces[0].x, values, look))
+    return traces
+
+
+def draw_panels(
+    title: str, domain: str, panels: Sequence[Panel], part: str
+) -> Iterator[tuple[str, Figure]]:
+    """Panels on as many pages as they need, up to a limit. Later pages are numbered from 2."""
+    each = PANELS_A_PAGE[domain]
+    pages = -(-len(panels) // each)
+    for page in range(min(pages, MOST_PAGES)):
+        shown = panels[page * each : (page + 1) * each]
+        heading = title if pages == 1 else f"{title} (page {page + 1} of {pages})"
+        figure = (_spectra if domain == "frequency" else _histories)(heading, shown)
+        yield f"{part or 'page'}-{page + 1}" if page else part, figure
+
+
+def _histories(title: str, panels: Sequence[Panel]) -> Figure:
+    figure, all_axes = style.panels(title, len(panels), 1, 3.2 if len(panels) == 1 else 2.2)
+    for axes, panel in zip(all_axes, panels, strict=True):
+        for trace in panel.traces:
+            style.curve(axes, trace.x, trace.y, trace.text, **{"linewidth": 1.0, **trace.look})
+        axes.set_ylabel(panel.label)
+        axes.margins(x=0)
+        style.legend(axes)
+    all_axes[-1].set_xlabel("time (s)")
+    return figure
+
+
+def _spectra(title: str, panels: Sequence[Panel]) -> Figure:
+    figure = style.new_figure(title, 1.2 + 3.9 * len(panels))
+    grid = figure.add_gridspec(2 * len(panels), 1, height_ratios=[2.4, 1] * len(panels))
+    for row, panel in enumerate(panels):
+        size = figure.add_subplot(grid[2 * row], ylabel=panel.label)
+        phase = figure.add_subplot(grid[2 * row + 1], sharex=size, ylabel="phase (°)")
+        for trace in panel.traces:
+            style.curve(size, trace.x, np.abs(trace.y), trace.text, **trace.look)
+            if np.iscomplexobj(trace.y):
+                _phase(phase, trace)
+        style.log_if_positive(size)
+        style.log_if_geometric(size, panel.traces[0].x)
+        for axes in (size, phase):
+            axes.margins(x=0.01)
+        size.tick_params(which="both", labelbottom=False)
+        phase.set(xlabel="frequency (Hz)", ylim=(-200, 200), yticks=range(-180, 181, 90))
+        style.legend(size)
+    return figure
+
+
+def _phase(axes: Axes, trace: Trace) -> None:
+    order = np.argsort(trace.x, kind="stable")
+    x, values = np.asarray(trace.x, dtype=float)[order], trace.y[order]
+    degrees = np.where(values == 0, np.nan, np.angle(values, deg=True))
+    # An undamped response is real, and rounding must not flip it between 180° and −180°.
+    degrees[degrees > 180 - 1e-6] = -180
+    wraps = np.flatnonzero(np.abs(np.diff(degrees)) > 270) + 1
+    look = {"marker": "o" if len(x) <= 30 else "", **trace.look}
+    style.curve(axes, np.insert(x, wraps, x[wraps]), np.insert(degrees, wraps, np.nan), **look)

@@ -1,0 +1,241 @@
+"""One mode shape in one axes, drawn as suits the model: a plate, a line, a frame or bare masses."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spectral.arrays import Floats
+from spectral.elements.sections import member_properties
+from spectral.model import Case
+from spectral.model.geometry import member_axes, member_nodes, node_places
+from spectral.model.values import DOFS
+from spectral.output import Output
+from spectral.plots import symbols
+from spectral.plots.plate import keep_shape
+from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, PINK, RED, SKY, legend, plain
+from spectral.plots.view import draw_triad, view_of
+
+DOF_COLOURS = (GREEN, BLUE, AMBER, RED, SKY, PINK)
+# A motion below this share of a shape's largest is left undrawn.
+VISIBLE = 1e-3
+
+
+class Painter(ABC):
+    """Draws the shapes of an output. `shape` is a panel's height over its width."""
+
+    columns = 3
+    shape = 0.5
+
+    def __init__(self, case: Case, output: Output) -> None:
+        self.case, self.output = case, output
+
+    def motion(self, index: int) -> Any:
+        """The shape of a mode, scaled so that its largest value is 1, and real."""
+        values = np.nan_to_num(self._values(index))
+        return values / (values.flat[np.argmax(np.abs(values))] or 1.0)
+
+    @abstractmethod
+    def _values(self, index: int) -> Any:
+        """The shape of a mode, as numbers that compare with each other."""
+
+    @abstractmethod
+    def paint(self, axes: Axes, motion: Floats) -> None:
+        """Draw the real or the imaginary part of a `motion`."""
+
+    def finish(self, figure: Figure, last_row: list[Axes]) -> None:
+        """Add what a page of shapes shares."""
+        legend(figure)
+
+
+def painter_for(case: Case, output: Output) -> Painter | None:
+    """The painter that suits a model, or None if the output has no shapes."""
+    if case.plate is not None:
+        return _Contours(case, output) if "shape" in output.variables else None
+    if "node_shape" not in output.variables:
+        return None
+    if not case.members or "shape" not in output.variables:
+        return _Bars(case, output)
+    ends = node_places(case)[np.unique(member_nodes(case))]
+    spread = np.linalg.svd(ends - ends.mean(axis=0), compute_uv=False)
+    return (_Graph if spread[1] < 1e-6 * spread[0] else _Deformed)(case, output)
+
+
+class _Contours(Painter):
+    """A plate's deflection in plan."""
+
+    def __init__(self, case: Case, output: Output) -> None:
+        super().__init__(case, output)
+        self.shape = float(np.ptp(output["y"]) / np.ptp(output["x"]))
+
+    def _values(self, index: int) -> Any:
+        return self.output["shape"][index]
+
+    def paint(self, axes: Axes, motion: Floats) -> None:
+        # An even number of levels keeps zero inside a band, where rounding draws no pattern.
+        levels = np.linspace(-1.05, 1.05, 22)
+        x, y = self.output["x"], self.output["y"]
+        self.bands = axes.contourf(x, y, motion.T, levels, cmap="RdBu_r")
+        axes.grid(visible=False)
+        axes.spines[:].set_visible(True)
+        keep_shape(axes, self.shape)
+
+    def finish(self, figure: Figure, last_row: list[Axes]) -> None:
+        label = "deflection, as a share of the largest"
+        figure.colorbar(self.bands, ax=figure.axes, label=label, ticks=[-1, 0, 1], aspect=40)
+        figure.supxlabel("x (m)", fontsize=9)
+        figure.supylabel("y (m)", fontsize=9)
+
+
+class _Bars(Painter):
+    """The motion of each node, for a model of masses and springs alone."""
+
+    def _values(self, index: int) -> Any:
+        return self.output["node_shape"][index]
+
+    def paint(self, axes: Axes, motion: Floats) -> None:
+        nodes = self.output["node"]
+        moving = np.flatnonzero(np.abs(motion).max(axis=0) > VISIBLE)
+        for place, dof in enumerate(moving):
+            x = np.arange(1, len(nodes) + 1) + 0.15 * (place - (len(moving) - 1) / 2)
+            stems = np.stack([np.stack([x, 0 * x], -1), np.stack([x, motion[:, dof]], -1)], axis=1)
+            symbols.lines(axes, stems, None, color=DOF_COLOURS[dof])
+            symbols.marks(axes, stems[:, 1], DOFS[dof], "o", color=DOF_COLOURS[dof], markersize=4)
+        if len(nodes) <= 8:
+            axes.set_xticks(range(1, len(nodes) + 1), [plain(node, 8) for node in nodes])
+        axes.axhline(0, color=INK, linewidth=0.6)
+        axes.set(xlim=(0.5, len(nodes) + 0.5), ylim=(-1.15, 1.15), yticks=[-1, 0, 1])
+
+
+class _Members(Painter):
+    """A frame's motion: a row of six for each point of each member, and for each loose node.
+
+    Rotations are multiplied by a radius of gyration, so that they weigh as in the kinetic energy.
+    """
+
+    def __init__(self, case: Case, output: Output) -> None:
+        super().__init__(case, output)
+        self.view = view_of(case)
+        self.position = np.asarray(output["position"])
+        self.lengths, self.local_axes = member_axes(case)
+        joined = {name for member in case.members for name in member.nodes}
+        self.loose = [row for row, name in enumerate(output["node"]) if name not in joined]
+        places = dict(zip(case.nodes, node_places(case), strict=True))
+        self.loose_places = np.array([places[n] for n in output["node"][self.loose]]).reshape(-1, 3)
+
+    @cached_property
+    def radii(self) -> Floats:
+        """Each member's polar radius of gyration in m, or a stand-in where it has none."""
+        kinds = {(member.section, member.material): member for member in self.case.members}
+        squares = {}
+        for kind, member in kinds.items():
+            section = member_properties(self.case, member, 0.5)
+            squares[kind] = section.polar_inertia / section.mass if section.mass else np.nan
+        radii = np.sqrt([squares[member.section, member.material] for member in self.case.members])
+        return np.where(radii > 0, radii, 0.01 * self.lengths)
+
+    def _values(self, index: int) -> Any:
+        members = np.array(self.output["shape"][index])
+        members[..., 3:] *= self.radii[:, None, None]
+        nodes = np.array(self.output["node_shape"][index][self.loose])
+        nodes[:, 3:] *= self.radii.mean()
+        return np.concatenate([members.reshape(-1, 6), nodes])
+
+    def split(self, motion: Floats) -> tuple[Floats, Floats]:
+        """The members' part, shape (member, point, 6), and the loose nodes', shape (node, 6)."""
+        count = len(motion) - len(self.loose)
+        return motion[:count].reshape(*self.position.shape[:2], 6), motion[count:]
+
+
+class _Graph(_Members):
+    """Each motion against distance, for members in one straight line."""
+
+    columns = 2
+    shape = 0.25
+
+    def paint(self, axes: Axes, motion: Floats) -> None:
+        basis, prefix = self.local_axes[0], "local "
+        line = basis[0]
+        if np.abs(line).max() > 1 - 1e-9:
+            line, basis, prefix = np.abs(line), np.eye(3), ""
+        members, nodes = self.split((motion.reshape(-1, 2, 3) @ basis.T).reshape(-1, 6))
+        distance = self.position @ line
+        twist = 3 + int(np.argmax(np.abs(basis @ line)))
+        for dof, colour in enumerate(DOF_COLOURS):
+            # The slope of a bent beam says nothing new, unless it is most of the motion.
+            least = VISIBLE if dof < 3 or dof == twist else 0.9
+            text = f"{prefix}{DOFS[dof]}" + (" × radius of gyration" if dof >= 3 else "")
+            if np.abs(members[..., dof]).max() > least:
+                symbols.lines(axes, np.stack([distance, members[..., dof]], -1), text, color=colour)
+            places = np.stack([self.loose_places @ line, nodes[:, dof]], -1)
+            moving = places[np.abs(nodes[:, dof]) > VISIBLE]
+            symbols.marks(axes, moving, f"{text}, node off the members", "o", color=colour)
+        axes.plot([distance.min(), distance.max()], [0, 0], color=FAINT, zorder=1)
+        axes.set(ylim=(-1.15, 1.15), yticks=[-1, 0, 1])
+        self.label = "distance (m)" if prefix else f"{'xyz'[twist - 3]} (m)"
+
+    def finish(self, figure: Figure, last_row: list[Axes]) -> None:
+        for axes in last_row:
+            axes.set_xlabel(self.label)
+        legend(figure)
+
+
+class _Deformed(_Members):
+    """The deformed frame over its place at rest, with diagrams of the motions that this hides."""
+
+    def __init__(self, case: Case, output: Output) -> None:
+        super().__init__(case, output)
+        self.rest = self.view(self.position)
+        self.reach = min(0.1 * self.view.size, 0.35 * float(np.median(self.lengths)))
+        self.reach = max(self.reach, 0.04 * self.view.size)
+        page = self.view(node_places(case))
+        self.low, self.high = (
+            page.min(axis=0) - 1.3 * self.reach,
+            page.max(axis=0) + 1.3 * self.reach,
+        )
+        self.shape = float((self.high - self.low)[1] / (self.high - self.low)[0])
+        self.columns = 2 if self.shape < 0.4 else 3 if self.shape < 1.3 else 4
+
+    def paint(self, axes: Axes, motion: Floats) -> None:
+        members, nodes = self.split(motion)
+        width = 1.3 if len(members) < 100 else 0.5
+        symbols.lines(axes, self.rest[:, [0, -1]], None, color=FAINT, linewidth=0.6 * width)
+        moved = self.rest + self.reach * self.view(members[..., :3])
+        symbols.lines(axes, moved, None, color=BLUE, linewidth=width)
+        local = np.einsum(
+            "mij,mpkj->mpki", self.local_axes, members.reshape(len(members), -1, 2, 3)
+        )
+        hidden = np.abs(local[..., 0, 1:]).max() < 0.3
+        self._diagram(axes, local[..., 1, 0], 0.1, "twist × radius of gyration", RED)
+        if hidden:
+            self._diagram(axes, local[..., 0, 0], 0.3, "motion along the member", GREEN)
+            for axis in (1, 2):
+                self._diagram(axes, local[..., 1, axis], 0.3, "rotation of the section", PINK)
+        rest = self.view(self.loose_places)
+        symbols.marks(axes, rest, None, "o", color=FAINT, markersize=4)
+        moved = rest + self.reach * self.view(nodes[:, :3])
+        symbols.marks(axes, moved, None, "o", color=BLUE, markersize=5)
+        turning = moved[np.abs(nodes[:, 3:]).max(axis=1) > 0.1]
+        symbols.marks(axes, turning, "node that turns", "o", color=RED, markerfacecolor="none")
+        axes.update_datalim([self.low, self.high])
+        axes.margins(0)
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_axis_off()
+
+    def _diagram(self, axes: Axes, values: Floats, least: float, text: str, colour: str) -> None:
+        """`values` (member, point) as a comb across each member on which they exceed `least`."""
+        shown = np.abs(values).max(axis=1) > least
+        across = self.reach * self.view(self.local_axes[shown, 1])[:, None]
+        feet = self.rest[shown]
+        tips = feet + values[shown][..., None] * across
+        symbols.lines(axes, tips, text, color=colour, linewidth=0.8)
+        teeth = np.stack([feet, tips], axis=2)[:, :: max(1, feet.shape[1] // 10)].reshape(-1, 2, 2)
+        symbols.lines(axes, teeth, None, color=colour, linewidth=0.4)
+
+    def finish(self, figure: Figure, last_row: list[Axes]) -> None:
+        if self.view.in_space:
+            draw_triad(last_row[0], self.view)
+        legend(figure)

@@ -1,0 +1,157 @@
+"""The look that all figures share, and text that stays text."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+WIDTH = 8.0  # inches
+INK, FAINT = "#222222", "#b8b8b8"
+# Told apart in grey print and with red–green colour blindness.
+BLUE, RED, GREEN, PINK, AMBER, SKY = COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+)
+LONGEST_LABEL = 48
+# A curve of more points than this is drawn by its envelope.
+MOST_POINTS = 20_000
+
+SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 11,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.use_mathtext": True,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "grid.color": "#e6e6e6",
+    "lines.linewidth": 1.2,
+    "lines.markersize": 4,
+    "savefig.dpi": 150,
+    "agg.path.chunksize": 10_000,
+    "text.usetex": False,
+    "text.parse_math": True,
+    "pdf.fonttype": 42,
+}
+
+
+class Sheet(Figure):
+    """A figure that a notebook shows with no help from pyplot."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        """Save in the style that it was made in: matplotlib makes ticks only as it draws."""
+        with styled():
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=100)
+        return image.getvalue()
+
+
+def styled() -> AbstractContextManager[None]:
+    """The settings under which figures are made. The user's own return afterwards."""
+    return mpl.rc_context(SETTINGS)
+
+
+def plain(text: str, longest: int = LONGEST_LABEL) -> str:
+    """A user's text on one line, cut to fit, and never taken for mathematics."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(text))
+    return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("$", r"\$")
+
+
+def new_figure(title: str, height: float) -> Figure:
+    """An empty figure as wide as a page. `title` is the user's text, and may have several lines."""
+    figure = Sheet(figsize=(WIDTH, height), layout="constrained")
+    parts = title.splitlines()[-3:]
+    lines = [line for part in parts for line in textwrap.wrap(part, 85, max_lines=2)]
+    figure.suptitle("\n".join(plain(line, 100) for line in lines))
+    return figure
+
+
+def panels(title: str, count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` axes in rows, each `height` inches tall."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = new_figure(title, 0.9 + rows * height)
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def legend(owner: Axes | Figure, entries: Sequence[tuple[Artist, str]] | None = None) -> None:
+    """A legend beside an axes or under a figure, of `entries` or else of what `named` has named."""
+    if entries is None:
+        artists = owner.findobj(lambda artist: hasattr(artist, "legend_text"))
+        entries = [(artist, vars(artist)["legend_text"]) for artist in artists]
+    handles = {text: handle for handle, text in entries}
+    if not handles:
+        return
+    if isinstance(owner, Axes):
+        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.0, 1.0)}
+    else:
+        fit = 105 // (min(max(map(len, handles)), LONGEST_LABEL) + 8)
+        place = {"loc": "outside lower center", "ncols": min(len(handles), fit)}
+    # The texts go in afterwards, since matplotlib drops a label that starts with an underscore.
+    box = owner.legend(list(handles.values()), ["label"] * len(handles), **place)
+    for shown, text in zip(box.get_texts(), handles, strict=True):
+        shown.set_text(plain(text))
+
+
+def named(artist: Artist, text: str) -> None:
+    """Enter an artist in the `legend` of its axes or figure. Equal texts share an entry."""
+    vars(artist)["legend_text"] = text
+
+
+def curve(axes: Axes, x: Any, y: Any, text: str | None = None, **style: Any) -> None:
+    """A line through real points in order of `x`, which are marked if they are few."""
+    order = np.argsort(x, kind="stable")
+    x, y = _envelope(np.asarray(x)[order], np.asarray(y)[order])
+    style.setdefault("marker", "o" if len(x) <= 30 else "")
+    (line,) = axes.plot(x, y, **style)
+    if text is not None:
+        named(line, text)
+
+
+def _envelope(x: Any, y: Any) -> tuple[Any, Any]:
+    """The lowest and highest point of each short stretch, so that no peak is lost."""
+    if len(x) <= MOST_POINTS:
+        return x, y
+    stretch = -(-2 * len(x) // MOST_POINTS)
+    rows = np.pad(y, (0, -len(y) % stretch), mode="edge").reshape(-1, stretch)
+    low, high = np.where(np.isnan(rows), np.inf, rows), np.where(np.isnan(rows), -np.inf, rows)
+    extremes = np.stack([low.argmin(axis=1), high.argmax(axis=1)]) + stretch * np.arange(len(rows))
+    kept = np.unique(np.minimum([0, *extremes.ravel(), len(x)], len(x) - 1))
+    return x[kept], y[kept]
+
+
+def log_if_positive(axes: Axes) -> None:
+    """Make the vertical axis logarithmic, unless nothing on it is above zero."""
+    if any(np.any(np.asarray(line.get_ydata()) > 0) for line in axes.lines):
+        axes.set_yscale("log", nonpositive="mask")
+
+
+def log_if_geometric(axes: Axes, x: Any) -> None:
+    """Make the horizontal axis logarithmic where the values are spaced for it."""
+    x = np.sort(x)
+    if len(x) > 2 and x[0] > 0 and x[-1] > 10 * x[0] and np.median(x) < 0.3 * x[-1]:
+        axes.set_xscale("log")
+
+
+def with_unit(quantity: str, unit: str) -> str:
+    """An axis label, such as "acceleration (m/s²)"."""
+    unit = unit.replace("^2", "²").replace("^3", "³")
+    return plain(quantity if unit in ("", "1") else f"{quantity} ({unit})", 80)

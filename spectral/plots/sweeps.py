@@ -1,0 +1,136 @@
+"""Results against the parameters of a sweep."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spectral.io.labels import pick, point_label, sweep_points, swept
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots import style
+from spectral.plots.responses import Panel, Trace, domain_of, draw_panels, probe_labels
+from spectral.plots.style import COLOURS, INK
+
+MOST_CURVES = 10
+MOST_PANELS = 12
+
+
+def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """Each probe's peak against the parameters, and then its curves at some of their values."""
+    labels = probe_labels(case, output)
+    response = output.variables["response"]
+    shown = range(min(len(labels), MOST_PANELS))
+    heading = _first(f"{title}, peak of each probe", len(shown), len(labels))
+    figure, all_axes = style.panels(heading, len(shown), 2, 2.4 if len(shown) > 1 else 3.6)
+    for index, axes in zip(shown, all_axes, strict=True):
+        peaks = np.fmax.reduce(np.abs(pick(response, {"probe": index}).values), axis=-1)
+        _family(axes, output, peaks)
+        axes.set(title=style.plain(output["probe"][index]), ylabel=labels[index])
+    style.legend(figure)
+    yield "", figure
+
+    domain = domain_of(output)
+    points = _spread(list(sweep_points(output)))
+    panels = []
+    for index in shown:
+        traces = [
+            Trace(
+                point_label(output, point),
+                output[domain],
+                pick(response, {**point, "probe": index}).values,
+                {"color": colour},
+            )
+            for point, colour in zip(points, _shades(len(points)), strict=True)
+        ]
+        panels.append(Panel(f"{style.plain(output['probe'][index], 28)}\n{labels[index]}", traces))
+    yield from draw_panels(title, domain, panels, "curves")
+
+
+def draw_swept_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """Frequencies against the parameters, and for damped modes their damping ratios too."""
+    if output.type == "modes":
+        reference = output["reference"] if "reference" in output.variables else None
+        quantities = [("", "natural frequency (Hz)", output["frequency"], reference)]
+    else:
+        quantities = [
+            ("", "damped frequency (Hz)", output["eigenvalue"].imag / (2 * np.pi), None),
+            ("damping", "damping ratio", output["damping_ratio"], None),
+        ]
+    for part, label, values, reference in quantities:
+        if values.shape[-1]:
+            draw = _modes_together if len(swept(output)) == 1 else _modes_apart
+            yield part, draw(title, output, label, values, reference)
+
+
+def _modes_together(title: str, output: Output, label: str, values: Any, reference: Any) -> Figure:
+    (name,) = swept(output)
+    figure, (axes,) = style.panels(title, 1, 1, 4.2)
+    for mode, series in enumerate(values.T):
+        turn, colour = divmod(mode, len(COLOURS))
+        look = {"color": COLOURS[colour], "linestyle": "--" if turn else "-"}
+        if mode < 2 * len(COLOURS):
+            style.curve(axes, output[name], series, f"mode {mode + 1}", **look)
+        else:
+            style.curve(axes, output[name], series, "higher modes", color=style.FAINT, marker="")
+    for series in () if reference is None else reference.T:
+        _closed_form(axes, output[name], series)
+    axes.set_ylabel(label)
+    _parameter_axis(axes, output, name)
+    style.legend(axes)
+    return figure
+
+
+def _modes_apart(title: str, output: Output, label: str, values: Any, reference: Any) -> Figure:
+    count = min(values.shape[-1], MOST_PANELS)
+    heading = _first(title, count, values.shape[-1])
+    figure, all_axes = style.panels(heading, count, 2 if count <= 4 else 3, 2.4)
+    for mode, axes in enumerate(all_axes):
+        _family(
+            axes, output, values[..., mode], None if reference is None else reference[..., mode]
+        )
+        axes.set(title=f"mode {mode + 1}", ylabel=label)
+    style.legend(figure)
+    return figure
+
+
+def _family(axes: Axes, output: Output, values: Any, reference: Any = None) -> None:
+    """`values` on the grid, along the parameter with most values: a curve for each of the rest."""
+    names = swept(output)
+    along = max(names, key=lambda name: len(output[name]))
+    starts = _spread([point for point in sweep_points(output) if point.pop(along) == 0])
+    for start, colour in zip(starts, _shades(len(starts)), strict=True):
+        line = tuple(start.get(name, slice(None)) for name in names)
+        text = point_label(output, start) or None
+        style.curve(axes, output[along], values[line], text, color=colour)
+        if reference is not None:
+            _closed_form(axes, output[along], reference[line])
+    _parameter_axis(axes, output, along)
+
+
+def _closed_form(axes: Axes, x: Any, y: Any) -> None:
+    style.curve(axes, x, y, "closed form", color=INK, linestyle="", marker="x")
+
+
+def _parameter_axis(axes: Axes, output: Output, name: str) -> None:
+    axes.set_xlabel(style.with_unit(name, output.variables[name].units))
+    style.log_if_geometric(axes, output[name])
+
+
+def _spread(points: list[dict[str, int]]) -> list[dict[str, int]]:
+    """As many points as can be told apart, evenly chosen."""
+    chosen = np.linspace(0, len(points) - 1, min(len(points), MOST_CURVES)).round()
+    return [points[int(index)] for index in chosen]
+
+
+def _shades(count: int) -> list[Any]:
+    return (
+        list(mpl.colormaps["viridis"](np.linspace(0, 0.85, count))) if count > 1 else [COLOURS[0]]
+    )
+
+
+def _first(title: str, shown: int, count: int) -> str:
+    return title if shown == count else f"{title} (the first {shown} of {count})"

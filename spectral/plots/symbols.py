@@ -1,0 +1,86 @@
+"""The marks that a drawing of a model is made of."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from spectral.arrays import Floats
+from spectral.plots.style import GREEN, INK, named, plain
+from spectral.plots.view import polyline
+
+# More names than this would hide the drawing.
+MOST_NAMES = 40
+# A spring and a dashpot, each from (0, 0) to (1, 0).
+ZIGZAG = np.array([0, 0.2, 0.25 + 0.1j, 0.35 - 0.1j, 0.45 + 0.1j, 0.55 - 0.1j, 0.65 + 0.1j, 0.7, 1])
+POT = np.array([0, 0.45, 0.45 + 0.07j, 0.45 - 0.07j, np.nan, 0.3 + 0.12j, 0.6 + 0.12j])
+DASHPOT = np.concatenate([POT, [0.6 - 0.12j, 0.3 - 0.12j, np.nan, 0.6, 1]])
+
+
+def marks(axes: Axes, places: Any, text: str | None, marker: Any, **style: Any) -> None:
+    """A marker at each place, shape (n, 2), entered in the legend as `text`."""
+    if len(places):
+        style = {"color": INK, "markersize": 7, "zorder": 4, **style}
+        (line,) = axes.plot(*np.transpose(places), linestyle="", marker=marker, **style)
+        if text:
+            named(line, text)
+
+
+def lines(axes: Axes, curves: Any, text: str | None, **style: Any) -> None:
+    """Curves, shape (n, point, 2), entered in the legend as `text`."""
+    if len(curves):
+        (line,) = axes.plot(*polyline(np.asarray(curves, dtype=float)), **style)
+        if text:
+            named(line, text)
+
+
+def between(glyph: Any, start: Floats, end: Floats, width: float) -> Floats:
+    """A glyph stretched from `start` to `end`, and as wide as if it were `width` long."""
+    chord = complex(*(end - start))
+    points = complex(*start) + chord * (glyph.real + 1j * glyph.imag * width / abs(chord))
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def arrows(
+    axes: Axes, tails: Any, tips: Any, text: str | None, colour: str, heads: int = 1
+) -> None:
+    """Arrows between places, shape (n, 2). Two heads mean a moment, by the right-hand rule."""
+    if not len(tails):
+        return
+    tail, tip = (np.asarray(ends) @ [1, 1j] for ends in (tails, tips))
+    outline = [0, 1, 0.78 + 0.09j, 1, 0.78 - 0.09j]
+    outline += [np.nan, 0.6 + 0.09j, 0.82, 0.6 - 0.09j] * (heads - 1)
+    points = tail[:, None] + (tip - tail)[:, None] * np.array(outline)
+    curves = np.stack([points.real, points.imag], axis=-1)
+    lines(axes, curves, text, color=colour, linewidth=1.3 if len(tail) < 300 else 0.4, zorder=5)
+
+
+def names(
+    axes: Axes, places: Any, texts: Sequence[str], side: tuple[int, int], colour: str
+) -> None:
+    """Texts beside places, towards `side`. Those at one place are listed together."""
+    together: dict[tuple[float, float], list[str]] = {}
+    for (x, y), text in zip(places, texts, strict=True):
+        together.setdefault((float(x), float(y)), []).append(text)
+    if len(together) > MOST_NAMES:
+        return
+    for place, listed in together.items():
+        shown = listed if len(listed) <= 5 else [*listed[:4], f"and {len(listed) - 4} more"]
+        axes.annotate(
+            "\n".join(plain(text, 24) for text in shown),
+            place,
+            xytext=(7 * side[0], 7 * side[1]),
+            textcoords="offset points",
+            ha="left" if side[0] > 0 else "right",
+            va="bottom" if side[1] > 0 else "top",
+            color=colour,
+            fontsize=8,
+            zorder=7,
+        )
+
+
+def probe_marks(axes: Axes, places: Any, texts: Sequence[str]) -> None:
+    """Probes, with their names."""
+    marks(axes, places, "probe", "D", color=GREEN, markersize=5, zorder=6)
+    names(axes, places, texts, (1, -1), GREEN)
