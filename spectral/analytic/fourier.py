@@ -1,0 +1,99 @@
+"""Time responses of structures without modes, by adaptive quadrature of the Fourier integral.
+
+The path runs from s = 0 to σ and then upwards. No singularity lies between it and the axis of
+real frequencies, so the two give the same integral. Nothing is periodic, so nothing wraps round.
+"""
+
+from collections.abc import Callable
+from math import inf
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from spectral.analytic.pulse import History, Pulse
+from spectral.arrays import Complexes, Floats
+
+ORDER = 16
+DEGREES = np.arange(ORDER)
+NODES, WEIGHTS = legendre.leggauss(ORDER)
+TO_LEGENDRE = legendre.legvander(NODES, ORDER - 1) * WEIGHTS[:, None] * (DEGREES + 0.5)
+MOST_PANELS = 3000
+MOST_OCTAVES = 30
+
+Spectrum = Callable[[Complexes], Complexes]
+
+
+def _along_real_axis(spectrum: Spectrum, time: Floats, sigma: float) -> Floats:
+    """The leg from 0 to σ, on panels that halve towards 0."""
+    edges = np.append(0.0, sigma * 0.5 ** np.arange(24, -1, -1))
+    halves = np.diff(edges)[:, None] / 2
+    s = edges[:-1, None] + halves * (1 + NODES)
+    weighted = spectrum(s.astype(complex)).imag * halves * WEIGHTS
+    legs = [row @ np.exp(np.outer(at, time)) for row, at in zip(weighted, s, strict=True)]
+    return np.asarray(np.sum(legs, axis=0) / np.pi)
+
+
+def _filon(coefficients: Complexes, centres: Floats, half: float, time: Floats) -> Floats:
+    """(1/π)·Re ∫ g·exp(iωt) dω over equal panels, exactly for g a Legendre series on each."""
+    from scipy.special import spherical_jn
+
+    degree = DEGREES[:, None]
+    moments = (1j * np.sign(time)) ** degree * spherical_jn(degree, half * abs(time))
+    total = np.zeros(time.shape)
+    for series, centre in zip(coefficients, centres, strict=True):
+        total += (series @ moments * np.exp(1j * centre * time)).real
+    return total * 2 * half / np.pi
+
+
+def _band(
+    spectrum: Spectrum, time: Floats, sigma: float, band: tuple[float, float], allowed: float
+) -> tuple[History, int]:
+    """One band's share, with its panels halved until `allowed` is met, and how many it took."""
+    width = band[1] - band[0]
+    centres, half = np.array([band[0] + width / 2]), width / 2
+    values, error, panels = np.zeros(time.shape), 0.0, 0
+    while centres.size:
+        samples = spectrum(np.asarray(sigma + 1j * (centres[:, None] + half * NODES), complex))
+        if not panels:
+            allowed = max(allowed, 1e-9 * width * abs(samples).max())
+        panels += centres.size
+        coefficients = samples @ TO_LEGENDRE
+        misfit = abs(coefficients[:, -2:]).sum(axis=1)
+        good = (misfit * width <= allowed) | (panels > MOST_PANELS)
+        if good.any():
+            values += _filon(coefficients[good], centres[good], half, time)
+            error += float(misfit[good].sum()) * 2 * half
+        half /= 2
+        centres = np.concatenate([centres[~good] - half, centres[~good] + half])
+    return History(values * np.exp(sigma * time), error), panels
+
+
+def fourier_integral(
+    time: Floats,
+    pulse: Pulse,
+    transfer: Spectrum,
+    hysteretic: bool,
+    derivative: int,
+    tolerance: float,
+) -> History:
+    """The response of `transfer(s)`, by octaves until it holds to `tolerance` of its peak."""
+
+    def spectrum(s: Complexes) -> Complexes:
+        return transfer(s.ravel()).reshape(s.shape) * pulse._transform(s) * s**derivative
+
+    since = time - pulse.delay
+    sigma = 1 / (float(abs(since).max()) or 1.0)
+    values = _along_real_axis(spectrum, since, sigma) if hysteretic else np.zeros(time.shape)
+    band, quadrature, panels, last, error = (0.0, sigma), 0.0, 0, inf, inf
+    for _ in range(MOST_OCTAVES):
+        share, used = _band(spectrum, since, sigma, band, tolerance * abs(values).max() / 100)
+        values += share.values
+        quadrature += share.error
+        panels += used
+        change = float(abs(share.values).max())
+        if band[0] > pulse._fastest:
+            error = max(3 * change, last) + quadrature
+        if error <= tolerance * abs(values).max() or panels > MOST_PANELS:
+            break
+        band, last = (band[1], 2 * band[1]), change
+    return History(values, error)
