@@ -15,14 +15,17 @@ MARKS = (
 SAMPLE_BYTES = 65536
 
 # No file says which code page it is in. All of these agree on digits and plain letters, so a wrong
-# choice can garble an accent but never a number. Each is scored by the characters usual in it.
-WESTERN = "[äöüÄÖÜßéèêàáâçñóíúåµ²³°·±–—‘’“”\xa0]"
+# choice can garble a word but never a number. Each is scored by the bytes usual in it.
+WESTERN = "äöüÄÖÜßéèêëàáâçñóíúåµ²³°·±–—‘’“”\xa0"
 CODE_PAGES = {
-    "cp1252": WESTERN + "|(?<=[a-z])[øæ](?=[a-z])",
-    "cp850": WESTERN,
-    "mac_roman": WESTERN,
-    "cp1251": "(?<=[А-я])[а-я]{2}|[а-я](?<=[А-я]{3})",
-    "cp932": "[ぁ-ヿ]",
+    **{
+        page: b"[%s]" % WESTERN.encode(page, errors="ignore")
+        for page in ("cp1252", "cp850", "mac_roman")
+    },
+    "cp1251": rb"[\xc0-\xff]{3,}",
+    "cp932": rb"\x82[\x9f-\xf1]|\x83[\x40-\x96]",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe]){2,}",
+    "gbk": rb"(?:[\xb0-\xd7][\xa1-\xfe]){2,}",
 }
 
 
@@ -61,8 +64,9 @@ def _decode_narrow(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeDecodeError:
         sample = data[:SAMPLE_BYTES]
-
-    def usual_characters(page: str) -> int:
-        return len("".join(re.findall(CODE_PAGES[page], sample.decode(page, errors="replace"))))
-
-    return data.decode(max(CODE_PAGES, key=usual_characters), errors="replace")
+    # A code page seldom gives valid UTF-8, so a few bad bytes among good ones are strays.
+    mended = sample.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", mended)) > 2 * mended.count("\ufffd"):
+        return data.decode("utf-8", errors="replace")
+    usual = {page: len(b"".join(re.findall(CODE_PAGES[page], sample))) for page in CODE_PAGES}
+    return data.decode(max(usual, key=usual.__getitem__), errors="replace")

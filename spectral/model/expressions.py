@@ -77,7 +77,7 @@ class _Walk(NamedTuple):
                 result = Amount(float(number))
             case ast.Name():
                 name = self.name(node)
-                result = Amount(math.pi, certain=True) if name == "pi" else self.look_up(name)
+                result = Amount(math.pi) if name == "pi" else self.look_up(name)
             case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
                 result = self.amount(operand)
                 if isinstance(sign, ast.USub):
@@ -119,8 +119,9 @@ def _sum(left: Amount, right: Amount) -> Amount:
         raise ValueError("the expression adds values of different dimensions")
     if left.unit.angle != right.unit.angle and (left.unit.time or right.unit.time):
         raise ValueError("the expression adds rad/s or rpm to Hz or to a bare number")
-    known = right if right.certain or left.unit == Unit() else left
-    return known._replace(value=left.value + right.value, gram=left.gram or right.gram)
+    known = max(left, right, key=lambda each: (each.unit != Unit(), each.certain))
+    certain = known.certain and known.unit != Unit()
+    return Amount(left.value + right.value, known.unit, certain, left.gram or right.gram)
 
 
 def _power(base: Amount, exponent: float) -> Amount:

@@ -46,7 +46,7 @@ class Parameters:
         if amount.unit.dimension != needed.dimension:
             if amount.gram:
                 raise ValueError(f"in a parameter, {GRAM_OR_GRAVITY}")
-            if amount.certain:
+            if amount.certain and any(amount.unit.dimension):
                 convert((amount.unit,), needed, expression, unit)  # raises, and says why
         if needed.hertz and amount.unit.angle == 1:
             return scaled(amount.value, 1 / tau)
@@ -55,7 +55,9 @@ class Parameters:
     def unit(self, name: str) -> str | None:
         """The SI unit of a parameter, if that is known."""
         amount = self.amounts.get(name)
-        return si_name(amount.unit) if amount and (amount.certain or amount.unit.angle) else None
+        if amount is None or amount.unit == Unit():
+            return None
+        return si_name(amount.unit) if amount.certain or amount.unit.angle else None
 
     def _look_up(self, name: str) -> Amount:
         if name not in self.given:

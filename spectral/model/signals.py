@@ -22,7 +22,7 @@ SHAPE_NEEDS = {
     "half_sine": ("duration",),
     "tone_burst": ("frequency", "cycles"),
 }
-FILE_KEYS = ("column", "unit", "step", "wrapped", "record", "delay")
+FILE_KEYS = ("column", "unit", "step", "wrapped", "decimal", "record", "delay")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,7 @@ class Signal(Table):
     unit: str | None = None
     step: Duration | None = None
     wrapped: bool = False
+    decimal: Literal[".", ","] | None = None
     record: InstanceOf[Record] | None = None
 
     def _faults(self) -> Iterator[tuple[str, str]]:

@@ -59,8 +59,8 @@ class Table(BaseModel):
 
     def _keys(self) -> list[str]:
         """The keys that differ from their defaults."""
-        fields = type(self).model_fields
-        return [key for key, value in self if value is not None and value != fields[key].default]
+        fields, given = type(self).model_fields, sorted(self.model_fields_set)
+        return [key for key in given if getattr(self, key) != fields[key].default]
 
     def _takes(
         self, kind: str, needed: Sequence[str], optional: Sequence[str]
@@ -78,10 +78,14 @@ def plain(value: Any) -> Any:
     """A private copy of `value` in the types that TOML has. Matrices and records stay whole."""
     if type(value) in SCALARS:
         return value
-    if isinstance(value, dict | Mapping):
-        return {str(key): plain(each) for key, each in value.items() if each is not None}
     if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
+        return [each if type(each) in SCALARS else plain(each) for each in value]
+    if isinstance(value, dict | Mapping):
+        return {
+            str(key): each if type(each) in SCALARS else plain(each)
+            for key, each in value.items()
+            if each is not None
+        }
     if isinstance(value, Table):
         given = getattr(value, "_given", None)
         if given is None:

@@ -24,10 +24,12 @@ NEEDED_TABLES = {
 
 # A swept parameter becomes an axis of the results, so it cannot share a name with one of them.
 SHAPE_NAMES = ("mode", "node", "dof", "member", "point", "shape", "x", "y")
+REFERENCE_NAMES = ("reference", "reference_error")
+RESPONSE_NAMES = ("probe", "unit", "response", "error_estimate", *REFERENCE_NAMES)
 RESULT_NAMES = {
-    "frequency_response": ("frequency", "probe", "response", "error_estimate"),
-    "time_response": ("time", "probe", "response", "error_estimate"),
-    "modes": ("frequency", "direction", *SHAPE_NAMES),
+    "frequency_response": ("frequency", *RESPONSE_NAMES),
+    "time_response": ("time", *RESPONSE_NAMES),
+    "modes": ("frequency", "direction", *SHAPE_NAMES, *REFERENCE_NAMES),
     "damped_modes": ("frequency", "eigenvalue", "damping_ratio", *SHAPE_NAMES),
     "dispersion": ("frequency", "branch", "wavenumber", "y"),
     "field": ("frequency", "time", *SHAPE_NAMES),

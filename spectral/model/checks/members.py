@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -70,10 +71,11 @@ def member_faults(case: Case, layout: Layout) -> Iterator[Fault]:
     yield from _geometry_faults(case, layout.lengths)
     seen = set()
     for index, (member, moves) in enumerate(zip(case.members, layout.moves.tolist(), strict=True)):
-        make = (member.section, member.material, member.theory, *moves)
+        motions = _motions(member.theory, *moves)
+        make = (member.section, member.material, member.theory, motions)
         if make not in seen:
             seen.add(make)
-            yield from _make_faults(case, index, moves)
+            yield from _make_faults(case, index, motions)
     if (count := sum(member.elements or 1 for member in case.members)) > limits.ELEMENTS:
         yield Fault(("members",), f"{count:,} elements in all: the limit is {limits.ELEMENTS:,}")
 
@@ -104,7 +106,14 @@ def _is_along(case: Case, member: Member, direction: tuple[float, ...], length: 
     return (along / length) * (along / length) >= square * (1 - PARALLEL**2)
 
 
-def _make_faults(case: Case, index: int, moves: list[bool]) -> Iterator[Fault]:
+@cache
+def _motions(theory: str, *moves: bool) -> tuple[str, ...]:
+    """The motions that a member resists, from whether each of its local dofs moves."""
+    resisted = ["stretching"] if theory == "truss" else MOTIONS
+    return tuple(motion for motion in resisted if any(moves[dof] for dof in MOTIONS[motion][0]))
+
+
+def _make_faults(case: Case, index: int, motions: tuple[str, ...]) -> Iterator[Fault]:
     """Faults in what a member is made of. An entry that is missing has been reported."""
     member = case.members[index]
     names = (member.section,) if isinstance(member.section, str) else member.section
@@ -114,11 +123,8 @@ def _make_faults(case: Case, index: int, moves: list[bool]) -> Iterator[Fault]:
     if len(names) == 2 and (cause := _taper_fault(section, case.sections[names[1]])):
         yield Fault(("members", index, "section"), cause)
         return
-    motions = [motion for motion, (dofs, *_) in MOTIONS.items() if any(moves[i] for i in dofs)]
-    if member.theory == "truss":
-        motions = [motion for motion in motions if motion == "stretching"]
     who = f'member "{case.member_name(index)}" needs it for'
-    for key, reason in _needs(section, member.theory, motions).items():
+    for key, reason in _needs(section.kind, member.theory, motions).items():
         if getattr(section, key) is None:
             yield Fault(("sections", names[0], key), f"is missing: {who} {reason}")
     if section.kind == "stiffness":
@@ -133,15 +139,16 @@ def _make_faults(case: Case, index: int, moves: list[bool]) -> Iterator[Fault]:
             yield Fault(("materials", member.material), f"nu or G is missing: {who} {reason}")
 
 
-def _needs(section: Section, theory: str, motions: list[str]) -> dict[str, str]:
-    """The keys that a section must have for these motions, each with the reason."""
+@cache
+def _needs(kind: str, theory: str, motions: tuple[str, ...]) -> dict[str, str]:
+    """The keys that a section of this `kind` must have for these motions, each with the reason."""
     needs: dict[str, str] = {}
-    for motion in reversed(motions if section.kind != "shape" else []):
+    for motion in reversed(motions if kind != "shape" else ()):
         _, by_geometry, by_stiffness = MOTIONS[motion]
-        keys = by_geometry if section.kind == "geometry" else by_stiffness
+        keys = by_geometry if kind == "geometry" else by_stiffness
         needs |= dict.fromkeys(keys, f"{motion}. Give it, or leave that motion out of dofs")
         if theory == "timoshenko" and motion in SHEAR_KEYS:
-            key = "shear_coefficient" if section.kind == "geometry" else SHEAR_KEYS[motion]
+            key = "shear_coefficient" if kind == "geometry" else SHEAR_KEYS[motion]
             needs[key] = 'Timoshenko theory, the default. Give it, or set theory = "euler"'
     return needs
 

@@ -74,7 +74,7 @@ def _unresolved(source: dict[str, Any], known: dict[str, Counter[str]]) -> Itera
     for table, keys in REFERENCES.items():
         for index, entry in tables_in(source.get(table)):
             for key, target in keys.items():
-                for name in _names(entry.get(key)):
+                for name in _names(entry[key]) if key in entry else ():
                     if known[target].get(name) != 1:
                         yield (table, index, key), target, name
     yield from (each for each in _other_references(source) if each[2] not in known[each[1]])
