@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,13 @@ def _silent(done: int, total: int | None) -> None:
     """Report nothing."""
 
 
+class Resolution(NamedTuple):
+    """How finely tapers are meshed: for |s| up to `reach` (rad/s), with `level` steps to spare."""
+
+    reach: float = 0.0
+    level: int = 0
+
+
 @dataclass(frozen=True)
 class Context:
     """Resources for one analysis.
@@ -26,11 +33,13 @@ class Context:
     `progress(done, total)` counts in any unit of work; `total` is None while it is unknown.
     `allocate(shape, dtype)` gives zeroed storage for a large result, to be filled by slices:
     a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
+    `resolution` is to be passed on to a frame's `Layout`.
     """
 
     threads: int = field(default_factory=available_threads)
     progress: Callable[[int, int | None], None] = _silent
     allocate: Callable[[tuple[int, ...], Any], Any] = np.zeros
+    resolution: Resolution = field(default_factory=Resolution)
 
     def quiet(self) -> "Context":
         """The same resources, for a step whose progress would only confuse."""

@@ -1,46 +1,24 @@
 """From a frame's members, springs and masses to a mesh."""
 
-from collections import defaultdict
-from collections.abc import Mapping
-from typing import NamedTuple
-
 import numpy as np
 
-from spectral.assembly.mesh import ROUNDING, Mesh, MeshBuilder, cut_places
+from spectral.arrays import Booleans, Floats, Integers
+from spectral.assembly.mesh import ROUNDING, Mesh, MeshBuilder
+from spectral.assembly.pieces import Layout, Makes, Pieces, Places, cut_members, whole_members
 from spectral.elements.anechoic import AnechoicEnds
 from spectral.elements.channel import Channel
-from spectral.elements.families import Kind, exact_family, kinds_of
-from spectral.elements.link import Links
+from spectral.elements.families import Kind, family_of
 from spectral.elements.matrices import MatrixElements
-from spectral.elements.properties import Damping, Properties
-from spectral.elements.sections import member_properties
+from spectral.elements.stations import gauss_rule
+from spectral.elements.theories import exact_family
 from spectral.model import Case
-from spectral.model.geometry import member_axes, member_nodes
+from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 
-Places = Mapping[int, list[float]]
+__all__ = ["Layout", "Places", "mesh_frame"]
 
-
-class Layout(NamedTuple):
-    """Choices in meshing a frame that leave its exact members' answer as it is.
-
-    Members are cut at the `needed` places (m, by member number) and, if no piece is then
-    shorter than `gap` of the member, at the `wanted` ones. Without `damped`, all damping is
-    left out.
-    """
-
-    needed: Places = {}
-    wanted: Places = {}
-    gap: float = 0.05
-    damped: bool = True
-
-
-class _Piece(NamedTuple):
-    member: int
-    start: float
-    length: float
-    joints: tuple[int, int, int, int]
-    section: Properties
+# The stations of a tapered element, and those that each level of resolution adds to a refined one.
+_STATIONS, _STATIONS_PER_LEVEL = 17, 4
 
 
 def mesh_frame(case: Case, layout: Layout) -> Mesh:
@@ -53,12 +31,7 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
     names = [case.member_name(index) for index in range(len(case.members))]
     builder = MeshBuilder(list(number), free, names, *member_axes(case))
 
-    needed = np.hstack([abs(builder.axes) @ kept[:3], abs(builder.axes) @ kept[3:]]) > ROUNDING
-    endless = {number[node] for node, support in case.supports.items() if support == "anechoic"}
-    for kind, pieces in _cut_members(case, layout, builder, needed.tolist()).items():
-        _add_pieces(builder, kind, pieces)
-        if kind.form == "exact" and endless:
-            _add_anechoic_ends(builder, kind, pieces, endless)
+    _add_members(builder, case, layout, kept)
     _add_springs(builder, case, number, layout.damped)
     _add_masses(builder, case, number)
     for given in case.matrices:
@@ -70,54 +43,43 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
     return builder.build()
 
 
-def _cut_members(
-    case: Case, layout: Layout, builder: MeshBuilder, needed: list[list[bool]]
-) -> dict[Kind, list[_Piece]]:
-    pieces: dict[Kind, list[_Piece]] = defaultdict(list)
-    sections: dict[tuple[object, ...], Properties] = {}
-    rows = zip(case.members, member_nodes(case).tolist(), builder.lengths.tolist(), strict=True)
-    for index, (member, (first, last), length) in enumerate(rows):
-        key = (member.section, member.material, member.theory)
-        if key not in sections:
-            section = member_properties(case, member)
-            sections[key] = section if layout.damped else section._replace(damping=Damping())
-        section = sections[key]
-
-        places = (layout.needed.get(index, []), layout.wanted.get(index, []))
-        cuts = cut_places(length, *places, layout.gap)
-        nodes = [first, *builder.add_nodes(index, len(cuts) - 2), last]
-        turning = nodes.copy()
-        for hinge in member.hinges:
-            turning[0 if hinge == "start" else -1] = builder.add_nodes(index, 1)[0]
-        chain = []
-        for i in range(len(cuts) - 1):
-            joints = (nodes[i], turning[i], nodes[i + 1], turning[i + 1])
-            chain.append(_Piece(index, cuts[i], cuts[i + 1] - cuts[i], joints, section))
-        for kind in kinds_of(member, section, needed[index]):
-            if kind.form == "link":
-                pieces[kind].append(_Piece(index, 0.0, length, (first, first, last, last), section))
-            else:
-                pieces[kind] += chain
-    return pieces
+def _add_members(builder: MeshBuilder, case: Case, layout: Layout, kept: Booleans) -> None:
+    moves = np.hstack([abs(builder.axes) @ kept[:3], abs(builder.axes) @ kept[3:]]) > ROUNDING
+    makes, whole = Makes(case, moves, layout.damped), whole_members(case, builder.lengths)
+    chains = cut_members(case, whole, makes, layout, builder)
+    lumps = np.array([m.elements if m.mass_matrix == "lumped" else 0 for m in case.members], float)
+    endless = np.array([case.supports.get(node) == "anechoic" for node in case.nodes])
+    for kind, members in makes.kinds().items():
+        pieces = whole if kind.form == "link" else chains
+        member, start, length, joints = pieces = pieces.pick(members[pieces.member])
+        places = (start[:, None] + np.outer(length, _stations(kind, layout))) / whole.length[
+            member, None
+        ]
+        # Masses at N + 1 even places on a rigid link act as if 1/N² of them lay at its ends.
+        spread = lumps[member] ** 2 if kind.form == "link" else 1.0
+        lumped = (lumps[member] > 0) / np.maximum(spread, 1.0)
+        family = family_of(kind, length, makes.table(member, places), lumped)
+        builder.add_along(family, kind.motions, member, start, joints)
+        if kind.form != "link" and endless.any():
+            _add_anechoic_ends(builder, kind, pieces, makes, np.flatnonzero(endless))
 
 
-def _add_pieces(builder: MeshBuilder, kind: Kind, pieces: list[_Piece]) -> None:
-    member, start, length, joints, sections = zip(*pieces, strict=True)
-    channel = Channel.of(kind.motions, list(sections))
-    family = (Links if kind.form == "link" else exact_family)(channel, np.array(length))
-    places = (np.array(member), np.array(start), np.array(joints).reshape(-1, 2, 2))
-    builder.add_along(family, kind.motions, *places)
+def _stations(kind: Kind, layout: Layout) -> Floats:
+    """Where an element's properties are taken, as shares of its length."""
+    more = _STATIONS_PER_LEVEL * layout.resolution.level * (kind.form == "refined")
+    return gauss_rule(_STATIONS + more if kind.tapered else 1)[0]
 
 
 def _add_anechoic_ends(
-    builder: MeshBuilder, kind: Kind, pieces: list[_Piece], endless: set[int]
+    builder: MeshBuilder, kind: Kind, pieces: Pieces, makes: Makes, endless: Integers
 ) -> None:
-    ends = [(piece, end) for piece in pieces for end in (0, 2) if piece.joints[end] in endless]
-    if ends:
-        channel = Channel.of(kind.motions, [piece.section for piece, _ in ends])
-        family = AnechoicEnds(exact_family(channel, np.ones(len(ends))))
-        member, node, end = np.array([(p.member, p.joints[end], end) for p, end in ends]).T
-        builder.add_beyond(family, kind.motions, member, node, end > 0)
+    """Beyond its end, a member goes on as an exact one with the section that it has there."""
+    piece, end = np.nonzero(np.isin(pieces.joints[:, :, 0], endless))
+    if len(piece):
+        member = pieces.member[piece]
+        channel = Channel.of_table(kind.motions, makes.table(member, 1.0 * end[:, None])[:, 0])
+        family = AnechoicEnds(exact_family(channel, np.ones(len(piece))))
+        builder.add_beyond(family, kind.motions, member, pieces.joints[piece, end, 0], end > 0)
 
 
 def _add_springs(builder: MeshBuilder, case: Case, number: dict[str, int], damped: bool) -> None:

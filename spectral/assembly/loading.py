@@ -45,7 +45,7 @@ class Loading:
         self.mesh, self.cases = mesh, cases
         self.nodal = np.zeros((cases, mesh.connection.shape[1]))
         self.applied = np.zeros((cases, mesh.connection.shape[0]))
-        shapes = [(cases, part.family.count, part.family.components) for part in mesh.parts]
+        shapes = [(cases, part.family.count, part.family.intensity_count) for part in mesh.parts]
         self.intensities = [np.zeros(shape) for shape in shapes]
         self.inside: list[InsideLoad] = []
 
@@ -85,7 +85,8 @@ class Loading:
         """The inertia loads of an `acceleration` (m/s²) of the ground along a global axis."""
         local = self.mesh.connection @ self.mesh.translation(axis) * acceleration
         for index, part in enumerate(self.mesh.parts):
-            self._spread(case, index, np.zeros_like(self.intensities[index][0]), local[part.dofs])
+            force = np.zeros((part.family.count, part.family.components))
+            self._spread(case, index, force, local[part.dofs])
 
     def _spread(self, case: int, index: int, force: Floats, acceleration: Floats) -> None:
         part = self.mesh.parts[index]

@@ -97,6 +97,11 @@ class MeshBuilder:
         self._owner += [member] * count
         return range(len(self._owner) - count, len(self._owner))
 
+    def add_nodes_of(self, members: Integers) -> Integers:
+        """One new node for each of `members`."""
+        self._owner += members.tolist()
+        return np.arange(len(self._owner) - len(members), len(self._owner))
+
     def add_at_dofs(self, family: Family, dofs: Integers) -> None:
         """Attach a family straight to `dofs` (element, size)."""
         weights = np.broadcast_to([1.0, 0.0, 0.0], (*dofs.shape, 3))
@@ -111,7 +116,14 @@ class MeshBuilder:
         bending. The two differ at a hinge.
         """
         part = Part(family, self._local_dofs, motions, member, start)
-        self._add(part, *self._ends(motions, member, joints))
+        dofs, weights = self._ends(motions, member, joints)
+        if own := family.size - dofs.shape[1]:
+            # An element's own dofs take the rotations of new nodes, which no translation moves.
+            nodes = self.add_nodes_of(member.repeat(-(-own // 3))).reshape(len(member), -1, 1)
+            slots = (6 * nodes + np.arange(3, 6)).reshape(len(member), -1, 1)[:, :own]
+            dofs = np.hstack([dofs, slots.repeat(3, axis=2)])
+            weights = np.hstack([weights, np.broadcast_to([1.0, 0.0, 0.0], (len(member), own, 3))])
+        self._add(part, dofs, weights)
 
     def add_beyond(
         self, family: Family, motions: Motions, member: Integers, node: Integers, after: Booleans

@@ -76,7 +76,7 @@ class Sampler:
             part = self.mesh.parts[share.index]
             assert isinstance(part.family, Spanning)
             count, n = len(share.elements), part.family.components
-            intensity = np.zeros((len(s), count, n))
+            intensity = np.zeros((len(s), count, part.family.intensity_count))
             if loading is not None:
                 intensity += loading.intensities[share.index][case, share.elements]
             ends = np.concatenate([displacement[:, share.ends], force[:, share.ends], intensity], 2)

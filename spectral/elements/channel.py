@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spectral.arrays import Booleans, Floats
-from spectral.elements.properties import Properties
+from spectral.elements.properties import DAMPING_COLUMNS, Properties, columns_of, property_table
 
 Motions = tuple[int, ...]
 AXIAL: Motions = (0,)
@@ -57,14 +57,19 @@ class Channel:
     @classmethod
     def of(cls, motions: Motions, sections: list[Properties]) -> "Channel":
         """Pick out what `motions` need."""
-        column = dict(zip(Properties._fields, zip(*sections, strict=True), strict=True))
-        compliance = 1 / np.array([column[_STIFFNESS[motion]] for motion in motions]).T
-        inertia = np.zeros((len(sections), len(motions), len(motions)))
+        return cls.of_table(motions, property_table(sections))
+
+    @classmethod
+    def of_table(cls, motions: Motions, table: Floats) -> "Channel":
+        """The same from a `property_table`, whose sections may have several axes."""
+        column = columns_of(table)
+        compliance = 1 / np.stack([column[_STIFFNESS[motion]] for motion in motions], axis=-1)
+        inertia = np.zeros((*compliance.shape, len(motions)))
         for i, motion in enumerate(motions):
-            inertia[:, i, i] = column[_INERTIA[motion]]
+            inertia[..., i, i] = column[_INERTIA[motion]]
         # Twist ψ moves the centroid by −ψ·offset_z along y, and by ψ·offset_y along z.
         for motion, offset, sign in ((1, "offset_z", -1), (2, "offset_y", 1)):
             if motion in motions and 3 in motions:
                 i, j = motions.index(motion), motions.index(3)
-                inertia[:, i, j] = inertia[:, j, i] = sign * inertia[:, i, i] * column[offset]
-        return cls(motions, compliance, inertia, np.array(column["damping"], dtype=float))
+                inertia[..., i, j] = inertia[..., j, i] = sign * column["mass"] * column[offset]
+        return cls(motions, compliance, inertia, table[..., DAMPING_COLUMNS].copy())

@@ -81,6 +81,11 @@ class Family(ABC):
     #: Each element's row in `Slots.clamped`; none if D has no poles.
     clamped_row: Integers = np.zeros(0, dtype=np.int64)
 
+    @property
+    def intensity_count(self) -> int:
+        """How many numbers describe the loads along one element."""
+        return self.components
+
     @abstractmethod
     def terms(self) -> Terms:
         """The symmetric matrices D, both triangles, with local dofs as rows and columns."""
@@ -102,7 +107,7 @@ class Family(ABC):
         """Loads from a uniform `force` per length and a rigid `acceleration` of the ground.
 
         `force` is (element, components), and `acceleration` is (element, size). Returns the
-        intensities (element, components) and the constant nodal loads (element, size).
+        intensities (element, intensity_count) and the constant nodal loads (element, size).
         """
 
     @abstractmethod
@@ -127,7 +132,7 @@ class Spanning(Family):
         """Displacements, then section forces, inside elements: (item, place, 2·components).
 
         `s`, `k` and `element` are (item,). `x` is (item, place), in m from the element's start.
-        `ends` is (item, 2·size + components): d, f, then the intensities.
+        `ends` is (item, 2·size + intensity_count): d, f, then the intensities.
         """
 
 

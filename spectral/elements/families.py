@@ -1,29 +1,46 @@
 """Which family of elements models each channel of a member."""
 
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from spectral.arrays import Floats
-from spectral.elements.beam import Beams
 from spectral.elements.channel import AXIAL, BENDING_XY, BENDING_XZ, TORSION, Channel, Motions
-from spectral.elements.coupled import CoupledBeams
-from spectral.elements.exact import ExactElements
+from spectral.elements.contract import Spanning
+from spectral.elements.finite import FiniteElements
+from spectral.elements.link import Links
+from spectral.elements.profile import Profile
 from spectral.elements.properties import Properties
-from spectral.elements.rod import Rods
+from spectral.elements.refined import RefinedElements
+from spectral.elements.theories import exact_family
 from spectral.model import Member
+
+__all__ = ["Kind", "exact_family", "family_of", "kinds_of"]
+
+Form = Literal["exact", "finite", "refined", "link"]
+_SHAPED: dict[Form, Callable[[Profile], Spanning]] = {
+    "finite": FiniteElements,
+    "refined": RefinedElements,
+    "link": Links,
+}
 
 
 class Kind(NamedTuple):
-    """Channels of one kind share a family."""
+    """Channels of one kind share a family. Refined elements that shear have more dofs."""
 
-    form: Literal["exact", "link"]
+    form: Form
     motions: Motions
+    tapered: bool = False
+    shears: bool = False
 
 
-def kinds_of(member: Member, section: Properties, needed: list[bool]) -> list[Kind]:
+def kinds_of(
+    member: Member, section: Properties, needed: list[bool], tapered: bool = False
+) -> list[Kind]:
     """The channels of a member that involve any of the six `needed` local motions."""
+    form: Form = "finite" if member.elements else "refined" if tapered else "exact"
     if member.theory == "truss":
-        sideways = [Kind("link", (motion,)) for motion in (1, 2) if needed[motion]]
-        return [Kind("exact", AXIAL)] * needed[0] + sideways
+        sideways = [Kind("link", (motion,), tapered) for motion in (1, 2) if needed[motion]]
+        return [Kind(form, AXIAL, tapered)] * needed[0] + sideways
     channels = [AXIAL] * needed[0]
     twisting: Motions = ()
     for bending, offset in ((BENDING_XY, section.offset_z), (BENDING_XZ, section.offset_y)):
@@ -33,10 +50,12 @@ def kinds_of(member: Member, section: Properties, needed: list[bool]) -> list[Ki
             else:
                 channels.append(bending)
     channels += [twisting + TORSION] * needed[3]
-    return [Kind("exact", motions) for motions in channels]
+    shears = form == "refined" and member.theory == "timoshenko"
+    return [Kind(form, motions, tapered, shears and len(motions) > 1) for motions in channels]
 
 
-def exact_family(channel: Channel, length: Floats) -> ExactElements:
-    """Exact elements for a channel, with `length` (element,) in m."""
-    theory = {1: Rods, 2: Beams}.get(len(channel.motions), CoupledBeams)
-    return theory(channel, length)  # type: ignore[no-any-return]
+def family_of(kind: Kind, length: Floats, table: Floats, lumped: Floats) -> Spanning:
+    """Elements of one kind. The other arguments are those of `Profile.of`."""
+    if kind.form == "exact":
+        return exact_family(Channel.of_table(kind.motions, table[:, 0]), length)
+    return _SHAPED[kind.form](Profile.of(kind.motions, length, table, lumped))

@@ -77,7 +77,7 @@ class MatrixElements(Family):
             abs(factor[..., 0] * np.diagonal(part, axis1=1, axis2=2))
             for factor, part in ((stiff, self.K), (viscous, self.C), (inert, self.M))
         )
-        no_load = np.zeros((*matrix.shape[:3], self.components), dtype=complex)
+        no_load = np.zeros((*matrix.shape[:3], self.intensity_count), dtype=complex)
         return Relation(-matrix, np.broadcast_to(rows + 0j, matrix.shape), no_load, impedance)
 
     def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:

@@ -2,6 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from spectral.arrays import Floats
+
 
 class Damping(NamedTuple):
     """A material's loss factor, and its Rayleigh α (1/s) and β (s)."""
@@ -33,3 +37,18 @@ class Properties(NamedTuple):
     offset_z: float
     E: float
     damping: Damping
+
+
+_COLUMNS = (*Properties._fields[:-1], *Damping._fields)
+DAMPING_COLUMNS = slice(-len(Damping._fields), None)
+
+
+def property_table(sections: list[Properties]) -> Floats:
+    """Several sections as one array (section, property), which ends with the damping."""
+    rows = [section[:-1] + section.damping for section in sections]
+    return np.array(rows, dtype=float).reshape(len(sections), len(_COLUMNS))
+
+
+def columns_of(table: Floats) -> dict[str, Floats]:
+    """Views of a table (..., property), by the names of `Properties` and `Damping`."""
+    return {name: table[..., index] for index, name in enumerate(_COLUMNS)}

@@ -1,0 +1,35 @@
+"""Polynomials along an element, held as their values at its Gauss points, called stations."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from spectral.arrays import Floats
+
+
+@cache
+def gauss_rule(count: int) -> tuple[Floats, Floats]:
+    """The stations, as shares of the length, and their weights. Both are (station,)."""
+    places, weights = legendre.leggauss(count)
+    return (places + 1) / 2, weights / 2
+
+
+def legendre_values(share: Floats, terms: int) -> Floats:
+    """The first Legendre polynomials (..., term) of the interval from 0 to 1, at `share` (...)."""
+    return np.asarray(legendre.legvander(2 * share - 1, terms - 1), dtype=float)
+
+
+@cache
+def _coefficients(count: int, times: int) -> Floats:
+    places, weights = gauss_rule(count)
+    series = (2 * np.arange(count) + 1)[:, None] * legendre_values(places, count).T * weights
+    return np.asarray(legendre.legint(series, times, lbnd=-1, scl=0.5), dtype=float)
+
+
+def integrals(count: int, share: Floats, times: int) -> Floats:
+    """Weights (..., station) that integrate a polynomial `times` over, from 0 to `share` (...).
+
+    With no integration, they interpolate.
+    """
+    return legendre_values(share, count + times) @ _coefficients(count, times)
