@@ -1,0 +1,52 @@
+"""Mode shapes as a test model has them: numbered points, lines between them, and their motions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats
+from spectral.io.labels import pick
+from spectral.model.case import Case
+from spectral.output import Output
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """`positions` (point, 3) in m, `motions` (mode, point, 6), and `lines` of point indices."""
+
+    positions: Floats
+    motions: Floats | Complexes
+    lines: list[list[int]]
+
+
+def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
+    """The shapes at one point of a sweep. A frame's nodes come first, in the order of the case."""
+    stored = {name: pick(variable, point).values for name, variable in output.variables.items()}
+    if case.plate:
+        return _on_plate(stored["x"], stored["y"], stored["shape"])
+    names = list(case.nodes)
+    rows = {str(name): row for row, name in enumerate(stored["node"])}
+    at_nodes = stored["node_shape"]
+    positions = [np.array([(*case.nodes[name], 0.0)[:3] for name in names])]
+    motions = [np.zeros((len(at_nodes), len(names), 6), dtype=at_nodes.dtype)]
+    numbers = {name: number for number, name in enumerate(names)}
+    for name in numbers.keys() & rows.keys():
+        motions[0][:, numbers[name]] = at_nodes[:, rows[name]]
+    lines, count = [], len(names)
+    for index, member in enumerate(case.members):
+        first = count
+        if "shape" in stored:
+            inside = stored["position"][index, 1:-1]
+            positions.append(np.pad(inside, ((0, 0), (0, 3 - inside.shape[1]))))
+            motions.append(stored["shape"][:, index, 1:-1])
+            count += len(inside)
+        lines.append([numbers[member.nodes[0]], *range(first, count), numbers[member.nodes[1]]])
+    return Shapes(np.concatenate(positions), np.concatenate(motions, axis=1), lines)
+
+
+def _on_plate(x: Floats, y: Floats, deflection: Floats | Complexes) -> Shapes:
+    grid = np.stack(np.meshgrid(x, y, [0.0], indexing="ij"), axis=-1).reshape(-1, 3)
+    motions = np.zeros((len(deflection), len(grid), 6), dtype=deflection.dtype)
+    motions[:, :, 2] = deflection.reshape(len(deflection), -1)
+    numbers = np.arange(len(grid)).reshape(len(x), len(y))
+    return Shapes(grid, motions, numbers.tolist() + numbers.T.tolist())

@@ -1,0 +1,43 @@
+"""Measured frequency responses and histories, to lay over computed ones."""
+
+from functools import partial
+from pathlib import Path
+
+from spectral.errors import InputError
+from spectral.io.curves import Curve, comparable, curves_of
+from spectral.io.measured.functions import function_curve
+from spectral.io.measured.tables import table_readers
+from spectral.io.records.columns import Choice, Table, pick
+from spectral.io.records.formats import open_file
+
+__all__ = ["Curve", "comparable", "curves_of", "read_measured"]
+
+
+def read_measured(
+    path: Path | str,
+    column: str | int | None = None,
+    unit: str | None = None,
+    step: float | None = None,
+    decimal: str | None = None,
+) -> tuple[list[Curve], list[str]]:
+    """The curves in a file, in SI, and warnings. The other arguments are as a record's keys.
+
+    A curve that cannot be understood is left out with a warning, as long as another remains.
+    """
+    choice, warnings = Choice(column, step, decimal=decimal), list[str]()
+    content = open_file(Path(path), str(path), choice)
+    if isinstance(content, Table):
+        readers = table_readers(content, choice, unit, warnings)
+    else:
+        functions = content if column is None else [pick(content, column, str(path))]
+        readers = [partial(function_curve, function, unit, warnings) for function in functions]
+    curves, faults = [], []
+    for read in readers:
+        try:
+            curves.append(read())
+        except InputError as error:
+            faults += error.faults
+    if not curves:
+        raise InputError(*dict.fromkeys(faults or [f"{path}: there is no column of values"]))
+    warnings += [f"{fault}. It was left out." for fault in faults]
+    return curves, list(dict.fromkeys(warnings))

@@ -1,0 +1,111 @@
+"""What a measured curve is, told by its unit. Its label only serves when it has none."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spectral.errors import InputError
+from spectral.io.curves import INPUTS, KINDS, Curve
+from spectral.io.records.headings import motion_named, scale_to
+from spectral.io.records.history import History
+from spectral.io.records.loading import split_scale
+
+STRAINS = {"strain": 1.0, "microstrain": 1e-6, "ustrain": 1e-6, "ue": 1e-6, "με": 1e-6, "µε": 1e-6}
+FRF_NAMES = re.compile("receptance|compliance|mobility|accelerance|inertance", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Values times `scale` are in the SI `unit` divided by `per`."""
+
+    unit: str
+    per: str
+    scale: float
+
+
+def identify(text: str, place: str) -> Quantity:
+    """The response, and any input, in a unit such as "(mm/s)/kN"."""
+    try:
+        size, unit = split_scale(text)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
+    found = _as_ratio(unit) or _as_response(unit) or _by_dimension(unit)
+    if not found:
+        raise InputError(
+            f'{place}: "{unit}" is not the unit of a motion, force, stress or strain, or of one '
+            "per unit force. Say what the values are in with unit"
+        )
+    return replace(found, scale=size * found.scale)
+
+
+def _as_response(unit: str) -> Quantity | None:
+    if unit.lower() in STRAINS:
+        return Quantity("1", "", STRAINS[unit.lower()])
+    if unit == "N m/m":
+        return Quantity(unit, "", 1.0)
+    # A rotation's unit names its angle: "1/s" is none.
+    kinds = [kind for kind in KINDS if "rad" not in kind or re.search("(?i)rad|deg|°", unit)]
+    return next((Quantity(k, "", scale) for k in kinds if (scale := scale_to(unit, k))), None)
+
+
+def _as_ratio(unit: str) -> Quantity | None:
+    for slash in reversed(list(re.finditer("/", unit))):
+        over, under = (_bare(part) for part in (unit[: slash.start()], unit[slash.end() :]))
+        for per in INPUTS:
+            if (scale := scale_to(under, per)) and (response := _as_response(over)):
+                return Quantity(response.unit, per, response.scale / scale)
+    return None
+
+
+def _bare(unit: str) -> str:
+    return re.sub(r"^\(([^()]*)\)$", r"\1", unit.strip())
+
+
+def _by_dimension(unit: str) -> Quantity | None:
+    """For spellings such as "(1/N)*(m/s²)" and "1/kg"."""
+    unit = re.sub(r"/\s*(k?N|lbf)[ *·.]?(s(?:\^?2|²)?)$", r"/(\1 \2)", unit)
+    for motion in ("m", "m/s", "m/s^2"):
+        if scale := scale_to(unit, f"({motion})/N"):
+            return Quantity(motion, "N", scale)
+    return None
+
+
+def understand(unit: str | None, label: str, place: str, warnings: list[str]) -> Quantity:
+    """The quantity in `unit`, with a warning if `label` names another."""
+    named = motion_named(label)
+    if not unit:
+        if not named:
+            raise InputError(f'{place}: "{label}" has no unit. Say what it is in with unit')
+        found = Quantity(named, "N" if FRF_NAMES.search(label) else "", 1.0)
+        warnings.append(f'{place}: "{label}" has no unit, so {_spelt(found)} was assumed.')
+        return found
+    found = identify(unit, place)
+    if named and named != found.unit.replace("rad", "m"):
+        warnings.append(
+            f'{place}: the label "{label}" suggests {KINDS[named]}, but the unit "{unit}" is that '
+            f"of {KINDS[found.unit]}. The unit was trusted."
+        )
+    if found.per == "m/s^2":
+        warnings.append(
+            f'{place}: "{label}" is per unit acceleration. A sensor reads absolute motion, whereas '
+            "the computed response to a ground motion is relative to the ground."
+        )
+    return found
+
+
+def _spelt(quantity: Quantity) -> str:
+    return f"({quantity.unit})/{quantity.per}" if quantity.per else quantity.unit
+
+
+def history_curve(history: History, label: str, unit: str | None, warnings: list[str]) -> Curve:
+    """A history in SI. It keeps its own times if they start near zero or lead up to a trigger."""
+    warnings += history.warnings
+    found = understand(unit or history.unit, history.name or label, history.unit_place, warnings)
+    if found.per:
+        raise InputError(f'{history.unit_place}: "{label}" is per unit input, as no history is')
+    start = history.start
+    if not -history.time[-1] <= start <= 10 * np.diff(history.time).max():
+        warnings.append(f"The measured times start at {start:.9g} s, which was moved to 0.")
+        start = 0.0
+    return Curve(label, "time", start + history.time, found.scale * history.values, found.unit)

@@ -1,0 +1,182 @@
+"""Measured curves from the columns of a text file or a sheet."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats
+from spectral.errors import InputError
+from spectral.io.curves import Curve
+from spectral.io.measured.quantities import history_curve, understand
+from spectral.io.records.columns import Choice, Column, Table, pick
+from spectral.io.records.headings import scale_to
+from spectral.io.records.history import column_history, signal_columns, time_column
+
+PART = re.compile(
+    r"(?<![a-z])(?:(?P<real>re|real(?:teil)?)|(?P<imag>im|imag|imaginary|imaginärteil)"
+    r"|(?P<size>mag|magnitude|amp|ampl|amplitude|abs|modulus|gain|betrag)"
+    r"|(?P<phase>phase|angle|arg|phi))(?:[ _]part)?(?![a-z])",
+    re.IGNORECASE,
+)
+DECIBELS = re.compile(r"(?i)db(?![a-z])\W*(?:re(?:f\b|\b)\.?)?\s*(?P<reference>.*)")
+PARTNERS = {"real": "imag", "imag": "real", "size": "phase", "phase": "size"}
+
+
+@dataclass
+class Spectrum:
+    """The columns of one frequency response, by the part that each holds."""
+
+    name: str
+    frequency: Column
+    parts: dict[str, Column] = field(default_factory=dict)
+
+
+def table_readers(
+    table: Table, choice: Choice, unit: str | None, warnings: list[str]
+) -> list[Callable[[], Curve]]:
+    """A function for each curve in `table`, which reads it."""
+    readers: list[Callable[[], Curve]] = []
+    for prefix, part in _sweep_points(table):
+        wanted = None if choice.column is None else _wanted(part, choice.column)
+        axes = [c for c in part.columns if c.is_frequency or c.is_time]
+        if axes and axes[0].is_frequency:
+            readers += [
+                partial(_spectrum_curve, spectrum, prefix, unit, warnings)
+                for spectrum in _spectra(part)
+                if wanted is None or any(wanted is column for column in spectrum.parts.values())
+            ]
+        else:
+            readers += [
+                partial(_history_curve, part, column, prefix, choice, unit, warnings)
+                for column in ([wanted] if wanted else signal_columns(part, choice.step))
+            ]
+    return readers
+
+
+def _wanted(table: Table, column: str | int) -> Column:
+    """The column named, which may be given without its part: "tip" for "tip real"."""
+    same = [c for c in table.columns if _split_part(c)[0].casefold() == str(column).casefold()]
+    return same[0] if same else pick(table.columns, column, table.name)
+
+
+def _sweep_points(table: Table) -> list[tuple[str, Table]]:
+    """The rows of each point of an exported sweep, whose parameters are the leading columns."""
+    count = next((i for i, c in enumerate(table.columns) if c.is_frequency or c.is_time), 0)
+    leading, rest = table.columns[:count], table.columns[count:]
+    keys = list(zip(*(column.cells for column in leading), strict=True))
+    starts = [i for i, key in enumerate(keys) if i == 0 or key != keys[i - 1]]
+    if not starts or any(rest[0].cells[start] != rest[0].cells[0] for start in starts):
+        return [("", table)]
+    points = []
+    for start, stop in zip(starts, [*starts[1:], len(keys)], strict=True):
+        label = "".join(f", {column.name} = {column.cells[start]}" for column in leading)
+        columns = [replace(c, cells=c.cells[start:stop], lines=c.lines[start:stop]) for c in rest]
+        points.append((label, replace(table, columns=columns)))
+    return points
+
+
+def _history_curve(
+    table: Table, column: Column, point: str, choice: Choice, unit: str | None, warnings: list[str]
+) -> Curve:
+    history = column_history(table, column, time_column(table, column), choice.step)
+    return history_curve(history, (column.name or column.title) + point, unit, warnings)
+
+
+def _split_part(column: Column) -> tuple[str, str | None]:
+    """A column's name without the word for its part, and that part."""
+    text = column.heading if PART.fullmatch(column.unit or "") else column.name
+    found = [*PART.finditer(text)]
+    if not found:
+        angle = (column.unit or "").lower() in ("deg", "degree", "degrees", "°")
+        return column.name, "phase" if angle else None
+    name = text[: found[-1].start()] + text[found[-1].end() :]
+    return re.sub(r"\(\s*\)|\[\s*\]", "", name).strip(" _-.:,|"), found[-1].lastgroup
+
+
+def _spectra(table: Table) -> list[Spectrum]:
+    """The columns in pairs: real with imaginary, magnitude with phase."""
+    spectra: list[Spectrum] = []
+    frequency = None
+    for column in table.columns:
+        if column.is_frequency:
+            frequency = column
+        elif frequency and not re.match("(?i)coh", column.name):
+            name, part = _split_part(column)
+            part = part or "size"
+            waiting = [s for s in spectra if list(s.parts) == [PARTNERS[part]]]
+            partner = next((s for s in waiting if s.name == name), waiting[-1] if waiting else None)
+            if partner is None or (part in ("real", "size") and partner.name != name):
+                spectra.append(partner := Spectrum(name, frequency))
+            partner.parts[part] = column
+    # A table that gives both forms holds one curve.
+    whole = {spectrum.name for spectrum in spectra if "real" in spectrum.parts}
+    return [s for s in spectra if "real" in s.parts or "imag" in s.parts or s.name not in whole]
+
+
+def _spectrum_curve(spectrum: Spectrum, point: str, unit: str | None, warnings: list[str]) -> Curve:
+    parts = spectrum.parts
+    main = parts.get("real") or parts.get("size") or next(iter(parts.values()))
+    place = f"{main.place} {main.unit_line}"
+    if set(parts) not in ({"real", "imag"}, {"size", "phase"}, {"size"}):
+        raise InputError(f"{place}: {main.title} has no column with the other part of its values")
+    stated = None if PART.fullmatch(main.unit or "") else main.unit
+    values: Floats | Complexes = _numbers(main)
+    if decibels := DECIBELS.match(unit or "") or DECIBELS.match(stated or ""):
+        values = 10 ** (values / 20)
+        stated = decibels["reference"] or None
+        unit = None if DECIBELS.match(unit or "") else unit
+        if not (unit or stated):
+            raise InputError(
+                f'{place}: {main.title} is in dB with no reference. Give it as in "dB re 1 m/N", '
+                "in the heading or with unit"
+            )
+    elif "size" in parts and np.any(values < 0):
+        raise InputError(
+            f"{main.at(int(np.argmax(values < 0)))}: {main.title} is negative, so it is no "
+            'magnitude. Head it "real" or "imaginary", or give its unit as "dB re …"'
+        )
+    label = spectrum.name or "measured"
+    found = understand(unit or stated, label, place, warnings)
+    if "imag" in parts:
+        imag = parts["imag"]
+        if not unit and imag.unit and imag.unit != main.unit and not PART.fullmatch(imag.unit):
+            raise InputError(f"{place}: {main.title} and {imag.title} differ in unit")
+        values = values + 1j * _numbers(imag)
+    elif "phase" in parts:
+        values = values * np.exp(1j * _radians(parts["phase"], warnings))
+    hertz = _hertz(spectrum.frequency)
+    return Curve(label + point, "frequency", hertz, found.scale * values, found.unit, found.per)
+
+
+def _numbers(column: Column) -> Floats:
+    """A column's values. A frequency with no result may be empty or NaN, but not text."""
+    values = column.numbers()
+    absent = np.array([cell.lower() in ("", "nan", "-inf", "inf") for cell in column.cells])
+    column.require_finite(np.where(absent & ~absent.all(), 0, values))
+    return values
+
+
+def _hertz(column: Column) -> Floats:
+    circular = re.match("(?i)omega|ω|w$", column.name)
+    scale = scale_to(column.unit or ("rad/s" if circular else "Hz"), "Hz")
+    if scale is None:
+        raise InputError(f'{column.place} {column.unit_line}: "{column.unit}" is no frequency unit')
+    values = column.numbers()
+    column.require_finite(values)
+    return scale * values
+
+
+def _radians(column: Column, warnings: list[str]) -> Floats:
+    values, place = _numbers(column), f"{column.place} {column.unit_line}"
+    stated = re.search(r"(?i)deg|°|grad|rad", column.heading + " " + (column.unit or ""))
+    if stated:
+        return values if stated[0].lower() == "rad" else np.radians(values)
+    degrees = np.nanmax(np.abs(values)) > 2 * np.pi
+    warnings.append(
+        f"{place}: {column.title} has no unit, and was taken to be in "
+        f'{"degrees" if degrees else "radians"}. Put "(deg)" or "(rad)" in its heading.'
+    )
+    return np.radians(values) if degrees else values

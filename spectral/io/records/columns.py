@@ -1,0 +1,183 @@
+"""The columns of a table, whatever its format, and the user's choice among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from spectral.arrays import Floats
+from spectral.errors import InputError
+from spectral.io.records import cells as spelling
+from spectral.io.records.headings import FREQUENCY, INDEX, TIME, plain, scale_to, split_heading
+
+MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The keys of a signal that say how its file is read."""
+
+    column: str | int | None = None
+    step: float | None = None
+    wrapped: bool = False
+    decimal: str | None = None
+
+
+@dataclass
+class Column:
+    """The cells of one column, as text, with the line of each.
+
+    `place` leads a line's number in a message. `decimal` is the mark that is known to be used,
+    and `likely_decimal` that of the rest of the file. `step` (s) and `count` (with its line) are
+    what a header states.
+    """
+
+    place: str
+    number: int
+    cells: list[str]
+    lines: Sequence[int]
+    heading: str = ""
+    name: str = ""
+    unit: str | None = None
+    unit_line: int = 0
+    decimal: str | None = None
+    likely_decimal: str | None = None
+    step: float | None = None
+    count: tuple[int, int] | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What a user may call it, the fullest first."""
+        return (
+            self.heading,
+            self.name,
+            f"{self.name} {self.unit or ''}",
+            split_heading(self.name)[0],
+        )
+
+    @property
+    def title(self) -> str:
+        """How a message names it."""
+        return f'column "{self.heading}"' if self.heading else f"column {self.number}"
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether it holds times of day."""
+        return any(map(spelling.CLOCK.fullmatch, self.cells[:3]))
+
+    @property
+    def is_time(self) -> bool:
+        """Whether its heading, its unit or its cells say that it is time."""
+        if self.is_clock or self._has_unit_of("s"):
+            return True
+        # "Force time history (kN)" is a signal.
+        return bool(TIME.search(self.name)) and (not self.unit or len(self.name.split()) == 1)
+
+    @property
+    def is_frequency(self) -> bool:
+        """Whether its heading or its unit says that it is frequency."""
+        named = bool(FREQUENCY.search(self.name)) and "resp" not in self.name.lower()
+        in_hertz = "hz" in (self.unit or "").lower() and self._has_unit_of("Hz")
+        return named or in_hertz or (self.name in ("f", "w") and self._has_unit_of("Hz"))
+
+    @property
+    def is_index(self) -> bool:
+        """Whether it only numbers the rows."""
+        named = any(INDEX.fullmatch(text) for text in (self.name, self.unit or "") if text != "N")
+        if not named and (self.number > 1 or self.is_time or self.unit):
+            return False
+        values = spelling.to_numbers(self.cells[:1000], self.likely_decimal or ".")
+        return len(values) > 1 and bool(np.all(np.diff(values) == 1))
+
+    def _has_unit_of(self, unit: str) -> bool:
+        return scale_to(self.unit, unit) is not None
+
+    def at(self, index: int) -> str:
+        """The file and line of a cell."""
+        return f"{self.place} {self.lines[index]}"
+
+    def numbers(self) -> Floats:
+        """The value of each cell, NaN where it has none. Clock times become seconds."""
+        if self.is_clock:
+            return spelling.to_seconds(self.cells)
+        return spelling.to_numbers(self.cells, self.decimal or self._decimal_mark())
+
+    def require_finite(self, values: Floats) -> None:
+        """Report the first of this column's `values` that is missing."""
+        bad = np.flatnonzero(~np.isfinite(values))
+        if bad.size:
+            cell = self.cells[bad[0]][:40]
+            cause = f'holds "{cell}", which is not a finite number' if cell else "has a gap"
+            more = f" ({bad.size} values are missing in all)" if bad.size > 1 else ""
+            raise InputError(
+                f"{self.at(bad[0])}: {self.title} {cause}{more}. Put the right value there"
+            )
+
+    def _decimal_mark(self) -> str:
+        proved = spelling.decimal_marks(self.cells)
+        if len(proved) == 1:
+            return proved[0]
+        if proved:
+            return max(proved, key="".join(self.cells).count)
+        likely = self.likely_decimal
+        marks = spelling.OTHER_MARK[likely] if likely else ".,"
+        marked = [i for i, cell in enumerate(self.cells) if marks[0] in cell or marks[-1] in cell]
+        # Beside another decimal mark, "1,234" is grouped only if smaller values go without.
+        if not marked or (
+            likely and len(marked) < sum(cell not in ("", "0") for cell in self.cells)
+        ):
+            return likely or "."
+        cell = self.cells[marked[0]]
+        raise InputError(
+            f'{self.at(marked[0])}: "{cell}" is ambiguous, as its mark may set off decimals or '
+            'thousands. Name the decimal mark with decimal = "," or decimal = "."'
+        )
+
+
+@dataclass
+class Table:
+    """The columns of a file. `empty_line` is the first one that lies among the data."""
+
+    name: str
+    columns: list[Column]
+    warnings: list[str] = field(default_factory=list)
+    empty_line: int | None = None
+
+
+class Named(Protocol):
+    """Something that the key `column` can pick."""
+
+    @property
+    def number(self) -> int: ...
+
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
+
+Item = TypeVar("Item", bound=Named)
+
+
+def listing(items: Sequence[Named]) -> str:
+    """The numbers and names of `items`, for a message."""
+    shown = [f'{i.number} "{i.names[0]}"' if i.names[0] else f"{i.number}" for i in items]
+    return ", ".join(shown[:MOST_LISTED]) + (", …" if len(shown) > MOST_LISTED else "")
+
+
+def pick(items: Sequence[Item], wanted: str | int, file: str) -> Item:
+    """The one item that has the name or the number `wanted`."""
+    if isinstance(wanted, str) and not any(wanted in item.names for item in items):
+        wanted = wanted.rpartition("!")[2]  # what comes before names a sheet
+    found: list[Item] = []
+    if isinstance(wanted, str) and plain(wanted):
+        found = [item for item in items if wanted == item.names[0]] or [
+            item for item in items if plain(wanted) in map(plain, item.names)
+        ]
+    found = found or [item for item in items if str(item.number) == str(wanted).strip()]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f'{file}: column = "{wanted}" fits {listing(found)}. Give its number')
+    raise InputError(
+        f'{file}: there is no column "{wanted}" of numbers. There are {listing(items)}'
+    )
