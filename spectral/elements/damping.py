@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
-from spectral.lanes.jit import inner
+from spectral.lanes.jit import inlined
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import join, magnitude, where
 
@@ -18,7 +18,7 @@ def factors(damping: Floats, s: Complexes) -> tuple[Complexes, Complexes]:
     return (1 + 1j * loss * (s != 0)) * (1 + beta * s), s * (s + alpha)
 
 
-@inner
+@inlined
 def lane_factors(s: Lanes, loss: float, alpha: float, beta: float) -> tuple[Lanes, Lanes]:
     """`factors`, inside a kernel."""
     return join(1.0, where(magnitude(s) > 0.0, loss, 0.0)) * (1.0 + beta * s), s * (s + alpha)

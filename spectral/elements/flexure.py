@@ -19,7 +19,7 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.elements.waves import outgoing_root
 from spectral.lanes.functions import decay, mean_decay, sqrt, taylor
-from spectral.lanes.jit import inner
+from spectral.lanes.jit import inlined
 from spectral.lanes.layout import LANES
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import (
@@ -76,7 +76,7 @@ class _Functions(NamedTuple):
     half_waves: Lanes  # how many fit in the length
 
 
-@inner
+@inlined
 def _long_waves(mean: Lanes, gap: Lanes, half: float) -> _Functions:
     """Taylor series in Z, which need no roots."""
     square = half * half
@@ -103,7 +103,7 @@ def _long_waves(mean: Lanes, gap: Lanes, half: float) -> _Functions:
     )
 
 
-@inner
+@inlined
 def _short_waves(mean: Lanes, gap: Lanes, product: Lanes, length: float) -> _Functions:
     """Decaying exponentials. λ₁ is the larger root, and λ₂ may vanish."""
     spread = sqrt(gap)
@@ -141,12 +141,12 @@ def _short_waves(mean: Lanes, gap: Lanes, product: Lanes, length: float) -> _Fun
     )
 
 
-@inner
+@inlined
 def _half_waves(phase: Lanes) -> Lanes:
     return floor(magnitude(imag(phase)) * (1 / math.pi))
 
 
-@inner
+@inlined
 def _functions(mean: Lanes, gap: Lanes, product: Lanes, length: float) -> _Functions:
     largest = real_sqrt(norm(mean)) + real_sqrt(real_sqrt(norm(gap)))
     short = largest * (0.25 * length * length) > 1.5
@@ -169,7 +169,7 @@ def _functions(mean: Lanes, gap: Lanes, product: Lanes, length: float) -> _Funct
     )
 
 
-@inner
+@inlined
 def store_element(
     c: Coefficients, length: float, values: Floats, at: int, clamped: Floats, clamped_at: int
 ) -> None:

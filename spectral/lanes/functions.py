@@ -2,7 +2,7 @@
 
 import math
 
-from spectral.lanes.jit import inner
+from spectral.lanes.jit import inlined
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import (
     exponent,
@@ -32,7 +32,7 @@ _LN2 = (6.93147180369123816490e-01, 1.90821492927058770002e-10)
 _HALF_PI = (1.57079632673412561417e00, 6.07710050630396597660e-11, 2.02226624879595063154e-21)
 
 
-@inner
+@inlined
 def decay(z: Lanes) -> Lanes:
     """exp(−z), for Re z ≥ 0."""
     x = where(real(z) > 709.0, -709.0, -real(z))  # which gives 2^−1023, stored as zero
@@ -48,13 +48,13 @@ def decay(z: Lanes) -> Lanes:
     return turned * where(halves > 2.0 * floor(halves * 0.5), -size, size)
 
 
-@inner
+@inlined
 def mean_decay(z: Lanes) -> Lanes:
     """(1 − exp(−z))/z, for |z| ≤ 1/2."""
     return polynomial(-z, _EXPREL)
 
 
-@inner
+@inlined
 def sqrt(z: Lanes) -> Lanes:
     """The root with Re ≥ 0."""
     large = real_sqrt(0.5 * (real_sqrt(norm(z)) + magnitude(real(z))))
@@ -63,7 +63,7 @@ def sqrt(z: Lanes) -> Lanes:
     return where(real(z) < 0.0, left, join(large, small))
 
 
-@inner
+@inlined
 def rescaled(z: Lanes, twos: Lanes) -> tuple[Lanes, Lanes]:
     """The number z·2^twos again, with z near 1, so that a long product cannot overflow."""
     shift = exponent(magnitude(z))

@@ -8,8 +8,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from spectral.lanes.layout import LANES
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No kernel allocates, so reference counting is off. Division by zero gives inf or NaN.
@@ -26,7 +24,7 @@ _CALLED_ACROSS_FILES = (
 @functools.cache
 def _fingerprint() -> str:
     files = sorted(file for pattern in _CALLED_ACROSS_FILES for file in _PACKAGE.glob(pattern))
-    return f"{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}{LANES}"
+    return f"{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}"
 
 
 def kernel(function: Function) -> Function:
@@ -43,6 +41,12 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `inner`, but copied into each caller, where its work overlaps with theirs."""
+    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def is_compiled() -> bool:

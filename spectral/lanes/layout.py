@@ -1,13 +1,13 @@
 """How numbers lie in memory: [block, ..., real or imaginary, lane]."""
 
 import math
-import os
 
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
 
-LANES = int(os.environ.get("SPECTRAL_LANES", 4))
+# With more, complex numbers no longer fit in the registers of a 256-bit processor.
+LANES = 4
 _CACHE_LINE = 64
 
 

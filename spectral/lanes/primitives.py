@@ -123,17 +123,33 @@ def tally(typing: Any, mask: Any) -> Any:
 
 @_primitive
 def polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
-    """Horner's rule, unrolled. `coefficients` is a tuple, the highest power first."""
+    """Estrin's rule, whose steps overlap. `coefficients` is a tuple, the highest power first."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         at = parts_of(context, builder, x, arguments[0])
         scalars = cgutils.unpack_tuple(builder, arguments[1])
-        total, *rest = (parts_of(context, builder, types.float64, c) for c in scalars)
-        for term in rest:
-            total = multiply_add(builder, total, at, term)
-        return value_of(builder, x, total)
+        first, *terms = (parts_of(context, builder, types.float64, c) for c in reversed(scalars))
+        power = at
+        while len(terms) > 1:
+            pairs = zip(terms[::2], terms[1::2], strict=False)
+            left_over = terms[len(terms) // 2 * 2 :]
+            terms = [multiply_add(builder, high, power, low) for low, high in pairs] + left_over
+            power = multiply_add(builder, power, power)
+        # The largest term comes last, so that it is rounded once.
+        return value_of(builder, x, multiply_add(builder, terms[0], at, first))
 
     return x(x, coefficients), lower
+
+
+@_primitive
+def index(typing: Any, array: Any, at: Any) -> Any:
+    """`array[at]` of a contiguous array, without the test for a negative `at`."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load(builder.gep(data, [arguments[1]], inbounds=True))
+
+    return array.dtype(array, at), lower
 
 
 def _addresses(context: Any, builder: Any, signature: Any, arguments: Any, parts: int) -> list[Any]:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Floats, Integers
-from spectral.lanes.jit import inner
+from spectral.lanes.jit import inlined, inner
 from spectral.lanes.layout import LANES, aligned
+from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import (
     add_product,
+    index,
     join,
     load,
     load_real,
@@ -18,8 +20,11 @@ from spectral.lanes.primitives import (
     store,
     store_real,
     subtract_product,
+    tally,
 )
-from spectral.solvers.pattern import Pattern
+from spectral.solvers.pattern import LISTED_HEIGHT, NARROW, Pattern
+
+_SMALLEST = float(np.finfo(float).smallest_subnormal)
 
 
 class Scatter(NamedTuple):
@@ -56,7 +61,7 @@ class Workspace(NamedTuple):
             aligned(size, 2, LANES),
             aligned(size, LANES),
             aligned(size, LANES),
-            aligned(widest * widest, 2, LANES),
+            aligned(max(widest * widest, NARROW * LISTED_HEIGHT), 2, LANES),
             np.empty(size, dtype=np.int64),
         )
 
@@ -93,15 +98,60 @@ def assemble(
 def factorise(pattern: Pattern, work: Workspace) -> None:
     """Overwrite the assembled matrix with L, and fill in the pivots."""
     for panel in range(len(pattern.first) - 1):
-        _factorise_panel(pattern, work, panel)
-        _update_later_panels(pattern, work, panel)
+        listed = pattern.target_start[panel + 1] > pattern.target_start[panel]
+        height = pattern.row_start[panel + 1] - pattern.row_start[panel]
+        _factorise_rows(pattern, work, panel, NARROW if listed else height)
+        if listed:
+            _eliminate_narrow(pattern, work, panel)
+        else:
+            _update_later_panels(pattern, work, panel)
 
 
-@inner
-def _factorise_panel(pattern: Pattern, work: Workspace, panel: int) -> None:
+@inlined
+def _eliminate_narrow(pattern: Pattern, work: Workspace, panel: int) -> None:
+    """Finish the rows below a narrow panel's diagonal block, and make its listed updates."""
+    factor, gross, scaled = work.factor, work.gross, work.scaled
+    pivots, inverses = work.pivots, work.inverse_pivots
+    first, start, at = pattern.first[panel], pattern.row_start[panel], pattern.offset[panel]
+    listed = pattern.target_start[panel]
+    for i in range(pattern.row_start[panel + 1] - start - NARROW):
+        row = at + NARROW * (NARROW + i)
+        a = load(factor, row)
+        b = subtract_product(load(factor, row + 1), a, load(factor, at + 3))
+        c = subtract_product(load(factor, row + 2), a, load(factor, at + 6))
+        c = subtract_product(c, b, load(factor, at + 7))
+        _store_three(scaled, NARROW * i, a, b, c)
+        a, b, c = (
+            a * load(inverses, first),
+            b * load(inverses, first + 1),
+            c * load(inverses, first + 2),
+        )
+        _store_three(factor, row, a, b, c)
+        unknown = index(pattern.rows, start + NARROW + i)
+        grown = load_real(gross, unknown) + norm(a) * magnitude(load(pivots, first))
+        grown += norm(b) * magnitude(load(pivots, first + 1))
+        store_real(gross, unknown, grown + norm(c) * magnitude(load(pivots, first + 2)))
+        for j in range(i + 1):
+            target = index(pattern.targets, listed + j)
+            entry = subtract_product(load(factor, target), a, load(scaled, NARROW * j))
+            entry = subtract_product(entry, b, load(scaled, NARROW * j + 1))
+            store(factor, target, subtract_product(entry, c, load(scaled, NARROW * j + 2)))
+        listed += i + 1
+
+
+@inlined
+def _store_three(into: Floats, at: int, a: Lanes, b: Lanes, c: Lanes) -> None:
+    store(into, at, a)
+    store(into, at + 1, b)
+    store(into, at + 2, c)
+
+
+@inlined
+def _factorise_rows(pattern: Pattern, work: Workspace, panel: int, height: int) -> None:
+    """Finish the first `height` rows of a panel."""
     factor, gross, pivots, scaled = work.factor, work.gross, work.pivots, work.scaled
     first, start = pattern.first[panel], pattern.row_start[panel]
-    width, height = pattern.first[panel + 1] - first, pattern.row_start[panel + 1] - start
+    width = pattern.first[panel + 1] - first
     # Row by row, so that each is read from memory once.
     for i in range(height):
         row = pattern.offset[panel] + i * width
@@ -188,19 +238,22 @@ def substitute(pattern: Pattern, work: Workspace, x: Floats, at: int) -> None:
     for panel in range(panels):
         first, start = pattern.first[panel], pattern.row_start[panel]
         width = pattern.first[panel + 1] - first
-        for i in range(1, pattern.row_start[panel + 1] - start):
-            row, unknown = pattern.offset[panel] + i * width, at + rows[start + i]
-            total = load(x, unknown)
-            for k in range(min(i, width)):
-                total = subtract_product(total, load(factor, row + k), load(x, at + first + k))
-            store(x, unknown, total)
-    for j in range(len(pattern.panel)):
-        store(x, at + j, load(x, at + j) * load(work.inverse_pivots, j))
+        height = pattern.row_start[panel + 1] - start
+        for k in range(width):
+            known, column = load(x, at + first + k), pattern.offset[panel] + k
+            # Loads are few, so most of a right-hand side stays zero.
+            if tally(magnitude(known) < _SMALLEST) == LANES:
+                continue
+            for i in range(k + 1, height):
+                unknown, entry = at + index(rows, start + i), load(factor, column + i * width)
+                store(x, unknown, subtract_product(load(x, unknown), entry, known))
     for panel in range(panels - 1, -1, -1):
         first, start = pattern.first[panel], pattern.row_start[panel]
         width = pattern.first[panel + 1] - first
-        for i in range(pattern.row_start[panel + 1] - start - 1, 0, -1):
-            row, known = pattern.offset[panel] + i * width, load(x, at + rows[start + i])
-            for k in range(min(i, width)):
-                unknown = at + first + k
-                store(x, unknown, subtract_product(load(x, unknown), load(factor, row + k), known))
+        height = pattern.row_start[panel + 1] - start
+        for k in range(width - 1, -1, -1):
+            total = load(x, at + first + k) * load(work.inverse_pivots, first + k)
+            column = pattern.offset[panel] + k
+            for i in range(k + 1, height):
+                total -= load(factor, column + i * width) * load(x, at + index(rows, start + i))
+            store(x, at + first + k, total)

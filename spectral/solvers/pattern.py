@@ -10,6 +10,9 @@ from spectral.arrays import Integers
 PANEL_WIDTH = 24
 # Up to this many nodes the order hardly matters, and finding one costs more than it saves.
 _FEW_NODES = 8
+#: Panels of this width, one node of a plane frame, are too small to repay any searching.
+NARROW = 3
+LISTED_HEIGHT = 60
 
 
 class Pattern(NamedTuple):
@@ -18,6 +21,9 @@ class Pattern(NamedTuple):
     Panel p has columns `first[p]` to `first[p + 1]`, and the rising rows
     `rows[row_start[p] : row_start[p + 1]]`, which begin with its own columns. Its entries lie
     row by row from `offset[p]`. `panel[j]` is the panel of column j.
+
+    For a short, narrow panel, `targets[target_start[p] : target_start[p + 1]]` lists where the
+    entries that it updates are stored: the lower triangle of its later rows, row by row.
     """
 
     first: Integers
@@ -25,6 +31,8 @@ class Pattern(NamedTuple):
     rows: Integers
     offset: Integers
     panel: Integers
+    target_start: Integers
+    targets: Integers
 
     def slots(self, row: Integers, column: Integers) -> Integers:
         """Where the entries (row ≥ column) are stored."""
@@ -130,7 +138,14 @@ def _panels(sizes: Integers, below: list[set[int]], sequence: Integers) -> Patte
     first = np.append(start[[group[0] for group in groups]], sizes.sum())
     widths = np.diff(first)
     panel_of_column = np.repeat(np.arange(len(groups)), widths)
-    return Pattern(first, _starts(heights), rows, _starts(heights * widths), panel_of_column)
+    layout = (first, _starts(heights), rows, _starts(heights * widths), panel_of_column)
+
+    later = (heights - widths) * ((widths == NARROW) & (heights <= LISTED_HEIGHT))
+    top = _starts(heights)[:-1] + widths
+    row, top = ranges(top, later), np.repeat(top, later)
+    updated = rows[np.repeat(row, row - top + 1)], rows[ranges(top, row - top + 1)]
+    pattern = Pattern(*layout, _starts(later * (later + 1) // 2), rows[:0])
+    return pattern._replace(targets=pattern.slots(*updated))
 
 
 def _starts(counts: Integers) -> Integers:
