@@ -20,15 +20,15 @@ class Survey(NamedTuple):
     eigenvalues as its zeros and no poles. Its imaginary part is known up to whole turns.
     For an undamped system at s = iω and real k_x, `count` is the Wittrick–Williams number of
     modes below ω, of which `clamped` belong to the elements with their ends held.
-    `cancellation` is the largest ratio of the terms in a pivot to the pivot, and `growth` the
-    most by which elimination has enlarged those terms. Both are NaN after a zero pivot.
+    `condition` × the rounding unit is about the relative error of the determinant: where that is
+    well below 1, the count is right. It allows for poles, cancellation and pivot growth, and is
+    NaN after a zero pivot.
     """
 
     log_determinant: Complexes
     count: Integers
     clamped: Integers
-    cancellation: Floats
-    growth: Floats
+    condition: Floats
 
 
 def survey(system: System, s: Complexes, k: Complexes, context: Context) -> Survey:
@@ -40,12 +40,13 @@ def survey(system: System, s: Complexes, k: Complexes, context: Context) -> Surv
         points = Points(s[batch], k[batch])
         results = aligned(points.blocks, 4, 2, LANES)
         values = system.evaluate(points, clamped=True)
-        survey_blocks(system.pattern, work, *terms, *values, system.clamped_rows, results)
+        vector = aligned(system.size, 2, LANES)
+        survey_blocks(system.pattern, work, *terms, *values, system.clamped_rows, vector, results)
         found[:, batch] = unpack(results)[:, : batch.stop - batch.start]
 
     system.in_batches(len(s), solve, context.quiet())
-    factor, exponent, counts, rounding = found
+    factor, exponent, counts, condition = found
     with np.errstate(divide="ignore", invalid="ignore"):
         log_determinant = np.log(factor) + exponent
     negative, clamped = counts.real.astype(np.int64), counts.imag.astype(np.int64)
-    return Survey(log_determinant, negative + clamped, clamped, rounding.real, rounding.imag)
+    return Survey(log_determinant, negative + clamped, clamped, condition.real)

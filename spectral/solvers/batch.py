@@ -101,6 +101,21 @@ def solve_blocks(
         store_real(amplification, block, worst)
 
 
+@inner
+def _condition(pattern: Pattern, work: Workspace, x: Floats) -> Lanes:
+    """The norm of the inverse, scaled to unit gross sizes, by two steps of inverse iteration."""
+    for j in range(len(x)):
+        store(x, j, real_sqrt(load_real(work.gross, j)) * ((j * j * 0.618034 + 0.9) % 1.0 - 0.5))
+    before = after = real(1e-300)
+    for _ in range(2):
+        substitute(pattern, work, x, 0)
+        before, after = after, real(1e-300)
+        for j in range(len(x)):
+            after += load_real(work.gross, j) * norm(load(x, j))
+            store(x, j, load(x, j) * load_real(work.gross, j))
+    return real_sqrt(after / before)
+
+
 @kernel
 def survey_blocks(
     pattern: Pattern,
@@ -110,13 +125,14 @@ def survey_blocks(
     values: Floats,
     clamped: Floats,
     clamped_rows: Integers,
+    vector: Floats,
     results: Floats,
 ) -> None:
     """Factorise each block, and fill `results` (block, 4, 2, LANES).
 
     Its items are a and b of the determinant a·exp(b), times the elements' clamped determinants;
-    the number of negative pivots + i × the number of clamped modes; and the worst cancellation
-    in a pivot + i × the worst growth of a diagonal entry.
+    the number of negative pivots + i × the number of clamped modes; and the condition number.
+    `vector` (unknown, 2, LANES) is scratch.
     """
     size = len(pattern.panel)
     for block in range(len(values)):
@@ -125,13 +141,10 @@ def survey_blocks(
         factorise(pattern, work)
         product, phase = join(1.0, 0.0), join(0.0, 0.0)
         twos = negative = passed = real(0.0)
-        cancelled = grown = real(1.0)
         for j in range(size):
             pivot = load(work.pivots, j)
             product, twos = rescaled(product * pivot, twos)
             negative += where(real(pivot) < 0.0, 1.0, 0.0)
-            cancelled = _larger(cancelled, load_real(work.gross, j) / magnitude(pivot))
-            grown = _larger(grown, load_real(work.gross, j) / load_real(work.assembled, j))
         for row in clamped_rows:
             at = block * clamped.shape[1] + CLAMPED_ITEMS * row
             product, twos = rescaled(product * load(clamped, at + CLAMPED_FACTOR), twos)
@@ -140,4 +153,4 @@ def survey_blocks(
         store(results, 4 * block, product)
         store(results, 4 * block + 1, phase + twos * math.log(2))
         store(results, 4 * block + 2, join(negative, passed))
-        store(results, 4 * block + 3, join(cancelled, grown))
+        store(results, 4 * block + 3, _condition(pattern, work, vector))

@@ -1,0 +1,85 @@
+"""The free vibration of a frame or a finite plate, as both mode analyses see it."""
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.frame import Layout, mesh_frame
+from spectral.assembly.mechanisms import require_resistance, rigid_motions
+from spectral.assembly.strip import mesh_strip, panel_properties
+from spectral.assembly.survey import Survey, survey
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.errors import InputError
+from spectral.model import Case
+
+#: The relative accuracy of every eigenvalue.
+TOLERANCE = 1e-10
+#: Below this condition number, rounding cannot change the sign of a determinant.
+TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
+
+
+class Eigenproblem:
+    """A model's `system`, with or without its damping.
+
+    A frame has the one branch 0. A plate's branch m − 1 has m half-waves along its length.
+    """
+
+    def __init__(self, case: Case, context: Context, damped: bool) -> None:
+        _refuse_endless(case)
+        self.case, self.context = case, context
+        if case.plate is None:
+            self.system = System(mesh_frame(case, Layout(damped=damped)))
+        else:
+            self.system = System(mesh_strip(case, case.plate, damped=damped))
+
+    def wavenumber(self, branch: Integers) -> Complexes:
+        """k_x (rad/m) of each branch."""
+        length = self.case.plate.length if self.case.plate else None
+        return (branch + 1) * (np.pi / length if length else 0.0) + 0j
+
+    def survey(self, s: Complexes, branch: Integers) -> Survey:
+        """Factorise at `s` (rad/s) on each `branch`, both (point,)."""
+        return survey(self.system, s, self.wavenumber(branch), self.context)
+
+    def plate_floor(self) -> float:
+        """A plate has no undamped mode with m half-waves below m² times this (rad/s).
+
+        Bending along x alone stores at least D(1 − ν²)k_x⁴w²/2.
+        """
+        assert self.case.plate is not None
+        panels = [panel_properties(self.case, panel)[:3] for panel in self.case.plate.panels]
+        ratios = [rigidity * (1 - nu**2) / mass for rigidity, mass, nu in panels if mass > 0]
+        k = self.wavenumber(np.zeros(1, dtype=np.int64)).real[0]
+        return float(np.sqrt(min(ratios, default=np.inf)) * k * k)
+
+    def rigid_motions(self) -> Floats:
+        """The motions (unknown, motion) that strain nothing. Refuses a mechanism."""
+        at_rest = self.survey(np.zeros(1, dtype=complex), np.zeros(1, dtype=np.int64))
+        # A singular matrix has a condition number near 1/ε, give or take the rounding.
+        regular = at_rest.condition[0] < 1e-3 * TRUSTED_CONDITION
+        if regular and at_rest.count[0]:
+            raise InputError(
+                "The model is unstable: some motion has a negative stiffness. "
+                "Check the signs and the number of digits of K under [[matrices]]."
+            )
+        if regular or self.case.plate is not None:
+            return np.zeros((self.system.size, 0))
+        require_resistance(self.system)
+        return rigid_motions(self.system)
+
+
+def _refuse_endless(case: Case) -> None:
+    places = [f"supports.{node}" for node, kind in case.supports.items() if kind == "anechoic"]
+    places += ["plate.edges"] * (case.plate is not None and "anechoic" in case.plate.edges)
+    faults = [
+        f"{place}: waves leave through an anechoic end and never return, so the model has no "
+        "modes. Give it another support, or ask for a frequency response."
+        for place in places
+    ]
+    if case.plate is not None and case.plate.length is None:
+        faults.append(
+            "plate.length: an endless plate has no modes. Give it a length, or ask for its "
+            "dispersion, which lists the cut-on frequencies."
+        )
+    if faults:
+        raise InputError(*faults)
