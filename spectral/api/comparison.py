@@ -4,8 +4,9 @@ from pathlib import Path
 
 from spectral.errors import InputError
 from spectral.io.archive import is_archive, read_archive
+from spectral.io.curves import Curve, comparable, curves_of
 from spectral.io.labels import probe_units, swept
-from spectral.io.measured import Curve, comparable, curves_of, read_measured
+from spectral.io.measured import read_measured
 from spectral.model import Case
 from spectral.output import Output
 

@@ -9,6 +9,7 @@ from spectral.errors import InputError, SpectralError
 from spectral.io.archive import Archive, Source, read_archive
 from spectral.io.archive_writer import ArchiveWriter, check_names, writing
 from spectral.io.labels import with_all_axes
+from spectral.io.replace import is_disk_full
 from spectral.model import Case
 from spectral.output import Output
 
@@ -99,6 +100,8 @@ def _run_each(
         try:
             output = with_all_axes(solve(case, name, context))
         except Exception as error:
+            if writer and is_disk_full(error):
+                raise
             archive.failures[name] = failure = explained(error)
             if writer:
                 writer.add_failure(name, failure)

@@ -111,12 +111,12 @@ def _damped_modes(table: Table, output: Output) -> None:
         columns = [f"mode {mode} (damped Hz)" for mode in range(1, roots.shape[-1] + 1)]
         _sweep(table, output, columns, lambda at, i: roots[(*at.values(), i)].imag / (2 * np.pi))
         return
-    columns = {
+    precise = {
         "Re s (rad/s)": roots.real,
         "Im s (rad/s)": roots.imag,
         "damped Hz": roots.imag / (2 * np.pi),
     }
-    _mode_rows(table, columns, {"damping ratio": output["damping_ratio"]})
+    _mode_rows(table, precise, {"damping ratio": output["damping_ratio"]})
     if "real_root" in output.variables and len(real := output["real_root"]):
         listed = ", ".join(_number(root, 8) for root in real[:MOST_COLUMNS])
         more = f", ... ({len(real)} in all)" if len(real) > MOST_COLUMNS else ""

@@ -8,8 +8,11 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
+from spectral.io.replace import discard_drafts
+
 # Imports make many objects and no garbage, so collecting at Python's usual 700 only costs time.
 COLLECT_EVERY = 500_000
+SHOW_CURSOR = b"\x1b[?25h\n"
 
 
 def main() -> NoReturn:
@@ -20,21 +23,20 @@ def main() -> NoReturn:
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), _stop)
-    try:
-        from spectral.cli.app import invoke
 
-        code = invoke(sys.argv[1:])
-    except Stopped as stop:
-        with suppress(OSError):
-            print("stopped", file=sys.stderr, flush=True)
-        os._exit(128 + stop.args[0])  # drafts are gone by now: do not wait for solver threads
+    from spectral.cli.app import invoke
+
+    code = invoke(sys.argv[1:])
     gc.freeze()  # spares the last collection, which walks every object of every library
     sys.exit(code)
 
 
-class Stopped(BaseException):
-    """A signal, raised as an exception so that drafts are removed on the way out."""
-
-
 def _stop(number: int, frame: FrameType | None) -> None:
-    raise Stopped(number)
+    """End at once. An exception could be swallowed by a callback, or wait on solver threads."""
+    discard_drafts()
+    with suppress(OSError):
+        os.write(2, SHOW_CURSOR * os.isatty(2) + b"stopped\n")
+    # Dying of the signal itself is what tells a shell's loop to stop too.
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    os._exit(128 + number)

@@ -19,7 +19,7 @@ def export_archive(path: Path, folder: Path, form: Literal["csv", "uff"]) -> int
     errors: list[SpectralError] = []
     for name, output in archive.outputs.items():
         try:
-            for file in export(f"{path.stem}.{stems[name]}", output, case, folder, form):
+            for file in export(f"{path.stem}_{stems[name]}", output, case, folder, form):
                 say(f"wrote {file}")
         except InputError as error:
             passed_over[name] = error

@@ -18,7 +18,7 @@ MODEL = "model"
 
 
 class Plotting:
-    """Writes plots named after the archive `path`. One that fails is reported, and the rest go on."""
+    """Writes plots named after the archive `path`, and goes on after one that fails."""
 
     def __init__(self, path: Path, ending: str) -> None:
         self.path, self.ending = path, ending

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,32 +14,36 @@ from spectral.errors import InputError, SpectralError
 from spectral.io.archive import CASE_GROUP, FORMAT, FORMAT_VERSION, Archive, Source
 from spectral.io.labels import with_all_axes
 from spectral.io.replace import cause_of, replacing
+from spectral.io.sink import CheckedDataset, Sink
 from spectral.output import Output
 from spectral.version import __version__
 
-# The earliest HDF5 file format that checksums its own structure, and so the most widely read.
-HDF5_FORMAT = ("v108", "v108")
-# Holds the chunks that one slice of a large field cuts through, whichever axis it is along.
-CACHE_BYTES = 64 * 2**20
-CACHE_SLOTS = 10_007
+FILE_OPTIONS = {
+    # The earliest HDF5 format that checksums its own structure, and so the most widely read.
+    "libver": ("v108", "v108"),
+    "track_order": True,
+    # Room for the chunks that one slice of a large field cuts through, along any axis.
+    "rdcc_nbytes": 64 * 2**20,
+    "rdcc_nslots": 10_007,
+}
 
 
 class ArchiveWriter:
     """An archive that is being written."""
 
-    def __init__(self, file: h5py.File) -> None:
-        self._file = file
+    def __init__(self, file: h5py.File, sink: Sink) -> None:
+        self._file, self._sink = file, sink
 
     def allocate(self, shape: tuple[int, ...], dtype: Any) -> Any:
         """Zeroed storage on disk, which `add` links into place with no copy."""
-        return _create(self._file, None, shape, dtype)
+        return CheckedDataset(_create(self._file, None, shape, dtype), self._sink)
 
     def add(self, name: str, output: Output) -> None:
         """Store an analysis that finished."""
         group = self._file.create_group(name, track_order=True)
         _set_attrs(group, {"type": output.type, **output.attrs, "warnings": output.warnings})
         _write_variables(group, with_all_axes(output))
-        self._file.flush()
+        self._sink.check()
 
     def add_failure(self, name: str, error: SpectralError) -> None:
         """Store why an analysis has no results."""
@@ -50,13 +54,16 @@ class ArchiveWriter:
 def writing(path: Path, source: Source, version: str = __version__) -> Iterator[ArchiveWriter]:
     """An archive of `source`, which replaces `path` only if the block ends without an error."""
     try:
-        with replacing(path) as draft, _new_file(draft) as file:
-            attrs = {"format": FORMAT, "format_version": FORMAT_VERSION}
-            _set_attrs(file, {**attrs, "spectral_version": version, "title": source.title})
-            _write_source(file.create_group(CASE_GROUP, track_order=True), source)
-            file.flush()
-            yield ArchiveWriter(file)
-    except (OSError, RuntimeError) as error:
+        with replacing(path) as draft, Sink(draft) as sink:
+            with h5py.File(sink, "w", **FILE_OPTIONS) as file:
+                attrs = {"format": FORMAT, "format_version": FORMAT_VERSION}
+                _set_attrs(file, {**attrs, "spectral_version": version, "title": source.title})
+                _write_source(file.create_group(CASE_GROUP, track_order=True), source)
+                file.flush()
+                sink.check()
+                yield ArchiveWriter(file, sink)
+            sink.check()
+    except OSError as error:
         raise SpectralError(
             f"cannot write {path}: {cause_of(error)}. Any earlier file of that name is unchanged"
         ) from error
@@ -82,19 +89,6 @@ def check_names(names: Iterable[str]) -> None:
             )
 
 
-@contextmanager
-def _new_file(path: Path) -> Iterator[h5py.File]:
-    cache = {"rdcc_nbytes": CACHE_BYTES, "rdcc_nslots": CACHE_SLOTS}
-    file = h5py.File(path, "w", libver=HDF5_FORMAT, track_order=True, locking=False, **cache)
-    try:
-        yield file
-    except BaseException:
-        with suppress(OSError, RuntimeError):  # the first error is the one to report
-            file.close()
-        raise
-    file.close()
-
-
 def _write_source(group: h5py.Group, source: Source) -> None:
     _set_attrs(group, {"name": source.name, "notes": source.notes, "warnings": source.warnings})
     _write_values(group, "text", source.text).attrs["units"] = ""
@@ -116,6 +110,7 @@ def _write_variables(group: h5py.Group, output: Output) -> None:
         if variable.dims != (name,):
             for axis, dim in zip(datasets[name].dims, variable.dims, strict=True):
                 axis.attach_scale(datasets[dim])
+    group.file.flush()  # now, and not as each dataset is dropped, where Ctrl-C would be lost
 
 
 def _write_values(group: h5py.Group, name: str, values: Any) -> h5py.Dataset:

@@ -1,5 +1,6 @@
 """Replacing a file so that a reader finds the old one or the new one, never a part of either."""
 
+import errno
 import os
 import platform
 import re
@@ -11,6 +12,8 @@ from pathlib import Path
 
 from spectral.errors import InputError
 
+_drafts: set[Path] = set()
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -20,11 +23,12 @@ def replacing(path: Path) -> Iterator[Path]:
     """
     target = Path(os.path.realpath(path))
     draft = target.with_name(f"{_draft_prefix()}{os.getpid()}-{os.urandom(4).hex()}.tmp")
+    _drafts.add(draft)
     try:
-        _reserve(target, draft)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {cause_of(error)}") from None
-    try:
+        try:
+            _reserve(target, draft)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {cause_of(error)}") from None
         yield draft
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
@@ -33,14 +37,32 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(target)
         _sync_folder(target.parent)
     finally:
-        draft.unlink(missing_ok=True)
+        _drafts.discard(draft)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def discard_drafts() -> None:
+    """Remove every draft of this process, which is about to end."""
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
 
 
 def cause_of(error: BaseException) -> str:
     """The system's own words for a failure, without the detail that HDF5 wraps round them."""
-    quoted = re.search(r"errno = (\d+)", str(error))
-    number = int(quoted[1]) if quoted else getattr(error, "errno", None)
+    number = _errno(error)
     return os.strerror(number) if number else str(error)
+
+
+def is_disk_full(error: BaseException) -> bool:
+    """Whether a write failed for lack of room."""
+    return _errno(error) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def _errno(error: BaseException) -> int | None:
+    quoted = re.search(r"errno = (\d+)", str(error))
+    return int(quoted[1]) if quoted else getattr(error, "errno", None)
 
 
 def _reserve(target: Path, draft: Path) -> None:

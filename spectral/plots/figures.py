@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from matplotlib.figure import Figure
 
+from spectral.io.curves import case_at
 from spectral.io.labels import Index, point_label, reference_line, select, swept
 from spectral.model import Case
 from spectral.output import Output
@@ -52,7 +53,7 @@ def drawings_of(case: Case, name: str, output: Output, index: Index | None = Non
     title = title_of(case, name, output)
     if point:
         title += f", {point_label(output, point)}"
-        case = case.with_parameters(**{key: float(output[key][at]) for key, at in point.items()})
+        case = case_at(case, output, point)
     output = select(output, index)
     if "reference_error" in output.variables:
         title += f"\n{reference_line(output)}"

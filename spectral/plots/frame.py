@@ -19,19 +19,20 @@ GREY = "#666666"
 def draw_frame(case: Case, title: str) -> Figure:
     """Members, supports, springs, masses, hinges, loads, probes and, in space, local axes."""
     view = view_of(case)
-    width, height = np.ptp(view(node_places(case)), axis=0) + 0.25 * view.size
-    figure = new_figure(title, float(np.clip(1.6 + 6.5 * height / width, 3.4, 8.0)))
+    extents = np.ptp(node_places(case), axis=0)
+    width, height = np.ptp(view(node_places(case)), axis=0) + np.array([0.5, 0.25]) * view.size
+    figure = new_figure(title, float(np.clip(1.6 + 7.5 * height / width, 3.4, 8.0)))
     axes = figure.add_subplot()
     _Drawing(case, axes).draw()
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
-    if view.in_space:
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    if view.in_space or not extents.any():
         axes.set_axis_off()
         draw_triad(axes, view)
-        extents = " × ".join(f"{extent:.4g}" for extent in np.ptp(node_places(case), axis=0))
-        axes.set_title(f"{extents} m along x, y and z", color=GREY)
-    else:
-        axes.set(xlabel="x (m)", ylabel="y (m)")
+    if view.in_space and extents.any():
+        sizes = " × ".join(f"{extent:.4g}" for extent in extents)
+        axes.set_title(f"{sizes} m along x, y and z", color=GREY)
     legend(figure)
     return figure
 
@@ -46,6 +47,7 @@ class _Drawing:
         self.ends = page[member_nodes(case)]
         self.lengths, self.local_axes = member_axes(case)
         self.numbers = {case.member_name(index): index for index in range(len(case.members))}
+        self.bars = np.array([member.theory == "truss" for member in case.members], bool)
         self.reach = 0.11 * self.view.size
 
     def draw(self) -> None:
@@ -77,8 +79,13 @@ class _Drawing:
     def members(self) -> None:
         width = 2.0 if len(self.ends) < 300 else 0.5
         meshed = np.array([member.elements is not None for member in self.case.members], bool)
-        symbols.lines(self.axes, self.ends[~meshed], "member", color=INK, linewidth=width)
-        symbols.lines(self.axes, self.ends[meshed], "finite elements", color=SKY, linewidth=width)
+        for chosen, text, colour, share in (
+            (~self.bars & ~meshed, "member", INK, 1.0),
+            (~self.bars & meshed, "finite elements", SKY, 1.0),
+            (self.bars & ~meshed, "truss bar", INK, 0.45),
+            (self.bars & meshed, "truss bar, finite elements", SKY, 0.45),
+        ):
+            symbols.lines(self.axes, self.ends[chosen], text, color=colour, linewidth=share * width)
         if len(self.nodes) <= symbols.MOST_NAMES:
             places = list(self.nodes.values())
             symbols.marks(self.axes, places, None, "o", markersize=3.5)
@@ -88,16 +95,17 @@ class _Drawing:
         places = []
         for index, member in enumerate(self.case.members):
             inset = min(0.2, 0.2 * self.reach / self.lengths[index])
-            ends = ("start", "end") if member.theory == "truss" else member.hinges
-            places += [self.along(index, inset if end == "start" else 1 - inset) for end in ends]
+            fractions = [inset if end == "start" else 1 - inset for end in member.hinges]
+            places += [self.along(index, fraction) for fraction in fractions]
         size = 5.5 if len(places) < 200 else 1.5
         symbols.marks(self.axes, places, "hinge", "o", markerfacecolor="white", markersize=size)
 
     def section_axes(self) -> None:
-        middles = self.ends.mean(axis=1)
-        reach = np.minimum(0.7 * self.reach, 0.3 * self.lengths)[:, None]
+        beams = ~self.bars  # a truss bar is the same whichever way it is turned
+        middles = self.ends[beams].mean(axis=1)
+        reach = np.minimum(0.7 * self.reach, 0.22 * self.lengths[beams])[:, None]
         for axis, colour in enumerate((GREY, AMBER, BLUE)):
-            tips = middles + reach * self.view(self.local_axes[:, axis])
+            tips = middles + reach * self.view(self.local_axes[beams, axis])
             text = ("local x", "local y (height)", "local z (width)")[axis]
             symbols.arrows(self.axes, middles, tips, text, colour)
 
@@ -118,7 +126,9 @@ class _Drawing:
             symbols.marks(self.axes, places, kind, marker, **style)
 
     def springs(self) -> None:
-        coils, pots, turning, ground = [], [], [], []
+        coils: list[Floats] = []
+        pots: list[Floats] = []
+        turning, ground = [], []
         for spring in self.case.springs:
             start, end = self.spring_ends(spring)
             if spring.dof.startswith("r"):
@@ -177,7 +187,7 @@ class _Drawing:
                 tips = [self.place(load)]
             pushes.setdefault(kind, []).extend((tip - arrow, tip) for tip in tips)
         for kind, pairs in pushes.items():
-            self.load_arrows(kind, *np.moveaxis(pairs, 1, 0))
+            self.load_arrows(kind, *np.array(pairs).swapaxes(0, 1))
 
     def load_arrows(self, kind: str, tails: Floats, tips: Floats) -> None:
         if kind.endswith("clockwise"):

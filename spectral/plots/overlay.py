@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from matplotlib.figure import Figure
 
-from spectral.io.measured import Curve
+from spectral.io.curves import Curve
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots.responses import Panel, Trace, domain_of, draw_panels, probe_labels, probe_trace

@@ -1,5 +1,7 @@
 """A plate in plan, with its panels, edges, loads and probes."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -8,7 +10,7 @@ from spectral.model import Case, Plate
 from spectral.plots import symbols
 from spectral.plots.style import INK, RED, legend, named, new_figure, plain
 
-EDGES = {
+EDGES: dict[str, dict[str, Any]] = {
     "clamped": {"linewidth": 4.0},
     "simply-supported": {"linewidth": 1.8, "linestyle": "--"},
     "free": {"linewidth": 0.7},
@@ -51,7 +53,8 @@ def keep_shape(axes: Axes, shape: float) -> None:
 def _stretch(case: Case, plate: Plate) -> tuple[float, float]:
     if plate.length:
         return 0.0, plate.length
-    points = [item.point for item in (*case.loads, *case.probes) if item.point]
+    points = [probe.point for probe in case.probes if probe.point]
+    points += [load.point for load in case.loads if load.point]
     points += [corner for load in case.loads for corner in load.line or load.patch or ()]
     x = [point[0] for point in points] or [0.0]
     margin = max(0.8 * plate.width, 0.15 * (max(x) - min(x)))

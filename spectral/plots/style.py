@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 WIDTH = 8.0  # inches
 INK, FAINT = "#222222", "#b8b8b8"
@@ -39,7 +40,7 @@ SETTINGS: Any = {
     "axes.spines.right": False,
     "axes.formatter.limits": (-3, 5),
     "axes.formatter.use_mathtext": True,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "grid.color": "#e6e6e6",
     "lines.linewidth": 1.2,
     "lines.markersize": 4,

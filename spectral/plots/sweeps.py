@@ -117,6 +117,8 @@ def _closed_form(axes: Axes, x: Any, y: Any) -> None:
 
 def _parameter_axis(axes: Axes, output: Output, name: str) -> None:
     axes.set_xlabel(style.with_unit(name, output.variables[name].units))
+    # Points that failed keep their place, so that the gap shows.
+    axes.update_datalim(np.stack([output[name]] * 2, axis=1), updatey=False)
     style.log_if_geometric(axes, output[name])
 
 

@@ -77,6 +77,7 @@ def names(
             color=colour,
             fontsize=8,
             zorder=7,
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
         )
 
 

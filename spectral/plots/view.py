@@ -61,6 +61,8 @@ def draw_triad(axes: Axes, view: View) -> None:
     corner = axes.inset_axes((0.0, 0.0, 0.16, 0.2), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect=1)
     corner.set_axis_off()
     for name, tip in zip("xyz", view(np.eye(3)), strict=True):
+        if not tip.any():
+            continue
         corner.plot([0, tip[0]], [0, tip[1]], color=INK, linewidth=0.8)
         x, y = tip * (1 + 0.3 / np.hypot(*tip))
         corner.text(x, y, name, ha="center", va="center", fontsize=8)

@@ -1,0 +1,67 @@
+"""A file on which HDF5 never sees a write fail.
+
+After a failed write HDF5 cannot close its file, and crashes the process at exit. So the failure
+is held back from it, and raised between its calls.
+"""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+
+class Sink(io.FileIO):
+    """Once a write fails, the rest go to memory, and `check` raises that failure."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, "r+")
+        self._failure: OSError | None = None
+        self._unwritten: list[tuple[int, bytes]] = []
+
+    def check(self) -> None:
+        """Raise the first failure, if there has been one."""
+        if self._failure is not None:
+            raise self._failure
+
+    def write(self, data: Any, /) -> int:
+        whole = memoryview(data).cast("B")
+        start, written = self.tell(), 0
+        while self._failure is None and written < len(whole):
+            try:
+                written += super().write(whole[written:])
+            except OSError as error:
+                self._failure = error
+        if self._failure is not None:
+            self._unwritten.append((start, bytes(whole)))
+        return len(whole)
+
+    def readinto(self, buffer: Any, /) -> int:
+        view = memoryview(buffer).cast("B")
+        start = self.tell()
+        found = super().readinto(view) or 0
+        view[found:] = bytes(len(view) - found)
+        for place, data in self._unwritten:
+            first, last = max(place, start), min(place + len(data), start + len(view))
+            if first < last:
+                view[first - start : last - start] = data[first - place : last - place]
+        return len(view)
+
+    def truncate(self, size: int | None = None, /) -> int:
+        try:
+            super().truncate(size)
+        except OSError as error:
+            self._failure = self._failure or error
+        return size or 0
+
+
+class CheckedDataset(h5py.Dataset):  # type: ignore[misc]
+    """A dataset in a `Sink`, which stops whoever fills it as soon as the disk is full."""
+
+    def __init__(self, dataset: h5py.Dataset, sink: Sink) -> None:
+        super().__init__(dataset.id)
+        self._sink = sink
+
+    def __setitem__(self, key: Any, values: Any) -> None:
+        super().__setitem__(key, values)
+        self._sink.check()
