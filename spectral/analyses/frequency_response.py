@@ -15,10 +15,15 @@ FRAME_ACCURACY = 2e-9
 def frequency_response(case: Case, analysis: FrequencyResponse, context: Context) -> Output:
     """Every probe's complex amplitude, with all loads acting together at their amplitudes."""
     frequencies = expand(analysis.frequencies)
-    accuracy = FRAME_ACCURACY if case.plate is None else analysis.tolerance
-    together = [list(range(len(case.loads)))]
-    transfer = build_transfer(case, together, context, accuracy, analysis.wavenumbers)
-    response = transfer(2j * np.pi * frequencies)[:, 0]
+    s, together = 2j * np.pi * frequencies, [list(range(len(case.loads)))]
+    if case.plate is None:
+        transfer = build_transfer(case, together, context, FRAME_ACCURACY)
+        response, error = transfer(s)[:, 0], None
+    else:
+        from spectral.analyses.plate_transfer import PlateTransfer
+
+        transfer = PlateTransfer(case, together, context, analysis.tolerance, analysis.wavenumbers)
+        response, error = (array[:, 0] for array in transfer.with_error(s))
     if transfer.conservative:
         # What should vanish is rounding, which would flip the phase between ±180°.
         for row, probe in zip(response, case.probes, strict=True):
@@ -32,4 +37,6 @@ def frequency_response(case: Case, analysis: FrequencyResponse, context: Context
     output.add(
         "response", response, ("probe", "frequency"), units.pop() if len(units) == 1 else "SI"
     )
+    if error is not None:
+        output.add("error_estimate", error, ("probe", "frequency"), "1")
     return output

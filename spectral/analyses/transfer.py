@@ -31,6 +31,11 @@ def build_transfer(
     wavenumbers: Wavenumbers | None = None,
 ) -> Transfer:
     """The transfer function of `groups` of load numbers, to a relative `accuracy`."""
+    if case.plate is not None:
+        from spectral.analyses.plate_transfer import PlateTransfer
+
+        return PlateTransfer(case, groups, context, accuracy, wavenumbers)
+
     from spectral.analyses.frame_transfer import FrameTransfer
 
     return FrameTransfer(case, groups, context, accuracy)

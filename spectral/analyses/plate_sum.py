@@ -1,0 +1,181 @@
+"""A plate's response at any places: its strip's spectra, summed over k_x to a tolerance."""
+
+import math
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from spectral.analyses.frame_transfer import shortest_piece
+from spectral.analyses.plate_loads import plate_sources
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.mesh import SAME_PLACE
+from spectral.assembly.strip import panel_properties
+from spectral.assembly.strip_spectra import Line, StripSpectra
+from spectral.context import Context
+from spectral.elements.damping import factors
+from spectral.errors import InputError
+from spectral.model import Case, Wavenumbers
+from spectral.model.limits import WAVENUMBERS
+from spectral.transforms.wavenumber import Sum, Transform
+from spectral.transforms.wavenumber_paths import (
+    Path,
+    Scales,
+    endless_path,
+    periodic_path,
+    sine_path,
+)
+from spectral.transforms.wavenumber_terms import Receivers, pair_up
+
+# Values of s whose wavenumbers lie within this ratio share a path, and so its weights.
+_BAND = math.sqrt(2)
+# The share of the tolerance that rounding in one sample may take.
+_ROUNDING_SHARE = 0.03
+# Each try at an endless plate: by how much its samples crowd closer to k = 0, where the poles of
+# a wave meet at its cut-on; the log of the growth of waves along the path; halvings of the step.
+_TRIES = ((1.0, 4.0, 2), (1e-2, 1.0, 2), (1e-5, 1.0, 3), (1e-9, 1.0, 4))
+_SERIES_HALVINGS = 4
+# Rough costs, only for planning work.
+_SECONDS_PER_SAMPLE = 1e-7
+_SECONDS_PER_PRODUCT = 1e-9
+_SECONDS_PER_UNCUT = 2e-5
+
+
+class PlateSum:
+    """What `receivers` on `lines` read from each of the `groups` of a case's load numbers.
+
+    Each value is sought to a relative `tolerance`, unless fixed `wavenumbers` are given.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        groups: list[list[int]],
+        receivers: Receivers,
+        lines: Sequence[Line],
+        tolerance: float,
+        wavenumbers: Wavenumbers | None = None,
+    ) -> None:
+        assert case.plate is not None
+        self._plate = plate = case.plate
+        self._fixed, self._tolerance = wavenumbers, tolerance
+        self._panels = np.array([panel_properties(case, panel) for panel in plate.panels])
+        sources, profiles = plate_sources(case, plate, groups)
+        accuracy = max(_ROUNDING_SHARE * tolerance, 1e-11)
+        self.spectra = StripSpectra(
+            case, plate, profiles, lines, shortest_piece(10 * accuracy), accuracy
+        )
+        counts = (len(groups), len(profiles))
+        terms = pair_up(sources, receivers, counts, plate.length, wavenumbers is not None)
+        self._shape = (len(receivers.x), len(groups))
+        self._transform = Transform(terms, math.prod(self._shape), len(lines) * len(profiles))
+
+        seams = np.cumsum([0, *(panel.width for panel in plate.panels)])
+        across = np.concatenate([seams, np.ravel(profiles), [line.y for line in lines]])
+        lengths = np.concatenate([np.diff(np.sort(across)), terms.near, terms.far])
+        self._scales = Scales(
+            self._transform.farthest,
+            float(lengths[lengths > SAME_PLACE * plate.width].min()),
+            math.atan(self._panels[:, 3].max()),
+            1 if any(line.component for line in lines) else 2,
+            tolerance,
+        )
+
+    def cost(self, s: complex) -> float:
+        """Rough seconds for one value near `s`, on one thread."""
+        system, spectra = self.spectra.system, self.spectra
+        sample = system.cost + _SECONDS_PER_SAMPLE + _SECONDS_PER_UNCUT * spectra.uncut
+        nodes = self._path(float(self._wavenumber(np.array([s]))[0]), 0).nodes
+        return nodes * (sample + _SECONDS_PER_PRODUCT * self._transform.products)
+
+    def __call__(self, s: Complexes, context: Context, strict: bool = False) -> Sum:
+        """Values and errors (receiver, group, point) at `s` (point,). NaN where singular.
+
+        If `strict`, a value that rounding keeps from the tolerance gets a slower second try.
+        """
+        shape = (self._transform.outputs, len(s))
+        found = Sum(np.empty(shape, dtype=complex), np.empty(shape), np.empty(shape))
+
+        def solve(block: tuple[float, Integers]) -> int:
+            wavenumber, points = block
+            with np.errstate(invalid="ignore"):  # singular points carry NaN
+                parts = self._converge(wavenumber, s[points], strict)
+            for whole, part in zip(found, parts, strict=True):
+                whole[:, points] = part
+            return len(points)
+
+        blocks, done = list(self._blocks(s, context.threads)), 0
+        pool = ThreadPoolExecutor(context.threads)
+        try:
+            for count in (pool.map if min(context.threads, len(blocks)) > 1 else map)(
+                solve, blocks
+            ):
+                done += count
+                context.progress(done, len(s))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
+
+    def _wavenumber(self, s: Complexes) -> Floats:
+        """A bound (rad/m) on the waves that travel along x, edge waves too, at each `s`."""
+        rigidity, mass, nu = self._panels[:, :3].T
+        stiff, inert = factors(self._panels[:, 3:], s[:, None])
+        fourth = abs(inert / stiff) * mass / (rigidity * (1 - nu**2))
+        return np.asarray(fourth.max(axis=1) ** 0.25)
+
+    def _blocks(self, s: Complexes, threads: int) -> Iterator[tuple[float, Integers]]:
+        """The points that are summed together, with a bound on their wavenumbers."""
+        with np.errstate(divide="ignore"):
+            bound = _BAND ** np.ceil(np.log(self._wavenumber(s)) / math.log(_BAND))
+        if self._fixed:
+            bound[:] = 0
+        elif self._plate.length:
+            bound = np.maximum(bound, np.pi / self._plate.length)
+        for wavenumber in np.unique(bound)[::-1].tolist():
+            points = np.flatnonzero(bound == wavenumber)
+            self._require_reachable(wavenumber, s[points[0]])
+            most = self._transform.points_in_block(self._path(wavenumber, 0).nodes)
+            count = -(-len(points) // most)
+            count += -count % threads if count > 1 else 0
+            for block in np.array_split(points, min(count, len(points))):
+                yield wavenumber, block
+
+    def _require_reachable(self, wavenumber: float, s: complex) -> None:
+        reach = self._plate.length or self._scales.farthest
+        if (waves := wavenumber * reach / (2 * np.pi)) > WAVENUMBERS:
+            raise InputError(
+                f"plate: at {abs(s) / (2 * np.pi):.3g} Hz, about {waves:.1g} wavelengths lie in "
+                f"the {reach:g} m along x that must be resolved. The limit is {WAVENUMBERS:,}."
+            )
+
+    def _path(self, wavenumber: float, attempt: int) -> Path:
+        if self._fixed:
+            return periodic_path(self._fixed.period, self._fixed.count)
+        if self._plate.length:
+            return sine_path(self._scales, self._plate.length, wavenumber)
+        crowding, growth, _ = _TRIES[attempt]
+        width = self._plate.width
+        least = 1 / max(width, self._scales.farthest)
+        # Between two cut-ons, the wave that is nearest to its own has about this wavenumber.
+        first_pole = min(wavenumber, math.sqrt(wavenumber / width)) or least
+        return endless_path(self._scales, max(wavenumber, least), first_pole * crowding, growth)
+
+    def _converge(self, wavenumber: float, s: Complexes, strict: bool) -> Sum:
+        def attempt(number: int, s: Complexes) -> Sum:
+            halvings = _SERIES_HALVINGS if self._plate.length else _TRIES[number][2]
+            path = self._path(wavenumber, number)
+            return self._transform.along(path, self.spectra, s, self._tolerance, halvings)
+
+        found = attempt(0, s)
+        if self._fixed or self._plate.length:
+            return found
+        again = ~found.settled(self._tolerance)
+        if strict:
+            again |= (2 * found.rounding > self._tolerance * abs(found.values)).any(axis=0)
+        for number in range(1, len(_TRIES)):
+            if not again.any():
+                break
+            for whole, part in zip(found, attempt(number, s[again]), strict=True):
+                whole[:, again] = part
+            again = ~found.settled(self._tolerance)
+        return found

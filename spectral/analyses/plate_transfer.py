@@ -1,0 +1,108 @@
+"""A plate's transfer function."""
+
+import numpy as np
+
+from spectral.analyses.frame_transfer import listed
+from spectral.analyses.plate_loads import plate_receivers, require_bounded
+from spectral.analyses.plate_sum import PlateSum
+from spectral.arrays import Booleans, Complexes, Floats
+from spectral.context import Context
+from spectral.model import Case, Wavenumbers
+
+# Where the cost is judged until a call shows what is wanted, in rad/s.
+_USUAL_S = 1000j
+_NAMED = 3
+
+
+class PlateTransfer:
+    """A `Transfer` for a plate."""
+
+    def __init__(
+        self,
+        case: Case,
+        groups: list[list[int]],
+        context: Context,
+        accuracy: float,
+        wavenumbers: Wavenumbers | None = None,
+    ) -> None:
+        assert case.plate is not None
+        require_bounded(case, case.plate)
+        receivers, lines = plate_receivers(case.plate, case.probes)
+        self._sum = PlateSum(case, groups, receivers, lines, accuracy, wavenumbers)
+        self._probes, self._context, self._accuracy = case.probes, context, accuracy
+        self._fixed = wavenumbers is not None
+        self._endless = case.plate.length is None and not self._fixed
+        system = self._sum.spectra.system
+        self.hysteretic = system.hysteretic
+        self.conservative = not (system.damped or self._endless)
+        self.cost = self._sum.cost(_USUAL_S)
+        self.warnings: list[str] = []
+        if wavenumbers is not None:
+            self._warn(
+                f"The fixed sum of {wavenumbers.count} wavenumber{'s' * (wavenumbers.count > 1)} "
+                f"has no error control, and its loads repeat every {wavenumbers.period:g} m along "
+                "x. Leave `wavenumbers` out for the endless plate to a tolerance."
+            )
+
+    def __call__(self, s: Complexes) -> Complexes:
+        return self._solve(np.asarray(s, dtype=complex), strict=False)[0]
+
+    def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
+        """The response, and the error of each value as a share of it: NaN for a fixed sum.
+
+        Values that miss the accuracy only because they are nearly zero also get a warning.
+        """
+        return self._solve(s, strict=True)
+
+    def _solve(self, s: Complexes, strict: bool) -> tuple[Complexes, Floats]:
+        values, sampling, rounding = self._sum(s, self._context, strict)
+        if len(s):
+            self.cost = self._sum.cost(1j * abs(s).max())
+        total = sampling + rounding
+        # A value smaller than its own error has no digit right, whatever the ratio.
+        size = np.maximum(abs(values), total)
+        error = np.divide(total, size, out=np.zeros(total.shape), where=total != 0)
+        for row, shares, probe in zip(values, error, self._probes, strict=True):
+            if probe.derivative:
+                row *= s**probe.derivative
+                shares[:, s == 0] *= 0
+
+        self._warn_of_singular(s, np.isnan(values).any(axis=(0, 1)))
+        missed, unsettled = error > self._accuracy, sampling > rounding
+        self._warn_of_missed(s, error, missed & unsettled, "the wavenumber sum does not settle")
+        if strict:
+            cause = "rounding swamps a value that is nearly zero, or near an undamped resonance"
+            self._warn_of_missed(s, error, missed & ~unsettled, cause)
+        return values, np.full(error.shape, np.nan) if self._fixed else error
+
+    def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
+        if (singular & (s == 0)).any():
+            self._warn(
+                "There is no static answer, so 0 Hz gets NaN: the plate is endless, and its "
+                "edges do not hold it."
+            )
+        if (moving := singular & (s != 0)).any():
+            cause = "a wave cuts on" if self._endless else "the plate resonates"
+            self._warn(
+                f"The response is unbounded at {_hertz(s[moving])}, which gets NaN: "
+                f"{cause} there, and nothing damps it."
+            )
+
+    def _warn_of_missed(self, s: Complexes, error: Floats, missed: Booleans, cause: str) -> None:
+        if not missed.any():
+            return
+        names = [f'"{self._probes[i].name}"' for i in np.flatnonzero(missed.any(axis=(1, 2)))]
+        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+        self._warn(
+            f"The tolerance is not met for {', '.join(names[:_NAMED])}{more} at "
+            f"{_hertz(s[missed.any(axis=(0, 1))])}, where {cause}. The error may reach "
+            f"{error[missed].max():.0e} of the value."
+        )
+
+    def _warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+
+def _hertz(s: Complexes) -> str:
+    return listed((s.imag / (2 * np.pi)).tolist())
