@@ -88,7 +88,8 @@ class FrameTransfer:
         rough = ~singular & (solution.error > max(self._accuracy, _WORTH_A_WARNING))
         if rough.any():
             found.append(
-                f"Rounding may change the response by up to {solution.error[rough].max():.0e} of "
-                f"itself at {listed(hertz[rough].tolist())}, so near is an undamped resonance."
+                f"Rounding may change the response by {solution.error[rough].max():.0e} of "
+                f"itself or more at {listed(hertz[rough].tolist())}. That happens very near an "
+                "undamped resonance, and to the forces in a closed frame that drifts freely."
             )
         self.warnings += [warning for warning in found if warning not in self.warnings]

@@ -8,7 +8,7 @@ cost no accuracy.
 import numpy as np
 from scipy import sparse
 
-from spectral.arrays import Complexes
+from spectral.arrays import Complexes, Floats
 from spectral.assembly.loading import Loading
 from spectral.assembly.system import System
 
@@ -85,6 +85,21 @@ class MixedSystem:
             pushed = np.einsum("peij,cej->peic", relation.load[:, loaded], intensity[:, loaded])
             misfit[:, part.dofs[loaded]] = -pushed
         return self.solve(np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit)
+
+    def force_error(self, unknowns: Complexes, forces: Complexes) -> Floats:
+        """The relative error (point,) in a solution's forces, from one rounding in each equation.
+
+        It is large where a closed frame drifts so far that rounding strains it.
+        """
+        cases, first_force = forces.shape[2], self.points * self.system.size
+        x = np.vstack([unknowns.reshape(-1, cases), forces.reshape(-1, cases)])
+        x /= self._columns[:, None]
+        noise = np.random.default_rng(0).standard_normal(x.shape) * np.finfo(float).eps
+        change = self._factor.solve(abs(self._matrix) @ abs(x) * noise + 0j)
+        change, size = (
+            np.linalg.norm(y[first_force:].reshape(forces.shape), axis=1) for y in (change, x)
+        )
+        return np.asarray((change / np.maximum(size, np.finfo(float).tiny)).max(axis=1))
 
     def scaled(self, unknowns: Complexes, forces: Complexes) -> Complexes:
         """A solution (point, unknown + local dof, case) in units of the root of energy."""

@@ -42,6 +42,9 @@ class Response:
         self.system, self.loading, self.count = system, readings.loading, readings.count
         mesh, loading, cases = system.mesh, self.loading, self.loading.cases
         self._inside, self._sampler = readings.inside, None
+        self._reads_forces = any(weight for *_, weight in readings.on_forces) or any(
+            weights[6:].any() for *_, weights in readings.inside
+        )
         if readings.inside:
             _, member, x, _ = zip(*readings.inside, strict=True)
             self._sampler = Sampler(mesh, np.array(member), np.array(x))
@@ -162,6 +165,9 @@ class Response:
         here, near = np.split(mixed.scaled(unknowns, forces), 2)
         size = np.maximum(np.linalg.norm(here, axis=1), np.finfo(float).tiny)
         error = (np.linalg.norm(here - near, axis=1) / size).max(axis=1)
+        if self._reads_forces:
+            strained = mixed.force_error(unknowns, forces)[: len(s)]
+            error = np.maximum(error, np.minimum(strained, _SINGULAR / 2))
         rows = self._constant[:, :, None] + 0j
         for weights, solved in ((self._on_unknowns, unknowns), (self._on_forces, forces)):
             columns = solved[: len(s)].transpose(1, 2, 0)
