@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from spectral.arrays import Floats
+from spectral.assembly.mesh import Mesh
 from spectral.assembly.system import System
 from spectral.elements.contract import table_terms
 from spectral.errors import InputError
@@ -13,6 +14,13 @@ from spectral.solvers.null_space import null_space
 def rigid_motions(system: System) -> Floats:
     """Independent motions (unknown, motion) that store no strain energy at k_x = 0."""
     return _unresisted(system, [[part.family.deformations() for part in system.mesh.parts]])
+
+
+def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
+    """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
+    constraints = _constraints(mesh, [[part.family.deformations() for part in mesh.parts]])
+    deformed = constraints @ np.linalg.qr(motions / _dof_scale(mesh)[:, None])[0]
+    return motions.shape[1] - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
 
 
 def require_resistance(system: System) -> None:
@@ -32,32 +40,36 @@ def require_resistance(system: System) -> None:
 
 def describe_motion(system: System, motions: Floats) -> str:
     """The dof that takes most part in `motions` (unknown, motion), at a named node if any does."""
-    share = np.linalg.norm(system.basis @ motions / _dof_scale(system)[:, None], axis=1)
+    share = np.linalg.norm(system.basis @ motions / _dof_scale(system.mesh)[:, None], axis=1)
     named = share[: 6 * len(system.mesh.node_names)]
     moving = named if named.max(initial=0) > 1e-6 * share.max() else share
     # Of nearly equal ones, the first: rounding should not choose the message.
     return system.mesh.describe(int(np.argmax(moving > 0.999 * moving.max())))
 
 
-def _dof_scale(system: System) -> Floats:
+def _dof_scale(mesh: Mesh) -> Floats:
     """Units for the dofs, in which a rotation moves a member's end as far as a translation."""
-    lengths = system.mesh.lengths
+    lengths = mesh.lengths
     lever = float(lengths.mean()) if len(lengths) else 1.0
-    return np.tile(np.repeat([1.0, 1 / lever], 3), len(system.mesh.owner))
+    return np.tile(np.repeat([1.0, 1 / lever], 3), len(mesh.owner))
 
 
 def _unresisted(system: System, sets: list[list[Floats]]) -> Floats:
     """The null space of element rows, given for each part in each of several `sets`."""
-    scale = _dof_scale(system)
+    # Rows are scaled before held dofs are dropped, so that what is only rounding stays small.
+    constraints = _constraints(system.mesh, sets) @ system.basis
+    unit = system.basis.power(2).T @ _dof_scale(system.mesh)
+    return np.asarray(unit[:, None] * null_space(sparse.csr_array(constraints)))
+
+
+def _constraints(mesh: Mesh, sets: list[list[Floats]]) -> sparse.csr_array:
+    """Those rows (row, dof), in the units of `_dof_scale` and each of unit length."""
     blocks = []
     for rows in sets:
-        for part, own in zip(system.mesh.parts, rows, strict=True):
+        for part, own in zip(mesh.parts, rows, strict=True):
             row, column, _, weight = table_terms(np.zeros(1, dtype=np.int64), own)
-            shape = (own.shape[0] * own.shape[1], system.connection.shape[0])
+            shape = (own.shape[0] * own.shape[1], mesh.connection.shape[0])
             blocks.append(sparse.csr_array((weight, (row, column + part.first_dof)), shape=shape))
-    on_dofs = sparse.vstack(blocks) @ system.mesh.connection @ sparse.diags_array(scale)
-    # Rows are scaled before held dofs are dropped, so that what is only rounding stays small.
+    on_dofs = sparse.vstack(blocks) @ mesh.connection @ sparse.diags_array(_dof_scale(mesh))
     size = np.sqrt(on_dofs.power(2).sum(axis=1))
-    constraints = sparse.diags_array(1 / size[size > 0]) @ on_dofs.tocsr()[size > 0] @ system.basis
-    unit = system.basis.power(2).T @ scale
-    return np.asarray(unit[:, None] * null_space(sparse.csr_array(constraints)))
+    return sparse.csr_array(sparse.diags_array(1 / size[size > 0]) @ on_dofs.tocsr()[size > 0])

@@ -37,12 +37,23 @@ def number_unknowns(mesh: Mesh, row: Integers, column: Integers) -> tuple[csr_ar
     joined = (one > other) & (other >= 0)
     order, pattern = analyse(sizes[active], one[joined], other[joined])
 
-    slots = (6 * active[order, None] + np.arange(6)).ravel()
+    return _basis(directions, touched, active[order]), pattern
+
+
+def touched_basis(mesh: Mesh, used: Booleans) -> tuple[csr_array, Integers]:
+    """That matrix for the `used` local dofs, in the nodes' order, and how many each node has."""
+    directions, touched = _touched_directions(mesh, used)
+    sizes = touched.reshape(-1, 6).sum(axis=1)
+    return _basis(directions, touched, np.arange(len(sizes))), sizes
+
+
+def _basis(directions: Floats, touched: Booleans, nodes: Integers) -> csr_array:
+    slots = (6 * nodes[:, None] + np.arange(6)).ravel()
     slots = slots[touched.ravel()[slots]]
     weights = directions.reshape(-1, 3)[slots]
     unknown, axis = np.nonzero(weights)
     at = (slots[unknown] // 3 * 3 + axis, unknown)
-    return csr_array((weights[unknown, axis], at), shape=(mesh.free.size, len(slots))), pattern
+    return csr_array((weights[unknown, axis], at), shape=(touched.size, len(slots)))
 
 
 def _touched_directions(mesh: Mesh, used: Booleans) -> tuple[Floats, Booleans]:

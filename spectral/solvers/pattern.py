@@ -51,19 +51,27 @@ class Pattern(NamedTuple):
         return int((below * (below + 1) // 2).sum())
 
 
-def analyse(sizes: Integers, one: Integers, other: Integers) -> tuple[Integers, Pattern]:
+def analyse(
+    sizes: Integers, one: Integers, other: Integers, last: int = 0
+) -> tuple[Integers, Pattern]:
     """Order nodes with `sizes` (node,) unknowns, joined in pairs `one` and `other` (link,).
 
     Returns the nodes in their order of elimination, and the pattern of the unknowns so ordered.
+    The `last` nodes stay at the end, in panels of their own.
     """
     count = len(sizes)
     links = np.unique(np.minimum(one, other) * count + np.maximum(one, other))
     one, other = np.divmod(links, max(count, 1))
     one, other = one[one != other], other[one != other]
     rank = _minimum_degree(count, one, other) if count > _FEW_NODES else np.arange(count)
+    if last:
+        rank = np.argsort(np.argsort(rank + count * (np.arange(count) >= count - last)))
     below = _fill(count, rank[one], rank[other])
     sequence = _postorder(below)
-    return np.argsort(rank)[sequence], _panels(sizes[np.argsort(rank)], below, sequence)
+    if last:
+        sequence = sequence[np.argsort(sequence >= count - last, kind="stable")]
+    pattern = _panels(sizes[np.argsort(rank)], below, sequence, count - last)
+    return np.argsort(rank)[sequence], pattern
 
 
 def _minimum_degree(count: int, one: Integers, other: Integers) -> Integers:
@@ -113,12 +121,12 @@ def _postorder(below: list[set[int]]) -> Integers:
     return np.array(sequence[::-1], dtype=np.int64)
 
 
-def _panels(sizes: Integers, below: list[set[int]], sequence: Integers) -> Pattern:
+def _panels(sizes: Integers, below: list[set[int]], sequence: Integers, seam: int) -> Pattern:
     size_of = sizes.tolist()
     groups: list[list[int]] = []
     width = 0
-    for node in sequence.tolist():
-        last = below[groups[-1][-1]] if groups else set()
+    for place, node in enumerate(sequence.tolist()):
+        last = below[groups[-1][-1]] if groups and place != seam else set()
         same_rows = node in last and len(last) == len(below[node]) + 1
         if same_rows and width + size_of[node] <= PANEL_WIDTH:
             groups[-1].append(node)
