@@ -27,15 +27,20 @@ def _fingerprint() -> str:
     return f"{zlib.crc32(b''.join(file.read_bytes() for file in files)):08x}"
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile a function that Python calls, and keep the result on disk."""
     # Numba names its cache after the function, and misses edits to callees in other files.
     function.__qualname__ += f"_{_fingerprint()}"
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS | options)(function)
     except RuntimeError:  # neither the package nor the user's cache folder is writable
-        compiled = numba.njit(**_OPTIONS)(function)
+        compiled = numba.njit(**_OPTIONS | options)(function)
     return cast(Function, compiled)
+
+
+def blas_kernel(function: Function) -> Function:
+    """A `kernel` that calls `np.dot`, which needs reference counting."""
+    return kernel(function, _nrt=True)
 
 
 def inner(function: Function) -> Function:
