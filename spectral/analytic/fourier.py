@@ -6,6 +6,7 @@ real frequencies, so the two give the same integral. Nothing is periodic, so not
 
 from collections.abc import Callable
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -17,10 +18,19 @@ ORDER = 16
 DEGREES = np.arange(ORDER)
 NODES, WEIGHTS = legendre.leggauss(ORDER)
 TO_LEGENDRE = legendre.legvander(NODES, ORDER - 1) * WEIGHTS[:, None] * (DEGREES + 0.5)
-MOST_PANELS = 3000
+# The integral stops at the first of these. Work is counted in terms of a series.
+MOST_WORK = 2e7
 MOST_OCTAVES = 30
 
 Spectrum = Callable[[Complexes], Complexes]
+
+
+class Transfer(NamedTuple):
+    """A function of s, whether it has a loss factor, and the work of one value at ω (rad/s)."""
+
+    values: Spectrum
+    hysteretic: bool
+    work: Callable[[float], float]
 
 
 def _along_real_axis(spectrum: Spectrum, time: Floats, sigma: float) -> Floats:
@@ -46,7 +56,7 @@ def _filon(coefficients: Complexes, centres: Floats, half: float, time: Floats) 
 
 
 def _band(
-    spectrum: Spectrum, time: Floats, sigma: float, band: tuple[float, float], allowed: float
+    spectrum: Spectrum, time: Floats, sigma: float, band: Floats, allowed: float, most: float
 ) -> tuple[History, int]:
     """One band's share, with its panels halved until `allowed` is met, and how many it took."""
     width = band[1] - band[0]
@@ -59,7 +69,7 @@ def _band(
         panels += centres.size
         coefficients = samples @ TO_LEGENDRE
         misfit = abs(coefficients[:, -2:]).sum(axis=1)
-        good = (misfit * width <= allowed) | (panels > MOST_PANELS)
+        good = (misfit * width <= allowed) | (panels > most)
         if good.any():
             values += _filon(coefficients[good], centres[good], half, time)
             error += float(misfit[good].sum()) * 2 * half
@@ -71,29 +81,31 @@ def _band(
 def fourier_integral(
     time: Floats,
     pulse: Pulse,
-    transfer: Spectrum,
-    hysteretic: bool,
+    transfer: Transfer,
     derivative: int,
     tolerance: float,
 ) -> History:
-    """The response of `transfer(s)`, by octaves until it holds to `tolerance` of its peak."""
+    """The response to a pulse, by octaves until it holds to `tolerance` of its peak."""
 
     def spectrum(s: Complexes) -> Complexes:
-        return transfer(s.ravel()).reshape(s.shape) * pulse._transform(s) * s**derivative
+        return transfer.values(s.ravel()).reshape(s.shape) * pulse._transform(s) * s**derivative
 
     since = time - pulse.delay
     sigma = 1 / (float(abs(since).max()) or 1.0)
-    values = _along_real_axis(spectrum, since, sigma) if hysteretic else np.zeros(time.shape)
-    band, quadrature, panels, last, error = (0.0, sigma), 0.0, 0, inf, inf
+    values = np.zeros(time.shape)
+    if transfer.hysteretic:
+        values += _along_real_axis(spectrum, since, sigma)
+    band, quadrature, budget, last, error = np.array([0, sigma]), 0.0, MOST_WORK, inf, inf
     for _ in range(MOST_OCTAVES):
-        share, used = _band(spectrum, since, sigma, band, tolerance * abs(values).max() / 100)
+        allowed, each = tolerance * abs(values).max() / 100, ORDER * transfer.work(band[1])
+        share, panels = _band(spectrum, since, sigma, band, allowed, budget / each)
         values += share.values
         quadrature += share.error
-        panels += used
+        budget -= panels * each
         change = float(abs(share.values).max())
         if band[0] > pulse._fastest:
             error = max(3 * change, last) + quadrature
-        if error <= tolerance * abs(values).max() or panels > MOST_PANELS:
+        if error <= tolerance * abs(values).max() or budget < 0:
             break
-        band, last = (band[1], 2 * band[1]), change
-    return History(values, error)
+        band, last = band[1] * np.array([1, 2]), change
+    return History(values, float(error))

@@ -118,6 +118,10 @@ class SimplySupportedStrip(Structure[Point]):
     def _stands(self) -> bool:
         return True
 
+    def _work(self, omega: float) -> float:
+        half_waves = sqrt(omega * sqrt(self.mass / self.D)) * self.width / pi
+        return super()._work(omega) + DYNAMIC_REACH * half_waves
+
     def cut_on_frequencies(self, count: int) -> Floats:
         """The frequencies (Hz) above which the first `count` guided waves travel."""
         return pi / 2 * (np.arange(1.0, count + 1) / self.width) ** 2 * sqrt(self.D / self.mass)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spectral.analytic.checks import require_among, require_positive, require_within
-from spectral.analytic.fourier import fourier_integral
+from spectral.analytic.fourier import Transfer, fourier_integral
 from spectral.analytic.modal import modal_series
 from spectral.analytic.pulse import History, Pulse, require_finite_with_loss
 from spectral.arrays import Complexes, Floats
@@ -137,10 +137,12 @@ class Structure(ABC, Generic[Place]):
     def _history(
         self, time: Floats, pulse: Pulse, path: Path[Place], derivative: int, tolerance: float
     ) -> History:
-        def transfer(s: Complexes) -> Complexes:
-            return self._damped(-1j * s, path)
+        transfer = Transfer(lambda s: self._damped(-1j * s, path), self.loss_factor > 0, self._work)
+        return fourier_integral(time, pulse, transfer, derivative, tolerance)
 
-        return fourier_integral(time, pulse, transfer, self.loss_factor > 0, derivative, tolerance)
+    def _work(self, omega: float) -> float:
+        """What a value at `omega` (rad/s) adds to the cost of a history, in terms of a series."""
+        return 300.0
 
 
 @dataclass(frozen=True)

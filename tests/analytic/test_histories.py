@@ -115,7 +115,7 @@ BOUNDED = [
 
 @pytest.mark.parametrize(("structure", "x", "at", "quantity", "derivative"), BOUNDED)
 def test_modes_and_echoes_agree_with_quadrature(structure, x, at, quantity, derivative):
-    time, pulse = np.linspace(0, 3, 41), Pulse.hann(1.37, 0.05)
+    time, pulse = np.linspace(0, 3, 41), Pulse.hann(1.87, 0.05)
     found = structure.response(time, pulse, x, at, quantity, derivative=derivative, tolerance=1e-5)
     exact = by_quadrature(structure, time, pulse, x, at, quantity, derivative)
     assert max(found.error, exact.error) <= 1e-5 * abs(exact.values).max()

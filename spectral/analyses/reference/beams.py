@@ -134,17 +134,21 @@ class _Fitter:
     def _reading(self, probe: Probe) -> tuple[Motion, str, float]:
         """The motion that a probe reads, the closed form's name for the quantity, and its sign."""
         moves = probe.derivative or probe.quantity == "displacement"
-        if probe.dof is None or not (moves or probe.quantity == "force"):
+        if probe.dof is None or not (moves or probe.quantity in ("force", "reaction")):
             raise InputError(f"it gives no {probe.quantity}")
         dof = DOFS.index(probe.dof)
         if moves:
             motion, turns, sign = self._share(dof)
             return motion, "rotation" if turns else "displacement", sign
-        member = self.line.member(probe.member)
-        axis, sense = self.line.global_axis(member, dof % 3)
-        motion, turns, sign = self._share(axis + 3 * (dof // 3))
-        face = self.line.global_axis(member, 0)[1]
-        return motion, "moment" if turns else "force", sign * sense * face
+        if probe.quantity == "reaction":
+            require(probe.dof in self.case.held_dofs(probe.node or ""), "no support holds that dof")
+            face = -1.0 if self.line.place(probe) == 0 else 1.0
+        else:
+            member = self.line.member(probe.member)
+            axis, sense = self.line.global_axis(member, dof % 3)
+            dof, face = axis + 3 * (dof // 3), sense * self.line.global_axis(member, 0)[1]
+        motion, turns, sign = self._share(dof)
+        return motion, "moment" if turns else "force", sign * face
 
     def link(self, probe: Probe, load: Load) -> Link | None:
         if load.dof is None or load.per_length is not None or load.ground is not None:
@@ -159,7 +163,8 @@ class _Fitter:
         x, at = self.line.place(probe), self.line.place(load)
         if quantity == kind and abs(x - at) < SAME * self.line.length:
             at_end = x in (0, self.line.length) and "anechoic" not in self._ends(motion)
-            require(at_end, f"the section {quantity} jumps under the load")
+            clear = at_end and probe.quantity == "force"
+            require(clear, f"the section {quantity} jumps under the load")
         return Link(structure, (x, at, quantity, kind), sign * sense * load.amplitude)
 
 

@@ -46,7 +46,7 @@ def _require_history(link: Link, probe: Probe, load: Load) -> None:
     pulse = _pulse(load)
     link.structure._require_history(pulse)
     shape = load.signal.shape if load.signal else None
-    sharpness = probe.derivative + (probe.quantity == "force")
+    sharpness = probe.derivative + (probe.quantity in ("force", "reaction"))
     unbounded = (shape == "impulse" and sharpness > 0) or (shape == "step" and sharpness > 1)
     require(not unbounded, f"the {probe.quantity} under an ideal {shape} is unbounded")
 
