@@ -70,7 +70,7 @@ class MixedSystem:
         given = given * self._rows[:, None]
         x = self._factor.solve(given)
         for _ in range(_REFINEMENTS):
-            x += self._factor.solve(given - self._matrix @ x)
+            x += self._factor.solve(np.asarray(given - self._matrix @ x))
         unknowns, forces = np.split(x * self._columns[:, None], [self.points * self.system.size])
         return unknowns.reshape(nodal.shape), forces.reshape(misfit.shape)
 

@@ -61,9 +61,8 @@ def _touched_directions(mesh: Mesh, used: Booleans) -> tuple[Floats, Booleans]:
     which of them (triple, 3) are free and touched by an element."""
     rows = mesh.connection[used]
     products = (rows.T @ rows).tocoo()
-    overlap = np.zeros((mesh.free.size, 3))
-    overlap[products.row, products.col % 3] = products.data
-    overlap = overlap.reshape(-1, 3, 3)
+    overlap = np.zeros((mesh.free.size // 3, 3, 3))
+    overlap[products.row // 3, products.row % 3, products.col % 3] = products.data
     touched = mesh.free.reshape(-1, 3) & (np.diagonal(overlap, axis1=1, axis2=2) > 0)
     overlap = np.where(touched[:, :, None] & touched[:, None], overlap, 0)
 

@@ -70,11 +70,11 @@ class Response:
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
         weight = (system.terms.weight[term] * weight)[again] * other_weight
-        plain = self._on_unknowns.tocoo()
+        plain = expand(self._on_unknowns, np.arange(self._rows))
         row, column, value, weight = join_terms(
             [
                 Terms(reading[again], unknown, system.terms.value[term[again]], weight),
-                Terms(plain.row, plain.col, np.full(plain.nnz, ONE), plain.data),
+                Terms(*plain[:2], np.full(len(plain[0]), ONE), plain[2]),
             ]
         )
         self._gather = Gather(row, value, column, weight)
@@ -168,11 +168,11 @@ class Response:
         if self._reads_forces:
             strained = mixed.force_error(unknowns, forces)[: len(s)]
             error = np.maximum(error, np.minimum(strained, _SINGULAR / 2))
-        rows = self._constant[:, :, None] + 0j
+        rows = self._constant[:, :, None].astype(complex)
         for weights, solved in ((self._on_unknowns, unknowns), (self._on_forces, forces)):
             columns = solved[: len(s)].transpose(1, 2, 0)
             flat = columns.reshape(len(columns), self.loading.cases * len(s))
-            rows = rows + (weights @ flat).reshape(self._rows, -1, len(s))
+            rows = rows + np.asarray(weights @ flat).reshape(self._rows, -1, len(s))
         return Solution(rows, error)
 
     def _with_insides(self, s: Complexes, k: Complexes, rows: Complexes) -> Complexes:

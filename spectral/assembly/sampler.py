@@ -17,7 +17,7 @@ _BATCH = 20_000
 class _Share(NamedTuple):
     """The samples in one part. Sample `sample[i]` is at `x[row[i], column[i]]`."""
 
-    index: int
+    part: int
     elements: Integers
     x: Floats
     sample: Integers
@@ -73,12 +73,12 @@ class Sampler:
         """
         states = np.zeros((len(s), self.count, 12), dtype=complex)
         for share in self._shares:
-            part = self.mesh.parts[share.index]
+            part = self.mesh.parts[share.part]
             assert isinstance(part.family, Spanning)
             count, n = len(share.elements), part.family.components
             intensity = np.zeros((len(s), count, part.family.intensity_count))
             if loading is not None:
-                intensity += loading.intensities[share.index][case, share.elements]
+                intensity += loading.intensities[share.part][case, share.elements]
             ends = np.concatenate([displacement[:, share.ends], force[:, share.ends], intensity], 2)
             ends = ends.reshape(len(s) * count, -1)
             point, row = np.divmod(np.arange(len(ends)), count)
@@ -98,7 +98,7 @@ class Sampler:
 
     def _jumps(self, share: _Share, loading: Loading, case: int) -> Floats:
         """The section forces (element, place, n) that point loads add beyond themselves."""
-        part = self.mesh.parts[share.index]
+        part = self.mesh.parts[share.part]
         jumps = np.zeros((*share.x.shape, len(part.motions)))
         for load in loading.inside:
             if load.case == case and load.part is part:

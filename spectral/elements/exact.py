@@ -60,7 +60,9 @@ class ExactElements(Spanning):
         flexible = compliance[:, :, None] * np.eye(self.components)
         heavy = self.channel.inertia[element] * inert[:, None, None]
         slope, odd = slope_of(self.channel.motions), self.odd[:, None]
-        return np.where(odd, heavy, flexible) + slope - slope.T, np.where(odd, flexible, heavy)
+        B: Complexes = np.where(odd, heavy, flexible)
+        B += slope - slope.T
+        return B, np.where(odd, flexible, heavy)
 
     def waves(self, s: Complexes, k: Complexes, element: Integers) -> Waves:
         """The waves in each `element` at its s and k_x, all of shape (item,)."""

@@ -223,5 +223,5 @@ def outgoing_matrix(c: Coefficients) -> Complexes:
     total = root1 + root2
     scale = ~at_rest / (c.bend * (0.5 * total - (c.poisson - diagonal) / total))
     mixed = (c.poisson * diagonal + c.bend * lower) / total - 0.5 * total * c.poisson
-    entries = np.stack([c.balance, mixed, mixed, root1 * root2], axis=1) * scale[:, None]
+    entries: Complexes = np.stack([c.balance, mixed, mixed, root1 * root2], axis=1) * scale[:, None]
     return entries.reshape(-1, 2, 2)

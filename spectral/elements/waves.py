@@ -47,7 +47,9 @@ class Waves:
         self._twin_root = (Z + (first * last)[:, None, None] * identity)[self._twins]
         self._twin_root /= (first + last)[self._twins, None, None]
 
-        self._inverse_root = self._on_short(1 / np.where(self.short, self.roots, 1)[:, None])
+        self._inverse_root = self._on_short(
+            np.reciprocal(np.where(self.short, self.roots, 1))[:, None]
+        )
         self._inverse_root[self._twins, 0] = np.linalg.inv(self._twin_root)
         long = identity - self._on_short(np.ones_like(self.roots)[:, None])[:, 0]
         long[all_short] = 0
@@ -59,7 +61,7 @@ class Waves:
     def _on_short(self, values: Complexes) -> Complexes:
         """The matrices (item, place, n, n) with `values` (item, place, n) on the short waves."""
         scaled = self._shapes[:, None] * (values * self.short[:, None])[:, :, None]
-        return scaled @ self._amplitudes[:, None]
+        return np.asarray(scaled @ self._amplitudes[:, None])
 
     def _decay(self, x: Floats) -> Complexes:
         """exp(−√Z·x) on the short waves."""
