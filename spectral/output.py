@@ -1,9 +1,18 @@
 """What an analysis returns: labelled arrays, ready for the archive and the plots."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any
 
 import numpy as np
+
+# In a sweep, an axis whose labels differ between points is numbered, under its name with this
+# ending. Its labels become a variable like any other.
+INDEX_SUFFIX = "_index"
+# A swept parameter that is named like a result has this before its name. No other name has a dot.
+PARAMETER_PREFIX = "parameter."
+SLAB_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True)
@@ -42,3 +51,18 @@ class Output:
 
     def __getitem__(self, name: str) -> Any:
         return self.variables[name].values
+
+
+def slabs(values: Any) -> Iterator[tuple[slice, ...]]:
+    """Slices of bounded size that cover an array in the order of its elements."""
+    shape, room = values.shape, max(1, SLAB_BYTES // values.dtype.itemsize)
+    if prod(shape) <= room:
+        if prod(shape):
+            yield tuple(slice(0, size) for size in shape)
+        return
+    cut = next(axis for axis in range(len(shape)) if prod(shape[axis + 1 :]) <= room)
+    stride, inner = room // prod(shape[cut + 1 :]), [slice(0, size) for size in shape[cut + 1 :]]
+    for outer in np.ndindex(*shape[:cut]):
+        for start in range(0, shape[cut], stride):
+            along = slice(start, min(start + stride, shape[cut]))
+            yield (*(slice(index, index + 1) for index in outer), along, *inner)

@@ -10,7 +10,11 @@ from spectral.output import Output
 
 
 def run_analysis(case: Case, name: str, context: Context) -> Output:
-    """The results of `case.analyses[name]`."""
+    """The results of `case.analyses[name]`, at every point of its sweep if it has one."""
+    if case.analyses[name].sweep:
+        from spectral.analyses.sweep import Sweep
+
+        return Sweep(case, name).run(context, {})
     return run_once(case, case.analyses[name], context)
 
 

@@ -11,7 +11,7 @@ from spectral.errors import InputError
 from spectral.io.labels import pick, point_label, probe_units, sweep_points
 from spectral.model.case import Case
 from spectral.model.loads import Load
-from spectral.output import Output
+from spectral.output import PARAMETER_PREFIX, Output
 
 Domain = Literal["frequency", "time"]
 KINDS = {
@@ -68,7 +68,10 @@ def single_input(case: Case) -> tuple[float, str] | None:
 
 def case_at(case: Case, output: Output, point: dict[str, int]) -> Case:
     """The case at one point of a sweep."""
-    values = {name: float(output[name][index]) for name, index in point.items()}
+    values = {
+        name.removeprefix(PARAMETER_PREFIX): float(output[name][index])
+        for name, index in point.items()
+    }
     return case.with_parameters(**values) if values else case
 
 
@@ -111,8 +114,8 @@ def comparable(curve: Curve, domain: str, probe_unit: str, case: Case) -> Curve:
         return replace(curve, values=values, unit=probe_unit, per="")
     kept = curve.abscissa > 0 if order < 0 else np.full(len(values), True)
     omega = tau * curve.abscissa[kept]
-    values = values[kept] * (1j * omega if np.iscomplexobj(values) else omega) ** order
-    return Curve(curve.label, curve.domain, curve.abscissa[kept], values, probe_unit)
+    converted = values[kept] * (1j * omega if np.iscomplexobj(values) else omega) ** order
+    return Curve(curve.label, curve.domain, curve.abscissa[kept], np.asarray(converted), probe_unit)
 
 
 def _derivatives(curve: Curve, unit: str) -> int:

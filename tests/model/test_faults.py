@@ -122,7 +122,6 @@ FRAME_FAULTS = [
     (SPAN | {"analyses.frf.sweep": {"spam": [1]}}, 'Did you mean "span"'),
     (SPAN | {"analyses.frf.sweep": {"span": spread(10**6)}}, "points: the limit"),
     ({"parameters": {"span": 2}, "analyses.frf.sweep": {"span": [1]}}, "no value depends"),
-    ({"parameters": {"probe": 2}, "analyses.frf.sweep": {"probe": [1]}}, "one of the results"),
 ]
 PLATE_FAULTS = [
     ({"nodes": {"a": [0, 0]}}, "nodes: belongs to a frame"),

@@ -22,19 +22,6 @@ NEEDED_TABLES = {
     "field": ("loads",),
 }
 
-# A swept parameter becomes an axis of the results, so it cannot share a name with one of them.
-SHAPE_NAMES = ("mode", "node", "dof", "member", "point", "shape", "x", "y")
-REFERENCE_NAMES = ("reference", "reference_error")
-RESPONSE_NAMES = ("probe", "unit", "response", "error_estimate", *REFERENCE_NAMES)
-RESULT_NAMES = {
-    "frequency_response": ("frequency", *RESPONSE_NAMES),
-    "time_response": ("time", *RESPONSE_NAMES),
-    "modes": ("frequency", "direction", *SHAPE_NAMES, *REFERENCE_NAMES),
-    "damped_modes": ("frequency", "eigenvalue", "damping_ratio", *SHAPE_NAMES),
-    "dispersion": ("frequency", "branch", "wavenumber", "y"),
-    "field": ("frequency", "time", *SHAPE_NAMES),
-}
-
 
 def request_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault]:
     """What the analyses need and the case, as given, lacks. Tables that are `lost` may be there."""
@@ -74,9 +61,7 @@ def analysis_faults(case: Case, used: Collection[str] | None) -> Iterator[Fault]
     for name, analysis in case.analyses.items():
         faults = list(_size_faults(case, analysis))
         for parameter in analysis.sweep:
-            if parameter in RESULT_NAMES[analysis.type]:
-                faults.append(("sweep", f'"{parameter}" names one of the results: rename it'))
-            elif used is not None and parameter not in used:
+            if used is not None and parameter not in used:
                 cause = f'no value depends on "{parameter}": write "={parameter}" where it applies'
                 faults.append(("sweep", cause))
         if getattr(analysis, "wavenumbers", None) and (not case.plate or case.plate.length):

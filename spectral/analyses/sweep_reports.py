@@ -1,0 +1,71 @@
+"""What went wrong in a sweep: in full for each point, and in a few sentences for the whole."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from spectral.analyses.grid import Grid
+from spectral.errors import InputError, SpectralError
+from spectral.output import Output
+
+_NAMED_POINTS = 3
+_NAMED_KINDS = 10
+_FIGURES = re.compile(r"[-+]?\d[\d.]*(e[-+]?\d+)?(, )?")
+
+
+def report_points(
+    grid: Grid, solved: Mapping[int, Output], failures: Mapping[int, SpectralError]
+) -> Output:
+    """The warnings of a sweep, with each point's own messages as variables on the grid."""
+    causes = {point: _cause(failures[point]) for point in sorted(failures)}
+    warned = {point: solved[point].warnings for point in sorted(solved)}
+    report = Output("sweep")
+    for name, texts in (
+        ("sweep_failure", causes),
+        ("sweep_warnings", {point: "\n".join(lines) for point, lines in warned.items()}),
+    ):
+        everywhere = [texts.get(point, "") for point in range(grid.size)]
+        report.add(name, np.array(everywhere, dtype=str).reshape(grid.shape), ())
+    report.warnings += _sentences(grid, causes.items(), "No results (NaN) at", "sweep_failure")
+    each = ((point, line) for point, lines in warned.items() for line in lines)
+    report.warnings += _sentences(grid, each, "At", "sweep_warnings")
+    return report
+
+
+def failure_of_all(grid: Grid, failures: Mapping[int, SpectralError]) -> SpectralError:
+    """The error of a sweep in which no point has results."""
+    causes = ((point, _cause(failures[point])) for point in sorted(failures))
+    lines = list(_sentences(grid, causes, "The sweep has no results. It failed at", None))
+    if all(isinstance(failure, InputError) for failure in failures.values()):
+        return InputError(*lines)
+    return SpectralError("\n".join(lines))
+
+
+def _cause(failure: SpectralError) -> str:
+    return "; ".join(str(failure).splitlines()) or type(failure).__name__
+
+
+def _sentences(
+    grid: Grid, messages: Iterable[tuple[int, str]], opening: str, variable: str | None
+) -> Iterator[str]:
+    """A sentence for each kind of message: those that differ only in their figures are one kind."""
+    kinds: dict[str, dict[str, list[int]]] = {}
+    for point, message in messages:
+        kind = re.sub("#+", "#", _FIGURES.sub("#", message))
+        kinds.setdefault(kind, {}).setdefault(message, []).append(point)
+    see = f": see {variable}" if variable else ""
+    for wordings in list(kinds.values())[:_NAMED_KINDS]:
+        for message, points in list(wordings.items())[:_NAMED_POINTS]:
+            yield f"{opening} {_where(grid, points)}: {message}"
+        if rest := {point for each in list(wordings.values())[_NAMED_POINTS:] for point in each}:
+            yield f"Likewise, with other figures, at {_where(grid, sorted(rest))}{see}."
+    if len(kinds) > _NAMED_KINDS:
+        yield f"There are {len(kinds) - _NAMED_KINDS} more kinds of message{see}."
+
+
+def _where(grid: Grid, points: list[int]) -> str:
+    if len(points) == grid.size > 1:
+        return "every point"
+    more = f" and {len(points) - _NAMED_POINTS} more" if len(points) > _NAMED_POINTS else ""
+    return "; ".join(grid.label(point) for point in points[:_NAMED_POINTS]) + more
