@@ -44,6 +44,7 @@ def frf(values, **keys):
             *(-(OMEGA**2) * p / 9.80665 for p in (H.real, H.imag)),
         ),
         frf(V, over=(0, "(m/s)/N")),
+        csv("Imag (m/s)/N,Real (m/s)/N,Frequency", V.imag, V.real, HERTZ),
         frf(V, over=(0, "m/Ns")),
         frf(V, over=(11, "mm/s"), under=(13, "mN")),
         frf(-(OMEGA**2) * H, over=(1, "(1/N)*(m/s²)")),

@@ -1,6 +1,7 @@
 """Mode shapes as a test model has them: numbered points, lines between them, and their motions."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
 
 def _on_plate(x: Floats, y: Floats, deflection: Floats | Complexes) -> Shapes:
     grid = np.stack(np.meshgrid(x, y, [0.0], indexing="ij"), axis=-1).reshape(-1, 3)
-    motions = np.zeros((len(deflection), len(grid), 6), dtype=deflection.dtype)
+    motions: Any = np.zeros((len(deflection), len(grid), 6), dtype=deflection.dtype)
     motions[:, :, 2] = deflection.reshape(len(deflection), -1)
     numbers = np.arange(len(grid)).reshape(len(x), len(y))
     return Shapes(grid, motions, numbers.tolist() + numbers.T.tolist())

@@ -35,7 +35,7 @@ def write_tables(stem: str, output: Output, folder: Path) -> list[Path]:
     output = with_all_axes(output)
     tables = _tables(output)
     names = safe_names(tables)
-    paths = []
+    paths: list[Path] = []
     for name, (dims, series) in tables.items():
         paths.append(folder / (f"{stem}.{names[name]}.csv" if paths else f"{stem}.csv"))
         # The byte-order mark is what makes spreadsheets read UTF-8.

@@ -31,7 +31,7 @@ def read_measured(
     else:
         functions = content if column is None else [pick(content, column, str(path))]
         readers = [partial(function_curve, function, unit, warnings) for function in functions]
-    curves, faults = [], []
+    curves, faults = list[Curve](), list[str]()
     for read in readers:
         try:
             curves.append(read())

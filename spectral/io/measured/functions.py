@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from spectral.errors import InputError
 from spectral.io.curves import KINDS, Curve
 from spectral.io.measured.quantities import history_curve, identify, understand
@@ -45,7 +47,7 @@ def function_curve(function: "Function", unit: str | None, warnings: list[str]) 
             f'unit "{over.unit}" is that of {KINDS[found.unit]}. The unit was trusted.'
         )
     frequency, values = function.read()
-    values = values if header["ord_data_type"] > 4 else abs(values)
+    values = values if header["ord_data_type"] > 4 else np.abs(values.real)
     return Curve(label, "frequency", frequency, scale * values, found.unit, per)
 
 

@@ -64,7 +64,8 @@ def _wanted(table: Table, column: str | int) -> Column:
 
 def _sweep_points(table: Table) -> list[tuple[str, Table]]:
     """The rows of each point of an exported sweep, whose parameters are the leading columns."""
-    count = next((i for i, c in enumerate(table.columns) if c.is_frequency or c.is_time), 0)
+    axes = [i for i, c in enumerate(table.columns) if c.heading in ("frequency (Hz)", "time (s)")]
+    count = axes[0] if axes else 0
     leading, rest = table.columns[:count], table.columns[count:]
     keys = list(zip(*(column.cells for column in leading), strict=True))
     starts = [i for i, key in enumerate(keys) if i == 0 or key != keys[i - 1]]
@@ -99,11 +100,11 @@ def _split_part(column: Column) -> tuple[str, str | None]:
 def _spectra(table: Table) -> list[Spectrum]:
     """The columns in pairs: real with imaginary, magnitude with phase."""
     spectra: list[Spectrum] = []
-    frequency = None
+    frequency = next(column for column in table.columns if column.is_frequency)
     for column in table.columns:
         if column.is_frequency:
             frequency = column
-        elif frequency and not re.match("(?i)coh", column.name):
+        elif not (column.is_index or re.match("(?i)coh", column.name)):
             name, part = _split_part(column)
             part = part or "size"
             waiting = [s for s in spectra if list(s.parts) == [PARTNERS[part]]]

@@ -9,13 +9,20 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.io.records.headings import UNIT
 
-SIGNS = re.compile("[−–‒‐﹣－]")
+# Typographic minus signs, and the wide forms of East Asian keyboards.
+PLAIN = str.maketrans("−–‒‐﹣【】〔〕\u3000", "-----[][] ") | {
+    wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)
+}
+UNPLAIN = re.compile(f"[{''.join(map(chr, PLAIN))}]")
 NUMBER = re.compile(
     r"[-+]?(?:[1-9]\d{0,2}(?:[ '’\xa0\u202f\u2009.,]\d{3})+(?:[.,]\d*)?|\d+(?:[.,]\d*)?|[.,]\d+)"
     rf"(?:[ed][-+]?\d+|[-+]\d{{3}})?(?:\s*(?P<unit>{UNIT}))?",
     re.IGNORECASE,
 )
-DATE = re.compile(r"\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3})[-/.]\d{1,4}")
+DATE = re.compile(
+    r"\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3})[-/.]\d{1,4}"
+    r"|(?:\d\d? [A-Za-z]{3,9}|[A-Za-z]{3,9} \d\d?),? \d{4}"
+)
 CLOCK = re.compile(
     rf"(?:(?P<date>{DATE.pattern})"
     r"(?:T|,?\s+|_))?(?:(?P<hour>\d\d?):|(?=\d+:\d\d[.,]))(?P<minute>\d\d?):(?P<second>\d\d)"
@@ -33,8 +40,8 @@ DAY = 86400
 
 
 def with_plain_signs(text: str) -> str:
-    """`text` with hyphens for typographic minus signs."""
-    return text if text.isascii() else SIGNS.sub("-", text)
+    """`text` with ASCII in place of typographic minus signs and wide characters."""
+    return text if text.isascii() else UNPLAIN.sub(lambda found: found[0].translate(PLAIN), text)
 
 
 def is_value(cell: str) -> bool:
@@ -49,7 +56,8 @@ def is_word(cell: str) -> bool:
 
 def part_run_together(text: str) -> str:
     """`text` with a space between fixed-width numbers that touch: 1.5E-01-2.5E-01."""
-    return re.sub(r"(\d)(?=[-+]\d*\.\d)|([EeDd][-+]\d\d)(?=\d?\.\d)", r"\g<0> ", text)
+    text = re.sub(r"[-+](?<=\d[-+])(?=\d*\.\d)", r" \g<0>", text)
+    return re.sub(r"[EeDd][-+]\d\d(?=\d?\.\d)", r"\g<0> ", text)
 
 
 def decimal_marks(cells: Iterable[str]) -> list[str]:

@@ -71,13 +71,15 @@ class Column:
         """Whether its heading, its unit or its cells say that it is time."""
         if self.is_clock or self._has_unit_of("s"):
             return True
-        # "Force time history (kN)" is a signal.
-        return bool(TIME.search(self.name)) and (not self.unit or len(self.name.split()) == 1)
+        # "Force over time (raw)" and "t (mm)" are signals.
+        plainly = not self.unit or (len(self.name.split()) == 1 and not self._has_signal_unit)
+        return bool(TIME.search(self.name)) and plainly
 
     @property
     def is_frequency(self) -> bool:
         """Whether its heading or its unit says that it is frequency."""
         named = bool(FREQUENCY.search(self.name)) and "resp" not in self.name.lower()
+        named = named and not self._has_signal_unit
         in_hertz = "hz" in (self.unit or "").lower() and self._has_unit_of("Hz")
         return named or in_hertz or (self.name in ("f", "w") and self._has_unit_of("Hz"))
 
@@ -89,6 +91,10 @@ class Column:
             return False
         values = spelling.to_numbers(self.cells[:1000], self.likely_decimal or ".")
         return len(values) > 1 and bool(np.all(np.diff(values) == 1))
+
+    @property
+    def _has_signal_unit(self) -> bool:
+        return any(map(self._has_unit_of, ("m", "m/s", "m/s^2", "N", "N m", "Pa")))
 
     def _has_unit_of(self, unit: str) -> bool:
         return scale_to(self.unit, unit) is not None

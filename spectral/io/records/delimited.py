@@ -10,6 +10,7 @@ from spectral.io.records.layout import COMMENT, SETTING_ROWS, Grid, Row, find_ta
 
 SEPARATORS = "\t;|,"
 SPACES = " "
+QUOTED_ROW = re.compile(r'"(?:[^"]|"")*"')
 ONE_COMMA = re.compile(r"\s*[-+]?\d+(,\d+([eEdD][-+]?\d+)?)?\s*")
 # Ways to split a line of headings whose words are set off by spaces, as the columns are.
 HEADING_BREAKS = (
@@ -25,7 +26,7 @@ HEADING_BREAKS = (
 
 def read_delimited(text: str, name: str, choice: Choice) -> Table:
     """The table in `text`, whichever separator it uses."""
-    lines = cells.with_plain_signs(text).split("\n")
+    lines = _without_row_quotes(cells.with_plain_signs(text).split("\n"))
     _join_quoted_lines(lines)
     separator = _separator(lines, name, choice)
     if separator == SPACES:
@@ -62,6 +63,17 @@ def split(line: str, separator: str) -> Row:
     else:
         parts = line.split(separator)
     return tuple(map(str.strip, parts))
+
+
+def _without_row_quotes(lines: list[str]) -> list[str]:
+    """A spreadsheet that expects another separator saves each row as one quoted cell."""
+    sampled = [lines[index] for index in sample(len(lines)) if lines[index]]
+    quoted = [
+        line for line in sampled if QUOTED_ROW.fullmatch(line) and not cells.is_value(line[1:-1])
+    ]
+    if 2 * len(quoted) <= len(sampled):
+        return lines
+    return [line[1:-1].replace('""', '"') if QUOTED_ROW.fullmatch(line) else line for line in lines]
 
 
 def _join_quoted_lines(lines: list[str]) -> None:
@@ -141,7 +153,7 @@ def _check_width(table: Table, rows: list[Row]) -> None:
     above = [row for row in rows[: column.lines[0] - 1] if any(row)]
     names = above[-1] if above else ()
     headed = table.columns[0].heading or (len(names) > 1 and headings.TIME.search(names[0]))
-    if headed and len(names) < column.number:
+    if headed and 1 < len(names) < column.number:
         index = next(index for index, text in enumerate(column.cells) if text)
         raise InputError(
             f"{column.at(index)}: there are {column.number} values under {len(names)} headings. "

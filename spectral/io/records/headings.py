@@ -10,15 +10,23 @@ from spectral.model.units import factor, to_si
 _NAME = (
     r"(?:(?:k|m|da|u|μ|µ|n|c)?(?:N|Nm|m|s|sec|g|Pa|V|Hz|rad)|lb[fs]?|kips?|kgf|tf|tonf|in|ft|psi"
     r"|ksi|bar|secs|min|gals?|deg|dB|rpm|inch(?:es)?|counts?"
-    r"|(?:kilo|milli|micro|nano)?(?:newton|second|volt|meter|metre|strain)s?)"
+    r"|(?:kilo|milli|micro|nano)?(?:newton|second|volt|meter|metre|strain|gram|pound)s?)"
     r"(?:\^?-?[12]|\*\*2|²|⁻[¹²])?"
 )
 UNIT = rf"\(?{_NAME}(?:\)?(?:\s?/\s?|[*·.-]|\s(?=m\b|s-?\d|s\^|s⁻))\(?{_NAME}\)?)*"
 BARE_UNIT = re.compile(UNIT, re.IGNORECASE)
 SUFFIX = re.compile(rf"(.+?)(?:\s+in\s+|_in_|\s*[/,:]\s*|[\s_.-]+)({UNIT})", re.IGNORECASE)
-CAMEL_SUFFIX = re.compile(r"(.*[a-z]{3}|CH\d)(Ms|Us|Sec|kN|KN|Kn|N|G|V|Lbf|Hz)")
+CAMEL_SUFFIX = re.compile(r"(.*[a-z]{3}|CH\d)(Us|Sec|kN|KN|Kn|N|G|V|Lbf|Hz)")
+# Units that cannot be anything else, wherever in a heading they stand.
+INNER_UNIT = re.compile(
+    r"(?<![a-z])(kN(?:[ .·*]?m|/m)?|daN|kgf|lbf|kips?|ms|[kM]Pa|(?:[cm]?m|in|ft)/s(?:\^?2|²)?)"
+    r"(?![a-z/])",
+    re.IGNORECASE,
+)
 BRACKETS = re.compile(r"\[([^\[\]]*)\]|\{([^{}]*)\}|<([^<>]*)>|\(((?:[^()]|\([^()]*\))*)\)")
 LONGEST = 200
+NORTH_SOUTH = ("NS", "N-S")
+SYMBOLS = (*NORTH_SOUTH, "M", "S", "Ft", "Min", "min")  # headings that only look like units
 
 TIME = re.compile(
     r"^(t\d?|x[-_ ]axis|x_value.*)$|(?<![a-z])(time(stamp)?(?![ _-]?(hist|series|resp|domain))"
@@ -101,15 +109,18 @@ def plain(text: str) -> str:
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The name and the unit in "Force (kN)", "Force [kN]", "force_kN", "F/kN" and their like."""
-    heading = heading[:LONGEST]
+    heading = _respelt(heading[:LONGEST])
+    if is_unit(heading) and heading not in SYMBOLS:
+        return heading, unbracket(heading)
     brackets = list(BRACKETS.finditer(heading))
     known = [found for found in brackets if is_unit(found[0])]
-    spelt = re.sub(r"(?i)(?<=[\s_])([cm]?m|in|ft)(?:_per_|_|p)s(_?2)?$", _with_slash, heading)
-    suffix = SUFFIX.fullmatch(spelt) or CAMEL_SUFFIX.fullmatch(heading)
-    if is_unit(heading):
-        return heading, unbracket(heading)
-    if suffix and not known:
-        return suffix[1], suffix[2]
+    suffix = SUFFIX.fullmatch(heading) or CAMEL_SUFFIX.fullmatch(heading)
+    whole = suffix and suffix[2] not in NORTH_SOUTH and all(map(_is_balanced, suffix.groups()))
+    # In "H (m/s)/N" the brackets are only a part of the unit.
+    if suffix and whole and (not known or ")/" in suffix[2]):
+        return suffix[1], unbracket(suffix[2])
+    if not brackets and (inner := INNER_UNIT.search(heading)):
+        return heading, inner[1]
     if not brackets:
         return heading, {"millis": "ms", "micros": "us"}.get(heading.lower())
     found = (known or brackets)[-1]
@@ -117,8 +128,16 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return " ".join(name.split()), unbracket(found[0]) or None
 
 
-def _with_slash(found: re.Match[str]) -> str:
-    return f"{found[1]}/s{'2' if found[2] else ''}"
+def _respelt(heading: str) -> str:
+    """Undo what naming styles do to units: "acc_m_s2", "acc_mps2", "Force K N", "Time Ms"."""
+    heading = re.sub(r"(?i)(?<=[\s_])([cm]?m|in|ft)(?:_per_|_|p)s_?(2?)$", r"\1/s\2", heading)
+    heading = re.sub(r"(?<=[a-z]{3})Ms$", "_ms", heading)
+    heading = re.sub(r"(?i)(?<![a-z])k[ _]N(?![a-z])", "kN", heading)
+    return re.sub(r"(?<![A-Za-z])M([sm])(?![a-zA-Z])", r"m\1", heading)
+
+
+def _is_balanced(text: str) -> bool:
+    return text.count("(") == text.count(")")
 
 
 def is_setting(text: str) -> bool:
@@ -155,7 +174,7 @@ def read_settings(lines: list[tuple[int, str]]) -> Settings:
 
 
 def _balanced(unit: str) -> str:
-    return unit.removesuffix(")") if unit.count(")") > unit.count("(") else unit
+    return unit if _is_balanced(unit) else unit.removesuffix(")")
 
 
 def _setting(found: re.Match[str], unit: str) -> float | None:

@@ -73,13 +73,14 @@ def time_column(table: Table, signal: Column) -> Column | None:
     is_other = first.unit or motion_named(first.name) or first.name.lower() in ("force", "load")
     if first is signal or is_other or (first is not table.columns[0] and not _is_even(first)):
         return None
-    return first if np.mean(np.diff(first.numbers()) >= 0) > 0.7 and _grows(first) else None
+    return first if _grows(first) else None
 
 
 def _grows(column: Column) -> bool:
+    """Whether a column mostly rises, so that a fault in it is reported as one of time."""
     values = column.numbers()
     values = values[np.isfinite(values)]
-    return len(values) > 1 and values[-1] > values[0] and np.mean(np.diff(values) < 0) < 0.26
+    return bool(len(values) > 1 and values[-1] > values[0] and np.mean(np.diff(values) >= 0) > 0.7)
 
 
 def _is_even(column: Column) -> bool:
@@ -120,6 +121,8 @@ def _unwrapped(table: Table, choice: Choice) -> Column:
         raise InputError(f"{table.name}: wrapped = true reads every column, so leave column out")
     if width == 1:
         return first
+    if any(len(column.cells) != len(first.cells) for column in table.columns):
+        raise InputError(f"{table.name}: these are separate channels, so leave wrapped out")
     if first.is_time or (
         len(first.cells) > 3 and _is_even(first) and not _is_even(table.columns[1])
     ):

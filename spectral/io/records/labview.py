@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from math import inf
 
 from spectral.errors import InputError
 from spectral.io.records import cells
@@ -47,6 +48,8 @@ def read_labview(text: str, name: str) -> Table:
             column.number += offset
         columns += found
         latest = found
+    if not columns:
+        raise InputError(f"{name}: this LabVIEW file holds no channel")
     return Table(name, columns)
 
 
@@ -100,7 +103,7 @@ def _columns(segment: Segment, name: str) -> list[Column]:
         )
         column.unit_line = segment.header.get(key, (line,))[0]
         step = segment.number("Delta_X", entry) * (scale_to(x_unit, "s") or 1)
-        column.step = step if step > 0 else None
+        column.step = step if 0 < step < inf else None
         if not is_x:
             _check_count(segment, column, segment.number("Samples", entry))
         columns.append(column)

@@ -76,7 +76,10 @@ def find_table(grid: Grid) -> Table:
         if column.unit is None and not column.is_index:
             _take_stated_unit(column, settings, first=number == numbers[0] and len(numbers) > 1)
         columns.append(column)
-    return Table(grid.name, columns, warnings, _first_empty_line(grid, body))
+    # An empty line under a heading with a unit, unlike one under a title, may be a lost sample.
+    headed = body[0] - 2 in used and headings.split_heading(cell(names, core[0]))[1]
+    span = [body[0] - 2, *body] if headed else body
+    return Table(grid.name, columns, warnings, _first_empty_line(grid, span))
 
 
 def _usual_columns(grid: Grid) -> tuple[int, ...]:
@@ -123,6 +126,8 @@ def _body(grid: Grid, core: tuple[int, ...]) -> tuple[list[int], list[str]]:
         if all(cells.is_value(cell(rows[index], column)) for column in core)
     ]
     body = body[start:]
+    if len(core) > 1 and body and {cell(rows[body[0]], column) for column in core} <= {"", "-"}:
+        body = body[1:]  # a row of units that has none to give
     if not body:
         raise InputError(f"{grid.name}: there are no rows of numbers")
     if body[-1] - body[0] >= len(body):
@@ -132,7 +137,23 @@ def _body(grid: Grid, core: tuple[int, ...]) -> tuple[list[int], list[str]]:
                     f'{grid.place} {index + 1}: the text "{" ".join(rows[index]).strip()[:60]}" '
                     'interrupts the numbers. Keep one table in a file, and start a comment with "#"'
                 )
-    return body, warnings
+    return body, warnings + _check_row_above(grid, body[0] - 1, core)
+
+
+def _check_row_above(grid: Grid, index: int, core: tuple[int, ...]) -> list[str]:
+    """A damaged first sample looks like a heading, and dropping it would shift all the rest."""
+    row = grid.rows[index] if index >= 0 else ()
+    first, *rest = (cell(row, column) for column in core)
+    if not _is_text(row) or headings.TIME.search(first):
+        return []
+    if headings.is_setting(" ".join(row[core[0] :])):
+        return []
+    shown = f'{grid.place} {index + 1}: "{" ".join(row).strip()[:60]}"'
+    if rest and all(map(cells.is_value, rest)) and re.search(r"(?<![\w-])-?\d", first):
+        raise InputError(f"{shown} is neither a heading nor a row of numbers. Mend or remove it")
+    if all(re.search(r"\d[.,]\d", text) for text in rest or [first]):
+        return [f"{shown} was taken for part of the preamble, not for a sample."]
+    return []
 
 
 def _is_text(row: Row) -> bool:
@@ -181,10 +202,16 @@ def _heading_rows(
     )
     named = {index: row for index, row in fitting.items() if index != unit_row}
     wordy = [i for i, row in named.items() if all(cells.is_word(row[j] or "x") for j in core)]
-    timed = [i for i in wordy if any(headings.TIME.search(named[i][j]) for j in core[:2])]
+    timed = [i for i in wordy if any(_names_an_axis(named[i][j]) for j in core[:2])]
     name_row = next(iter((timed if len(core) > 1 else []) or wordy or named), -1)
     used = [index for index in (name_row, unit_row) if index >= 0]
     return fitting.get(name_row, ()), fitting.get(unit_row, ()), used
+
+
+def _names_an_axis(text: str) -> bool:
+    return bool(headings.TIME.search(text)) or headings.is_unit(
+        headings.split_heading(text)[1] or ""
+    )
 
 
 def _uncommented(row: Row) -> Row:

@@ -1,6 +1,7 @@
 """PEER strong-motion records (AT2, VT2, DT2), with the old header or the new."""
 
 import re
+from math import inf
 
 from spectral.errors import InputError
 from spectral.io.records import cells
@@ -25,8 +26,8 @@ def read_peer(text: str, name: str) -> Table | None:
     else:
         return None
     step = float(sizes["step"].replace(",", ".")) * (scale_to(sizes["unit"], "s") or 1)
-    if not step:
-        raise InputError(f"{name}, line {index + 1}: DT is zero")
+    if not 0 < step < inf:
+        raise InputError(f"{name}, line {index + 1}: DT is not a usable time step")
     body = cells.part_run_together(cells.with_plain_signs(text)).split("\n")[index + 1 :]
     words = [(n, word) for n, line in enumerate(body, index + 2) for word in line.split()]
     count = int(sizes["count"])

@@ -123,6 +123,11 @@ def _check_seconds(column: Column, written: Floats, warnings: list[str]) -> None
             f"{column.at(0)}: {column.title} has no unit, and {column.cells[0]} is not likely to "
             'be in seconds. Put the unit in its heading, as in "Time (ms)", or give step'
         )
+    if column.step and not 0.5 < step / column.step < 2:
+        raise InputError(
+            f"{column.at(0)}: {column.title} has no unit, and in seconds it does not fit the step "
+            f"of {column.step:.6g} s in the header. Put the unit in its heading, or give step"
+        )
     if step >= 0.5 and len(written) >= FEWEST_ROUNDED:
         warnings.append(
             f"{column.at(0)}: {column.title} has no unit, so seconds were assumed, which makes the "
