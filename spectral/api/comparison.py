@@ -1,5 +1,6 @@
 """Which measured curves go with which probes."""
 
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 from spectral.errors import InputError
@@ -11,12 +12,26 @@ from spectral.model import Case
 from spectral.output import Output
 
 
-def curves_in(path: Path, column: str | None, unit: str | None) -> tuple[list[Curve], list[str]]:
+@dataclass(frozen=True)
+class Measurement:
+    """A file of measured curves, and what settles how it is read, as a record's keys do."""
+
+    path: Path
+    column: str | None = None
+    unit: str | None = None
+    step: float | None = None
+    decimal: str | None = None
+
+
+def curves_in(measured: Measurement) -> tuple[list[Curve], list[str]]:
     """The curves in a measurement or another archive, and warnings about how they were read."""
+    path, column, *details = astuple(measured)
     if not is_archive(path):
-        return read_measured(path, int(column) if column and column.isdecimal() else column, unit)
-    if unit is not None:
-        raise InputError(f"{path} is an archive, and states its own units: leave out --unit")
+        return read_measured(
+            path, int(column) if column and column.isdecimal() else column, *details
+        )
+    if any(detail is not None for detail in details):
+        raise InputError(f"{path} is an archive, and needs no --unit, --step or --decimal")
     other = read_archive(path)
     outputs = filter(is_comparable, other.outputs.values())
     curves = [curve for output in outputs for curve in curves_of(output, other.source.case)]
@@ -37,16 +52,17 @@ def pair_up(
 ) -> tuple[dict[int, list[Curve]], list[str]]:
     """The curves to draw over each probe, in its unit, and why others do not fit.
 
-    A curve that bears a probe's name goes with that probe alone. Any other goes with each probe
-    that it can be converted to, unless that probe has a namesake.
+    A curve whose label starts with a probe's name goes with that probe alone. Any other goes with
+    each probe that it can be converted to, unless that probe has a curve of its own.
     """
     domain = output.variables["response"].dims[-1]
-    names = [probe.name for probe in case.probes]
+    curves = [curve for curve in curves if curve.domain == domain]
+    owners = [_owner(curve, case) for curve in curves]
     paired: dict[int, list[Curve]] = {}
     reasons = []
     for index, (name, unit) in enumerate(zip(output["probe"], probe_units(output), strict=True)):
-        namesakes = [curve for curve in curves if curve.label == name]
-        for curve in namesakes or [curve for curve in curves if curve.label not in names]:
+        wanted = name if name in owners else None
+        for curve in (c for c, owner in zip(curves, owners, strict=True) if owner == wanted):
             try:
                 converted = comparable(curve, domain, unit, case)
             except InputError as error:
@@ -54,3 +70,9 @@ def pair_up(
             else:
                 paired.setdefault(index, []).append(converted)
     return paired, reasons
+
+
+def _owner(curve: Curve, case: Case) -> str | None:
+    """The probe that a curve is named after. A UFF file adds its response point to the name."""
+    names = [probe.name for probe in case.probes if f"{curve.label} ".startswith(f"{probe.name} ")]
+    return max(names, key=len, default=None)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from spectral.api.failures import explained
 from spectral.context import Context, available_threads
 from spectral.errors import InputError, SpectralError
 from spectral.io.archive import Archive, Source, read_archive
@@ -71,20 +72,6 @@ def run_source(
     # Streamed datasets closed with the draft, so the results are those of the finished file.
     archive.outputs = read_archive(output).outputs
     return archive
-
-
-def explained(error: Exception) -> SpectralError:
-    """Any error as one with a message for the user. The original is kept as its cause."""
-    if isinstance(error, SpectralError):
-        return error
-    if isinstance(error, MemoryError):
-        told = SpectralError(f"there is not enough memory. {error}".strip())
-    elif isinstance(error, OSError):
-        told = SpectralError(str(error))
-    else:
-        told = SpectralError(f"unexpected {type(error).__name__}: {error}")
-    told.__cause__ = error
-    return told
 
 
 def _run_each(

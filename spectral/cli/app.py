@@ -1,11 +1,13 @@
 """The commands and their options. Each imports its work when called, so that help is quick."""
 
+import math
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say
 from spectral.errors import InputError
 from spectral.version import __version__
@@ -25,6 +27,11 @@ class Picture(StrEnum):
     PNG = "png"
     SVG = "svg"
     PDF = "pdf"
+
+
+class Decimal(StrEnum):
+    POINT = "."
+    COMMA = ","
 
 
 class Exchange(StrEnum):
@@ -51,8 +58,6 @@ def invoke(arguments: list[str]) -> int:
     except SystemExit as end:
         return int(end.code or 0)
     except Exception as error:
-        from spectral.api.runner import explained
-
         complain(failure := explained(error))
         return exit_code([failure])
     return 0
@@ -142,15 +147,23 @@ def plot(
     unit: Annotated[
         str | None, typer.Option(help="The measured unit, where the file has none or a wrong one.")
     ] = None,
+    step: Annotated[
+        float | None, typer.Option(help="Seconds between measured samples that have no times.")
+    ] = None,
+    decimal: Annotated[Decimal | None, typer.Option(help="The measured decimal mark.")] = None,
 ) -> None:
     """Redraw an archive's plots, or compare it with a measurement."""
     folder = folder or archive.parent
+    if step is not None and not 0 < step < math.inf:
+        raise InputError(f"--step must be a positive number of seconds, not {step}")
     if against is not None:
+        from spectral.api.comparison import Measurement
         from spectral.cli.against import plot_against
 
-        raise typer.Exit(plot_against(archive, folder, picture.value, against, column, unit))
-    if column is not None or unit is not None:
-        raise InputError("--column and --unit describe a measurement: name it with --against")
+        measured = Measurement(against, column, unit, step, decimal.value if decimal else None)
+        raise typer.Exit(plot_against(archive, folder, picture.value, measured))
+    if any(detail is not None for detail in (column, unit, step, decimal)):
+        raise InputError("--column, --unit, --step and --decimal need a file under --against")
     from spectral.cli.plot import plot_archive
 
     raise typer.Exit(plot_archive(archive, folder, picture.value))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from spectral.api.runner import explained
+from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say, warn
 from spectral.errors import InputError, SpectralError
 from spectral.io.archive import read_archive

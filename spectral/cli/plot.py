@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from spectral.api.runner import explained
+from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say, warn
 from spectral.errors import SpectralError
 from spectral.io.archive import Archive, read_archive

@@ -1,5 +1,6 @@
 """What an archive holds, and how it is read. docs/archive.md gives the layout."""
 
+import zlib
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -114,10 +115,13 @@ def _read_source(file: h5py.File) -> Source:
         int(name.removeprefix("load_")) - 1: Record(record["time"][()], record["value"][()])
         for name, record in (group["records"].items() if "records" in group else ())
     }
+    text = group["text"].asstr()[()]
+    if group["text"].attrs["crc32"] != zlib.crc32(text.encode()):  # HDF5 checks numbers alone
+        raise ValueError("the case's text does not match its checksum")
     return Source(
         name=str(group.attrs["name"]),
         title=str(file.attrs["title"]),
-        text=group["text"].asstr()[()],
+        text=text,
         records=records,
         notes=_lines(group.attrs.get("notes", ())),
         warnings=_lines(group.attrs.get("warnings", ())),

@@ -2,8 +2,9 @@
 
 import math
 import re
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -31,38 +32,51 @@ FILE_OPTIONS = {
 class ArchiveWriter:
     """An archive that is being written."""
 
-    def __init__(self, file: h5py.File, sink: Sink) -> None:
-        self._file, self._sink = file, sink
+    def __init__(self, sink: Sink) -> None:
+        self._sink = sink
+        self._file: h5py.File = None
+
+    def begin(self, source: Source, version: str) -> None:
+        """Open the file, and store what the run starts from."""
+        with self._sink.in_use():
+            self._file = h5py.File(self._sink, "w", **FILE_OPTIONS)
+            attrs = {"format": FORMAT, "format_version": FORMAT_VERSION}
+            _set_attrs(self._file, {**attrs, "spectral_version": version, "title": source.title})
+            _write_source(self._file.create_group(CASE_GROUP, track_order=True), source)
+            self._file.flush()
 
     def allocate(self, shape: tuple[int, ...], dtype: Any) -> Any:
         """Zeroed storage on disk, which `add` links into place with no copy."""
-        return CheckedDataset(_create(self._file, None, shape, dtype), self._sink)
+        with self._sink.in_use():
+            return CheckedDataset(_create(self._file, None, shape, dtype), self._sink)
 
     def add(self, name: str, output: Output) -> None:
         """Store an analysis that finished."""
-        group = self._file.create_group(name, track_order=True)
-        _set_attrs(group, {"type": output.type, **output.attrs, "warnings": output.warnings})
-        _write_variables(group, with_all_axes(output))
-        self._sink.check()
+        with self._sink.in_use():
+            group = self._file.create_group(name, track_order=True)
+            _set_attrs(group, {"type": output.type, **output.attrs, "warnings": output.warnings})
+            _write_variables(group, with_all_axes(output))
+            self._file.flush()
 
     def add_failure(self, name: str, error: SpectralError) -> None:
         """Store why an analysis has no results."""
-        _set_attrs(self._file.create_group(name, track_order=True), {"error": str(error)})
+        with self._sink.in_use():
+            _set_attrs(self._file.create_group(name, track_order=True), {"error": str(error)})
+
+    def close(self) -> None:
+        """Write out all that is still held in memory."""
+        with self._sink.in_use():
+            if self._file:
+                self._file.close()
 
 
 @contextmanager
 def writing(path: Path, source: Source, version: str = __version__) -> Iterator[ArchiveWriter]:
     """An archive of `source`, which replaces `path` only if the block ends without an error."""
     try:
-        with replacing(path) as draft, Sink(draft) as sink:
-            with h5py.File(sink, "w", **FILE_OPTIONS) as file:
-                attrs = {"format": FORMAT, "format_version": FORMAT_VERSION}
-                _set_attrs(file, {**attrs, "spectral_version": version, "title": source.title})
-                _write_source(file.create_group(CASE_GROUP, track_order=True), source)
-                file.flush()
-                sink.check()
-                yield ArchiveWriter(file, sink)
-            sink.check()
+        with replacing(path) as draft, Sink(draft) as sink, closing(ArchiveWriter(sink)) as writer:
+            writer.begin(source, version)
+            yield writer
     except OSError as error:
         raise SpectralError(
             f"cannot write {path}: {cause_of(error)}. Any earlier file of that name is unchanged"
@@ -91,7 +105,8 @@ def check_names(names: Iterable[str]) -> None:
 
 def _write_source(group: h5py.Group, source: Source) -> None:
     _set_attrs(group, {"name": source.name, "notes": source.notes, "warnings": source.warnings})
-    _write_values(group, "text", source.text).attrs["units"] = ""
+    text = _storable(source.text)
+    _write_values(group, "text", text).attrs.update(units="", crc32=zlib.crc32(text.encode()))
     for index, record in source.records.items():
         samples = Output("record")
         samples.add_axis("time", record.time, "s")
@@ -110,7 +125,6 @@ def _write_variables(group: h5py.Group, output: Output) -> None:
         if variable.dims != (name,):
             for axis, dim in zip(datasets[name].dims, variable.dims, strict=True):
                 axis.attach_scale(datasets[dim])
-    group.file.flush()  # now, and not as each dataset is dropped, where Ctrl-C would be lost
 
 
 def _write_values(group: h5py.Group, name: str, values: Any) -> h5py.Dataset:

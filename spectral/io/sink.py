@@ -1,10 +1,14 @@
 """A file on which HDF5 never sees a write fail.
 
 After a failed write HDF5 cannot close its file, and crashes the process at exit. So the failure
-is held back from it, and raised between its calls.
+is held back from it, and raised between its calls. So is Ctrl-C.
 """
 
 import io
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +16,28 @@ import h5py
 
 
 class Sink(io.FileIO):
-    """Once a write fails, the rest go to memory, and `check` raises that failure."""
+    """Once a write fails, the rest go to memory, and `in_use` raises that failure."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path, "r+")
         self._failure: OSError | None = None
         self._unwritten: list[tuple[int, bytes]] = []
 
-    def check(self) -> None:
-        """Raise the first failure, if there has been one."""
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """For calls to HDF5. Ctrl-C, or the first failure so far, is raised once they end."""
+        pressed: list[int] = []
+        hold = threading.current_thread() is threading.main_thread()
+        hold = hold and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if hold:
+            signal.signal(signal.SIGINT, lambda number, frame: pressed.append(number))
+        try:
+            yield
+        finally:
+            if hold:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed:
+            raise KeyboardInterrupt
         if self._failure is not None:
             raise self._failure
 
@@ -63,5 +80,5 @@ class CheckedDataset(h5py.Dataset):  # type: ignore[misc]
         self._sink = sink
 
     def __setitem__(self, key: Any, values: Any) -> None:
-        super().__setitem__(key, values)
-        self._sink.check()
+        with self._sink.in_use():
+            super().__setitem__(key, values)

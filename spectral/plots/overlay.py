@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from matplotlib.figure import Figure
 
+from spectral.arrays import Booleans, Floats
 from spectral.io.curves import Curve
 from spectral.model import Case
 from spectral.output import Output
@@ -23,6 +25,14 @@ def draw_overlay(
         traces = [probe_trace(output, index, COLOURS[0])]
         for curve, colour in zip(curves, COLOURS[1:], strict=False):
             look = {"color": colour, "linewidth": 0.9, "linestyle": (0, (4, 1.5))}
-            traces.append(Trace(f"{origin}: {curve.label}", curve.abscissa, curve.values, look))
+            shown = _overlap(curve.abscissa, traces[0].x)
+            text = f"against: {curve.label}"
+            traces.append(Trace(text, curve.abscissa[shown], curve.values[shown], look))
         panels.append(Panel(labels[index], traces))
     yield from draw_panels(f"{title}, against {origin}", domain_of(output), panels, "against")
+
+
+def _overlap(measured: Floats, computed: Floats) -> Booleans:
+    """The samples within the computed range, or all of them if that leaves no curve to draw."""
+    inside = (measured >= computed.min()) & (measured <= computed.max())
+    return inside if np.count_nonzero(inside) > 1 else np.ones_like(inside)

@@ -109,7 +109,8 @@ def legend(owner: Axes | Figure, entries: Sequence[tuple[Artist, str]] | None = 
     # The texts go in afterwards, since matplotlib drops a label that starts with an underscore.
     box = owner.legend(list(handles.values()), ["label"] * len(handles), **place)
     for shown, text in zip(box.get_texts(), handles, strict=True):
-        shown.set_text(plain(text))
+        lines = textwrap.wrap(text, 26, max_lines=3) if isinstance(owner, Axes) else [text]
+        shown.set_text("\n".join(map(plain, lines)))
 
 
 def named(artist: Artist, text: str) -> None:

@@ -1,9 +1,11 @@
 """The archive: what goes in comes out, other programs read it, and faults lose nothing."""
 
 import os
+import signal
 import stat
 import subprocess
 import sys
+import zlib
 
 import h5py
 import made_outputs
@@ -15,6 +17,7 @@ import spectral
 from spectral.errors import InputError, SpectralError
 from spectral.io.archive import LAZY_BYTES, Archive, read_archive
 from spectral.io.archive_writer import write_archive, writing
+from spectral.io.sink import Sink
 from spectral.output import Output
 
 
@@ -95,6 +98,7 @@ def test_version_1_stays_readable(tmp_path):
         case = file.create_group("case")
         case.attrs.update(name="beam.toml", notes=["read 2 samples"])
         array(case, "text", made_outputs.BEAM.replace(signal, '{ file = "gone.csv" }'), "")
+        case["text"].attrs["crc32"] = zlib.crc32(case["text"][()])
         record = case.create_group("records/load_1")
         axis(record, "time", [0.0, 0.1], "s")
         array(record, "value", [3.0, 4.0], "N", "time")
@@ -136,6 +140,23 @@ def test_an_interrupted_write_leaves_the_earlier_archive_alone(path):
         raise KeyboardInterrupt
     assert path.read_bytes() == before
     assert list(path.parent.iterdir()) == [path]
+
+
+def test_ctrl_c_inside_hdf5_waits_for_the_call_to_end(archive, path, monkeypatch):
+    def interrupted(sink, data):
+        signal.raise_signal(signal.SIGINT)
+        return write(sink, data)
+
+    before, write = path.read_bytes(), Sink.write
+    monkeypatch.setattr(Sink, "write", interrupted)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            write_archive(path, archive)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert path.read_bytes() == before and list(path.parent.iterdir()) == [path]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="permissions and links are those of POSIX")
@@ -183,9 +204,10 @@ def test_a_truncated_archive_is_damaged(path, share):
         read_archive(path)
 
 
-def test_one_wrong_bit_in_a_result_is_noticed(archive, path):
+@pytest.mark.parametrize("place", [made_outputs.response()["response"][0, :4].tobytes(), b"2e11"])
+def test_one_wrong_bit_in_a_result_or_in_the_case_is_noticed(path, place):
     content = bytearray(path.read_bytes())
-    content[content.index(archive.outputs["z first"]["response"][0, :4].tobytes())] ^= 1
+    content[content.index(place)] ^= 1
     path.write_bytes(content)
     with pytest.raises(InputError, match="damaged"):
         read_archive(path)
