@@ -1,0 +1,131 @@
+"""Growth with size, start-up, memory, and where the time goes."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import models
+import numpy as np
+from races import PLANE, SPACE, TIMOSHENKO
+from scipy.linalg.blas import zgemm
+from threadpoolctl import threadpool_limits
+from timing import COMMAND, HERE, best, command, duration, process, product, table, times
+
+import spectral
+from spectral.assembly.frame import Layout, mesh_frame
+from spectral.assembly.system import System
+from spectral.elements.contract import Points
+from spectral.lanes.jit import kernel
+from spectral.solvers.ldl import Workspace, assemble, factorise
+
+HEADINGS = ["Measure", "Measured", "Target"]
+
+
+def growth():
+    """What ten times the work costs."""
+
+    def history(samples):
+        keys = {"duration": samples * 0.002, "step": 0.002}
+        return models.with_analysis(TIMOSHENKO, "time_response", **keys)
+
+    pairs = {
+        "frequencies (10,000 to 100,000)": [
+            models.with_frequencies(PLANE, count) for count in (10_000, 100_000)
+        ],
+        "samples (10,000 to 100,000, same step)": [history(10_000), history(100_000)],
+        "members of a chain (1,000 to 10,000)": [
+            models.with_frequencies(models.chain(count), 10_000) for count in (1000, 10_000)
+        ],
+    }
+    rows = []
+    for name, (small, large) in pairs.items():
+        longest = product(large)[0]
+        rows.append([f"Time for ten times the {name}", times(longest / product(small)[0]), "≤ 12×"])
+    set_up = product(models.with_frequencies(large, 4))[0]
+    share = f"{duration(set_up)}, {set_up / longest:.0%} of the run"
+    rows.append(["Set-up of 10,000 members, beside 10,000 frequencies", share, "small"])
+    small, large = (command(tables)[1] for tables in next(iter(pairs.values())))
+    memory = f"{large / small:.2f}× ({small:.0f} to {large:.0f} MB)"
+    rows.append(["Memory for ten times the frequencies", memory, "≤ 1.5×"])
+    return table(HEADINGS, rows)
+
+
+def whole_runs():
+    """Whole processes, as a user starts them."""
+    small = models.with_frequencies(models.building(1, 1, loss_factor=0.02), 500)
+    asking = min(process([*COMMAND, "--help"])[0] for _ in range(5))
+    with tempfile.TemporaryDirectory() as folder:
+        first = command(small, NUMBA_CACHE_DIR=folder)[0]
+        case = shutil.copy(HERE.parent / "cases" / "plate_strip.toml", folder)
+        strip = process([*COMMAND, "run", case, "-o", Path(folder, "strip.h5")])[0]
+    grid = {
+        "x": {"start": -5.0, "stop": 5.0, "count": 256},
+        "y": {"start": 0, "stop": 2.8, "count": 64},
+    }
+    field = models.with_analysis(models.strip(), "field", duration=0.511, step=0.001, **grid)
+    seconds, memory, _ = command(field)
+    rows = [
+        ["`spectral --help`", duration(asking), "≤ 0.3 s"],
+        ["A small case, no plots", duration(command(small, repeats=5)[0]), "≤ 1.5 s"],
+        ["The same, first ever, with compiling", duration(first), "< 20 s"],
+        ["`cases/plate_strip.toml`, with plots", duration(strip), "≤ 20 s"],
+        ["A 256 × 64 × 512 plate field", f"{memory:.0f} MB, {duration(seconds)}", "< 500 MB"],
+    ]
+    return table(HEADINGS, rows)
+
+
+def modes_beside_frequencies():
+    """What 100 modes cost, counted in FRF frequencies of the same frame."""
+    frf = product(models.with_frequencies(TIMOSHENKO, 4000, stop=140.0))[0]
+    bare, whole = (
+        product(models.with_analysis(TIMOSHENKO, "modes", count=100, shapes=shapes))[0]
+        for shapes in (False, True)
+    )
+    rows = [
+        ["4,000 FRF frequencies of the 10 × 3 frame", duration(frf), ""],
+        ["Its first 100 natural frequencies", duration(bare), "no longer"],
+        ["The same with their shapes", duration(whole), ""],
+    ]
+    return table(HEADINGS, rows)
+
+
+@kernel
+def _stages(pattern, work, matrix, sizes, values, and_factorise):
+    for block in range(len(values)):
+        assemble(matrix, sizes, values, block * values.shape[1], work)
+        if and_factorise:
+            factorise(pattern, work)
+
+
+def _profile(name, tables, batch, count, peak):
+    system = System(mesh_frame(spectral.Case(**tables), Layout()))
+    s = 2j * np.pi * np.linspace(1, 500, batch)
+    points = Points(s, 0 * s)
+    elements, (values, _) = best(lambda: system.evaluate(points))
+    work = Workspace.for_pattern(system.pattern)
+    arguments = (system.pattern, work, system.matrix, system.sizes, values)
+    _stages(*arguments, True)
+    assembly = best(lambda: _stages(*arguments, False))[0]
+    factor = best(lambda: _stages(*arguments, True))[0] - assembly
+    whole = product(models.with_frequencies(tables, count), threads=1)[0] * batch / count
+    rate = 8 * system.pattern.operations * batch / factor / 1e9
+    shares = np.array([elements, assembly, factor, whole - elements - assembly - factor]) / whole
+    return [name, f"{rate:.1f}", f"{rate / peak:.0%}", *(f"{share:.0%}" for share in shares)]
+
+
+def profile():
+    """One thread's rate of factorising, and the shares of an FRF's time."""
+    square = np.asfortranarray(np.random.default_rng(0).normal(size=(1000, 1000)) * (1 + 1j))
+    with threadpool_limits(1):
+        peak = 8 * 1000**3 / best(lambda: zgemm(1.0, square, square))[0] / 1e9
+    rows = [_profile("20 × 5 frame", PLANE, 160, 20_000, peak)]
+    rows.append(_profile("Space frame", SPACE, 4, 32, peak))
+    headings = [
+        "Model",
+        "GFLOP/s",
+        f"Of `zgemm`'s {peak:.0f}",
+        "Elements",
+        "Assembly",
+        "Factorising",
+    ]
+    return table([*headings, "Solving, checking, set-up"], rows)

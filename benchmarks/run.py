@@ -1,0 +1,64 @@
+"""Run the benchmarks, and print their tables. Give names to run only some.
+
+Nothing else should be running. The whole set takes about ten minutes.
+"""
+
+import os
+import platform
+import sys
+import warnings
+from importlib.metadata import version
+
+import budgets
+import lanczos
+import races
+from timing import HERE, duration, table, times
+
+import spectral
+
+PLOT = HERE.parent / "output" / "error_against_time.png"
+RACES = {
+    "plane": races.plane_frame,
+    "space": races.space_frame,
+    "impact": lambda: races.impact(PLOT),
+    "modes": races.natural_frequencies,
+    "plate": races.plate,
+}
+TABLES = {
+    "count": budgets.modes_beside_frequencies,
+    "profile": budgets.profile,
+    "growth": budgets.growth,
+    "runs": budgets.whole_runs,
+}
+
+
+def race_row(race):
+    two, one = race.ours
+    ratios = (times(race.theirs / two), times(race.theirs / one), f"{one / two:.2f}×")
+    seconds = (duration(race.theirs), duration(two))
+    return [race.work, race.peer, *seconds, *ratios, times(race.target), f"{race.difference:.0e}"]
+
+
+def main(names):
+    known = [*RACES, *TABLES, "lanczos"]
+    if set(names) - set(known):
+        sys.exit(f"The benchmarks are: {', '.join(known)}.")
+    names = names or known
+    warnings.filterwarnings("ignore", ".*fixed sum", spectral.SpectralWarning)
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n"
+    )
+    rows = [race_row(race) for name in RACES if name in names for race in RACES[name]()]
+    if rows:
+        headings = ["Work", "Peer", "Peer's time", "Our time", "Lead", "Lead on one thread"]
+        print(table([*headings, "Two threads over one", "Target", "Difference"], rows), end="\n\n")
+    for name in TABLES:
+        if name in names:
+            print(TABLES[name](), end="\n\n", flush=True)
+    if "lanczos" in names:
+        lanczos.main()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
