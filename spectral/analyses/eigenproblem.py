@@ -1,8 +1,10 @@
 """The free vibration of a frame or a finite plate, as both mode analyses see it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.frame import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.strip import mesh_strip, panel_properties
@@ -18,6 +20,37 @@ TOLERANCE = 1e-10
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
 
 
+class Spectrum(NamedTuple):
+    """Eigenvalues `s` (rad/s) by rising modulus, their relative `error` and their `branch`."""
+
+    s: Complexes
+    error: Floats
+    branch: Integers
+
+    def pick(self, chosen: Booleans | Integers | slice) -> "Spectrum":
+        """Some of the eigenvalues."""
+        return Spectrum(self.s[chosen], self.error[chosen], self.branch[chosen])
+
+    def ordered(self) -> "Spectrum":
+        """The same eigenvalues, put in order."""
+        return self.pick(np.argsort(abs(self.s), kind="stable"))
+
+    def lowest(self, count: int) -> "Spectrum":
+        """The first `count`, and any that all but repeat the last of them."""
+        size = abs(self.s)
+        return self.pick(size <= (1 + 1e-5) * size[: max(count, 0)].max(initial=0))
+
+    def warnings(self, name: str = "mode") -> list[str]:
+        """A sentence on those that miss the tolerance, if any do."""
+        rough = self.error > TOLERANCE
+        if not rough.any():
+            return []
+        return [
+            f"Rounding leaves {rough.sum()} {name}{'s' * int(rough.sum() > 1)} good only to "
+            f"{self.error.max():.0e}, the first at |s| = {abs(self.s[rough][0]):.6g} rad/s."
+        ]
+
+
 class Eigenproblem:
     """A model's `system`, with or without its damping.
 
@@ -28,7 +61,9 @@ class Eigenproblem:
         _refuse_endless(case)
         self.case, self.context = case, context
         if case.plate is None:
-            self.system = System(mesh_frame(case, Layout(damped=damped)))
+            self.system = System(
+                mesh_frame(case, Layout(damped=damped, resolution=context.resolution))
+            )
         else:
             self.system = System(mesh_strip(case, case.plate, damped=damped))
 

@@ -1,29 +1,22 @@
 """Undamped natural frequencies, by the Wittrick–Williams count."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem
+from spectral.analyses.complex_roots import complex_roots
+from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
+from spectral.analyses.resonances import sharpen
 from spectral.arrays import Floats, Integers
-from spectral.errors import InputError
+from spectral.errors import InputError, SpectralError
 from spectral.model import limits
 from spectral.solvers.roots import Brackets, Reading
 
 # The first search climbs these frequencies (rad/s). They are no round numbers, as poles are.
-_LADDERS = np.split(0.0917 * 3.0 ** np.arange(60), [12, 20])
-# Roots that rounding blurs by more than this are bracketed anew.
-_BLURRED = 1e-4
-# Modes this near above the last one are found too, so that a cluster is never cut.
-_MARGIN = 1e-3
-
-
-class Spectrum(NamedTuple):
-    """Elastic modes in rising order: `omega` (rad/s), its relative `error`, and the `branch`."""
-
-    omega: Floats
-    error: Floats
-    branch: Integers
+_LADDERS = np.split(0.0917 * 3.0 ** np.arange(40), [12, 20])
+# Roots that rounding blurs by more than this are sought anew, without the fast solver's count.
+_BLURRED = 1e-6
+# So many more modes are found than were asked for, lest the last be taken for a close neighbour.
+_SPARE = 2
+_ABOVE = np.array([1.0013, 1.017])
 
 
 def natural_frequencies(
@@ -39,50 +32,68 @@ def natural_frequencies(
         level = found.log_determinant.real - 2 * rigid * np.log(omega)
         return Reading(found.count, level, found.condition < TRUSTED_CONDITION)
 
+    most = limits.MODES + 1 if count is None else count + _SPARE
     if problem.case.plate is None:
         brackets = Brackets(probe, np.array([rigid]))
-        wanted = np.array([_frame_count(brackets, count, below)])
+        wanted = _frame_count(brackets, most, below)
     else:
-        top, wanted = _plate_counts(problem, count, below)
+        top, wanted = _plate_counts(problem, most, below)
         brackets = Brackets(probe, 0 * wanted)
-        if len(wanted):
-            brackets.read(np.full(len(wanted), top), np.arange(len(wanted)))
+        if (
+            len(wanted)
+            and not brackets.read(top + 0.0 * wanted, np.arange(len(wanted))).trusted.all()
+        ):
+            wanted = np.array([-1])
     _refuse_too_many(wanted.sum() * (count is None))
     branch = np.repeat(np.arange(len(wanted)), np.maximum(wanted - rigid, 0))
     index = rigid + np.arange(len(branch)) - np.searchsorted(branch, branch)
-    if not len(branch):
-        return Spectrum(np.zeros(0), np.zeros(0), branch)
     omega, error = brackets.roots(branch, index, TOLERANCE, _BLURRED)
-    order = np.argsort(omega, kind="stable")
-    return Spectrum(omega[order], error[order], branch[order])
+    spectrum = Spectrum(1j * omega, error, branch).ordered()
+
+    if wanted.min(initial=0) < 0:
+        limit = _LADDERS[1][-1] if below is None else below * _ABOVE[0]
+        return _search(problem, rigid, most - rigid, spectrum, limit)
+    if len(lost := np.flatnonzero(spectrum.error > _BLURRED)):
+        low, high = spectrum.pick(slice(lost[-1] + 1)), spectrum.pick(slice(lost[-1] + 1, None))
+        low = _search(problem, rigid, len(low.s), low, _LADDERS[-1][-1])
+        spectrum = Spectrum._make(map(np.concatenate, zip(low, high, strict=True)))
+    return sharpen(problem, spectrum)
 
 
-def _frame_count(brackets: Brackets, count: int | None, below: float | None) -> int:
-    """How many modes to find. Leaves a reading above the last."""
-    most, ladders = 0, _LADDERS
-    if below is not None:
-        ladders = [below * (1 + _MARGIN) * 2.0 ** np.arange(80)[i : i + 1] for i in range(80)]
-    for ladder in ladders:
+def _search(
+    problem: Eigenproblem, rigid: int, count: int, guesses: Spectrum, limit: float
+) -> Spectrum:
+    """The lowest modes by the argument principle, for which the pivoting solver can be used."""
+    found = complex_roots(problem, rigid, count, guesses.pick(guesses.error < 0.1), limit)
+    s, error, branch = found.oscillating.pick(slice(max(count, 0)))
+    if found.doubtful < (abs(s[-1]) if len(s) and len(s) == count else limit):
+        raise SpectralError(
+            f"Rounding hides the modes above {found.doubtful / (2 * np.pi):.3g} Hz. The model's "
+            "stiffnesses differ too widely: use a support for a rigid spring, and no spring for none."
+        )
+    return Spectrum(1j * s.imag, error, branch)
+
+
+def _frame_count(brackets: Brackets, most: int, below: float | None) -> Integers:
+    """How many modes (1,) to find, with a reading above the last. −1 if no count is trusted."""
+    count = -1
+    for ladder in _LADDERS if below is None else [below * _ABOVE]:
         found = brackets.read(ladder, np.zeros(len(ladder), dtype=np.int64))
-        most = int(found.count[found.trusted].max(initial=most))
-        if found.trusted.any() and most >= (count or 0):
+        count = int(found.count[found.trusted].max(initial=count))
+        if count >= most:
             break
-    return min(most, count or most)
+    return np.array([min(count, most)])
 
 
-def _plate_counts(
-    problem: Eigenproblem, count: int | None, below: float | None
-) -> tuple[float, Integers]:
+def _plate_counts(problem: Eigenproblem, most: int, below: float | None) -> tuple[float, Integers]:
     """A frequency (rad/s) above the modes wanted, and how many each branch has below it."""
     floor = problem.plate_floor()
-    top = 1.01 * floor if below is None else below * (1 + _MARGIN)
-    while np.isfinite(floor):
+    top = 1.01 * floor if below is None else below * _ABOVE[0]
+    while np.isfinite(floor) and top > floor:
         branches = int(np.sqrt(top / floor))
         _refuse_too_many(branches / 10)
-        if not branches:
-            break
         found = problem.survey(np.full(branches, 1j * top), np.arange(branches))
-        if found.count.sum() >= (count or 0):
+        if below is not None or found.count.sum() >= most:
             return top, found.count
         top *= 1.3
     return top, np.zeros(0, dtype=np.int64)

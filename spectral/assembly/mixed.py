@@ -101,6 +101,32 @@ class MixedSystem:
         )
         return np.asarray((change / np.maximum(size, np.finfo(float).tiny)).max(axis=1))
 
+    def shake(self, cases: int) -> tuple[Complexes, Complexes]:
+        """`solve` for random real loads and misfits, which excite even modes that move no node."""
+        size, local = self.system.size, self.system.connection.shape[0]
+        random = np.random.default_rng(0).standard_normal((size + local, cases))
+        on_unknowns, on_forces = np.split(self._columns, [self.points * size])
+        gaps = random[size:] * _FORCE_SCALE / on_forces.reshape(self.points, local, 1)
+        misfit = np.empty(gaps.shape, dtype=complex)
+        for part, relation in zip(self.system.mesh.parts, self._relations, strict=True):
+            misfit[:, part.dofs] = relation.displacement @ gaps[:, part.dofs]
+        return self.solve(random[:size] / on_unknowns.reshape(self.points, size, 1) + 0j, misfit)
+
+    def log_determinant(self) -> Complexes:
+        """That of the equations (point,), with the imaginary part known up to whole turns."""
+        from scipy.sparse.csgraph import connected_components
+
+        points, (local, size) = np.arange(self.points), self.system.connection.shape
+        point = np.concatenate([points.repeat(size), points.repeat(local)])
+        rows, places = self._factor.perm_r, np.arange(len(point))
+        logs = np.log(self._factor.U.diagonal()[rows]) - np.log(self._rows * self._columns)
+        # Each cycle of the pivots' rows against their columns is one swap short of its length.
+        paired = (places, np.argsort(self._factor.perm_c)[rows])
+        cycle = connected_components(sparse.csr_array((np.ones(len(point)), paired)))[1]
+        cycles = np.bincount(point[np.unique(cycle, return_index=True)[1]])
+        turn = np.bincount(point, logs.imag) + np.pi * (size + local - cycles)
+        return np.asarray(np.bincount(point, logs.real) + 1j * turn)
+
     def scaled(self, unknowns: Complexes, forces: Complexes) -> Complexes:
         """A solution (point, unknown + local dof, case) in units of the root of energy."""
         on_unknowns, on_forces = np.split(self._columns, [self.points * self.system.size])

@@ -53,6 +53,9 @@ class AnechoicEnds(Family):
     def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         return acceleration, np.zeros_like(acceleration)
 
+    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+        return ends[:, :0, 0], ends[:, :0, 0]
+
     def deformations(self) -> Floats:
         return np.zeros((self.count, 0, self.size))
 

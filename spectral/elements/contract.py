@@ -111,6 +111,22 @@ class Family(ABC):
         """
 
     @abstractmethod
+    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+        """Motions and weighted momenta (point, any), whose dot products are mass products.
+
+        `ends` (point, element, 2·size) holds d and f of a free vibration at each `s` and `k`.
+        """
+
+    def log_scale(self, s: Complexes, k: Complexes) -> Complexes:
+        """The log (point,) of the `relation`'s force determinants over the clamped ones, give or
+        take a constant."""
+        return np.zeros_like(s)
+
+    def exact_twin(self) -> "Family | None":
+        """Exact elements with the same dofs, if these elements approximate any."""
+        return None
+
+    @abstractmethod
     def deformations(self) -> Floats:
         """Rows (element, any, size) that vanish on just the motions that store no energy."""
 
@@ -124,6 +140,10 @@ class Spanning(Family):
 
     #: In m, shape (element,).
     length: Floats
+
+    def half_waves(self, s: Complexes, k: Complexes) -> Floats:
+        """About the most half-waves (element,) that fit in each element at any of the points."""
+        return np.full(self.count, self.size / (2 * self.components) - 0.5)
 
     @abstractmethod
     def interior(

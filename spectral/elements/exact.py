@@ -8,7 +8,13 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.elements.channel import Channel, is_rotation, slope_of, strains
 from spectral.elements.contract import Relation, Spanning, Terms, distinct, table_terms
 from spectral.elements.damping import factors
+from spectral.elements.stations import gauss_rule
 from spectral.elements.waves import Waves, outgoing_root
+
+# The most radians of a wave that one Gauss rule has to span.
+_PANEL_PHASE = 18.0
+# Places evaluated together, which bounds the memory.
+_BATCH = 20_000
 
 
 class ExactElements(Spanning):
@@ -91,10 +97,14 @@ class ExactElements(Spanning):
         flexibility = reach * np.where(self.odd, turn, shear + reach**2 * bend)
         return self._on_ends(waves.equations()), np.tile(1 / flexibility, 2)
 
+    def _each_kind(self, s: Complexes, k: Complexes) -> tuple[Complexes, Complexes, Integers]:
+        """s, k_x and an element, for every point and every distinct element in turn."""
+        kinds = len(self.first_of_kind)
+        return s.repeat(kinds), k.repeat(kinds), np.tile(self.first_of_kind, len(s))
+
     def relation(self, s: Complexes, k: Complexes) -> Relation:
         kinds = len(self.first_of_kind)
-        element = np.tile(self.first_of_kind, len(s))
-        rows, impedance = self.equations(self.waves(s.repeat(kinds), k.repeat(kinds), element))
+        rows, impedance = self.equations(self.waves(*self._each_kind(s, k)))
         rows = rows.reshape(len(s), kinds, self.size, -1)[:, self.clamped_row]
         displacement, force, load = np.split(rows, [self.size, 2 * self.size], axis=3)
         impedance = impedance.reshape(len(s), kinds, -1)[:, self.clamped_row]
@@ -112,6 +122,36 @@ class ExactElements(Spanning):
     def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         heavy = np.einsum("eij,ej->ei", self.channel.inertia, acceleration[:, : self.components])
         return force - heavy, np.zeros_like(acceleration)
+
+    def half_waves(self, s: Complexes, k: Complexes) -> Floats:
+        roots = self.roots(*self._each_kind(s, k)).reshape(len(s), len(self.first_of_kind), -1)
+        return np.asarray(abs(roots).max(axis=(0, 2))[self.clamped_row] * self.length / np.pi)
+
+    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+        phase, n = np.pi * self.half_waves(s, k).max(), self.components
+        panels = 1 + int(phase / _PANEL_PHASE)
+        # So many Gauss points integrate a product of two waves to about 1e-12.
+        share, weights = gauss_rule(7 + int(phase / panels))
+        share = (np.arange(panels)[:, None] + share).ravel() / panels
+        point, element = np.divmod(np.arange(len(s) * self.count), self.count)
+        unloaded = np.pad(ends.reshape(len(point), -1), ((0, 0), (0, n)))
+        places = np.outer(self.length[element], share)
+        motion = np.empty((*places.shape, n), dtype=complex)
+        for at in np.array_split(np.arange(len(point)), min(len(point), 1 + places.size // _BATCH)):
+            inside = self.interior(
+                s[point[at]], k[point[at]], element[at], places[at], unloaded[at]
+            )
+            motion[at] = inside[:, :, :n]
+        motion = motion.reshape(len(s), self.count, -1, n)
+        lengths = np.outer(self.length / panels, np.tile(weights, panels))[:, :, None]
+        momentum = motion @ self.channel.inertia * lengths
+        return motion.reshape(len(s), -1), momentum.reshape(len(s), -1)
+
+    def log_scale(self, s: Complexes, k: Complexes) -> Complexes:
+        each_s, each_k, element = self._each_kind(s, k)
+        stiff = factors(self.channel.damping[element], each_s)[0]
+        logs = self.waves(each_s, each_k, element).log_scale() - self.components * np.log(stiff)
+        return np.asarray(logs.reshape(len(s), -1) @ np.bincount(self.clamped_row))
 
     def deformations(self) -> Floats:
         return strains(self.channel.motions, self.length)

@@ -83,6 +83,10 @@ class MatrixElements(Family):
     def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         return force, -np.einsum("eij,ej->ei", self.M, acceleration)
 
+    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+        motion = ends[:, :, : self.size].transpose(1, 2, 0)
+        return motion.reshape(-1, len(s)).T, (self.M @ motion).reshape(-1, len(s)).T
+
     def deformations(self) -> Floats:
         return _range_of(self.K)
 

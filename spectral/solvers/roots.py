@@ -62,6 +62,8 @@ class Brackets:
 
         Where rounding keeps the error above `tolerance`, it is established up to `widest`.
         """
+        if not len(index):
+            return Roots(np.zeros(0), np.zeros(0))
         wanted = branch * _MOST + index
         value = self._refine(wanted, tolerance)
         error, reach = self._enclosure(wanted, value), 0.9 * tolerance

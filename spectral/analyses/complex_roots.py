@@ -1,0 +1,150 @@
+"""The eigenvalues of smallest modulus, by the argument principle on ever wider half-rings."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.determinant import RADII, Determinant
+from spectral.analyses.eigenproblem import TOLERANCE, Eigenproblem, Spectrum
+from spectral.arrays import Complexes, Integers
+from spectral.elements.sections import material_damping
+from spectral.model import Case
+from spectral.solvers.contour import Cells
+from spectral.solvers.zeros import Zeros
+
+# A half-ring runs between these angles (rad), so that it takes in the negative real axis.
+_FIRST_ANGLE, _LAST_ANGLE = 0.07, np.pi + 0.06
+# Real roots crowd towards −1/β. From this share of that radius on, rings stop short of the axis.
+_CROWDED, _SHORT_ANGLE = 0.98, np.pi - 3e-3
+# Where rounding hides the determinant, rings are narrowed, but not below this damping ratio.
+_NARROWEST = 2e-3
+_GROWTH = 2.3
+# How far below the fast solver's reach a free model's roots are still told from zero.
+_SOFTEST = 1e-9
+
+
+class Search(NamedTuple):
+    """The `oscillating` and the `real` eigenvalues within the `radius` (rad/s) that was searched.
+
+    Real ones are sought only within `crowded` (rad/s). Beyond `doubtful` (rad/s), roots may
+    have been missed.
+    """
+
+    oscillating: Spectrum
+    real: Spectrum
+    radius: float
+    crowded: float
+    doubtful: float
+
+
+def complex_roots(
+    problem: Eigenproblem, rigid: int, count: int, guesses: Spectrum, limit: float
+) -> Search:
+    """Search until `count` eigenvalues have Im s > 0, or up to |s| = `limit` (rad/s).
+
+    The model has `rigid` motions, whose roots at 0 are left out. `guesses` only save time.
+    """
+    determinant = Determinant(problem)
+    at_zero, inner, clear = _centre(determinant, rigid)
+
+    def log_f(s: Complexes, branch: Integers, noise: float) -> Complexes:
+        return determinant(s, branch, noise) - at_zero * np.log(s)
+
+    zeros = Zeros(log_f, TOLERANCE, 1000 + 30 * count)
+    for at in np.array_split(np.arange(len(guesses.s)), 1 + len(guesses.s) // 500):
+        if len(at):
+            zeros.follow(np.log(guesses.s[at]), guesses.branch[at], np.ones(len(at)))
+    beta = max(stiffness_damping(problem.case), default=0) if problem.system.damped else 0
+    rings = _Rings(problem, zeros, inner, _CROWDED / beta if beta else np.inf)
+    if not clear:
+        rings.doubtful = 0.0
+    known = abs(rings.sort(np.inf)[0].s)
+    outer = 1.013 * (known[count - 1] if len(known) >= count else abs(guesses.s).max(initial=0))
+    while (wanted := count - len(rings.sort(rings.radius)[0].s)) > 0 and rings.radius < limit:
+        problem.context.progress(count - wanted, count)
+        outer = outer if outer > rings.radius else _GROWTH * rings.radius
+        if not rings.widen(min(outer, limit), wanted):
+            break
+    return Search(*rings.sort(rings.radius), rings.radius, rings.crowded, rings.doubtful)
+
+
+def stiffness_damping(case: Case) -> list[float]:
+    """Rayleigh's β (s) of each material in use."""
+    used = {part.material for part in (case.plate.panels if case.plate else case.members)}
+    return [material_damping(case.materials[name]).beta for name in used if name is not None]
+
+
+def _centre(determinant: Determinant, rigid: int) -> tuple[int, float, bool]:
+    """The number of roots at 0, a radius (rad/s) that holds no others, and whether that is sure.
+
+    Along the positive axis, each root nearer to 0 adds at least ½ to d log |f| / d log s.
+    """
+    reach = RADII[determinant.noise < 1e-8].min(initial=1e3)
+    radii = RADII[(RADII < 1e6) & (_SOFTEST * reach * (rigid > 0) < RADII)]
+    s = np.concatenate([radii, radii / 2]) + 0j
+    with np.errstate(invalid="ignore"):
+        outer, inner = np.split(determinant(s, np.zeros(len(s), dtype=np.int64), 1e-3).real, 2)
+    order = (outer - inner) / np.log(2)
+    radii, order = radii[np.isfinite(order)], order[np.isfinite(order)]
+    at_zero = int(np.clip(np.rint(order[:1].sum()), rigid, 2 * rigid))
+    empty = int(np.argmin(np.append(abs(order - at_zero) < 0.1, False)))
+    return at_zero, float(radii[max(empty - 1, 0)]) if len(radii) else 1.0, empty > 0
+
+
+class _Rings:
+    """The part of the upper half-plane in which all `zeros` are known, out to `radius`."""
+
+    def __init__(self, problem: Eigenproblem, zeros: Zeros, radius: float, crowded: float) -> None:
+        self._problem, self._zeros, self._first_radius = problem, zeros, radius
+        self._branches, self._angle = 0, _LAST_ANGLE
+        self.radius, self.crowded, self.doubtful = radius, crowded, np.inf
+
+    def sort(self, radius: float) -> tuple[Spectrum, Spectrum]:
+        """The oscillating and the real roots that are known within a radius."""
+        zeros = self._zeros
+        s, error, _ = roots = Spectrum(np.exp(zeros.w), zeros.error, zeros.branch).ordered()
+        real = abs(s.imag) <= np.maximum(error, TOLERANCE) * abs(s)
+        sought = (abs(s) < self.crowded) | (abs(np.angle(s)) < _SHORT_ANGLE)
+        sought &= abs(s) < radius
+        return roots.pick(sought & ~real & (s.imag > 0)), roots.pick(sought & real)
+
+    def widen(self, outer: float, wanted: int) -> bool:
+        """Add a ring out to about `outer`, or less if it holds far more roots than are `wanted`.
+
+        Returns whether it was possible.
+        """
+        if self.radius < self.crowded:
+            outer = min(outer, self.crowded)
+        else:
+            self._angle = min(self._angle, _SHORT_ANGLE)
+        failures = 0
+        while self._angle > np.pi / 2 + _NARROWEST:
+            cells = self._cells(outer)
+            found = self._zeros.missing(cells)
+            if found.count.min() < 0:
+                # At first, suppose that a root lies on the contour.
+                failures += 1
+                outer *= (self.radius / outer) ** min(0.1, 0.007 / np.log(outer / self.radius))
+                if failures == 1:
+                    self._angle += 1e-3 if self._angle > np.pi else -1e-3
+                else:
+                    self._angle = (min(self._angle, np.pi) + np.pi / 2) / 2
+                    self.doubtful = min(self.doubtful, self.radius)
+            elif found.count.sum() > 2 * wanted + 20 and outer > 1.01 * self.radius:
+                outer = np.sqrt(outer * max(self.radius, outer / 4))
+            else:
+                self._zeros.complete(cells, found)
+                if self._zeros.lost:
+                    self.doubtful = min(self.doubtful, self.radius)
+                self.radius, self._branches = outer, len(cells.branch)
+                return True
+        return False
+
+    def _cells(self, outer: float) -> Cells:
+        """One cell for each branch that can have an eigenvalue within `outer`."""
+        plate = self._problem.case.plate
+        branches = int(np.sqrt(outer / self._problem.plate_floor())) if plate else 1
+        branch = np.arange(max(1, branches))
+        inner = np.where(branch < self._branches, self.radius, self._first_radius)
+        high = np.full(len(branch), np.log(outer) + 1j * self._angle)
+        return Cells(np.log(inner) + 1j * _FIRST_ANGLE, high, branch)

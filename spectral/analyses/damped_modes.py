@@ -1,0 +1,84 @@
+"""Complex eigenvalues and shapes, for any amount and any distribution of damping."""
+
+import numpy as np
+
+from spectral.analyses.complex_roots import Search, complex_roots, stiffness_damping
+from spectral.analyses.eigenproblem import Eigenproblem, Spectrum
+from spectral.analyses.mode_shapes import add_shapes
+from spectral.analyses.natural_frequencies import natural_frequencies
+from spectral.analyses.resonances import free_vibrations
+from spectral.context import Context
+from spectral.errors import InputError
+from spectral.model import Case, DampedModes
+from spectral.output import Output
+
+# The search ends so many times beyond the undamped modes, if they go on and if they run out.
+_BEYOND_SOME, _BEYOND_ALL = 1e3, 1e6
+# And here (rad/s), if there are none.
+_FARTHEST = 1e12
+
+
+def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
+    """The `count` oscillating eigenvalues of smallest modulus, and the real ones among them."""
+    problem, count = Eigenproblem(case, context, damped=True), analysis.count
+    rigid = problem.rigid_motions().shape[1]
+    found = _search(problem, rigid, count)
+    spectrum = found.oscillating.lowest(count)
+    # Where a mode escapes all damping, its real part is rounding of either sign.
+    s = spectrum.s[:count].copy()
+    s.real[(s.real > 0) & (s.real < 1e-10 * abs(s))] = 0
+    reach = abs(s[-1]) if len(s) == count else found.radius
+    real = found.real.pick(abs(found.real.s) <= reach)
+
+    output = Output(analysis.type)
+    output.attrs = {"rigid_modes": rigid, "complete": int(found.doubtful >= reach)}
+    if np.isfinite(reach):
+        output.attrs["searched_to"] = float(reach)
+    output.add_axis("mode", np.arange(1, len(s) + 1), "1")
+    output.add("eigenvalue", s, ("mode",), "rad/s")
+    output.add("damping_ratio", 0.0 - s.real / abs(s), ("mode",), "1")
+    output.add("real_root", real.s.real, ("overdamped",), "rad/s")
+    output.warnings += _reservations(found, len(s), count, reach)
+    output.warnings += spectrum.warnings() + real.warnings("real root")
+    if analysis.shapes:
+        vibrations = free_vibrations(problem, spectrum)
+        add_shapes(output, case, problem.system.mesh, vibrations, len(s), analysis.fill)
+    return output
+
+
+def _search(problem: Eigenproblem, rigid: int, count: int) -> Search:
+    nothing = Spectrum(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
+    if not problem.system.damped:
+        spectrum = natural_frequencies(problem, rigid, rigid + count, None)
+        return Search(spectrum, nothing, np.inf, np.inf, np.inf)
+
+    undamped = Eigenproblem(problem.case, problem.context, damped=False)
+    try:
+        free = undamped.rigid_motions().shape[1]
+    except InputError:  # dashpots alone hold some massless part, so there are no undamped modes
+        return complex_roots(problem, rigid, count, nothing, _FARTHEST)
+    guesses = natural_frequencies(undamped, free, free + count, None)
+    beyond = _BEYOND_SOME if len(guesses.s) > count else _BEYOND_ALL
+    limit = beyond * abs(guesses.s).max(initial=0) or _FARTHEST
+    if problem.case.plate is not None and (beta := min(stiffness_damping(problem.case))):
+        # Stiffness damping alone is past critical above 2/β, and a plate has no other springs.
+        limit = min(limit, 2.1 / beta)
+    return complex_roots(problem, rigid, count, guesses, limit)
+
+
+def _reservations(found: Search, listed: int, count: int, reach: float) -> list[str]:
+    warnings = []
+    if listed < count:
+        where = f"have |s| below {reach:.3g} rad/s" if np.isfinite(reach) else "exist"
+        warnings.append(f"Only {listed} of the {count} oscillating modes asked for {where}.")
+    if found.doubtful < reach:
+        warnings.append(
+            f"It could not be shown that no eigenvalue is missing beyond |s| = {found.doubtful:.3g} "
+            "rad/s: rounding hides strongly damped ones there, as when a dashpot absorbs a wave whole."
+        )
+    if found.crowded < reach:
+        warnings.append(
+            f"Real roots beyond {-found.crowded:.4g} rad/s are not listed: stiffness-proportional "
+            "damping crowds them towards −1/β."
+        )
+    return warnings

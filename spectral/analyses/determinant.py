@@ -1,0 +1,65 @@
+"""The pole-free determinant of a model, as accurately as it is needed."""
+
+from functools import cached_property
+
+import numpy as np
+
+from spectral.analyses.eigenproblem import Eigenproblem
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.mixed import MixedSystem
+from spectral.assembly.response import EPSILON
+from spectral.solvers.contour import wrapped
+
+#: Values of s (rad/s) on the positive real axis, where no eigenvalue lies.
+RADII = 0.83 * 10.0 ** np.arange(-13, 10)
+# The two solvers are matched only where the fast one has less rounding than this.
+_MATCHED = 1e-9
+_NUDGE = 1 + 8 * EPSILON
+_HOPELESS = 1e-3
+_ROWS = 20_000
+
+
+class Determinant:
+    """The log of `Survey`'s determinant, from the pivoting solver where rounding demands it."""
+
+    def __init__(self, problem: Eigenproblem) -> None:
+        self._problem = problem
+        found = problem.survey(RADII + 0j, np.zeros(len(RADII), dtype=np.int64))
+        self._on_radii = found.log_determinant
+        #: The fast solver's rounding at each of the `RADII`.
+        self.noise: Floats = np.nan_to_num(EPSILON * found.condition, nan=np.inf)
+
+    def __call__(self, s: Complexes, branch: Integers, noise: float) -> Complexes:
+        """At `s` (rad/s) on each `branch`, with rounding near `noise` at most, or else NaN."""
+        found = self._problem.survey(s, branch)
+        logs = found.log_determinant
+        rough = np.flatnonzero(~(EPSILON * found.condition < noise) | (self.noise.min() > _MATCHED))
+        if len(rough):
+            twice = np.concatenate([s[rough], s[rough] * _NUDGE])
+            here, near = np.split(self._careful(twice, np.tile(branch[rough], 2)), 2)
+            steady = abs(wrapped(near - here)) < max(noise, _HOPELESS)
+            logs[rough] = np.where(steady, here + self._offset, np.nan)
+        return logs
+
+    @cached_property
+    def _offset(self) -> complex:
+        """The constant between the two solvers' logs. Without one, the fast solver is not used."""
+        sound = np.flatnonzero(self.noise <= max(1e3 * EPSILON, self.noise.min()))
+        best = sound[np.argmin(abs(np.log(RADII[sound])))][None]
+        offset = self._on_radii[best] - self._careful(RADII[best] + 0j, 0 * best)
+        return complex(offset[0]) if self.noise.min() <= _MATCHED else 0j
+
+    def _careful(self, s: Complexes, branch: Integers) -> Complexes:
+        system, k = self._problem.system, self._problem.wavenumber(branch)
+        logs = np.full(len(s), np.nan + 0j)
+        batches = min(len(s), 1 + len(s) * sum(system.connection.shape) // _ROWS)
+        waiting = np.array_split(np.arange(len(s)), batches)
+        while waiting:
+            at = waiting.pop()
+            try:
+                logs[at] = MixedSystem(system, s[at], k[at]).log_determinant()
+            except np.linalg.LinAlgError:
+                waiting += np.array_split(at, 2) if len(at) > 1 else []
+            else:
+                logs[at] -= sum(part.family.log_scale(s[at], k[at]) for part in system.mesh.parts)
+        return logs

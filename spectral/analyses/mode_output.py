@@ -1,0 +1,37 @@
+"""The results of `modes`, whichever method found them."""
+
+import numpy as np
+
+from spectral.analyses.mode_shapes import add_shapes
+from spectral.analyses.total_mass import total_mass
+from spectral.arrays import Floats
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.vibrations import Vibrations
+from spectral.model import Case, Modes
+from spectral.output import Output
+
+
+def modes_output(
+    case: Case, analysis: Modes, mesh: Mesh, omega: Floats, vibrations: Vibrations | None
+) -> Output:
+    """The modes asked for, from rising `omega` (rad/s) and, for shapes, their `vibrations`.
+
+    There may be more than were asked for. All the rigid ones come first, at exactly 0.
+    """
+    frequency = omega[: analysis.count] / (2 * np.pi)
+    frequency = frequency[frequency < (analysis.below or np.inf)]
+    count = len(frequency)
+    output = Output("modes")
+    output.attrs = {"total_mass": total_mass(case), "rigid_modes": int((omega == 0).sum())}
+    output.add_axis("mode", np.arange(1, count + 1), "1")
+    output.add("frequency", frequency, ("mode",), "Hz")
+    if count < (analysis.count or 0):
+        output.warnings.append(
+            f"The model has only {count} of the {analysis.count} modes asked for: "
+            "no other motion has mass."
+        )
+    if vibrations is not None:
+        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill)
+        output.add_axis("direction", ["x", "y", "z"])
+        output.add("effective_mass", masses, ("mode", "direction"), "kg")
+    return output

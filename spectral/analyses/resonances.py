@@ -1,0 +1,139 @@
+"""Eigenvectors, and the last digits of eigenvalues, from the response close beside them."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.loading import Loading
+from spectral.assembly.mixed import MixedSystem
+from spectral.assembly.readings import Readings
+from spectral.assembly.response import Response
+from spectral.assembly.vibrations import Vibrations
+from spectral.solvers.residues import Poles, clusters, poles_between
+
+# Load cases beyond one for each eigenvalue, which take up the neighbours.
+_SPARE = 2
+# Eigenvalues less than so many errors apart are treated together.
+_APART = 5.0
+# One pass leaves at most this share of the distance from which it looked.
+_GAIN = 1e-3
+_PASSES = 4
+# Unknowns and forces of all the points that are solved together.
+_ROWS = 20_000
+
+#: From s and k_x (point,) and a number of load cases: rows to compare, the dofs and the forces.
+_Shake = Callable[[Complexes, Complexes, int], tuple[Complexes, Complexes, Complexes]]
+
+
+class _Cluster(NamedTuple):
+    members: Integers
+    centre: complex
+    radius: float
+    branch: int
+
+
+def sharpen(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
+    """Finish, with the pivoting solver, undamped eigenvalues that rounding has blurred."""
+    s, error = spectrum.s.copy(), spectrum.error.copy()
+    for _ in range(_PASSES):
+        if not (error > TOLERANCE).any():
+            break
+        blurred = _clusters(Spectrum(s, error, spectrum.branch))
+        blurred = [cluster for cluster in blurred if error[cluster.members].max() > TOLERANCE]
+        for cluster, poles, _, _ in _resonate(problem, blurred, _careful(problem)):
+            if abs(poles.shift).max() < 2:
+                s[cluster.members] = 1j * np.sort(
+                    (cluster.centre + cluster.radius * poles.shift).imag
+                )
+                error[cluster.members] = _GAIN * cluster.radius / abs(cluster.centre)
+    return Spectrum(s, error, spectrum.branch).ordered()
+
+
+def free_vibrations(problem: Eigenproblem, spectrum: Spectrum) -> Vibrations:
+    """The motion at each eigenvalue, to any scale. Those of a repeated one are independent."""
+    local, dofs = problem.system.mesh.connection.shape
+    nodal, force = (np.zeros((len(spectrum.s), size), dtype=complex) for size in (dofs, local))
+    waiting = _clusters(spectrum)
+    if waiting:
+        _, centre, radius, branch = map(
+            np.array, zip(*(c._replace(members=0) for c in waiting), strict=True)
+        )
+        sound = problem.survey(centre + radius, branch).condition < TRUSTED_CONDITION
+        quick = [cluster for cluster, good in zip(waiting, sound, strict=True) if good]
+        done = np.zeros(len(spectrum.s), dtype=bool)
+        for shake in (_quick(problem), _careful(problem)):
+            for cluster, poles, moved, carried in _resonate(problem, quick, shake):
+                nodal[cluster.members], force[cluster.members] = moved.T, carried.T
+                done[cluster.members] = poles.clear
+                problem.context.progress(int(done.sum()), 2 * len(done))
+            # The quick solver sees nodes alone, so it misses the modes in which none moves.
+            quick = [cluster for cluster in waiting if not done[cluster.members[0]]]
+    return Vibrations(spectrum.s, problem.wavenumber(spectrum.branch), nodal, force)
+
+
+def repeats(s: Complexes, error: Floats | float, branch: Integers) -> list[Integers]:
+    """The numbers of the eigenvalues that cannot be told apart, set by set."""
+    return clusters(s, _APART * np.maximum(error, TOLERANCE) * abs(s), branch)
+
+
+def _clusters(spectrum: Spectrum) -> list[_Cluster]:
+    s, error, branch = spectrum
+    found = []
+    for members in repeats(s, error, branch):
+        centre = s[members].mean()
+        radius = abs(s[members] - centre).max() + max(error[members].max(), TOLERANCE) * abs(centre)
+        found.append(_Cluster(members, centre, radius, branch[members[0]]))
+    return found
+
+
+def _resonate(
+    problem: Eigenproblem, some: list[_Cluster], shake: _Shake
+) -> Iterator[tuple[_Cluster, Poles, Complexes, Complexes]]:
+    """Each cluster with its poles, and their dofs and forces, each (any, pole)."""
+    step = max(1, _ROWS // sum(problem.system.mesh.connection.shape))
+    for count in sorted({len(cluster.members) for cluster in some}):
+        alike = [cluster for cluster in some if len(cluster.members) == count]
+        for batch in (alike[start : start + step] for start in range(0, len(alike), step)):
+            centre, radius = np.array([(c.centre, c.radius) for c in batch]).T
+            k = problem.wavenumber(np.array([cluster.branch for cluster in batch]))
+            plus = shake(centre + radius, k, count + _SPARE)
+            if problem.system.damped:
+                minus = shake(centre - radius, k, count + _SPARE)
+            else:
+                minus = (plus[0].conj(), plus[1].conj(), plus[2].conj())
+            for i, cluster in enumerate(batch):
+                poles = poles_between(plus[0][i], minus[0][i], count)
+                moved, carried = ((plus[j][i] - minus[j][i]) @ poles.weights for j in (1, 2))
+                yield cluster, poles, moved, carried
+
+
+def _careful(problem: Eigenproblem) -> _Shake:
+    def shake(s: Complexes, k: Complexes, cases: int) -> tuple[Complexes, Complexes, Complexes]:
+        mixed = MixedSystem(problem.system, s, k)
+        unknowns, forces = mixed.shake(cases)
+        nodal = np.stack([problem.system.basis @ point for point in unknowns])
+        return mixed.scaled(unknowns, forces), nodal, forces
+
+    return shake
+
+
+def _quick(problem: Eigenproblem) -> _Shake:
+    mesh, responses = problem.system.mesh, dict[int, Response]()
+    local, dofs = mesh.connection.shape
+
+    def shake(s: Complexes, k: Complexes, cases: int) -> tuple[Complexes, Complexes, Complexes]:
+        if cases not in responses:
+            loading = Loading(mesh, cases)
+            loading.nodal[:] = np.random.default_rng(0).standard_normal((cases, dofs))
+            readings = Readings(loading)
+            for dof in range(dofs):
+                readings.add_dof(dof)
+            readings.add_ends(list(range(local)))
+            responses[cases] = Response(problem.system, readings)
+        values = responses[cases](s, k, np.inf, problem.context.quiet()).values.transpose(2, 0, 1)
+        return values[:, :dofs], values[:, :dofs], values[:, dofs + local :]
+
+    return shake

@@ -1,0 +1,87 @@
+"""Free vibrations of a mesh: their mass products, and their shapes along members."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.sampler import Sampler
+from spectral.elements.contract import Spanning
+
+
+class Vibrations(NamedTuple):
+    """Motions at `s` (rad/s) and `k` (rad/m), both (mode,).
+
+    `nodal` (mode, dof) has every dof of the mesh, and `force` (mode, local dof) acts on the
+    elements. Only exact elements need their forces.
+    """
+
+    s: Complexes
+    k: Complexes
+    nodal: Complexes
+    force: Complexes
+
+    @classmethod
+    def rigid(cls, mesh: Mesh, nodal: Floats) -> "Vibrations":
+        """Motions (mode, dof) that strain nothing."""
+        at_rest = np.zeros(len(nodal), dtype=complex)
+        return cls(
+            at_rest, at_rest, nodal + 0j, np.outer(at_rest, np.zeros(mesh.connection.shape[0]))
+        )
+
+    def pick(self, chosen: slice) -> "Vibrations":
+        """Some of the motions."""
+        return Vibrations._make(array[chosen] for array in self)
+
+    def followed_by(self, more: "Vibrations") -> "Vibrations":
+        """These motions, and then `more`."""
+        return Vibrations._make(np.concatenate(pair) for pair in zip(self, more, strict=True))
+
+    def displacement(self, mesh: Mesh) -> Complexes:
+        """That of the elements, shape (mode, local dof)."""
+        return np.asarray((mesh.connection @ self.nodal.T).T)
+
+
+def mass_products(mesh: Mesh, vibrations: Vibrations) -> Complexes:
+    """∫ φᵢᴴ·inertia·φⱼ over the whole model, shape (mode, mode)."""
+    s, k, _, force = vibrations
+    displacement = vibrations.displacement(mesh)
+    products = np.zeros((len(s), len(s)), dtype=complex)
+    for part in mesh.parts:
+        ends = np.concatenate([displacement[:, part.dofs], force[:, part.dofs]], axis=2)
+        motion, momentum = part.family.momenta(s, k, ends)
+        products += motion.conj() @ momentum.T
+    return products
+
+
+def half_waves(mesh: Mesh, s: Complexes, k: Complexes) -> float:
+    """About the most half-waves along any member, at any of the points (point,)."""
+    most = 0.0
+    for part in mesh.parts:
+        if isinstance(part.family, Spanning):
+            most = max(most, np.bincount(part.member, part.family.half_waves(s, k)).max())
+    return most
+
+
+def filled_exactly(mesh: Mesh, vibrations: Vibrations) -> tuple[Mesh, Vibrations]:
+    """The same nodal motions, with exact elements in the place of finite ones."""
+    displacement, force = vibrations.displacement(mesh), vibrations.force + 0j
+    parts = []
+    for part in mesh.parts:
+        twin = part.family.exact_twin()
+        parts.append(part if twin is None else replace(part, family=twin))
+        if twin is not None:
+            relation = twin.relation(vibrations.s, vibrations.k)
+            known = relation.displacement @ displacement[:, part.dofs, None]
+            force[:, part.dofs] = -np.linalg.solve(relation.force, known)[..., 0]
+    return replace(mesh, parts=parts), vibrations._replace(force=force)
+
+
+def along_members(mesh: Mesh, vibrations: Vibrations, member: Integers, x: Floats) -> Complexes:
+    """Displacements (mode, sample, 6) in local axes, at `x` (sample,) m along `member`."""
+    sampler = Sampler(mesh, member, x)
+    ends = (vibrations.displacement(mesh), vibrations.force)
+    known = (values[:, sampler.local_dofs] for values in ends)
+    return sampler.states(vibrations.s, vibrations.k, *known)[:, :, :6]  # type: ignore[arg-type]

@@ -1,0 +1,143 @@
+"""Every zero of analytic functions f(s), in cells of the plane of w = log s.
+
+Zeros that are known are divided out. The argument principle then counts those that are missing,
+and cells are quartered until each gives up its own. In w, a distance is a relative one in s.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.solvers.contour import Cells, Census, census, wrapped
+
+#: log f at s on its branch, both (point,), with rounding below the third argument, or else NaN.
+Determinant = Callable[[Complexes, Integers, float], Complexes]
+
+_CONTOUR_NOISE, _SEARCH_NOISE = 1e-4, 1e-2
+_MULLER_STEPS = 14
+_FIRST_RING = 2e-5
+_RING = np.exp(0.3j) * 1j ** np.arange(4)
+# Shares at which a cell is cut. The later ones serve when a zero lies on a cut.
+_CUTS = (0.4763, 0.5419, 0.4127)
+# A cell that cannot be cut still places its zeros, if it is smaller than this.
+_PLACED = 1e-3
+_DEFLATED_AT_ONCE = 1_000_000
+
+
+class Zeros:
+    """The zeros found so far: `w`, its `error` and its `branch`, with repeats repeated.
+
+    `lost` counts zeros that were shown to exist but could not be placed.
+    """
+
+    def __init__(self, log_f: Determinant, tolerance: float, budget: int) -> None:
+        self._log_f, self._tolerance, self._budget = log_f, tolerance, budget
+        self.w, self.error = np.zeros(0, dtype=complex), np.zeros(0)
+        self.branch, self.lost = np.zeros(0, dtype=np.int64), 0
+
+    def missing(self, cells: Cells) -> Census:
+        """The zeros in each cell that are not yet known."""
+        with np.errstate(all="ignore"):
+            return census(lambda w, on: self._deflated(w, on, _CONTOUR_NOISE), cells, self._budget)
+
+    def follow(self, w: Complexes, branch: Integers, size: Floats) -> None:
+        """Keep whatever zeros the guesses `w` lead to, within a few times `size` of them."""
+        radius = np.minimum(_FIRST_RING, 0.1 * size)
+        with np.errstate(all="ignore"):
+            w = self._muller(w, branch, size, radius)
+            near = abs(w - w[:, None]) < 2 * (radius + radius[:, None])
+            new = np.isfinite(w) & ~np.tril(near & (branch == branch[:, None]), -1).any(axis=1)
+            self._encircle(w[new], branch[new], radius[new])
+
+    def complete(self, cells: Cells, found: Census) -> None:
+        """Find all that `missing` has counted in the cells."""
+        count, mean = found
+        while (count > 0).any():
+            cells, count, mean = cells.pick(count > 0), count[count > 0], mean[count > 0]
+            known, size = len(self.w), abs(cells.high - cells.low)
+            self.follow(mean, cells.branch, size)
+            count = count - cells.hold(self.w[known:], self.branch[known:]).sum(axis=1)
+            self.lost += int((count < 0).sum())
+            left = count > 0
+            cells, (count, mean) = self._quarter(cells.pick(left), count[left], mean[left])
+
+    def _quarter(self, cells: Cells, count: Integers, mean: Complexes) -> tuple[Cells, Census]:
+        """Cut cells so that their parts' counts add up. Settle those that cannot be cut."""
+        size = abs(cells.high - cells.low)
+        whole = np.ones(len(size), dtype=bool)
+        parts = [(*cells.pick(~whole), count[:0], mean[:0])]
+        for share in _CUTS:
+            if len(some := np.flatnonzero(whole & (size > self._tolerance))):
+                quarters = cells.pick(some).quartered(share)
+                inside, means = self.missing(quarters)
+                each = inside.reshape(-1, 4)
+                agreed = (each.min(axis=1) >= 0) & (each.sum(axis=1) == count[some])
+                whole[some[agreed]], kept = False, agreed.repeat(4)
+                parts.append((*quarters.pick(kept), inside[kept], means[kept]))
+        placed = whole & (size < _PLACED)
+        self._add(mean[placed], size[placed], cells.branch[placed], count[placed])
+        self.lost += int(count[whole & ~placed].sum())
+        low, high, branch, count, mean = map(np.concatenate, zip(*parts, strict=True))
+        return Cells(low, high, branch), Census(count, mean)
+
+    def _add(self, w: Complexes, error: Floats, branch: Integers, times: Integers) -> None:
+        self.w = np.append(self.w, w.repeat(times))
+        self.error = np.append(self.error, error.repeat(times))
+        self.branch = np.append(self.branch, branch.repeat(times))
+
+    def _deflated(self, w: Complexes, branch: Integers, noise: float) -> Complexes:
+        s, known = np.exp(w), np.exp(self.w)
+        logs = self._log_f(s, branch, noise)
+        step = max(1, _DEFLATED_AT_ONCE // max(1, len(known)))
+        for at in (slice(start, start + step) for start in range(0, len(s), step)):
+            factors = np.where(branch[at, None] == self.branch, s[at, None] - known, 1)
+            logs[at] -= np.log(abs(factors)).sum(axis=1) + 1j * np.angle(factors).sum(axis=1)
+        return logs
+
+    def _muller(
+        self, start: Complexes, branch: Integers, size: Floats, radius: Floats
+    ) -> Complexes:
+        """Where parabolas lead, to well within `radius`. NaN where they lead nowhere."""
+        w = start + np.minimum(1e-3, 0.02 * size) * np.array([[1.0], [-0.5 - 0.9j], [-0.3 + 0.4j]])
+        logs = self._deflated(w.ravel(), np.tile(branch, 3), _SEARCH_NOISE).reshape(w.shape)
+        found, active = np.full(len(start), np.nan + 0j), np.arange(len(start))
+        for _ in range(_MULLER_STEPS):
+            f = np.exp(logs - logs[2])
+            slopes = np.diff(f, axis=0) / np.diff(w, axis=0)
+            curvature = (slopes[1] - slopes[0]) / (w[2] - w[0])
+            slope = slopes[1] + curvature * (w[2] - w[1])
+            step = -2 / (slope * (1 + np.sqrt(1 - 4 * curvature / slope**2)))
+            # With no value at all, the last point was the zero to within rounding.
+            step = np.where(np.isfinite(logs[2]), step / np.maximum(1, 3 * abs(step)), 0)
+            new, arrived = w[2] + step, abs(step) < 0.2 * radius[active]
+            found[active[arrived]] = new[arrived]
+            going = ~arrived & (abs(new - start[active]) < np.minimum(2 * size[active], 3))
+            active, new = active[going], new[going]
+            if not len(active):
+                break
+            w = np.vstack([w[1:, going], new])
+            logs = np.vstack([logs[1:, going], self._deflated(new, branch[active], _SEARCH_NOISE)])
+        return found
+
+    def _encircle(self, w: Complexes, branch: Integers, radius: Floats) -> None:
+        """Count and place the zeros near `w` from two rings of points, which shrink until they
+        show a simple zero to the tolerance, or several that lie within it."""
+        least = 2 * self._tolerance
+        while len(w):
+            offsets = radius[:, None, None] * np.outer([1, 0.5], _RING)
+            noise = min(_SEARCH_NOISE, 0.3 * self._tolerance / radius.max())
+            logs = self._deflated((w[:, None, None] + offsets).ravel(), branch.repeat(8), noise)
+            logs = logs.reshape(offsets.shape)
+            # By Jensen's formula, the mean of log |f| grows with the number of zeros inside.
+            inside = (logs[:, 0] - logs[:, 1]).real.mean(axis=1) / np.log(2)
+            count = np.rint(inside)
+            rest = logs - count[:, None, None] * np.log(_RING)
+            sums = -(wrapped(rest - rest[:, :, :1]) * offsets).mean(axis=2)
+            w, error = w + sums[:, 0] / count, abs(sums[:, 0] - sums[:, 1]) / count
+            sound = (count > 0) & (abs(inside - count) < 0.05) & (error < 0.05 * radius)
+            done = sound & ((radius <= least) | (count == 1) & (error < 0.5 * self._tolerance))
+            self._add(w[done], error[done], branch[done], count[done].astype(np.int64))
+            again = sound & ~done
+            radius = np.maximum(least, np.minimum(radius / 30, 30 * error))[again]
+            w, branch = w[again], branch[again]
