@@ -20,10 +20,14 @@ def _silent(done: int, total: int | None) -> None:
 
 
 class Resolution(NamedTuple):
-    """How finely tapers are meshed: for |s| up to `reach` (rad/s), with `level` steps to spare."""
+    """How finely tapers are meshed: for |s| up to `reach` (rad/s), with `level` steps to spare.
+
+    If they are `stepped`, they are only roughed out, as uniform exact pieces.
+    """
 
     reach: float = 0.0
     level: int = 0
+    stepped: bool = False
 
 
 @dataclass(frozen=True)

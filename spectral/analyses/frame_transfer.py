@@ -48,7 +48,8 @@ class FrameTransfer:
         self, case: Case, groups: list[list[int]], context: Context, accuracy: float
     ) -> None:
         places = (places_in_members(case, case.loads), places_in_members(case, case.probes))
-        system = System(mesh_frame(case, Layout(*places, shortest_piece(accuracy))))
+        layout = Layout(*places, shortest_piece(accuracy), resolution=context.resolution)
+        system = System(mesh_frame(case, layout))
         loading = frame_loading(case, system, groups)
         self._response = Response(system, frame_readings(case, system, loading))
         self._case, self._context, self._accuracy = case, context, accuracy

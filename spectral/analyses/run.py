@@ -1,9 +1,11 @@
 """Run one analysis of a case."""
 
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from spectral.context import Context
+from spectral.elements.taper import needs_refinement
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.output import Output
@@ -23,6 +25,10 @@ def run_once(case: Case, analysis: AnyAnalysis, context: Context) -> Output:
     # Each type has a module and a function of its name, imported only when it is used.
     module = import_module(f"spectral.analyses.{analysis.type}")
     solve: Callable[[Case, AnyAnalysis, Context], Output] = getattr(module, analysis.type)
+    if needs_refinement(case):
+        from spectral.analyses.taper_refinement import with_refined_tapers
+
+        solve = partial(with_refined_tapers, solve)
     if getattr(analysis, "reference", None) is None:
         return solve(case, analysis, context)
 

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from spectral.arrays import Complexes
 from spectral.context import Context
+from spectral.elements.taper import needs_refinement
 from spectral.model import Case, Wavenumbers
 
 
@@ -35,6 +36,11 @@ def build_transfer(
         from spectral.analyses.plate_transfer import PlateTransfer
 
         return PlateTransfer(case, groups, context, accuracy, wavenumbers)
+
+    if needs_refinement(case):
+        from spectral.analyses.taper_transfer import TaperTransfer
+
+        return TaperTransfer(case, groups, context, accuracy)
 
     from spectral.analyses.frame_transfer import FrameTransfer
 

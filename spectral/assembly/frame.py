@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from spectral.arrays import Booleans, Floats, Integers
-from spectral.assembly.mesh import ROUNDING, Mesh, MeshBuilder
-from spectral.assembly.pieces import Layout, Makes, Pieces, Places, cut_members, whole_members
+from spectral.arrays import Floats, Integers
+from spectral.assembly.given_matrices import given_element
+from spectral.assembly.makes import Makes
+from spectral.assembly.mesh import Mesh, MeshBuilder
+from spectral.assembly.pieces import Layout, Pieces, Places, cut_members, whole_members
 from spectral.elements.anechoic import AnechoicEnds
 from spectral.elements.channel import Channel
 from spectral.elements.families import Kind, family_of
@@ -18,7 +20,7 @@ from spectral.model.values import DOFS
 __all__ = ["Layout", "Places", "mesh_frame"]
 
 # The stations of a tapered element, and those that each level of resolution adds to a refined one.
-_STATIONS, _STATIONS_PER_LEVEL = 17, 4
+_STATIONS, _PER_LEVEL = 17, 4
 
 
 def mesh_frame(case: Case, layout: Layout) -> Mesh:
@@ -31,43 +33,43 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
     names = [case.member_name(index) for index in range(len(case.members))]
     builder = MeshBuilder(list(number), free, names, *member_axes(case))
 
-    _add_members(builder, case, layout, kept)
+    _add_members(builder, case, layout)
     _add_springs(builder, case, number, layout.damped)
     _add_masses(builder, case, number)
-    for given in case.matrices:
-        parts = (given.K, given.C if layout.damped else None, given.M)
-        if any(part is not None for part in parts):
-            family = MatrixElements(*(None if m is None else np.array([m], float) for m in parts))
-            dofs = [6 * number[node] + DOFS.index(dof) for node, dof in given.dofs]
-            builder.add_at_dofs(family, np.array([dofs]))
+    for index, given in enumerate(case.matrices):
+        family, order = given_element(case, index, layout.damped)
+        dofs = np.array([6 * number[node] + DOFS.index(dof) for node, dof in given.dofs])
+        builder.add_at_dofs(family, dofs[None, order])
     return builder.build()
 
 
-def _add_members(builder: MeshBuilder, case: Case, layout: Layout, kept: Booleans) -> None:
-    moves = np.hstack([abs(builder.axes) @ kept[:3], abs(builder.axes) @ kept[3:]]) > ROUNDING
-    makes, whole = Makes(case, moves, layout.damped), whole_members(case, builder.lengths)
+def _add_members(builder: MeshBuilder, case: Case, layout: Layout) -> None:
+    makes = Makes(case, builder.axes, layout.damped, layout.resolution.stepped)
+    whole = whole_members(case, builder.lengths)
     chains = cut_members(case, whole, makes, layout, builder)
     lumps = np.array([m.elements if m.mass_matrix == "lumped" else 0 for m in case.members], float)
-    endless = np.array([case.supports.get(node) == "anechoic" for node in case.nodes])
+    endless = np.flatnonzero([case.supports.get(node) == "anechoic" for node in case.nodes])
     for kind, members in makes.kinds().items():
         pieces = whole if kind.form == "link" else chains
         member, start, length, joints = pieces = pieces.pick(members[pieces.member])
-        places = (start[:, None] + np.outer(length, _stations(kind, layout))) / whole.length[
-            member, None
-        ]
+        table = makes.table(member, _stations(kind, pieces, whole.length, layout.resolution.level))
         # Masses at N + 1 even places on a rigid link act as if 1/N² of them lay at its ends.
-        spread = lumps[member] ** 2 if kind.form == "link" else 1.0
-        lumped = (lumps[member] > 0) / np.maximum(spread, 1.0)
-        family = family_of(kind, length, makes.table(member, places), lumped)
+        spread = np.maximum(lumps[member] ** 2, 1) if kind.form == "link" else 1.0
+        family = family_of(kind, length, table, (lumps[member] > 0) / spread)
         builder.add_along(family, kind.motions, member, start, joints)
-        if kind.form != "link" and endless.any():
-            _add_anechoic_ends(builder, kind, pieces, makes, np.flatnonzero(endless))
+        if kind.form != "link" and len(endless):
+            _add_anechoic_ends(builder, kind, pieces, makes, endless)
 
 
-def _stations(kind: Kind, layout: Layout) -> Floats:
-    """Where an element's properties are taken, as shares of its length."""
-    more = _STATIONS_PER_LEVEL * layout.resolution.level * (kind.form == "refined")
-    return gauss_rule(_STATIONS + more if kind.tapered else 1)[0]
+def _stations(kind: Kind, pieces: Pieces, lengths: Floats, level: int) -> Floats:
+    """Where the pieces' properties are taken (piece, station), as shares of their members."""
+    if not kind.tapered:
+        return np.zeros((len(pieces.member), 1))
+    start, span = (x[:, None] / lengths[pieces.member, None] for x in (pieces.start, pieces.length))
+    if kind.form == "exact":
+        # The first and last steps have the ends' own sections, as the shortest waves feel them.
+        return start + span * start / (1 - span)
+    return start + span * gauss_rule(_STATIONS + _PER_LEVEL * level * (kind.form == "refined"))[0]
 
 
 def _add_anechoic_ends(

@@ -1,6 +1,5 @@
 """A frame's members, cut into the pieces that become its elements."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
@@ -8,17 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Booleans, Floats, Integers
+from spectral.assembly.makes import Makes
 from spectral.assembly.mesh import MeshBuilder, cut_places
 from spectral.context import Resolution
-from spectral.elements.families import Kind, kinds_of
-from spectral.elements.properties import DAMPING_COLUMNS, property_table
-from spectral.elements.sections import member_properties
-from spectral.elements.taper import Taper, tapers
 from spectral.model import Case
 from spectral.model.geometry import member_nodes
 
 Places = Mapping[int, list[float]]
 _NOWHERE: Places = MappingProxyType({})
+_SHORTEST_STEP = 1e-3
 
 
 class Layout(NamedTuple):
@@ -50,55 +47,6 @@ class Pieces(NamedTuple):
     def pick(self, chosen: Booleans) -> "Pieces":
         """Some of the pieces."""
         return self if chosen.all() else Pieces._make(array[chosen] for array in self)
-
-
-class Makes:
-    """What members are made of, worked out once for all that are alike.
-
-    `moves` (member, 6) marks the local motions that the model keeps.
-    """
-
-    def __init__(self, case: Case, moves: Booleans, damped: bool) -> None:
-        self.moves, self._damped = moves, damped
-        numbers: dict[tuple[object, ...], int] = {}
-        keys = zip(case.members, (moves @ 2 ** np.arange(6)).tolist(), strict=True)
-        make = [
-            numbers.setdefault(
-                (m.section, m.material, m.theory, not m.elements, code), len(numbers)
-            )
-            for m, code in keys
-        ]
-        #: Each member's make, and the taper of each make that has one.
-        self.make = np.array(make, dtype=np.int64)
-        self.tapers: dict[int, Taper] = {}
-        sections = []
-        self._kinds: dict[Kind, list[int]] = defaultdict(list)
-        for number, index in enumerate(np.unique(self.make, return_index=True)[1].tolist()):
-            member = case.members[index]
-            sections.append(member_properties(case, member))
-            if tapered := tapers(case, member):
-                self.tapers[number] = Taper(case, member)
-            for kind in kinds_of(member, sections[-1], moves[index].tolist(), tapered):
-                self._kinds[kind].append(number)
-        self._table = property_table(sections)
-
-    def kinds(self) -> dict[Kind, Booleans]:
-        """Every kind of channel, and which members (member,) have it."""
-        found = {}
-        for kind, numbers in self._kinds.items():
-            has = np.zeros(len(self._table), dtype=bool)
-            has[numbers] = True
-            found[kind] = has[self.make]
-        return found
-
-    def table(self, member: Integers, places: Floats) -> Floats:
-        """The `property_table` (item, place, property) at shares (item, place) of members."""
-        make = self.make[member]
-        table = np.repeat(self._table[make, None], places.shape[1], axis=1)
-        for number in self.tapers.keys() & set(make.tolist()) if self.tapers else ():
-            table[make == number] = self.tapers[number].table(places[make == number])
-        table[..., DAMPING_COLUMNS] *= self._damped
-        return table
 
 
 def whole_members(case: Case, lengths: Floats) -> Pieces:
@@ -133,18 +81,18 @@ def cut_members(
 
 def _uneven_cuts(case: Case, lengths: Floats, makes: Makes, layout: Layout) -> dict[int, Floats]:
     """The cuts (m) of those members that are neither whole nor divided evenly."""
-    tapered = np.flatnonzero(np.isin(makes.make, list(makes.tapers))) if makes.tapers else []
-    found = {}
-    for index in {*layout.needed, *layout.wanted, *map(int, tapered)}:
+    found, refined = {}, set(makes.refined.tolist())
+    for index in {*layout.needed, *layout.wanted, *refined}:
         if case.members[index].elements:
             continue
-        taper, length = makes.tapers.get(makes.make[index]), float(lengths[index])
-        wanted = [] if taper else layout.wanted.get(index, [])
-        cuts = np.array(cut_places(length, layout.needed.get(index, []), wanted, layout.gap))
-        if taper:
-            moves = makes.moves[index] & (
-                (case.members[index].theory != "truss") | (np.arange(6) == 0)
-            )
-            cuts = taper.refine(cuts, length, moves, layout.resolution.reach)
+        length, needed = float(lengths[index]), layout.needed.get(index, [])
+        if index not in refined:
+            cuts = np.array(cut_places(length, needed, layout.wanted.get(index, []), layout.gap))
+        elif layout.resolution.stepped:
+            steps = (length * makes.taper(index).steps()).tolist()
+            cuts = np.array(cut_places(length, needed, steps, _SHORTEST_STEP))
+        else:
+            cuts = np.array(cut_places(length, needed, [], layout.gap))
+            cuts = makes.refine(index, cuts, layout.resolution.reach)
         found[index] = cuts
     return found

@@ -34,10 +34,10 @@ class Kind(NamedTuple):
 
 
 def kinds_of(
-    member: Member, section: Properties, needed: list[bool], tapered: bool = False
+    member: Member, section: Properties, needed: list[bool], tapered: bool, stepped: bool
 ) -> list[Kind]:
     """The channels of a member that involve any of the six `needed` local motions."""
-    form: Form = "finite" if member.elements else "refined" if tapered else "exact"
+    form: Form = "finite" if member.elements else "refined" if tapered and not stepped else "exact"
     if member.theory == "truss":
         sideways = [Kind("link", (motion,), tapered) for motion in (1, 2) if needed[motion]]
         return [Kind(form, AXIAL, tapered)] * needed[0] + sideways

@@ -15,7 +15,7 @@ from spectral.model.sections import SHAPE_KEYS
 _PANEL_RATIO, _PANEL_STATIONS = 1.5, 14
 # What one refined element may hold: a ratio of dimensions, and a wave's phase in rad.
 _ELEMENT_RATIO, _ELEMENT_PHASE = 1.7, 7.0
-_GRID = 16
+_STEPS = 16
 #: The most refined elements in one member: about 2,000 wavelengths.
 MOST_ELEMENTS = 2000
 
@@ -24,6 +24,11 @@ def tapers(case: Case, member: Member) -> bool:
     """Whether a member's section changes along it."""
     names = member.section
     return not isinstance(names, str) and case.sections[names[0]] != case.sections[names[1]]
+
+
+def needs_refinement(case: Case) -> bool:
+    """Whether any member tapers, and leaves its mesh to the product."""
+    return any(not member.elements and tapers(case, member) for member in case.members)
 
 
 class Taper:
@@ -63,16 +68,17 @@ class Taper:
             table[at] = weights @ self._table[index][:, self._varies]
         return table.reshape(*places.shape, -1)
 
-    def refine(self, cuts: Floats, length: float, moves: Booleans, reach: float) -> Floats:
+    def steps(self) -> Floats:
+        """Places from 0 to 1, so close that the section changes little from one to the next."""
+        panels = np.arange(len(self._seams))
+        return np.interp(np.arange(_STEPS * panels[-1] + 1) / _STEPS, panels, self._seams)
+
+    def refine(self, cuts: Floats, moves: Booleans, reach: float) -> Floats:
         """`cuts` (m) with more between them, for refined elements up to |s| = `reach` (rad/s).
 
-        `moves` (6,) marks the local motions that matter.
+        They include both ends. `moves` (6,) marks the local motions that matter.
         """
-        grid = np.interp(
-            np.arange(_GRID * (len(self._seams) - 1) + 1) / _GRID,
-            np.arange(len(self._seams)),
-            self._seams,
-        )
+        grid, length = self.steps(), cuts[-1]
         sizes = self._sizes[0] + np.outer(grid, self._sizes[1] - self._sizes[0])
         growth = abs(np.diff(np.log(sizes), axis=0)).max(axis=1) / np.log(_ELEMENT_RATIO)
         wavenumber = _shortest_wave(self.table((grid[1:] + grid[:-1]) / 2), moves, reach)

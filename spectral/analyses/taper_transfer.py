@@ -1,0 +1,69 @@
+"""The transfer function of a frame whose tapers the product meshes itself."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spectral.analyses.frame_transfer import FrameTransfer
+from spectral.arrays import Complexes
+from spectral.assembly.tapers import Tapers
+from spectral.context import Context, Resolution
+from spectral.model import Case
+
+# A coarser mesh is set up only if it has less than this share of the elements.
+_WORTH_A_MESH = 0.6
+_HALVINGS = 60
+
+
+class TaperTransfer:
+    """A `Transfer` that gives each band of |s| a mesh of its own, made on first use.
+
+    Low frequencies then cost little, and are spared the rounding of a fine mesh. Beyond the
+    context's resolution a taper is only a flight of uniform steps. That is good enough for a
+    time response to look ahead by, and any other use of it brings a warning.
+    """
+
+    def __init__(
+        self, case: Case, groups: list[list[int]], context: Context, accuracy: float
+    ) -> None:
+        self._case, self._groups, self._context, self._accuracy = case, groups, context, accuracy
+        tapers, reach = Tapers(case), context.resolution.reach
+        tops, counts, least = [reach], [tapers.elements(reach).sum()], tapers.elements(0.0).sum()
+        for lower in reach / 2 ** np.arange(1.0, _HALVINGS):
+            if least >= _WORTH_A_MESH * counts[0]:
+                break
+            if (count := tapers.elements(lower).sum()) < _WORTH_A_MESH * counts[0]:
+                tops, counts = [lower, *tops], [count, *counts]
+        self._tops = tops
+        self._bands: dict[int, FrameTransfer] = {}
+        coarsest = self._band(0)
+        self.hysteretic, self.conservative = coarsest.hysteretic, coarsest.conservative
+        self.cost = coarsest.cost + tapers.cost(reach) - tapers.cost(tops[0])
+        self.warnings: list[str] = []
+
+    def _band(self, number: int) -> FrameTransfer:
+        if number not in self._bands:
+            resolution = Resolution(stepped=True)
+            if number < len(self._tops):
+                resolution = self._context.resolution._replace(reach=self._tops[number])
+            context = replace(self._context.quiet(), resolution=resolution)
+            self._bands[number] = FrameTransfer(self._case, self._groups, context, self._accuracy)
+        return self._bands[number]
+
+    def __call__(self, s: Complexes) -> Complexes:
+        values = np.empty((len(self._case.probes), len(self._groups), len(s)), dtype=complex)
+        bands = np.searchsorted(self._tops, abs(s))
+        for number in np.unique(bands).tolist():
+            band = self._band(number)
+            values[:, :, bands == number] = band(s[bands == number])
+            found = band.warnings + [self._unresolved()] * (number == len(self._tops))
+            self.warnings += [warning for warning in found if warning not in self.warnings]
+            band.warnings.clear()
+            self._context.progress(int((bands <= number).sum()), len(s))
+        return values
+
+    def _unresolved(self) -> str:
+        return (
+            f"Above {self._tops[-1] / (2 * np.pi):.4g} Hz the tapers hold too many waves to be "
+            "refined. They are taken as uniform steps there, so the response is only a rough guide."
+        )
