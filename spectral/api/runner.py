@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from spectral.api.failures import explained
 from spectral.context import Context, available_threads
-from spectral.errors import InputError, SpectralError
+from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import Archive, Source, read_archive
 from spectral.io.archive_writer import ArchiveWriter, check_names, writing
 from spectral.io.labels import with_all_axes

@@ -7,9 +7,8 @@ from typing import Annotated
 
 import typer
 
-from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say
-from spectral.errors import InputError
+from spectral.errors import InputError, explained
 from spectral.version import __version__
 
 app = typer.Typer(

@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
-from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say, warn
-from spectral.errors import InputError, SpectralError
+from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import read_archive
 from spectral.io.export import export
 from spectral.io.names import safe_names

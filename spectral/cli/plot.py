@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from spectral.api.failures import explained
 from spectral.cli.terminal import complain, exit_code, say, warn
-from spectral.errors import SpectralError
+from spectral.errors import SpectralError, explained
 from spectral.io.archive import Archive, read_archive
 from spectral.io.names import safe_names
 from spectral.model import Case
