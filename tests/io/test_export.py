@@ -84,7 +84,8 @@ def test_csv_has_units_every_digit_and_no_formula(tmp_path):
 def test_responses_read_back(tmp_path, format, domain, sweep, abscissa):
     output = response(domain, abscissa, sweep)
     (path,) = export("r", output, CASE, tmp_path, format)
-    curves, _ = read_measured(path)
+    curves, warnings = read_measured(path)
+    assert not warnings
     assert len(curves) == (4 if sweep else 2)
     drawn = comparable(curves[-1], domain, "m/s^2", CASE.with_parameters(p=5.0 if sweep else 4.0))
     np.testing.assert_allclose(drawn.abscissa, abscissa)

@@ -75,7 +75,8 @@ def _sweep_points(table: Table) -> list[tuple[str, Table]]:
     for start, stop in zip(starts, [*starts[1:], len(keys)], strict=True):
         label = "".join(f", {column.name} = {column.cells[start]}" for column in leading)
         columns = [replace(c, cells=c.cells[start:stop], lines=c.lines[start:stop]) for c in rest]
-        points.append((label, replace(table, columns=columns)))
+        if any(set(column.cells) != {"nan"} for column in columns[1:]):  # or else the point failed
+            points.append((label, replace(table, columns=columns)))
     return points
 
 
