@@ -66,3 +66,8 @@ def slabs(values: Any) -> Iterator[tuple[slice, ...]]:
         for start in range(0, shape[cut], stride):
             along = slice(start, min(start + stride, shape[cut]))
             yield (*(slice(index, index + 1) for index in outer), along, *inner)
+
+
+def fixed_width(values: Any) -> Any:
+    """An array whose text, if it holds any, lies in the array itself and not in Python objects."""
+    return np.array(values.tolist(), dtype=str) if values.dtype.kind in "OT" else values

@@ -10,6 +10,8 @@ from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.output import Output
 
+Solve = Callable[[Case, AnyAnalysis, Context], Output]
+
 
 def run_analysis(case: Case, name: str, context: Context) -> Output:
     """The results of `case.analyses[name]`, at every point of its sweep if it has one."""
@@ -20,11 +22,15 @@ def run_analysis(case: Case, name: str, context: Context) -> Output:
     return run_once(case, case.analyses[name], context)
 
 
-def run_once(case: Case, analysis: AnyAnalysis, context: Context) -> Output:
-    """The results of an analysis at the case's own parameters."""
+def run_once(
+    case: Case, analysis: AnyAnalysis, context: Context, solve: Solve | None = None
+) -> Output:
+    """The results of an analysis at the case's own parameters.
+
+    `solve` stands in for the function of the analysis's type, and must give what that would.
+    """
     # Each type has a module and a function of its name, imported only when it is used.
-    module = import_module(f"spectral.analyses.{analysis.type}")
-    solve: Callable[[Case, AnyAnalysis, Context], Output] = getattr(module, analysis.type)
+    solve = solve or getattr(import_module(f"spectral.analyses.{analysis.type}"), analysis.type)
     if needs_refinement(case):
         from spectral.analyses.taper_refinement import with_refined_tapers
 

@@ -1,6 +1,6 @@
 """Stack the outputs of a sweep's points into one, whatever their shapes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import prod
 from typing import Any
@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from spectral.analyses.grid import Grid
+from spectral.analyses.parts import Solved
 from spectral.context import Context
-from spectral.output import INDEX_SUFFIX, PARAMETER_PREFIX, Output, Variable, slabs
+from spectral.output import INDEX_SUFFIX, PARAMETER_PREFIX, Output, Variable, fixed_width, slabs
 
 # A stacked array of more bytes than this goes to `Context.allocate`.
 IN_MEMORY = 32 * 2**20
@@ -20,6 +21,7 @@ ATTRIBUTE_UNITS = {
     "sigma": "1/s",
     "period": "s",
     "tolerance": "1",
+    "taper_error": "1",
 }
 
 
@@ -35,7 +37,7 @@ class _Column:
 
 @dataclass
 class _Layout:
-    """Room for every point. `labels` has the axes on which all points agree, as far as each goes."""
+    """Room for every point. `labels` has the axes on which points agree, as far as each goes."""
 
     columns: dict[str, _Column] = field(default_factory=dict)
     sizes: dict[str, int] = field(default_factory=dict)
@@ -52,7 +54,7 @@ class _Layout:
         for dim, size in zip(variable.dims, values.shape, strict=True):
             self.sizes[dim] = max(self.sizes.get(dim, 0), size)
         if variable.dims == (name,) and name not in self.varying:
-            own = np.asarray(values[...])
+            own = np.array(values[...])
             short, self.labels[name] = sorted((self.labels.get(name, own), own), key=len)
             if len(short) and not np.array_equal(short, self.labels[name][: len(short)]):
                 self.varying.add(name)
@@ -63,7 +65,7 @@ class _Layout:
         return tuple(dim + INDEX_SUFFIX if dim in self.varying else dim for dim in dims)
 
 
-def stack(grid: Grid, solved: Mapping[int, Output], report: Output, context: Context) -> Output:
+def stack(grid: Grid, solved: Solved, report: Output, context: Context) -> Output:
     """One output with the grid's axes in front. What a point lacks is NaN, or blank text.
 
     `report` brings the warnings, and further variables of the grid's shape. Each point is taken
@@ -99,10 +101,7 @@ def stack(grid: Grid, solved: Mapping[int, Output], report: Output, context: Con
 def _variables(output: Output) -> Iterator[tuple[str, Variable]]:
     """A point's variables, and its numeric attributes as variables too."""
     for name, variable in output.variables.items():
-        if variable.values.dtype.kind in "OT":
-            yield name, Variable(np.array(variable.values.tolist(), str), variable.dims)
-        else:
-            yield name, variable
+        yield name, Variable(fixed_width(variable.values), variable.dims, variable.units)
     for name, value in output.attrs.items():
         if not isinstance(value, str) and name not in output.variables:
             unit = ATTRIBUTE_UNITS.get(name, "SI" if isinstance(value, float) else "1")

@@ -1,22 +1,19 @@
 """What went wrong in a sweep: in full for each point, and in a few sentences for the whole."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from spectral.analyses.grid import Grid
+from spectral.analyses.parts import Solved, kinds_of
 from spectral.errors import InputError, SpectralError
 from spectral.output import Output
 
 _NAMED_POINTS = 3
 _NAMED_KINDS = 10
-_FIGURES = re.compile(r"[-+]?\d[\d.]*(e[-+]?\d+)?(, )?")
 
 
-def report_points(
-    grid: Grid, solved: Mapping[int, Output], failures: Mapping[int, SpectralError]
-) -> Output:
+def report_points(grid: Grid, solved: Solved, failures: Mapping[int, SpectralError]) -> Output:
     """The warnings of a sweep, with each point's own messages as variables on the grid."""
     causes = {point: _cause(failures[point]) for point in sorted(failures)}
     warned = {point: solved[point].warnings for point in sorted(solved)}
@@ -49,13 +46,10 @@ def _cause(failure: SpectralError) -> str:
 def _sentences(
     grid: Grid, messages: Iterable[tuple[int, str]], opening: str, variable: str | None
 ) -> Iterator[str]:
-    """A sentence for each kind of message: those that differ only in their figures are one kind."""
-    kinds: dict[str, dict[str, list[int]]] = {}
-    for point, message in messages:
-        kind = re.sub("#+", "#", _FIGURES.sub("#", message))
-        kinds.setdefault(kind, {}).setdefault(message, []).append(point)
+    """A few sentences for each kind of message. `variable` is where the rest can be read."""
+    kinds = kinds_of(messages)
     see = f": see {variable}" if variable else ""
-    for wordings in list(kinds.values())[:_NAMED_KINDS]:
+    for wordings in kinds[:_NAMED_KINDS]:
         for message, points in list(wordings.items())[:_NAMED_POINTS]:
             yield f"{opening} {_where(grid, points)}: {message}"
         if rest := {point for each in list(wordings.values())[_NAMED_POINTS:] for point in each}:

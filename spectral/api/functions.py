@@ -29,12 +29,17 @@ def run(
     *,
     output: str | PathLike[str] | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
 ) -> Results:
     """Run every analysis of a case, of a case file, or of the case that an archive holds.
 
     With `output`, the results go into that archive as they come, and large fields stay there.
     An analysis that fails gives a warning and an entry in `Results.failures`. If none finishes,
     the first one's error is raised.
+
+    With the address of a Dask `scheduler`, its workers solve sweeps and frequency responses.
+    `resume` continues an interrupted run from the points that it saved beside `output`.
     """
     origin = None if isinstance(case, Case) else Path(case)
     source = source_of(case) if isinstance(case, Case) else source_in(Path(case))
@@ -42,7 +47,7 @@ def run(
     path = None if output is None else Path(output)
     if path:
         check_output(path, source, origin)
-    archive = run_source(source, path, threads, Observer())
+    archive = run_source(source, path, threads, _Warner(), scheduler, resume)
     if not archive.outputs:
         raise next(iter(archive.failures.values()))
     if path:
@@ -63,6 +68,11 @@ def plot_model(case: Case) -> "Figure":
     from spectral.plots.figures import model_figure
 
     return model_figure(case)
+
+
+class _Warner(Observer):
+    def warn(self, text: str) -> None:
+        _warn([text])
 
 
 def _warn(messages: list[str]) -> None:

@@ -1,19 +1,16 @@
 """Running every analysis of a case, so that one that fails does not lose the others."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from spectral.api.parallel.dispatch import Dispatch
 from spectral.context import Context, available_threads
 from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import Archive, Source, read_archive
 from spectral.io.archive_writer import ArchiveWriter, check_names, writing
 from spectral.io.labels import with_all_axes
 from spectral.io.replace import is_disk_full
-from spectral.model import Case
 from spectral.output import Output
-
-Solver = Callable[[Case, str, Context], Output]
 
 
 class Observer:
@@ -31,16 +28,15 @@ class Observer:
     def failed(self, name: str, error: SpectralError) -> None:
         """An analysis has none."""
 
+    def note(self, text: str) -> None:
+        """A word on how the run goes about its work."""
+
+    def warn(self, text: str) -> None:
+        """The run does something that the user may not expect."""
+
 
 class _NothingFinished(Exception):
     """Abandons the draft, so that an earlier archive is not replaced by one with no results."""
-
-
-def solve_here(case: Case, name: str, context: Context) -> Output:
-    """Solve one analysis on this machine's threads."""
-    from spectral.analyses.run import run_analysis
-
-    return run_analysis(case, name, context)
 
 
 def run_source(
@@ -48,7 +44,8 @@ def run_source(
     output: Path | None,
     threads: int | None,
     observer: Observer,
-    solve: Solver = solve_here,
+    scheduler: str | None = None,
+    resume: bool = False,
 ) -> Archive:
     """Run all analyses and, if any finishes, write the archive `output` where one is given."""
     if not source.case.analyses:
@@ -58,16 +55,23 @@ def run_source(
     check_names(source.case.analyses)
     context = Context(threads or available_threads(), observer.progress)
     archive = Archive(source)
-    if output is None:
-        _run_each(archive, context, observer, solve, None)
-        return archive
+    dispatch, stored = Dispatch(source, observer.note, observer.warn), None
     try:
+        if output is None:
+            dispatch.open(None, scheduler, resume)
+            _run_each(archive, context, observer, dispatch, None)
+            return archive
         with writing(output, source) as writer:
-            _run_each(archive, replace(context, allocate=writer.allocate), observer, solve, writer)
+            dispatch.open(output, scheduler, resume)
+            context = replace(context, allocate=writer.allocate)
+            _run_each(archive, context, observer, dispatch, writer)
             if not archive.outputs:
                 raise _NothingFinished
+        stored = list(archive.outputs)
     except _NothingFinished:
         return archive
+    finally:
+        dispatch.close(stored)
     # Streamed datasets closed with the draft, so the results are those of the finished file.
     archive.outputs = read_archive(output).outputs
     return archive
@@ -77,14 +81,13 @@ def _run_each(
     archive: Archive,
     context: Context,
     observer: Observer,
-    solve: Solver,
+    dispatch: Dispatch,
     writer: ArchiveWriter | None,
 ) -> None:
-    case = archive.source.case
-    for name in case.analyses:
+    for name in archive.source.case.analyses:
         observer.started(name)
         try:
-            output = with_all_axes(solve(case, name, context))
+            output = with_all_axes(dispatch.solve(name, context))
         except Exception as error:
             if writer and is_disk_full(error):
                 raise

@@ -94,11 +94,19 @@ def run(
     threads: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Threads.  [default: one a core]")
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Solve sweeps and frequency responses on Dask."),
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Use the points that an interrupted run saved.")
+    ] = False,
 ) -> None:
     """Solve a case, and write its archive and plots."""
     from spectral.cli.run import run_case
 
-    raise typer.Exit(run_case(case, output or OUTPUT / f"{case.stem}.h5", not no_plots, threads))
+    output = output or OUTPUT / f"{case.stem}.h5"
+    raise typer.Exit(run_case(case, output, not no_plots, threads, scheduler, resume))
 
 
 @app.command()

@@ -40,6 +40,12 @@ class Reporter(Observer):
         self.close()
         complain(error, f"{name}: ")
 
+    def note(self, text: str) -> None:
+        remark(text)
+
+    def warn(self, text: str) -> None:
+        warn([text])
+
     def close(self) -> None:
         """Take any progress bar off the screen."""
         if self._progress:
@@ -47,13 +53,15 @@ class Reporter(Observer):
             self._progress = None
 
 
-def run_case(path: Path, output: Path, plots: bool, threads: int | None) -> int:
+def run_case(
+    path: Path, output: Path, plots: bool, threads: int | None, scheduler: str | None, resume: bool
+) -> int:
     """Run a case file or an archive's case, and return the exit code."""
     source = source_in(path)
     check_output(output, source, path)
     describe(source)
     with closing(Reporter()) as reporter:
-        archive = run_source(source, output, threads, reporter)
+        archive = run_source(source, output, threads, reporter, scheduler, resume)
     errors = list(archive.failures.values())
     if not archive.outputs:
         if output.exists():

@@ -1,0 +1,1 @@
+"""Sharing a run among processes and machines, and resuming one that was interrupted."""
