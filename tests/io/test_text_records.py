@@ -178,6 +178,10 @@ def test_missing_rows_and_empty_lines_are_warned_of(tmp_path):
     assert "line 3: an empty line" in read(tmp_path, "1\n2\n\n4\n5\n", **STEP)[2][0]
 
 
+def test_a_damaged_first_sample_of_a_lone_column_is_warned_of(tmp_path):
+    assert "line 2" in read(tmp_path, "F (kN)\nabout 0.25\n1.5\n2\n", **STEP)[2][0]
+
+
 def test_ground_motion_units(tmp_path):
     record, summary, warnings = read(tmp_path, "t,accel_g\n0,0\n0.1,-2\n", GROUND)
     assert record.values[1] == pytest.approx(-2 * 9.80665)

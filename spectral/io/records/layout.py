@@ -151,7 +151,7 @@ def _check_row_above(grid: Grid, index: int, core: tuple[int, ...]) -> list[str]
     shown = f'{grid.place} {index + 1}: "{" ".join(row).strip()[:60]}"'
     if rest and all(map(cells.is_value, rest)) and re.search(r"(?<![\w-])-?\d", first):
         raise InputError(f"{shown} is neither a heading nor a row of numbers. Mend or remove it")
-    if all(re.search(r"\d[.,]\d", text) for text in rest or [first]):
+    if all(re.search(r"\d[.,]\d", text) for text in rest or [" ".join(row)]):
         return [f"{shown} was taken for part of the preamble, not for a sample."]
     return []
 
