@@ -1,0 +1,54 @@
+"""Every bundled case and every snippet in the manual runs, and its links lead somewhere."""
+
+import re
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import spectral
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@every_page
+def test_snippets_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    monkeypatch.chdir(tmp_path)
+    for text in blocks(page, "toml"):
+        assert tomllib.loads(text)
+        if text.startswith("title ="):
+            Path("snippet.toml").write_text(text, "utf-8")
+            case = spectral.load("snippet.toml")
+            assert not case.analyses or not spectral.run(case).failures
+    namespace = {"__name__": "__main__"}
+    for text in blocks(page, "python"):
+        exec(compile(text, page.name, "exec"), namespace)
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")
+    ):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        assert not anchor or anchor in anchors(file), f"{target}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    assert [
+        page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text("utf-8")
+    ] == []
