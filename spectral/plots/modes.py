@@ -83,7 +83,7 @@ def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, 
         shown = range(first, min(first + each, len(modes)))
         heading = title
         if len(shown) < len(modes):
-            heading += f" (modes {modes[first]} to {modes[shown[-1]]} of {len(modes)})"
+            heading += f" ({modes[first]} to {modes[shown[-1]]} of {len(modes)})"
         columns = 2 if damped or len(shown) <= 4 else painter.columns
         height = min(2.6, max(1.35, painter.shape * style.WIDTH / columns + 0.4))
         figure, all_axes = style.panels(heading, len(shown) * (1 + damped), columns, height)

@@ -26,7 +26,7 @@ def draw_plate(case: Case, plate: Plate, title: str) -> Figure:
     """The whole of a finite plate, or the stretch of an endless one that is loaded and probed."""
     first, last = _stretch(case, plate)
     shape = plate.width / (last - first)
-    figure = new_figure(title, float(np.clip(1.8 + 6.5 * shape, 3.6, 7.5)))
+    figure = new_figure(title, float(np.clip(1.9 + 7.4 * shape, 3.6, 7.5)))
     axes = figure.add_subplot(xlabel="x (m)" if plate.length else "x (m), endless", ylabel="y (m)")
     axes.grid(visible=False)
     _panels(axes, plate, first, last)

@@ -174,7 +174,8 @@ class _Graph(_Members):
             moving = places[np.abs(nodes[:, dof]) > VISIBLE]
             symbols.marks(axes, moving, f"{text}, node off the members", "o", color=colour)
         axes.plot([distance.min(), distance.max()], [0, 0], color=FAINT, zorder=1)
-        axes.set(ylim=(-1.15, 1.15), yticks=[-1, 0, 1])
+        limit = 1.15 * max(1.0, np.abs(members).max())  # a skew line's local motions can exceed 1
+        axes.set(ylim=(-limit, limit), yticks=[-1, 0, 1])
         self.label = "distance (m)" if prefix else f"{'xyz'[twist - 3]} (m)"
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
@@ -190,7 +191,7 @@ class _Deformed(_Members):
         super().__init__(case, output)
         self.rest = self.view(self.position)
         self.reach = min(0.1 * self.view.size, 0.35 * float(np.median(self.lengths)))
-        self.reach = max(self.reach, 0.04 * self.view.size)
+        self.reach = max(self.reach, 0.07 * self.view.size)
         page = self.view(node_places(case))
         self.low, self.high = (
             page.min(axis=0) - 1.3 * self.reach,
@@ -201,7 +202,7 @@ class _Deformed(_Members):
 
     def paint(self, axes: Axes, motion: Floats) -> None:
         members, nodes = self.split(motion)
-        width = 1.3 if len(members) < 100 else 0.5
+        width = float(np.clip(6 / np.sqrt(len(members)), 0.06, 1.3))
         symbols.lines(axes, self.rest[:, [0, -1]], None, color=FAINT, linewidth=0.6 * width)
         moved = self.rest + self.reach * self.view(members[..., :3])
         symbols.lines(axes, moved, None, color=BLUE, linewidth=width)
