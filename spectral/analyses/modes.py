@@ -3,6 +3,7 @@
 import numpy as np
 
 from spectral.analyses.eigenproblem import Eigenproblem
+from spectral.analyses.mode_method import takes_lanczos
 from spectral.analyses.mode_output import modes_output
 from spectral.analyses.natural_frequencies import natural_frequencies
 from spectral.analyses.resonances import free_vibrations
@@ -14,6 +15,12 @@ from spectral.output import Output
 
 def modes(case: Case, analysis: Modes, context: Context) -> Output:
     """The lowest modes of a frame or a finite plate, with all damping left out."""
+    if takes_lanczos(case, analysis):
+        from spectral.analyses.lanczos_modes import lanczos_modes
+
+        if found := lanczos_modes(case, analysis, context):
+            return found
+
     problem = Eigenproblem(case, context, damped=False)
     mesh, motions = problem.system.mesh, problem.rigid_motions()
     rigid = motions.shape[1]

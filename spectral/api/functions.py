@@ -15,6 +15,9 @@ from spectral.plots.files import remove_plots
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
+
+    from spectral.arrays import Complexes
 
 
 def load(path: str | PathLike[str]) -> Case:
@@ -73,6 +76,21 @@ def plot_model(case: Case) -> "Figure":
 class _Warner(Observer):
     def warn(self, text: str) -> None:
         _warn([text])
+
+
+def shape_functions(case: Case, member: str, x: "ArrayLike", s: complex = 0) -> "Complexes":
+    """A uniform member's displacements at `x` (m), for a unit motion of each dof at its ends.
+
+    The result (..., 6, 12) has `ux` to `rz` as rows, and those of the start and then the end as
+    columns, all in local axes. They are exact at `s` = σ + iω (rad/s). At 0 they are the static
+    ones, which a finite element uses at every s.
+    """
+    import numpy as np
+
+    from spectral.assembly.shape_functions import member_shapes
+
+    places = np.asarray(x, dtype=float)
+    return member_shapes(case, member, places.ravel(), s).reshape(*places.shape, 6, 12)
 
 
 def _warn(messages: list[str]) -> None:

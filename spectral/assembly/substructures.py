@@ -66,7 +66,7 @@ def split_mesh(mesh: Mesh, labels: Integers, mapper: Mapper) -> tuple[Structure,
             pattern,
         )
 
-    built: list[_Matrices] = list(mapper(build, np.unique(label).tolist()))
+    built: list[_Matrices] = list(mapper(build, np.unique(label).tolist() or [0]))
     boundary = np.flatnonzero(on_boundary)
     order, pattern = analyse(sizes[boundary], *_boundary_links(built, sizes, boundary))
     nodes = np.concatenate([*(b.nodes[: len(b.nodes) - b.shared] for b in built), boundary[order]])

@@ -71,7 +71,12 @@ class Lanczos:
         for _ in range(_SEARCHES):
             values, vectors, error, noise = self._polish(inverses, basis)
             limit = _counting_place(values, count, noise)
-            missing = self.count_below(limit) - int((values < limit).sum()) if limit > noise else 0
+            if limit <= noise:
+                # No count holds among rigid modes, or in the rounding: find some above them.
+                if len(values) < self.available:
+                    return self.lowest(2 * len(values) + _SPARE)
+                return Spectrum(values, vectors, error, True)
+            missing = self.count_below(limit) - int((values < limit).sum())
             if missing <= 0:
                 break
             # One Krylov space holds one mode of a repeated set. Search again, without those found.
@@ -82,9 +87,9 @@ class Lanczos:
             inverses, basis = np.append(inverses, more[new]), np.hstack([basis, beside[:, new]])
         return Spectrum(values, vectors, error, missing == 0)
 
-    def below(self, limit: float) -> Spectrum:
-        """All modes with ω² below `limit`."""
-        count = self.count_below(limit) + 1
+    def below(self, limit: float, expected: int) -> Spectrum:
+        """All modes with ω² below `limit`, of which about so many are `expected`."""
+        count = expected + 1
         while True:
             spectrum = self.lowest(count)
             if len(spectrum.values) < count or spectrum.values[count - 1] >= limit:

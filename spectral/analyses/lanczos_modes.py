@@ -1,0 +1,102 @@
+"""The modes of a model that is all finite elements, by substructured Lanczos."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from spectral.analyses.eigenproblem import TOLERANCE
+from spectral.analyses.mode_output import modes_output
+from spectral.arrays import Floats
+from spectral.assembly.frame import Layout, mesh_frame
+from spectral.assembly.mechanisms import require_resistance, rigid_count
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.substructures import split_mesh
+from spectral.assembly.system import System
+from spectral.assembly.vibrations import Vibrations
+from spectral.context import Context
+from spectral.errors import InputError, SpectralError
+from spectral.model import Case, Modes, limits
+from spectral.output import Output
+from spectral.solvers.lanczos import Lanczos, Spectrum, Unsolvable
+from spectral.solvers.lanczos_parts import Mapper
+
+# Below this many local dofs in a part, handing it to a thread takes longer than the work.
+_WORTH_A_THREAD = 10_000
+# A pivot with a smaller share of its diagonal entry may belong to a mechanism.
+_SUSPECT_PIVOT = 1e-7
+# A mode with a smaller share of its dofs' separate energies may be rigid. It is, if it deforms
+# no element by more than the second.
+_SUSPECT_ENERGY, _RIGID = 1e-13, 1e-8
+
+
+def lanczos_modes(case: Case, analysis: Modes, context: Context) -> Output | None:
+    """The lowest modes, or None if the method was not asked for by name and cannot prove them."""
+    mesh = mesh_frame(case, Layout(damped=False))
+    if not mesh.parts:
+        return None
+    names = [member.substructure or "" for member in case.members]
+    distinct, labels = np.unique(names, return_inverse=True)
+    threads = min(context.threads, len(distinct))
+    with _mapper(threads * (mesh.connection.shape[0] > _WORTH_A_THREAD * len(distinct))) as mapper:
+        structure, basis = split_mesh(mesh, labels, mapper)
+        try:
+            spectrum = _solve(Lanczos(structure), mesh, analysis)
+        except Unsolvable:
+            require_resistance(System(mesh))
+            if analysis.method == "auto":
+                return None
+            raise SpectralError('Lanczos does not converge here: try method = "count".') from None
+    if analysis.method == "auto" and not spectrum.confirmed:
+        return None
+
+    omega = np.sqrt(spectrum.values)
+    suspect = spectrum.values <= _SUSPECT_ENERGY * (
+        structure.stiffness_diagonal @ spectrum.vectors**2
+    )
+    if suspect.any():
+        omega[: rigid_count(mesh, basis @ spectrum.vectors[:, suspect], _RIGID)] = 0
+    vibrations = _vibrations(mesh, omega, basis @ spectrum.vectors) if analysis.shapes else None
+    output = modes_output(case, analysis, mesh, omega, vibrations)
+    output.warnings += _reservations(spectrum)
+    return output
+
+
+@contextmanager
+def _mapper(threads: int) -> Iterator[Mapper]:
+    # The blocks are too small for BLAS's own threads, which would only compete with these.
+    with threadpool_limits(1), ThreadPoolExecutor(max(threads, 1)) as pool:
+        yield pool.map if threads > 1 else map
+
+
+def _solve(solver: Lanczos, mesh: Mesh, analysis: Modes) -> Spectrum:
+    if solver.weakest_pivot < _SUSPECT_PIVOT and solver.available < solver.structure.size:
+        require_resistance(System(mesh))
+    if analysis.below is None:
+        return solver.lowest(analysis.count or 0)
+    limit = (2 * np.pi * analysis.below) ** 2
+    count = solver.count_below(limit)
+    if count > limits.MODES:
+        raise InputError(f"below: {count:,} modes lie below it: the limit is {limits.MODES:,}")
+    return solver.below(limit, count)
+
+
+def _vibrations(mesh: Mesh, omega: Floats, nodal: Floats) -> Vibrations:
+    """From `nodal` (dof, mode). Finite elements' shapes need no end forces."""
+    force = np.broadcast_to(0j, (len(omega), mesh.connection.shape[0]))
+    return Vibrations(1j * omega, 0j * omega, nodal.T + 0j, force)
+
+
+def _reservations(spectrum: Spectrum) -> Iterator[str]:
+    if not spectrum.confirmed:
+        yield (
+            "A Sturm count does not confirm the modes that Lanczos found, so some may be missing: "
+            'try method = "count", or fewer elements.'
+        )
+    if spectrum.error > TOLERANCE:
+        yield (
+            f"Rounding leaves the lowest frequencies good only to {spectrum.error:.0e}: "
+            "use fewer elements."
+        )
