@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Floats, Integers
-from spectral.lanes.jit import inlined, inner
+from spectral.lanes.jit import inlined
 from spectral.lanes.layout import LANES, aligned
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import (
@@ -66,7 +66,7 @@ class Workspace(NamedTuple):
         )
 
 
-@inner
+@inlined
 def scatter(terms: Scatter, values: Floats, first_value: int, into: Floats) -> None:
     """Set all of `into` (..., 2, LANES) to the sums of `terms`."""
     for slot in range(into.size // (2 * LANES)):
@@ -77,7 +77,7 @@ def scatter(terms: Scatter, values: Floats, first_value: int, into: Floats) -> N
         store(into, slots[term], add_product(load(into, slots[term]), value, weights[term]))
 
 
-@inner
+@inlined
 def assemble(
     matrix: Scatter, sizes: Scatter, values: Floats, first_value: int, work: Workspace
 ) -> None:
@@ -94,7 +94,7 @@ def assemble(
         store_real(work.gross, row, load_real(assembled, row))
 
 
-@inner
+@inlined
 def factorise(pattern: Pattern, work: Workspace) -> None:
     """Overwrite the assembled matrix with L, and fill in the pivots."""
     for panel in range(len(pattern.first) - 1):
@@ -180,7 +180,7 @@ def _factorise_rows(pattern: Pattern, work: Workspace, panel: int, height: int) 
             store(work.inverse_pivots, unknown, 1.0 / pivot)
 
 
-@inner
+@inlined
 def _update_later_panels(pattern: Pattern, work: Workspace, panel: int) -> None:
     factor, scaled, places, rows = work.factor, work.scaled, work.places, pattern.rows
     first, start = pattern.first[panel], pattern.row_start[panel]
@@ -230,7 +230,7 @@ def _update_later_panels(pattern: Pattern, work: Workspace, panel: int) -> None:
         top = bottom
 
 
-@inner
+@inlined
 def substitute(pattern: Pattern, work: Workspace, x: Floats, at: int) -> None:
     """Turn the right-hand side that starts at item `at` of `x` into the solution."""
     factor, rows = work.factor, pattern.rows
