@@ -79,16 +79,16 @@ def _centre(determinant: Determinant, rigid: int) -> tuple[int, float, bool]:
 
     Along the positive axis, each root nearer to 0 adds at least ½ to d log |f| / d log s.
     """
-    reach = RADII[determinant.noise < 1e-8].min(initial=1e3)
-    radii = RADII[(RADII < 1e6) & (_SOFTEST * reach * (rigid > 0) < RADII)]
+    radii = RADII[RADII < 1e6]
     s = np.concatenate([radii, radii / 2]) + 0j
-    with np.errstate(invalid="ignore"):
-        outer, inner = np.split(determinant(s, np.zeros(len(s), dtype=np.int64), 1e-3).real, 2)
+    outer, inner = np.split(determinant(s, np.zeros(len(s), dtype=np.int64), 1e-3).real, 2)
     order = (outer - inner) / np.log(2)
-    radii, order = radii[np.isfinite(order)], order[np.isfinite(order)]
-    at_zero = int(np.clip(np.rint(order[:1].sum()), rigid, 2 * rigid))
-    empty = int(np.argmin(np.append(abs(order - at_zero) < 0.1, False)))
-    return at_zero, float(radii[max(empty - 1, 0)]) if len(radii) else 1.0, empty > 0
+    # A rigid motion has two roots at 0, or one if it is damped.
+    softest = _SOFTEST * RADII[determinant.noise < 1e-8].min(initial=1e3)
+    innermost = order[(radii > softest) & np.isfinite(order)][:1].sum()
+    at_zero = int(np.clip(np.rint(innermost), rigid, 2 * rigid))
+    empty = radii[abs(order - at_zero) < 0.1]
+    return at_zero, float(empty.max(initial=radii[0])), len(empty) > 0
 
 
 class _Rings:
@@ -121,7 +121,7 @@ class _Rings:
         while self._angle > np.pi / 2 + _NARROWEST:
             cells = self._cells(outer)
             found = self._zeros.missing(cells)
-            if found.count.min() < 0:
+            if found.inside.min() < 0:
                 # At first, suppose that a root lies on the contour.
                 failures += 1
                 outer *= (self.radius / outer) ** min(0.1, 0.007 / np.log(outer / self.radius))
@@ -130,7 +130,7 @@ class _Rings:
                 else:
                     self._angle = (min(self._angle, np.pi) + np.pi / 2) / 2
                     self.doubtful = min(self.doubtful, self.radius)
-            elif found.count.sum() > 2 * wanted + 20 and outer > 1.01 * self.radius:
+            elif found.inside.sum() > 2 * wanted + 20 and outer > 1.01 * self.radius:
                 outer = np.sqrt(outer * max(self.radius, outer / 4))
             else:
                 self._zeros.complete(cells, found)

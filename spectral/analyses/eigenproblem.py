@@ -92,11 +92,6 @@ class Eigenproblem:
         at_rest = self.survey(np.zeros(1, dtype=complex), np.zeros(1, dtype=np.int64))
         # A singular matrix has a condition number near 1/ε, give or take the rounding.
         regular = at_rest.condition[0] < 1e-3 * TRUSTED_CONDITION
-        if regular and at_rest.count[0]:
-            raise InputError(
-                "The model is unstable: some motion has a negative stiffness. "
-                "Check the signs and the number of digits of K under [[matrices]]."
-            )
         if regular or self.case.plate is not None:
             return np.zeros((self.system.size, 0))
         require_resistance(self.system)

@@ -30,6 +30,8 @@ _MOST_VALUES = 20_000_000
 _BLOCK = 24
 # Values within this share of each other are a tie, which rounding must not decide.
 _TIE = 1e-5
+# In members' lengths. It lets rotations set a shape's sign only where next to nothing translates.
+_LEVER = 1e-3
 
 
 class Shapes(NamedTuple):
@@ -147,7 +149,7 @@ def _shapes(
         mixable[np.ix_(members_of_set, members_of_set)] = True
     mix = np.linalg.inv(np.linalg.cholesky(products[:count, :count].T * mixable))
 
-    lever = np.repeat([1.0, mesh.lengths.mean() / np.pi if len(mesh.lengths) else 1.0], 3)
+    lever = np.repeat([1.0, _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)], 3)
     motions = np.hstack([(values * lever).reshape(count, -1) for values in raw[:2]])
     masses = np.sqrt(products.diagonal().real[count:])
     shares = raw.participation / np.where(masses > 0, masses, 1)

@@ -79,7 +79,7 @@ def _frame_count(brackets: Brackets, most: int, below: float | None) -> Integers
     count = -1
     for ladder in _LADDERS if below is None else [below * _ABOVE]:
         found = brackets.read(ladder, np.zeros(len(ladder), dtype=np.int64))
-        count = int(found.count[found.trusted].max(initial=count))
+        count = int(found.below[found.trusted].max(initial=count))
         if count >= most:
             break
     return np.array([min(count, most)])

@@ -1,6 +1,7 @@
 """Eigenvectors, and the last digits of eigenvalues, from the response close beside them."""
 
 from collections.abc import Callable, Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ _APART = 5.0
 # One pass leaves at most this share of the distance from which it looked.
 _GAIN = 1e-3
 _PASSES = 4
+# The least condition number, times the relative distance, beside a mode that moves nodes.
+_SINGULAR = 1e-3
 # Unknowns and forces of all the points that are solved together.
 _ROWS = 20_000
 
@@ -56,22 +59,27 @@ def free_vibrations(problem: Eigenproblem, spectrum: Spectrum) -> Vibrations:
     """The motion at each eigenvalue, to any scale. Those of a repeated one are independent."""
     local, dofs = problem.system.mesh.connection.shape
     nodal, force = (np.zeros((len(spectrum.s), size), dtype=complex) for size in (dofs, local))
-    waiting = _clusters(spectrum)
-    if waiting:
-        _, centre, radius, branch = map(
-            np.array, zip(*(c._replace(members=0) for c in waiting), strict=True)
-        )
-        sound = problem.survey(centre + radius, branch).condition < TRUSTED_CONDITION
-        quick = [cluster for cluster, good in zip(waiting, sound, strict=True) if good]
-        done = np.zeros(len(spectrum.s), dtype=bool)
-        for shake in (_quick(problem), _careful(problem)):
-            for cluster, poles, moved, carried in _resonate(problem, quick, shake):
-                nodal[cluster.members], force[cluster.members] = moved.T, carried.T
-                done[cluster.members] = poles.clear
-                problem.context.progress(int(done.sum()), 2 * len(done))
-            # The quick solver sees nodes alone, so it misses the modes in which none moves.
-            quick = [cluster for cluster in waiting if not done[cluster.members[0]]]
+    every = _clusters(spectrum)
+    waiting, done = _plain(problem, every), np.zeros(len(spectrum.s), dtype=bool)
+    for shake in (_quick(problem), _careful(problem)):
+        for cluster, poles, moved, carried in _resonate(problem, waiting, shake):
+            nodal[cluster.members], force[cluster.members] = moved.T, carried.T
+            done[cluster.members] = poles.clear
+            problem.context.progress(int(done.sum()), len(done))
+        # The quick solver sees nodes alone, so it misses the modes in which none moves.
+        waiting = [cluster for cluster in every if not done[cluster.members[0]]]
     return Vibrations(spectrum.s, problem.wavenumber(spectrum.branch), nodal, force)
+
+
+def _plain(problem: Eigenproblem, some: list[_Cluster]) -> list[_Cluster]:
+    """Those beside which D is as singular as an eigenvalue makes it, yet not lost in rounding."""
+    if not some:
+        return []
+    _, *columns = zip(*some, strict=True)
+    centre, radius, branch = map(np.array, columns)
+    condition = problem.survey(centre + radius, branch).condition
+    plain = (condition < TRUSTED_CONDITION) & (condition * radius > _SINGULAR * abs(centre))
+    return list(compress(some, plain))
 
 
 def repeats(s: Complexes, error: Floats | float, branch: Integers) -> list[Integers]:

@@ -1,6 +1,6 @@
 """What one factorisation says about the modes: how many lie below, and the determinant."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from spectral.solvers.batch import survey_blocks
 from spectral.solvers.ldl import Workspace
 
 
-class Survey(NamedTuple):
+@dataclass(frozen=True)
+class Survey:
     """Findings at each point, all of shape (point,).
 
     `log_determinant` is that of D times the exact elements' clamped determinants, which has the

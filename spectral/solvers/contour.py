@@ -51,9 +51,9 @@ class Cells(NamedTuple):
 
 
 class Census(NamedTuple):
-    """Each cell's `count` of zeros, −1 where that could not be shown, and their rough `mean`."""
+    """The number of zeros `inside` each cell, −1 where that could not be shown, and their rough `mean`."""
 
-    count: Integers
+    inside: Integers
     mean: Complexes
 
 

@@ -18,10 +18,10 @@ _WIDENING = 8.0
 
 
 class Reading(NamedTuple):
-    """At each point: the `count` of roots below, `level` = log |f|, and whether rounding
+    """At each point: how many roots lie `below`, `level` = log |f|, and whether rounding
     certainly left the count right."""
 
-    count: Integers
+    below: Integers
     level: Floats
     trusted: Booleans
 
@@ -79,7 +79,7 @@ class Brackets:
 
     def _keys(self) -> Integers:
         """Rising numbers for branch and count. Rounding must not hide a trusted count."""
-        keys, trusted = self._branch * _MOST + self._read.count, self._read.trusted
+        keys, trusted = self._branch * _MOST + self._read.below, self._read.trusted
         ceiling = np.where(trusted, keys, (self._branch + 1) * _MOST - 1)
         return np.maximum.accumulate(np.minimum(keys, np.minimum.accumulate(ceiling[::-1])[::-1]))
 

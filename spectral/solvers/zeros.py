@@ -121,23 +121,45 @@ class Zeros:
         return found
 
     def _encircle(self, w: Complexes, branch: Integers, radius: Floats) -> None:
-        """Count and place the zeros near `w` from two rings of points, which shrink until they
-        show a simple zero to the tolerance, or several that lie within it."""
+        """Shrink rings round `w` until they show a simple zero to the tolerance, several that
+        lie within it, or the way to two that can be followed apart."""
         least = 2 * self._tolerance
         while len(w):
-            offsets = radius[:, None, None] * np.outer([1, 0.5], _RING)
-            noise = min(_SEARCH_NOISE, 0.3 * self._tolerance / radius.max())
-            logs = self._deflated((w[:, None, None] + offsets).ravel(), branch.repeat(8), noise)
-            logs = logs.reshape(offsets.shape)
-            # By Jensen's formula, the mean of log |f| grows with the number of zeros inside.
-            inside = (logs[:, 0] - logs[:, 1]).real.mean(axis=1) / np.log(2)
-            count = np.rint(inside)
-            rest = logs - count[:, None, None] * np.log(_RING)
-            sums = -(wrapped(rest - rest[:, :, :1]) * offsets).mean(axis=2)
-            w, error = w + sums[:, 0] / count, abs(sums[:, 0] - sums[:, 1]) / count
-            sound = (count > 0) & (abs(inside - count) < 0.05) & (error < 0.05 * radius)
-            done = sound & ((radius <= least) | (count == 1) & (error < 0.5 * self._tolerance))
-            self._add(w[done], error[done], branch[done], count[done].astype(np.int64))
-            again = sound & ~done
-            radius = np.maximum(least, np.minimum(radius / 30, 30 * error))[again]
+            count, w, error, spread = self._ring(w, branch, radius)
+            done = (count > 0) & (radius <= least) | (count == 1) & (error < 0.5 * self._tolerance)
+            self._add(w[done], error[done], branch[done], count[done])
+            gap = abs(spread[:, 0])
+            apart = (
+                ~done
+                & (count > 1)
+                & (gap > least)
+                & (abs(spread[:, 1] ** 2 - spread[:, 0] ** 2) < 0.2 * gap**2)
+            )
+            if apart.any():
+                guesses = (w[:, None] + spread[:, :1] * [1, -1])[apart].ravel()
+                self.follow(guesses, branch[apart].repeat(2), 2 * gap[apart].repeat(2))
+            again = (count > 0) & ~done & ~apart
+            needed = np.maximum(30 * error, 8 * gap * (count > 1))
+            radius = np.maximum(least, np.minimum(radius / 30, needed))[again]
             w, branch = w[again], branch[again]
+
+    def _ring(
+        self, w: Complexes, branch: Integers, radius: Floats
+    ) -> tuple[Integers, Complexes, Floats, Complexes]:
+        """From two rings of points: how many zeros are well inside (0 if that is unclear), their
+        mean, its error, and their complex standard deviation (point, ring)."""
+        offsets = radius[:, None, None] * np.outer([1, 0.5], _RING)
+        noise = min(_SEARCH_NOISE, 0.3 * self._tolerance / radius.max())
+        logs = self._deflated((w[:, None, None] + offsets).ravel(), branch.repeat(8), noise)
+        logs = logs.reshape(offsets.shape)
+        # By Jensen's formula, the mean of log |f| grows with the number of zeros inside.
+        inside = (logs[:, 0] - logs[:, 1]).real.mean(axis=1) / np.log(2)
+        count = np.rint(inside)
+        # Less count·log z, it is a series in 1/z whose terms hold the sums of the zeros' powers.
+        rest = logs - count[:, None, None] * np.log(_RING)
+        rest = wrapped(rest - rest[:, :, :1])
+        mean, square = (-n * (rest * offsets**n).mean(axis=2) / count[:, None] for n in (1, 2))
+        error = abs(mean[:, 0] - mean[:, 1])
+        clear = (count > 0) & (abs(inside - count) < 0.05) & (error < 0.05 * radius)
+        count = np.where(clear, count, 0).astype(np.int64)
+        return count, w + mean[:, 0], error, np.sqrt(square - mean**2)
