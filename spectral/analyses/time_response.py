@@ -66,7 +66,7 @@ def as_system(transfer: Transfer) -> System:
         del transfer.warnings[heard:]
         return values
 
-    return System(transfer, survey, not transfer.hysteretic, transfer.cost)
+    return System(transfer, survey, not transfer.hysteretic, lambda: transfer.cost)
 
 
 def time_response(case: Case, analysis: TimeResponse, context: Context) -> Output:
@@ -137,7 +137,7 @@ def _reservations(
         )
     if silent := [
         f"{names[k]} (below {result.error[k]:.1g} {probes[k].unit})"
-        for k in np.flatnonzero(result.silent)
+        for k in np.flatnonzero(result.silent).tolist()
     ]:
         yield (
             f"Within the duration the response cannot be told from zero, and is given as zero, "

@@ -13,11 +13,13 @@ from spectral.arrays import Complexes, Floats
 from spectral.transforms.signals import SAME_TIME, Impulse, Waveform
 
 _SETTLED = 0.01  # the change over an octave below which a function has reached its limit
+_DIVISORS = np.array([1.0, 2.0, 4.0])
+_TO_SERIES = np.linalg.inv(np.vander(_DIVISORS, increasing=True))  # in powers of top/s
 
 
 def asymptote_points(signals: Sequence[Waveform], top: float) -> Complexes:
     """The real s, up to `top` (1/s), at which `Asymptote.fit` needs the transfer function."""
-    return np.array([top / 2, top] if any(each.sharp for each in signals) else [], complex)
+    return np.array(top / _DIVISORS if any(each.sharp for each in signals) else [], complex)
 
 
 def since(times: Floats, start: float) -> Floats:
@@ -27,9 +29,9 @@ def since(times: Floats, start: float) -> Floats:
 
 
 def _limit(values: Floats) -> Floats:
-    """The limit of values (…, 2) at s/2 and s, or 0 where they have not settled."""
-    half, full = values[..., 0], values[..., 1]
-    return np.where(np.abs(full - half) < _SETTLED * np.abs(full), 2 * full - half, 0.0)
+    """The limit of values (…, point) at the asymptote's points, or 0 if they have not settled."""
+    settled = np.abs(values[..., 0] - values[..., 1]) < _SETTLED * np.abs(values[..., 0])
+    return np.where(settled, values @ _TO_SERIES[0], 0.0)
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Asymptote:
             return cls(signals, np.zeros(values.shape[:2]), np.zeros(values.shape[:2]), rate)
         real = np.nan_to_num(values.real)
         constant = _limit(real) * [each.sharp for each in signals]
-        slope = (real[..., 0] - real[..., 1]) * s[1].real
+        slope = (real - real[..., :1]) @ _TO_SERIES[1] * s[0].real
         jump = np.where(constant != 0, slope, _limit(real * s.real))
         return cls(signals, constant, jump * [isinstance(each, Impulse) for each in signals], rate)
 

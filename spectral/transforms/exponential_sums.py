@@ -34,7 +34,9 @@ def _binned(times: Floats, width: float) -> tuple[Integers, Floats]:
 def along(times: Floats, weights: Floats, line: Line) -> Complexes:
     """The sum at the points of a line."""
     total = np.zeros(line.count, complex)
-    if not len(times):
+    if len(times) < _TERMS:
+        for time, weight in zip(times, weights, strict=True):
+            total += weight * np.exp(-time * line.s)
         return total
     size = fft.fast_size(2 * line.count)
     turns = np.arange(line.count) - line.count // 2

@@ -1,6 +1,7 @@
 """Fast Fourier transforms: the only module that touches FFTW."""
 
 import sys
+import threading
 from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -12,6 +13,7 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 
 _CORE = "pyfftw.pyfftw"
+_LOADING = threading.Lock()
 
 
 @cache
@@ -34,7 +36,9 @@ def _planner() -> Any:
 def _transform(values: Complexes | Floats, size: int, direction: str) -> Complexes:
     work = np.zeros((*values.shape[:-1], size), complex)
     if work.size:
-        plan = _planner()(work, work, direction=direction, flags=("FFTW_ESTIMATE",))
+        with _LOADING:
+            planner = _planner()
+        plan = planner(work, work, direction=direction, flags=("FFTW_ESTIMATE",))
         work[..., : values.shape[-1]] = values
         plan.execute()
     return work
@@ -52,5 +56,5 @@ def backward(values: Complexes | Floats, size: int) -> Complexes:
 
 def fast_size(least: int) -> int:
     """The smallest product of powers of 2, 3 and 5 that is at least `least`."""
-    odd_parts = (3**i * 5**j for i in range(6) for j in range(4))
+    odd_parts: list[int] = [3**i * 5**j for i in range(6) for j in range(4)]
     return min(odd << max(0, -(-least // odd) - 1).bit_length() for odd in odd_parts)

@@ -21,7 +21,7 @@ from spectral.transforms.wrap import Floor, WrapCheck
 # The limit on work, as the seconds that the points' stated cost adds up to.
 _USUAL_WORK = 8.0
 _MOST_WORK = 100.0  # where the signals or the output grid plainly ask for more
-_USUAL_POINTS = (2**14, 2**21)
+_USUAL_POINTS = (2**12, 2**21)
 _OVERHEAD = 3e-7  # seconds a point, outside the transfer function
 _BLOCK = 2**15  # points solved together
 _BLOCK_VALUES = 2**22
@@ -30,7 +30,7 @@ _FLOOR_SHARE = 0.3  # of the tolerance, for wrap-around and noise
 
 @dataclass(frozen=True)
 class System:
-    """A `transfer` function s → (output, signal, len(s)), at `cost` seconds a point.
+    """A `transfer` function s → (output, signal, len(s)), lately at `cost()` seconds a point.
 
     It is not `causal` if a loss factor is present, and is then continued from ω > 0.
     `survey` is the same function, called at points far off the band, where it may fail unheard.
@@ -38,8 +38,8 @@ class System:
 
     transfer: Transfer
     survey: Transfer
-    causal: bool = True
-    cost: float = 1e-6
+    causal: bool
+    cost: Callable[[], float]
 
 
 @dataclass(frozen=True)
@@ -123,9 +123,9 @@ class _Search:
         progress: Callable[[int, int | None], None],
     ) -> None:
         self._request, self._window, self._progress = request, window, progress
-        self._accuracy = window.accuracy(request.tolerance)
-        self._system = system = build(self._accuracy)
-        usual = _usual_limit(window, signals, system.cost)
+        self._system = system = build(window.accuracy)
+        self._signals, self._cost = signals, system.cost()
+        usual = _usual_limit(window, signals, self._cost)
         self._most = int((request.max_frequency or 0) * window.period) or usual
         top = farthest(window, signals, request.tolerance, max(usual, self._most))
         self._loading = loading = Loading(window, signals, system.causal, top)
@@ -138,9 +138,12 @@ class _Search:
 
     def wants(self, strict: Window) -> bool:
         """Whether a `strict` window would mend an error, within the limit on work."""
-        if self._request.max_frequency:
-            return self._wrapped
-        return self._wrapped and self._count * strict.size <= self._most * self._window.size
+        return self._wrapped and self._affords(self._count * strict.size // self._window.size)
+
+    def _affords(self, count: int) -> bool:
+        """Whether `count` points are within the limit, at the cost that a point has by now."""
+        usual = _usual_limit(self._window, self._signals, self._cost)
+        return bool(self._request.max_frequency) or count <= usual
 
     def _spectra(self, line: Line) -> Complexes:
         loading = self._loading
@@ -162,7 +165,7 @@ class _Search:
         """
         samples = sum(each.size for each in self._loading.signals)
         overhead = 3e-7 * samples + 2e-8 * self._window.size * self._outputs
-        fewest = max(FEWEST_POINTS, overhead / (self._system.cost + _OVERHEAD))
+        fewest = max(FEWEST_POINTS, overhead / 4 / (self._cost + _OVERHEAD))
         steps = max(2, int(math.log(self._most / fewest) / math.log(GROWTH)))
         return [round(self._most / GROWTH**k) for k in range(steps, -1, -1)]
 
@@ -174,7 +177,9 @@ class _Search:
             max(_BLOCK_VALUES // (self._outputs * max(len(signals), 1)), 256),
         )
         whole, done = np.zeros((self._outputs, window.size), complex), 0
-        for count in self._counts():
+        for level, count in enumerate(self._counts()):
+            if level >= 3 and not self._affords(count):
+                return
             tapered = whole.copy()
             for start in range(done, count, block):
                 stop = min(start + block, count)
@@ -183,7 +188,7 @@ class _Search:
                 window.fold(whole, start, spectra)
                 window.fold(tapered, start, spectra * taper((np.r_[start:stop] + 0.5) / count))
                 self._progress(stop, None)
-            done = count
+            done, self._cost = count, self._system.cost()
             yield count, self._loading.summed(tapered) + self._fixed.histories
 
     def run(self) -> Inversion:
@@ -204,7 +209,7 @@ class _Search:
             if len(counts) < 3:
                 continue
             truncation = outlook.truncation(counts[-3:], changes[-2:])
-            floor = self._check.floor(histories, self._accuracy)
+            floor = self._check.floor(histories)
             allowed = tolerance * np.abs(previous).max(axis=1)
             left = allowed - floor.error - self._fixed.error
             limited = truncation > np.where(left > 0.1 * allowed, left, allowed - left)
@@ -225,17 +230,18 @@ class _Search:
     ) -> Inversion:
         peak = np.abs(histories).max(axis=1)
         error = truncation + floor.error + self._fixed.error
-        silent = (floor.noise | (floor.later & (peak < 3 * error))) & ~limited & (peak > 0)
+        silent = (peak < error * np.where(floor.noise, 10, 3 * floor.elsewhere)) & ~limited
+        silent &= peak > 0
         histories[silent] = 0
         impulses = [isinstance(each, Impulse) for each in self._loading.signals]
         return Inversion(
             Plan(self._loading, self._count),
-            self._accuracy,
+            self._window.accuracy,
             histories,
             error + peak * silent,
             limited,
             unsettled,
             silent,
             self._fixed.anchored & ~silent,
-            (self._direct.constant * impulses).any(axis=1),
+            np.count_nonzero(self._direct.constant * impulses, axis=1) > 0,
         )

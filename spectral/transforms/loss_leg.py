@@ -87,17 +87,16 @@ class LossLeg:
 
     def _one_signal(self, index: int, values: Complexes, times: Floats) -> Correction:
         start, whole, kernel = self._kernel(index, times)
-        first = self._first_clean_panel(values)
-        density = np.nan_to_num(values.imag) * self._weights
-        density[np.arange(len(self._x)) < _NODES * first[:, None]] = 0
-        sizes = np.abs(density * whole).reshape(len(values), -1, _NODES).sum(axis=2)
-        power, drift = self._power_at_zero(sizes, first)
+        imaginary, doubt = self._without_noise(values)
+        lowest = np.zeros(len(values), np.int64)
+        power, drift = self._power(imaginary * whole * self._x, lowest, otherwise=1)
         orders = (power < _FLAT) * 1 + (power < _FLAT - 1)
-        # Below the first clean panel, the panels go on as a geometric series.
-        ratio = np.exp(-_WIDTH * np.maximum(power + orders, _FLAT))
-        rest = density * (np.arange(len(self._x)) // _NODES == first[:, None])
-        rest *= (ratio / (1 - ratio))[:, None]
-        both = np.array([density + rest, rest])
+        # Below the lowest panel, the panels go on as a geometric series.
+        ratio = np.exp(-_WIDTH * np.maximum(power + orders, _FLAT))[:, None]
+        density = imaginary * self._weights
+        density[:, :_NODES] /= 1 - ratio
+        doubt[:, :_NODES] += ratio * np.where(power + orders < _FLAT, 1, drift)[:, None]
+        both = np.array([density, density * doubt])
         integrals = both @ kernel
         for order, shape in enumerate(self._anchors(start, index, times)):
             moments = both * whole * self._x**order
@@ -107,7 +106,7 @@ class LossLeg:
             moments[:, endless] *= np.exp(-self._x * self._window.step)
             integrals -= (moments.sum(axis=2) * (orders > order))[..., None] * shape
         within = times <= self._window.duration
-        error = np.abs(integrals[1][:, within]).max(axis=1) * np.minimum(1, 3 * drift)
+        error = np.abs(integrals[1][:, within]).max(axis=1)
         return Correction(integrals[0], error, orders > 0)
 
     def _kernel(self, index: int, times: Floats) -> tuple[float, Floats, Floats]:
@@ -149,13 +148,29 @@ class LossLeg:
         first: Integers = (noisy * np.arange(1, self._low + 1)).max(axis=1)
         return first
 
-    def _power_at_zero(self, sizes: Floats, first: Integers) -> tuple[Floats, Floats]:
-        """The power of x that the lowest clean panels follow, and how much it still changes."""
-        lowest = np.take_along_axis(sizes, first[:, None] + np.arange(3), axis=1)
-        known = (first + 3 <= self._low) & (lowest > 0).all(axis=1)
-        powers = np.diff(np.log(np.where(known[:, None], lowest, 1)), axis=1) / _WIDTH
+    def _without_noise(self, values: Complexes) -> tuple[Floats, Floats]:
+        """Im H (output, x), continued as a power of x where it is noise, and its relative doubt."""
+        first, imaginary = self._first_clean_panel(values), np.nan_to_num(values.imag)
+        power, drift = self._power(imaginary, first, otherwise=0)
+        # Stiffness, mass and radiation give powers in quarters, and noise blurs them.
+        exact = np.round(4 * power) / 4
+        start = _NODES * first[:, None]
+        noisy = np.arange(len(self._x)) < start
+        continued = np.where(noisy, self._x / self._x[start], 1) ** exact[:, None]
+        continued *= np.take_along_axis(imaginary, start, axis=1)
+        doubt = drift + np.abs(power - exact) + _ROUGH
+        return np.where(noisy, continued, imaginary), noisy * doubt[:, None]
+
+    def _power(self, curves: Floats, panels: Integers, otherwise: float) -> tuple[Floats, Floats]:
+        """The power of x that each curve follows in its panel, and the change in it across that."""
+        chosen = _NODES * panels[:, None] + np.array([0, _NODES // 2, _NODES - 1])
+        sizes = np.abs(np.take_along_axis(curves, chosen, axis=1))
+        known = (panels < self._low) & (sizes > 0).all(axis=1)
+        rises = np.diff(np.log(np.where(known[:, None], sizes, 1)))
+        powers = rises / np.diff(np.log(self._x[chosen]))
         drift = np.abs(powers[:, 1] - powers[:, 0])
-        return np.where(known, powers[:, 0], 1.0), np.where(known, drift, 1.0)
+        known &= drift < _FLAT
+        return np.where(known, powers[:, 0], otherwise), np.where(known, drift, 1.0)
 
 
 def _carry(values: Floats, span: Floats, times: Floats) -> Floats:

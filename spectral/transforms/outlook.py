@@ -63,7 +63,8 @@ class Outlook:
         size = np.abs(values[..., margin:-margin]).min(axis=2)
         roughness = np.abs(np.diff(values, _ORDER)).min(axis=2) / 2**_ORDER
         envelopes = np.array([each.envelope(edges, window.duration) for each in direct.signals])
-        following, ringing = size * envelopes[:, 0], roughness * np.diff(edges) * envelopes[:, 1]
+        peak, height = envelopes.reshape(-1, 2, len(edges) - 1).swapaxes(0, 1)
+        following, ringing = size * peak, roughness * np.diff(edges) * height
         self._content = np.concatenate([following, ringing], axis=1)  # (output, source, cell)
 
     def truncation(self, counts: Sequence[int], changes: Sequence[Floats]) -> Floats:
@@ -74,14 +75,20 @@ class Outlook:
         for a jump that lies between two of them.
         """
         weights = np.array([taper(self._points / count) for count in counts])
-        passed = self._content @ np.diff(weights, axis=0).T
+        bands = np.diff(weights, axis=0).T
+        # A resonance just above the band casts its roughness into it, without having passed.
+        passed = np.minimum(self._content @ bands, self._content[..., :-2] @ bands[2:])
         seen = np.array(changes).T[:, None]
-        share = (seen / np.maximum(passed, seen / _SAFETY + np.finfo(float).tiny)).max(axis=2)
-        ahead = self._content * (1 - weights[-1])
-        bands = ahead.reshape(*ahead.shape[:2], -1, _CELLS).sum(axis=3)
-        unlike = bands > _SURPRISE * passed.max(axis=2, keepdims=True)
-        expected = _SAFETY * share * ahead.sum(axis=2)
-        worst = np.maximum(expected, (bands * unlike).sum(axis=2))
-        by_signal = worst.reshape(len(worst), 2, -1).max(axis=1)
+        shares = seen / np.maximum(passed, seen / _SAFETY + np.finfo(float).tiny)
+        share = np.maximum(shares[..., 0] / 2, shares[..., 1])
+        starts = np.arange(0, len(self._points), _CELLS)
+        coming = np.add.reduceat(self._content * (1 - weights[-1]), starts, axis=2)
+        unlike = coming > _SURPRISE * passed.max(axis=2, keepdims=True)
+        following, ringing = np.hsplit(coming, 2)
+        # Ringing adds up in step at a wavefront and at random among many modes: this lies between.
+        ahead = np.hstack([following.sum(axis=2), np.linalg.norm(ringing, 1.3, axis=2)])
+        expected = _SAFETY * share * ahead
+        worst = np.maximum(expected, (coming * unlike).sum(axis=2))
+        by_signal = np.maximum(*np.hsplit(worst, 2))
         error: Floats = np.maximum(by_signal.sum(axis=1), changes[-1] / 2)
         return error

@@ -1,6 +1,6 @@
 """A record as a signal: samples joined by straight lines, and zero after the last."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,7 +13,7 @@ from spectral.transforms.window import Line
 
 _SHORT = 0.004  # |s| × length below which two Gauss points integrate a segment to 1e-10
 _FORGOTTEN = 40.0  # s × t beyond which exp(−st) is lost in rounding
-_RATE_SPAN = 30.0  # of the real s that share one pass through the samples
+_SPAN = 20.0  # of the |s| that share one pass through the samples
 _FINEST = 2**20  # cells in which a record's envelope is measured
 
 Sources = tuple[Floats, Floats]  # times and weights
@@ -70,13 +70,18 @@ class Polyline(Waveform):
         return [(t[keep], w[keep]) for (t, w), keep in zip(sums, kept, strict=True)]
 
     def along(self, line: Line) -> Complexes:
-        sources = self._sources(float(np.abs(line.s).max()), np.inf)
+        sizes = np.abs(line.s)
+        near = int(np.searchsorted(sizes, _SPAN * sizes[0]))
+        if near < line.count:
+            rest = replace(line, first=line.first + near, count=line.count - near)
+            return np.append(self.along(replace(line, count=near)), self.along(rest))
+        sources = self._sources(sizes[-1], np.inf)
         areas, jumps, corners = (exponential_sums.along(*each, line) for each in sources)
         return areas + (jumps + corners / line.s) / line.s
 
     def at_real(self, rates: Floats) -> Floats:
         result = np.empty(len(rates))
-        batches = np.floor(np.log(rates * self.length / _SHORT) / np.log(_RATE_SPAN)).clip(-1)
+        batches = np.floor(np.log(rates * self.length / _SHORT) / np.log(_SPAN)).clip(-1)
         for batch in np.unique(batches):
             some = rates[batches == batch]
             sources = self._sources(some[-1], _FORGOTTEN / some[0])

@@ -75,10 +75,10 @@ class Formula(Waveform):
         return self.transform(line.s)
 
     def at_real(self, rates: Floats) -> Floats:
-        return self.transform(rates + 0j).real
+        return self.transform(rates.astype(complex)).real
 
     def envelope(self, edges: Floats, duration: float) -> tuple[Floats, Floats]:
-        height = np.abs(self.transform(1j * edges[:-1]))
+        height = np.abs(self.transform(1j * edges[:-1].astype(complex)))
         return height * np.diff(edges) / np.pi, height
 
 

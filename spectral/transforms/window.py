@@ -16,7 +16,6 @@ GROWTH = 1.5  # from one bandwidth to the next; the taper covers what the last s
 FEWEST_POINTS = 96  # fewer would spread the taper's kernel over much of the period
 HORIZON = 0.75  # the share of the period over which the sum still shows the response
 _BEST_ACCURACY = 1e-13  # what rounding leaves of a transfer function
-_NOISE_SHARE = 0.03  # of the tolerance, for errors in the transfer function
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,8 @@ class Line:
     @cached_property
     def s(self) -> Complexes:
         """The points, in 1/s."""
-        return self.sigma + 2j * np.pi / self.period * (self.first + np.arange(self.count))
+        omega = 2 * np.pi / self.period * (self.first + np.arange(self.count))
+        return np.asarray(self.sigma + 1j * omega, complex)
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,13 @@ class Window:
 
     @cached_property
     def _unwinding(self) -> Complexes:
-        return 2 / self.period * np.exp((self.sigma + 1j * np.pi / self.period) * self.times)
+        first = self.sigma + 1j * np.pi / self.period
+        return np.asarray(2 / self.period * np.exp(first * self.times), complex)
 
-    def accuracy(self, tolerance: float) -> float:
-        """The relative error in the transfer function that `tolerance` can bear."""
-        return max(_NOISE_SHARE * tolerance / self.gain, _BEST_ACCURACY)
+    @property
+    def accuracy(self) -> float:
+        """The relative error in the transfer function that does about as much harm as the wrap."""
+        return max(10 * math.exp(-self.decay) / self.gain, _BEST_ACCURACY)
 
     def line(self, start: int, stop: int) -> Line:
         """The points numbered from `start` up to `stop`."""
