@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,16 +31,32 @@ from spectral.transforms.wavenumber_terms import Receivers, pair_up
 
 # Values of s whose wavenumbers lie within this ratio share a path, and so its weights.
 _BAND = math.sqrt(2)
-# The share of the tolerance that rounding in one sample may take.
-_ROUNDING_SHARE = 0.03
-# Each try at an endless plate: by how much its samples crowd closer to k = 0, where the poles of
-# a wave meet at its cut-on; the log of the growth of waves along the path; halvings of the step.
-_TRIES = ((1.0, 4.0, 2), (1e-2, 1.0, 2), (1e-5, 1.0, 3), (1e-9, 1.0, 4))
-_SERIES_HALVINGS = 4
+# Samples with less rounding than this gain nothing from the pivoting solver.
+_BEST_ACCURACY = 1e-11
 # Rough costs, only for planning work.
 _SECONDS_PER_SAMPLE = 1e-7
 _SECONDS_PER_PRODUCT = 1e-9
-_SECONDS_PER_UNCUT = 2e-5
+
+
+class _Try(NamedTuple):
+    """One try at a sum."""
+
+    #: The rounding allowed in one sample, over the tolerance. Most rough samples weigh little.
+    rounding: float
+    #: How often the step may be halved.
+    halvings: int
+    #: For an endless plate, how much closer than usual the samples come to k = 0, where the
+    #: poles of a wave meet at its cut-on, and the log of the growth of waves along the path.
+    crowding: float
+    growth: float
+
+
+_TRIES = (
+    _Try(3.0, 2, 1.0, 4.0),
+    _Try(1e-3, 3, 1e-2, 1.0),
+    _Try(1e-3, 3, 1e-5, 1.0),
+    _Try(1e-3, 4, 1e-9, 1.0),
+)
 
 
 class PlateSum:
@@ -61,10 +79,7 @@ class PlateSum:
         self._fixed, self._tolerance = wavenumbers, tolerance
         self._panels = np.array([panel_properties(case, panel) for panel in plate.panels])
         sources, profiles = plate_sources(case, plate, groups)
-        accuracy = max(_ROUNDING_SHARE * tolerance, 1e-11)
-        self.spectra = StripSpectra(
-            case, plate, profiles, lines, shortest_piece(10 * accuracy), accuracy
-        )
+        self.spectra = StripSpectra(case, plate, profiles, lines, shortest_piece(10 * tolerance))
         counts = (len(groups), len(profiles))
         terms = pair_up(sources, receivers, counts, plate.length, wavenumbers is not None)
         self._shape = (len(receivers.x), len(groups))
@@ -83,9 +98,8 @@ class PlateSum:
 
     def cost(self, s: complex) -> float:
         """Rough seconds for one value near `s`, on one thread."""
-        system, spectra = self.spectra.system, self.spectra
-        sample = system.cost + _SECONDS_PER_SAMPLE + _SECONDS_PER_UNCUT * spectra.uncut
-        nodes = self._path(float(self._wavenumber(np.array([s]))[0]), 0).nodes
+        sample = self.spectra.cost + _SECONDS_PER_SAMPLE
+        nodes = self._path(float(self._wavenumber(np.array([s]))[0])).nodes
         return nodes * (sample + _SECONDS_PER_PRODUCT * self._transform.products)
 
     def __call__(self, s: Complexes, context: Context, strict: bool = False) -> Sum:
@@ -134,7 +148,7 @@ class PlateSum:
         for wavenumber in np.unique(bound)[::-1].tolist():
             points = np.flatnonzero(bound == wavenumber)
             self._require_reachable(wavenumber, s[points[0]])
-            most = self._transform.points_in_block(self._path(wavenumber, 0).nodes)
+            most = self._transform.points_in_block(self._path(wavenumber).nodes)
             count = -(-len(points) // most)
             count += -count % threads if count > 1 else 0
             for block in np.array_split(points, min(count, len(points))):
@@ -148,34 +162,36 @@ class PlateSum:
                 f"the {reach:g} m along x that must be resolved. The limit is {WAVENUMBERS:,}."
             )
 
-    def _path(self, wavenumber: float, attempt: int) -> Path:
+    def _path(self, wavenumber: float, attempt: _Try = _TRIES[0]) -> Path:
         if self._fixed:
             return periodic_path(self._fixed.period, self._fixed.count)
         if self._plate.length:
             return sine_path(self._scales, self._plate.length, wavenumber)
-        crowding, growth, _ = _TRIES[attempt]
         width = self._plate.width
         least = 1 / max(width, self._scales.farthest)
         # Between two cut-ons, the wave that is nearest to its own has about this wavenumber.
         first_pole = min(wavenumber, math.sqrt(wavenumber / width)) or least
-        return endless_path(self._scales, max(wavenumber, least), first_pole * crowding, growth)
+        if "free" in self._plate.edges and wavenumber:
+            first_pole = min(first_pole, wavenumber**2 * width / 4)  # the wave of twist
+        poles = (max(wavenumber, least), first_pole * attempt.crowding)
+        return endless_path(self._scales, *poles, attempt.growth)
+
+    def _attempt(self, attempt: _Try, wavenumber: float, s: Complexes) -> Sum:
+        accuracy = max(attempt.rounding * min(self._tolerance, 1e-5), _BEST_ACCURACY)
+        spectra, path = partial(self.spectra, accuracy=accuracy), self._path(wavenumber, attempt)
+        return self._transform.along(path, spectra, s, self._tolerance, attempt.halvings)
 
     def _converge(self, wavenumber: float, s: Complexes, strict: bool) -> Sum:
-        def attempt(number: int, s: Complexes) -> Sum:
-            halvings = _SERIES_HALVINGS if self._plate.length else _TRIES[number][2]
-            path = self._path(wavenumber, number)
-            return self._transform.along(path, self.spectra, s, self._tolerance, halvings)
-
-        found = attempt(0, s)
-        if self._fixed or self._plate.length:
-            return found
+        found = self._attempt(_TRIES[0], wavenumber, s)
         again = ~found.settled(self._tolerance)
-        if strict:
+        if strict and not self._fixed:
             again |= (2 * found.rounding > self._tolerance * abs(found.values)).any(axis=0)
-        for number in range(1, len(_TRIES)):
+        for attempt in _TRIES[1 : 2 if self._plate.length else None]:
             if not again.any():
                 break
-            for whole, part in zip(found, attempt(number, s[again]), strict=True):
+            for whole, part in zip(
+                found, self._attempt(attempt, wavenumber, s[again]), strict=True
+            ):
                 whole[:, again] = part
             again = ~found.settled(self._tolerance)
         return found

@@ -58,22 +58,21 @@ class PlateTransfer:
         values, sampling, rounding = self._sum(s, self._context, strict)
         if len(s):
             self.cost = self._sum.cost(1j * abs(s).max())
-        total = sampling + rounding
-        # A value smaller than its own error has no digit right, whatever the ratio.
-        size = np.maximum(abs(values), total)
-        error = np.divide(total, size, out=np.zeros(total.shape), where=total != 0)
-        for row, shares, probe in zip(values, error, self._probes, strict=True):
+        error = sampling + rounding
+        for row, errors, probe in zip(values, error, self._probes, strict=True):
             if probe.derivative:
                 row *= s**probe.derivative
-                shares[:, s == 0] *= 0
-
+                errors *= abs(s) ** probe.derivative
         self._warn_of_singular(s, np.isnan(values).any(axis=(0, 1)))
-        missed, unsettled = error > self._accuracy, sampling > rounding
-        self._warn_of_missed(s, error, missed & unsettled, "the wavenumber sum does not settle")
+        # A value smaller than its own error has no digit right, whatever the ratio.
+        size = np.maximum(abs(values), error)
+        share = np.divide(error, size, out=np.zeros(error.shape), where=error != 0)
+        missed, unsettled = share > self._accuracy, sampling > rounding
+        self._warn_of_missed(s, error * (missed & unsettled), "the wavenumber sum does not settle")
         if strict:
-            cause = "rounding swamps a value that is nearly zero, or near an undamped resonance"
-            self._warn_of_missed(s, error, missed & ~unsettled, cause)
-        return values, np.full(error.shape, np.nan) if self._fixed else error
+            cause = "the value is lost in rounding: it is nearly zero, or nearly unbounded"
+            self._warn_of_missed(s, error * (missed & ~unsettled), cause)
+        return values, np.full(share.shape, np.nan) if self._fixed else share
 
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
         if (singular & (s == 0)).any():
@@ -88,16 +87,18 @@ class PlateTransfer:
                 f"{cause} there, and nothing damps it."
             )
 
-    def _warn_of_missed(self, s: Complexes, error: Floats, missed: Booleans, cause: str) -> None:
-        if not missed.any():
-            return
-        names = [f'"{self._probes[i].name}"' for i in np.flatnonzero(missed.any(axis=(1, 2)))]
-        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-        self._warn(
-            f"The tolerance is not met for {', '.join(names[:_NAMED])}{more} at "
-            f"{_hertz(s[missed.any(axis=(0, 1))])}, where {cause}. The error may reach "
-            f"{error[missed].max():.0e} of the value."
-        )
+    def _warn_of_missed(self, s: Complexes, error: Floats, cause: str) -> None:
+        """`error` (probe, group, point) is absolute, and 0 or NaN where there is none to report."""
+        missed = np.flatnonzero((error > 0).any(axis=(1, 2)))
+        for index in missed[:_NAMED]:
+            probe, where = self._probes[index], (error[index] > 0).any(axis=0)
+            unit = "" if probe.unit == "1" else f" {probe.unit}"
+            self._warn(
+                f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where {cause}. '
+                f"The error there is at most {error[index][:, where].max():.0e}{unit}."
+            )
+        if len(missed) > _NAMED:
+            self._warn(f"Nor is it met for {len(missed) - _NAMED} more probes, where {cause}.")
 
     def _warn(self, warning: str) -> None:
         if warning not in self.warnings:

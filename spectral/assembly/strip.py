@@ -38,23 +38,28 @@ def mesh_strip(
     edges = ["y = 0", "y = width"]
     builder = MeshBuilder(edges, free, ["plate"], np.array([plate.width]), np.eye(3)[None])
 
-    def strips(panels: Integers, widths: Floats) -> Beams:
-        rows = np.array([panel_properties(case, plate.panels[index]) for index in panels])
-        rigidity, mass, nu = rows[:, :3].T
-        compliance = np.column_stack([0 * rigidity, 1 / rigidity])
-        inertia = mass[:, None, None] * np.diag([1.0, 0.0])
-        return Beams(Channel(BENDING_XY, compliance, inertia, rows[:, 3:] * damped), widths, nu)
-
     nodes = np.array([0, *builder.add_nodes(0, len(cuts) - 2), 1])
     joints = np.stack([nodes[:-1], nodes[1:]], axis=1)[:, :, None].repeat(2, axis=2)
     mantissa, exponent = np.frexp(np.diff(cuts))
     widths = np.ldexp(np.round(mantissa * 2.0**_BITS_KEPT), exponent - _BITS_KEPT)
-    builder.add_along(strips(panel, widths), BENDING_XY, 0 * panel, cuts[:-1], joints)
+    strips = strip_elements(case, plate, panel, widths, damped)
+    builder.add_along(strips, BENDING_XY, 0 * panel, cuts[:-1], joints)
     ends = np.flatnonzero([edge == "anechoic" for edge in plate.edges])
     if len(ends):
-        family = AnechoicEnds(strips(panel[-ends], np.ones(len(ends))))
+        family = AnechoicEnds(strip_elements(case, plate, panel[-ends], np.ones(len(ends)), damped))
         builder.add_beyond(family, BENDING_XY, 0 * ends, ends, ends == 1)
     return builder.build()
+
+
+def strip_elements(
+    case: Case, plate: Plate, panels: Integers, widths: Floats, damped: bool = True
+) -> Beams:
+    """Elements of these `widths` (m), cut from the `panels` of these numbers."""
+    rows = np.array([panel_properties(case, plate.panels[index]) for index in panels])
+    rigidity, mass, nu = rows[:, :3].T
+    compliance = np.column_stack([0 * rigidity, 1 / rigidity])
+    inertia = mass[:, None, None] * np.diag([1.0, 0.0])
+    return Beams(Channel(BENDING_XY, compliance, inertia, rows[:, 3:] * damped), widths, nu)
 
 
 def panel_properties(case: Case, panel: Panel) -> tuple[float, ...]:

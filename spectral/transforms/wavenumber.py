@@ -115,7 +115,9 @@ class Transform:
             kernel = part.kernel(self._near, self._far)
             values += self._mix @ self._products(samples, kernel)
             if with_rounding:
-                sizes = abs(samples) * (error + 2 * _EPSILON)
+                # The phase kd is rounded too, at random from one node to the next.
+                phase = np.minimum(abs(part.k) * self.farthest, len(rule.k))
+                sizes = abs(samples) * (error + _EPSILON * (2 + np.sqrt(phase)))
                 rounding += self._mix_sizes @ self._products(sizes, abs(kernel))
         return values, rounding
 

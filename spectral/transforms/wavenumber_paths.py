@@ -169,9 +169,9 @@ def _with_tails(
     series: Rule, curve: Callable[[Floats], Rule], ends: tuple[float, float], scales: Scales
 ) -> Path:
     """A path that hurries along the `curve` outside its `ends`, where k grows as exp|u|."""
-    digits = math.log(10 / min(scales.tolerance, 1e-3))
+    digits = math.log(200 / min(scales.tolerance, 1e-3))
     step = 2 * np.pi * scales.angle / min(digits, 30.0)
-    beyond = math.log((digits + 7) / scales.tail_power)
+    beyond = math.log((digits + 4) / scales.tail_power)
     first, last = ends[0] - 1, ends[1] + 1
 
     def hurried(u: Floats) -> Rule:

@@ -69,6 +69,8 @@ def pair_up(
 
     near, far, share = (np.stack(column) for column in zip(*parts, strict=True))
     weight = share * sources.size
+    if length:
+        weight *= (stop > 0) & (start < span)  # what acts on a supported end goes into the support
     _, receiver, source = at = np.nonzero(weight)
     output = receiver * shape[0] + sources.group[source]
     spectrum = receivers.line[receiver] * shape[1] + sources.profile[source]
