@@ -7,7 +7,7 @@ import numpy as np
 
 from spectral.api.table import Table
 from spectral.io.labels import pick, probe_units, reference_line, sweep_points, swept
-from spectral.output import Output
+from spectral.output import INDEX_SUFFIX, Output
 
 # A sweep's table has a column for so many probes or modes.
 MOST_COLUMNS = 6
@@ -40,6 +40,9 @@ def _span(output: Output, axis: str) -> str:
     if labels.size == 0 or labels.dtype.kind not in "fiu":
         return f"{labels.size} values"
     unit = "" if units in ("", "1") else f" {units}"
+    if labels.ndim > 1:  # they differ between the points of a sweep
+        ends = f"{np.nanmin(labels):.6g} to {np.nanmax(labels):.6g}{unit}"
+        return f"up to {labels.shape[-1]} values at a point, from {ends}"
     if labels.size == 1:
         return f"at {labels[0]:.6g}{unit}"
     return f"{labels.size} values from {labels.min():.6g} to {labels.max():.6g}{unit}"
@@ -53,7 +56,7 @@ def _peak(output: Output, index: dict[str, int]) -> tuple[float, int]:
 
 
 def _responses(table: Table, output: Output) -> None:
-    axis = output.variables["response"].dims[-1]
+    axis = output.variables["response"].dims[-1].removesuffix(INDEX_SUFFIX)
     probes, units = output["probe"], probe_units(output)
     table.notes.append(f"{axis}: {_span(output, axis)}")
     if "bandwidth" in output.attrs:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.errors import SpectralError
+from spectral.io.sweep_point import unstacked
 from spectral.output import Output, Variable
 
 # Positions along named axes, each one from 0 or a slice.
@@ -44,6 +45,12 @@ def sweep_points(output: Output) -> Iterator[dict[str, int]]:
         yield dict(zip(names, index, strict=True))
 
 
+def first_solved(output: Output) -> dict[str, int]:
+    """The first point of a sweep that has results."""
+    failures = output.variables.get("sweep_failure")
+    return next(at for at in sweep_points(output) if not (failures and pick(failures, at).values))
+
+
 def point_label(output: Output, point: dict[str, int]) -> str:
     """Such as "span = 20, depth = 0.5"."""
     return ", ".join(f"{name} = {output[name][index]:.6g}" for name, index in point.items())
@@ -67,7 +74,8 @@ def select(output: Output, index: Index) -> Output:
         for name, variable in output.variables.items()
     }
     sweep = ",".join(name for name in names if variables[name].dims)
-    return replace(output, variables=variables, attrs={**output.attrs, "sweep": sweep})
+    part = replace(output, variables=variables, attrs={**output.attrs, "sweep": sweep})
+    return unstacked(part) if names and not sweep else part
 
 
 def reference_line(output: Output) -> str:

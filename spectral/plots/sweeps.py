@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from spectral.io.labels import pick, point_label, sweep_points, swept
 from spectral.model import Case
-from spectral.output import Output
+from spectral.output import INDEX_SUFFIX, Output
 from spectral.plots import style
 from spectral.plots.responses import Panel, Trace, domain_of, draw_panels, probe_labels
 from spectral.plots.style import COLOURS, INK
@@ -33,14 +33,14 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
     style.legend(figure)
     yield "", figure
 
-    domain = domain_of(output)
+    domain = domain_of(output).removesuffix(INDEX_SUFFIX)
     points = _spread(list(sweep_points(output)))
     panels = []
     for index in shown:
         traces = [
             Trace(
                 point_label(output, point),
-                output[domain],
+                pick(output.variables[domain], point).values,
                 pick(response, {**point, "probe": index}).values,
                 {"color": colour},
             )

@@ -1,8 +1,10 @@
 """Tasks on a Dask cluster. This is the only module that touches Dask."""
 
+import logging
 import threading
 import warnings
 from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from contextlib import suppress
 from itertools import islice
 from typing import Any
@@ -36,8 +38,14 @@ class Cluster:
 
     def close(self) -> None:
         """Disconnect, which cancels what is left. The cluster goes on running."""
-        with suppress(OSError):
-            self._client.close()
+        # Closing while Dask seeks a lost scheduler would log a traceback after our own message.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with suppress(OSError):
+                self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def solve(self, job: bytes, tasks: Iterable[tuple[int, bytes]]) -> Arrivals:
         """The outcome of each numbered task, as it ends."""
@@ -66,8 +74,19 @@ class Cluster:
                 future.release()
 
     def _connect(self) -> Any:
+        connected: Future[Any] = Future()
+
+        def connect() -> None:
+            try:
+                options = {"timeout": CONNECT_SECONDS, "set_as_default": False}
+                connected.set_result(self._dask.Client(self._address, **options))
+            except Exception as error:
+                connected.set_exception(error)
+
+        # Dask's own limit misses a port that accepts and never answers, as a tunnel's may.
+        threading.Thread(target=connect, daemon=True).start()
         try:
-            return self._dask.Client(self._address, timeout=CONNECT_SECONDS, set_as_default=False)
+            return connected.result(2 * CONNECT_SECONDS)
         except (ValueError, TypeError) as error:
             raise InputError(
                 f'scheduler: "{self._address}" is not an address that Dask can use, such as '
@@ -75,8 +94,8 @@ class Cluster:
             ) from error
         except Exception as error:
             raise SpectralError(
-                f"cannot reach a Dask scheduler at {self._address} within {CONNECT_SECONDS} s. "
-                "Check that it is running, and that this is its own port and not its dashboard's"
+                f"cannot reach a Dask scheduler at {self._address}. Check that it is running, "
+                "and that this is its own port and not its dashboard's"
             ) from error
 
     def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
