@@ -129,6 +129,31 @@ def damped(tables, degree=12):
     return s[np.argsort(abs(s))]
 
 
+def plate_squares(tables, m, terms=22):
+    """ω² (rad²/s²) of a two-panel plate with m half-waves, from one polynomial across each."""
+    plate, (points, weights) = tables["plate"], legendre.leggauss(terms + 1)
+    k, blocks, ends = m * np.pi / plate["length"], [], []
+    for panel in plate["panels"]:
+        material, h, width = (
+            tables["materials"][panel["material"]],
+            panel["thickness"],
+            panel["width"],
+        )
+        series = [legendre.legder(np.eye(terms), n, scl=2 / width) for n in range(3)]
+        w, slope, bend = (legendre.legval(points, c) * np.sqrt(weights * width / 2) for c in series)
+        nu, mixed = material["nu"], bend - material["nu"] * k * k * w
+        K = mixed @ mixed.T + (1 - nu**2) * k**4 * w @ w.T + 2 * (1 - nu) * k * k * slope @ slope.T
+        blocks.append(
+            (material["E"] * h**3 / (12 * (1 - nu**2)) * K, material["density"] * h * w @ w.T)
+        )
+        ends.append([[legendre.legval(end, c) for c in series[:2]] for end in (-1, 1)])
+    ends, held = np.array(ends), {"free": [], "clamped": [0, 1], "guided": [1]}
+    edges = linalg.block_diag(*(ends[i, i, held[edge]] for i, edge in enumerate(plate["edges"])))
+    basis = linalg.null_space(np.vstack([edges, np.hstack([ends[0, 1], -ends[1, 0]])]))
+    K, M = (basis.T @ linalg.block_diag(*parts) @ basis for parts in zip(*blocks, strict=True))
+    return 1 / linalg.eigvalsh(M, K)[-10:]
+
+
 def _section(random, round_one):
     def about(value):
         return float(value * random.uniform(0.4, 2.5))

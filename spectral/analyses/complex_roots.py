@@ -7,6 +7,7 @@ import numpy as np
 from spectral.analyses.determinant import RADII, Determinant
 from spectral.analyses.eigenproblem import TOLERANCE, Eigenproblem, Spectrum
 from spectral.arrays import Complexes, Integers
+from spectral.elements.properties import Damping
 from spectral.elements.sections import material_damping
 from spectral.model import Case
 from spectral.solvers.contour import Cells
@@ -54,7 +55,7 @@ def complex_roots(
     for at in np.array_split(np.arange(len(guesses.s)), 1 + len(guesses.s) // 500):
         if len(at):
             zeros.follow(np.log(guesses.s[at]), guesses.branch[at], np.ones(len(at)))
-    beta = max(stiffness_damping(problem.case), default=0) if problem.system.damped else 0
+    beta = max((law.beta for law in dampings(problem.case)), default=0) * problem.system.damped
     rings = _Rings(problem, zeros, inner, _CROWDED / beta if beta else np.inf)
     if not clear:
         rings.doubtful = 0.0
@@ -68,10 +69,10 @@ def complex_roots(
     return Search(*rings.sort(rings.radius), rings.radius, rings.crowded, rings.doubtful)
 
 
-def stiffness_damping(case: Case) -> list[float]:
-    """Rayleigh's β (s) of each material in use."""
+def dampings(case: Case) -> list[Damping]:
+    """That of each material in use."""
     used = {part.material for part in (case.plate.panels if case.plate else case.members)}
-    return [material_damping(case.materials[name]).beta for name in used if name is not None]
+    return [material_damping(case.materials[name]) for name in used if name is not None]
 
 
 def _centre(determinant: Determinant, rigid: int) -> tuple[int, float, bool]:

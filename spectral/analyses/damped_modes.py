@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.analyses.complex_roots import Search, complex_roots, stiffness_damping
+from spectral.analyses.complex_roots import Search, complex_roots, dampings
 from spectral.analyses.eigenproblem import Eigenproblem, Spectrum
 from spectral.analyses.mode_shapes import add_shapes
 from spectral.analyses.natural_frequencies import natural_frequencies
@@ -60,7 +60,10 @@ def _search(problem: Eigenproblem, rigid: int, count: int) -> Search:
     guesses = natural_frequencies(undamped, free, free + count, None)
     beyond = _BEYOND_SOME if len(guesses.s) > count else _BEYOND_ALL
     limit = beyond * abs(guesses.s).max(initial=0) or _FARTHEST
-    if problem.case.plate is not None and (beta := min(stiffness_damping(problem.case))):
+    laws = dampings(problem.case)
+    # No mode oscillates below α/2.
+    limit += _BEYOND_SOME * max((law.alpha for law in laws), default=0)
+    if problem.case.plate is not None and (beta := min(law.beta for law in laws)):
         # Stiffness damping alone is past critical above 2/β, and a plate has no other springs.
         limit = min(limit, 2.1 / beta)
     return complex_roots(problem, rigid, count, guesses, limit)
@@ -73,8 +76,9 @@ def _reservations(found: Search, listed: int, count: int, reach: float) -> list[
         warnings.append(f"Only {listed} of the {count} oscillating modes asked for {where}.")
     if found.doubtful < reach:
         warnings.append(
-            f"It could not be shown that no eigenvalue is missing beyond |s| = {found.doubtful:.3g} "
-            "rad/s: rounding hides strongly damped ones there, as when a dashpot absorbs a wave whole."
+            "It could not be shown that no eigenvalue is missing beyond "
+            f"|s| = {found.doubtful:.3g} rad/s: rounding hides strongly damped ones there, as it "
+            "does when a dashpot absorbs a wave whole."
         )
     if found.crowded < reach:
         warnings.append(

@@ -69,7 +69,7 @@ def _search(
     if found.doubtful < (abs(s[-1]) if len(s) and len(s) == count else limit):
         raise SpectralError(
             f"Rounding hides the modes above {found.doubtful / (2 * np.pi):.3g} Hz. The model's "
-            "stiffnesses differ too widely: use a support for a rigid spring, and no spring for none."
+            "stiffnesses differ too widely: soften the stiffest spring, or drop the softest."
         )
     return Spectrum(1j * s.imag, error, branch)
 

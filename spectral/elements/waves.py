@@ -78,7 +78,8 @@ class Waves:
     def _series(self, x: Floats, first: int) -> Complexes:
         """Σ Zʲ x²ʲ⁺ᶠ/(2j + f)! on the long waves, with f = `first`."""
         orders = first + 2 * np.arange(_SERIES_TERMS)
-        weights = x[:, :, None] ** orders / [float(math.factorial(order)) for order in orders]
+        weights = np.vander((x * x).ravel(), _SERIES_TERMS, increasing=True).reshape(*x.shape, -1)
+        weights *= x[:, :, None] ** first / [float(math.factorial(order)) for order in orders]
         sums: Complexes = weights @ self._powers
         return sums.reshape(*x.shape, *self.B.shape[1:])
 

@@ -51,7 +51,7 @@ class Cells(NamedTuple):
 
 
 class Census(NamedTuple):
-    """The number of zeros `inside` each cell, −1 where that could not be shown, and their rough `mean`."""
+    """How many zeros are `inside` each cell (−1 if it cannot be shown), and their rough `mean`."""
 
     inside: Integers
     mean: Complexes

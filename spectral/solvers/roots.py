@@ -124,11 +124,8 @@ class Brackets:
         """The next guess in each bracket, and whether it comes from a model of the function."""
         x, level, below = self._x, self._read.level, above - 1
         low, high, inside = x[below], x[above], keys[above] - keys[below]
-        share = (wanted - keys[below] + 0.5) / np.minimum(inside, 1 + wanted.max() - keys[below])
-        trial = np.where(
-            high > 3 * low, low ** (1 - share) * high**share, low + (high - low) * share
-        )
-        trial = np.where(low > 0, trial, high / 16)
+        share = (wanted - keys[below] + 0.5) / inside
+        trial = np.where(low > 0, low ** (1 - share) * high**share, high / 16)
 
         # The third point is the nearer neighbour that has no other root before it.
         left, right = np.maximum(below - 1, 0), np.minimum(above + 1, len(x) - 1)
@@ -137,7 +134,7 @@ class Brackets:
         far, near, outer = np.where(to_left < to_right, [above, below, left], [below, above, right])
         with np.errstate(all="ignore"):
             root = _model_root(x[[far, near, outer]], level[[far, near, outer]] / inside)
-        modelled = np.isfinite(root + np.minimum(to_left, to_right)) & (high < 3 * low)
+        modelled = np.isfinite(root + np.minimum(to_left, to_right)) & (high < 2 * low)
         return np.where(modelled, root, trial), modelled
 
 
@@ -150,8 +147,8 @@ def _model_root(x: Floats, level: Floats) -> Floats:
     weight = beyond / (1 + beyond)
     dip = level[1] - weight * level[0] - (1 - weight) * level[2]
     # Newton's method in t = log(|r − x[1]| / |r − x[0]|), in which the equation is nearly linear.
-    t = np.zeros_like(dip)
-    for _ in range(7):
+    t = (dip + (1 - weight) * np.log(beyond)).clip(-40, 40)
+    for _ in range(4):
         ratio = np.exp(t)
         outer = beyond + (1 + beyond) * ratio
         slope = 1 - ratio / outer

@@ -132,7 +132,7 @@ class Zeros:
             apart = (
                 ~done
                 & (count > 1)
-                & (gap > least)
+                & (gap > least / 8)
                 & (abs(spread[:, 1] ** 2 - spread[:, 0] ** 2) < 0.2 * gap**2)
             )
             if apart.any():

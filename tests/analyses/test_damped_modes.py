@@ -201,5 +201,4 @@ def test_exact_fill_is_closer_to_the_exact_modes_than_polynomials_are():
         shape *= ((shape.conj() * exact).sum(axis=1) / (abs(shape) ** 2).sum(axis=1))[:, None]
         error = shape - exact
         errors[fill] = np.linalg.norm([error.real, error.imag], axis=2)
-    print(errors, errors["static"] / errors["exact"])
-    assert (errors["exact"] < errors["static"]).all()
+    assert (errors["exact"] < errors["static"] / 3).all()

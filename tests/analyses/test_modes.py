@@ -4,8 +4,9 @@ import mpmath
 import numpy as np
 import pytest
 from mode_models import DENSITY, EA, EI, MASS, SPEED, E, beam, cantilever_roots, plate
-from mode_oracle import random_frame, solve, undamped
+from mode_oracle import plate_squares, random_frame, solve, undamped
 from scipy.integrate import romb
+from scipy.linalg import eigvalsh
 
 from spectral.analyses import mode_shapes
 from spectral.errors import InputError
@@ -42,7 +43,7 @@ def test_random_frames_have_the_modes_of_a_fine_mesh(seed):
 
 @pytest.mark.parametrize("seed", [2, 3, 8, 9])
 def test_shapes_are_orthonormal_in_mass(seed, monkeypatch):
-    monkeypatch.setattr(mode_shapes, "_USUAL_POINTS", 257)
+    monkeypatch.setattr(mode_shapes, "_USUAL_STEPS", 256)
     tables = random_frame(seed, symmetric=seed % 3 == 0)
     output = solve(tables, count=28)
     hub = output["node_shape"][:, 0]
@@ -65,6 +66,30 @@ def test_shapes_are_orthonormal_in_mass(seed, monkeypatch):
         ]:
             products += inertia * romb(motion[:, None] * motion, np.linalg.norm(chord) / 256)
     np.testing.assert_allclose(products, np.eye(28), atol=1e-9)
+
+
+@pytest.mark.parametrize("offset", [[0.0, 0.0], [0.0, 0.03], [0.03, -0.02]])
+def test_both_spectra_of_a_simply_supported_member_that_bends_and_twists(offset):
+    tables = random_frame(2)
+    section = tables["sections"]["s0"] | {"mass_offset": offset}
+    ends = {name: ["uy", "uz", "rx"] for name in "ab"}
+    tables = {
+        "dofs": ["uy", "uz", "rx", "ry", "rz"],
+        "nodes": {"a": [0, 0, 0], "b": [1, 0, 0]},
+        "sections": {"s": section},
+        "members": [{"nodes": ["a", "b"], "section": "s"}],
+        "supports": ends,
+    }
+    # Deflections and twist go as sin kx, and the rotations that give their slopes as cos kx.
+    mass, rotary = section["mass"], [section["rotary_inertia_z"], section["rotary_inertia_y"]]
+    M = np.diag([mass, mass, section["polar_inertia"], *rotary])
+    M[2, :2] = M[:2, 2] = -mass * offset[1], mass * offset[0]
+    rigidities = [section[key] for key in ("kGAy", "kGAz", "GJ", "EIz", "EIy")]
+    squares = [np.divide(rigidities[:2], rotary)]
+    for k in np.pi * np.arange(1, 150):
+        strain = k * np.eye(5) - np.eye(5, k=3)
+        squares.append(eigvalsh(strain.T * rigidities @ strain, M))
+    assert_close(omega(tables, count=150), np.sqrt(np.sort(np.concatenate(squares)))[:150])
 
 
 def test_roots_beside_poles():
@@ -148,6 +173,17 @@ def test_a_very_short_member_costs_no_digits(piece):
     assert_close(abs(tips), np.full(6, 2 / np.sqrt(MASS)), 1e-8)
 
 
+@pytest.mark.parametrize("stiffness", [1e19, 1e24])
+def test_a_spring_may_stand_for_a_rigid_joint(stiffness):
+    tables = beam(a="clamped")
+    tables["nodes"] |= {"c": [0.4, 0], "d": [0.4, 0]}
+    tables["members"] = [tables["members"][0] | {"nodes": list(pair)} for pair in ("ac", "db")]
+    tables["springs"] = [
+        {"nodes": ["c", "d"], "dof": d, "stiffness": stiffness} for d in ("uy", "rz")
+    ]
+    assert_close(omega(tables, count=3), cantilever_roots(3) ** 2 * np.sqrt(EI / MASS))
+
+
 def test_a_fine_mesh_costs_no_digits():
     found = omega(beam(a="clamped", elements=1500), count=2)
     assert_close(found, cantilever_roots(2) ** 2 * np.sqrt(EI / MASS), 1e-9)
@@ -214,6 +250,14 @@ def test_a_simply_supported_plate_has_naviers_modes(length):
     np.testing.assert_allclose(output["shape"], signs * sines, atol=1e-9)
     effective = 64 * mass * (m * n % 2) / (np.pi**2 * m * n) ** 2
     np.testing.assert_allclose(output["effective_mass"], np.outer(effective, [0, 0, 1]), atol=1e-9)
+
+
+@pytest.mark.parametrize("edges", [("free", "free"), ("clamped", "guided")])
+def test_a_stepped_plate_has_the_modes_of_a_ritz_solution(edges):
+    tables = plate(2.5, edges)
+    tables["plate"]["panels"].append({"width": 0.4, "thickness": 0.003, "material": "metal"})
+    squares = [plate_squares(tables, m) for m in range(1, 25)]
+    assert_close(omega(tables, count=40), np.sqrt(np.sort(np.concatenate(squares)))[:40], 1e-7)
 
 
 @pytest.mark.parametrize("kind", ["modes", "damped_modes"])

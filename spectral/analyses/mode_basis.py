@@ -1,0 +1,84 @@
+"""Which combinations of the vibrations that a solver found are stored as the modes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.resonances import repeats
+from spectral.arrays import Complexes, Floats
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.vibrations import Vibrations, mass_products
+from spectral.errors import SpectralError
+
+#: Values within this share of each other are a tie, which rounding must not decide.
+TIE = 1e-5
+# In members' lengths. It lets rotations set a shape's sign only where next to nothing translates.
+_LEVER = 1e-3
+# Modes so far apart come out orthogonal by themselves, which makes a check on the solver.
+_DISTINCT = 1e-2
+
+
+class Basis(NamedTuple):
+    """`mix` (mode, vibration) makes the modes. `participation` (mode, 3) is their mass product
+    with a unit translation along each axis. `overlap` is the largest between distinct undamped
+    vibrations, which should be 0."""
+
+    mix: Complexes
+    participation: Complexes
+    overlap: float
+
+
+def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped: bool) -> Basis:
+    """Modes of unit mass, with signs set by the `samples` (vibration, place, 6) of their motion."""
+    s, k, count = vibrations.s, vibrations.k, len(vibrations.s)
+    translations = Vibrations.rigid(mesh, np.array([mesh.translation(axis) for axis in range(3)]))
+    products = mass_products(mesh, vibrations.followed_by(translations)).T
+    participation, masses = products[:count, count:], products.diagonal().real
+
+    # Undamped modes are orthogonal, so any product between them is an error to remove. Damped
+    # ones are not, and only those of one eigenvalue may be mixed.
+    sets = repeats(s, 0.0, np.unique(k, return_inverse=True)[1])
+    mixable = np.equal.outer(k, k) & undamped
+    for at in sets:
+        mixable[np.ix_(at, at)] = True
+    products = products[:count, :count] * mixable
+    try:
+        mix = np.linalg.inv(np.linalg.cholesky(products))
+    except np.linalg.LinAlgError:
+        raise SpectralError("Rounding hides some modes' shapes: set shapes = false.") from None
+    distinct = abs(s - s[:, None]) > _DISTINCT * abs(s + s[:, None])
+    overlap = abs(products) / np.sqrt(np.outer(masses[:count], masses[:count]))
+
+    lever = _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)
+    motions = mix @ (samples * np.repeat([1.0, lever], 3)).reshape(count, -1)
+    shares = mix @ participation / np.sqrt(np.where(masses[count:] > 0, masses[count:], 1))
+    for at in sets:
+        preferred = shares[at, : 3 * (len(at) > 1)]
+        if s[at[0]] == 0:
+            turning = mix[at] @ samples[:, :, 3:].sum(axis=1)
+            preferred = np.hstack([shares[at], turning / (abs(turning).max() or 1)])
+        mix[at] = _tidy(preferred, motions[at]) @ mix[at]
+    return Basis(mix, mix @ participation, float(overlap[distinct].max(initial=0)))
+
+
+def _tidy(preferred: Complexes, motions: Complexes) -> Complexes:
+    """A unitary matrix that fixes the signs, and the mixture of modes that share an eigenvalue.
+
+    The first new mode takes all of the first column of `preferred` (mode, any), and so on. Then
+    each takes the largest of the `motions` (mode, any) that are left, and makes it positive.
+    """
+    rest = np.eye(len(motions), dtype=complex)
+    rows, columns = [], list(preferred.T)
+    while len(rest):
+        if columns:
+            column = rest @ columns.pop(0)
+            if np.linalg.norm(column) < TIE:
+                continue
+        else:
+            sizes: Floats = np.linalg.norm(rest @ motions, axis=0)
+            column = rest @ motions[:, np.argmax(sizes >= (1 - TIE) * sizes.max())]
+        turn, size = np.linalg.qr(column[:, None], mode="complete")
+        rest = turn.conj().T @ rest
+        rows.append(rest[0] * np.exp(-1j * np.angle(size[0, 0])))
+        rest = rest[1:]
+    return np.array(rows)
