@@ -231,7 +231,6 @@ class _Search:
         peak = np.abs(histories).max(axis=1)
         error = truncation + floor.error + self._fixed.error
         silent = (peak < error * np.where(floor.noise, 10, 3 * floor.elsewhere)) & ~limited
-        silent &= peak > 0
         histories[silent] = 0
         impulses = [isinstance(each, Impulse) for each in self._loading.signals]
         return Inversion(

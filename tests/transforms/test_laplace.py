@@ -140,6 +140,12 @@ def test_a_load_after_the_duration_does_nothing(forcing):
     assert not result.error.any()
 
 
+def test_a_load_that_starts_at_the_last_sample_raises_no_alarm():
+    result = solve(Modes([(1, 40, 0)]), [Step(1.0)], STEP, SAMPLES)
+    assert not result.histories.any()
+    assert result.relative_error[0] == 0
+
+
 def test_the_loud_end_of_a_long_record_does_not_wrap_into_its_quiet_start():
     knots = np.linspace(0, 8, 801)
     heights = np.random.default_rng(4).normal(size=801) * np.where(knots < 1.6, 1, 1e8)
