@@ -201,3 +201,13 @@ def example(
         list_examples()
     else:
         write_example(name, folder, force)
+
+
+@app.command()
+def verify(
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
+) -> None:
+    """Check the solver against closed forms and published tables."""
+    from spectral.cli.verify import verify_product
+
+    raise typer.Exit(verify_product(markdown))

@@ -24,7 +24,7 @@ class Reporter(Observer):
     def started(self, name: str) -> None:
         if self._first:
             self._first = False
-            _mention_compiling()
+            mention_compiling()
         self._progress = Progress(name)
 
     def progress(self, done: int, total: int | None) -> None:
@@ -78,7 +78,8 @@ def run_case(
     return exit_code(errors)
 
 
-def _mention_compiling() -> None:
+def mention_compiling() -> None:
+    """Say why a first run is slow."""
     from spectral.lanes.jit import is_compiled
 
     if not is_compiled():

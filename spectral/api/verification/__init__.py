@@ -1,0 +1,10 @@
+"""The checks behind `spectral verify`. They are no part of the public API."""
+
+from spectral.api.verification.checks import Group
+from spectral.api.verification.closed_forms import closed_forms
+from spectral.api.verification.tables import tables
+
+
+def all_groups() -> list[Group]:
+    """Every group of checks, with those of one kind together. Nothing is solved yet."""
+    return [*closed_forms(), *tables()]
