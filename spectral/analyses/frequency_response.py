@@ -15,7 +15,8 @@ FRAME_ACCURACY = 2e-9
 def frequency_response(case: Case, analysis: FrequencyResponse, context: Context) -> Output:
     """Every probe's complex amplitude, with all loads acting together at their amplitudes."""
     frequencies = expand(analysis.frequencies)
-    s, together = 2j * np.pi * frequencies, [list(range(len(case.loads)))]
+    s = np.asarray(2j * np.pi * frequencies, dtype=complex)
+    together = [list(range(len(case.loads)))]
     if case.plate is None:
         transfer = build_transfer(case, together, context, FRAME_ACCURACY)
         response, error = transfer(s)[:, 0], None
@@ -23,7 +24,8 @@ def frequency_response(case: Case, analysis: FrequencyResponse, context: Context
         from spectral.analyses.plate_transfer import PlateTransfer
 
         transfer = PlateTransfer(case, together, context, analysis.tolerance, analysis.wavenumbers)
-        response, error = (array[:, 0] for array in transfer.with_error(s))
+        values, shares = transfer.with_error(s)
+        response, error = values[:, 0], shares[:, 0]
     if transfer.conservative:
         # What should vanish is rounding, which would flip the phase between ±180°.
         for row, probe in zip(response, case.probes, strict=True):

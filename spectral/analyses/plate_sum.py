@@ -31,8 +31,9 @@ from spectral.transforms.wavenumber_terms import Receivers, pair_up
 
 # Values of s whose wavenumbers lie within this ratio share a path, and so its weights.
 _BAND = math.sqrt(2)
-# Samples with less rounding than this gain nothing from the pivoting solver.
-_BEST_ACCURACY = 1e-11
+# Samples with less rounding than the first gain nothing from the pivoting solver. A tolerance
+# above the second allows no more rounding, which would only hide the error of the sum.
+_BEST_ACCURACY, _LOOSEST = 1e-11, 1e-5
 # Rough costs, only for planning work.
 _SECONDS_PER_SAMPLE = 1e-7
 _SECONDS_PER_PRODUCT = 1e-9
@@ -79,7 +80,8 @@ class PlateSum:
         self._fixed, self._tolerance = wavenumbers, tolerance
         self._panels = np.array([panel_properties(case, panel) for panel in plate.panels])
         sources, profiles = plate_sources(case, plate, groups)
-        self.spectra = StripSpectra(case, plate, profiles, lines, shortest_piece(10 * tolerance))
+        gap = shortest_piece(10 * min(tolerance, _LOOSEST))
+        self.spectra = StripSpectra(case, plate, profiles, lines, gap)
         counts = (len(groups), len(profiles))
         terms = pair_up(sources, receivers, counts, plate.length, wavenumbers is not None)
         self._shape = (len(receivers.x), len(groups))
@@ -177,7 +179,7 @@ class PlateSum:
         return endless_path(self._scales, *poles, attempt.growth)
 
     def _attempt(self, attempt: _Try, wavenumber: float, s: Complexes) -> Sum:
-        accuracy = max(attempt.rounding * min(self._tolerance, 1e-5), _BEST_ACCURACY)
+        accuracy = max(attempt.rounding * min(self._tolerance, _LOOSEST), _BEST_ACCURACY)
         spectra, path = partial(self.spectra, accuracy=accuracy), self._path(wavenumber, attempt)
         return self._transform.along(path, spectra, s, self._tolerance, attempt.halvings)
 

@@ -63,7 +63,7 @@ class PlateTransfer:
             if probe.derivative:
                 row *= s**probe.derivative
                 errors *= abs(s) ** probe.derivative
-        self._warn_of_singular(s, np.isnan(values).any(axis=(0, 1)))
+        self._warn_of_singular(s, np.asarray(np.isnan(values).any(axis=(0, 1))))
         # A value smaller than its own error has no digit right, whatever the ratio.
         size = np.maximum(abs(values), error)
         share = np.divide(error, size, out=np.zeros(error.shape), where=error != 0)
@@ -94,8 +94,8 @@ class PlateTransfer:
             probe, where = self._probes[index], (error[index] > 0).any(axis=0)
             unit = "" if probe.unit == "1" else f" {probe.unit}"
             self._warn(
-                f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where {cause}. '
-                f"The error there is at most {error[index][:, where].max():.0e}{unit}."
+                f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where '
+                f"{cause}. The error there is about {error[index][:, where].max():.0e}{unit}."
             )
         if len(missed) > _NAMED:
             self._warn(f"Nor is it met for {len(missed) - _NAMED} more probes, where {cause}.")

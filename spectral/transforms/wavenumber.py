@@ -1,9 +1,10 @@
 """From spectra in k_x to values along x, with the error of each."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
@@ -121,7 +122,7 @@ class Transform:
                 rounding += self._mix_sizes @ self._products(sizes, abs(kernel))
         return values, rounding
 
-    def _products(self, samples: Complexes | Floats, kernel: Complexes | Floats) -> Complexes:
+    def _products(self, samples: NDArray[Any], kernel: NDArray[Any]) -> NDArray[Any]:
         """Sums over the nodes, (spectrum × stretch, point)."""
         by_stretch = kernel.T if self._needed is None else kernel.T[self._needed]
         return np.asarray(by_stretch @ samples.swapaxes(1, 2)).reshape(-1, samples.shape[1])

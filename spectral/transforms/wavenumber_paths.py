@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from spectral.arrays import Complexes, Floats
 
@@ -43,11 +44,11 @@ class Rule(NamedTuple):
         return np.asarray(kernel * self.weight[:, None])
 
 
-def _on_axis(k: Floats, weight: Floats) -> Rule:
-    return Rule(k + 0j, weight + 0j, np.zeros(len(k)))
+def _on_axis(k: ArrayLike, weight: ArrayLike) -> Rule:
+    return Rule(np.asarray(k, complex), np.asarray(weight, complex), np.zeros(np.shape(k)))
 
 
-_NO_NODES = _on_axis(np.zeros(0), np.zeros(0))
+_NO_NODES = _on_axis([], [])
 
 
 class Path(NamedTuple):
@@ -145,7 +146,7 @@ def sine_path(scales: Scales, length: float, last_pole: float) -> Path:
         beyond = focus * (np.cos(angle + 1j * u) - 1)
         slope, above = -1j * focus * np.sin(angle + 1j * u), np.where(u < 0, 1, -1)
         weight = above * slope / (2 * np.pi * np.expm1(2j * length * above * beyond))
-        return Rule((terms + 1) * spacing + beyond, weight, 2 * length * (u < 0))
+        return Rule((terms + 1) * spacing + beyond, weight, np.where(u < 0, 2 * length, 0.0))
 
     series = _on_axis(spacing * np.arange(1, terms + 1), np.full(terms, 0.5 / length))
     end = math.log(2 * _smooth_beyond(scales, terms * spacing) / focus)
