@@ -66,7 +66,7 @@ class _Layout:
 
 
 def stack(grid: Grid, solved: Solved, report: Output, context: Context) -> Output:
-    """One output with the grid's axes in front. What a point lacks is NaN, or blank text.
+    """One output with the grid's axes in front. What a point lacks is NaN, blank or false.
 
     `report` brings the warnings, and further variables of the grid's shape. Each point is taken
     from `solved` twice, and is not held meanwhile.
@@ -121,10 +121,10 @@ def _add_parameters(output: Output, grid: Grid, layout: _Layout, report: Output)
 
 def _storage(shape: tuple[int, ...], column: _Column, context: Context) -> Any:
     """Room for a stacked variable, which holds NaN if the points will leave gaps."""
-    if column.dtype.kind == "U":
+    if column.dtype.kind in "Ub":
         return np.zeros(shape, column.dtype)
     gaps = column.filled < prod(shape)
-    dtype = np.dtype(float) if gaps and column.dtype.kind in "biu" else column.dtype
+    dtype = np.dtype(float) if gaps and column.dtype.kind in "iu" else column.dtype
     allocate = context.allocate if prod(shape) * dtype.itemsize > IN_MEMORY else np.zeros
     values = allocate(shape, dtype)
     if gaps:

@@ -39,7 +39,7 @@ def _span(output: Output, axis: str) -> str:
     labels, units = np.asarray(output[axis]), output.variables[axis].units
     if labels.size == 0 or labels.dtype.kind not in "fiu":
         return f"{labels.size} values"
-    unit = "" if units in ("", "1") else f" {units}"
+    unit = "" if units in ("", "1", "SI") else f" {units}"
     if labels.ndim > 1:  # they differ between the points of a sweep
         ends = f"{np.nanmin(labels):.6g} to {np.nanmax(labels):.6g}{unit}"
         return f"up to {labels.shape[-1]} values at a point, from {ends}"

@@ -107,6 +107,7 @@ def test_any_exception_is_a_failure_and_warnings_are_gathered(monkeypatch):
         length = int(case.parameters["length"])
         output = Output("made", warnings=["Always.", f"Off by {length}e-3."])
         output.add("count", [length // (length - 1)], ("item",))
+        output.add("flag", [True], ("item",))
         output.add("word", ["x" * length], ("item",))
         return output
 
@@ -114,6 +115,7 @@ def test_any_exception_is_a_failure_and_warnings_are_gathered(monkeypatch):
     output = swept(rod(MODES, {"length": list(range(1, 21))}))
     assert "ZeroDivisionError" in output["sweep_failure"][0]
     assert_array_equal(output["count"][:3, 0], [np.nan, 2, 1])
+    assert output["flag"][:2, 0].tolist() == [False, True]
     assert output["word"][[0, -1], 0].tolist() == ["", "x" * 20]
     assert len(output.warnings) == 6
     assert "and 16 more: Always." in output.warnings[1]
