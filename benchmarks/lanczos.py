@@ -69,7 +69,8 @@ def unsplit(case, threads):
         blocks = np.arange(part.family.count + 1)
         K += local.T @ (sparse.bsr_array((part.family.K, blocks[:-1], blocks)) @ local)
         M += local.T @ (sparse.bsr_array((part.family.M, blocks[:-1], blocks)) @ local)
-    K, M = sparse.csc_array(K), sparse.csr_array(M)
+    # With whole node blocks stored, zeros and all, SuperLU finds a better order and wider panels.
+    K, M = sparse.csc_array(K.tobsr((6, 6))), sparse.csr_array(M)
     with threadpool_limits(threads):
         options = {"SymmetricMode": True}
         factor = splu(K, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)

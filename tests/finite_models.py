@@ -2,8 +2,11 @@
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.linalg import eigvalsh
 
 from spectral.analyses.run import run_analysis
+from spectral.assembly.frame import Layout, mesh_frame
+from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.sections import member_properties
 from spectral.model import Case
@@ -43,6 +46,18 @@ def respond(tables, frequencies):
     output = solve(tables, type="frequency_response", frequencies=list(frequencies))
     assert not output.warnings
     return output["response"]
+
+
+def dense_frequencies(tables):
+    """Every frequency (Hz) of a model of finite elements, by LAPACK on its whole K and M."""
+    system = System(mesh_frame(Case(**tables), Layout(damped=False)))
+    row, column, value, weight = system.entries
+    K, M = np.zeros((2, system.size, system.size))
+    for matrix, power in ((K, 0), (M, 2)):
+        np.add.at(matrix, (row, column), weight * ((value - 1) % 3 == power))
+    shift = 1e5
+    inverses = eigvalsh(M, K + shift * M)[::-1]
+    return np.sqrt(abs(1 / inverses[inverses > 0] - shift)) / (2 * np.pi)
 
 
 def inside(at, dofs):

@@ -20,7 +20,7 @@ from spectral.context import Context
 from spectral.errors import InputError, SpectralError
 from spectral.model import Case, Modes, limits
 from spectral.output import Output
-from spectral.solvers.lanczos import Lanczos, Spectrum, Unsolvable
+from spectral.solvers.lanczos import EPSILON, Lanczos, Spectrum, Unsolvable
 from spectral.solvers.lanczos_parts import Mapper
 
 # Below this many local dofs in a part, handing it to a thread takes longer than the work.
@@ -49,18 +49,19 @@ def lanczos_modes(case: Case, analysis: Modes, context: Context) -> Output | Non
             if analysis.method == "auto":
                 return None
             raise SpectralError('Lanczos does not converge here: try method = "count".') from None
-    if analysis.method == "auto" and not spectrum.confirmed:
-        return None
 
-    omega = np.sqrt(spectrum.values)
-    suspect = spectrum.values <= _SUSPECT_ENERGY * (
-        structure.stiffness_diagonal @ spectrum.vectors**2
-    )
-    if suspect.any():
-        omega[: rigid_count(mesh, basis @ spectrum.vectors[:, suspect], _RIGID)] = 0
-    vibrations = _vibrations(mesh, omega, basis @ spectrum.vectors) if analysis.shapes else None
+    nodal, gross = basis @ spectrum.vectors, structure.stiffness_diagonal @ spectrum.vectors**2
+    suspect = spectrum.values <= _SUSPECT_ENERGY * gross
+    rigid = rigid_count(mesh, nodal[:, suspect], _RIGID) if suspect.any() else 0
+    omega = np.append(np.zeros(rigid), np.sqrt(spectrum.values[rigid:]))
+    # A shape's last digits strain the stiffest elements, which a very soft mode may feel.
+    blur = EPSILON**2 * gross[rigid:] / np.maximum(spectrum.values, np.finfo(float).tiny)[rigid:]
+    warnings = list(_reservations(spectrum.confirmed, blur.max(initial=spectrum.error)))
+    if warnings and analysis.method == "auto":
+        return None
+    vibrations = _vibrations(mesh, omega, nodal) if analysis.shapes else None
     output = modes_output(case, analysis, mesh, omega, vibrations)
-    output.warnings += _reservations(spectrum)
+    output.warnings += warnings
     return output
 
 
@@ -86,17 +87,12 @@ def _solve(solver: Lanczos, mesh: Mesh, analysis: Modes) -> Spectrum:
 def _vibrations(mesh: Mesh, omega: Floats, nodal: Floats) -> Vibrations:
     """From `nodal` (dof, mode). Finite elements' shapes need no end forces."""
     force = np.broadcast_to(0j, (len(omega), mesh.connection.shape[0]))
-    return Vibrations(1j * omega, 0j * omega, nodal.T + 0j, force)
+    s = 1j * omega.astype(complex)
+    return Vibrations(s, np.zeros_like(s), nodal.T.astype(complex), force)
 
 
-def _reservations(spectrum: Spectrum) -> Iterator[str]:
-    if not spectrum.confirmed:
-        yield (
-            "A Sturm count does not confirm the modes that Lanczos found, so some may be missing: "
-            'try method = "count", or fewer elements.'
-        )
-    if spectrum.error > TOLERANCE:
-        yield (
-            f"Rounding leaves the lowest frequencies good only to {spectrum.error:.0e}: "
-            "use fewer elements."
-        )
+def _reservations(confirmed: bool, error: float) -> Iterator[str]:
+    if not confirmed:
+        yield 'A Sturm count does not confirm that no mode is missing: try method = "count".'
+    if error > TOLERANCE:
+        yield f'Rounding leaves the lowest modes good only to {error:.0e}: try method = "count".'

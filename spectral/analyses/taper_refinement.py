@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from spectral.analyses.run import Solve
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.tapers import Tapers
 from spectral.context import Context, Resolution
@@ -17,8 +18,6 @@ from spectral.model import Case, DampedModes, FrequencyResponse, Modes
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.values import expand
 from spectral.output import Output
-
-Solve = Callable[[Case, AnyAnalysis, Context], Output]
 
 #: The relative error to which tapers are refined.
 TOLERANCE = 1e-6
@@ -76,7 +75,7 @@ def _reported(output: Output, error: float) -> Output:
 def _eigenvalues(output: Output) -> Complexes:
     """All that an analysis of modes has found, in rad/s."""
     if "eigenvalue" in output.variables:
-        return np.asarray(output["eigenvalue"])
+        return np.append(output["eigenvalue"], output["real_root"])
     return np.asarray(2j * np.pi * output["frequency"])
 
 

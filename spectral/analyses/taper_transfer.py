@@ -38,7 +38,7 @@ class TaperTransfer:
         self._bands: dict[int, FrameTransfer] = {}
         coarsest = self._band(0)
         self.hysteretic, self.conservative = coarsest.hysteretic, coarsest.conservative
-        self.cost = coarsest.cost + tapers.cost(reach) - tapers.cost(tops[0])
+        self.cost = coarsest.cost
         self.warnings: list[str] = []
 
     def _band(self, number: int) -> FrameTransfer:
@@ -59,6 +59,7 @@ class TaperTransfer:
             found = band.warnings + [self._unresolved()] * (number == len(self._tops))
             self.warnings += [warning for warning in found if warning not in self.warnings]
             band.warnings.clear()
+            self.cost = self._band(min(number, len(self._tops) - 1)).cost
             self._context.progress(int((bands <= number).sum()), len(s))
         return values
 

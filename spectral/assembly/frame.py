@@ -79,7 +79,9 @@ def _add_anechoic_ends(
     piece, end = np.nonzero(np.isin(pieces.joints[:, :, 0], endless))
     if len(piece):
         member = pieces.member[piece]
-        channel = Channel.of_table(kind.motions, makes.table(member, 1.0 * end[:, None])[:, 0])
+        channel = Channel.of_table(
+            kind.motions, makes.table(member, end[:, None].astype(float))[:, 0]
+        )
         family = AnechoicEnds(exact_family(channel, np.ones(len(piece))))
         builder.add_beyond(family, kind.motions, member, pieces.joints[piece, end, 0], end > 0)
 

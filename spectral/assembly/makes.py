@@ -22,7 +22,7 @@ class Makes:
     """
 
     def __init__(self, case: Case, axes: Floats, damped: bool, stepped: bool = False) -> None:
-        kept = np.array([dof in case.kept_dofs for dof in DOFS])
+        kept = np.isin(DOFS, case.kept_dofs)
         needed = np.hstack([abs(axes) @ kept[:3], abs(axes) @ kept[3:]]) > ROUNDING
         numbers: dict[tuple[object, ...], int] = {}
         keys = zip(case.members, (needed @ 2 ** np.arange(6)).tolist(), strict=True)
@@ -37,8 +37,9 @@ class Makes:
         self._table, self._damped = property_table(sections), damped
         self._tapers = {i: Taper(case, m) for i, m in enumerate(examples) if tapers(case, m)}
         self._kinds: dict[Kind, list[int]] = defaultdict(list)
-        for i, row in enumerate(zip(examples, sections, needed[first].tolist(), strict=True)):
-            for kind in kinds_of(*row, i in self._tapers, stepped):
+        rows = zip(examples, sections, needed[first].tolist(), strict=True)
+        for i, (member, section, moves) in enumerate(rows):
+            for kind in kinds_of(member, section, moves, i in self._tapers, stepped):
                 self._kinds[kind].append(i)
         bends = np.array([member.theory != "truss" for member in examples], dtype=bool)
         self.moves = needed & (bends[self._make, None] | (np.arange(6) == 0))

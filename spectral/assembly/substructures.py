@@ -35,7 +35,7 @@ def split_mesh(mesh: Mesh, labels: Integers, mapper: Mapper) -> tuple[Structure,
     basis, sizes = touched_basis(mesh, np.concatenate(used))
     first = np.cumsum(sizes) - sizes
     connection = sparse.csr_array(mesh.connection @ basis)
-    node_of = mesh.connection.indices[mesh.connection.indptr[:-1]] // 6
+    node_of = mesh.connection.indices[mesh.connection.indptr[:-1]].astype(np.int64) // 6
     ends = [node_of[part.dofs] for part in mesh.parts]
     owners = _element_labels(mesh, labels, ends)
     pairs = np.unique(

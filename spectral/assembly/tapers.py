@@ -32,11 +32,6 @@ class Tapers:
         pairs = zip(self._members.tolist(), whole, strict=True)
         return np.array([len(self._makes.refine(m, cuts, reach)) - 1 for m, cuts in pairs])
 
-    def cost(self, reach: float) -> float:
-        """Rough seconds that they add to one point on one thread."""
-        motions = self._makes.moves[self._members].sum(axis=1)
-        return float(self.elements(reach) @ motions) * _SECONDS_PER_MOTION
-
     def resolvable(self, reach: float) -> float:
         """`reach`, or as much of it as the limit on elements allows."""
         if self.elements(reach).max() < MOST_ELEMENTS:
@@ -50,9 +45,9 @@ class Tapers:
 
     def affordable(self, seconds: float, period: float) -> float:
         """The reach up to which the harmonics of a `period` (s) take about so many `seconds`."""
-        return self.resolvable(
-            _highest(lambda trial: trial * period / (2 * np.pi) * self.cost(trial) < seconds)
-        )
+        each = self._makes.moves[self._members].sum(axis=1) * _SECONDS_PER_MOTION
+        most = 2 * np.pi * seconds / period
+        return self.resolvable(_highest(lambda trial: trial * self.elements(trial) @ each < most))
 
 
 def _highest(allowed: Callable[[float], bool]) -> float:

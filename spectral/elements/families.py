@@ -1,6 +1,7 @@
 """Which family of elements models each channel of a member."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Literal, NamedTuple
 
 from spectral.arrays import Floats
@@ -38,19 +39,27 @@ def kinds_of(
 ) -> list[Kind]:
     """The channels of a member that involve any of the six `needed` local motions."""
     form: Form = "finite" if member.elements else "refined" if tapered and not stepped else "exact"
-    if member.theory == "truss":
+    coupled = (section.offset_z * section.mass != 0, section.offset_y * section.mass != 0)
+    return _kinds(form, member.theory, tapered, coupled, tuple(needed))
+
+
+@cache
+def _kinds(
+    form: Form, theory: str, tapered: bool, coupled: tuple[bool, bool], needed: tuple[bool, ...]
+) -> list[Kind]:
+    if theory == "truss":
         sideways = [Kind("link", (motion,), tapered) for motion in (1, 2) if needed[motion]]
         return [Kind(form, AXIAL, tapered)] * needed[0] + sideways
     channels = [AXIAL] * needed[0]
     twisting: Motions = ()
-    for bending, offset in ((BENDING_XY, section.offset_z), (BENDING_XZ, section.offset_y)):
+    for bending, offset in zip((BENDING_XY, BENDING_XZ), coupled, strict=True):
         if needed[bending[0]] or needed[bending[1]]:
-            if needed[3] and offset * section.mass != 0:
+            if needed[3] and offset:
                 twisting += bending
             else:
                 channels.append(bending)
     channels += [twisting + TORSION] * needed[3]
-    shears = form == "refined" and member.theory == "timoshenko"
+    shears = form == "refined" and theory == "timoshenko"
     return [Kind(form, motions, tapered, shears and len(motions) > 1) for motions in channels]
 
 

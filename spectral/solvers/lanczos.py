@@ -55,12 +55,17 @@ class Lanczos:
         self._random = np.random.default_rng(0)
         stiffness, mass = structure.stiffness_diagonal.sum(), structure.mass_diagonal.sum()
         self._scale = float(stiffness / mass) if stiffness and mass else 1.0
-        self._factorise(0.0)
+        self._shift = 0.0
+        self._factorise(self._shift)
 
     @cached_property
     def available(self) -> int:
         """How many modes the structure has."""
         return self.structure.mode_count()
+
+    @cached_property
+    def _factor(self) -> Factor:
+        return self.structure.shifted(self._shift)
 
     def lowest(self, count: int) -> Spectrum:
         """The lowest `count` modes, or all that there are."""
@@ -76,6 +81,7 @@ class Lanczos:
                 if len(values) < self.available:
                     return self.lowest(2 * len(values) + _SPARE)
                 return Spectrum(values, vectors, error, True)
+            del self._factor  # seldom needed again, and as large as the one that counts
             missing = self.count_below(limit) - int((values < limit).sum())
             if missing <= 0:
                 break
@@ -111,7 +117,7 @@ class Lanczos:
             factor = structure.shifted(shift)
             diagonal = structure.stiffness_diagonal + shift * structure.mass_diagonal
             if (factor.pivots > _LEAST_PIVOT * diagonal).all():
-                self._factor: Factor = factor
+                self._factor = factor
                 self._shift, self._roots = shift, np.sqrt(factor.pivots)
                 #: The least share of a diagonal entry that is left in its pivot.
                 self.weakest_pivot = float((factor.pivots / diagonal).min(initial=1))

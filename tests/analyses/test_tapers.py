@@ -6,7 +6,10 @@ from finite_models import DOFS, STEEL, cantilever, inside, integrate_cantilever,
 from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
 
+from spectral.analyses.run import run_analysis
+from spectral.context import Context
 from spectral.elements import taper
+from spectral.model import Case
 
 SPEED = (STEEL["E"] / STEEL["density"]) ** 0.5
 PULL = [{"node": "b", "dof": "ux"}]
@@ -68,24 +71,46 @@ def test_cone_damped_modes():
     np.testing.assert_allclose(found, -alpha / 2 + 1j * np.sqrt(omega**2 - alpha**2 / 4), rtol=1e-8)
 
 
-def test_cone_history_is_a_travelling_wave():
+@pytest.mark.parametrize("kind", ["time_response", "field"])
+@pytest.mark.parametrize("first_try", [1e-5, 0.01])
+def test_cone_history_is_a_travelling_wave(kind, first_try, monkeypatch):
     """Until the echo returns, the tip obeys EA·(u̇/c + u/r) = F."""
+    monkeypatch.setattr("spectral.analyses.taper_refinement._WORK", (first_try, 10.0))
     tables, _, r = cone(3)
-    width = 1e-4
+    width, stored = 1e-4, []
+
+    def allocate(shape, dtype):
+        stored.append(np.zeros(shape, dtype))
+        return stored[-1]
+
     tables["loads"] = [PULL[0] | {"signal": {"shape": "hann", "duration": width}}]
-    tables["probes"] = TIP
-    output = solve(tables, type="time_response", duration=7e-4, step=5e-6, tolerance=1e-5)
+    analysis = {"type": kind, "duration": 7e-4, "step": 5e-6, "tolerance": 1e-5}
+    case = Case(**tables, probes=TIP, analyses={"it": analysis})
+    output = run_analysis(case, "it", Context(1, allocate=allocate))
+    found = output["displacement"][:, 0, -1, 0] if kind == "field" else output["response"][0]
+    assert len(stored) == (kind == "field")
     t, rate, turn = output["time"], SPEED / r, 2 * np.pi / width
     loaded = np.minimum(t, width)
     waving = ((np.exp((rate + 1j * turn) * loaded) - 1) / (rate + 1j * turn)).real
     expected = np.exp(-rate * t) * (np.expm1(rate * loaded) / rate - waving) / 2
     expected *= SPEED / (STEEL["E"] * np.pi * (0.05 / 3) ** 2)
-    assert abs(output["response"][0] - expected).max() < 1e-5 * expected.max()
+    assert abs(found - expected).max() < 1e-5 * expected.max()
     assert not output.warnings
 
 
+def test_cone_field_and_mode_shape():
+    tables, far, near = cone(3)
+    k = 2 * np.pi * np.array([[40_123.0], [cone_frequencies(3, 20)[-1]]]) / SPEED
+    field = solve(tables | {"loads": PULL}, type="field", frequencies=[40_123.0])["displacement"]
+    shape = solve(tables, type="modes", count=20)["shape"][-1]
+    for found, wavenumber in zip((field[0], shape), k, strict=True):
+        x = np.linspace(0, 2, found.shape[1])
+        expected = np.sin(wavenumber * x) / (far - x) * near / np.sin(2 * wavenumber)
+        np.testing.assert_allclose(found[0, :, 0] / found[0, -1, 0], expected, atol=1e-7)
+
+
 def wedge_determinant(omega, near, far, depth_slope):
-    """Of an Euler wedge, free at `near` from its apex and clamped at `far`: Kirchhoff's solution."""
+    """Of an Euler wedge, free at `near` from its apex and clamped at `far`."""
     k = (12 * omega**2 / (SPEED * depth_slope) ** 2) ** 0.25
     a, b = 2 * k * near**0.5, 2 * k * far**0.5
     rows = [

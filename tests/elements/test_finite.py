@@ -1,0 +1,92 @@
+"""Finite elements against the textbook matrices, and against the exact elements."""
+
+import numpy as np
+import precise
+import pytest
+from precise import to_numpy
+
+from spectral.elements.families import Kind, family_of
+from spectral.elements.properties import Damping, Properties, property_table
+
+L = 1.7
+BAR = Properties(4e8, 3e5, 9e5, 2e4, 6e6, 5e6, 15.0, 0.09, 0.011, 0.034, 0, 0, 2e11, Damping())
+EULER = BAR._replace(kGAy=np.inf, kGAz=np.inf, rotary_inertia_y=0.0, rotary_inertia_z=0.0)
+CHANNELS = {
+    "rod": ((0,), BAR),
+    "shaft": ((3,), BAR),
+    "euler": ((1, 5), EULER),
+    "rayleigh": ((1, 5), BAR._replace(kGAy=np.inf)),
+    "timoshenko": ((2, 4), BAR),
+    "coupled-euler": ((1, 5, 3), EULER._replace(offset_z=0.06)),
+    "coupled-twice": ((1, 5, 2, 4, 3), BAR._replace(offset_y=0.03, offset_z=-0.02)),
+}
+every_channel = pytest.mark.parametrize(("motions", "section"), CHANNELS.values(), ids=CHANNELS)
+
+
+def build(motions, section, form="finite", stations=1, lumped=0.0):
+    table = property_table([section] * stations)[None]
+    return family_of(Kind(form, motions), np.array([L]), table, np.array([lumped]))
+
+
+def exact_matrix(motions, section, s):
+    return precise.element(precise.state_matrix(motions, section, s, 0, 0), L)[0]
+
+
+def assert_close(found, expected, tolerance):
+    unit = np.sqrt(abs(np.diagonal(expected)))
+    assert abs((found - expected) / np.outer(unit, unit)).max() < tolerance
+
+
+def test_timoshenko_mass_matrix_is_the_corrected_one():
+    section = BAR._replace(rotary_inertia_z=0.0)
+    g = 12 * section.EIz / (section.kGAy * L**2)
+    a, b = 156 + 294 * g + 140 * g**2, (22 + 38.5 * g + 17.5 * g**2) * L
+    c, d = 54 + 126 * g + 70 * g**2, -(13 + 31.5 * g + 17.5 * g**2) * L
+    e, f = (4 + 7 * g + 3.5 * g**2) * L**2, -(3 + 7 * g + 3.5 * g**2) * L**2
+    expected = np.array([[a, b, c, d], [b, e, -d, f], [c, -d, a, -b], [d, f, -b, e]])
+    expected *= section.mass * L / (420 * (1 + g) ** 2)
+    assert_close(build((1, 5), section).M[0], expected, 1e-14)
+
+
+@every_channel
+def test_matrices_are_the_first_two_terms_of_the_exact_series(motions, section):
+    family, s = build(motions, section), 2.0**-15
+    static = exact_matrix(motions, section, 0)
+    assert_close(family.K[0], to_numpy(static).real, 1e-13)
+    assert_close(
+        family.M[0], to_numpy(exact_matrix(motions, section, s) - static).real / s**2, 1e-9
+    )
+
+
+@every_channel
+@pytest.mark.parametrize(("form", "stations"), [("finite", 1), ("refined", 17)])
+def test_is_symmetric_and_positive_and_leaves_rigid_motions_free(motions, section, form, stations):
+    family = build(motions, section, form, stations)
+    K, M, rigid = family.K[0], family.M[0], family.rigid[0]
+    np.testing.assert_array_equal([K, M], [K.T, M.T])
+    np.linalg.cholesky(M)
+    np.linalg.cholesky(K[len(rigid) :, len(rigid) :])
+    assert (abs(rigid @ K) <= 1e-14 * abs(rigid) @ abs(K)).all()
+    np.testing.assert_array_equal(family.deformations()[0] @ rigid.T, 0)
+
+
+@every_channel
+def test_refined_element_condenses_to_the_exact_one(motions, section):
+    family, ends = build(motions, section, "refined", 17), 2 * len(motions)
+    omega = np.geomspace(1, 1e6, 200)
+    twin = build(motions, section).exact_twin()
+    phase = abs(twin.roots(1j * omega, 0j * omega, np.zeros(200, int))).max(axis=1) * L
+    s = omega[np.searchsorted(phase, 7)] * (0.01 + 1j)
+    D = family.K[0] + s**2 * family.M[0]
+    condensed = D[:ends, :ends] - D[:ends, ends:] @ np.linalg.solve(
+        D[ends:, ends:], D[ends:, :ends]
+    )
+    assert_close(condensed, to_numpy(exact_matrix(motions, section, s)), 1e-11)
+
+
+def test_lumped_mass_is_a_point_at_each_centroid():
+    motions, section = CHANNELS["coupled-twice"]
+    # The centroid's motions along y and z, from v, θ, w, θ and the twist.
+    centroid = np.array([[1, 0, 0, 0, 0.02], [0, 0, 1, 0, 0.03]])
+    expected = np.kron(np.eye(2), section.mass * L / 2 * centroid.T @ centroid)
+    np.testing.assert_allclose(build(motions, section, lumped=1.0).M[0], expected, atol=1e-14)
