@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from spectral.analyses.frame_transfer import shortest_piece
 from spectral.analyses.plate_loads import plate_sources
@@ -58,6 +59,9 @@ _TRIES = (
     _Try(1e-3, 3, 1e-5, 1.0),
     _Try(1e-3, 4, 1e-9, 1.0),
 )
+
+
+_libraries = cache(ThreadpoolController)
 
 
 class PlateSum:
@@ -122,12 +126,13 @@ class PlateSum:
 
         blocks, done = list(self._blocks(s, context.threads)), 0
         pool = ThreadPoolExecutor(context.threads)
+        run = pool.map if min(context.threads, len(blocks)) > 1 else map
         try:
-            for count in (pool.map if min(context.threads, len(blocks)) > 1 else map)(
-                solve, blocks
-            ):
-                done += count
-                context.progress(done, len(s))
+            # The products are small, and BLAS's own threads would only spin against these.
+            with _libraries().limit(limits=1):
+                for count in run(solve, blocks):
+                    done += count
+                    context.progress(done, len(s))
         finally:
             pool.shutdown(cancel_futures=True)
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
