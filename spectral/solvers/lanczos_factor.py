@@ -6,7 +6,7 @@ It does not pivot, so that the signs of D count the negative eigenvalues.
 import numpy as np
 from scipy.sparse import coo_array
 
-from spectral.arrays import Floats, Integers
+from spectral.arrays import Floats
 from spectral.lanes.jit import blas_kernel, inner
 from spectral.solvers.pattern import Pattern, ranges
 
@@ -19,7 +19,6 @@ class PartialFactor:
 
     def __init__(self, pattern: Pattern, lower: coo_array, eliminated: int) -> None:
         self._pattern, self._panels = pattern, int(np.searchsorted(pattern.first, eliminated))
-        self._layout = (pattern.first, pattern.row_start, pattern.rows, pattern.offset)
         slots = pattern.slots(lower.row.astype(np.int64), lower.col.astype(np.int64))
         self._factor = np.bincount(slots, lower.data, pattern.offset[-1]).astype(float, copy=False)
         self.pivots = np.empty(eliminated)
@@ -27,9 +26,7 @@ class PartialFactor:
         product = np.empty(
             np.diff(pattern.row_start).max(initial=0) * np.diff(pattern.first).max(initial=0)
         )
-        _factorise(
-            *self._layout, pattern.panel, self._panels, self._factor, self.pivots, scratch, product
-        )
+        _factorise(pattern, self._panels, self._factor, self.pivots, scratch, product)
 
     def schur_complement(self) -> coo_array:
         """The lower triangle of what is left, on the unknowns that were not eliminated."""
@@ -44,11 +41,11 @@ class PartialFactor:
 
     def forward(self, x: Floats) -> None:
         """Overwrite `x` (unknown,) with L⁻¹x. Its tail becomes the Schur complement's load."""
-        _forward(*self._layout, self._panels, self._factor, x, np.empty_like(x))
+        _forward(self._pattern, self._panels, self._factor, x, np.empty_like(x))
 
     def backward(self, x: Floats) -> None:
         """Overwrite `x` (unknown,) with L⁻ᵀx. Its tail is the Schur complement's solution."""
-        _backward(*self._layout, self._panels, self._factor, x, np.empty_like(x))
+        _backward(self._pattern, self._panels, self._factor, x, np.empty_like(x))
 
 
 @inner
@@ -68,17 +65,10 @@ def _eliminate(block: Floats, pivots: Floats, scaled: Floats) -> None:
 
 @blas_kernel
 def _factorise(
-    first: Integers,
-    row_start: Integers,
-    all_rows: Integers,
-    offset: Integers,
-    panel_of: Integers,
-    panels: int,
-    factor: Floats,
-    pivots: Floats,
-    scratch: Floats,
-    products: Floats,
+    pattern: Pattern, panels: int, factor: Floats, pivots: Floats, scratch: Floats, products: Floats
 ) -> None:
+    first, row_start, offset = pattern.first, pattern.row_start, pattern.offset
+    all_rows, panel_of = pattern.rows, pattern.panel
     for panel in range(panels):
         rows = all_rows[row_start[panel] : row_start[panel + 1]]
         height, width = len(rows), first[panel + 1] - first[panel]
@@ -105,16 +95,8 @@ def _factorise(
 
 
 @blas_kernel
-def _forward(
-    first: Integers,
-    row_start: Integers,
-    rows: Integers,
-    offset: Integers,
-    panels: int,
-    factor: Floats,
-    x: Floats,
-    scratch: Floats,
-) -> None:
+def _forward(pattern: Pattern, panels: int, factor: Floats, x: Floats, scratch: Floats) -> None:
+    first, row_start, rows, offset = pattern.first, pattern.row_start, pattern.rows, pattern.offset
     for panel in range(panels):
         own = x[first[panel] : first[panel + 1]]
         later = rows[row_start[panel] + len(own) : row_start[panel + 1]]
@@ -129,16 +111,8 @@ def _forward(
 
 
 @blas_kernel
-def _backward(
-    first: Integers,
-    row_start: Integers,
-    rows: Integers,
-    offset: Integers,
-    panels: int,
-    factor: Floats,
-    x: Floats,
-    scratch: Floats,
-) -> None:
+def _backward(pattern: Pattern, panels: int, factor: Floats, x: Floats, scratch: Floats) -> None:
+    first, row_start, rows, offset = pattern.first, pattern.row_start, pattern.rows, pattern.offset
     for panel in range(panels - 1, -1, -1):
         own = x[first[panel] : first[panel + 1]]
         later = rows[row_start[panel] + len(own) : row_start[panel + 1]]

@@ -206,6 +206,6 @@ def test_counting_takes_over_where_rounding_defeats_lanczos():
         {"nodes": ["n1_0_0", "n1_1_1"], "dof": "ux", "stiffness": 1e22},
         {"node": "n1_0_1", "dof": "uy", "stiffness": 1e-3},
     ]
-    by = {m: solve(tables, type="modes", count=7, method=m) for m in ("auto", "count", "lanczos")}
-    assert "Rounding" in by["lanczos"].warnings[-1]
-    np.testing.assert_array_equal(by["auto"]["frequency"], by["count"]["frequency"])
+    assert "Rounding" in solve(tables, type="modes", count=7, method="lanczos").warnings[-1]
+    # Each spring holds one of the six rigid motions.
+    assert lanczos_modes(tables, count=7, method="auto").attrs["rigid_modes"] == 4

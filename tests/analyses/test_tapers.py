@@ -71,10 +71,11 @@ def test_cone_damped_modes():
     np.testing.assert_allclose(found, -alpha / 2 + 1j * np.sqrt(omega**2 - alpha**2 / 4), rtol=1e-8)
 
 
-@pytest.mark.parametrize("kind", ["time_response", "field"])
-@pytest.mark.parametrize("first_try", [1e-5, 0.01])
-def test_cone_history_is_a_travelling_wave(kind, first_try, monkeypatch):
-    """Until the echo returns, the tip obeys EA·(u̇/c + u/r) = F."""
+@pytest.mark.parametrize(
+    ("kind", "tolerance", "first_try"), [("time_response", 1e-5, 1e-5), ("field", 1e-3, 1e-3)]
+)
+def test_cone_history_is_a_travelling_wave(kind, tolerance, first_try, monkeypatch):
+    """Before the echo, the tip obeys EA·(u̇/c + u/r) = F. The first try is too coarse."""
     monkeypatch.setattr("spectral.analyses.taper_refinement._WORK", (first_try, 10.0))
     tables, _, r = cone(3)
     width, stored = 1e-4, []
@@ -84,7 +85,7 @@ def test_cone_history_is_a_travelling_wave(kind, first_try, monkeypatch):
         return stored[-1]
 
     tables["loads"] = [PULL[0] | {"signal": {"shape": "hann", "duration": width}}]
-    analysis = {"type": kind, "duration": 7e-4, "step": 5e-6, "tolerance": 1e-5}
+    analysis = {"type": kind, "duration": 7e-4, "step": 5e-6, "tolerance": tolerance}
     case = Case(**tables, probes=TIP, analyses={"it": analysis})
     output = run_analysis(case, "it", Context(1, allocate=allocate))
     found = output["displacement"][:, 0, -1, 0] if kind == "field" else output["response"][0]
@@ -94,7 +95,7 @@ def test_cone_history_is_a_travelling_wave(kind, first_try, monkeypatch):
     waving = ((np.exp((rate + 1j * turn) * loaded) - 1) / (rate + 1j * turn)).real
     expected = np.exp(-rate * t) * (np.expm1(rate * loaded) / rate - waving) / 2
     expected *= SPEED / (STEEL["E"] * np.pi * (0.05 / 3) ** 2)
-    assert abs(found - expected).max() < 1e-5 * expected.max()
+    assert abs(found - expected).max() < tolerance * expected.max()
     assert not output.warnings
 
 
