@@ -8,7 +8,7 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
-from spectral.io.labels import pick, point_label, probe_units, sweep_points
+from spectral.io.labels import point_label, probe_units, select, sweep_points
 from spectral.model.case import Case
 from spectral.model.loads import Load
 from spectral.output import PARAMETER_PREFIX, Output
@@ -67,12 +67,12 @@ def single_input(case: Case) -> tuple[float, str] | None:
 
 
 def case_at(case: Case, output: Output, point: dict[str, int]) -> Case:
-    """The case at one point of a sweep."""
+    """The case at one point of a sweep, without its analyses, which need not be valid there."""
     values = {
         name.removeprefix(PARAMETER_PREFIX): float(output[name][index])
         for name, index in point.items()
     }
-    return case.with_parameters(**values) if values else case
+    return case.model_copy(update={"analyses": {}}).with_parameters(**values) if values else case
 
 
 def curves_of(output: Output, case: Case) -> list[Curve]:
@@ -90,13 +90,13 @@ def probe_curves(output: Output, case: Case) -> list[tuple[int, Curve]]:
     domain: Domain = "time" if output.type == "time_response" else "frequency"
     curves = []
     for point in sweep_points(output):
-        response = pick(output.variables["response"], point).values
+        alone = select(output, point)
+        response = np.asarray(alone["response"])
         if np.isnan(response).all():
             continue
         source = single_input(case_at(case, output, point)) if domain == "frequency" else None
         amplitude, per = source or (1.0, "")
-        abscissa = pick(output.variables[domain], point).values
-        names = pick(output.variables["probe"], point).values
+        abscissa, names = np.asarray(alone[domain]), alone["probe"]
         for index, unit in enumerate(probe_units(output)):
             label = ", ".join(filter(None, (str(names[index]), point_label(output, point))))
             values = response[index] / amplitude

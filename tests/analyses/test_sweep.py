@@ -1,5 +1,6 @@
 """Sweeps, against the closed forms of a rod and against outputs made for the purpose."""
 
+import re
 import tracemalloc
 
 import numpy as np
@@ -86,6 +87,25 @@ def test_other_analyses_need_not_be_valid_at_a_point():
     other = frf({"start": 1, "stop": 2, "count": "=length / (1 * unit)"})
     case = rod(MODES, {"length": [0.5]}, parameters__unit="1 m", analyses__other=other)
     assert_allclose(swept(case)["frequency"][0], natural_frequencies(0.5, 2), rtol=1e-9)
+
+
+@pytest.mark.parametrize("shapes", [False, True])
+def test_an_export_has_no_padding_and_heeds_no_other_analysis(tmp_path, shapes):
+    counted = frf({"start": 1, "stop": 2, "count": "=n"})
+    analysis = {"type": "modes", "count": "=n"} if shapes else counted
+    other = frf({"start": 1, "stop": 2, "count": "=n / 4"})
+    case = rod(analysis, {"n": [2, 9]}, parameters__n=8, analyses__other=other)
+    spectral.run(case, output=tmp_path / "a.h5")
+    assert invoke(["export", str(tmp_path / "a.h5"), "--format", "uff"]) == 0
+    texts = [path.read_text().lower() for path in tmp_path.glob("a_it*.uff")]
+    assert [re.search(r"\bnan\b", text) for text in texts] == [None] * (1 + shapes)
+
+
+@pytest.mark.filterwarnings("ignore::spectral.errors.SpectralWarning")
+def test_a_field_whose_first_point_failed_can_be_plotted(tmp_path):
+    case = rod({"type": "field", "frequencies": [10]}, {"length": [0, 2]})
+    spectral.run(case, output=tmp_path / "a.h5")
+    assert invoke(["plot", str(tmp_path / "a.h5")]) == 0
 
 
 def test_a_parameter_may_be_named_like_a_result():

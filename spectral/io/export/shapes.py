@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
-from spectral.io.labels import pick
+from spectral.io.labels import select
 from spectral.model.case import Case
 from spectral.output import Output
 
@@ -22,7 +22,7 @@ class Shapes:
 
 def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
     """The shapes at one point of a sweep. A frame's nodes come first, in the order of the case."""
-    stored = {name: pick(variable, point).values for name, variable in output.variables.items()}
+    stored = {name: np.asarray(v.values) for name, v in select(output, point).variables.items()}
     if case.plate:
         return _on_plate(stored["x"], stored["y"], stored["shape"])
     names = list(case.nodes)
