@@ -16,7 +16,6 @@ RADII = 0.83 * 10.0 ** np.arange(-13, 10)
 _MATCHED = 1e-9
 _NUDGE = 1 + 8 * EPSILON
 _HOPELESS = 1e-3
-_ROWS = 20_000
 
 
 class Determinant:
@@ -52,8 +51,7 @@ class Determinant:
     def _careful(self, s: Complexes, branch: Integers) -> Complexes:
         system, k = self._problem.system, self._problem.wavenumber(branch)
         logs = np.full(len(s), np.nan + 0j)
-        batches = min(len(s), 1 + len(s) * sum(system.connection.shape) // _ROWS)
-        waiting = np.array_split(np.arange(len(s)), batches)
+        waiting = np.array_split(np.arange(len(s)), -(-len(s) // self._problem.points_at_once))
         while waiting:
             at = waiting.pop()
             try:

@@ -18,6 +18,8 @@ from spectral.model import Case
 TOLERANCE = 1e-10
 #: Below this condition number, rounding cannot change the sign of a determinant.
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
+# Unknowns and forces of all the points that the pivoting solver takes together.
+_ROWS = 20_000
 
 
 class Spectrum(NamedTuple):
@@ -66,6 +68,11 @@ class Eigenproblem:
             )
         else:
             self.system = System(mesh_strip(case, case.plate, damped=damped))
+
+    @property
+    def points_at_once(self) -> int:
+        """How many points the pivoting solver should be given together."""
+        return max(1, _ROWS // max(1, sum(self.system.connection.shape)))
 
     def wavenumber(self, branch: Integers) -> Complexes:
         """k_x (rad/m) of each branch."""

@@ -28,6 +28,7 @@ def natural_frequencies(
     """
 
     def probe(omega: Floats, branch: Integers) -> Reading:
+        problem.context.progress(0, None)
         found = problem.survey(1j * omega, branch)
         level = found.log_determinant.real - 2 * rigid * np.log(omega)
         return Reading(found.count, level, found.condition < TRUSTED_CONDITION)

@@ -24,8 +24,6 @@ _GAIN = 1e-3
 _PASSES = 4
 # The least condition number, times the relative distance, beside a mode that moves nodes.
 _SINGULAR = 1e-3
-# Unknowns and forces of all the points that are solved together.
-_ROWS = 20_000
 
 #: From s and k_x (point,) and a number of load cases: rows to compare, the dofs and the forces.
 _Shake = Callable[[Complexes, Complexes, int], tuple[Complexes, Complexes, Complexes]]
@@ -101,7 +99,7 @@ def _resonate(
     problem: Eigenproblem, some: list[_Cluster], shake: _Shake
 ) -> Iterator[tuple[_Cluster, Poles, Complexes, Complexes]]:
     """Each cluster with its poles, and their dofs and forces, each (any, pole)."""
-    step = max(1, _ROWS // sum(problem.system.mesh.connection.shape))
+    step = problem.points_at_once
     for count in sorted({len(cluster.members) for cluster in some}):
         alike = [cluster for cluster in some if len(cluster.members) == count]
         for batch in (alike[start : start + step] for start in range(0, len(alike), step)):

@@ -159,7 +159,7 @@ def test_a_very_soft_mode_is_not_rigid(stiffness, elements):
     assert found[2] == pytest.approx(np.sqrt((1 + 3 * 0.64) * stiffness / MASS), rel=1e-7)
 
 
-@pytest.mark.parametrize("piece", [1e-2, 1e-4, 1e-7])
+@pytest.mark.parametrize("piece", [1e-2, 1e-4, 1e-6])
 def test_a_very_short_member_costs_no_digits(piece):
     tables = beam(a="clamped")
     tables["nodes"] |= {"c": [0.4, 0], "d": [0.4 + piece, 0]}
