@@ -34,11 +34,15 @@ class Comparison(NamedTuple):
 
 @dataclass(frozen=True)
 class Check:
-    """A comparison to make. With no `tolerance`, its error is shown and not judged."""
+    """A comparison to make. With no `tolerance`, its error is shown and not judged.
+
+    A published reference is `quoted` with the digits that it has in print.
+    """
 
     name: str
     compare: Callable[[], Comparison]
     tolerance: float | None
+    quoted: str = ""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import partial
 from spectral.api.verification import formulas
 from spectral.api.verification.checks import Check, Group, Kind
 from spectral.api.verification.models import Model, Tables
-from spectral.api.verification.named_forms import FRAME_FRF, PLATE_FRF, ROOTS, NamedForm
+from spectral.api.verification.named_forms import FRAME_FRF, HISTORY, PLATE_FRF, ROOTS, NamedForm
 
 # The accuracy that the manual states for shapes, and for an exact element's own waves.
 SHAPES = 1e-8
@@ -16,7 +16,7 @@ UNDAMPED = {"materials": {"aluminium": ALUMINIUM}}
 STEEL = {"E": 200e9, "nu": 0.3, "density": 8000}
 
 
-def closed_forms() -> list[Group]:
+def closed_form_groups() -> list[Group]:
     """The groups, from the simplest theory up."""
     return [*_rods(), *_euler_beams(), *_thick_beams(), *_endless_beams(), *_plates()]
 
@@ -35,6 +35,7 @@ def _rods() -> list[Group]:
             "Standing waves, and d'Alembert's sum of echoes: analytic.Rod.",
             *NamedForm(lossy, "rod", probes).frf(1, 1e6),
             *rod.history(duration=0.002, step=2e-6),
+            Check("field in time (m)", partial(formulas.rod_field, HISTORY), HISTORY),
             *rod.modes(200),
         ),
         _group(
@@ -139,6 +140,7 @@ def _plates() -> list[Group]:
             "Navier's normal modes: analytic.SimplySupportedPlate.",
             *rectangle.frf(1, 500, PLATE_FRF),
             *rectangle.history(duration=0.25, step=0.002),
+            Check("field, 60 Hz (m)", partial(formulas.rectangle_field, 60, PLATE_FRF), PLATE_FRF),
             *rectangle.modes(100),
         ),
         _group(

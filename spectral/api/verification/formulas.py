@@ -7,7 +7,9 @@ import numpy as np
 from spectral.analytic import (
     EndlessBeam,
     EulerBeam,
+    Pulse,
     Rod,
+    SimplySupportedPlate,
     SimplySupportedStrip,
     TimoshenkoBeam,
     beam_step,
@@ -26,7 +28,7 @@ STUB = TimoshenkoBeam(
     rotary_inertia=8000 * 0.025**4 / 12,
     length=0.25,
 )
-STRIP = SimplySupportedStrip(D=72.2e9 * 0.01**3 / (12 * (1 - 0.33**2)), mass=28.0, width=2.8)
+SHEET = {"D": 72.2e9 * 0.01**3 / (12 * (1 - 0.33**2)), "mass": 2800 * 0.01, "width": 2.8}
 # Metres from a load to a step in the section, and to the probe between them.
 TO_STEP, TO_PROBE = 10.0, 3.0
 
@@ -39,6 +41,16 @@ def rod_on_dashpot(count: int) -> Comparison:
     run = Run(model, {"type": "damped_modes", "count": count, "shapes": False})
     roots = speed * (log((1 - 0.9) / (1 + 0.9)) / 2 + 1j * pi * (np.arange(count) + 0.5))
     return each_value(roots, run.output["eigenvalue"])
+
+
+def rod_field(tolerance: float) -> Comparison:
+    """The displacement along the whole rod while a pulse runs to and fro twice."""
+    analysis = {"type": "field", "duration": 8e-4, "step": 1e-5, "tolerance": tolerance}
+    output = Run(Model("rod_echoes"), analysis).output
+    rod = Rod(ROD["EA"], ROD["mass"], length=1.0, ends=("clamped", "free"))
+    pulse, places = Pulse.hann(1e-4, delay=2e-5), output["position"][0, :, 0]
+    exact = [100 * rod.response(output["time"], pulse, x, 1.0).values for x in places]
+    return of_peak(np.transpose(exact), output["displacement"][:, 0, :, 0])
 
 
 def cantilever_shapes(count: int) -> Comparison:
@@ -98,8 +110,18 @@ def timoshenko_wavenumbers(count: int) -> Comparison:
     return each_value(pi * np.arange(1, count + 1) / STUB.length, found)
 
 
+def rectangle_field(hertz: float, tolerance: float) -> Comparison:
+    """The steady deflection on a grid across the rectangle, kept small for the series' sake."""
+    grid = {"x": np.linspace(0.5, 3.5, 4), "y": np.linspace(0.3, 2.5, 3)}
+    analysis = {"type": "field", "frequencies": [hertz], "tolerance": tolerance, **grid}
+    found = Run(Model("plate_rectangle"), analysis).output["deflection"][0]
+    plate = SimplySupportedPlate(**SHEET, length=4.0, loss_factor=0.03)
+    exact = [[plate.receptance(hertz, (x, y), (1.5, 1.1)) for y in grid["y"]] for x in grid["x"]]
+    return of_peak(100 * np.array(exact), found)
+
+
 def strip_cut_ons(count: int) -> Comparison:
     """The frequencies at which the strip's guided waves begin, with none missed."""
-    exact = STRIP.cut_on_frequencies(count + 1)
+    exact = SimplySupportedStrip(**SHEET).cut_on_frequencies(count + 1)
     run = Run(Model("plate_strip"), {"type": "dispersion", "frequencies": [exact[-2:].mean()]})
     return each_value(exact[:count], run.output["cut_on"])

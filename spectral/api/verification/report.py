@@ -1,6 +1,5 @@
 """The outcomes of the checks, as text for a terminal or a log, and as Markdown."""
 
-from math import isfinite
 from textwrap import wrap
 
 from spectral.api.verification.checks import Group, Kind, Outcome
@@ -12,11 +11,15 @@ QUOTED = (
     "The values are quoted at second hand: the papers themselves were not consulted. "
     "Each is held to one unit in its last printed digit."
 )
+MANY = (
+    "A row gives the largest relative error of many values, and shows one of them: "
+    "the last of a list, or the peak of a history, a shape or a field."
+)
 NOTES = {
-    Kind.CLOSED_FORM: "Each is held to the accuracy that the product states or is asked for.",
+    Kind.CLOSED_FORM: f"Each is held to the accuracy stated or asked for. {MANY}",
     Kind.PUBLISHED: QUOTED,
     Kind.RECOVERED: f"{QUOTED} Agreement here proves less, as each source explains.",
-    Kind.COMPUTED: "Each is held to the accuracy that the product states.",
+    Kind.COMPUTED: f"Each is held to the accuracy that the product states. {MANY}",
 }
 
 
@@ -65,13 +68,13 @@ def _indented(text: str) -> list[str]:
 def _cells(outcome: Outcome) -> list[str]:
     (reference, result, error), tolerance = outcome.found, outcome.check.tolerance
     limit = "none" if tolerance is None else f"{tolerance:.1e}"
-    values = [_number(reference), _number(result)]
+    values = [outcome.check.quoted or _number(reference), _number(result)]
     return [outcome.check.name, *values, f"{error:.1e}", limit, _verdict(outcome)]
 
 
 def _number(value: float) -> str:
     """As many digits as the longest published value has, or as fit beside an exponent."""
-    return f"{value:.9g}" if not isfinite(value) or 0.01 <= abs(value) < 1e9 else f"{value:.6e}"
+    return f"{value:.9g}" if 0.01 <= abs(value) < 1e9 else f"{value:.6e}"
 
 
 def _verdict(outcome: Outcome) -> str:

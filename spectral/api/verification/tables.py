@@ -20,7 +20,7 @@ PER_HERTZ = {"Hz": 1.0, "rad/s": tau}
 COLUMNS = {"values": "", "real": ", real", "imag": ", imag."}
 
 
-def tables() -> list[Group]:
+def table_groups() -> list[Group]:
     """One group for each table."""
     return [_group(table) for table in tomllib.loads(DATA.read_text("utf-8"))["table"]]
 
@@ -45,6 +45,7 @@ def _printed_checks(run: Run, table: Tables) -> Iterator[Check]:
                 f"mode {mode + 1}{COLUMNS[column]} ({table['unit']})",
                 partial(_compare_one, run, table, column, mode),
                 last_digit / abs(float(text)) if table.get("judged", True) else None,
+                quoted=text,
             )
 
 
