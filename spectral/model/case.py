@@ -1,6 +1,6 @@
 """A whole case: the structure, its loads and probes, and the analyses to run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 from pydantic import Field, PrivateAttr
@@ -17,7 +17,7 @@ from spectral.model.parameters import Parameters, has_unit, in_unit, is_expressi
 from spectral.model.plate import Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
-from spectral.model.signals import Record
+from spectral.model.signals import READING_KEYS, Record
 from spectral.model.table import Table, plain
 from spectral.model.values import DOFS, Coordinate, Dof, DofName
 
@@ -93,7 +93,10 @@ class Case(Table):
         return any(has_unit(load.get(key), parameters) for key in SIZE_KEYS)
 
     def with_parameters(self, /, **values: float | str) -> Self:
-        """The case with other values of its parameters, checked anew. Records are kept."""
+        """The case with other values of its parameters, checked anew.
+
+        Records are kept and not read again, so a change to how one is read is refused.
+        """
         parameters = Parameters(self._source.get("parameters", {}))
         given, faults = dict(parameters.given), []
         for name, value in plain(values).items():
@@ -105,7 +108,10 @@ class Case(Table):
                 faults.append(Fault(("parameters", name), str(error)))
         if faults:
             raise refusal(faults, None)
-        return type(self)(**self._source | {"parameters": given})
+        case = type(self)(**self._source | {"parameters": given})
+        if faults := list(_stale_records(self, case)):
+            raise refusal(faults, None)
+        return case
 
     def with_records(self, records: Mapping[int, Record]) -> Self:
         """The case with records in the signals of its loads, which are indexed from 0."""
@@ -127,6 +133,19 @@ class Case(Table):
         kept = {key: value for key, value in self._source.items() if key not in (update or ())}
         case._source = kept | plain(update or {})
         return case
+
+
+def _stale_records(old: Case, new: Case) -> Iterator[Fault]:
+    """The keys of `new` that would have had a record of `old` read in another way."""
+    cause = (
+        "a record is read once, so this cannot follow a parameter that is swept or changed. "
+        "Run the case file once for each value"
+    )
+    for index, (before, after) in enumerate(zip(old.loads, new.loads, strict=True)):
+        if before.signal is not None and before.signal.record is not None:
+            for key in READING_KEYS:
+                if getattr(before.signal, key) != getattr(after.signal, key):
+                    yield Fault(("loads", index, "signal", key), cause)
 
 
 def _in_same_unit(value: Any, unit: str | None) -> Any:

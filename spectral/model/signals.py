@@ -22,7 +22,8 @@ SHAPE_NEEDS = {
     "half_sine": ("duration",),
     "tone_burst": ("frequency", "cycles"),
 }
-FILE_KEYS = ("column", "unit", "step", "wrapped", "decimal", "record", "delay")
+READING_KEYS = ("column", "unit", "step", "wrapped", "decimal")
+FILE_KEYS = (*READING_KEYS, "record", "delay")
 
 
 @dataclass(frozen=True, eq=False)
