@@ -8,7 +8,6 @@ from spectral.analyses.run import run_once
 from spectral.analyses.stack import stack
 from spectral.analyses.sweep_reports import failure_of_all, report_points
 from spectral.context import Context
-from spectral.errors import InputError
 from spectral.model import Case
 from spectral.output import Output
 
@@ -38,10 +37,4 @@ class Sweep:
 
     def _results(self, point: int, context: Context) -> Output:
         case = self._case.with_parameters(**self.grid.values_at(point))
-        for number, (read, load) in enumerate(zip(self._case.loads, case.loads, strict=True), 1):
-            if read.signal and load.signal and read.signal.step != load.signal.step:
-                raise InputError(
-                    f"loads[{number}].signal.step: a record is read once, so its step cannot "
-                    "depend on a swept parameter"
-                )
         return run_once(case, case.analyses[self._name], context)
