@@ -48,6 +48,12 @@ def _span(output: Output, axis: str) -> str:
     return f"{labels.size} values from {labels.min():.6g} to {labels.max():.6g}{unit}"
 
 
+def _sampling(output: Output, axis: str) -> str:
+    """The times or frequencies of a result, and the bandwidth that it was solved to."""
+    band = output.attrs.get("bandwidth")
+    return f"{axis}: {_span(output, axis)}" + (f"; bandwidth {band:.4g} Hz" if band else "")
+
+
 def _peak(output: Output, index: dict[str, int]) -> tuple[float, int]:
     """The largest size of one response, NaN if it has no value, and where that lies."""
     size = np.abs(pick(output.variables["response"], index).values)
@@ -58,9 +64,7 @@ def _peak(output: Output, index: dict[str, int]) -> tuple[float, int]:
 def _responses(table: Table, output: Output) -> None:
     axis = output.variables["response"].dims[-1].removesuffix(INDEX_SUFFIX)
     probes, units = output["probe"], probe_units(output)
-    table.notes.append(f"{axis}: {_span(output, axis)}")
-    if "bandwidth" in output.attrs:
-        table.notes[-1] += f"; bandwidth {output.attrs['bandwidth']:.4g} Hz"
+    table.notes.append(_sampling(output, axis))
     if swept(output):
         columns = [f"peak {probe} ({unit})" for probe, unit in zip(probes, units, strict=True)]
         _sweep(table, output, columns, lambda at, i: _peak(output, {**at, "probe": i})[0])
@@ -135,6 +139,43 @@ def _mode_rows(table: Table, precise: dict[str, Any], rough: dict[str, Any]) -> 
         table.notes.append("no modes")
 
 
+def _dispersion(table: Table, output: Output) -> None:
+    if swept(output):
+        return _list_variables(table, output)
+    hertz = np.asarray(output["frequency"])
+    top = int(hertz.argmax())
+    k, phase, group = (output[key][:, top] for key in ("wavenumber", "phase_speed", "group_speed"))
+    table.columns = ["branch", "propagates from (Hz)", "k (rad/m)", "phase (m/s)", "group (m/s)"]
+
+    def row(i: int) -> list[str]:
+        wavenumber = f"{k[i].imag:.6g}i" if k[i].imag < 0 else _number(k[i].real)
+        cells = [_number(output["cut_on"][i], 9), wavenumber, _number(phase[i]), _number(group[i])]
+        return [str(output["branch"][i]), *cells]
+
+    table.fill(len(k), row)
+    table.notes.append(f"frequency: {_span(output, 'frequency')}")
+    table.notes.append(f"k and the speeds are those at {hertz[top]:.6g} Hz, without damping")
+
+
+def _field(table: Table, output: Output) -> None:
+    if swept(output):
+        return _list_variables(table, output)
+    name = "deflection" if "deflection" in output.variables else "displacement"
+    field, peak = output.variables[name], np.asarray(output["peak"])
+    axis, place = field.dims[0], int(np.nan_to_num(peak).argmax())
+    sizes = zip(field.values.shape, field.dims, strict=True)
+    table.columns = [name, "peak", "at", "error estimate"]
+    table.rows.append(
+        [
+            " by ".join(f"{size} {dim}" for size, dim in sizes),
+            f"{_number(peak[place])} m",
+            f"{output[axis][place]:.6g} {output.variables[axis].units}",
+            _number(np.fmax.reduce(np.ravel(output["error_estimate"])), 2),
+        ]
+    )
+    table.notes.append(_sampling(output, axis))
+
+
 def _sweep(
     table: Table, output: Output, columns: list[str], value: Callable[[dict[str, int], int], float]
 ) -> None:
@@ -166,4 +207,6 @@ TABLES: dict[str, Callable[[Table, Output], None]] = {
     "time_response": _responses,
     "modes": _modes,
     "damped_modes": _damped_modes,
+    "dispersion": _dispersion,
+    "field": _field,
 }

@@ -4,6 +4,7 @@ FREQUENCIES = 10_000_000  # also the length of any other list or range
 SAMPLES = 50_000_000
 ELEMENTS = 1_000_000  # in one member, and in the whole model
 MODES = 100_000
+BRANCHES = 1_000  # of a strip's dispersion
 WAVENUMBERS = 1_000_000
 SWEEP_POINTS = 100_000
 RESULT_VALUES = 500_000_000  # probes × frequencies or samples × sweep points

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterator
 from matplotlib.figure import Figure
 
 from spectral.io.curves import case_at
-from spectral.io.labels import Index, point_label, reference_line, select, swept
+from spectral.io.labels import Index, first_solved, point_label, reference_line, select, swept
 from spectral.model import Case
 from spectral.output import Output
+from spectral.plots.dispersion import draw_dispersion
+from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
 from spectral.plots.frame import draw_frame
 from spectral.plots.modes import draw_damped_modes, draw_modes
@@ -25,6 +27,8 @@ PLOTTERS: dict[str, Plotter] = {
     "time_response": draw_responses,
     "modes": draw_modes,
     "damped_modes": draw_damped_modes,
+    "dispersion": draw_dispersion,
+    "field": draw_field,
 }
 # A swept type that is not listed here is drawn at the first point of its sweep.
 SWEEP_PLOTTERS: dict[str, Plotter] = {
@@ -48,7 +52,7 @@ def drawings_of(case: Case, name: str, output: Output, index: Index | None = Non
     """The figures of an output, or of its slice at `index`: positions along named axes."""
     index = dict(index or {})
     if output.type not in SWEEP_PLOTTERS:
-        index = dict.fromkeys(swept(output), 0) | index
+        index = first_solved(output) | index
     point = {key: at for key, at in index.items() if key in swept(output) and isinstance(at, int)}
     title = title_of(case, name, output)
     if point:

@@ -1,7 +1,6 @@
 """One mode shape in one axes, drawn as suits the model: a plate, a line, a frame or bare masses."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats
-from spectral.elements.sections import member_properties
+from spectral.elements.gyration import gyration_radii
 from spectral.model import Case
 from spectral.model.geometry import member_axes, member_nodes, node_places
 from spectral.model.values import DOFS
@@ -121,21 +120,11 @@ class _Members(Painter):
         self.view = view_of(case)
         self.position = np.asarray(output["position"])
         self.lengths, self.local_axes = member_axes(case)
+        self.radii = gyration_radii(case, self.lengths)
         joined = {name for member in case.members for name in member.nodes}
         self.loose = [row for row, name in enumerate(output["node"]) if name not in joined]
         places = dict(zip(case.nodes, node_places(case), strict=True))
         self.loose_places = np.array([places[n] for n in output["node"][self.loose]]).reshape(-1, 3)
-
-    @cached_property
-    def radii(self) -> Floats:
-        """Each member's polar radius of gyration in m, or a stand-in where it has none."""
-        kinds = {(member.section, member.material): member for member in self.case.members}
-        squares = {}
-        for kind, member in kinds.items():
-            section = member_properties(self.case, member, 0.5)
-            squares[kind] = section.polar_inertia / section.mass if section.mass else np.nan
-        radii = np.sqrt([squares[member.section, member.material] for member in self.case.members])
-        return np.where(radii > 0, radii, 0.01 * self.lengths)
 
     def _values(self, index: int) -> Any:
         members = np.array(self.output["shape"][index])

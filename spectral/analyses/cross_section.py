@@ -1,0 +1,151 @@
+"""The vibration across an undamped plate strip, at any real wavenumber along it."""
+
+from copy import copy
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
+from spectral.analyses.resonances import free_vibrations, sharpen
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.loading import Loading
+from spectral.assembly.readings import Readings
+from spectral.assembly.response import Response
+from spectral.assembly.strip import mesh_strip, panel_properties
+from spectral.assembly.survey import Survey, survey
+from spectral.assembly.system import System
+from spectral.assembly.vibrations import along_members
+from spectral.context import Context
+from spectral.model import Case, Plate
+from spectral.solvers.roots import Brackets, Reading
+
+# The panel that holds most waves is cut at this share of its width. Then every mode moves a node,
+# and the elements' poles do not fall on the cut-ons, as they would for two free edges.
+_CUT = 0.41421356
+# For each pass: the imaginary step as a share of ω, and the rounding that the fast solver may
+# leave there. The steps differ, so that passes agree only if neither they nor rounding matter.
+_PASSES = ((1e-8, 0.05), (2e-8, 0.05), (1e-8, 0.05), *((4e-8, 0.0), (2e-8, 0.0)) * 4)
+_SETTLED = 1e-7
+_WIDEST_BRACKET = 1e-4
+# Wavenumbers that agree to this share are one, with a shape for each branch.
+_SAME = 1e-9
+
+
+class Settled(NamedTuple):
+    """On branches: `omega` (rad/s), `k` (rad/m), the `slope` dω/d(k²) and their relative `error`."""
+
+    omega: Floats
+    k: Floats
+    slope: Floats
+    error: Floats
+
+
+class CrossSection(Eigenproblem):
+    """A strip's eigenproblem. What that calls a branch is here a place in a list of k_x."""
+
+    def __init__(self, case: Case, plate: Plate, context: Context) -> None:
+        self.case, self.context, self._k = case, context.quiet(), np.zeros(1)
+        self.plate = plate
+        self.widths = np.array([panel.width for panel in plate.panels])
+        self.starts = np.cumsum(self.widths) - self.widths
+        rows = np.array([panel_properties(case, panel)[:3] for panel in plate.panels])
+        self.rigidity, self.mass, self.nu = rows.T
+        widest = np.argmax(self.widths**4 * self.mass / self.rigidity)
+        cut = float(self.starts[widest] + _CUT * self.widths[widest])
+        self.system = System(mesh_strip(case, plate, [cut], damped=False))
+        #: No branch has a k² above this × ω, as bending along x alone stores D(1 − ν²)k⁴w²/2.
+        self.slowness = float(np.sqrt((self.mass / (self.rigidity * (1 - self.nu**2))).max()))
+        self._response = self._shaken([*self.starts, cut, plate.width])
+
+    def _shaken(self, nodes: list[float]) -> Response:
+        """The work of a force and of a moment at each of the `nodes` (m), each acting alone."""
+        loading = Loading(self.system.mesh, 2 * len(nodes))
+        readings = Readings(loading)
+        # A moment's arm makes it about as telling as a force for the usual modes.
+        for case, (y, state) in enumerate(product(nodes, (1, 5))):
+            weights = np.eye(12)[state] * (1 if state == 1 else self.plate.width / 50)
+            loading.add_point(case, 0, y, weights[:6])
+            readings.add_state(0, y, weights)
+        return Response(self.system, readings)
+
+    def wavenumber(self, branch: Integers) -> Complexes:
+        return self._k[branch] + 0j
+
+    def _at(self, k: Floats) -> "CrossSection":
+        twin = copy(self)
+        twin._k = k
+        return twin
+
+    def count(self, omega: Floats, k: Floats) -> Survey:
+        """Factorise at `omega` (rad/s) and `k` (rad/m), both (point,)."""
+        return survey(self.system, 1j * omega, k + 0j, self.context)
+
+    def frequencies(self, k: Floats, top: float, skipped: int) -> Spectrum:
+        """At each `k`, the modes below `top` (rad/s) but for the first few, which are `skipped`.
+
+        They are as good as counting makes them.
+        """
+        problem = self._at(k)
+
+        def probe(omega: Floats, place: Integers) -> Reading:
+            found = problem.survey(1j * omega, place)
+            trusted = found.condition < TRUSTED_CONDITION
+            return Reading(np.maximum(found.count, skipped), found.log_determinant.real, trusted)
+
+        brackets = Brackets(probe, np.full(len(k), skipped))
+        counts = brackets.read(np.full(len(k), top), np.arange(len(k))).below - skipped
+        place = np.repeat(np.arange(len(k)), counts)
+        index = skipped + np.arange(len(place)) - np.searchsorted(place, place)
+        omega, error = brackets.roots(place, index, TOLERANCE, _WIDEST_BRACKET)
+        return Spectrum(1j * omega, error, place)
+
+    def cut_ons(self, top: float, rigid: int) -> Spectrum:
+        """The modes of k = 0 that follow the `rigid` ones, up to `top` (rad/s)."""
+        s, error, place = sharpen(self, self.frequencies(np.zeros(1), top, rigid))
+        rough = error > TOLERANCE
+        found = self.settle(s.imag[rough], 0 * error[rough], at_fixed_k=True)
+        s[rough], error[rough] = 1j * found.omega, found.error
+        return Spectrum(s, error, place)
+
+    def settle(self, omega: Floats, k: Floats, at_fixed_k: bool = False) -> Settled:
+        """Newton's method from points on or beside branches, in k² or else in ω.
+
+        The strip's receptance has a pole on a branch, so its inverse is zero all along one. Its
+        derivatives, by imaginary steps, are the mode's power and energy. Steps in the ratio of
+        the slope see the same mixture of two branches that all but coincide.
+        """
+        omega, square, error = omega.copy(), k * k, np.zeros(len(k))
+        # The first guess is steep, as for bending or twist, which makes the step in k² short.
+        slope = (1 + 10 / (self.slowness * omega * self.plate.width**2)) / self.slowness
+        at = np.arange(len(k))
+        for share, rounding in _PASSES:
+            step = share * omega[at]
+            s = np.concatenate([1j * omega[at] + step, 1j * omega[at]])
+            beside = np.sqrt(np.concatenate([square[at], square[at] + 1j * step / slope[at]]))
+            values, doubt = self._response(s, beside, rounding, self.context)
+            in_omega, in_k = np.split(1 / np.trace(values), 2)
+            ratio = in_k.imag / in_omega.imag
+            slope[at] *= ratio
+            # How far the branch lies above the point, as a share of ω, where that is beyond doubt.
+            blur = share * doubt.reshape(2, -1).max(axis=0)
+            above = share * in_omega.real / in_omega.imag
+            above[~(abs(above) > np.maximum(blur, TOLERANCE))] = 0
+            if at_fixed_k:
+                omega[at] *= 1 + above.clip(-0.1, 0.1)
+            else:
+                square[at] = np.maximum(square[at] - above * omega[at] / slope[at], square[at] / 2)
+            error[at] = abs(ratio - 1) + abs(above) + blur
+            at = at[error[at] > _SETTLED]
+            if not len(at):
+                break
+        return Settled(omega, np.sqrt(square), slope, error)
+
+    def shapes(self, omega: Floats, k: Floats, y: Floats) -> Floats:
+        """Deflections (mode, y) of any size, for modes in order of `omega` or of `k`."""
+        place = np.cumsum(abs(np.diff(k, prepend=k[:1])) > _SAME * k)
+        problem = self._at(k[np.unique(place, return_index=True)[1]])
+        vibrations = free_vibrations(problem, Spectrum(1j * omega, 0 * omega + _SAME, place))
+        shapes = along_members(self.system.mesh, vibrations, np.zeros(len(y), np.int64), y)[..., 1]
+        largest = np.take_along_axis(shapes, abs(shapes).argmax(axis=1)[:, None], axis=1)
+        return np.asarray((shapes / largest).real)

@@ -1,0 +1,75 @@
+"""Wavenumbers and wave speeds against frequency, with all damping left out."""
+
+import numpy as np
+
+from spectral.analyses.branches import Branches
+from spectral.analyses.member_waves import member_branches
+from spectral.arrays import Floats
+from spectral.assembly.frame_loads import member_numbers
+from spectral.context import Context
+from spectral.elements.taper import tapers
+from spectral.errors import InputError
+from spectral.model import Case, Dispersion, Plate, limits
+from spectral.model.values import expand
+from spectral.output import Output
+
+_STEPS_A_HALF_WAVE, _FEWEST_STEPS, _MOST_STEPS = 8, 100, 4000
+
+
+def dispersion(case: Case, analysis: Dispersion, context: Context) -> Output:
+    """Every branch of a member, or the guided branches of a plate strip."""
+    hertz = expand(analysis.frequencies)
+    output = Output("dispersion")
+    output.add_axis("frequency", hertz, "Hz")
+    if case.plate is None:
+        _add_member(output, case, analysis.member or case.member_name(0), 2 * np.pi * hertz)
+    else:
+        _add_strip(output, case, case.plate, 2 * np.pi * hertz, context)
+    return output
+
+
+def _add_member(output: Output, case: Case, name: str, omega: Floats) -> None:
+    number = member_numbers(case)[name]
+    channels = member_branches(case, number, omega)
+    if not channels:
+        raise InputError(f'member "{name}" moves no mass in any kept dof, so it carries no waves.')
+    _add_branches(output, Branches._make(map(np.concatenate, zip(*channels, strict=True))), omega)
+    output.attrs["member"] = name
+    if tapers(case, case.members[number]):
+        output.warnings.append(
+            f'Member "{name}" tapers. These are the waves of the section at its middle.'
+        )
+
+
+def _add_strip(output: Output, case: Case, plate: Plate, omega: Floats, context: Context) -> None:
+    from spectral.analyses.strip_waves import StripWaves
+
+    waves = StripWaves(case, plate, float(omega.max()), context)
+    if (size := len(waves.cut_on) * len(omega)) > limits.FREQUENCIES:
+        raise InputError(
+            f"frequencies: {len(waves.cut_on)} branches would have {size:,} wavenumbers. "
+            f"The limit is {limits.FREQUENCIES:,}."
+        )
+    branches = waves.branches(omega)
+    _add_branches(output, branches, omega)
+    last = branches.wavenumber[:, omega.argmax()].real
+    half_waves = max(len(last), int(np.nan_to_num(last[0]) * plate.width / np.pi))
+    steps = min(max(_STEPS_A_HALF_WAVE * half_waves, _FEWEST_STEPS), _MOST_STEPS)
+    y = np.linspace(0, plate.width, steps + 1)
+    output.add_axis("y", y, "m")
+    output.add("cut_on_shape", waves.cut_on_shapes(y), ("branch", "y"), "1")
+    output.add("shape", waves.top_shapes(last, y), ("branch", "y"), "1")
+    output.warnings += waves.warnings
+
+
+def _add_branches(output: Output, branches: Branches, omega: Floats) -> None:
+    k, axes = branches.wavenumber.real, ("branch", "frequency")
+    # At 0 Hz both speeds have the same limit.
+    phase_speed = branches.group_speed.copy()
+    np.divide(omega, k, out=phase_speed, where=branches.propagating & (k > 0))
+    output.add_axis("branch", branches.names)
+    output.add("wavenumber", branches.wavenumber, axes, "rad/m")
+    output.add("phase_speed", phase_speed, axes, "m/s")
+    output.add("group_speed", branches.group_speed, axes, "m/s")
+    output.add("propagating", branches.propagating.astype(np.int8), axes, "1")
+    output.add("cut_on", branches.cut_on / (2 * np.pi), ("branch",), "Hz")

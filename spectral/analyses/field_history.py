@@ -1,0 +1,170 @@
+"""A field through time, block by block.
+
+A few sentinels, where the field is strongest, get the full search of a time response, with its
+look beyond the band and its check on wrap-around. That settles the window and the least band.
+Each block then widens the band until all of its own samples hold.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.field_places import ROOM, Places, Reader, blocks
+from spectral.analyses.time_response import sample_times
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.context import Context
+from spectral.errors import SpectralError
+from spectral.model import WaveField
+from spectral.output import Output
+from spectral.transforms.laplace import Inversion, Request, System, invert
+from spectral.transforms.plan import Plan
+from spectral.transforms.signals import Waveform
+from spectral.transforms.window import GROWTH, taper
+
+# Sentinels are sought at so many frequencies, to this accuracy, in blocks of this size.
+_PILOTS, _PILOT_ACCURACY, _PILOT_BLOCK = 5, 1e-2, 16_384
+# A field may cost so many times the work that a time response allows itself.
+_EFFORT = 4.0
+# Seconds of work up to which the blocks widen the sentinels' band, and the least they may.
+_WORK, _LEAST_WIDENING = 40.0, 2.3
+# How much of the change from one band to the next may be left in the one after it.
+_DECLINE = (0.4, 0.85)
+
+
+class _Histories(NamedTuple):
+    """`values` (place, sample) and their largest `error`, in m, from `count` points."""
+
+    values: Floats
+    error: float
+    count: int
+    anchored: bool
+
+
+def add_history(
+    output: Output,
+    places: Places,
+    waveforms: Sequence[Waveform],
+    analysis: WaveField,
+    context: Context,
+) -> None:
+    """Store the field from rest, with one waveform for each group of loads."""
+    assert analysis.duration and analysis.step  # the case has been checked
+    times, tolerance = sample_times(analysis.duration, analysis.step), analysis.tolerance
+    watch, cost = _watch(places, waveforms, Request(analysis.step, len(times), tolerance), context)
+    plan, window = watch.plan, watch.plan.loading.window
+    most = max(_LEAST_WIDENING * plan.count * (not watch.limited.any()), _WORK / cost)
+    floor, highest = float(watch.error.max()), float(abs(watch.histories).max())
+
+    storage = context.allocate((len(times), *places.shape), float)
+    peak, error, count, anchored = np.zeros(len(times)), floor, 0, False
+    size = max(window.size, len(waveforms) * len(plan.loading.s))
+    parts = list(blocks(places, ROOM // size, storage))
+    for done, block in enumerate(parts, 1):
+        reader = places.reader(block.numbers.ravel(), watch.accuracy)
+        for found in _widening(reader, block.numbers.size, len(waveforms), plan):
+            sizes = abs(found.values).max(axis=0)
+            allowed = max(tolerance * max(highest, peak.max(), sizes.max()), floor)
+            if found.error <= allowed or found.count * GROWTH > most:
+                break
+        block.store(storage, slice(None), found.values)
+        peak, error = np.maximum(peak, sizes), max(error, found.error)
+        count, anchored = max(count, found.count), anchored or found.anchored
+        context.progress(done, len(parts))
+
+    share = error / max(peak.max(), error) if error else 0.0
+    output.add_axis("time", times, "s")
+    output.add(places.name, storage, ("time", *places.dims), places.units)
+    output.add("peak", peak, ("time",), "m")
+    output.add("error_estimate", share, (), "1")
+    output.attrs.update(bandwidth=count / window.period, sigma=window.sigma)
+    output.warnings += _reservations(output, error, anchored)
+
+
+def _sentinels(places: Places, request: Request) -> tuple[Integers, float]:
+    """Where each group of loads moves the field most, slowly or fast, and the rough seconds that
+    the whole field costs at one s."""
+    duration = request.step * max(request.samples - 1, 1)
+    s = 3 / duration + 1j * np.geomspace(1 / duration, np.pi / request.step, _PILOTS)
+    strongest, sizes, cost = [], [], 0.0
+    for block in blocks(places, _PILOT_BLOCK):
+        numbers = block.numbers.ravel()
+        reader = places.reader(numbers, _PILOT_ACCURACY)
+        values = np.nan_to_num(abs(reader.solve(s)[0])).reshape(len(numbers), -1)
+        strongest.append(numbers[values.argmax(axis=0)])
+        sizes.append(values.max(axis=0))
+        cost += reader.cost(s[-1])
+    best = np.argmax(sizes, axis=0)
+    return np.unique(np.array(strongest)[best, np.arange(len(best))]), cost
+
+
+def _watch(
+    places: Places, waveforms: Sequence[Waveform], request: Request, context: Context
+) -> tuple[Inversion, float]:
+    """The sentinels' histories, within a limit on work that the whole field can afford."""
+    context.progress(0, None)
+    numbers, cost = _sentinels(places, request)
+
+    def build(accuracy: float) -> System:
+        reader = places.reader(numbers, accuracy)
+
+        def transfer(s: Complexes) -> Complexes:
+            return reader.solve(s)[0]
+
+        return System(transfer, transfer, not places.hysteretic, lambda: cost / _EFFORT)
+
+    return invert(build, waveforms, request), cost
+
+
+def _widening(reader: Reader, places: int, groups: int, plan: Plan) -> Iterator[_Histories]:
+    """Histories from the band of the `plan`, and then from ever wider ones."""
+    loading, window = plan.loading, plan.loading.window
+    far = reader.solve(loading.s)[0] if len(loading.s) else np.zeros((places, groups, 0), complex)
+    direct, fixed = loading.fixed_parts(far, window.times[: window.samples])
+    del far
+    step = max(1, ROOM // (2 * places * groups))
+    whole, previous = np.zeros((places, window.size), complex), fixed.histories
+    done, change, level = 0, 0.0, -2
+    while True:
+        count = math.ceil(plan.count * GROWTH**level)
+        tapered = whole.copy()
+        for start in range(done, count, step):
+            line = window.line(start, min(start + step, count))
+            values = reader.solve(line.s)[0]
+            spectra = loading.spectra(direct, line.s, values, loading.transforms(line))
+            if not np.isfinite(spectra).all():
+                raise SpectralError(
+                    f"The field has no value near |s| = {abs(line.s[0]):.3g} rad/s."
+                )
+            window.fold(whole, start, spectra)
+            spectra *= taper((start + np.arange(line.count) + 0.5) / count)
+            window.fold(tapered, start, spectra)
+        later = loading.summed(tapered)
+        histories = later[:, : window.samples] + fixed.histories
+        change, before = float(abs(histories - previous).max()), change
+        if level >= 0:
+            # The changes still to come are summed as a geometric series, with a margin.
+            decline = float(np.clip(change / (before or 1.0), *_DECLINE))
+            wrapped = 3 * math.exp(-window.decay) * abs(later).max()
+            error = 1.5 * change * decline / (1 - decline) + wrapped + fixed.error.max()
+            yield _Histories(histories, float(error), count, bool(fixed.anchored.any()))
+        previous, done, level = histories, count, level + 1
+
+
+def _reservations(output: Output, error: float, anchored: bool) -> Iterator[str]:
+    share, tolerance = float(output["error_estimate"]), float(output.attrs["tolerance"])
+    if share == 1:
+        yield f"Within the duration the field cannot be told from its error, about {error:.1g} m."
+    elif share > tolerance:
+        yield (
+            f"The tolerance {tolerance:g} was not met within the limit on work. The field is "
+            f"band-limited to {output.attrs['bandwidth']:.4g} Hz, with an estimated error of "
+            f"{share:.2g} of its peak. Use a smoother signal, some damping or fewer places."
+        )
+    if anchored:
+        yield (
+            "With a loss factor, the field of a structure that is free or stays loaded has no "
+            "Fourier integral, so each load's response is measured from its value when that load "
+            "starts."
+        )

@@ -1,0 +1,72 @@
+"""The places at which a field is wanted, and the blocks in which they are solved and stored."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.output import Output
+
+#: Complex values that one array of a field's work may hold.
+ROOM = 1_200_000
+
+
+class Reader(NamedTuple):
+    """`solve` takes s (point,) to values (place, group, point) in m, NaN where singular, and to
+    their largest error (point,) in m. `cost(s)` is rough seconds for one point near s."""
+
+    solve: Callable[[Complexes], tuple[Complexes, Floats]]
+    cost: Callable[[complex], float]
+
+
+class Places(Protocol):
+    """Values on a grid of this `shape`, numbered in the order of an array's elements."""
+
+    name: str
+    units: str
+    dims: tuple[str, ...]
+    shape: tuple[int, ...]
+    #: The axes, from the one along which a block should be longest.
+    order: tuple[int, ...]
+    #: What turns each value into a length, so that all compare. It broadcasts to the `shape`.
+    lever: Floats
+    hysteretic: bool
+    conservative: bool
+
+    def reader(self, numbers: Integers, accuracy: float) -> Reader:
+        """For some of the values, each times its lever, to a relative `accuracy`."""
+
+    def label(self, output: Output) -> None:
+        """Store the axes."""
+
+
+class Block(NamedTuple):
+    """The places that `index` cuts out, with their `numbers` and `lever`s in the block's shape."""
+
+    index: tuple[slice, ...]
+    numbers: Integers
+    lever: Floats
+
+    def store(self, storage: Any, leading: slice, lengths: Floats | Complexes) -> None:
+        """Write `lengths` (place, any) at the `leading` times or frequencies."""
+        storage[(leading, *self.index)] = lengths.T.reshape(-1, *self.lever.shape) / self.lever
+
+
+def blocks(places: Places, most: int, storage: Any = None) -> Iterator[Block]:
+    """Blocks of at `most` so many places, which end with the chunks of `storage` where they can."""
+    shape = places.shape
+    chunks = (getattr(storage, "chunks", None) or (1,) * len(shape))[-len(shape) :]
+    steps = list(shape)
+    for axis in places.order:
+        step = max(1, min(shape[axis], most))
+        steps[axis] = step - step % chunks[axis] if chunks[axis] < step < shape[axis] else step
+        most //= steps[axis]
+    cuts = [
+        [slice(start, min(start + step, size)) for start in range(0, size, step)]
+        for size, step in zip(shape, steps, strict=True)
+    ]
+    for index in product(*cuts):
+        numbers = np.asarray(np.ravel_multi_index(tuple(np.mgrid[index]), shape))
+        yield Block(index, numbers, np.broadcast_to(places.lever, shape)[index])

@@ -1,0 +1,90 @@
+"""A frame's displacements at even places along its members."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from spectral.analyses.field_places import ROOM, Reader
+from spectral.analyses.frame_transfer import places_in_members
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.frame import Layout, mesh_frame
+from spectral.assembly.frame_loads import frame_loading
+from spectral.assembly.readings import Readings
+from spectral.assembly.response import Response
+from spectral.assembly.sampler import Sampler
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.elements.gyration import gyration_radii
+from spectral.model import Case, WaveField
+from spectral.model.geometry import member_nodes, node_places
+from spectral.model.values import DOFS
+from spectral.output import Output
+
+# A rough cost, only for planning work.
+_SECONDS_PER_SAMPLE = 2e-6
+_STATES = 12
+
+
+class FrameField:
+    """The `Places` of a frame, under `groups` of load numbers."""
+
+    name, units = "displacement", "SI"
+    dims: tuple[str, ...] = ("member", "point", "dof")
+    order: tuple[int, ...] = (2, 1, 0)
+
+    def __init__(
+        self, case: Case, analysis: WaveField, groups: list[list[int]], context: Context
+    ) -> None:
+        self._case, self._context = case, context
+        layout = Layout(places_in_members(case, case.loads), resolution=context.resolution)
+        self._system = system = System(mesh_frame(case, layout))
+        self._loading = frame_loading(case, system, groups)
+        self._dofs = np.flatnonzero(np.isin(DOFS, case.kept_dofs))
+        self.shape: tuple[int, ...] = (len(case.members), analysis.points, len(self._dofs))
+        self._radius = gyration_radii(case, system.mesh.lengths)
+        self.lever = np.where(self._dofs < 3, 1.0, self._radius[:, None, None])
+        self.hysteretic, self.conservative = system.hysteretic, not system.damped
+
+    def reader(self, numbers: Integers, accuracy: float) -> Reader:
+        mesh, (_, points, dofs) = self._system.mesh, self.shape
+        samples, sample = np.unique(numbers // dofs, return_inverse=True)
+        member, point = np.divmod(samples, points)
+        sampler = Sampler(mesh, member, mesh.lengths[member] * point / (points - 1))
+        readings = Readings(self._loading)
+        readings.add_ends(sampler.local_dofs.tolist())
+        response, alone = Response(self._system, readings), Context(threads=1)
+        dof = self._dofs[numbers % dofs]
+        local = dof[:, None] // 3 * 3 + np.arange(3)
+        weights = mesh.axes[member[sample], :, dof % 3]
+        weights *= np.where(dof < 3, 1.0, self._radius[member[sample]])[:, None]
+
+        def solve_some(s: Complexes) -> tuple[Complexes, Floats]:
+            ends, error = response(s, 0 * s, accuracy, alone)
+            values = np.empty((len(numbers), ends.shape[1], len(s)), dtype=complex)
+            for group in range(ends.shape[1]):
+                moved, carried = np.split(ends[:, group].T, 2, axis=1)
+                states = sampler.states(s, 0 * s, moved, carried, self._loading, group)
+                values[:, group] = np.einsum(
+                    "spi,pi->ps", states[:, sample[:, None], local], weights
+                )
+            return values, error * abs(values).max(axis=(0, 1))
+
+        def solve(s: Complexes) -> tuple[Complexes, Floats]:
+            threads = self._context.threads
+            shares = threads * (1 + len(s) * len(samples) * _STATES // ROOM)
+            with ThreadPoolExecutor(threads) as pool:
+                parts = list(pool.map(solve_some, np.array_split(s, min(shares, len(s)))))
+            values, errors = zip(*parts, strict=True)
+            return np.concatenate(values, axis=2), np.concatenate(errors)
+
+        each = _SECONDS_PER_SAMPLE * len(samples) * self._loading.cases
+        return Reader(solve, lambda s: self._system.cost + each)
+
+    def label(self, output: Output) -> None:
+        start, end = node_places(self._case)[member_nodes(self._case)].swapaxes(0, 1)
+        output.add_axis("member", self._system.mesh.member_names)
+        output.add_axis("dof", [DOFS[dof] for dof in self._dofs])
+        output.add_axis("axis", ["x", "y", "z"])
+        position = np.linspace(start, end, self.shape[1], axis=1)
+        output.add("position", position, ("member", "point", "axis"), "m")
+        output.add("radius", self._radius, ("member",), "m")

@@ -1,0 +1,52 @@
+"""A plate's deflection on a grid."""
+
+import numpy as np
+
+from spectral.analyses.field_places import Reader
+from spectral.analyses.plate_sum import PlateSum
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.strip import mesh_strip
+from spectral.assembly.strip_spectra import Line
+from spectral.context import Context
+from spectral.model import Case, WaveField
+from spectral.model.values import expand
+from spectral.output import Output
+from spectral.transforms.wavenumber_terms import Receivers
+
+
+class PlateField:
+    """The `Places` of a plate, under `groups` of load numbers."""
+
+    name, units = "deflection", "m"
+    dims: tuple[str, ...] = ("x", "y")
+    # Each line of constant y has its own spectrum, which serves every x.
+    order: tuple[int, ...] = (0, 1)
+
+    def __init__(
+        self, case: Case, analysis: WaveField, groups: list[list[int]], context: Context
+    ) -> None:
+        assert case.plate and analysis.x and analysis.y  # the case has been checked
+        self._case, self._groups, self._context = case, groups, context.quiet()
+        self._x, self._y, self._width = expand(analysis.x), expand(analysis.y), case.plate.width
+        self.shape: tuple[int, ...] = (len(self._x), len(self._y))
+        self.lever = np.ones(1)
+        families = [part.family for part in mesh_strip(case, case.plate).parts]
+        self.hysteretic = any(family.hysteretic for family in families)
+        self.conservative = bool(case.plate.length) and not any(each.damped for each in families)
+
+    def reader(self, numbers: Integers, accuracy: float) -> Reader:
+        along, across = np.divmod(numbers, len(self._y))
+        y, line = np.unique(self._y[across].clip(0, self._width), return_inverse=True)
+        receivers = Receivers(self._x[along], line, np.zeros(len(line), dtype=bool))
+        lines = [Line(place) for place in y.tolist()]
+        total = PlateSum(self._case, self._groups, receivers, lines, accuracy)
+
+        def solve(s: Complexes) -> tuple[Complexes, Floats]:
+            values, sampling, rounding = total(s, self._context)
+            return values, (sampling + rounding).max(axis=(0, 1))
+
+        return Reader(solve, total.cost)
+
+    def label(self, output: Output) -> None:
+        output.add_axis("x", self._x, "m")
+        output.add_axis("y", self._y, "m")

@@ -1,0 +1,85 @@
+"""A field through time as a GIF."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
+
+from spectral.arrays import Floats
+from spectral.plots import style
+from spectral.plots.scenes import Plan, Scene
+
+MOST_FRAMES = 80
+DOTS_AN_INCH = 90
+MILLISECONDS, LAST_MILLISECONDS = 80, 1000
+PALETTE = 64
+# The frames that the palette is chosen from.
+SAMPLED = 6
+
+
+def usual_size(peak: Floats) -> float:
+    """Where a colour scale should end, given each instant's `peak`, so that a blow's first
+    moments do not bleach all that follows."""
+    return float(np.median(peak[peak >= 0.05 * peak.max()])) or 1.0
+
+
+@dataclass(frozen=True)
+class Animation:
+    """A `Movie` of a `scene`, with the `peak` (m) of its field at each `time` (s)."""
+
+    title: str
+    scene: Scene
+    time: Floats
+    peak: Floats
+
+    def write_gif(self, path: Path, comment: str) -> None:
+        """Write evenly spaced instants, which repeat for ever."""
+        with style.styled():
+            frames = list(self._frames())
+        sample = np.vstack(frames[:: max(1, len(frames) // SAMPLED)])
+        # One palette and no dither leave what stands still the same from frame to frame.
+        palette = Image.fromarray(sample).quantize(PALETTE, Image.Quantize.MAXCOVERAGE)
+        first, *rest = (
+            frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
+        )
+        durations = [MILLISECONDS] * len(rest) + [LAST_MILLISECONDS]
+        first.save(
+            path,
+            "GIF",
+            save_all=True,
+            append_images=rest,
+            duration=durations,
+            loop=0,
+            comment=comment,
+        )
+
+    def _frames(self) -> Iterator[Image.Image]:
+        scene = self.scene
+        instants = range(0, len(self.time), -(-len(self.time) // MOST_FRAMES))
+        height = float(np.clip(scene.shape * (style.WIDTH - 1.6) + 0.3, 2.0, 5.0))
+        figure, (axes,) = style.panels(self.title, 1, 1, height)
+        figure.set_dpi(DOTS_AN_INCH)
+        coloured = isinstance(scene, Plan)
+        limit = usual_size(self.peak) if coloured else float(self.peak.max()) or 1.0
+        sample = np.array([scene.read(at) for at in instants[:: max(1, len(instants) // SAMPLED)]])
+        scene.stage(axes, sample)
+        # An empty field fixes the scales, and an empty clock takes its room in the layout.
+        scene.show(axes, sample[0] * np.nan, limit)
+        scene.key(figure, [axes], limit, "m")
+        clock = axes.set_title(" ", loc="left")
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()  # type: ignore[no-untyped-call]
+        background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
+        digits = max(0, 1 - int(np.floor(np.log10(1e3 * (self.time[1] - self.time[0])))))
+        for at in instants:
+            canvas.restore_region(background)  # type: ignore[no-untyped-call]
+            clock.set_text(f"t = {1e3 * self.time[at]:.{digits}f} ms")
+            drawn = scene.show(axes, scene.read(at), limit)
+            for artist in (*drawn, *(axes.spines.values() if coloured else ()), clock):
+                axes.draw_artist(artist)
+            for artist in drawn:
+                artist.remove()
+            yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]

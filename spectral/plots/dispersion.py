@@ -1,0 +1,105 @@
+"""Dispersion curves, and the shapes of a strip's branches across its width."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots import style, symbols
+from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
+
+MOST_SHAPES = 12
+MOST_FAINT = 100
+# The phase speed is endless at a cut-on, so its axis stops at this many times the usual speed.
+HEADROOM = 1.6
+
+
+def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """Wavenumber and both speeds against frequency, and then a strip's cross-sections."""
+    if "member" in output.attrs:
+        title += f' in member "{output.attrs["member"]}"'
+    yield "", _curves(title, output)
+    if "shape" in output.variables:
+        yield "shapes", _shapes(case, title, output)
+
+
+def _curves(title: str, output: Output) -> Figure:
+    figure, (numbers, phase, group) = style.panels(title, 3, 1, 2.4)
+    hertz, k = np.asarray(output["frequency"]), np.asarray(output["wavenumber"])
+    speeds = {phase: np.asarray(output["phase_speed"]), group: np.asarray(output["group_speed"])}
+    propagating = np.asarray(output["propagating"]) == 1
+    for index, name in enumerate(output["branch"][: len(COLOURS) + MOST_FAINT]):
+        look: dict[str, Any] = {"color": FAINT, "linewidth": 0.7, "zorder": 1.5}
+        if index < len(COLOURS):
+            look = {"color": COLOURS[index]}
+        text = str(name) if index < len(COLOURS) else "higher branches"
+        travels = np.where(propagating[index], k[index].real, np.nan)
+        style.curve(numbers, hertz, travels, text, **look)
+        if (k[index].imag < 0).any():
+            decays = np.where(propagating[index], np.nan, k[index].imag)
+            style.curve(numbers, hertz, decays, linestyle="--", **look)
+        for axes, speed in speeds.items():
+            style.curve(axes, hertz, speed[index], **look)
+
+    numbers.set_ylabel("wavenumber (rad/m)")
+    if (k.imag < 0).any():
+        numbers.axhline(0, color=INK, linewidth=0.6)
+        style.curve(numbers, [], [], "evanescent, as −decay rate", color=INK, ls="--", marker="")
+    phase.set(ylabel="phase speed (m/s)", ylim=(0, _ceiling(*speeds.values())))
+    group.set(xlabel="frequency (Hz)", ylabel="group speed (m/s)", ylim=(0, None))
+    _mark_cut_ons([numbers, phase, group], output, hertz)
+    for axes in (numbers, phase):
+        axes.sharex(group)
+        axes.tick_params(labelbottom=False)
+    style.log_if_geometric(group, hertz)
+    figure.align_ylabels()
+    style.legend(figure)
+    return figure
+
+
+def _ceiling(phase: Any, group: Any) -> float | None:
+    """A speed above every group speed, and above the phase speeds that are far from a cut-on."""
+    usual = np.fmax.reduce(np.fmax(group, np.where(phase < 2 * group, phase, 0)), None, initial=0)
+    return float(HEADROOM * usual) or None
+
+
+def _mark_cut_ons(all_axes: list[Axes], output: Output, hertz: Any) -> None:
+    cut_on = np.asarray(output["cut_on"])
+    shown = cut_on[(cut_on > hertz.min()) & (cut_on <= hertz.max())][:MOST_FAINT]
+    text = "cut-off" if "member" in output.attrs else "cut-on"
+    places = np.stack([shown, 0 * shown], axis=1)
+    symbols.marks(all_axes[0], places, text, "o", markersize=4, markerfacecolor="white")
+    labelled = -np.inf
+    for frequency in np.sort(shown) if len(shown) <= MOST_SHAPES else ():
+        for axes in all_axes:
+            axes.axvline(frequency, color=INK, linewidth=0.6, linestyle=":")
+        if frequency - labelled > 0.025 * np.ptp(hertz):
+            place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "va": "top"}
+            label = f"{frequency:.5g} Hz "
+            all_axes[0].annotate(label, (frequency, 1), rotation=90, ha="right", size=7.5, **place)
+            labelled = frequency
+
+
+def _shapes(case: Case, title: str, output: Output) -> Figure:
+    assert case.plate is not None
+    names, y = output["branch"], output["y"]
+    shown = min(len(names), MOST_SHAPES)
+    title += ", deflection across the strip"
+    title += f" (the first {shown} of {len(names)})" * (shown < len(names))
+    columns = 2 if shown <= 4 else 3
+    figure, all_axes = style.panels(title, shown, columns, 1.6)
+    for index, axes in enumerate(all_axes):
+        style.curve(axes, y, output["cut_on_shape"][index], "at cut-on", color=BLUE)
+        style.curve(axes, y, output["shape"][index], "at the highest frequency", color=RED, ls="--")
+        for seam in np.cumsum([panel.width for panel in case.plate.panels])[:-1]:
+            axes.axvline(seam, color=FAINT, linewidth=0.8)
+        text = f"{style.plain(names[index])}: from {output['cut_on'][index]:.6g} Hz"
+        axes.set(title=text, ylim=(-1.15, 1.15), yticks=[-1, 0, 1])
+    for axes in all_axes[-columns:]:
+        axes.set_xlabel("y (m)")
+    style.legend(figure)
+    return figure

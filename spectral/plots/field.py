@@ -1,0 +1,96 @@
+"""A field as operating shapes, snapshots, a distance–time diagram and an animation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from spectral.arrays import Floats, Integers
+from spectral.model import Case
+from spectral.output import Output
+from spectral.plots import style
+from spectral.plots.animation import Animation, usual_size
+from spectral.plots.files import Movie
+from spectral.plots.scenes import (
+    PIXELS,
+    SIGNED,
+    Line,
+    Scene,
+    colour_bar,
+    evenly,
+    interpolation,
+    scene_of,
+)
+from spectral.plots.style import INK
+
+MOST_SHAPES, SNAPSHOTS = 12, 6
+MOST_ROWS = 1200
+
+
+def draw_field(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure | Movie]]:
+    """The operating shapes of a steady field, or the views of one through time."""
+    scene = scene_of(case, output)
+    if "frequency" in output.variables:
+        hertz = np.asarray(output["frequency"])
+        shown = evenly(len(hertz), MOST_SHAPES)
+        title += ", operating shapes"
+        title += f" ({len(shown)} of {len(hertz)})" * (len(shown) < len(hertz))
+        yield "shapes", _panels(title, scene, shown, [f"{hertz[i]:.6g} Hz" for i in shown])
+        return
+    time, peak = np.asarray(output["time"]), np.asarray(output["peak"])
+    if isinstance(scene, Line) and len(time) > 1 and np.ptp(scene.distance):
+        yield "distance-time", _distance_time(title, scene, time)
+    shown = _telling_instants(peak)
+    yield "snapshots", _panels(title, scene, shown, [f"{time[i]:.4g} s" for i in shown])
+    if len(time) > 1:
+        yield "", Animation(title, scene, time, peak)
+
+
+def _telling_instants(peak: Floats) -> Integers:
+    """Instants over the time in which anything moves, closer together while the wave is young."""
+    first, last = np.flatnonzero(peak >= 0.02 * peak.max())[[0, -1]]
+    shares = (np.arange(1, SNAPSHOTS + 1) / SNAPSHOTS) ** 1.5
+    return np.unique(first + (last - first) * shares // 1).astype(np.int64)
+
+
+def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> Figure:
+    """Each instant to its own scale. A steady field is caught as its largest value peaks."""
+    columns = min(len(instants), 1 if scene.shape < 0.2 else 2 if scene.shape < 0.9 else 3)
+    height = min(scene.shape * (style.WIDTH - 1.2) / columns + 0.35, 4.5)
+    figure, all_axes = style.panels(title, len(instants), columns, max(height, 1.4))
+    for place, (axes, instant, text) in enumerate(zip(all_axes, instants, texts, strict=True)):
+        values = scene.read(int(instant))
+        largest = values.flat[abs(values).argmax()]
+        scaled = np.nan_to_num(values)
+        if abs(largest) > 0:
+            scaled = scaled / (largest if np.iscomplexobj(values) else abs(largest))
+        scene.stage(axes, scaled[None])
+        scene.show(axes, scaled.real, 1.0)
+        note = "no value" if np.isnan(largest) else f"peak {abs(largest):.3g} m"
+        axes.set_title(f"{text}: {note}")
+        if place % columns:
+            axes.set_ylabel("")
+        if place < len(all_axes) - columns:
+            axes.set_xlabel("")
+    scene.key(figure, all_axes, 1.0, "share of each peak")
+    return figure
+
+
+def _distance_time(title: str, scene: Line, time: Floats) -> Figure:
+    rows = np.arange(0, len(time), -(-len(time) // MOST_ROWS))
+    values = np.array([scene.read(int(row)) for row in rows])
+    motions, along = scene.visible(values), interpolation(scene.distance, 2 * PIXELS)
+    figure, all_axes = style.panels(title, len(motions), 2, 4.4 if len(motions) <= 2 else 3.0)
+    extent = (scene.distance[0], scene.distance[-1], time[0], time[rows[-1]])
+    for axes, motion in zip(all_axes, motions, strict=True):
+        image = values[:, :, motion] @ along.T
+        limit = usual_size(abs(image).max(axis=1))
+        look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
+        axes.imshow(image, SIGNED, vmin=-limit, vmax=limit, extent=extent, **look)
+        for joint in scene.joints:
+            axes.axvline(joint, color=INK, linewidth=0.6, linestyle="--")
+        axes.set(xlabel=scene.label, ylabel="time (s)")
+        axes.grid(visible=False)
+        colour_bar(figure, [axes], -limit, limit, f"{scene.motions[motion]} (m)", extend="both")
+    return figure
