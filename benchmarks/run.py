@@ -46,9 +46,8 @@ def main(names):
     names = names or known
     warnings.filterwarnings("ignore", ".*fixed sum", spectral.SpectralWarning)
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}\n"
-    )
+    machine = f"{platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, {packages}\n")
     rows = [race_row(race) for name in RACES if name in names for race in RACES[name]()]
     if rows:
         headings = ["Work", "Peer", "Peer's time", "Our time", "Lead", "Lead on one thread"]

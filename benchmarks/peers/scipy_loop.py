@@ -72,7 +72,7 @@ class Loop:
 
     @staticmethod
     def _number(frame, n):
-        """Equations (node, dof), in the given order or reverse Cuthill–McKee, if that is narrower."""
+        """Equations (node, dof), in the narrower of the given order and reverse Cuthill–McKee."""
         count = len(frame.places)
         graph = sparse.csr_array((np.ones(len(frame.ends)), frame.ends.T), shape=(count, count))
         orders = [np.arange(count), reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True)]

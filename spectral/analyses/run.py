@@ -6,7 +6,7 @@ from importlib import import_module
 
 from spectral.context import Context
 from spectral.elements.taper import needs_refinement
-from spectral.model import Case
+from spectral.model import Case, FrequencyResponse, Modes, TimeResponse
 from spectral.model.analyses import AnyAnalysis
 from spectral.output import Output
 
@@ -35,7 +35,7 @@ def run_once(
         from spectral.analyses.taper_refinement import with_refined_tapers
 
         solve = partial(with_refined_tapers, solve)
-    if getattr(analysis, "reference", None) is None:
+    if not isinstance(analysis, FrequencyResponse | TimeResponse | Modes) or not analysis.reference:
         return solve(case, analysis, context)
 
     from spectral.analyses.reference import add_reference, check_reference
