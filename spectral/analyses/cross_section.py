@@ -33,7 +33,7 @@ _SAME = 1e-9
 
 
 class Settled(NamedTuple):
-    """On branches: `omega` (rad/s), `k` (rad/m), the `slope` dω/d(k²) and their relative `error`."""
+    """On branches: `omega` (rad/s), `k` (rad/m), the `slope` dω/d(k²) and the relative `error`."""
 
     omega: Floats
     k: Floats
@@ -45,8 +45,8 @@ class CrossSection(Eigenproblem):
     """A strip's eigenproblem. What that calls a branch is here a place in a list of k_x."""
 
     def __init__(self, case: Case, plate: Plate, context: Context) -> None:
-        self.case, self.context, self._k = case, context.quiet(), np.zeros(1)
-        self.plate = plate
+        self.case, self.context, self.plate = case, context.quiet(), plate
+        self._k: Floats = np.zeros(1)
         self.widths = np.array([panel.width for panel in plate.panels])
         self.starts = np.cumsum(self.widths) - self.widths
         rows = np.array([panel_properties(case, panel)[:3] for panel in plate.panels])
@@ -143,7 +143,7 @@ class CrossSection(Eigenproblem):
 
     def shapes(self, omega: Floats, k: Floats, y: Floats) -> Floats:
         """Deflections (mode, y) of any size, for modes in order of `omega` or of `k`."""
-        place = np.cumsum(abs(np.diff(k, prepend=k[:1])) > _SAME * k)
+        place: Integers = np.cumsum(abs(np.diff(k, prepend=k[:1])) > _SAME * k, dtype=np.int64)
         problem = self._at(k[np.unique(place, return_index=True)[1]])
         vibrations = free_vibrations(problem, Spectrum(1j * omega, 0 * omega + _SAME, place))
         shapes = along_members(self.system.mesh, vibrations, np.zeros(len(y), np.int64), y)[..., 1]

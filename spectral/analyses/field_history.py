@@ -34,11 +34,11 @@ _DECLINE = (0.4, 0.85)
 
 
 class _Histories(NamedTuple):
-    """`values` (place, sample) and their largest `error`, in m, from `count` points."""
+    """`values` (place, sample) and their largest `error`, in m, from so many `points`."""
 
     values: Floats
     error: float
-    count: int
+    points: int
     anchored: bool
 
 
@@ -66,11 +66,11 @@ def add_history(
         for found in _widening(reader, block.numbers.size, len(waveforms), plan):
             sizes = abs(found.values).max(axis=0)
             allowed = max(tolerance * max(highest, peak.max(), sizes.max()), floor)
-            if found.error <= allowed or found.count * GROWTH > most:
+            if found.error <= allowed or found.points * GROWTH > most:
                 break
         block.store(storage, slice(None), found.values)
         peak, error = np.maximum(peak, sizes), max(error, found.error)
-        count, anchored = max(count, found.count), anchored or found.anchored
+        count, anchored = max(count, found.points), anchored or found.anchored
         context.progress(done, len(parts))
 
     share = error / max(peak.max(), error) if error else 0.0

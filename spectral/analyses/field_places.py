@@ -43,15 +43,15 @@ class Places(Protocol):
 
 
 class Block(NamedTuple):
-    """The places that `index` cuts out, with their `numbers` and `lever`s in the block's shape."""
+    """The places that `cuts` pick out, with their `numbers` and `lever`s in the block's shape."""
 
-    index: tuple[slice, ...]
+    cuts: tuple[slice, ...]
     numbers: Integers
     lever: Floats
 
     def store(self, storage: Any, leading: slice, lengths: Floats | Complexes) -> None:
         """Write `lengths` (place, any) at the `leading` times or frequencies."""
-        storage[(leading, *self.index)] = lengths.T.reshape(-1, *self.lever.shape) / self.lever
+        storage[(leading, *self.cuts)] = lengths.T.reshape(-1, *self.lever.shape) / self.lever
 
 
 def blocks(places: Places, most: int, storage: Any = None) -> Iterator[Block]:

@@ -29,7 +29,7 @@ class PlateField:
         self._case, self._groups, self._context = case, groups, context.quiet()
         self._x, self._y, self._width = expand(analysis.x), expand(analysis.y), case.plate.width
         self.shape: tuple[int, ...] = (len(self._x), len(self._y))
-        self.lever = np.ones(1)
+        self.lever: Floats = np.ones(1)
         families = [part.family for part in mesh_strip(case, case.plate).parts]
         self.hysteretic = any(family.hysteretic for family in families)
         self.conservative = bool(case.plate.length) and not any(each.damped for each in families)

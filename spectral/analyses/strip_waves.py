@@ -138,7 +138,7 @@ class StripWaves:
         return shapes
 
     def _shapes(self, first: Floats, omega: Floats, k: Floats, y: Floats) -> Floats:
-        """Shapes that follow the `first`. The largest value is 1, as is the sign of the first lobe."""
+        """Shapes that follow the `first`. Each peaks at ±1, and its first lobe is positive."""
         shapes = np.vstack([first, self._section.shapes(omega, k, y)]) if len(k) else first
         shapes = shapes / abs(shapes).max(axis=1, keepdims=True)
         lobe = np.argmax(abs(shapes) > 0.1, axis=1)

@@ -141,7 +141,8 @@ def _mode_rows(table: Table, precise: dict[str, Any], rough: dict[str, Any]) -> 
 
 def _dispersion(table: Table, output: Output) -> None:
     if swept(output):
-        return _list_variables(table, output)
+        _list_variables(table, output)
+        return
     hertz = np.asarray(output["frequency"])
     top = int(hertz.argmax())
     k, phase, group = (output[key][:, top] for key in ("wavenumber", "phase_speed", "group_speed"))
@@ -159,7 +160,8 @@ def _dispersion(table: Table, output: Output) -> None:
 
 def _field(table: Table, output: Output) -> None:
     if swept(output):
-        return _list_variables(table, output)
+        _list_variables(table, output)
+        return
     name = "deflection" if "deflection" in output.variables else "displacement"
     field, peak = output.variables[name], np.asarray(output["peak"])
     axis, place = field.dims[0], int(np.nan_to_num(peak).argmax())

@@ -39,7 +39,7 @@ class Animation:
         """Write evenly spaced instants, which repeat for ever."""
         with style.styled():
             frames = list(self._frames())
-        sample = np.vstack(frames[:: max(1, len(frames) // SAMPLED)])
+        sample = np.vstack([np.asarray(f) for f in frames[:: max(1, len(frames) // SAMPLED)]])
         # One palette and no dither leave what stands still the same from frame to frame.
         palette = Image.fromarray(sample).quantize(PALETTE, Image.Quantize.MAXCOVERAGE)
         first, *rest = (

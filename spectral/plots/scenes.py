@@ -40,7 +40,8 @@ def evenly(count: int, most: int) -> Integers:
 def interpolation(places: Floats, pixels: int) -> Floats:
     """The matrix (pixel, place) that takes values at any `places` to even ones over their span."""
     distinct, first = np.unique(places, return_index=True)
-    between = np.interp(np.linspace(*distinct[[0, -1]], pixels), distinct, np.arange(len(first)))
+    even = np.linspace(distinct[0], distinct[-1], pixels)
+    between = np.interp(even, distinct, np.arange(len(first)))
     matrix = np.zeros((pixels, len(places)))
     matrix[:, first] = np.maximum(0, 1 - abs(between[:, None] - np.arange(len(first))))
     return matrix
