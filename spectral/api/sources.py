@@ -1,5 +1,7 @@
 """Where a run starts: a case file, an archive, or a case built in Python."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from spectral.errors import InputError
@@ -18,7 +20,7 @@ def source_in(path: Path) -> Source:
 
 def source_of(case: Case) -> Source:
     """A case built in Python. Its record files are relative to the working folder."""
-    return _with_records(case, dump_case(case), "case", Path())
+    return _with_records(case, partial(dump_case, case), "case", Path())
 
 
 def record_files(case: Case) -> list[str]:
@@ -48,7 +50,7 @@ def _signals(case: Case) -> dict[int, Signal]:
     return {index: load.signal for index, load in enumerate(case.loads) if load.signal is not None}
 
 
-def _with_records(case: Case, text: str, name: str, folder: Path) -> Source:
+def _with_records(case: Case, text: str | Callable[[], str], name: str, folder: Path) -> Source:
     source = Source(name, case.title, text)
     if any(s.file is not None and s.record is None for s in _signals(case).values()):
         from spectral.io.records import read_records

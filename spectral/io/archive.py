@@ -1,6 +1,7 @@
 """What an archive holds, and how it is read. docs/archive.md gives the layout."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -28,15 +29,22 @@ LAZY_BYTES = 8 * 2**20
 class Source:
     """All that a run starts from: the case's text, and its records by load number from 0.
 
+    `wording` is the text or, for a case built in Python, a function that writes it: that can take
+    longer than solving, and only an archive or a worker needs it.
     `notes` say what was read from each record's file, and `warnings` what was assumed.
     """
 
     name: str
     title: str
-    text: str
+    wording: str | Callable[[], str]
     records: dict[int, Record] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        """The case as TOML."""
+        return self.wording() if callable(self.wording) else self.wording
 
     @cached_property
     def case(self) -> Case:
@@ -121,7 +129,7 @@ def _read_source(file: h5py.File) -> Source:
     return Source(
         name=str(group.attrs["name"]),
         title=str(file.attrs["title"]),
-        text=text,
+        wording=text,
         records=records,
         notes=_lines(group.attrs.get("notes", ())),
         warnings=_lines(group.attrs.get("warnings", ())),
