@@ -1,6 +1,7 @@
 """What all exact elements share, given the equations of their theory."""
 
 from abc import abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -79,14 +80,15 @@ class ExactElements(Spanning):
         B, C = self.system(s, k, element)
         return outgoing_root(np.linalg.eigvals(B @ C).astype(complex))
 
-    def _on_ends(self, rows: Complexes) -> Complexes:
-        """Reorder columns from those of `Waves.carry` to d, f and the intensities."""
+    @cached_property
+    def _end_order(self) -> tuple[Integers, Floats]:
+        """Where d, f and the intensities stand among the `ends` of `Waves`, and their signs."""
         n = self.components
         displacement = np.arange(n) + n * self.odd
         force = np.arange(n) + n * ~self.odd
         ends = [displacement, displacement + 2 * n, force, force + 2 * n, np.arange(n) + 4 * n]
         # The force on the start of an element is minus the section force there.
-        return np.asarray(rows[..., np.concatenate(ends)] * np.repeat([1, 1, -1, 1, 1], n))
+        return np.concatenate(ends), np.repeat([1.0, 1.0, -1.0, 1.0, 1.0], n)
 
     def equations(self, waves: Waves) -> tuple[Complexes, Floats]:
         """The rows (item, size, 5n) of the `relation`, and its impedances (item, size)."""
@@ -95,7 +97,8 @@ class ExactElements(Spanning):
         shear, turn = (abs(np.diagonal(m, axis1=1, axis2=2)) for m in (waves.B, waves.C))
         bend = turn @ slope_of(self.channel.motions).T
         flexibility = reach * np.where(self.odd, turn, shear + reach**2 * bend)
-        return self._on_ends(waves.equations()), np.tile(1 / flexibility, 2)
+        order, signs = self._end_order
+        return waves.equations()[..., order] * signs, np.tile(1 / flexibility, 2)
 
     def _each_kind(self, s: Complexes, k: Complexes) -> tuple[Complexes, Complexes, Integers]:
         """s, k_x and an element, for every point and every distinct element in turn."""
@@ -113,11 +116,9 @@ class ExactElements(Spanning):
     def interior(
         self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Complexes
     ) -> Complexes:
-        p, q = (
-            np.einsum("ipjk,ik->ipj", self._on_ends(rows), ends)
-            for rows in self.waves(s, k, element).carry(x)
-        )
-        return np.concatenate([np.where(self.odd, q, p), np.where(self.odd, p, q)], axis=2)
+        order, signs = self._end_order
+        inside = self.waves(s, k, element).carry(x, (ends * signs)[:, np.argsort(order)])
+        return inside[:, :, np.r_[order[: self.components], order[self.size :][: self.components]]]
 
     def spread(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         heavy = np.einsum("eij,ej->ei", self.channel.inertia, acceleration[:, : self.components])

@@ -38,8 +38,8 @@ from spectral.lanes.primitives import (
 
 # Dofs are v and θ at the start, then at the end. Values are as `store_element` writes them.
 MATRIX_TABLE = np.array([[1, -2, 4, 5], [-2, 3, -5, 6], [4, -5, 1, 2], [5, 6, 2, 3]])
-LOAD_TABLE = np.array([[7, 0], [-8, 0], [7, 0], [8, 0]])
-VALUES = 8
+LOAD_TABLE = np.array([[7, 9], [-8, 10], [7, -9], [8, 10]])
+VALUES = 10
 
 _COSH, _SINH = taylor(0, 2, 11), taylor(1, 2, 11)
 
@@ -188,8 +188,8 @@ def store_element(
     over_even, over_odd = 2.0 * odd * quarter, 2.0 * even * quarter
     even_mixed = f.tanh_mean * c.poisson + f.tanh_slope * (c.poisson * diagonal + c.bend * lower)
     odd_mixed = f.tanh_mean + f.tanh_slope * (diagonal + turned)
-    even_sinh = f.sinh_product * over_even
-    even_turn, odd_turn = f.cosh_product * over_even, cut_off * f.sinh_product * over_odd
+    even_sinh, odd_sinh = f.sinh_product * over_even, f.sinh_product * over_odd
+    even_turn, odd_turn = f.cosh_product * over_even, cut_off * odd_sinh
     store(values, at, c.balance * even_sinh + f.cosh_product * over_odd)
     store(values, at + 1, -(even_mixed * over_even + odd_mixed * over_odd))
     store(values, at + 2, even_turn + odd_turn)
@@ -198,8 +198,12 @@ def store_element(
     store(values, at + 3, -(f.sinh_mean * c.bend + f.sinh_slope * even_slope) * quarter)
     store(values, at + 4, f.cosh_slope * c.bend * quarter)
     store(values, at + 5, -(f.sinh_mean * c.shear + f.sinh_slope * odd_slope) * quarter)
+    # A uniform force loads the symmetric half alone, and a uniform moment the other.
+    bent = 2.0 * c.bend * f.tanh_slope
     store(values, at + 6, 2.0 * c.bend * even_sinh)
-    store(values, at + 7, 2.0 * c.bend * f.tanh_slope * over_even)
+    store(values, at + 7, bent * over_even)
+    store(values, at + 8, bent * over_odd)
+    store(values, at + 9, 2.0 * c.shear * odd_sinh)
 
     if clamped.shape[1]:
         # Clamping takes from the simply supported count one mode for each negative stiffness.

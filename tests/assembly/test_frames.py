@@ -73,6 +73,7 @@ def random_frame(seed, dimensions, frequencies):
             {"node": "b", "dof": "rz", "amplitude": 3.0},
             {"member": "ab", "at": 0.9, "dof": "uy"},
             {"member": "bc", "dof": "ux", "per_length": 2.0},
+            {"member": "bc", "dof": "rz", "per_length": -1.5},
             {"ground": "uy", "amplitude": 0.1},
         ],
         probes=[

@@ -100,8 +100,7 @@ def test_agrees_with_high_precision(theory, phase):
     from_relation, unit = relation_matrix(family, s, theory.k)
     assert_close(matrices[0], expected, unit, unit)
     assert_close(from_relation, expected, unit, unit)
-    even = ~family.odd
-    assert_close(loads[0][:, even], expected_loads[:, even], unit, 1 / unit[: len(even)][even])
+    assert_close(loads[0], expected_loads, unit, 1 / unit[: family.components])
 
 
 @pytest.mark.parametrize("name", ["timoshenko", "coupled-twice", "strip", "strip-short-waves"])
