@@ -96,9 +96,9 @@ class MixedSystem:
         x /= self._columns[:, None]
         noise = np.random.default_rng(0).standard_normal(x.shape) * np.finfo(float).eps
         change = self._factor.solve(abs(self._matrix) @ abs(x) * noise + 0j)
-        change, size = (
-            np.linalg.norm(y[first_force:].reshape(forces.shape), axis=1) for y in (change, x)
-        )
+        # In units of energy, the slow inertia of a point mass would outweigh every member's force.
+        change = (change * self._columns[:, None])[first_force:].reshape(forces.shape)
+        change, size = np.linalg.norm(change, axis=1), np.linalg.norm(forces, axis=1)
         return np.asarray((change / np.maximum(size, np.finfo(float).tiny)).max(axis=1))
 
     def shake(self, cases: int) -> tuple[Complexes, Complexes]:
