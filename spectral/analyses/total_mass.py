@@ -1,6 +1,6 @@
 """The mass of a whole model."""
 
-from math import dist, fsum, isnan
+from math import dist, fsum
 
 import numpy as np
 
@@ -15,8 +15,7 @@ def _member_mass(case: Case, member: Member) -> float:
         ends = sum(member_properties(case, member, end).mass for end in (0.0, 1.0))
         mass = (ends + 4 * mass) / 6
     start, end = (case.nodes[name] for name in member.nodes)
-    # A shaft that only twists need not state a mass.
-    return 0.0 if isnan(mass) else mass * dist(start, end)
+    return mass * dist(start, end)
 
 
 def _part_mass(part: Matrices) -> float:
@@ -31,7 +30,7 @@ def total_mass(case: Case) -> float:
     """The mass in kg, or in kg/m for an endless plate. Nothing beyond an anechoic end counts."""
     if case.plate is not None:
         return (case.plate.length or 1.0) * fsum(
-            case.materials[panel.material].density * panel.thickness * panel.width
+            (case.materials[panel.material].density or 0.0) * panel.thickness * panel.width
             for panel in case.plate.panels
         )
     return (

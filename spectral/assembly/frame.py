@@ -87,8 +87,9 @@ def _add_anechoic_ends(
 
 
 def _add_springs(builder: MeshBuilder, case: Case, number: dict[str, int], damped: bool) -> None:
+    kept = case.kept_dofs
     for stretch in (np.array([1.0]), np.array([1.0, -1.0])):
-        joined = [(spring, spring.nodes or (spring.node or "",)) for spring in case.springs]
+        joined = [(s, s.nodes or (s.node or "",)) for s in case.springs if s.dof in kept]
         joined = [(spring, nodes) for spring, nodes in joined if len(nodes) == len(stretch)]
         if joined:
             rates = np.array([(s.stiffness, s.damping * damped) for s, _ in joined])

@@ -66,6 +66,6 @@ def panel_properties(case: Case, panel: Panel) -> tuple[float, ...]:
     """Rigidity D (N·m), mass (kg/m²), ν, and the damping η, α and β."""
     material = case.materials[panel.material]
     nu = material.poisson_ratio
-    assert nu is not None  # the case has been checked
+    assert material.E and material.density is not None and nu is not None  # the case is checked
     rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
     return rigidity, material.density * panel.thickness, nu, *material_damping(material)

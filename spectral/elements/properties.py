@@ -18,9 +18,9 @@ class Damping(NamedTuple):
 class Properties(NamedTuple):
     """Stiffness and inertia in SI and in local axes, named as in a section given by stiffness.
 
-    What the case leaves out is NaN. What the member's theory neglects is an infinite shear
-    stiffness or a zero rotary inertia. `polar_inertia` is about the shear centre, and `E` is
-    NaN for a member with no material.
+    A stiffness or an `E` that the case leaves out is NaN, and such an inertia is 0. What the
+    member's theory neglects is an infinite shear stiffness or a zero rotary inertia.
+    `polar_inertia` is about the shear centre.
     """
 
     EA: float

@@ -1,6 +1,6 @@
 """From a member's section, material and theory to its stiffness and inertia."""
 
-from math import inf, nan
+from math import inf, isnan, nan
 
 from spectral.elements.properties import Damping, Properties
 from spectral.elements.shapes import SHAPES, Geometry
@@ -10,6 +10,10 @@ from spectral.model.sections import SHAPE_KEYS
 
 def _given(value: float | None, otherwise: float = nan) -> float:
     return otherwise if value is None else value
+
+
+def _known(inertia: float) -> float:
+    return 0.0 if isnan(inertia) else inertia
 
 
 def _geometry(first: Section, last: Section, fraction: float, nu: float) -> Geometry:
@@ -50,22 +54,22 @@ def member_properties(case: Case, member: Member, fraction: float = 0.0) -> Prop
     material = None if member.material is None else case.materials[member.material]
     young = shear = density = nu = nan
     if material is not None:
-        young, density = material.E, material.density
+        young, density = _given(material.E), _given(material.density)
         shear, nu = _given(material.shear_modulus), _given(material.poisson_ratio)
     shape = _geometry(section, case.sections[names[1]], fraction, nu)
 
-    mass = _given(section.mass, density * shape.A)
+    # A massless member needs no inertia stated, and a shaft that only twists needs no mass.
+    mass = _known(_given(section.mass, density * shape.A))
     offset_y, offset_z = section.mass_offset or (0.0, shape.offset_z)
-    polar = density * (shape.Iy + shape.Iz) + mass * (offset_y**2 + offset_z**2)
+    polar = _known(density * (shape.Iy + shape.Iz)) + mass * (offset_y**2 + offset_z**2)
     shear_y = shear_z = inf
     if member.theory == "timoshenko":
         shear_y = _given(section.kGAy, shape.shear_coefficient_y * shear * shape.A)
         shear_z = _given(section.kGAz, shape.shear_coefficient_z * shear * shape.A)
     rotary_y = rotary_z = 0.0
     if member.theory in ("timoshenko", "rayleigh"):
-        by_stiffness = section.shape is None and section.A is None
-        rotary_y = _given(section.rotary_inertia_y, 0.0 if by_stiffness else density * shape.Iy)
-        rotary_z = _given(section.rotary_inertia_z, 0.0 if by_stiffness else density * shape.Iz)
+        rotary_y = _given(section.rotary_inertia_y, _known(density * shape.Iy))
+        rotary_z = _given(section.rotary_inertia_z, _known(density * shape.Iz))
     return Properties(
         EA=_given(section.EA, young * shape.A),
         EIy=_given(section.EIy, young * shape.Iy),

@@ -60,10 +60,14 @@ class Case(Table):
         return any(len(place) == 3 for place in self.nodes.values())
 
     @property
+    def possible_dofs(self) -> tuple[DofName, ...]:
+        """The global motions of a frame in space or in a plane, whatever `dofs` says."""
+        return DOFS if self.in_space else ("ux", "uy", "rz")
+
+    @property
     def kept_dofs(self) -> tuple[DofName, ...]:
         """The global motions that the model keeps, in their usual order."""
-        possible: tuple[DofName, ...] = DOFS if self.in_space else ("ux", "uy", "rz")
-        return tuple(dof for dof in possible if self.dofs is None or dof in self.dofs)
+        return tuple(dof for dof in self.possible_dofs if self.dofs is None or dof in self.dofs)
 
     def held_dofs(self, node: str) -> tuple[DofName, ...]:
         """The motions that the support at `node` prevents."""

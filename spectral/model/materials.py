@@ -22,10 +22,13 @@ class Rayleigh(Table):
 
 
 class Material(Table):
-    """An isotropic, linear material: `E` and `G` in Pa, `density` in kg/m³."""
+    """An isotropic, linear material: `E` and `G` in Pa, `density` in kg/m³.
 
-    E: Modulus
-    density: Annotated[float, measured_in("kg/m^3"), NotNegative]
+    A case asks only for what its members or panels need.
+    """
+
+    E: Modulus | None = None
+    density: Annotated[float, measured_in("kg/m^3"), NotNegative] | None = None
     nu: Annotated[Number, Field(gt=-1, le=0.5)] | None = None
     G: Modulus | None = None
     loss_factor: Annotated[Number, NotNegative] = 0.0
@@ -34,19 +37,19 @@ class Material(Table):
     @property
     def shear_modulus(self) -> float | None:
         """G in Pa, given or from `nu`."""
-        if self.G is None and self.nu is not None:
+        if self.G is None and self.nu is not None and self.E is not None:
             return self.E / (2 * (1 + self.nu))
         return self.G
 
     @property
     def poisson_ratio(self) -> float | None:
         """ν, given or from `G`."""
-        if self.nu is None and self.G is not None:
+        if self.nu is None and self.G is not None and self.E is not None:
             return self.E / (2 * self.G) - 1
         return self.nu
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        if self.nu is not None and self.G is not None:
+        if self.nu is not None and self.G is not None and self.E is not None:
             implied = self.E / (2 * (1 + self.nu))
             if abs(self.G / implied - 1) > AGREEMENT:
                 yield "G", f"disagrees with E and nu, which give {implied:.4g} Pa. Give nu or G"

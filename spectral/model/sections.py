@@ -89,10 +89,10 @@ class Section(Table):
             yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", *OVERRIDES))
             yield from self._wall_faults(self.shape)
         elif self.kind == "stiffness":
-            yield from self._takes("a section given by stiffness", ("mass",), STIFFNESS_KEYS)
+            yield from self._takes("a section given by stiffness", (), STIFFNESS_KEYS)
             yield from self._inertia_faults()
         elif set(self._keys()) & set(GEOMETRY_KEYS[:4]):
-            yield from self._takes("a section given by geometry", ("A",), OVERRIDES)
+            yield from self._takes("a section given by geometry", (), OVERRIDES)
         else:
             yield "", "needs a shape, or its geometry (A, Iz, …), or its stiffness (EA, EIz, …)"
 

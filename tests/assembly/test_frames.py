@@ -107,7 +107,7 @@ def test_the_pivoting_solver_agrees_with_the_fast_one(monkeypatch):
     np.testing.assert_allclose(solve(case)["response"], fast, rtol=1e-8)
 
 
-def free_frame(frequencies, members):
+def free_frame(frequencies, members, **tables):
     nodes = {"a": [0, 0], "b": [2, 0.5], "c": [0.3, 1.7]}
     return frame(
         frequencies,
@@ -118,6 +118,7 @@ def free_frame(frequencies, members):
             {"node": "a", "dof": "uy"},
             {"member": "ab", "at": 0.7, "dof": "ux", "quantity": "force"},
         ],
+        **tables,
     )
 
 
@@ -126,8 +127,9 @@ def test_a_free_structure_keeps_its_digits_at_very_low_frequency():
     assert_precise(free_frame([0.01, 0.5], ["ab", "bc", "ca"]))
 
 
-def test_a_closed_frame_that_drifts_for_miles_says_that_its_forces_are_rough():
-    case = free_frame([1e-7], ["ab", "bc", "ca"])
+@pytest.mark.parametrize("masses", [[], [{"node": "c", "mass": 5.0}]])
+def test_a_closed_frame_that_drifts_for_miles_says_that_its_forces_are_rough(masses):
+    case = free_frame([1e-7], ["ab", "bc", "ca"], masses=masses)
     output = solve(case)
     drift = precise_frame.response(case, 1e-7)[0]
     assert output["response"][0, 0] == pytest.approx(drift, rel=1e-9)
@@ -250,6 +252,34 @@ def test_a_truss_bar_swings_as_a_rigid_link():
     )
     spin = 0.5 / (MASS * 2**3 / 3)
     np.testing.assert_allclose(solve(case)["response"][:, 0], [1.5 * spin, 2 * MASS * spin - 1])
+
+
+@pytest.mark.parametrize(
+    ("section", "material", "inertia"),
+    [
+        ({"GJ": 8e3, "polar_inertia": 0.004}, {}, 0.004),
+        ({"GJ": 8e3, "mass": 0.0}, {}, 0),
+        ({"J": 1e-7, "Iy": 2e-7, "Iz": 3e-7}, {"G": 8e10, "density": 8000.0}, 0.004),
+        ({"J": 1e-7}, {"G": 8e10, "density": 0.0}, 0),
+    ],
+)
+def test_a_shaft_needs_only_what_twisting_needs(section, material, inertia):
+    case = frame(
+        [70.0],
+        dofs=["rx"],
+        materials={"steel": material | {"loss_factor": 0.1}},
+        sections={"bar": section},
+        nodes={"a": [0, 0, 0], "b": [2, 0, 0]},
+        supports={"a": "clamped"},
+        springs=[{"node": "b", "dof": "uy", "stiffness": 1e5}],
+        masses=[{"node": "b", "inertia": 0.01}],
+        loads=[{"node": "b", "dof": "rx"}],
+        probes=[{"node": "b", "dof": "rx"}],
+    )
+    omega, rigidity = 2 * np.pi * 70, 8e3 * (1 + 0.1j)
+    phase = 2 * omega * np.sqrt(inertia / rigidity)
+    shaft = rigidity / 2 * np.cos(phase) / np.sinc(phase / np.pi)
+    assert solve(case)["response"][0, 0] == pytest.approx(1 / (shaft - 0.01 * omega**2), rel=1e-10)
 
 
 def test_strain_and_stress_at_a_fibre():

@@ -152,7 +152,8 @@ def test_a_section_by_stiffness_takes_only_damping_from_a_material():
     given = properties({"EA": 5.0, "EIz": 6.0, "kGAy": 7.0, "mass": 8.0})
     assert (given.EA, given.EIz, given.kGAy, given.mass, given.rotary_inertia_z) == (5, 6, 7, 8, 0)
     assert given.damping.loss_factor == 0.02
-    assert all(map(isnan, (given.EIy, given.GJ, given.kGAz, given.polar_inertia)))
+    assert all(map(isnan, (given.EIy, given.GJ, given.kGAz)))
+    assert given.polar_inertia == 0
 
 
 def test_a_taper_and_its_mass():

@@ -15,8 +15,7 @@ NAMES = ("endless_plate", "simply_supported_plate", "simply_supported_strip")
 def _rigidity_mass_and_nu(case: Case, panel: Panel) -> tuple[float, float, float]:
     material = case.materials[panel.material]
     nu = material.poisson_ratio
-    if nu is None:
-        raise InputError(f"materials.{panel.material} has no nu")
+    assert material.E and material.density is not None and nu is not None  # the case is checked
     rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
     return rigidity, material.density * panel.thickness, nu
 

@@ -14,6 +14,7 @@ from spectral.model import limits
 from spectral.model.faults import Fault, listed
 from spectral.model.frame import Member
 from spectral.model.geometry import PARALLEL, member_axes, node_places
+from spectral.model.materials import Material
 from spectral.model.sections import OVERRIDES, Section
 from spectral.model.values import DOFS
 
@@ -23,12 +24,25 @@ if TYPE_CHECKING:
 # A direction cosine, or a length beside the size of the coordinates, that is only rounding.
 ROUNDING = 1e-12
 
-# Each motion of a member: its local dofs, and the keys it needs by geometry and by stiffness.
+
+class Needs(NamedTuple):
+    """The local `dofs` of one of a member's motions, and the keys that it needs of a section.
+
+    Each pair is for a section by geometry, and for one by stiffness.
+    """
+
+    dofs: tuple[int, ...]
+    stiffness: tuple[tuple[str, ...], tuple[str, ...]]
+    inertia: tuple[tuple[str, ...], tuple[str, ...]] = (("A",), ("mass",))
+
+
+SIDEWAYS = "the sideways motion of a truss bar"
 MOTIONS = {
-    "stretching": ((0,), (), ("EA",)),
-    "torsion": ((3,), ("Iy", "Iz", "J"), ("GJ", "polar_inertia")),
-    "bending in local x–y": ((1, 5), ("Iz",), ("EIz",)),
-    "bending in local x–z": ((2, 4), ("Iy",), ("EIy",)),
+    "stretching": Needs((0,), (("A",), ("EA",))),
+    "torsion": Needs((3,), (("J",), ("GJ",)), (("Iy", "Iz"), ("polar_inertia",))),
+    "bending in local x–y": Needs((1, 5), (("Iz",), ("EIz",))),
+    "bending in local x–z": Needs((2, 4), (("Iy",), ("EIy",))),
+    SIDEWAYS: Needs((1, 2), ((), ())),
 }
 SHEAR_KEYS = {"bending in local x–y": "kGAy", "bending in local x–z": "kGAz"}
 
@@ -108,9 +122,9 @@ def _is_along(case: Case, member: Member, direction: tuple[float, ...], length: 
 
 @cache
 def _motions(theory: str, *moves: bool) -> tuple[str, ...]:
-    """The motions that a member resists, from whether each of its local dofs moves."""
-    resisted = ["stretching"] if theory == "truss" else MOTIONS
-    return tuple(motion for motion in resisted if any(moves[dof] for dof in MOTIONS[motion][0]))
+    """The motions that a member has, from whether each of its local dofs moves."""
+    own = ("stretching", SIDEWAYS) if theory == "truss" else tuple(MOTIONS)[:-1]
+    return tuple(motion for motion in own if any(moves[dof] for dof in MOTIONS[motion].dofs))
 
 
 def _make_faults(case: Case, index: int, motions: tuple[str, ...]) -> Iterator[Fault]:
@@ -123,8 +137,9 @@ def _make_faults(case: Case, index: int, motions: tuple[str, ...]) -> Iterator[F
     if len(names) == 2 and (cause := _taper_fault(section, case.sections[names[1]])):
         yield Fault(("members", index, "section"), cause)
         return
+    material = case.materials.get(member.material or "")
     who = f'member "{case.member_name(index)}" needs it for'
-    for key, reason in _needs(section.kind, member.theory, motions).items():
+    for key, reason in _needs(section, material, member.theory, motions).items():
         if getattr(section, key) is None:
             yield Fault(("sections", names[0], key), f"is missing: {who} {reason}")
     if section.kind == "stiffness":
@@ -132,24 +147,36 @@ def _make_faults(case: Case, index: int, motions: tuple[str, ...]) -> Iterator[F
     if member.material is None:
         cause = f'is missing: section "{names[0]}" is not given by stiffness, so it needs one'
         yield Fault(("members", index, "material"), cause)
-    elif (material := case.materials.get(member.material)) and material.shear_modulus is None:
+    elif material is not None:
+        path = ("materials", member.material)
+        strained = [m for m in motions if m != SIDEWAYS and (m != "torsion" or not material.G)]
+        if material.density is None:
+            yield Fault((*path, "density"), f"is missing: {who} its mass. It may be 0")
+        if material.E is None and strained:
+            yield Fault((*path, "E"), f"is missing: {who} {strained[0]}")
         shears = member.theory == "timoshenko" and SHEAR_KEYS.keys() & motions
-        if shears or "torsion" in motions:
+        if material.nu is None and material.G is None and (shears or "torsion" in motions):
             reason = "Timoshenko theory" if shears else "torsion"
-            yield Fault(("materials", member.material), f"nu or G is missing: {who} {reason}")
+            yield Fault(path, f"nu or G is missing: {who} {reason}")
 
 
-@cache
-def _needs(kind: str, theory: str, motions: tuple[str, ...]) -> dict[str, str]:
-    """The keys that a section of this `kind` must have for these motions, each with the reason."""
+def _needs(
+    section: Section, material: Material | None, theory: str, motions: tuple[str, ...]
+) -> dict[str, str]:
+    """The keys that a section must have for these motions, each with the reason."""
     needs: dict[str, str] = {}
-    for motion in reversed(motions if kind != "shape" else ()):
-        _, by_geometry, by_stiffness = MOTIONS[motion]
-        keys = by_geometry if kind == "geometry" else by_stiffness
+    by_stiffness = section.kind == "stiffness"
+    massless = (section.mass if by_stiffness else material and material.density) == 0
+    for motion in reversed(motions if section.shape is None else ()):
+        _, stiffness, inertia = MOTIONS[motion]
+        keys = stiffness[by_stiffness] + inertia[by_stiffness] * (not massless)
+        if motion == "torsion" and section.mass_offset and not (by_stiffness or massless):
+            keys += ("A",)
         needs |= dict.fromkeys(keys, f"{motion}. Give it, or leave that motion out of dofs")
         if theory == "timoshenko" and motion in SHEAR_KEYS:
-            key = "shear_coefficient" if kind == "geometry" else SHEAR_KEYS[motion]
-            needs[key] = 'Timoshenko theory, the default. Give it, or set theory = "euler"'
+            keys = (SHEAR_KEYS[motion],) if by_stiffness else ("A", "shear_coefficient")
+            reason = 'Timoshenko theory, the default. Give it, or set theory = "euler"'
+            needs = dict.fromkeys(keys, reason) | needs
     return needs
 
 

@@ -44,7 +44,9 @@ def plate_faults(case: Case, plate: Plate) -> Iterator[Fault]:
     for name in dict.fromkeys(panel.material for panel in plate.panels):
         if (material := case.materials.get(name)) is None:
             continue
-        if (nu := material.poisson_ratio) is None:
+        if missing := [key for key in ("E", "density") if getattr(material, key) is None]:
+            yield from (Fault(("materials", name, key), "is missing") for key in missing)
+        elif (nu := material.poisson_ratio) is None:
             yield Fault(("materials", name), "nu or G is missing: a plate needs Poisson's ratio")
         elif nu > 0.5:
             yield Fault(("materials", name, "G"), f"gives nu = {nu:.3g}: a plate takes at most 0.5")
@@ -77,9 +79,13 @@ def frame_place_faults(case: Case, layout: Layout, whole: bool) -> Iterator[Faul
 
 def _dof_faults(case: Case) -> Iterator[Fault]:
     used: list[tuple[Path, str | None]] = [
-        *((("springs", i, "dof"), spring.dof) for i, spring in enumerate(case.springs)),
-        *((("loads", i, "ground"), load.ground) for i, load in enumerate(case.loads)),
+        (("loads", index, "ground"), load.ground) for index, load in enumerate(case.loads)
     ]
+    # A spring on a motion that `dofs` holds is as harmless as one at a support.
+    possible = case.possible_dofs
+    for index, spring in enumerate(case.springs):
+        if spring.dof not in possible:
+            used.append((("springs", index, "dof"), spring.dof))
     for index, part in enumerate(case.matrices):
         used += [(("matrices", index, "dofs"), dof) for _, dof in part.dofs]
     for path, item in _placed(case):
