@@ -25,6 +25,9 @@ EPSILON = float(np.finfo(float).eps)
 _NUDGE = 1 + 8 * EPSILON
 _SINGULAR = 0.2
 _MIXED_UNKNOWNS = 20_000
+# Rough costs, only for planning work.
+_SECONDS_PER_MIXED_UNKNOWN = 8e-6
+_SECONDS_PER_SAMPLED_DOF = 1e-6
 
 
 class Solution(NamedTuple):
@@ -79,6 +82,15 @@ class Response:
         )
         self._gather = Gather(row, value, column, weight)
         self._held = cases * (self._rows + 2)
+        self._pivoted = 0.0
+
+    @property
+    def cost(self) -> float:
+        """Rough seconds for one point, if as many need the pivoting solver as in the last call."""
+        sampled = (self._rows - self.count) // 2 * self.loading.cases
+        mixed = self._pivoted * sum(self.system.connection.shape)
+        slow = sampled * _SECONDS_PER_SAMPLED_DOF + mixed * _SECONDS_PER_MIXED_UNKNOWN
+        return float(self.system.cost + slow)
 
     def _spread_loads(self) -> Terms:
         """The loads at local dofs (rows), in each case (columns), from the intensities."""
@@ -106,18 +118,20 @@ class Response:
     def __call__(self, s: Complexes, k: Complexes, accuracy: float, context: Context) -> Solution:
         """Solve at `s` (rad/s) and `k` (rad/m), both (point,), to a relative `accuracy`."""
         values = np.empty((self.count, self.loading.cases, len(s)), dtype=complex)
-        error = np.empty(len(s))
+        error, pivoted = np.empty(len(s)), np.zeros(len(s), dtype=bool)
         self.system.matrix  # noqa: B018 (built once, before the threads start)
 
         def solve(batch: slice, work: Workspace) -> None:
             rows, error[batch] = self._solve_fast(s[batch], k[batch], work)
-            doubtful = np.flatnonzero(~(error[batch] <= accuracy))
+            pivoted[batch] = ~(error[batch] <= accuracy)
+            doubtful = np.flatnonzero(pivoted[batch])
             if len(doubtful):
                 found = self._solve_carefully(s[batch][doubtful], k[batch][doubtful])
                 rows[:, :, doubtful], error[batch][doubtful] = found
             values[:, :, batch] = self._with_insides(s[batch], k[batch], rows)
 
         self.system.in_batches(len(s), solve, context, self._held)
+        self._pivoted = float(pivoted.sum() / max(len(s), 1))
         return Solution(values, error)
 
     def _solve_fast(self, s: Complexes, k: Complexes, work: Workspace) -> Solution:

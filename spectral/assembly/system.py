@@ -88,7 +88,7 @@ class System:
     @cached_property
     def cost(self) -> float:
         """Rough seconds for one point on one thread."""
-        values = float(self.first_value[-1])
+        values = 1 + sum(part.family.value_count * part.family.slowness for part in self.mesh.parts)
         return self.pattern.operations * _SECONDS_PER_OPERATION + values * _SECONDS_PER_VALUE
 
     def evaluate(self, points: Points, clamped: bool = False) -> tuple[Floats, Floats]:

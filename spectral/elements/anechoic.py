@@ -17,6 +17,7 @@ class AnechoicEnds(Family):
 
     outside = True
     damped = True
+    slowness = 10
 
     def __init__(self, like: ExactElements) -> None:
         self._like = like

@@ -78,6 +78,8 @@ class Family(ABC):
     hysteretic: bool
     #: Whether the elements stand for the surroundings, so that their forces are reactions.
     outside = False
+    #: How many times longer a value takes than in a compiled kernel, for planning work.
+    slowness = 1
     #: Each element's row in `Slots.clamped`; none if D has no poles.
     clamped_row: Integers = np.zeros(0, dtype=np.int64)
 

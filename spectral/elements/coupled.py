@@ -14,6 +14,8 @@ from spectral.lanes.layout import pack
 class CoupledBeams(ExactElements):
     """Exact elements that twist, and bend in one plane or both. Warping is not modelled."""
 
+    slowness = 50
+
     def __init__(self, channel: Channel, length: Floats) -> None:
         n = len(channel.motions)
         self._lower = np.tril_indices(2 * n)

@@ -4,6 +4,7 @@ import numpy as np
 import precise_frame
 import pytest
 
+from spectral.analyses.frame_transfer import FrameTransfer
 from spectral.analyses.run import run_analysis
 from spectral.context import Context
 from spectral.errors import InputError
@@ -318,6 +319,23 @@ def test_an_endless_beam_stays_behind_as_the_ground_moves():
         probes=[{"member": "ab", "at": 0.3, "dof": "uy", "quantity": "acceleration"}],
     )
     assert solve(case)["response"][0, 0] == pytest.approx(-1, rel=1e-10)
+
+
+def test_the_stated_cost_counts_the_slow_paths():
+    """The limit on a time response's work rests on it."""
+
+    def cost(load, probe):
+        case = frame(
+            [1.0],
+            supports={"a": "clamped"},
+            loads=[{"member": "ab", "at": load, "dof": "uy"}],
+            probes=[{"member": "ab", "at": probe, "dof": "uy"}],
+        )
+        transfer = FrameTransfer(case, [[0]], Context(1), 1e-10)
+        transfer(np.array([5 + 100j]))
+        return transfer.cost
+
+    assert cost(1.9999, 0.5) > 10 * cost(1.0, 0.01) > 50 * cost(1.0, 0.5)
 
 
 def test_threads_and_batches_do_not_change_the_answer():
