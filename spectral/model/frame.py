@@ -14,10 +14,10 @@ from spectral.model.values import (
     AsOne,
     Count,
     Dof,
-    InContext,
     ListOrOne,
     NotNegative,
     Number,
+    SizeInContext,
     is_rotation,
     keyword,
     measured_in,
@@ -72,8 +72,8 @@ class Spring(Table):
     dof: Dof
     node: str | None = None
     nodes: tuple[str, str] | None = None
-    stiffness: Annotated[InContext, NotNegative] = 0.0
-    damping: Annotated[InContext, NotNegative] = 0.0
+    stiffness: SizeInContext = 0.0
+    damping: SizeInContext = 0.0
 
     @model_validator(mode="before")
     @classmethod

@@ -115,6 +115,8 @@ def is_rotation(dof: Any) -> bool:
 
 Number = Annotated[float, measured_in("1")]
 InContext = Annotated[float, BeforeValidator(_in_context)]
+# With the bound first, a fault shows the value, and not the text that it came from.
+SizeInContext = Annotated[float, NotNegative, BeforeValidator(_in_context)]
 Count = Annotated[int, Positive, Whole]
 Coordinate = Annotated[float, measured_in("m")]
 Length = Annotated[Coordinate, Positive]
