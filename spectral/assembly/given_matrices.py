@@ -5,7 +5,6 @@ drives them. Left so, they would become false modes near 0 Hz, or an instability
 """
 
 import numpy as np
-from scipy.linalg import qr
 
 from spectral.arrays import Floats, Integers
 from spectral.elements.matrices import MatrixElements
@@ -84,6 +83,8 @@ def _free_motions(K: Floats, motions: Floats) -> tuple[Floats, Integers]:
     free = trial[:, balanced & (energies <= _rounding(K) * work)].T
     if not len(free):
         return free, np.arange(len(K))
+    from scipy.linalg import qr
+
     order = qr(free * scale, mode="r", pivoting=True)[1].astype(np.int64)
     rigid = np.linalg.solve(free[:, order[: len(free)]], free[:, order])
     rigid[:, : len(free)] = np.eye(len(free))
