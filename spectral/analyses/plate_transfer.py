@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectral.analyses.frame_transfer import listed
-from spectral.analyses.plate_loads import plate_receivers, require_bounded
+from spectral.analyses.plate_loads import plate_receivers
 from spectral.analyses.plate_sum import PlateSum
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
@@ -26,7 +26,6 @@ class PlateTransfer:
         wavenumbers: Wavenumbers | None = None,
     ) -> None:
         assert case.plate is not None
-        require_bounded(case, case.plate)
         receivers, lines = plate_receivers(case.plate, case.probes)
         self._sum = PlateSum(case, groups, receivers, lines, accuracy, wavenumbers)
         self._probes, self._context, self._accuracy = case.probes, context, accuracy

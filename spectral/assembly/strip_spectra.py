@@ -69,14 +69,6 @@ class _Interior(NamedTuple):
     intensity: Floats
 
 
-def edge_at(plate: Plate, y: float) -> str | None:
-    """The kind of edge at `y` (m), if there is one."""
-    for edge, place in zip(plate.edges, (0, plate.width), strict=True):
-        if abs(y - place) <= SAME_PLACE * plate.width:
-            return edge
-    return None
-
-
 def _shares(line: Line, rigidity: float, nu: float, thickness: float) -> list[_Share]:
     """A line's reading from the strip's states, whose moment is D(w_yy + ν·w_xx)."""
     if line.quantity == "displacement":
@@ -171,7 +163,7 @@ class StripSpectra:
         if (y, state) not in self._numbers:
             self._numbers[y, state] = self._readings.count
             # What an edge makes zero is exactly zero, and not rounding.
-            vanishes = state in _VANISHING.get(edge_at(self._plate, y) or "", ())
+            vanishes = state in _VANISHING.get(self._plate.edge_at(y) or "", ())
             self._readings.add_state(0, y, np.eye(12)[state] * (not vanishes))
         return self._numbers[y, state]
 

@@ -251,15 +251,6 @@ def test_what_a_support_or_an_edge_makes_zero_is_exactly_zero(load, probe):
     assert (output["response"], output["error_estimate"], output.warnings) == (0, 0, [])
 
 
-@pytest.mark.parametrize(
-    ("load", "probe", "words"),
-    [
-        ((1, 1), moment((1, 1), "xx"), r'probes\[1\]: the moment at "p0" is unbounded.*loads\[1\]'),
-        ((1, 1), moment((1, 1), "xy", "stress"), "has no single value"),
-        ({"line": ((0, 0), (1, 1)), "per_length": 1.0}, (2, 1), "along x or along y"),
-        ((0, 1), (1e9, 1), "wavelengths"),
-    ],
-)
-def test_what_cannot_be_answered_is_refused(load, probe, words):
-    with pytest.raises(InputError, match=words):
-        solve(plate_case(SUPPORTED, WIDTH, [load], [probe], frequencies=[100.0]))
+def test_a_probe_too_many_wavelengths_away_is_refused():
+    with pytest.raises(InputError, match="wavelengths"):
+        solve(plate_case(SUPPORTED, WIDTH, [(0, 1)], [(1e9, 1)], frequencies=[100.0]))

@@ -115,6 +115,7 @@ FRAME_FAULTS = [
     ({"analyses.frf.wavenumbers": {"period": 1, "count": 2}}, "endless plate"),
     ({"analyses.frf": PULSE}, "loads[1].signal: is missing"),
     ({"analyses.frf": PULSE | {"step": 1e-12}} | STEP, "samples: the limit"),
+    ({"springs": [{"node": "tip", "dof": "uy", "damping": "=1 - 3"}]}, "at least 0, not -2"),
     ({"analyses.frf": {"type": "modes"}}, "exactly one of count and below"),
     ({"analyses.frf": {"type": "field", "duration": 1}} | STEP, "either frequencies"),
     ({"analyses.frf": GRID | {"y": None}}, "x: is for a plate"),
@@ -128,6 +129,7 @@ FRAME_FAULTS = [
     (SPAN | {"analyses.frf.sweep": {"span": spread(10**6)}}, "points: the limit"),
     ({"parameters": {"span": 2}, "analyses.frf.sweep": {"span": [1]}}, "no value depends"),
 ]
+UNDER_LOAD = {"loads.0.point": [1, 1], "probes.0.point": [1, 1], "probes.0.quantity": "stress"}
 PLATE_FAULTS = [
     ({"nodes": {"a": [0, 0]}}, "nodes: belongs to a frame"),
     ({"plate.edges": ["simply supported", "free"]}, 'Did you mean "simply-supported"'),
@@ -139,6 +141,9 @@ PLATE_FAULTS = [
     ({"loads.0.dof": "ux"}, "only its deflection"),
     ({"loads.0": {"line": [[0, 0], [0, 1]]}}, "per_length: is missing"),
     ({"loads.0": {"patch": [[0, 0], [0, 1]], "pressure": 1}}, "no area"),
+    ({"loads.0": {"line": [[0, 0], [1, 1]], "per_length": 1}}, "line: runs at a slant"),
+    (UNDER_LOAD | {"probes.0.component": "xx"}, 'probes[1] ("w"): the stress is unbounded'),
+    (UNDER_LOAD | {"probes.0.component": "xy"}, "has no single value"),
     ({"probes.0.quantity": "moment"}, "component: is missing"),
     ({"analyses.frf": GRID | {"y": None}}, "y: is missing"),
     ({"analyses.frf": GRID | {"y": [3]}}, "outside the plate"),

@@ -10,7 +10,7 @@ from spectral.model.checks.members import Layout
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import Member
 from spectral.model.loads import Load
-from spectral.model.plate import Plate
+from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
 from spectral.model.values import DOFS
 
@@ -60,6 +60,31 @@ def plate_faults(case: Case, plate: Plate) -> Iterator[Fault]:
         for point in [item.point] if item.point else getattr(item, key):
             causes = (off_plate(plate, *each) for each in zip("xy", point, strict=True))
             yield from (Fault((*path, key), cause) for cause in causes if cause)
+    yield from _plate_load_faults(case, plate)
+
+
+def _plate_load_faults(case: Case, plate: Plate) -> Iterator[Fault]:
+    """Lines at a slant, and probes of curvature that lie right under a point load."""
+    near = SAME_PLACE * plate.width
+    bending = [(i, p, p.point) for i, p in enumerate(case.probes) if p.component and p.point]
+    for number, load in enumerate(case.loads):
+        if load.line and all(abs(a - b) > near for a, b in zip(*load.line, strict=True)):
+            cause = "runs at a slant, and a line load must lie along x or along y"
+            yield Fault(("loads", number, "line"), f"{cause}. Give it as a row of point loads")
+        if load.point is None or not load.amplitude:
+            continue
+        x, y = load.point
+        at_end = plate.length is not None and min(x, plate.length - x) <= near
+        if at_end or plate.edge_at(y) in ("simply-supported", "clamped"):
+            continue  # the support takes the load
+        for index, probe, point in bending:
+            if max(abs(point[0] - x), abs(point[1] - y)) <= near:
+                fault = "has no single value" if probe.component == "xy" else "is unbounded"
+                yield Fault(
+                    ("probes", index),
+                    f"the {probe.quantity} {fault} under the point load at [{x:g}, {y:g}]. Move "
+                    "the probe, or spread the load over the patch on which it really acts",
+                )
 
 
 def frame_place_faults(case: Case, layout: Layout, whole: bool) -> Iterator[Fault]:
