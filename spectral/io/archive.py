@@ -86,7 +86,9 @@ def read_archive(path: Path) -> Archive:
     if signature != SIGNATURE:
         raise InputError(f"{path} is not an archive, or is damaged: it is not an HDF5 file")
     try:
-        file = h5py.File(path, "r", locking=False)  # an archive is replaced, never changed
+        # An archive is replaced, never changed, so it needs no lock. HDF5 would refuse to open it
+        # for xarray or h5py meanwhile, with their usual lock, if they shared this driver.
+        file = h5py.File(path, "r", driver="stdio", locking=False)
         _check_format(file, path)
         return _read_contents(file)
     except (OSError, LookupError, RuntimeError, TypeError, ValueError, AttributeError) as error:
