@@ -55,6 +55,12 @@ def _waves(channel: Channel, omega: Floats) -> tuple[Floats, Floats]:
     family = exact_family(channel, np.ones(1))
     B, C = family.system(1j * omega, 0j * omega, np.zeros(len(omega), dtype=np.int64))
     squares, shapes = np.linalg.eig((B @ C).real)
+    # By reciprocity Cp, with its odd rows reversed, is a left eigenvector. Rayleigh's quotient
+    # then restores the digits of a small root, which the largest one swamps.
+    forces = C @ shapes
+    left = np.where(family.odd[:, None], -forces, forces)
+    work, norm = ((left * right).sum(axis=1) for right in (B @ forces, shapes))
+    squares = np.divide(work, norm, out=squares + 0j, where=norm != 0)
     order = np.argsort(squares.real, axis=1)
     size = np.sqrt(abs(np.take_along_axis(squares, order, axis=1)))
     p = np.take_along_axis(shapes, order[:, None], axis=2)
