@@ -19,7 +19,6 @@ from spectral.errors import SpectralError
 from spectral.model import WaveField
 from spectral.output import Output
 from spectral.transforms.laplace import Inversion, Request, System, invert
-from spectral.transforms.plan import Plan
 from spectral.transforms.signals import Waveform
 from spectral.transforms.window import GROWTH, taper
 
@@ -54,7 +53,9 @@ def add_history(
     times, tolerance = sample_times(analysis.duration, analysis.step), analysis.tolerance
     watch, cost = _watch(places, waveforms, Request(analysis.step, len(times), tolerance), context)
     plan, window = watch.plan, watch.plan.loading.window
-    most = max(_LEAST_WIDENING * plan.count * (not watch.limited.any()), _WORK / cost)
+    limited = bool(watch.limited.any())
+    # A wider band would not help where the sentinels met the limit on work, or heard only noise.
+    most = 0 if limited or watch.silent.all() else max(_LEAST_WIDENING * plan.count, _WORK / cost)
     floor, highest = float(watch.error.max()), float(abs(watch.histories).max())
 
     storage = context.allocate((len(times), *places.shape), float)
@@ -63,7 +64,7 @@ def add_history(
     parts = list(blocks(places, ROOM // size, storage))
     for done, block in enumerate(parts, 1):
         reader = places.reader(block.numbers.ravel(), watch.accuracy)
-        for found in _widening(reader, block.numbers.size, len(waveforms), plan):
+        for found in _widening(reader, block.numbers.size, len(waveforms), watch):
             sizes = abs(found.values).max(axis=0)
             allowed = max(tolerance * max(highest, peak.max(), sizes.max()), floor)
             if found.error <= allowed or found.points * GROWTH > most:
@@ -79,7 +80,7 @@ def add_history(
     output.add("peak", peak, ("time",), "m")
     output.add("error_estimate", share, (), "1")
     output.attrs.update(bandwidth=count / window.period, sigma=window.sigma)
-    output.warnings += _reservations(output, error, anchored)
+    output.warnings += _reservations(output, error, limited, anchored)
 
 
 def _sentinels(places: Places, request: Request) -> tuple[Integers, float]:
@@ -117,22 +118,25 @@ def _watch(
     return invert(build, waveforms, request), cost
 
 
-def _widening(reader: Reader, places: int, groups: int, plan: Plan) -> Iterator[_Histories]:
-    """Histories from the band of the `plan`, and then from ever wider ones."""
-    loading, window = plan.loading, plan.loading.window
+def _widening(reader: Reader, places: int, groups: int, watch: Inversion) -> Iterator[_Histories]:
+    """Histories from the band of the sentinels' `watch`, and then from ever wider ones."""
+    plan, loading, window = watch.plan, watch.plan.loading, watch.plan.loading.window
     far = reader.solve(loading.s)[0] if len(loading.s) else np.zeros((places, groups, 0), complex)
     direct, fixed = loading.fixed_parts(far, window.times[: window.samples])
     del far
     step = max(1, ROOM // (2 * places * groups))
     whole, previous = np.zeros((places, window.size), complex), fixed.histories
-    done, change, level = 0, 0.0, -2
+    done, change, rough, level = 0, 0.0, 0.0, -2
     while True:
         count = math.ceil(plan.count * GROWTH**level)
         tapered = whole.copy()
         for start in range(done, count, step):
             line = window.line(start, min(start + step, count))
-            values = reader.solve(line.s)[0]
-            spectra = loading.spectra(direct, line.s, values, loading.transforms(line))
+            (values, doubt), signals = reader.solve(line.s), loading.transforms(line)
+            spectra = loading.spectra(direct, line.s, values, signals)
+            # The window allows for the accuracy that was asked for. Any worse error adds to that.
+            excess = np.maximum(doubt - watch.accuracy * abs(values).max(axis=(0, 1)), 0)
+            rough += 2 * window.gain / window.period * float(excess @ abs(signals).sum(axis=0))
             if not np.isfinite(spectra).all():
                 raise SpectralError(
                     f"The field has no value near |s| = {abs(line.s[0]):.3g} rad/s."
@@ -147,14 +151,16 @@ def _widening(reader: Reader, places: int, groups: int, plan: Plan) -> Iterator[
             # The changes still to come are summed as a geometric series, with a margin.
             decline = float(np.clip(change / (before or 1.0), *_DECLINE))
             wrapped = 3 * math.exp(-window.decay) * abs(later).max()
-            error = 1.5 * change * decline / (1 - decline) + wrapped + fixed.error.max()
+            error = 1.5 * change * decline / (1 - decline) + wrapped + rough + fixed.error.max()
             yield _Histories(histories, float(error), count, bool(fixed.anchored.any()))
         previous, done, level = histories, count, level + 1
 
 
-def _reservations(output: Output, error: float, anchored: bool) -> Iterator[str]:
+def _reservations(output: Output, error: float, limited: bool, anchored: bool) -> Iterator[str]:
     share, tolerance = float(output["error_estimate"]), float(output.attrs["tolerance"])
-    if share == 1:
+    if not output["peak"].any():
+        yield "Nothing moves at the field's places within the duration."
+    elif share == 1 and not limited:
         yield f"Within the duration the field cannot be told from its error, about {error:.1g} m."
     elif share > tolerance:
         yield (
