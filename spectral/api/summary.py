@@ -140,10 +140,21 @@ def _mode_rows(table: Table, precise: dict[str, Any], rough: dict[str, Any]) -> 
 
 
 def _dispersion(table: Table, output: Output) -> None:
-    if swept(output):
-        _list_variables(table, output)
-        return
     hertz = np.asarray(output["frequency"])
+    table.notes.append(f"frequency: {_span(output, 'frequency')}")
+    if swept(output):
+        speed = output["group_speed"]
+        top_at = np.broadcast_to(np.nan_to_num(hertz).argmax(axis=-1), speed.shape[:-2])
+        names = output["branch"]
+        if names.ndim > 1:  # they differ between the points
+            names = [f"branch {number + 1}" for number in range(speed.shape[-2])]
+
+        def at_top(at: dict[str, int], i: int) -> float:
+            return float(speed[(*at.values(), i, top_at[tuple(at.values())])])
+
+        _sweep(table, output, [f"{name} (m/s)" for name in names], at_top)
+        table.notes.append("group speeds at the highest frequency, without damping")
+        return
     top = int(hertz.argmax())
     k, phase, group = (output[key][:, top] for key in ("wavenumber", "phase_speed", "group_speed"))
     table.columns = ["branch", "propagates from (Hz)", "k (rad/m)", "phase (m/s)", "group (m/s)"]
@@ -154,13 +165,17 @@ def _dispersion(table: Table, output: Output) -> None:
         return [str(output["branch"][i]), *cells]
 
     table.fill(len(k), row)
-    table.notes.append(f"frequency: {_span(output, 'frequency')}")
     table.notes.append(f"k and the speeds are those at {hertz[top]:.6g} Hz, without damping")
 
 
 def _field(table: Table, output: Output) -> None:
     if swept(output):
-        _list_variables(table, output)
+
+        def largest(at: dict[str, int], i: int) -> float:
+            values = pick(output.variables[("peak", "error_estimate")[i]], at).values
+            return float(np.fmax.reduce(values.ravel()))
+
+        _sweep(table, output, ["peak (m)", "error estimate"], largest)
         return
     name = "deflection" if "deflection" in output.variables else "displacement"
     field, peak = output.variables[name], np.asarray(output["peak"])

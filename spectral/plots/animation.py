@@ -6,24 +6,39 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba_array
 from PIL import Image
 
 from spectral.arrays import Floats
 from spectral.plots import style
-from spectral.plots.scenes import Plan, Scene
+from spectral.plots.scenes import SIGNED, SIZES, Line, Plan, Scene
 
 MOST_FRAMES = 80
-DOTS_AN_INCH = 90
+DOTS_AN_INCH = 80
 MILLISECONDS, LAST_MILLISECONDS = 80, 1000
-PALETTE = 64
-# The frames that the palette is chosen from.
+# The frames from which the motions that are worth drawing are chosen.
 SAMPLED = 6
 
 
 def usual_size(peak: Floats) -> float:
     """Where a colour scale should end, given each instant's `peak`, so that a blow's first
     moments do not bleach all that follows."""
-    return float(np.median(peak[peak >= 0.05 * peak.max()])) or 1.0
+    return float(np.quantile(peak[peak >= 0.05 * peak.max()], 0.65)) or 1.0
+
+
+def _palette(scene: Scene) -> Image.Image:
+    """The scene's own colours, and the tints with which text and lines blend into the page."""
+    if isinstance(scene, Line):
+        exact = lines = to_rgba_array(scene.colours)
+    else:
+        colours = SIGNED if isinstance(scene, Plan) else SIZES
+        exact = colours(np.arange(colours.N))
+        lines = exact[: 0 if isinstance(scene, Plan) else None : 2]
+    greys = np.linspace(0, 1, 11)[:, None] * np.ones(4)
+    table = np.vstack([exact, greys, *(1 - share * (1 - lines) for share in (0.3, 0.65))])
+    palette = Image.new("P", (1, 1))
+    palette.putpalette((255 * table[:, :3]).astype(np.uint8).tobytes())
+    return palette
 
 
 @dataclass(frozen=True)
@@ -39,9 +54,8 @@ class Animation:
         """Write evenly spaced instants, which repeat for ever."""
         with style.styled():
             frames = list(self._frames())
-        sample = np.vstack([np.asarray(f) for f in frames[:: max(1, len(frames) // SAMPLED)]])
         # One palette and no dither leave what stands still the same from frame to frame.
-        palette = Image.fromarray(sample).quantize(PALETTE, Image.Quantize.MAXCOVERAGE)
+        palette = _palette(self.scene)
         first, *rest = (
             frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
         )
@@ -59,21 +73,23 @@ class Animation:
     def _frames(self) -> Iterator[Image.Image]:
         scene = self.scene
         instants = range(0, len(self.time), -(-len(self.time) // MOST_FRAMES))
-        height = float(np.clip(scene.shape * (style.WIDTH - 1.6) + 0.3, 2.0, 5.0))
+        height = float(np.clip(scene.shape * (style.WIDTH - 1.6) + 0.5, 2.4, 5.0))
         figure, (axes,) = style.panels(self.title, 1, 1, height)
         figure.set_dpi(DOTS_AN_INCH)
         coloured = isinstance(scene, Plan)
         limit = usual_size(self.peak) if coloured else float(self.peak.max()) or 1.0
-        sample = np.array([scene.read(at) for at in instants[:: max(1, len(instants) // SAMPLED)]])
+        sampled = [*instants[:: max(1, len(instants) // SAMPLED)], int(self.peak.argmax())]
+        sample = np.array([scene.read(at) for at in sampled])
         scene.stage(axes, sample)
         # An empty field fixes the scales, and an empty clock takes its room in the layout.
         scene.show(axes, sample[0] * np.nan, limit)
         scene.key(figure, [axes], limit, "m")
-        clock = axes.set_title(" ", loc="left")
+        clock = axes.set_title(" ", loc="left" if coloured else "center")
         canvas = FigureCanvasAgg(figure)
+        figure.draw_without_rendering()  # axes of a fixed shape settle only in a second layout
         canvas.draw()  # type: ignore[no-untyped-call]
         background = canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
-        digits = max(0, 1 - int(np.floor(np.log10(1e3 * (self.time[1] - self.time[0])))))
+        digits = max(0, 1 - int(np.floor(np.log10(1e3 * self.time[instants.step]))))
         for at in instants:
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             clock.set_text(f"t = {1e3 * self.time[at]:.{digits}f} ms")

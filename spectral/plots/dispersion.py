@@ -16,6 +16,8 @@ MOST_SHAPES = 12
 MOST_FAINT = 100
 # The phase speed is endless at a cut-on, so its axis stops at this many times the usual speed.
 HEADROOM = 1.6
+# Cut-ons closer than this share of the axis have no room for a label each.
+CROWDED = 0.03
 
 
 def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
@@ -49,13 +51,22 @@ def _curves(title: str, output: Output) -> Figure:
     if (k.imag < 0).any():
         numbers.axhline(0, color=INK, linewidth=0.6)
         style.curve(numbers, [], [], "evanescent, as −decay rate", color=INK, ls="--", marker="")
-    phase.set(ylabel="phase speed (m/s)", ylim=(0, _ceiling(*speeds.values())))
-    group.set(xlabel="frequency (Hz)", ylabel="group speed (m/s)", ylim=(0, None))
-    _mark_cut_ons([numbers, phase, group], output, hertz)
+    phase.set_ylabel("phase speed (m/s)")
+    group.set(xlabel="frequency (Hz)", ylabel="group speed (m/s)")
     for axes in (numbers, phase):
         axes.sharex(group)
         axes.tick_params(labelbottom=False)
     style.log_if_geometric(group, hertz)
+    if group.get_xscale() == "log" and propagating.any():
+        numbers.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(abs(k)[abs(k) > 0].min())))
+        numbers.autoscale_view()
+        phase.set_yscale("log")
+        group.set_yscale("log")
+    else:
+        phase.set_ylim(bottom=0)
+        group.set_ylim(bottom=0)
+    phase.set_ylim(top=_ceiling(*speeds.values()))
+    _mark_cut_ons([numbers, phase, group], output, hertz)
     figure.align_ylabels()
     style.legend(figure)
     return figure
@@ -73,15 +84,15 @@ def _mark_cut_ons(all_axes: list[Axes], output: Output, hertz: Any) -> None:
     text = "cut-off" if "member" in output.attrs else "cut-on"
     places = np.stack([shown, 0 * shown], axis=1)
     symbols.marks(all_axes[0], places, text, "o", markersize=4, markerfacecolor="white")
-    labelled = -np.inf
+    scale, labelled = all_axes[0].xaxis.get_transform().transform, -np.inf
     for frequency in np.sort(shown) if len(shown) <= MOST_SHAPES else ():
         for axes in all_axes:
             axes.axvline(frequency, color=INK, linewidth=0.6, linestyle=":")
-        if frequency - labelled > 0.025 * np.ptp(hertz):
-            place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "va": "top"}
-            label = f"{frequency:.5g} Hz "
-            all_axes[0].annotate(label, (frequency, 1), rotation=90, ha="right", size=7.5, **place)
-            labelled = frequency
+        if (along := scale(np.array([frequency]))[0]) - labelled > CROWDED * np.ptp(scale(hertz)):
+            place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "va": "bottom"}
+            label = f"{frequency:.5g} Hz"
+            all_axes[0].annotate(label, (frequency, 1.01), rotation=35, size=7, **place)
+            labelled = along
 
 
 def _shapes(case: Case, title: str, output: Output) -> Figure:

@@ -39,11 +39,12 @@ def draw_field(case: Case, title: str, output: Output) -> Iterator[tuple[str, Fi
         yield "shapes", _panels(title, scene, shown, [f"{hertz[i]:.6g} Hz" for i in shown])
         return
     time, peak = np.asarray(output["time"]), np.asarray(output["peak"])
-    if isinstance(scene, Line) and len(time) > 1 and np.ptp(scene.distance):
+    moves = len(time) > 1 and peak.any()
+    if moves and isinstance(scene, Line) and np.ptp(scene.distance):
         yield "distance-time", _distance_time(title, scene, time)
     shown = _telling_instants(peak)
     yield "snapshots", _panels(title, scene, shown, [f"{time[i]:.4g} s" for i in shown])
-    if len(time) > 1:
+    if moves:
         yield "", Animation(title, scene, time, peak)
 
 
@@ -68,7 +69,8 @@ def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> F
         scene.stage(axes, scaled[None])
         scene.show(axes, scaled.real, 1.0)
         note = "no value" if np.isnan(largest) else f"peak {abs(largest):.3g} m"
-        axes.set_title(f"{text}: {note}")
+        axes.set_title(f"{text}: {note}", size=9.5 if columns < 3 else 8)
+        axes.locator_params(nbins=5)
         if place % columns:
             axes.set_ylabel("")
         if place < len(all_axes) - columns:
@@ -80,11 +82,14 @@ def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> F
 def _distance_time(title: str, scene: Line, time: Floats) -> Figure:
     rows = np.arange(0, len(time), -(-len(time) // MOST_ROWS))
     values = np.array([scene.read(int(row)) for row in rows])
-    motions, along = scene.visible(values), interpolation(scene.distance, 2 * PIXELS)
+    # The instants that are drawn may miss all of a brief motion.
+    motions = scene.visible(values).tolist() or [0]
+    along = interpolation(scene.distance, 2 * PIXELS)
     figure, all_axes = style.panels(title, len(motions), 2, 4.4 if len(motions) <= 2 else 3.0)
     extent = (scene.distance[0], scene.distance[-1], time[0], time[rows[-1]])
+    upward = interpolation(time[rows], MOST_ROWS)
     for axes, motion in zip(all_axes, motions, strict=True):
-        image = values[:, :, motion] @ along.T
+        image = upward @ values[:, :, motion] @ along.T
         limit = usual_size(abs(image).max(axis=1))
         look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
         axes.imshow(image, SIGNED, vmin=-limit, vmax=limit, extent=extent, **look)

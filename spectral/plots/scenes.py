@@ -24,12 +24,13 @@ from spectral.plots.style import AMBER, BLUE, FAINT, INK, RED
 from spectral.plots.view import draw_triad, view_of
 
 # An odd number of bands keeps zero inside one, and few bands keep an animation small.
-SIGNED = mpl.colormaps["RdBu_r"].resampled(23)
+SIGNED = mpl.colormaps["RdBu_r"].resampled(17)
 SIZES = LinearSegmentedColormap.from_list("sizes", ["#9db4c4", BLUE, AMBER, RED], 16)
 # More places than this, along one direction or in a whole frame, cannot be told apart.
 PIXELS, MOST_POINTS = 700, 20_000
 # A motion below this share of the largest is left out of a graph.
 VISIBLE = 0.01
+LONGEST_BAR = 5.5  # inches
 
 
 def evenly(count: int, most: int) -> Integers:
@@ -86,6 +87,7 @@ def colour_bar(
 ) -> None:
     """A bar beside some axes, for signed values or, from zero, for sizes."""
     colours = ScalarMappable(Normalize(low, high), SIGNED if low else SIZES)
+    more |= {"shrink": min(1.0, LONGEST_BAR / figure.get_figheight()), "panchor": False}
     figure.colorbar(colours, ax=all_axes, label=label, aspect=30, pad=0.02, **more)
 
 
@@ -122,7 +124,8 @@ class Plan(Scene):
         return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        colour_bar(figure, all_axes, -limit, limit, f"deflection ({unit})")
+        extend = "both" if unit == "m" else "neither"  # shares of a peak cannot pass the scale
+        colour_bar(figure, all_axes, -limit, limit, f"deflection ({unit})", extend=extend)
 
 
 class Line(Scene):
@@ -139,7 +142,7 @@ class Line(Scene):
     def visible(self, sample: Any) -> Integers:
         """The motions that are worth drawing of a `sample` (instant, place, motion)."""
         sizes = np.nan_to_num(abs(sample)).max(axis=(0, 1))
-        return np.flatnonzero(sizes >= np.multiply(self.least, sizes.max()))
+        return np.flatnonzero(sizes > np.multiply(self.least, sizes.max()))
 
     def stage(self, axes: Axes, sample: Any) -> None:
         self._shown = self.visible(sample)
@@ -159,12 +162,11 @@ class Line(Scene):
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
         axes.set_ylim(-1.1 * limit, 1.1 * limit)
         marker = "o" if len(values) < 5 else ""
-        return [
-            axes.plot(self.distance, values[:, motion], color=self.colours[motion], marker=marker)[
-                0
-            ]
-            for motion in self._shown
-        ]
+        drawn: list[Artist] = []
+        for motion in self._shown:
+            colour = self.colours[motion]
+            drawn += axes.plot(self.distance, values[:, motion], color=colour, marker=marker)
+        return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
         figure.supylabel(f"motion ({unit})", fontsize=9)

@@ -81,6 +81,8 @@ def _spread(output: Output, name: str, across: str) -> list[Series]:
     else:
         labels = [f"{name} {label}" for label in labels]
         units = [variable.units] * len(labels)
+    if across == "dof" and output.type == "field":
+        units = ["rad" if dof.startswith("r") else "m" for dof in output["dof"]]
     return [Series(label, variable, units[i], {across: i}) for i, label in enumerate(labels)]
 
 
