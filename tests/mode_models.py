@@ -24,6 +24,14 @@ def beam(dofs=("uy", "rz"), density=DENSITY, damping=None, elements=None, **supp
     } | ({"dofs": list(dofs)} if dofs else {})
 
 
+def star(legs, damping=None):
+    """Equal cantilevers like `beam`, on one clamped hub."""
+    tables = beam(None, damping=damping, a="clamped")
+    tips = {f"tip{leg}": [np.cos(leg), np.sin(leg)] for leg in range(legs)}
+    members = [tables["members"][0] | {"nodes": ["a", tip]} for tip in tips]
+    return tables | {"nodes": {"a": [0, 0]} | tips, "members": members}
+
+
 def plate(length, edges=("simply-supported",) * 2, damping=None):
     """A plate 1 m wide and 10 mm thick."""
     panels = [{"width": 1.0, "thickness": 0.01, "material": "metal"}]

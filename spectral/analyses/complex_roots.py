@@ -7,6 +7,7 @@ import numpy as np
 from spectral.analyses.determinant import RADII, Determinant
 from spectral.analyses.eigenproblem import TOLERANCE, Eigenproblem, Spectrum
 from spectral.arrays import Complexes, Integers
+from spectral.assembly.mechanisms import coasting_count
 from spectral.elements.properties import Damping
 from spectral.elements.sections import material_damping
 from spectral.model import Case
@@ -20,8 +21,8 @@ _CROWDED, _SHORT_ANGLE = 0.98, np.pi - 3e-3
 # Where rounding hides the determinant, rings are narrowed, but not below this damping ratio.
 _NARROWEST = 2e-3
 _GROWTH = 2.3
-# How far below the fast solver's reach a free model's roots are still told from zero.
-_SOFTEST = 1e-9
+# A loss factor moves real roots off the axis. Within this angle (rad), they still count as real.
+_NUDGED = 1e-6
 
 
 class Search(NamedTuple):
@@ -46,7 +47,9 @@ def complex_roots(
     The model has `rigid` motions, whose roots at 0 are left out. `guesses` only save time.
     """
     determinant = Determinant(problem)
-    at_zero, inner, clear = _centre(determinant, rigid)
+    # A rigid motion has two roots at 0, or one if it is damped.
+    coasting = coasting_count(problem.system) if rigid else 0
+    at_zero, inner, clear = _centre(determinant, rigid + coasting)
 
     def log_f(s: Complexes, branch: Integers, noise: float) -> Complexes:
         return determinant(s, branch, noise) - at_zero * np.log(s)
@@ -75,8 +78,9 @@ def dampings(case: Case) -> list[Damping]:
     return [material_damping(case.materials[name]) for name in used if name is not None]
 
 
-def _centre(determinant: Determinant, rigid: int) -> tuple[int, float, bool]:
-    """The number of roots at 0, a radius (rad/s) that holds no others, and whether that is sure.
+def _centre(determinant: Determinant, at_zero: int) -> tuple[int, float, bool]:
+    """How many roots to leave out, a radius (rad/s) that holds just those, and whether they are
+    only the ones known to lie `at_zero`.
 
     Along the positive axis, each root nearer to 0 adds at least ½ to d log |f| / d log s.
     """
@@ -84,12 +88,11 @@ def _centre(determinant: Determinant, rigid: int) -> tuple[int, float, bool]:
     s = np.concatenate([radii, radii / 2]) + 0j
     outer, inner = np.split(determinant(s, np.zeros(len(s), dtype=np.int64), 1e-3).real, 2)
     order = (outer - inner) / np.log(2)
-    # A rigid motion has two roots at 0, or one if it is damped.
-    softest = _SOFTEST * RADII[determinant.noise < 1e-8].min(initial=1e3)
-    innermost = order[(radii > softest) & np.isfinite(order)][:1].sum()
-    at_zero = int(np.clip(np.rint(innermost), rigid, 2 * rigid))
-    empty = radii[abs(order - at_zero) < 0.1]
-    return at_zero, float(empty.max(initial=radii[0])), len(empty) > 0
+    # Rounding scatters the roots at 0 a little way, and may mix the very softest with them.
+    whole = np.rint(order[(abs(order - np.rint(order)) < 0.1) & (order > at_zero - 0.5)])
+    within = int(whole.min()) if len(whole) else at_zero
+    empty = radii[abs(order - within) < 0.1]
+    return within, float(empty.max(initial=radii[0])), within == at_zero and len(empty) > 0
 
 
 class _Rings:
@@ -104,7 +107,8 @@ class _Rings:
         """The oscillating and the real roots that are known within a radius."""
         zeros = self._zeros
         s, error, _ = roots = Spectrum(np.exp(zeros.w), zeros.error, zeros.branch).ordered()
-        real = abs(s.imag) <= np.maximum(error, TOLERANCE) * abs(s)
+        least = _NUDGED if self._problem.system.hysteretic else TOLERANCE
+        real = abs(s.imag) <= np.maximum(error, least) * abs(s)
         sought = (abs(s) < self.crowded) | (abs(np.angle(s)) < _SHORT_ANGLE)
         sought &= abs(s) < radius
         return roots.pick(sought & ~real & (s.imag > 0)), roots.pick(sought & real)

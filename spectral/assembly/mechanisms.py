@@ -16,6 +16,13 @@ def rigid_motions(system: System) -> Floats:
     return _unresisted(system, [[part.family.deformations() for part in system.mesh.parts]])
 
 
+def coasting_count(system: System) -> int:
+    """How many independent motions store no strain energy, and meet no viscous force either."""
+    families = [part.family for part in system.mesh.parts]
+    rows = [[family.deformations() for family in families], [family.drags() for family in families]]
+    return _unresisted(system, rows).shape[1]
+
+
 def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
     """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
     constraints = _constraints(mesh, [[part.family.deformations() for part in mesh.parts]])

@@ -136,6 +136,10 @@ class Family(ABC):
     def resistances(self) -> Floats:
         """Rows (element, any, size) that vanish on those of them that move no mass or dashpot."""
 
+    def drags(self) -> Floats:
+        """Rows (element, any, size) that vanish on those of them that meet no viscous force."""
+        return np.zeros((self.count, 0, self.size))
+
 
 class Spanning(Family):
     """Elements with a length, inside which loads and probes may lie."""

@@ -161,3 +161,6 @@ class ExactElements(Spanning):
         heavy = np.diagonal(self.channel.inertia, axis1=1, axis2=2) > 0
         heavy = heavy | (heavy @ slope_of(self.channel.motions) > 0)
         return np.tile(heavy, 2)[:, :, None] * np.eye(self.size)
+
+    def drags(self) -> Floats:
+        return self.resistances() * (self.channel.damping[:, 1, None, None] > 0)

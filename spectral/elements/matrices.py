@@ -93,6 +93,9 @@ class MatrixElements(Family):
     def resistances(self) -> Floats:
         return np.concatenate([_range_of(self.C), _range_of(self.M)], axis=1)
 
+    def drags(self) -> Floats:
+        return _range_of(self.C + self.damping[:, 1, None, None] * self.M)
+
 
 def _range_of(matrices: Floats) -> Floats:
     """Rows (element, size, size) that span each matrix's range. The rest are zero."""

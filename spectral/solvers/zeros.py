@@ -15,7 +15,9 @@ from spectral.solvers.contour import Cells, Census, census, wrapped
 Determinant = Callable[[Complexes, Integers, float], Complexes]
 
 _CONTOUR_NOISE, _SEARCH_NOISE = 1e-4, 1e-2
-_MULLER_STEPS = 14
+_MULLER_STEPS, _SECANT_STEPS = 14, 10
+# Slopes are differences over this share of the last step.
+_OFFSET = 1e-3
 _FIRST_RING = 2e-5
 _RING = np.exp(0.3j) * 1j ** np.arange(4)
 # Shares at which a cell is cut. The later ones serve when a zero lies on a cut.
@@ -41,11 +43,14 @@ class Zeros:
         with np.errstate(all="ignore"):
             return census(lambda w, on: self._deflated(w, on, _CONTOUR_NOISE), cells, self._budget)
 
-    def follow(self, w: Complexes, branch: Integers, size: Floats) -> None:
-        """Keep whatever zeros the guesses `w` lead to, within a few times `size` of them."""
+    def follow(self, w: Complexes, branch: Integers, size: Floats, multiple: bool = False) -> None:
+        """Keep whatever zeros the guesses `w` lead to, within a few times `size` of them.
+
+        The search is a slower one if they may be `multiple`.
+        """
         radius = np.minimum(_FIRST_RING, 0.1 * size)
         with np.errstate(all="ignore"):
-            w = self._muller(w, branch, size, radius)
+            w = (self._secant if multiple else self._muller)(w, branch, size, radius)
             near = abs(w - w[:, None]) < 2 * (radius + radius[:, None])
             new = np.isfinite(w) & ~np.tril(near & (branch == branch[:, None]), -1).any(axis=1)
             self._encircle(w[new], branch[new], radius[new])
@@ -57,6 +62,9 @@ class Zeros:
             cells, count, mean = cells.pick(count > 0), count[count > 0], mean[count > 0]
             known, size = len(self.w), abs(cells.high - cells.low)
             self.follow(mean, cells.branch, size)
+            fruitless = ~cells.hold(self.w[known:], self.branch[known:]).any(axis=1)
+            if (several := fruitless & (count > 1)).any():
+                self.follow(mean[several], cells.branch[several], size[several], multiple=True)
             count = count - cells.hold(self.w[known:], self.branch[known:]).sum(axis=1)
             self.lost += int((count < 0).sum())
             left = count > 0
@@ -118,6 +126,32 @@ class Zeros:
                 break
             w = np.vstack([w[1:, going], new])
             logs = np.vstack([logs[1:, going], self._deflated(new, branch[active], _SEARCH_NOISE)])
+        return found
+
+    def _secant(
+        self, start: Complexes, branch: Integers, size: Floats, radius: Floats
+    ) -> Complexes:
+        """Like `_muller`, which only creeps towards a multiple zero: a simple zero of f/f′."""
+        found, active = np.full(len(branch), np.nan + 0j), np.arange(len(branch))
+
+        def ratio(at: Complexes, offset: Complexes) -> Complexes:
+            both = np.concatenate([at - offset, at + offset])
+            before, after = np.split(
+                self._deflated(both, np.tile(branch[active], 2), _SEARCH_NOISE), 2
+            )
+            return np.asarray(2 * offset / wrapped(after - before))
+
+        step = np.minimum(1e-3, 0.02 * size) * (0.8 + 0.6j)
+        earlier, last = ratio(start, _OFFSET * step), start + step
+        for _ in range(_SECANT_STEPS):
+            latest = ratio(last, _OFFSET * step)
+            step = step * latest / (earlier - latest)
+            arrived = abs(step) < 0.02 * radius[active]
+            found[active[arrived]] = (last + step)[arrived]
+            going = ~arrived & (abs(step) < np.minimum(size[active], 1))
+            active, last, step, earlier = (v[going] for v in (active, last + step, step, latest))
+            if not len(active):
+                break
         return found
 
     def _encircle(self, w: Complexes, branch: Integers, radius: Floats) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from mode_models import DENSITY, EI, MASS, SPEED, E, beam, cantilever_roots, plate
+from mode_models import DENSITY, EI, MASS, SPEED, E, beam, cantilever_roots, plate, star
 from mode_oracle import damped, random_frame, solve, with_damping
 
 IMPEDANCE = MASS * SPEED
@@ -202,3 +202,39 @@ def test_exact_fill_is_closer_to_the_exact_modes_than_polynomials_are():
         error = shape - exact
         errors[fill] = np.linalg.norm([error.real, error.imag], axis=2)
     assert (errors["exact"] < errors["static"] / 3).all()
+
+
+def test_a_twelvefold_root_meets_the_tolerance():
+    output = roots(star(12, {"loss_factor": 0.3}), 24)
+    expected = proportional(cantilever_roots(2) ** 2 * (EI / MASS) ** 0.5, 0.3)[0]
+    assert_close(output["eigenvalue"], expected.repeat(12))
+    assert not output.warnings
+
+
+@pytest.mark.parametrize("elements", [None, 5])
+def test_rounding_about_the_rigid_roots_hides_no_mode(elements):
+    """A free linkage with springs across it, whose roots at 0 rounding scatters."""
+    tables = beam(None, damping={"loss_factor": 0.3}, elements=elements)
+    tables["nodes"] |= {"c": [2, 1], "d": [2.5, 1]}
+    bar = beam()["members"][0]
+    tables["members"] += [
+        bar | {"nodes": ["b", "c"], "theory": "truss"},
+        bar | {"nodes": ["c", "d"]},
+    ]
+    tables["springs"] = [
+        {"node": "b", "dof": "uy", "stiffness": 1e9},
+        {"nodes": ["b", "c"], "dof": "uy", "stiffness": 1e8},
+        {"nodes": ["a", "d"], "dof": "ux", "stiffness": 1e3},
+    ]
+    output, counted = roots(tables, 6), solve(tables, count=9, shapes=False)["frequency"]
+    assert output.attrs["rigid_modes"] == 3
+    assert not output.warnings
+    # A loss factor in only some springs raises |s|² by a share between 0 and |1 + iη| − 1.
+    np.testing.assert_allclose(abs(output["eigenvalue"]), 2 * np.pi * counted[3:], rtol=0.023)
+
+
+def test_a_root_that_a_loss_factor_barely_moves_is_still_real():
+    tables = beam(["ux"], damping={"loss_factor": 0.02})
+    output = roots(tables | {"springs": [{"node": "b", "dof": "ux", "damping": 5.0}]}, 1)
+    assert_close(output["real_root"], [-5.0 / MASS], 1e-6)
+    assert_close(output["eigenvalue"], [1j * np.pi * SPEED * (1 + 0.02j) ** 0.5], 1e-3)
