@@ -13,6 +13,7 @@ from spectral.assembly.mixed import MixedSystem
 from spectral.assembly.readings import Readings
 from spectral.assembly.response import Response
 from spectral.assembly.vibrations import Vibrations
+from spectral.lanes.layout import LANES
 from spectral.solvers.residues import Poles, clusters, poles_between
 
 # Load cases beyond one for each eigenvalue, which take up the neighbours.
@@ -25,8 +26,13 @@ _PASSES = 4
 # The least condition number, times the relative distance, beside a mode that moves nodes.
 _SINGULAR = 1e-3
 
-#: From s and k_x (point,) and a number of load cases: rows to compare, the dofs and the forces.
-_Shake = Callable[[Complexes, Complexes, int], tuple[Complexes, Complexes, Complexes]]
+
+class _Shaker(NamedTuple):
+    """`shake` takes s and k_x (point,), for up to `at_once` points, and a number of load cases.
+    It gives rows to compare, the dofs and the forces."""
+
+    shake: Callable[[Complexes, Complexes, int], tuple[Complexes, Complexes, Complexes]]
+    at_once: int
 
 
 class _Cluster(NamedTuple):
@@ -59,8 +65,8 @@ def free_vibrations(problem: Eigenproblem, spectrum: Spectrum) -> Vibrations:
     nodal, force = (np.zeros((len(spectrum.s), size), dtype=complex) for size in (dofs, local))
     every = _clusters(spectrum)
     waiting, done = _plain(problem, every), np.zeros(len(spectrum.s), dtype=bool)
-    for shake in (_quick(problem), _careful(problem)):
-        for cluster, poles, moved, carried in _resonate(problem, waiting, shake):
+    for shaker in (_quick(problem), _careful(problem)):
+        for cluster, poles, moved, carried in _resonate(problem, waiting, shaker):
             nodal[cluster.members], force[cluster.members] = moved.T, carried.T
             done[cluster.members] = poles.clear
             problem.context.progress(int(done.sum()), len(done))
@@ -96,10 +102,10 @@ def _clusters(spectrum: Spectrum) -> list[_Cluster]:
 
 
 def _resonate(
-    problem: Eigenproblem, some: list[_Cluster], shake: _Shake
+    problem: Eigenproblem, some: list[_Cluster], shaker: _Shaker
 ) -> Iterator[tuple[_Cluster, Poles, Complexes, Complexes]]:
     """Each cluster with its poles, and their dofs and forces, each (any, pole)."""
-    step = problem.points_at_once
+    shake, step = shaker
     for count in sorted({len(cluster.members) for cluster in some}):
         alike = [cluster for cluster in some if len(cluster.members) == count]
         for batch in (alike[start : start + step] for start in range(0, len(alike), step)):
@@ -116,17 +122,17 @@ def _resonate(
                 yield cluster, poles, moved, carried
 
 
-def _careful(problem: Eigenproblem) -> _Shake:
+def _careful(problem: Eigenproblem) -> _Shaker:
     def shake(s: Complexes, k: Complexes, cases: int) -> tuple[Complexes, Complexes, Complexes]:
         mixed = MixedSystem(problem.system, s, k)
         unknowns, forces = mixed.shake(cases)
         nodal = np.stack([problem.system.basis @ point for point in unknowns])
         return mixed.scaled(unknowns, forces), nodal, forces
 
-    return shake
+    return _Shaker(shake, problem.points_at_once)
 
 
-def _quick(problem: Eigenproblem) -> _Shake:
+def _quick(problem: Eigenproblem) -> _Shaker:
     mesh, responses = problem.system.mesh, dict[int, Response]()
     local, dofs = mesh.connection.shape
 
@@ -142,4 +148,5 @@ def _quick(problem: Eigenproblem) -> _Shake:
         values = responses[cases](s, k, np.inf, problem.context.quiet()).values.transpose(2, 0, 1)
         return values[:, :dofs], values[:, :dofs], values[:, dofs + local :]
 
-    return shake
+    # Fewer points than these would leave lanes or threads idle.
+    return _Shaker(shake, max(problem.points_at_once, LANES * problem.context.threads))
