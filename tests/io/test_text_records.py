@@ -48,6 +48,14 @@ SAME = {
     "units in a title, timed": (table("Run 4. Time in ms, force in kN.\n", "{ms} {kn}"), {}),
     "spaced headings": (table("Time (ms) Hammer force (kN)\n", "{ms} {kn}"), {}),
     "commented headings": (table("# run 4\n# time(ms) force(kN)\n", "{ms} {kn}", "# end"), {}),
+    "empty comments": (table("# run 4\n#\n# t (ms),F (kN)\n#,\n", "{ms},{kn}", "#"), {}),
+    "banners": (table(f"{'*' * 30}\nRun 4\n{'*' * 30}\n", "{n}"), STEP),
+    "year above comments": (table("2024\n# t (ms);F (kN)\n", "{ms};{kn}"), {}),
+    "spaced slashes": (table("t / ms Hammer / kN\n", "{ms} {kn}"), {"column": "hammer"}),
+    "date above quotes": (
+        table('Date: 2024-05-01 10:22:01\n"t / ms", "F / N"\n', '"{ms}", "{n:.0f}"'),
+        {},
+    ),
     "broken headings": (table('"Time\n(ms)","Force\n(kN)"\n', "{ms},{kn}"), {}),
     "title with a year": (table("1940 El Centro\n", "{n}"), STEP),
     "numbers in preamble": (table("2024-03-01\nGain,10\n\nTime,Force\n", "{s},{n}"), {}),
@@ -180,6 +188,11 @@ def test_missing_rows_and_empty_lines_are_warned_of(tmp_path):
 
 def test_a_damaged_first_sample_of_a_lone_column_is_warned_of(tmp_path):
     assert "line 2" in read(tmp_path, "F (kN)\nabout 0.25\n1.5\n2\n", **STEP)[2][0]
+
+
+def test_a_unit_that_fits_no_column_is_warned_of(tmp_path):
+    warnings = read(tmp_path, table("left hand time, load cell, all kN\n", "{s} {kn}"))[2]
+    assert 'line 1: this line does not fit the columns, so its "kN"' in warnings[0]
 
 
 def test_ground_motion_units(tmp_path):

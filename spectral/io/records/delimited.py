@@ -18,6 +18,7 @@ HEADING_BREAKS = (
     r"\s*,\s*",
     r"\s{2,}(?![\s(\[])",
     r"(?<=[)\]])\s+",
+    r"(?<![\s/])(?<!\sin)\s+(?![\s(\[]|/\s|in\s)",  # "t / s F in kN"
     r"\s+(?![\s(\[])",
     rf"(?i)\s+(?![\s(\[]|{headings.UNIT}(?:\s|$))",
     r"\s+",
@@ -95,14 +96,16 @@ def _separator(lines: list[str], name: str, choice: Choice) -> str:
         line for line in sampled if 2 * sum(map(str.isalpha, line)) < sum(map(str.isdigit, line))
     ]
     numeric = numeric or sampled
+    present = [s for s in SEPARATORS if 2 * sum(s in line for line in numeric) > len(numeric)]
+    # A date in the preamble must not decide between a comma and a space.
+    voting = [line for line in numeric if any(s in line for s in present)]
 
     def digits(separator: str) -> int:
-        parted = map(cells.part_run_together, numeric) if separator == SPACES else numeric
+        parted = map(cells.part_run_together, voting) if separator == SPACES else voting
         texts = (text for line in parted for text in split(line, separator))
         values = (text for text in texts if cells.is_value(text) or cells.DATE.fullmatch(text))
         return sum(sum(map(str.isdigit, text)) for text in values)
 
-    present = [s for s in SEPARATORS if 2 * sum(s in line for line in numeric) > len(numeric)]
     best = max([*present, SPACES], key=digits)
     if best == "," and _one_column_of_decimals(lines, numeric, name, choice):
         return SPACES
@@ -125,7 +128,7 @@ def _one_column_of_decimals(
     if any(re.search(r",0\d|-0,", line) for line in numeric):
         return True
     above = [line for line in lines[:first] if line.strip() and not ONE_COMMA.fullmatch(line)]
-    names = split(above[-1], ",") if above else ()
+    names = split(above[-1].lstrip("#% "), ",") if above else ()
     if len(names) == 2 and (headings.is_unit(names[0]) or not headings.is_unit(names[1])):
         return False
     if names and headings.split_heading(above[-1].strip('"'))[1]:

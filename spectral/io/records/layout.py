@@ -13,6 +13,8 @@ Row = tuple[str, ...]
 COMMENT = re.compile(r"(?:#+|%+|!|//|\*+|;|')\s*")
 STARTS_AS_VALUE = re.compile(r"[-+(.,$ ]*\d(?!.*[^\W\d]{3})")
 RULE = re.compile(r"[-=_*+|#:\s]{3,}")
+# Alone on a line these are comments. A shorter run of stars is a number that overflowed.
+BARE_COMMENT = re.compile(r"#{1,2}|\*{20,}")
 SAMPLE_ROWS = 300
 SETTING_ROWS = 60  # how far down the settings beside the samples may reach
 HEADING_ROWS = 4
@@ -76,10 +78,25 @@ def find_table(grid: Grid) -> Table:
         if column.unit is None and not column.is_index:
             _take_stated_unit(column, settings, first=number == numbers[0] and len(numbers) > 1)
         columns.append(column)
+    if not used and not any(column.unit for column in columns):
+        warnings += _unplaced_unit(grid, body[0])
     # An empty line under a heading with a unit, unlike one under a title, may be a lost sample.
     headed = body[0] - 2 in used and headings.split_heading(cell(names, core[0]))[1]
     span = [body[0] - 2, *body] if headed else body
     return Table(grid.name, columns, warnings, _first_empty_line(grid, span))
+
+
+def _unplaced_unit(grid: Grid, start: int) -> list[str]:
+    """Headings that do not fit the columns would otherwise lose their units in silence."""
+    index = next((i for i in reversed(range(start)) if any(grid.rows[i])), None)
+    line = "" if index is None else " ".join(grid.heading_cells(index, 0))[: headings.LONGEST]
+    found = headings.INNER_UNIT.search(line)
+    if index is None or not found or headings.is_setting(line):
+        return []
+    return [
+        f'{grid.place} {index + 1}: this line does not fit the columns, so its "{found[1]}" was '
+        "not used. Check the step and the peak, or give each column one heading."
+    ]
 
 
 def _usual_columns(grid: Grid) -> tuple[int, ...]:
@@ -94,6 +111,8 @@ def _usual_columns(grid: Grid) -> tuple[int, ...]:
 
 
 def _is_comment(row: Row) -> bool:
+    if not any(row[1:]) and BARE_COMMENT.fullmatch(row[0]):
+        return True
     if len(row) > 1 and row[0] == "#" and not cells.MISSING.fullmatch(row[1]):
         return True
     return bool(COMMENT.match(row[0])) and not cells.MISSING.fullmatch(row[0])
@@ -116,8 +135,11 @@ def _body(grid: Grid, core: tuple[int, ...]) -> tuple[list[int], list[str]]:
     body = [index for index, row in enumerate(rows) if _holds_data(row, core)]
     start = 0
     for position, index in enumerate(body[: min(STRAY_ROWS, len(body) - 2)]):
-        text = [row for row in rows[index + 1 : body[position + 1]] if _is_text(row)]
-        under_headings = text and all(cells.is_word(cell(text[-1], j) or "x") for j in core[:2])
+        between = rows[index + 1 : body[position + 1]]
+        lone = len(core) > 1 and not any(rows[index][1:])  # as a year or a count is
+        text = [row for row in between if _is_text(row) or (lone and any(row))]
+        names = _uncommented(text[-1]) if text else ()
+        under_headings = text and all(cells.is_word(cell(names, j) or "x") for j in core[:2])
         if under_headings or (position == start and _is_title(grid, body[position:], core)):
             start = position + 1
     warnings = [
