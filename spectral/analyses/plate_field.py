@@ -39,7 +39,7 @@ class PlateField:
         y, line = np.unique(self._y[across].clip(0, self._width), return_inverse=True)
         receivers = Receivers(self._x[along], line, np.zeros(len(line), dtype=bool))
         lines = [Line(place) for place in y.tolist()]
-        total = PlateSum(self._case, self._groups, receivers, lines, accuracy)
+        total = PlateSum(self._case, self._groups, receivers, lines, accuracy, together=True)
 
         def solve(s: Complexes) -> tuple[Complexes, Floats]:
             values, sampling, rounding = total(s, self._context)

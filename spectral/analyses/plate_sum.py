@@ -35,6 +35,9 @@ _BAND = math.sqrt(2)
 # Samples with less rounding than the first gain nothing from the pivoting solver. A tolerance
 # above the second allows no more rounding, which would only hide the error of the sum.
 _BEST_ACCURACY, _LOOSEST = 1e-11, 1e-5
+# A higher path needs fewer samples, but its waves grow, and their rounding with them. The log of
+# that growth is cut to suit the tolerance, though not below this.
+_LOW_GROWTH = 4.0
 # Rough costs, only for planning work.
 _SECONDS_PER_SAMPLE = 1e-7
 _SECONDS_PER_PRODUCT = 1e-9
@@ -54,7 +57,7 @@ class _Try(NamedTuple):
 
 
 _TRIES = (
-    _Try(3.0, 2, 1.0, 4.0),
+    _Try(3.0, 2, 1.0, 8.0),
     _Try(1e-3, 3, 1e-2, 1.0),
     _Try(1e-3, 3, 1e-5, 1.0),
     _Try(1e-3, 4, 1e-9, 1.0),
@@ -68,6 +71,7 @@ class PlateSum:
     """What `receivers` on `lines` read from each of the `groups` of a case's load numbers.
 
     Each value is sought to a relative `tolerance`, unless fixed `wavenumbers` are given.
+    Values that count `together`, as in a field, are sought to that share of the largest.
     """
 
     def __init__(
@@ -78,10 +82,11 @@ class PlateSum:
         lines: Sequence[Line],
         tolerance: float,
         wavenumbers: Wavenumbers | None = None,
+        together: bool = False,
     ) -> None:
         assert case.plate is not None
         self._plate = plate = case.plate
-        self._fixed, self._tolerance = wavenumbers, tolerance
+        self._fixed, self._tolerance, self._together = wavenumbers, tolerance, together
         self._panels = np.array([panel_properties(case, panel) for panel in plate.panels])
         sources, profiles = plate_sources(case, plate, groups)
         gap = shortest_piece(10 * min(tolerance, _LOOSEST))
@@ -181,16 +186,19 @@ class PlateSum:
         if "free" in self._plate.edges and wavenumber:
             first_pole = min(first_pole, wavenumber**2 * width / 4)  # the wave of twist
         poles = (max(wavenumber, least), first_pole * attempt.crowding)
-        return endless_path(self._scales, *poles, attempt.growth)
+        bearable = max(math.log(self._tolerance / _BEST_ACCURACY), _LOW_GROWTH)
+        return endless_path(self._scales, *poles, min(attempt.growth, bearable))
 
     def _attempt(self, attempt: _Try, wavenumber: float, s: Complexes) -> Sum:
         accuracy = max(attempt.rounding * min(self._tolerance, _LOOSEST), _BEST_ACCURACY)
         spectra, path = partial(self.spectra, accuracy=accuracy), self._path(wavenumber, attempt)
-        return self._transform.along(path, spectra, s, self._tolerance, attempt.halvings)
+        return self._transform.along(
+            path, spectra, s, self._tolerance, attempt.halvings, self._together
+        )
 
     def _converge(self, wavenumber: float, s: Complexes, strict: bool) -> Sum:
         found = self._attempt(_TRIES[0], wavenumber, s)
-        again = ~found.settled(self._tolerance)
+        again = ~found.settled(self._tolerance, self._together)
         if strict and not self._fixed:
             again |= (2 * found.rounding > self._tolerance * abs(found.values)).any(axis=0)
         for attempt in _TRIES[1 : 2 if self._plate.length else None]:
@@ -200,5 +208,5 @@ class PlateSum:
                 found, self._attempt(attempt, wavenumber, s[again]), strict=True
             ):
                 whole[:, again] = part
-            again = ~found.settled(self._tolerance)
+            again = ~found.settled(self._tolerance, self._together)
         return found

@@ -16,6 +16,9 @@ Spectra = Callable[[Complexes, Complexes], tuple[Complexes, Floats]]
 #: Complex values that one step of a sum may hold in one array.
 BLOCK = 500_000
 _EPSILON = float(np.finfo(float).eps)
+# Along a line s = σ + iω no pole is nearer than σ, so the error of a sum changes slowly. It is
+# measured at points this many σ apart, and taken to be so many times larger between them.
+_WATCH_SPACING, _WATCH_MARGIN = 2.0, 5.0
 
 
 class Terms(NamedTuple):
@@ -38,10 +41,23 @@ class Sum(NamedTuple):
     sampling: Floats
     rounding: Floats
 
-    def settled(self, tolerance: float) -> Booleans:
-        """The points (point,) at which more samples are not needed, or would not help."""
-        allowed = np.maximum(tolerance * abs(self.values) - self.rounding, self.rounding)
+    def settled(self, tolerance: float, together: bool = False) -> Booleans:
+        """The points (point,) at which more samples are not needed, or would not help.
+
+        The `tolerance` is a share of each value or, if they count `together`, of the largest.
+        """
+        size = abs(self.values).max(axis=0) if together else abs(self.values)
+        allowed = np.maximum(tolerance * size - self.rounding, self.rounding)
         return np.asarray(~(self.sampling > allowed).any(axis=0))
+
+
+def _watched(s: Complexes) -> Integers:
+    """The points at which the error is measured: all, unless they rise along a line σ + iω."""
+    sigma = s[0].real
+    if sigma <= 0 or (s.real != sigma).any() or (np.diff(s.imag) <= 0).any():
+        return np.arange(len(s))
+    cell = np.floor(s.imag / (_WATCH_SPACING * sigma))
+    return np.union1d(np.unique(cell, return_index=True)[1], [len(s) - 1])
 
 
 class Transform:
@@ -81,26 +97,45 @@ class Transform:
         return max(1, min(BLOCK // max(self.products, self.outputs, samples), BLOCK // 8 // nodes))
 
     def along(
-        self, path: Path, spectra: Spectra, s: Complexes, tolerance: float, halvings: int
+        self,
+        path: Path,
+        spectra: Spectra,
+        s: Complexes,
+        tolerance: float,
+        halvings: int,
+        together: bool = False,
     ) -> Sum:
-        """The sums at `s` (point,). The step is halved until each is within `tolerance` of
-        itself, but only so many times. A point at which the spectra are NaN gets NaN."""
+        """The sums at `s` (point,). The step is halved until they are `Sum.settled`, but only
+        so many times. A point at which the spectra are NaN gets NaN."""
         series, rounding = self._apply(path.series, spectra, s)
         found = Sum(series.copy(), np.zeros(series.shape), rounding)
         if not path.steps:
             return found
         integral, rounding = self._apply(path.rule(0), spectra, s)
+        found.values[:] += integral
         found.rounding[:] += rounding
-        active = np.arange(len(s))
-        for halving in range(1, halvings + 1):
-            added = self._apply(path.rule(halving), spectra, s[active], with_rounding=False)[0]
-            change = added - integral[:, active] / 2
-            integral[:, active] += change
-            found.values[:, active] = series[:, active] + integral[:, active]
-            found.sampling[:, active] = abs(change)
-            active = np.flatnonzero(~found.settled(tolerance))
+
+        def halve(rule: Rule, points: Integers) -> None:
+            added = self._apply(rule, spectra, s[points], with_rounding=False)[0]
+            change = added - integral[:, points] / 2
+            integral[:, points] += change
+            found.values[:, points] = series[:, points] + integral[:, points]
+            found.sampling[:, points] = abs(change)
+
+        watched, rule = _watched(s), path.rule(1)
+        halve(rule, watched)
+        between = np.setdiff1d(np.arange(len(s)), watched)
+        after = np.searchsorted(watched, between)
+        beside = np.maximum(*(found.sampling[:, watched[at]] for at in (after - 1, after)))
+        found.sampling[:, between] = _WATCH_MARGIN * beside
+        doubtful = ~found.settled(tolerance, together) | np.isnan(found.sampling).any(axis=0)
+        if len(between := between[doubtful[between]]):
+            halve(rule, between)
+        for halving in range(2, halvings + 1):
+            active = np.flatnonzero(~found.settled(tolerance, together))
             if not len(active):
                 break
+            halve(path.rule(halving), active)
         return found
 
     def _apply(

@@ -78,6 +78,33 @@ def test_the_transfer_holds_over_the_whole_quadrant_of_s_for_each_group():
     assert (transfer.hysteretic, transfer.conservative, transfer.warnings) == (True, False, [])
 
 
+@pytest.mark.parametrize("sigma", [0.003, 0.3])
+def test_the_line_of_a_time_response_holds_across_a_cut_on(sigma):
+    load, probes = (0.0, 0.5), [(1.0, 2.0), (40.0, 0.9)]
+    case = plate_case(SUPPORTED, WIDTH, [load], probes, frequencies=[1])
+    s = sigma + 1j * (8 * np.pi * CUT_ON + sigma / 2 * np.arange(-21.3, 20))
+    exact = [[strip_series(z, p, load, terms=200) for z in s] for p in probes]
+    found = build_transfer(case, [[0]], Context(threads=1), 6e-8)(s)[:, 0]
+    np.testing.assert_allclose(found, exact, rtol=6e-8)
+
+
+@pytest.mark.parametrize(("edge", "sign"), [("simply-supported", -1), ("guided", 1)])
+@pytest.mark.parametrize("flipped", [False, True])
+def test_a_half_plane_is_a_load_and_its_image(edge, sign, flipped):
+    """The load lies on a seam between like panels, and one probe on the anechoic edge."""
+    load, probes = np.array([0.0, 0.4]), np.array([[0.3, 0.4], [0.0, 1.0], [-25.0, 0.7]])
+    frequencies = np.array([0.5, 90.0, 3000.0])
+    k = np.sqrt(2 * np.pi * frequencies * np.sqrt(MASS / D))
+    r = np.linalg.norm(probes - [[load], [load * [1, -1]]], axis=2)[:, :, None]
+    direct, image = (kv(0, 1j * k * r) - kv(0, k * r)) / (4 * np.pi * D * k**2)
+    order = -1 if flipped else 1
+    places = [(x, 1 - y if flipped else y) for x, y in [load.tolist(), *probes.tolist()]]
+    edges, panels = (edge, "anechoic")[::order], [(0.4, 0.01), (0.6, 0.01)][::order]
+    options = {"frequencies": frequencies.tolist(), "tolerance": 1e-7}
+    output = solve(plate_case(edges, panels, places[:1], places[1:], **options))
+    assert_within_estimate(output, direct + sign * image, 1e-7)
+
+
 @pytest.mark.parametrize("place", [(1e-4, 0.2), (0.0, 0.2003), (-0.3, 0.6), (40.0, 1.0)])
 def test_an_endless_plate_gives_the_hankel_solution_and_its_moments(place):
     probes = [place, *(moment(place, component) for component in ("xx", "yy", "xy"))]

@@ -86,3 +86,35 @@ def test_no_call_for_samples_is_larger_than_a_block(monkeypatch):
     found = endless(transform(np.array([2.0]), 0.0, 0.0), watched)
     assert max(sizes) <= 100
     np.testing.assert_allclose(found.values[0], np.exp(-2 * S) / (2 * S), rtol=1e-9)
+
+
+def counted(sums, s, tolerance, path_tolerance=None, together=False):
+    """The sums along an endless path, and how many samples they took for each of its nodes."""
+    path = endless_path(Scales(sums.farthest, 1e-3, 0.0, 1, path_tolerance or tolerance), 3, 0.2, 3)
+    samples = []
+
+    def watched(s, k):
+        samples.append(len(s) * len(k))
+        return string(s, k)
+
+    found = sums.along(path, watched, s, tolerance, 3, together)
+    return found, sum(samples) / (len(s) * path.nodes)
+
+
+@pytest.mark.parametrize(("path_tolerance", "spared"), [(1e-8, True), (1e-3, False)])
+def test_along_a_line_only_some_points_are_checked_unless_those_fail(path_tolerance, spared):
+    x, s = np.array([0.0, 1.0, 20.0]), 0.1 + 1j * np.arange(0.3, 2.9, 0.04)
+    found, work = counted(transform(x, 0.0, 0.0), s, 1e-7, path_tolerance)
+    exact = np.exp(-s * x[:, None]) / (2 * s)
+    error = found.sampling + found.rounding
+    assert (abs(found.values - exact) <= error + 1e-11 * abs(exact)).all()
+    assert (error <= 1e-7 * abs(exact)).all()
+    assert (work < 0.7) == spared
+
+
+def test_values_that_count_together_are_held_to_the_largest():
+    x, s = np.array([0.0, 12.0]), np.array([1 + 1j])
+    sums = transform(x, 0.0, 0.0)
+    (found, work), (_, work_alone) = (counted(sums, s, 1e-4, together=t) for t in (True, False))
+    assert abs(found.values[:, 0] - np.exp(-s * x) / (2 * s)).max() < 1e-4 / abs(2 * s[0])
+    assert work <= 1 < work_alone
