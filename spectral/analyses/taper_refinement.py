@@ -29,8 +29,8 @@ _MARGIN = 1.1
 _CHECKED = 24
 # A probe that changes by this much at most frequencies reads nothing but rounding.
 _NULL_PROBE = 1e-3
-# The work (s) that the first and the second try at a time response allow for.
-_WORK = (0.3, 10.0)
+# The work (s) that the first try at a time response allows for.
+_FIRST_WORK = 0.3
 
 
 def with_refined_tapers(
@@ -152,7 +152,7 @@ def _histories(
 ) -> Output:
     """The bandwidth is known only afterwards, so a run that passed its reach is made again."""
     duration = getattr(analysis, "duration", 0.0)
-    reach, generous = (tapers.affordable(seconds, 2 * duration) for seconds in _WORK)
+    reach = tapers.affordable(_FIRST_WORK, 2 * duration)
     level, storage = int(_tolerance(analysis) < TOLERANCE), _Storage(context.allocate)
     for _ in range(_ATTEMPTS):
         storage.rewind()
@@ -163,7 +163,7 @@ def _histories(
             return output
         if wider <= reach:
             break
-        reach = min(wider, generous) if reach < generous else wider
+        reach = wider
     return _reported(output, 1.0)
 
 

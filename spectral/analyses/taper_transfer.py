@@ -34,7 +34,7 @@ class TaperTransfer:
                 break
             if (count := tapers.elements(lower).sum()) < _WORTH_A_MESH * counts[0]:
                 tops, counts = [lower, *tops], [count, *counts]
-        self._tops = tops
+        self._tapers, self._tops = tapers, tops
         self._bands: dict[int, FrameTransfer] = {}
         coarsest = self._band(0)
         self.hysteretic, self.conservative = coarsest.hysteretic, coarsest.conservative
@@ -59,7 +59,9 @@ class TaperTransfer:
             found = band.warnings + [self._unresolved()] * (number == len(self._tops))
             self.warnings += [warning for warning in found if warning not in self.warnings]
             band.warnings.clear()
-            self.cost = self._band(min(number, len(self._tops) - 1)).cost
+            # Uniform steps are charged as the mesh that they stand in for. Otherwise a time
+            # response would widen its band far beyond what it can afford to refine.
+            self.cost = max(band.cost, self._tapers.cost(float(abs(s[bands == number]).max())))
             self._context.progress(int((bands <= number).sum()), len(s))
         return values
 

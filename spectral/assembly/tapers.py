@@ -43,11 +43,15 @@ class Tapers:
         most = self.elements(0.0).sum() + modes // _MODES_PER_ELEMENT
         return self.resolvable(_highest(lambda trial: self.elements(trial).sum() <= most))
 
+    def cost(self, reach: float) -> float:
+        """Rough seconds to solve their elements at one point."""
+        motions = self._makes.moves[self._members].sum(axis=1)
+        return float(self.elements(reach) @ motions) * _SECONDS_PER_MOTION
+
     def affordable(self, seconds: float, period: float) -> float:
         """The reach up to which the harmonics of a `period` (s) take about so many `seconds`."""
-        each = self._makes.moves[self._members].sum(axis=1) * _SECONDS_PER_MOTION
         most = 2 * np.pi * seconds / period
-        return self.resolvable(_highest(lambda trial: trial * self.elements(trial) @ each < most))
+        return self.resolvable(_highest(lambda trial: trial * self.cost(trial) < most))
 
 
 def _highest(allowed: Callable[[float], bool]) -> float:

@@ -7,7 +7,8 @@ from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
 
 from spectral.analyses.run import run_analysis
-from spectral.context import Context
+from spectral.analyses.transfer import build_transfer
+from spectral.context import Context, Resolution
 from spectral.elements import taper
 from spectral.model import Case
 
@@ -76,7 +77,7 @@ def test_cone_damped_modes():
 )
 def test_cone_history_is_a_travelling_wave(kind, tolerance, first_try, monkeypatch):
     """Before the echo, the tip obeys EA·(u̇/c + u/r) = F. The first try is too coarse."""
-    monkeypatch.setattr("spectral.analyses.taper_refinement._WORK", (first_try, 10.0))
+    monkeypatch.setattr("spectral.analyses.taper_refinement._FIRST_WORK", first_try)
     tables, _, r = cone(3)
     width, stored = 1e-4, []
 
@@ -204,3 +205,15 @@ def test_the_check_mends_a_mesh_that_is_too_coarse(monkeypatch):
     frequencies = np.linspace(1e3, 6e4, 50)
     found = respond(cone(1.2)[0] | {"loads": PULL, "probes": TIP}, frequencies)
     np.testing.assert_allclose(found[0], cone_receptance(2j * np.pi * frequencies, 1.2), rtol=1e-6)
+
+
+def test_uniform_steps_are_charged_as_the_mesh_that_they_stand_in_for():
+    """Or a history that cannot converge would choose a band that takes minutes to refine."""
+    case, s = Case(**cone(3)[0], loads=PULL, probes=TIP), np.array([5e6j])
+    coarse, fine = (
+        build_transfer(case, [[0]], Context(1, resolution=Resolution(reach)), 1e-7)
+        for reach in (1e3, 6e6)
+    )
+    coarse(s), fine(s)
+    assert "uniform steps" in coarse.warnings[0]
+    assert coarse.cost > fine.cost / 2
