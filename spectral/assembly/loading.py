@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Floats
+from spectral.arrays import Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
-from spectral.elements.channel import MOTION_SIGN
+from spectral.elements.channel import MOTION_SIGN, is_rotation
 from spectral.elements.contract import Shaped, Spanning
 
 
@@ -87,6 +87,26 @@ class Loading:
         for index, part in enumerate(self.mesh.parts):
             force = np.zeros((part.family.count, part.family.components))
             self._spread(case, index, force, local[part.dofs])
+
+    def static_sizes(self, first_value: Integers) -> tuple[Integers, Floats]:
+        """The values with poles that give the intensities' loads, and about their size at rest.
+
+        `first_value` (part,) numbers each family's first value.
+        """
+        values, sizes = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+        for part, intensity, first in zip(
+            self.mesh.parts, self.intensities, first_value, strict=False
+        ):
+            family = part.family
+            if intensity.any() and len(family.clamped_row) and isinstance(family, Spanning):
+                row, column, value, _ = family.load_terms()
+                turns, n = is_rotation(part.motions).astype(int), family.components
+                size = family.length[row // family.size] ** (1 + turns[row % n] - turns[column % n])
+                loaded = intensity.any(axis=0).ravel()[column]
+                values.append(first + value[loaded])
+                sizes.append(size[loaded])
+        numbers, once = np.unique(np.concatenate(values), return_index=True)
+        return numbers, np.concatenate(sizes)[once]
 
     def _spread(self, case: int, index: int, force: Floats, acceleration: Floats) -> None:
         part = self.mesh.parts[index]

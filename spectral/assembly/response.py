@@ -69,6 +69,7 @@ class Response:
         spread, by_force = self._spread_loads(), csr_array(self._on_forces.T)
         nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
         self._loads = _by_case(nodal, spread, system.connection)
+        self._load_values, self._load_sizes = loading.static_sizes(system.first_value)
         self._direct = _by_case(self._constant, spread, -by_force)
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
@@ -137,7 +138,7 @@ class Response:
     def _solve_fast(self, s: Complexes, k: Complexes, work: Workspace) -> Solution:
         system, cases, points = self.system, self.loading.cases, Points(s, k)
         results = aligned(points.blocks, cases * self._rows, 2, LANES)
-        amplification = aligned(points.blocks, LANES)
+        amplification, values = aligned(points.blocks, LANES), system.evaluate(points)[0]
         solve_blocks(
             system.pattern,
             work,
@@ -147,11 +148,16 @@ class Response:
             self._direct,
             self._gather,
             cases,
-            system.evaluate(points)[0],
+            values,
             aligned(2, cases * system.size, 2, LANES),
             results,
             amplification,
         )
+        if len(self._load_values):
+            # Near an element's pole its loads grow as D does, so the solver sees nothing cancel.
+            grown = abs(values[:, self._load_values]).reshape(len(values), -1, 2 * LANES)
+            grown = (1 / self._load_sizes @ grown).reshape(-1, 2, LANES).sum(axis=1)
+            np.maximum(amplification, grown, out=amplification)
         rows = unpack(results).reshape(cases, self._rows, -1).swapaxes(0, 1)[:, :, : len(s)]
         error = amplification.ravel()[: len(s)] * (EPSILON / 2)
         return Solution(rows, np.where(np.isfinite(rows).all(axis=(0, 1)), error, np.inf))

@@ -174,6 +174,34 @@ def test_a_beam_driven_at_the_poles_of_its_own_matrix():
     assert_precise(case)
 
 
+@pytest.mark.parametrize("load", [{"ground": "ux"}, {"member": "ab", "dof": "ux", "per_length": 3}])
+def test_a_uniform_load_at_the_poles_of_a_rod(load):
+    """N = q·sin k(L − x) / (k·cos kL), and the round frequencies make kL a multiple of π."""
+    case = frame(
+        [1250.0, 1250.000001, 2500.0, 3750.0],
+        dofs=["ux"],
+        supports={"a": "clamped"},
+        loads=[load],
+        probes=[{"member": "ab", "at": x, "dof": "ux", "quantity": "force"} for x in (0, 0.04)],
+    )
+    output = solve(case)
+    k, q = 2 * np.pi * output["frequency"] / 5000, load.get("per_length", -MASS)
+    expected = q * np.sin(k * (2 - np.array([[0], [0.04]]))) / (k * np.cos(2 * k))
+    np.testing.assert_allclose(output["response"], expected, atol=1e-9)
+
+
+def test_a_place_rounded_just_past_a_sloping_member_is_its_end():
+    place = {"member": "ab", "at": 2.23607}
+    case = frame(
+        [0.0],
+        nodes={"a": [0, 0], "b": [2, 1]},
+        supports={"a": "clamped"},
+        loads=[place | {"dof": "rz"}],
+        probes=[place | {"dof": "rz"}, place | {"dof": "rz", "quantity": "force"}],
+    )
+    np.testing.assert_allclose(solve(case)["response"][:, 0], [5**0.5 / EI, 1], rtol=1e-10)
+
+
 def test_only_the_singular_frequencies_get_nan():
     case = frame(
         [0.0, 100.0, 1250.0],

@@ -43,7 +43,7 @@ class Line:
             return self.stations[item.node]
         index = self.member(item.member)
         start, end = (self.stations[node] for node in self.case.members[index].nodes)
-        place = start + float(np.sign(end - start)) * (item.at or 0.0)
+        place = start + float(np.sign(end - start)) * min(item.at or 0.0, abs(end - start))
         return next((at for at in (start, end) if abs(at - place) < SAME * self.length), place)
 
     def global_axis(self, member: int, local: int) -> tuple[int, float]:

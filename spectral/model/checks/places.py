@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # How far past an end a place may lie through rounding, as a share of the length.
 ROUNDING = 1e-9
+# The same in a member, whose length nobody types to more than six digits where it slopes.
+TYPED = 1e-5
 PLATE_KEYS = ("point", "line", "patch")
 
 
@@ -27,8 +29,8 @@ def _placed(case: Case) -> Iterator[tuple[Path, Load | Probe]]:
     yield from ((("probes", index), probe) for index, probe in enumerate(case.probes))
 
 
-def _outside(place: float, length: float) -> bool:
-    return not -ROUNDING * length <= place <= (1 + ROUNDING) * length
+def _outside(place: float, length: float, beyond: float = ROUNDING) -> bool:
+    return not -ROUNDING * length <= place <= (1 + beyond) * length
 
 
 def off_plate(plate: Plate, axis: str, place: float) -> str | None:
@@ -126,7 +128,7 @@ def _inside_faults(
     case: Case, item: Load | Probe, layout: Layout, index: int
 ) -> Iterator[tuple[str, str]]:
     length, member = layout.lengths[index], case.members[index]
-    if item.at is not None and length > 0 and _outside(item.at, length):
+    if item.at is not None and length > 0 and _outside(item.at, length, TYPED):
         yield "at", f"{item.at:.10g} m is outside the member, which is {length:.10g} m long"
     if not isinstance(item, Probe) or not length > 0:
         return
