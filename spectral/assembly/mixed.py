@@ -24,10 +24,12 @@ class MixedSystem:
     Raises `np.linalg.LinAlgError` if they are exactly singular at any of the points.
     """
 
-    def __init__(self, system: System, s: Complexes, k: Complexes) -> None:
+    def __init__(
+        self, system: System, s: Complexes, k: Complexes, force_scale: float = _FORCE_SCALE
+    ) -> None:
         from scipy.sparse.linalg import splu
 
-        self.system, self.points = system, len(s)
+        self.system, self.points, self._force_scale = system, len(s), force_scale
         parts, local = system.mesh.parts, system.connection.shape[0]
         self._relations = [part.family.relation(s, k) for part in parts]
         impedance = np.hstack([r.impedance.reshape(len(s), -1) for r in self._relations])
@@ -35,7 +37,7 @@ class MixedSystem:
         nodal[nodal == 0] = 1
         impedance[impedance == 0] = 1
         self._columns = np.concatenate(
-            [nodal.ravel() ** -0.5, _FORCE_SCALE * impedance.ravel() ** 0.5]
+            [nodal.ravel() ** -0.5, self._force_scale * impedance.ravel() ** 0.5]
         )
 
         first = local * np.arange(len(s))[:, None, None, None]
@@ -106,7 +108,7 @@ class MixedSystem:
         size, local = self.system.size, self.system.connection.shape[0]
         random = np.random.default_rng(0).standard_normal((size + local, cases))
         on_unknowns, on_forces = np.split(self._columns, [self.points * size])
-        gaps = random[size:] * _FORCE_SCALE / on_forces.reshape(self.points, local, 1)
+        gaps = random[size:] * self._force_scale / on_forces.reshape(self.points, local, 1)
         misfit = np.empty(gaps.shape, dtype=complex)
         for part, relation in zip(self.system.mesh.parts, self._relations, strict=True):
             misfit[:, part.dofs] = relation.displacement @ gaps[:, part.dofs]
@@ -131,5 +133,5 @@ class MixedSystem:
         """A solution (point, unknown + local dof, case) in units of the root of energy."""
         on_unknowns, on_forces = np.split(self._columns, [self.points * self.system.size])
         unknowns = unknowns / on_unknowns.reshape(self.points, -1, 1)
-        forces = forces * _FORCE_SCALE / on_forces.reshape(self.points, -1, 1)
+        forces = forces * self._force_scale / on_forces.reshape(self.points, -1, 1)
         return np.concatenate([unknowns, forces], axis=1)
