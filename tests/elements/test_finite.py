@@ -1,9 +1,7 @@
-"""Finite elements against the textbook matrices, and against the exact elements."""
+"""Finite elements beyond the shared properties: mass matrices and rigid motions."""
 
 import numpy as np
-import precise
 import pytest
-from precise import to_numpy
 
 from spectral.elements.families import Kind, family_of
 from spectral.elements.properties import Damping, Properties, property_table
@@ -28,10 +26,6 @@ def build(motions, section, form="finite", stations=1, lumped=0.0):
     return family_of(Kind(form, motions), np.array([L]), table, np.array([lumped]))
 
 
-def exact_matrix(motions, section, s):
-    return precise.element(precise.state_matrix(motions, section, s, 0, 0), L)[0]
-
-
 def assert_close(found, expected, tolerance):
     unit = np.sqrt(abs(np.diagonal(expected)))
     assert abs((found - expected) / np.outer(unit, unit)).max() < tolerance
@@ -49,16 +43,6 @@ def test_timoshenko_mass_matrix_is_the_corrected_one():
 
 
 @every_channel
-def test_matrices_are_the_first_two_terms_of_the_exact_series(motions, section):
-    family, s = build(motions, section), 2.0**-15
-    static = exact_matrix(motions, section, 0)
-    assert_close(family.K[0], to_numpy(static).real, 1e-13)
-    assert_close(
-        family.M[0], to_numpy(exact_matrix(motions, section, s) - static).real / s**2, 1e-9
-    )
-
-
-@every_channel
 @pytest.mark.parametrize(("form", "stations"), [("finite", 1), ("refined", 17)])
 def test_is_symmetric_and_positive_and_leaves_rigid_motions_free(motions, section, form, stations):
     family = build(motions, section, form, stations)
@@ -68,20 +52,6 @@ def test_is_symmetric_and_positive_and_leaves_rigid_motions_free(motions, sectio
     np.linalg.cholesky(K[len(rigid) :, len(rigid) :])
     assert (abs(rigid @ K) <= 1e-14 * abs(rigid) @ abs(K)).all()
     np.testing.assert_array_equal(family.deformations()[0] @ rigid.T, 0)
-
-
-@every_channel
-def test_refined_element_condenses_to_the_exact_one(motions, section):
-    family, ends = build(motions, section, "refined", 17), 2 * len(motions)
-    omega = np.geomspace(1, 1e6, 200)
-    twin = build(motions, section).exact_twin()
-    phase = abs(twin.roots(1j * omega, 0j * omega, np.zeros(200, int))).max(axis=1) * L
-    s = omega[np.searchsorted(phase, 7)] * (0.01 + 1j)
-    D = family.K[0] + s**2 * family.M[0]
-    condensed = D[:ends, :ends] - D[:ends, ends:] @ np.linalg.solve(
-        D[ends:, ends:], D[ends:, :ends]
-    )
-    assert_close(condensed, to_numpy(exact_matrix(motions, section, s)), 1e-11)
 
 
 def test_lumped_mass_is_a_point_at_each_centroid():

@@ -1,6 +1,6 @@
 """Properties that every element must have. A new element is enrolled by adding it to a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import precise
@@ -10,8 +10,8 @@ from precise import to_numpy
 from spectral.elements.beam import Beams
 from spectral.elements.channel import Channel
 from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots
-from spectral.elements.families import exact_family
-from spectral.elements.properties import Damping, Properties
+from spectral.elements.families import Kind, exact_family, family_of
+from spectral.elements.properties import Damping, Properties, property_table
 from spectral.lanes.layout import LANES, aligned, unpack
 
 LENGTH = 1.7
@@ -27,9 +27,14 @@ class Enrolled:
     section: Properties
     k: complex = 0
     nu: float = 0
+    form: str = "exact"
 
     def build(self, length=LENGTH, damping=DAMPING[0]):
-        channel = Channel.of(self.motions, [self.section._replace(damping=damping)])
+        section = self.section._replace(damping=damping)
+        if self.form != "exact":
+            table = property_table([section] * (17 if self.form == "refined" else 1))[None]
+            return family_of(Kind(self.form, self.motions), np.array([length]), table, np.zeros(1))
+        channel = Channel.of(self.motions, [section])
         if self.k:
             return Beams(channel, np.array([length]), np.array([self.nu]))
         return exact_family(channel, np.array([length]))
@@ -41,7 +46,9 @@ class Enrolled:
     def s_at(self, phase):
         """iω at which the shortest wave has about this kL, leaving k_x aside."""
         omega = np.geomspace(1e-12, 1e13, 400)
-        roots = self.build().roots(1j * omega, 0 * omega + 0j, np.zeros(400, int))
+        motions = (1, 5) if self.form == "link" else self.motions
+        family = replace(self, motions=motions, form="exact").build()
+        roots = family.roots(1j * omega, 0 * omega + 0j, np.zeros(400, int))
         return 1j * omega[np.searchsorted(abs(roots).max(axis=1) * LENGTH, phase)]
 
 
@@ -57,7 +64,19 @@ EXACT = {
     "coupled-euler": Enrolled((1, 5, 3), EULER._replace(offset_z=0.06)),
     "coupled-twice": Enrolled((1, 5, 2, 4, 3), BAR._replace(offset_y=0.03, offset_z=-0.02)),
 }
-every_exact = pytest.mark.parametrize("theory", EXACT.values(), ids=EXACT)
+MEMBERS = {name: theory for name, theory in EXACT.items() if not theory.k}
+FINITE, REFINED = (
+    {f"{form}-{name}": replace(theory, form=form) for name, theory in MEMBERS.items()}
+    for form in ("finite", "refined")
+)
+LINKS = {f"link-{motion}": Enrolled((motion,), EULER, form="link") for motion in (1, 2)}
+
+
+def every(theories):
+    return pytest.mark.parametrize("theory", theories.values(), ids=theories)
+
+
+every_exact = every(EXACT)
 
 
 def evaluate(family, s, k=0):
@@ -73,6 +92,12 @@ def evaluate(family, s, k=0):
         np.add.at(dense, terms[:2], terms.weight[:, None] * unpack(values)[terms.value])
         found.append(dense.transpose(2, 0, 1)[: len(s)])
     return *found, unpack(clamped)[:, : len(s)]
+
+
+def condensed(theory, s, damping=DAMPING[0]):
+    """An element's matrix at its ends, with any dofs of its own left free."""
+    matrix, n = evaluate(theory.build(damping=damping), s)[0][0], 2 * len(theory.motions)
+    return matrix[:n, :n] - matrix[:n, n:] @ np.linalg.solve(matrix[n:, n:], matrix[n:, :n])
 
 
 def relation_matrix(family, s, k):
@@ -127,7 +152,7 @@ def test_far_end_keeps_its_digits_when_damping_has_worn_the_wave_down(name):
     assert found[0, n] == pytest.approx(expected[0, 0], rel=1e-8, abs=0)
 
 
-@every_exact
+@every(EXACT | FINITE | REFINED | LINKS)
 def test_is_symmetric_and_passive(theory):
     s = np.array([theory.s_at(phase) for phase in (0.1, 3, 70)])
     for matrix in evaluate(theory.build(damping=DAMPING[1]), s, abs(theory.k))[0]:
@@ -136,10 +161,9 @@ def test_is_symmetric_and_passive(theory):
         assert np.linalg.eigvalsh(matrix.imag / np.outer(unit, unit)).min() > -1e-12
 
 
-@pytest.mark.parametrize("name", [name for name in EXACT if not EXACT[name].k])
-def test_static_limit_is_the_textbook_stiffness(name):
-    theory, L = EXACT[name], LENGTH
-    p, n = theory.section, len(theory.motions)
+@every(MEMBERS | FINITE | REFINED)
+def test_static_limit_is_the_textbook_stiffness(theory):
+    p, n, L = theory.section, len(theory.motions), LENGTH
     expected = np.zeros((12, 12))
     for i, rigidity in ((0, p.EA), (3, p.GJ)):
         expected[i::6, i::6] = rigidity / L * np.array([[1, -1], [-1, 1]])
@@ -152,7 +176,48 @@ def test_static_limit_is_the_textbook_stiffness(name):
     kept = np.array(theory.motions * 2) + 6 * (np.arange(2 * n) >= n)
     expected = expected[np.ix_(kept, kept)]
     unit = np.sqrt(np.diagonal(expected))
-    assert_close(evaluate(theory.build(), 0)[0][0], expected, unit, unit, 1e-13)
+    assert_close(condensed(theory, 0), expected, unit, unit, 1e-13)
+
+
+@every(FINITE)
+def test_finite_matrices_are_the_first_two_terms_of_the_exact_series(theory):
+    family, s = theory.build(), 2.0**-15
+    static, moving = (precise.element(theory.equations(z), LENGTH)[0] for z in (0, s))
+    for found, series in ((family.K[0], static), (family.M[0], (moving - static) / s**2)):
+        unit = np.sqrt(np.diagonal(found))
+        assert_close(found, to_numpy(series), unit, unit, 1e-13 if series is static else 1e-9)
+
+
+@every(REFINED)
+@pytest.mark.parametrize("phase", [0.8, 7])
+def test_a_refined_element_condenses_to_the_exact_one(theory, phase):
+    s = theory.s_at(phase) * (1 - 0.01j)
+    expected = to_numpy(precise.element(theory.equations(s, DAMPING[1]), LENGTH)[0])
+    unit = np.sqrt(abs(np.diagonal(expected)))
+    assert_close(condensed(theory, s, DAMPING[1]), expected, unit, unit, 1e-11)
+
+
+@every(LINKS)
+@pytest.mark.parametrize("s", [0, 3 + 40j])
+def test_a_link_is_a_rigid_beam_that_turns_freely(theory, s):
+    rigid = theory.section._replace(EIy=1e30, EIz=1e30)
+    beam = Enrolled((*theory.motions, 6 - theory.motions[0]), rigid)
+    whole = precise.element(beam.equations(s, DAMPING[1]), LENGTH)[0]
+    tilt = [-1 / precise.mp.mpf(LENGTH), 1 / precise.mp.mpf(LENGTH)]
+    straight = precise.mp.matrix([[1, 0], tilt, [0, 1], tilt])
+    expected = to_numpy(straight.T * whole * straight)
+    np.testing.assert_allclose(condensed(theory, s, DAMPING[1]), expected, rtol=1e-13, atol=1e-50)
+
+
+@every(FINITE | LINKS)
+def test_two_pieces_joined_by_the_shape_functions_are_the_whole(theory):
+    s, x, n = theory.s_at(3), 0.382 * LENGTH, len(theory.motions)
+    families = [theory.build(length, DAMPING[1]) for length in (LENGTH, x, LENGTH - x)]
+    whole, a, b = (evaluate(family, s)[0][0] for family in families)
+    middle, ends = families[0].shape(np.array([0]), np.array([[x]]))[0, 0], np.eye(2 * n)
+    first, second = np.vstack([ends[:n], middle]), np.vstack([middle, ends[n:]])
+    unit = np.sqrt(abs(np.diagonal(whole)))
+    assert_close(first.T @ a @ first + second.T @ b @ second, whole, unit, unit, 1e-12)
 
 
 @every_exact
