@@ -88,6 +88,15 @@ class Loading:
             force = np.zeros((part.family.count, part.family.components))
             self._spread(case, index, force, local[part.dofs])
 
+    def resultants(self) -> Floats:
+        """The forces (local dof, case) along each element, added up at its first end."""
+        total = np.zeros(self.applied.shape)
+        for part, intensity in zip(self.mesh.parts, self.intensities, strict=True):
+            if isinstance(part.family, Spanning):
+                n, length = part.family.components, part.family.length[:, None]
+                total[:, part.dofs[:, :n]] = intensity[:, :, :n] * length
+        return total.T
+
     def static_sizes(self, first_value: Integers) -> tuple[Integers, Floats]:
         """The values with poles that give the intensities' loads, and about their size at rest.
 

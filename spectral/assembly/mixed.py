@@ -88,10 +88,11 @@ class MixedSystem:
             misfit[:, part.dofs[loaded]] = -pushed
         return self.solve(np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit)
 
-    def force_error(self, unknowns: Complexes, forces: Complexes) -> Floats:
+    def force_error(self, unknowns: Complexes, forces: Complexes, least: Floats) -> Floats:
         """The relative error (point,) in a solution's forces, from one rounding in each equation.
 
-        It is large where a closed frame drifts so far that rounding strains it.
+        It is large where a closed frame drifts so far that rounding strains it. The forces count
+        as no smaller than `least` (local dof, case).
         """
         cases, first_force = forces.shape[2], self.points * self.system.size
         x = np.vstack([unknowns.reshape(-1, cases), forces.reshape(-1, cases)])
@@ -100,7 +101,7 @@ class MixedSystem:
         change = self._factor.solve(abs(self._matrix) @ abs(x) * noise + 0j)
         # In units of energy, the slow inertia of a point mass would outweigh every member's force.
         change = (change * self._columns[:, None])[first_force:].reshape(forces.shape)
-        change, size = np.linalg.norm(change, axis=1), np.linalg.norm(forces, axis=1)
+        change, size = (np.linalg.norm(y, axis=1) for y in (change, abs(forces) + abs(least)))
         return np.asarray((change / np.maximum(size, np.finfo(float).tiny)).max(axis=1))
 
     def shake(self, cases: int) -> tuple[Complexes, Complexes]:

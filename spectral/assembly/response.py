@@ -24,6 +24,7 @@ EPSILON = float(np.finfo(float).eps)
 # and where that is as large as the solution, the system is singular.
 _NUDGE = 1 + 8 * EPSILON
 _SINGULAR = 0.2
+_STILL = 1e-4  # of an element's load: end forces below it count as none
 _MIXED_UNKNOWNS = 20_000
 # Rough costs, only for planning work.
 _SECONDS_PER_MIXED_UNKNOWN = 8e-6
@@ -183,10 +184,13 @@ class Response:
         mixed = MixedSystem(self.system, np.concatenate([s, s * _NUDGE]), np.tile(k, 2))
         unknowns, forces = mixed.respond(self.loading)
         here, near = np.split(mixed.scaled(unknowns, forces), 2)
-        size = np.maximum(np.linalg.norm(here, axis=1), np.finfo(float).tiny)
+        # Whole waves under a uniform load leave both ends still, and only rounding to compare.
+        still = _STILL * self.loading.resultants()
+        least = mixed.scaled(0 * unknowns, 0 * forces + still)
+        size = np.linalg.norm(abs(here) + abs(least[: len(s)]), axis=1) + np.finfo(float).tiny
         error = (np.linalg.norm(here - near, axis=1) / size).max(axis=1)
         if self._reads_forces:
-            strained = mixed.force_error(unknowns, forces)[: len(s)]
+            strained = mixed.force_error(unknowns, forces, still)[: len(s)]
             error = np.maximum(error, np.minimum(strained, _SINGULAR / 2))
         rows = self._constant[:, :, None].astype(complex)
         for weights, solved in ((self._on_unknowns, unknowns), (self._on_forces, forces)):

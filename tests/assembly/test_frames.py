@@ -190,6 +190,21 @@ def test_a_uniform_load_at_the_poles_of_a_rod(load):
     np.testing.assert_allclose(output["response"], expected, atol=1e-9)
 
 
+def test_a_uniform_load_that_moves_no_node_is_no_resonance():
+    case = frame(
+        [2500.0, 5000.0, 10000.0],
+        dofs=["ux"],
+        nodes={"a": [0, 0], "b": [1, 0], "c": [2, 0]},
+        members=[member("a", "b"), member("b", "c")],
+        supports={"a": "clamped"},
+        loads=[{"member": "bc", "dof": "ux", "per_length": 1.0}],
+        probes=[{"member": "ab", "at": 0.3, "dof": "ux", "quantity": "force"}],
+    )
+    output = solve(case)
+    np.testing.assert_allclose(output["response"], 0, atol=1e-12)
+    assert output.warnings == []
+
+
 def test_a_place_rounded_just_past_a_sloping_member_is_its_end():
     place = {"member": "ab", "at": 2.23607}
     case = frame(
