@@ -6,9 +6,9 @@ from spectral.analyses.complex_roots import Search, complex_roots, dampings
 from spectral.analyses.eigenproblem import Eigenproblem, Spectrum
 from spectral.analyses.mode_shapes import add_shapes
 from spectral.analyses.natural_frequencies import natural_frequencies
-from spectral.analyses.resonances import free_vibrations
+from spectral.analyses.resonances import confirm_soft, free_vibrations
 from spectral.context import Context
-from spectral.errors import InputError
+from spectral.errors import SpectralError
 from spectral.model import Case, DampedModes
 from spectral.output import Output
 
@@ -24,6 +24,8 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     rigid = problem.rigid_motions().shape[1]
     found = _search(problem, rigid, count)
     spectrum = found.oscillating.lowest(count)
+    if problem.system.damped:
+        spectrum = confirm_soft(problem, spectrum)
     # Where a mode escapes all damping, its real part is rounding of either sign.
     s = spectrum.s[:count].copy()
     s.real[(s.real > 0) & (s.real < 1e-10 * abs(s))] = 0
@@ -55,9 +57,10 @@ def _search(problem: Eigenproblem, rigid: int, count: int) -> Search:
     undamped = Eigenproblem(problem.case, problem.context, damped=False)
     try:
         free = undamped.rigid_motions().shape[1]
-    except InputError:  # dashpots alone hold some massless part, so there are no undamped modes
+        guesses = natural_frequencies(undamped, free, free + count, None)
+    except SpectralError:
+        # Dashpots alone hold some massless part, or rounding hides the undamped modes.
         return complex_roots(problem, rigid, count, nothing, _FARTHEST)
-    guesses = natural_frequencies(undamped, free, free + count, None)
     beyond = _BEYOND_SOME if len(guesses.s) > count else _BEYOND_ALL
     limit = beyond * abs(guesses.s).max(initial=0) or _FARTHEST
     laws = dampings(problem.case)
@@ -74,7 +77,12 @@ def _reservations(found: Search, listed: int, count: int, reach: float) -> list[
     if listed < count:
         where = f"have |s| below {reach:.3g} rad/s" if np.isfinite(reach) else "exist"
         warnings.append(f"Only {listed} of the {count} oscillating modes asked for {where}.")
-    if found.doubtful < reach:
+    if found.doubtful == 0:
+        warnings.append(
+            "Some eigenvalues lie too close to 0 to be told from it, and are not listed: a spring "
+            "is very soft for the dashpots or the stiffnesses beside it."
+        )
+    elif found.doubtful < reach:
         warnings.append(
             "It could not be shown that no eigenvalue is missing beyond "
             f"|s| = {found.doubtful:.3g} rad/s: rounding hides strongly damped ones there, as it "

@@ -6,7 +6,6 @@ import numpy as np
 
 from spectral.analyses.eigenproblem import Eigenproblem
 from spectral.arrays import Complexes, Floats, Integers
-from spectral.assembly.mixed import MixedSystem
 from spectral.assembly.response import EPSILON
 from spectral.solvers.contour import wrapped
 
@@ -55,7 +54,7 @@ class Determinant:
         while waiting:
             at = waiting.pop()
             try:
-                logs[at] = MixedSystem(system, s[at], k[at]).log_determinant()
+                logs[at] = self._problem.pivoted(s[at], k[at]).log_determinant()
             except np.linalg.LinAlgError:
                 waiting += np.array_split(at, 2) if len(at) > 1 else []
             else:

@@ -7,6 +7,7 @@ import numpy as np
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.frame import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
+from spectral.assembly.mixed import MixedSystem
 from spectral.assembly.strip import mesh_strip, panel_properties
 from spectral.assembly.survey import Survey, survey
 from spectral.assembly.system import System
@@ -20,6 +21,8 @@ TOLERANCE = 1e-10
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
 # Unknowns and forces of all the points that the pivoting solver takes together.
 _ROWS = 20_000
+# Smaller than for responses, lest the rounding in a soft spring hide a yet softer mode.
+_FORCE_SCALE = 1e-6
 
 
 class Spectrum(NamedTuple):
@@ -36,6 +39,10 @@ class Spectrum(NamedTuple):
     def ordered(self) -> "Spectrum":
         """The same eigenvalues, put in order."""
         return self.pick(np.argsort(abs(self.s), kind="stable"))
+
+    def joined(self, other: "Spectrum") -> "Spectrum":
+        """These eigenvalues and the `other` ones, in order."""
+        return Spectrum._make(map(np.concatenate, zip(self, other, strict=True))).ordered()
 
     def lowest(self, count: int) -> "Spectrum":
         """The first `count`, and any that all but repeat the last of them."""
@@ -82,6 +89,10 @@ class Eigenproblem:
     def survey(self, s: Complexes, branch: Integers) -> Survey:
         """Factorise at `s` (rad/s) on each `branch`, both (point,)."""
         return survey(self.system, s, self.wavenumber(branch), self.context)
+
+    def pivoted(self, s: Complexes, k: Complexes) -> MixedSystem:
+        """The pivoting solver's factorisation at `s` (rad/s) and `k` (rad/m), both (point,)."""
+        return MixedSystem(self.system, s, k, _FORCE_SCALE)
 
     def plate_floor(self) -> float:
         """A plate has no undamped mode with m half-waves below m² times this (rad/s).

@@ -8,7 +8,6 @@ from spectral.analyses.resonances import repeats
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, mass_products
-from spectral.errors import SpectralError
 
 #: Values within this share of each other are a tie, which rounding must not decide.
 TIE = 1e-5
@@ -16,6 +15,8 @@ TIE = 1e-5
 _LEVER = 1e-3
 # Modes so far apart come out orthogonal by themselves, which makes a check on the solver.
 _DISTINCT = 1e-2
+# Masses under this share of the largest are lost in its rounding.
+_LIGHTEST = 1e-15
 
 
 class Basis(NamedTuple):
@@ -28,8 +29,23 @@ class Basis(NamedTuple):
     overlap: float
 
 
+def rigid_vibrations(mesh: Mesh, motions: Floats) -> Vibrations:
+    """Mixtures of rigid `motions` (motion, dof) that are roughly orthonormal in mass.
+
+    A wire's spin has so little inertia that `mode_basis` alone would lose digits in finding it.
+    """
+    if len(motions) > 1:
+        products = mass_products(mesh, Vibrations.rigid(mesh, motions)).real
+        masses, mixtures = np.linalg.eigh(products)
+        motions = (mixtures / np.sqrt(np.maximum(masses, _LIGHTEST * masses[-1]))).T @ motions
+    return Vibrations.rigid(mesh, motions)
+
+
 def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped: bool) -> Basis:
-    """Modes of unit mass, with signs set by the `samples` (vibration, place, 6) of their motion."""
+    """Modes of unit mass, with signs set by the `samples` (vibration, place, 6) of their motion.
+
+    All is NaN if rounding has left the vibrations dependent.
+    """
     s, k, count = vibrations.s, vibrations.k, len(vibrations.s)
     translations = Vibrations.rigid(mesh, np.array([mesh.translation(axis) for axis in range(3)]))
     products = mass_products(mesh, vibrations.followed_by(translations)).T
@@ -45,7 +61,9 @@ def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped:
     try:
         mix = np.linalg.inv(np.linalg.cholesky(products))
     except np.linalg.LinAlgError:
-        raise SpectralError("Rounding hides some modes' shapes: set shapes = false.") from None
+        mix = np.full_like(products, np.nan)
+    if not np.isfinite(mix).all():
+        return Basis(mix * np.nan, participation * np.nan, 0.0)
     distinct = abs(s - s[:, None]) > _DISTINCT * abs(s + s[:, None])
     overlap = abs(products) / np.sqrt(np.outer(masses[:count], masses[:count]))
 

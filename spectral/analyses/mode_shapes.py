@@ -44,6 +44,10 @@ def add_shapes(
         masses[block], overlap = abs(basis.participation[:kept]) ** 2, max(overlap, basis.overlap)
     if overlap > _ORTHOGONAL:
         output.warnings.append(f"Rounding leaves the shapes orthogonal only to {overlap:.0e}.")
+    if len(hidden := 1 + np.flatnonzero(np.isnan(masses[:, 0]))):
+        output.warnings.append(
+            f"Rounding hides {len(hidden)} of the shapes, from mode {hidden[0]}: they are NaN."
+        )
 
     nodes, members = np.split(shapes, [len(mesh.node_names)], axis=1)
     members = members.reshape(count, len(mesh.lengths), points, 6)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from spectral.analyses.eigenproblem import Eigenproblem
+from spectral.analyses.mode_basis import rigid_vibrations
 from spectral.analyses.mode_method import takes_lanczos
 from spectral.analyses.mode_output import modes_output
 from spectral.analyses.natural_frequencies import natural_frequencies
 from spectral.analyses.resonances import free_vibrations
-from spectral.assembly.vibrations import Vibrations
 from spectral.context import Context
 from spectral.model import Case, Modes
 from spectral.output import Output
@@ -31,7 +31,7 @@ def modes(case: Case, analysis: Modes, context: Context) -> Output:
 
     vibrations = None
     if analysis.shapes:
-        vibrations = Vibrations.rigid(mesh, (problem.system.basis @ motions).T)
+        vibrations = rigid_vibrations(mesh, (problem.system.basis @ motions).T)
         vibrations = vibrations.followed_by(free_vibrations(problem, spectrum))
     omega = np.concatenate([np.zeros(rigid), spectrum.s.imag])
     output = modes_output(case, analysis, mesh, omega, vibrations)

@@ -4,7 +4,7 @@ import numpy as np
 
 from spectral.analyses.complex_roots import complex_roots
 from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
-from spectral.analyses.resonances import sharpen
+from spectral.analyses.resonances import confirm_soft, sharpen
 from spectral.arrays import Floats, Integers
 from spectral.errors import InputError, SpectralError
 from spectral.model import limits
@@ -56,8 +56,7 @@ def natural_frequencies(
         return _search(problem, rigid, most - rigid, spectrum, limit)
     if len(lost := np.flatnonzero(spectrum.error > _BLURRED)):
         low, high = spectrum.pick(slice(lost[-1] + 1)), spectrum.pick(slice(lost[-1] + 1, None))
-        low = _search(problem, rigid, len(low.s), low, _LADDERS[-1][-1])
-        spectrum = Spectrum._make(map(np.concatenate, zip(low, high, strict=True)))
+        spectrum = _search(problem, rigid, len(low.s), low, _LADDERS[-1][-1]).joined(high)
     return sharpen(problem, spectrum)
 
 
@@ -72,7 +71,7 @@ def _search(
             f"Rounding hides the modes above {found.doubtful / (2 * np.pi):.3g} Hz. The model's "
             "stiffnesses differ too widely: soften the stiffest spring, or drop the softest."
         )
-    return Spectrum(1j * s.imag, error, branch)
+    return confirm_soft(problem, Spectrum(1j * s.imag, error, branch))
 
 
 def _frame_count(brackets: Brackets, most: int, below: float | None) -> Integers:

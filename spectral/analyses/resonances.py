@@ -9,7 +9,6 @@ import numpy as np
 from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
-from spectral.assembly.mixed import MixedSystem
 from spectral.assembly.readings import Readings
 from spectral.assembly.response import Response
 from spectral.assembly.vibrations import Vibrations
@@ -25,6 +24,8 @@ _GAIN = 1e-3
 _PASSES = 4
 # The least condition number, times the relative distance, beside a mode that moves nodes.
 _SINGULAR = 1e-3
+# Where the fast solver has more rounding than the first, a zero may be out by the second.
+_SOFT, _DOUBT = 1e-3, 1e-5
 
 
 class _Shaker(NamedTuple):
@@ -43,7 +44,7 @@ class _Cluster(NamedTuple):
 
 
 def sharpen(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
-    """Finish, with the pivoting solver, undamped eigenvalues that rounding has blurred."""
+    """Finish, with the pivoting solver, eigenvalues that rounding has blurred."""
     s, error = spectrum.s.copy(), spectrum.error.copy()
     for _ in range(_PASSES):
         if not (error > TOLERANCE).any():
@@ -52,11 +53,22 @@ def sharpen(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
         blurred = [cluster for cluster in blurred if error[cluster.members].max() > TOLERANCE]
         for cluster, poles, _, _ in _resonate(problem, blurred, _careful(problem)):
             if abs(poles.shift).max() < 2:
-                s[cluster.members] = 1j * np.sort(
-                    (cluster.centre + cluster.radius * poles.shift).imag
-                )
+                found = cluster.centre + cluster.radius * poles.shift
+                s[cluster.members] = found if problem.system.damped else 1j * found.imag
                 error[cluster.members] = _GAIN * cluster.radius / abs(cluster.centre)
     return Spectrum(s, error, spectrum.branch).ordered()
+
+
+def confirm_soft(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
+    """Sharpen the determinant's zeros that lie too near 0 for the fast solver.
+
+    Rounding can move those steadily, so that their search sees no error. A response does not
+    share that fault, because it is refined against the equations.
+    """
+    noise = problem.survey(abs(spectrum.s) + 0j, spectrum.branch).condition / TRUSTED_CONDITION
+    soft = ~(noise < _SOFT) & (spectrum.error <= TOLERANCE)
+    doubted = spectrum.pick(soft)._replace(error=np.full(soft.sum(), _DOUBT))
+    return spectrum.pick(~soft).joined(sharpen(problem, doubted))
 
 
 def free_vibrations(problem: Eigenproblem, spectrum: Spectrum) -> Vibrations:
@@ -124,7 +136,7 @@ def _resonate(
 
 def _careful(problem: Eigenproblem) -> _Shaker:
     def shake(s: Complexes, k: Complexes, cases: int) -> tuple[Complexes, Complexes, Complexes]:
-        mixed = MixedSystem(problem.system, s, k)
+        mixed = problem.pivoted(s, k)
         unknowns, forces = mixed.shake(cases)
         nodal = np.stack([problem.system.basis @ point for point in unknowns])
         return mixed.scaled(unknowns, forces), nodal, forces

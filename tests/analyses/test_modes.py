@@ -9,6 +9,7 @@ from scipy.integrate import romb
 from scipy.linalg import eigvalsh
 
 from spectral.analyses import mode_shapes
+from spectral.analyses.resonances import free_vibrations
 from spectral.errors import InputError
 
 
@@ -273,3 +274,60 @@ def test_a_stepped_plate_has_the_modes_of_a_ritz_solution(edges):
 def test_models_without_modes_are_refused(kind, tables, words):
     with pytest.raises(InputError, match=words):
         solve(tables, kind, count=1)
+
+
+def test_the_rigid_modes_of_a_wire_are_orthonormal():
+    side, tables = 1e-6, beam(None)
+    tables["nodes"] = {"a": [0, 0, 0], "b": [0.36, 0.48, 0.8]}
+    tables["sections"]["bar"] |= {"width": side, "height": side}
+    output = solve(tables, count=6)
+    ends, mass = output["node_shape"], DENSITY * side**2
+    centre, tilt = ends[:, :, :3].mean(axis=1), ends[:, 1, :3] - ends[:, 0, :3]
+    spin = ends[:, 0, 3:] @ tables["nodes"]["b"]
+    products = centre @ centre.T + tilt @ tilt.T / 12 + np.outer(spin, spin) * side**2 / 6
+    np.testing.assert_allclose(mass * products, np.eye(6), atol=1e-8)
+    assert not output.warnings
+
+
+def test_shapes_that_rounding_hides_do_not_cost_the_frequencies(monkeypatch):
+    def unmoved(problem, spectrum):
+        found = free_vibrations(problem, spectrum)
+        return found._replace(nodal=0 * found.nodal, force=0 * found.force)
+
+    monkeypatch.setattr("spectral.analyses.modes.free_vibrations", unmoved)
+    output = solve(beam(a="clamped"), count=2)
+    assert_close(2 * np.pi * output["frequency"], cantilever_roots(2) ** 2 * (EI / MASS) ** 0.5)
+    assert np.isnan(output["shape"]).all()
+    assert output.warnings == ["Rounding hides 2 of the shapes, from mode 1: they are NaN."]
+
+
+@pytest.mark.parametrize("elements", [None, 5])
+def test_springs_across_a_free_beam_do_not_hide_a_far_softer_one(elements):
+    tables = beam(elements=elements)
+    tables["nodes"]["c"] = [2, 0]
+    tables["members"].append(beam()["members"][0] | {"nodes": ["b", "c"]})
+    tables["springs"] = [
+        {"nodes": ["a", "c"], "dof": "rz", "stiffness": 1e-1},
+        {"nodes": ["a", "b"], "dof": "rz", "stiffness": 1e-2},
+        {"node": "c", "dof": "uy", "stiffness": 1e-10},
+    ]
+    # A rigid bar shows a quarter of its mass at its end.
+    expected = (1e-10 / (2 * MASS / 4)) ** 0.5
+    assert_close(omega(tables, count=2), [0, expected])
+    tables["materials"]["metal"]["loss_factor"] = 0.02
+    assert_close(solve(tables, "damped_modes", count=1)["eigenvalue"], [1j * expected])
+
+    # Softer still, rounding may take digits, but not without a word.
+    tables["springs"][-1]["stiffness"] /= 100
+    output = solve(tables, count=2, shapes=False)
+    error = abs(2 * np.pi * output["frequency"][1] / (expected / 10) - 1)
+    assert error < (1e-8 if output.warnings else 1e-10)
+
+
+def test_many_shapes_and_effective_masses_of_a_simply_supported_beam():
+    output, n = solve(beam(a="pinned", b="pinned"), count=120), np.arange(1, 121)
+    sines = (2 / MASS) ** 0.5 * np.sin(np.pi * np.outer(n, output["position"][0, :, 0]))
+    shapes = output["shape"][:, 0, :, 1]
+    np.testing.assert_allclose(shapes * np.sign(shapes[:, 1:2]), sines, atol=1e-9)
+    expected = 8 * MASS * (n % 2) / (np.pi * n) ** 2
+    np.testing.assert_allclose(output["effective_mass"][:, 1], expected, rtol=1e-8, atol=1e-18)
