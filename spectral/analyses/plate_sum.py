@@ -200,7 +200,8 @@ class PlateSum:
         found = self._attempt(_TRIES[0], wavenumber, s)
         again = ~found.settled(self._tolerance, self._together)
         if strict and not self._fixed:
-            again |= (2 * found.rounding > self._tolerance * abs(found.values)).any(axis=0)
+            # The rounding is only an estimate, and has been seen to fall short by a factor of 1.7.
+            again |= (3 * found.rounding > self._tolerance * abs(found.values)).any(axis=0)
         for attempt in _TRIES[1 : 2 if self._plate.length else None]:
             if not again.any():
                 break
