@@ -37,7 +37,7 @@ class Profile(NamedTuple):
         given = table.shape[1]
         stations = _UNIFORM_STATIONS if given == 1 else given
         along = Channel.of_table(motions, table)
-        inertia = along.inertia * (1 - lumped)[:, None, None, None]
+        inertia: Floats = along.inertia * (1 - lumped)[:, None, None, None]
         lumps = np.zeros((len(length), 2, len(motions), len(motions)))
         if lumped.any():
             share, weights = gauss_rule(given)
