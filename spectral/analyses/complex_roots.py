@@ -52,7 +52,7 @@ def complex_roots(
     at_zero, inner, clear = _centre(determinant, rigid + coasting)
 
     def log_f(s: Complexes, branch: Integers, noise: float) -> Complexes:
-        return determinant(s, branch, noise) - at_zero * np.log(s)
+        return np.asarray(determinant(s, branch, noise) - at_zero * np.log(s))
 
     zeros = Zeros(log_f, TOLERANCE, 1000 + 30 * count)
     for at in np.array_split(np.arange(len(guesses.s)), 1 + len(guesses.s) // 500):

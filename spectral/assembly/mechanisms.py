@@ -20,7 +20,7 @@ def coasting_count(system: System) -> int:
     """How many independent motions store no strain energy, and meet no viscous force either."""
     families = [part.family for part in system.mesh.parts]
     rows = [[family.deformations() for family in families], [family.drags() for family in families]]
-    return _unresisted(system, rows).shape[1]
+    return len(_unresisted(system, rows).T)
 
 
 def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:

@@ -27,9 +27,8 @@ class Vibrations(NamedTuple):
     def rigid(cls, mesh: Mesh, nodal: Floats) -> "Vibrations":
         """Motions (mode, dof) that strain nothing."""
         at_rest = np.zeros(len(nodal), dtype=complex)
-        return cls(
-            at_rest, at_rest, nodal + 0j, np.outer(at_rest, np.zeros(mesh.connection.shape[0]))
-        )
+        force = np.zeros((len(nodal), mesh.connection.shape[0]), dtype=complex)
+        return cls(at_rest, at_rest, nodal + 0j, force)
 
     def pick(self, chosen: slice) -> "Vibrations":
         """Some of the motions."""

@@ -137,7 +137,7 @@ class ExactElements(Spanning):
         point, element = np.divmod(np.arange(len(s) * self.count), self.count)
         unloaded = np.pad(ends.reshape(len(point), -1), ((0, 0), (0, n)))
         places = np.outer(self.length[element], share)
-        motion = np.empty((*places.shape, n), dtype=complex)
+        motion: Complexes = np.empty((*places.shape, n), dtype=complex)
         for at in np.array_split(np.arange(len(point)), min(len(point), 1 + places.size // _BATCH)):
             inside = self.interior(
                 s[point[at]], k[point[at]], element[at], places[at], unloaded[at]

@@ -91,21 +91,23 @@ class Waves:
         B, C, n, g, h = self.B, self.C, len(self._odd), loads * ~self._odd, loads * self._odd
         # Each of p and q obeys y'' = Zy + load, and is known with its slope at both ends.
         sides = [
-            (np.asarray, p0, p1, _times(B, q0) - h, _times(B, q1) - h, -_times(B, g)),
-            (self._for_q, q0, q1, _times(C, p0) - g, _times(C, p1) - g, -_times(C, h)),
+            (p0, p1, _times(B, q0) - h, _times(B, q1) - h, -_times(B, g)),
+            (q0, q1, _times(C, p0) - g, _times(C, p1) - g, -_times(C, h)),
         ]
         short = np.empty((len(x), 2, n, 2 * n), dtype=complex)
         long = np.zeros((len(self._long), _ORDERS, 2 * n), dtype=complex)
         steady = np.empty((len(x), 2 * n), dtype=complex)
-        for side, (turn, start, end, rise, fall, load) in enumerate(sides):
-            own, inverse = slice(side * n, side * n + n), turn(self._inverse_root)
+        functions = (self._inverse_root, self._parts, self._powers)
+        for side, (start, end, rise, fall, load) in enumerate(sides):
+            own = slice(side * n, side * n + n)
+            inverse, parts, powers = map(self._for_q, functions) if side else functions
             level = steady[:, own] = -_times(inverse, _times(inverse, load))
             leaving = (start - level - _times(inverse, rise), end - level + _times(inverse, fall))
             for way, amplitude in enumerate(leaving):
-                short[:, way, :, own] = _times(turn(self._parts), amplitude[:, None] / 2)
+                short[:, way, :, own] = _times(parts, amplitude[:, None] / 2)
             for order, given in enumerate((start, rise, load)):
                 terms = long[:, order : order + 2 * _SERIES_TERMS : 2, own]
-                terms += _times(turn(self._powers), given[self._long, None])
+                terms += _times(powers, given[self._long, None])
 
         inside = self._decays(x) @ short[:, 0]
         inside += self._decays(self.length[:, None] - x) @ short[:, 1]
@@ -119,9 +121,10 @@ class Waves:
         They give p at the end from the start, and q at the start from the end.
         """
         inverse, identity = self._inverse_root, np.eye(self.B.shape[1])
-        near = self._on_short / 2 - identity
+        near: Complexes = self._on_short / 2 - identity
         far = _sum(self._decays(self.length[:, None])[:, 0] / 2, self._parts)
-        slope, load = -inverse @ far, inverse @ inverse @ (far + near)
+        slope: Complexes = -inverse @ far
+        load: Complexes = inverse @ inverse @ (far + near)
         weights = _monomials(self.length[self._long, None])[:, 0]
         for order, function in enumerate((far, slope, load)):
             terms = weights[:, order : order + 2 * _SERIES_TERMS : 2]

@@ -42,7 +42,8 @@ class Brackets:
 
     def __init__(self, probe: Probe, at_zero: Integers) -> None:
         self._probe = probe
-        self._branch, self._x = np.arange(len(at_zero)), np.zeros(len(at_zero))
+        self._branch = np.arange(len(at_zero))
+        self._x: Floats = np.zeros(len(at_zero))
         self._read = Reading(at_zero, self._x + np.nan, self._x == 0)
 
     def read(self, x: Floats, branch: Integers) -> Reading:
