@@ -89,7 +89,7 @@ class MeshBuilder:
         self._owner = [-1] * len(nodes)
         self._parts: list[Part] = []
         self._dofs = [np.zeros((0, 3), dtype=np.int64)]
-        self._weights = [np.zeros((0, 3))]
+        self._weights: list[Floats] = [np.zeros((0, 3))]
         self._local_dofs = 0
 
     def add_nodes(self, member: int, count: int) -> range:

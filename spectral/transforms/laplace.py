@@ -200,7 +200,7 @@ class _Search:
         )
         counts: list[int] = []
         changes: list[Floats] = []
-        previous = np.zeros((self._outputs, samples))
+        previous: Floats = np.zeros((self._outputs, samples))
         for count, histories in self._widen():
             change = np.abs(histories[:, :samples] - previous)
             previous = histories[:, :samples]

@@ -69,7 +69,7 @@ class LossLeg:
     @property
     def s(self) -> Complexes:
         """The points at which `correction` needs the transfer function."""
-        return self._x + 0j
+        return self._x.astype(complex)
 
     def correction(self, values: Complexes, times: Floats) -> Correction:
         """The integral at `times`, from transfer `values` (output, signal, point)."""
@@ -132,8 +132,8 @@ class LossLeg:
         slope = level * (times - start - self._window.period * wrap * level)
         return np.full(len(times), level), slope
 
-    def _first_clean_panel(self, values: Complexes) -> Integers:
-        """For each output, the lowest panel above all rounding noise.
+    def _noisy_panels(self, values: Complexes) -> Booleans:
+        """Which of the low panels (output, panel) show rounding noise.
 
         A free structure is nearly singular at small x, where Im H drowns in the rounding of 1/x².
         """
@@ -145,12 +145,12 @@ class LossLeg:
             series = np.abs(curve @ to_series)
             noisy &= ~(series[..., -2:].sum(axis=2) <= _ROUGH * series.sum(axis=2))
         noisy |= (panels.imag == 0).all(axis=2) & (panels.real != 0).all(axis=2)
-        first: Integers = (noisy * np.arange(1, self._low + 1)).max(axis=1)
-        return first
+        return noisy
 
     def _without_noise(self, values: Complexes) -> tuple[Floats, Floats]:
         """Im H (output, x), continued as a power of x where it is noise, and its relative doubt."""
-        first, imaginary = self._first_clean_panel(values), np.nan_to_num(values.imag)
+        panels, imaginary = self._noisy_panels(values), np.nan_to_num(values.imag)
+        first = (panels * np.arange(1, self._low + 1)).max(axis=1)
         power, drift = self._power(imaginary, first, otherwise=0)
         # Stiffness, mass and radiation give powers in quarters, and noise blurs them.
         exact = np.round(4 * power) / 4
@@ -158,6 +158,8 @@ class LossLeg:
         noisy = np.arange(len(self._x)) < start
         continued = np.where(noisy, self._x / self._x[start], 1) ** exact[:, None]
         continued *= np.take_along_axis(imaginary, start, axis=1)
+        # Noise only adds. So a clean start that lies below the continuation proves that wrong.
+        noisy[~panels[:, 0] & (2 * np.abs(imaginary[:, 0]) < np.abs(continued[:, 0]))] = False
         doubt = drift + np.abs(power - exact) + _ROUGH
         return np.where(noisy, continued, imaginary), noisy * doubt[:, None]
 

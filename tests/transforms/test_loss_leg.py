@@ -102,3 +102,17 @@ def test_a_free_structure_with_rounding_noise_at_small_s(omega):
     rigid = acting**2 / 4 + (np.cos(nu * acting) - 1) / (2 * nu**2) + 0.1 * (TIMES - acting)
     expected = rigid + fourier(lambda s: flexible(s) * hann(s, 0.2))
     assert not check(transfer, [signals.hann(0.2)], expected, 1e-4).anchored[0]
+
+
+def test_one_rough_stretch_does_not_pass_for_a_divergence():
+    """Above it Im H falls as 1/s, but the clean values below show that it levels off."""
+
+    def smooth(s):
+        return (1 + 0.1j) / (1 + 20 * s) / (1 + s / 50)
+
+    def transfer(s):
+        return smooth(s) * (1 + 0.02j * ((s.imag == 0) & (abs(s - 0.1) < 0.015)))
+
+    result = solve(transfer, [signals.hann(0.2)], STEP, SAMPLES, causal=False)
+    assert not result.anchored[0]
+    assert miss(result.histories[0], fourier(lambda s: smooth(s) * hann(s, 0.2))) < 1e-3
