@@ -1,6 +1,7 @@
 """Eigenvectors, and the last digits of eigenvalues, from the response close beside them."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
@@ -43,6 +44,15 @@ class _Cluster(NamedTuple):
     branch: int
 
 
+class _Resonance(NamedTuple):
+    """A cluster with its poles, and their dofs and forces, each (any, pole)."""
+
+    cluster: _Cluster
+    poles: Poles
+    nodal: Complexes
+    force: Complexes
+
+
 def sharpen(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
     """Finish, with the pivoting solver, eigenvalues that rounding has blurred."""
     s, error = spectrum.s.copy(), spectrum.error.copy()
@@ -51,8 +61,8 @@ def sharpen(problem: Eigenproblem, spectrum: Spectrum) -> Spectrum:
             break
         blurred = _clusters(Spectrum(s, error, spectrum.branch))
         blurred = [cluster for cluster in blurred if error[cluster.members].max() > TOLERANCE]
-        for cluster, poles, _, _ in _resonate(problem, blurred, _careful(problem)):
-            if abs(poles.shift).max() < 2:
+        for cluster, poles, _, _ in _resonate_carefully(problem, blurred):
+            if _near(poles):
                 found = cluster.centre + cluster.radius * poles.shift
                 s[cluster.members] = found if problem.system.damped else 1j * found.imag
                 error[cluster.members] = _GAIN * cluster.radius / abs(cluster.centre)
@@ -77,8 +87,8 @@ def free_vibrations(problem: Eigenproblem, spectrum: Spectrum) -> Vibrations:
     nodal, force = (np.zeros((len(spectrum.s), size), dtype=complex) for size in (dofs, local))
     every = _clusters(spectrum)
     waiting, done = _plain(problem, every), np.zeros(len(spectrum.s), dtype=bool)
-    for shaker in (_quick(problem), _careful(problem)):
-        for cluster, poles, moved, carried in _resonate(problem, waiting, shaker):
+    for resonate in (partial(_resonate, shaker=_quick(problem)), _resonate_carefully):
+        for cluster, poles, moved, carried in resonate(problem, waiting):
             nodal[cluster.members], force[cluster.members] = moved.T, carried.T
             done[cluster.members] = poles.clear
             problem.context.progress(int(done.sum()), len(done))
@@ -113,10 +123,20 @@ def _clusters(spectrum: Spectrum) -> list[_Cluster]:
     return found
 
 
-def _resonate(
-    problem: Eigenproblem, some: list[_Cluster], shaker: _Shaker
-) -> Iterator[tuple[_Cluster, Poles, Complexes, Complexes]]:
-    """Each cluster with its poles, and their dofs and forces, each (any, pole)."""
+def _near(poles: Poles) -> bool:
+    """Whether they lie where they were expected."""
+    return bool(abs(poles.shift).max() < 2)
+
+
+def _resonate_carefully(problem: Eigenproblem, some: list[_Cluster]) -> Iterator[_Resonance]:
+    for found in _resonate(problem, some, _careful(problem)):
+        if not (found.poles.clear and _near(found.poles)):
+            again = next(_resonate(problem, [found.cluster], _evenly(problem)))
+            found = again if again.poles.clear and _near(again.poles) else found
+        yield found
+
+
+def _resonate(problem: Eigenproblem, some: list[_Cluster], shaker: _Shaker) -> Iterator[_Resonance]:
     shake, step = shaker
     for count in sorted({len(cluster.members) for cluster in some}):
         alike = [cluster for cluster in some if len(cluster.members) == count]
@@ -131,7 +151,7 @@ def _resonate(
             for i, cluster in enumerate(batch):
                 poles = poles_between(plus[0][i], minus[0][i], count)
                 moved, carried = ((plus[j][i] - minus[j][i]) @ poles.weights for j in (1, 2))
-                yield cluster, poles, moved, carried
+                yield _Resonance(cluster, poles, moved, carried)
 
 
 def _careful(problem: Eigenproblem) -> _Shaker:
@@ -140,6 +160,20 @@ def _careful(problem: Eigenproblem) -> _Shaker:
         unknowns, forces = mixed.shake(cases)
         nodal = np.stack([problem.system.basis @ point for point in unknowns])
         return mixed.scaled(unknowns, forces), nodal, forces
+
+    return _Shaker(shake, problem.points_at_once)
+
+
+def _evenly(problem: Eigenproblem) -> _Shaker:
+    """With loads of one size. Weighed by stiffness, a rigid motion along a truss bar would drown
+    a soft one across it."""
+    local, size = problem.system.connection.shape
+
+    def shake(s: Complexes, k: Complexes, cases: int) -> tuple[Complexes, Complexes, Complexes]:
+        loads = np.tile(np.random.default_rng(0).standard_normal((size, cases)), (len(s), 1, 1))
+        misfit = np.zeros((len(s), local, cases), dtype=complex)
+        unknowns, forces = problem.pivoted(s, k).solve(loads + 0j, misfit)
+        return unknowns, np.stack([problem.system.basis @ point for point in unknowns]), forces
 
     return _Shaker(shake, problem.points_at_once)
 

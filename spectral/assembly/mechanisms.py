@@ -27,7 +27,7 @@ def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
     """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
     constraints = _constraints(mesh, [[part.family.deformations() for part in mesh.parts]])
     deformed = constraints @ np.linalg.qr(motions / _dof_scale(mesh)[:, None])[0]
-    return motions.shape[1] - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
+    return len(motions.T) - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
 
 
 def require_resistance(system: System) -> None:

@@ -331,3 +331,15 @@ def test_many_shapes_and_effective_masses_of_a_simply_supported_beam():
     np.testing.assert_allclose(shapes * np.sign(shapes[:, 1:2]), sines, atol=1e-9)
     expected = 8 * MASS * (n % 2) / (np.pi * n) ** 2
     np.testing.assert_allclose(output["effective_mass"][:, 1], expected, rtol=1e-8, atol=1e-18)
+
+
+def test_a_soft_mode_across_a_free_truss_bar():
+    tables = beam(None)
+    tables["members"][0]["theory"] = "truss"
+    tables["springs"] = [{"node": "b", "dof": "uy", "stiffness": 1e-7}]
+    output = solve(tables, count=3)
+    assert_close(2 * np.pi * output["frequency"], [0, 0, (4e-7 / MASS) ** 0.5])
+    # The bar swings about its centre of percussion.
+    swing = np.array([-1, 2]) / MASS**0.5
+    np.testing.assert_allclose(output["node_shape"][2, :, :2].T, [0 * swing, swing], atol=1e-9)
+    assert not output.warnings
