@@ -76,6 +76,10 @@ SPELLINGS = {name.lower(): name for name in USUAL.split()} | {
     "sec": "s",
     "secs": "s",
     "msec": "ms",
+    "kgs": "kg",
+    "gm": "gram",
+    "kp": "kgf",
+    "msi": "Mpsi",
     "lbs": "lb",
     "lbm": "lb",
     "kips": "kip",
@@ -89,7 +93,16 @@ SPELLINGS = {name.lower(): name for name in USUAL.split()} | {
     '"': "inch",
     "'": "foot",
 }
-MORE_UNITS = ("psf = lbf / ft**2", "pcf = lb / ft**3")
+MORE_UNITS = ("psf = lbf / ft**2", "ksf = kip / ft**2", "pcf = lb / ft**3")
+
+# Names of more than one size, of which Pint would choose one in silence, and what to write.
+AMBIGUOUS = {
+    "ton": "tonne, short_ton or long_ton",
+    "tons": "tonne, short_ton or long_ton",
+    "tonf": "tf (metric), short_ton_force or long_ton_force",
+    "mt": "tonne or kg",
+    "gr": "gram or grain",
+}
 
 # Products that are written without a sign: kNm, Ns, kgm.
 JOINED = re.compile(r"([kKMm]?N|kg|lbf|kip)(mm|cm|m|in|ft)?(s)?")
@@ -97,7 +110,7 @@ JOINED = re.compile(r"([kKMm]?N|kg|lbf|kip)(mm|cm|m|in|ft)?(s)?")
 
 def split(name: str) -> list[str]:
     """The units in a name: "kNm" holds two."""
-    joined = None if name in SI else JOINED.fullmatch(name)
+    joined = None if name in SI or name.lower() in SPELLINGS else JOINED.fullmatch(name)
     return [part for part in joined.groups() if part] if joined else [name]
 
 
@@ -106,8 +119,8 @@ def meanings(name: str) -> tuple[Unit, ...]:
     """The units that `name` can stand for, the usual one first."""
     if name in SECOND_MEANINGS:
         return SI[name], SECOND_MEANINGS[name]
-    if name.lower() in ("ton", "tons"):
-        raise ValueError(f'"{name}" has several sizes: write tonne, short_ton or long_ton')
+    if name.lower() in AMBIGUOUS:
+        raise ValueError(f'"{name}" has several sizes: write {AMBIGUOUS[name.lower()]}')
     if name not in SI:
         name = SPELLINGS.get(name.lower(), name)
     return (SI[name] if name in SI else _ask_pint(name),)

@@ -21,6 +21,25 @@ TOKEN = re.compile(
 )
 SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "⁄": "/", "∕": "/", "”": '"', "’": "'"})
+FEET_AND_INCHES = re.compile(
+    r"(?P<sign>[+-]?)(?P<feet>\d+)\s*(?:'|ft\.?|feet|foot)[\s-]*"
+    r"(?P<inches>\d[\d./ -]*)(?:\"|''|in\.?|inch(?:es)?)",
+    re.IGNORECASE,
+)
+# Spellings that are not a product of names, and what each stands for.
+PHRASES = (
+    (r"(?i)\bsq\.? ?(in|ft|[cm]?m)\b", r"\1^2"),
+    (r"(?i)\bcu\.? ?(in|ft|[cm]?m)\b", r"\1^3"),
+    (r"(?i)\b(ft|in)(lbf|kip)", r"\1 \2"),
+    (r"(?i)\bmilli[ -]?g\b", "mg"),
+    (r"\bg_?0\b", "gn"),
+    (r"/ss$", "/s^2"),
+)
+# Loose spellings, which count only where the strict reading is of the wrong kind.
+LOOSE = (
+    (r"^([cm]?m)s(\^?-[12])$", r"\1 s\2"),  # ms⁻² is no power of the millisecond
+    (r"^([^/]*(?:N|lbf|kips?)[^/]*)/(\w+/s(?:ec)?)$", r"\1/(\2)"),  # a dashpot's N/m/s
+)
 MOST_NAMES = 8
 
 KINDS = {
@@ -110,6 +129,9 @@ def _tidy(text: str) -> str:
 def split_value(text: str) -> tuple[float, str]:
     """The number that `text` starts with, and the text of the unit that follows."""
     plain = _tidy(text)
+    if drawn := FEET_AND_INCHES.fullmatch(plain):
+        inches = 12 * float(drawn["feet"]) + split_value(f"{drawn['inches']} in")[0]
+        return -inches if drawn["sign"] == "-" else inches, "in"
     found = NUMBER.match(plain)
     if not found:
         raise ValueError(
@@ -146,7 +168,16 @@ def _decimal(digits: str) -> str:
 @lru_cache(maxsize=1024)
 def readings(text: str) -> tuple[Unit, ...]:
     """What a unit such as "N/mm²" can mean, the usual meaning first."""
-    powers = _powers(_tidy(text))
+    plain = _tidy(text)
+    for pattern, meant in PHRASES:
+        plain = re.sub(pattern, meant, plain)
+    spellings = dict.fromkeys([plain, *(re.sub(pattern, meant, plain) for pattern, meant in LOOSE)])
+    return tuple(unit for spelling in spellings for unit in _products(spelling, text))
+
+
+def _products(plain: str, text: str) -> list[Unit]:
+    """One unit for each meaning of the names in `plain`, which the user wrote as `text`."""
+    powers = _powers(plain)
     if not powers or len(powers) > MOST_NAMES:
         raise ValueError(f'"{text}" is not a unit')
     units = [Unit()]
@@ -155,7 +186,7 @@ def readings(text: str) -> tuple[Unit, ...]:
             units = [unit * meaning**power for unit in units for meaning in meanings(name)]
     except OverflowError:
         raise ValueError(f'the powers in "{text}" are too large') from None
-    return tuple(units)
+    return units
 
 
 def _powers(text: str) -> list[tuple[str, int]]:

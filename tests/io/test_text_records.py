@@ -219,3 +219,60 @@ def test_all_faults_come_at_once(tmp_path):
         read_records(case, tmp_path)
     places = [fault.split(": there is no such file")[0] for fault in caught.value.faults]
     assert places == ["loads[1].signal: a", "loads[2].signal: b"]
+
+
+ROWS = "0,0.5\n2,1.5\n4,-2.5\n6,1.25\n8,0.75\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "seconds", "newtons"),
+    [
+        ("Time [sec],Load [kips]", 1, 4448.2216152605),
+        ("Time millisec,Force tf", 1e-3, 9806.65),
+        ("time_h,FkN", 3600, 1000),
+        ("t_minutes,force_ozf", 60, 4.4482216152605 / 16),
+        ("Y unit,kN\nX unit,ms\nTime,Force", 1e-3, 1000),
+        ("X unit,ms\nY unit,kN\nTime,Force", 1e-3, 1000),
+    ],
+)
+def test_a_unit_in_a_rarer_spelling_is_used(tmp_path, heading, seconds, newtons):
+    record, _, _ = read(tmp_path, f"{heading}\n{ROWS}")
+    assert (record.time[1], record.values[1]) == pytest.approx((2 * seconds, 1.5 * newtons))
+
+
+@pytest.mark.parametrize(
+    ("heading", "scale"),
+    [("a (ms-2)", 1), ("acc_cms2", 0.01), ("a %g", 0.0980665), ("a (milli-g)", 0.00980665)],
+)
+def test_an_acceleration_in_a_rarer_spelling_is_used(tmp_path, heading, scale):
+    record, _, warnings = read(tmp_path, f"t,{heading}\n{ROWS}", GROUND)
+    assert (record.values[1], warnings) == (pytest.approx(1.5 * scale), [])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"T (s),PSA (g)\n{ROWS}", "line 1.*spectrum"),
+        (f"f,Amplitude\n{ROWS}", "line 1.*spectrum"),
+        (f"Sample count: 6\nt,F\n{ROWS}", "line 1.*6 samples"),
+        (f"t,Force tonnes\n{ROWS}", "line 1.*mass"),
+        (ROWS.replace("1.25", "9.9E+37"), "line 4.*overload"),
+        ("\n".join(reversed(ROWS.split())), "line 2.*backwards"),
+    ],
+)
+def test_what_would_pass_for_a_sound_record_is_refused(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"t,Force x1000 (N)\n{ROWS}", 'line 1: the "x1000"'),
+        (f"Scale factor: 0.25\nt,F\n{ROWS}", 'line 1: "Scale factor: 0.25"'),
+        (ROWS.replace("1.25", "-9999"), 'line 4: "-9999"'),
+    ],
+)
+def test_a_factor_or_a_mark_that_is_not_acted_on_gets_a_warning(tmp_path, text, words):
+    (warning,) = read(tmp_path, text)[2]
+    assert words in warning

@@ -61,6 +61,25 @@ LBF = POUND * GRAVITY
         ("20 µs", "s", 2e-5),
         ("3 %", "1", 0.03),
         ("2e11", "Pa", 2e11),
+        ("2 kips", "N", 2000 * LBF),
+        ("2 kips/ft", "N/m", 2000 * LBF / (12 * INCH)),
+        ("2 kgs", "kg", 2),
+        ("2 kp", "N", 2 * GRAVITY),
+        ("10 Msi", "Pa", 1e7 * LBF / INCH**2),
+        ("144 ksf", "Pa", 1000 * LBF / INCH**2),
+        ("2.7 gm/cc", "kg/m^3", 2700),
+        ("2 sq in", "m^2", 2 * INCH**2),
+        ("1 lb/cu. in", "kg/m^3", POUND / INCH**3),
+        ("1 inlbf", "N m", INCH * LBF),
+        ("5 ft 6 in", "m", 66 * INCH),
+        ("-5'-6 1/2\"", "m", -66.5 * INCH),
+        ("5′ 6½″", "m", 66.5 * INCH),
+        ("9.8 ms⁻²", "m/s^2", 9.8),
+        ("2 ms-1", "m/s", 2),
+        ("2 ms-1", "Hz", 2000),
+        ("2 g0", "m/s^2", 2 * GRAVITY),
+        ("3 N/mm/s", "N*s/m", 3000),
+        ("3 Nm/rad/s", "N*m*s/rad", 3),
     ],
 )
 def test_value_in_si(text, unit, value):
@@ -85,7 +104,7 @@ def test_value_in_si(text, unit, value):
         ("3 furlongz", "m", "not a known unit"),
         ("9**9**9 m", "m", "not one number"),
         ("1 m**9**9**9", "m", "not a unit"),
-        ("5 ft 3 in", "m", "not a unit"),
+        ("5 m 3 cm", "m", "not a unit"),
         ("1 (m", "m", "not a unit"),
         ("1 (((Gm^9)^9)^9)", "m", "powers"),
         ("1/0 m", "m", "zero"),
@@ -111,3 +130,11 @@ def test_plain_si_does_not_load_pint():
         "sys.exit('pint' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"), [("2 mt", "kg"), ("2.7 gr/cm3", "kg/m^3"), ("1 tonf", "N")]
+)
+def test_a_name_of_several_sizes_is_refused(text, unit):
+    with pytest.raises(ValueError, match="several sizes"):
+        to_si(text, unit)

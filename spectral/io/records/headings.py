@@ -9,14 +9,15 @@ from spectral.model.units import factor, to_si
 # Units that are recognised with no brackets round them. Any unit may stand in brackets.
 _NAME = (
     r"(?:(?:k|m|da|u|μ|µ|n|c)?(?:N|Nm|m|s|sec|g|Pa|V|Hz|rad)|lb[fs]?|kips?|kgf|tf|tonf|in|ft|psi"
-    r"|ksi|bar|secs|min|gals?|deg|dB|rpm|inch(?:es)?|counts?"
-    r"|(?:kilo|milli|micro|nano)?(?:newton|second|volt|meter|metre|strain|gram|pound)s?)"
+    r"|ksi|bar|secs|min|gals?|deg|dB|rpm|inch(?:es)?|counts?|klbf|ozf|ton(?:ne)?s?|msecs|minutes"
+    r"|hours|%\s?g|g's|milli-?g"
+    r"|(?:kilo|milli|micro|nano)?(?:newton|sec(?:ond)?|volt|meter|metre|strain|gram|pound)s?)"
     r"(?:\^?-?[12]|\*\*2|²|⁻[¹²])?"
 )
 UNIT = rf"\(?{_NAME}(?:\)?(?:\s?/\s?|[*·.-]|\s(?=m\b|s-?\d|s\^|s⁻))\(?{_NAME}\)?)*"
 BARE_UNIT = re.compile(UNIT, re.IGNORECASE)
 SUFFIX = re.compile(rf"(.+?)(?:\s+in\s+|_in_|\s*[/,:]\s*|[\s_.-]+)({UNIT})", re.IGNORECASE)
-CAMEL_SUFFIX = re.compile(r"(.*[a-z]{3}|CH\d)(Us|Sec|kN|KN|Kn|N|G|V|Lbf|Hz)")
+CAMEL_SUFFIX = re.compile(r"(.*[a-z]{3}|CH\d|F[xyz]?(?=kN))(Us|Sec|kN|KN|Kn|N|G|V|Lbf|Hz)")
 # Units that cannot be anything else, wherever in a heading they stand.
 INNER_UNIT = re.compile(
     r"(?<![a-z])(kN(?:[ .·*]?m|/m)?|daN|kgf|lbf|kips?|ms|[kM]Pa|(?:[cm]?m|in|ft)/s(?:\^?2|²)?)"
@@ -59,10 +60,14 @@ RATE = re.compile(
 )
 COUNT = re.compile(
     r"(?:\bnpts|\brecord length|\b(?:number|no\.?) of (?:data )?(?:samples|points)"
-    r"|^\W*(?:samples|points))[\s:=,;\"]+(?P<value>\d+(?:\.\d+e\+?\d+)?)(?![.,]?\d|\s?[km]|\s\d)",
+    r"|^\W*(?:(?:data |total )?(?:samples|points)|sample count))"
+    r"[\s:=,;\"]+(?P<value>\d+(?:\.\d+e\+?\d+)?)(?![.,]?\d|\s?[km]|\s\d)",
     re.IGNORECASE,
 )
-UNIT_SETTING = re.compile(r"^\W*(\w+ )?units?\s*[:=]\s*\S+$", re.IGNORECASE)
+UNIT_SETTING = re.compile(r"^\W*((\w+ )?units?\s*[:=]|\w+ units? )\s*\S+$", re.IGNORECASE)
+# "Force x1000" may mean that the values were multiplied, or that they are yet to be.
+MULTIPLIER = re.compile(r"(?<![a-z])[x×*]\s?(?:10+(?:\^-?\d+)?|1e[-+]?\d+)(?![\w.])", re.I)
+SCALE_FACTOR = re.compile(r"\bscal(?:e|ing)[ _]factor[\s:=,;\"]+(?!1(?:[.,]0*)?(?![\w.]))\S+", re.I)
 STATED_UNIT = re.compile(
     r"\b(?:units?|einheit)(?:\s+(?:of|in|are|is)\b)?[\s:=,;\"(\[]+"
     rf"(?P<unit>{UNIT})(?![\w/^])(?:[\s,;]+(?P<second>{UNIT})(?![\w/^]))?"
@@ -131,6 +136,8 @@ def split_heading(heading: str) -> tuple[str, str | None]:
 def _respelt(heading: str) -> str:
     """Undo what naming styles do to units: "acc_m_s2", "acc_mps2", "Force K N", "Time Ms"."""
     heading = re.sub(r"(?i)(?<=[\s_])([cm]?m|in|ft)(?:_per_|_|p)s_?(2?)$", r"\1/s\2", heading)
+    heading = re.sub(r"(?i)(?<=[\s_])([cm]?m)s[s2]$", r"\1/s2", heading)
+    heading = re.sub(r"(?i)^(t|time)[\s_/]+(h|hrs?)$", r"\1 (hours)", heading)
     heading = re.sub(r"(?<=[a-z]{3})Ms$", "_ms", heading)
     heading = re.sub(r"(?i)(?<![a-z])k[ _]N(?![a-z])", "kN", heading)
     return re.sub(r"(?<![A-Za-z])M([sm])(?![a-zA-Z])", r"m\1", heading)

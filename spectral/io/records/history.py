@@ -1,5 +1,6 @@
 """One time history from a table or a universal file."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -9,10 +10,14 @@ from spectral.arrays import Floats
 from spectral.errors import InputError
 from spectral.io.records import cells, timing
 from spectral.io.records.columns import Choice, Column, Table, listing, pick
-from spectral.io.records.headings import is_unit, motion_named, split_heading
+from spectral.io.records.headings import MULTIPLIER, is_unit, motion_named, split_heading
 
 if TYPE_CHECKING:
     from spectral.io.records.universal import Function
+
+RESPONSE_SPECTRUM = re.compile(r"(p?s_?[adv]|pseudo|spectral)(?![a-z])", re.IGNORECASE)
+OVERLOAD = 9.9e37  # what SCPI instruments write for a reading out of range
+NO_DATA = (-999, -999.9, -999.25, -9999, -9999.9, -99999, 9999, 99999)  # loggers' marks
 
 
 @dataclass
@@ -73,14 +78,17 @@ def time_column(table: Table, signal: Column) -> Column | None:
     is_other = first.unit or motion_named(first.name) or first.name.lower() in ("force", "load")
     if first is signal or is_other or (first is not table.columns[0] and not _is_even(first)):
         return None
-    return first if _grows(first) else None
+    return first if _looks_like_time(first) else None
 
 
-def _grows(column: Column) -> bool:
-    """Whether a column mostly rises, so that a fault in it is reported as one of time."""
+def _looks_like_time(column: Column) -> bool:
+    """Whether a column mostly rises or evenly falls, so that a fault is reported as one of time."""
     values = column.numbers()
     values = values[np.isfinite(values)]
-    return bool(len(values) > 1 and values[-1] > values[0] and np.mean(np.diff(values) >= 0) > 0.7)
+    steps = np.diff(values)
+    if len(steps) > 3 and np.ptp(steps) < -timing.EVEN * steps.max():
+        return True
+    return bool(len(values) > 1 and values[-1] > values[0] and np.mean(steps >= 0) > 0.7)
 
 
 def _is_even(column: Column) -> bool:
@@ -107,7 +115,10 @@ def _refuse_spectrum(table: Table) -> None:
     first = next((column for column in table.columns if not column.is_index), table.columns[0])
     first = table.columns[0] if table.columns[0].is_frequency else first
     of_period = first.name.lower() in ("period", "periods", "natural period", "tn")
-    if of_period or (first.is_frequency and not any(c.is_time for c in table.columns)):
+    rest = [column.name for column in table.columns if column is not first]
+    of_period |= first.name == "T" and any(map(RESPONSE_SPECTRUM.match, rest))
+    of_frequency = first.is_frequency or (first.heading == "f" and rest and _is_even(first))
+    if of_period or (of_frequency and not any(c.is_time for c in table.columns)):
         raise InputError(
             f"{first.place} {first.unit_line}: {first.title} shows that this is a spectrum, "
             "where a time history is needed"
@@ -144,6 +155,12 @@ def column_history(
     """The history in one column, timed by another, by `step` or by the file's settings."""
     warnings = list(table.warnings)
     values = _samples(signal, time, warnings)
+    for column in filter(None, (time, signal)):
+        if found := MULTIPLIER.search(column.name):
+            warnings.append(
+                f'{column.place} {column.unit_line}: the "{found[0]}" in {column.title} was not '
+                "applied. If the values still need it, give unit with that factor, or step."
+            )
     start = 0.0
     if time:
         times = timing.column_times(time, len(values), step, warnings)
@@ -173,6 +190,7 @@ def _samples(signal: Column, time: Column | None, warnings: list[str]) -> Floats
     while count and not signal.cells[count - 1]:
         count -= 1
     signal.require_finite(values[:count])
+    _check_marks(signal, values[:count], warnings)
     if signal.count and signal.count[0] != count:
         raise InputError(
             f"{signal.place} {signal.count[1]}: the header states {signal.count[0]} samples, "
@@ -185,6 +203,22 @@ def _samples(signal: Column, time: Column | None, warnings: list[str]) -> Floats
     if count < len(signal.cells) and (time is None or time.cells[count]):
         warnings.append(f"{signal.at(count)}: {signal.title} ends here, before the other columns.")
     return values[:count]
+
+
+def _check_marks(signal: Column, values: Floats, warnings: list[str]) -> None:
+    """Report numbers that instruments write where they have no reading."""
+    if (over := np.flatnonzero(np.abs(values) >= OVERLOAD)).size:
+        raise InputError(
+            f'{signal.at(over[0])}: {signal.title} holds "{signal.cells[over[0]][:40]}", an '
+            "instrument's mark for an overload. Put the right value there"
+        )
+    marked = np.isin(values, NO_DATA)
+    if marked.any() and np.abs(values[~marked]).max(initial=0) < np.abs(values[marked]).min() / 2:
+        index = int(np.argmax(marked))
+        warnings.append(
+            f'{signal.at(index)}: "{signal.cells[index]}" in {signal.title} was read as a value, '
+            "but may be a logger's mark for a gap."
+        )
 
 
 def _choose_function(functions: "list[Function]", choice: Choice) -> "Function":

@@ -60,7 +60,14 @@ def find_table(grid: Grid) -> Table:
     rows = [grid.rows[index] for index in body]
     numbers = _all_columns(rows, core)
     names, units, used = _heading_rows(grid, body[0], core, numbers[-1] + 1)
-    settings = headings.read_settings(_free_text(grid, body, numbers, used))
+    free_text = _free_text(grid, body, numbers, used)
+    settings = headings.read_settings(free_text)
+    warnings += [
+        f'{grid.place} {line}: "{found[0][:60]}" was not applied. If the values still need it, '
+        'put it in unit, as in unit = "1000 N".'
+        for line, text in free_text
+        if (found := headings.SCALE_FACTOR.search(text[: headings.LONGEST]))
+    ]
     sampled = (text for index in sample(len(rows)) for text in rows[index])
     marks = cells.decimal_marks(text for text in sampled if cells.NUMBER.fullmatch(text))
     lines = [index + 1 for index in body]
