@@ -21,6 +21,8 @@ from spectral.transforms.wrap import Floor, WrapCheck
 # The limit on work, as the seconds that the points' stated cost adds up to.
 _USUAL_WORK = 8.0
 _MOST_WORK = 100.0  # where the signals or the output grid plainly ask for more
+# Where points prove dearer than planned, an error within so many tolerances earns more work.
+_IN_SIGHT, _EARNED_WORK = 100.0, 25.0
 _USUAL_POINTS = (2**12, 2**21)
 _OVERHEAD = 3e-7  # seconds a point, outside the transfer function
 _BLOCK = 2**15  # points solved together
@@ -134,7 +136,7 @@ class _Search:
         self._direct, self._fixed = loading.fixed_parts(values, window.times)
         self._outputs = len(values)
         self._check = WrapCheck(self._spectra, window, self._outputs, system.causal)
-        self._count, self._wrapped = 0, False
+        self._count, self._wrapped, self._in_sight = 0, False, False
 
     def wants(self, strict: Window) -> bool:
         """Whether a `strict` window would mend an error, within the limit on work."""
@@ -178,7 +180,8 @@ class _Search:
         )
         whole, done = np.zeros((self._outputs, window.size), complex), 0
         for level, count in enumerate(self._counts()):
-            if level >= 3 and not self._affords(count):
+            earned = self._in_sight and count * self._cost <= _EARNED_WORK
+            if level >= 3 and not (earned or self._affords(count)):
                 return
             tapered = whole.copy()
             for start in range(done, count, block):
@@ -215,6 +218,7 @@ class _Search:
             limited = truncation > np.where(left > 0.1 * allowed, left, allowed - left)
             if not limited.any():
                 break
+            self._in_sight = bool(np.all((truncation < _IN_SIGHT * allowed)[limited]))
         self._count = counts[-1]
         self._wrapped = bool(np.any((floor.error > _FLOOR_SHARE * allowed) & ~floor.noise))
         unsettled = np.sum(change > allowed[:, None], axis=1)

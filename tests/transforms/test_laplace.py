@@ -8,6 +8,7 @@ import time_problems as problems
 from time_problems import Modes, Rod, miss, solve
 
 from spectral.errors import SpectralError
+from spectral.transforms.laplace import Request, System, invert
 from spectral.transforms.signals import Step
 
 STEP, SAMPLES = 0.005, 201
@@ -195,3 +196,16 @@ def test_a_plan_serves_other_outputs():
 def test_a_singular_system_is_refused():
     with pytest.raises(SpectralError, match="could not be solved"):
         solve(lambda s: s * np.nan, [Step(0.0)], STEP, SAMPLES)
+
+
+def test_points_that_prove_dear_do_not_end_a_search_near_its_goal():
+    """The pivoting solver can make a point hundreds of times dearer than its stated cost."""
+
+    def transfer(s):
+        return (1 / (s * s + 1e8))[None, None]
+
+    costs = iter([1e-6])
+    system = System(transfer, transfer, True, lambda: next(costs, 2e-3))
+    result = invert(lambda accuracy: system, [Step(0.0)], Request(0.01, 101, 0.05))
+    assert result.plan.count > 4096
+    assert miss(result.histories[0], (1 - np.cos(100 * np.arange(101))) / 1e8) < 0.01
