@@ -69,7 +69,7 @@ class LossLeg:
     @property
     def s(self) -> Complexes:
         """The points at which `correction` needs the transfer function."""
-        return self._x.astype(complex)
+        return np.asarray(self._x, dtype=complex)
 
     def correction(self, values: Complexes, times: Floats) -> Correction:
         """The integral at `times`, from transfer `values` (output, signal, point)."""
