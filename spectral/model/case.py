@@ -13,7 +13,7 @@ from spectral.model.frame import Mass, Member, Spring, Support
 from spectral.model.loads import SIZE_KEYS, Load
 from spectral.model.materials import Material
 from spectral.model.matrices import Matrices
-from spectral.model.parameters import Parameters, has_unit, in_unit, is_expression
+from spectral.model.parameters import has_unit, in_unit, is_expression, parameters_of
 from spectral.model.plate import Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
@@ -88,11 +88,11 @@ class Case(Table):
 
     def parameter_unit(self, name: str) -> str | None:
         """The SI unit of a parameter and of its swept values. None for a bare number."""
-        return Parameters(self._source.get("parameters", {})).unit(name)
+        return parameters_of(self._source).unit(name)
 
     def load_has_unit(self, index: int) -> bool:
         """Whether a load's size was given with a unit, so that its record must be a pure number."""
-        parameters = Parameters(self._source.get("parameters", {}))
+        parameters = parameters_of(self._source)
         load = self._source["loads"][index]
         return any(has_unit(load.get(key), parameters) for key in SIZE_KEYS)
 
@@ -101,7 +101,7 @@ class Case(Table):
 
         Records are kept and not read again, so a change to how one is read is refused.
         """
-        parameters = Parameters(self._source.get("parameters", {}))
+        parameters = parameters_of(self._source)
         given, faults = dict(parameters.given), []
         for name, value in plain(values).items():
             try:

@@ -13,6 +13,9 @@ from spectral.model.unit_names import Unit
 FUNCTIONS = {"sqrt": math.sqrt, "sin": math.sin, "cos": math.cos}
 RESERVED = ("pi", *FUNCTIONS)
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+# Bare numbers by which a user converts: π and 2π to three digits, and gravity or its inverse.
+PI_ROUNDING = 1e-3
+GRAVITIES = ((9.7, 10.0), (0.101, 0.103))
 GRAMMAR = "numbers, parameters, + - * / **, brackets, pi, sqrt, sin and cos"
 
 
@@ -21,19 +24,28 @@ class Amount(NamedTuple):
 
     A bare number may stand for any SI value, so `unit` is `certain` only where none entered.
     `gram` marks a lone "g", which was read as a gram but may have meant gravity.
+    `pi` is the power of π among its factors, and `weighed` says that bare gravity is one of them.
     """
 
     value: float
     unit: Unit = Unit()
     certain: bool = False
     gram: bool = False
+    pi: float = 0
+    weighed: bool = False
+
+
+def bare(number: float) -> Amount:
+    """A number with no unit, marked if it is one that converts between units."""
+    pi = any(abs(number / turn - 1) < PI_ROUNDING for turn in (math.pi, math.tau))
+    return Amount(number, pi=pi, weighed=any(low <= number <= high for low, high in GRAVITIES))
 
 
 def evaluate(text: str, look_up: Callable[[str], Amount]) -> Amount:
     """The value of an expression such as "=2 * span". Faults are ValueErrors."""
     tree, names = _parse(text)
     try:
-        result = _Walk(names, look_up).amount(tree)
+        return _Walk(names, look_up).amount(tree)
     except ZeroDivisionError:
         raise ValueError(f'"{text}" divides by zero') from None
     except OverflowError:
@@ -42,9 +54,6 @@ def evaluate(text: str, look_up: Callable[[str], Amount]) -> Amount:
         raise ValueError("the expression, or its chain of parameters, is too deep") from None
     except SyntaxError:
         raise ValueError(f'"{text}" may hold only {GRAMMAR}') from None
-    if "pi" in names:  # the user converts between rad/s and Hz, so it must not be done twice
-        return result._replace(unit=result.unit * Unit(angle=-result.unit.angle))
-    return result
 
 
 @lru_cache(maxsize=4096)
@@ -74,10 +83,10 @@ class _Walk(NamedTuple):
     def amount(self, node: ast.expr) -> Amount:
         match node:
             case ast.Constant(value=int() | float() as number):
-                result = Amount(float(number))
+                result = bare(float(number))
             case ast.Name():
                 name = self.name(node)
-                result = Amount(math.pi) if name == "pi" else self.look_up(name)
+                result = bare(math.pi) if name == "pi" else self.look_up(name)
             case ast.UnaryOp(op=ast.UAdd() | ast.USub() as sign, operand=operand):
                 result = self.amount(operand)
                 if isinstance(sign, ast.USub):
@@ -99,19 +108,29 @@ class _Walk(NamedTuple):
 
 
 def _combine(left: Amount, operator: ast.operator, right: Amount) -> Amount:
-    certain, gram = left.certain and right.certain, left.gram or right.gram
     match operator:
         case ast.Add():
             return _sum(left, right)
         case ast.Sub():
             return _sum(left, right._replace(value=-right.value))
         case ast.Mult():
-            return Amount(left.value * right.value, left.unit * right.unit, certain, gram)
+            return _product(left.value * right.value, left, right, 1)
         case ast.Div():
-            return Amount(left.value / right.value, left.unit * right.unit**-1, certain, gram)
+            if left.unit.angle and left.unit.time == -1 and right == bare(60.0):
+                raise ValueError("rpm is converted to SI already, so leave out the division by 60")
+            return _product(left.value / right.value, left, right, -1)
         case ast.Pow():
             return _power(left, right.value)
     raise SyntaxError
+
+
+def _product(value: float, left: Amount, right: Amount, power: int) -> Amount:
+    """`value`, which is `left` times `right` to the `power`, with its unit."""
+    unit, pi = left.unit * right.unit**power, left.pi + power * right.pi
+    if pi * unit.angle < 0:  # the user converts from radians, so it must not be done twice
+        unit, pi = unit * Unit(angle=-unit.angle), 0
+    certain, gram = left.certain and right.certain, left.gram or right.gram
+    return Amount(value, unit, certain, gram, pi, left.weighed or right.weighed)
 
 
 def _sum(left: Amount, right: Amount) -> Amount:
@@ -121,7 +140,8 @@ def _sum(left: Amount, right: Amount) -> Amount:
         raise ValueError("the expression adds rad/s or rpm to Hz or to a bare number")
     known = max(left, right, key=lambda each: (each.unit != Unit(), each.certain))
     certain = known.certain and known.unit != Unit()
-    return Amount(left.value + right.value, known.unit, certain, left.gram or right.gram)
+    gram, weighed = left.gram or right.gram, left.weighed or right.weighed
+    return Amount(left.value + right.value, known.unit, certain, gram, weighed=weighed)
 
 
 def _power(base: Amount, exponent: float) -> Amount:
@@ -129,7 +149,9 @@ def _power(base: Amount, exponent: float) -> Amount:
         raise ValueError(f"an exponent is at most {limits.EXPONENT}, not {exponent:g}")
     if base.value < 0 and not exponent.is_integer():
         raise ValueError(f"the expression takes a root of the negative number {base.value:g}")
-    return base._replace(value=base.value**exponent, unit=base.unit**exponent)
+    return base._replace(
+        value=base.value**exponent, unit=base.unit**exponent, pi=base.pi * exponent
+    )
 
 
 def _call(name: str, argument: Amount) -> Amount:

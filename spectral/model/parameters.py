@@ -1,13 +1,14 @@
 """A case's parameters, and the values that are written in terms of them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from math import isfinite, tau
 from typing import Any
 
-from spectral.model.expressions import NAME, RESERVED, Amount, evaluate
+from spectral.model.expressions import NAME, RESERVED, Amount, bare, evaluate
 from spectral.model.faults import Fault, TableError, suggest, unsettled
 from spectral.model.schema_faults import shown
-from spectral.model.unit_names import SECOND_MEANINGS, Unit
+from spectral.model.unit_names import GRAVITY, SECOND_MEANINGS, Unit
 from spectral.model.units import convert, readings, scaled, si_name, split_value, to_si
 
 GRAM_OR_GRAVITY = 'a lone "g" may be a gram or gravity here: write "gram" or "gn"'
@@ -46,7 +47,8 @@ class Parameters:
         if amount.unit.dimension != needed.dimension:
             if amount.gram:
                 raise ValueError(f"in a parameter, {GRAM_OR_GRAVITY}")
-            if amount.certain and any(amount.unit.dimension):
+            weight = needed.mass and amount.unit.dimension == (needed * GRAVITY).dimension
+            if (amount.certain and any(amount.unit.dimension)) or (weight and not amount.weighed):
                 convert((amount.unit,), needed, expression, unit)  # raises, and says why
         if needed.hertz and amount.unit.angle == 1:
             return scaled(amount.value, 1 / tau)
@@ -98,7 +100,34 @@ class Parameters:
             return _with_any_unit(value)
         if type(value) not in (int, float) or not isfinite(value):
             raise ValueError(f"must be a finite number, not {shown(value)}")
-        return Amount(float(value))
+        return bare(float(value))
+
+
+def parameters_of(source: Mapping[str, Any]) -> Parameters:
+    """A case's parameters, in which a lone "g" is gravity if it sizes a ground motion."""
+    given, loads = source.get("parameters"), source.get("loads")
+    parameters = Parameters(given if isinstance(given, dict) else {})
+    if not any(amount.gram for amount in parameters.amounts.values()):
+        return parameters
+    for load in loads if isinstance(loads, list) else ():
+        if isinstance(load, dict) and "ground" in load and is_expression(load.get("amplitude")):
+            with suppress(ValueError):  # reported when the load is checked
+                parameters = _with_gravity(parameters, load["amplitude"])
+    return Parameters(parameters.given)
+
+
+def _with_gravity(parameters: Parameters, acceleration: str) -> Parameters:
+    """`parameters` with gravity for grams, where that makes the expression an acceleration."""
+    parameters.used.clear()
+    if parameters.amount(acceleration).unit.dimension == GRAVITY.dimension:
+        return parameters
+    given = dict(parameters.given)
+    for name in parameters.used:
+        if parameters.amounts[name].gram and not is_expression(given[name]):
+            given[name] = f"{to_si(given[name], 'm/s^2')!r} m/s^2"
+    changed = Parameters(given)
+    fits = changed.amount(acceleration).unit.dimension == GRAVITY.dimension
+    return changed if fits else parameters
 
 
 def has_unit(value: Any, parameters: Parameters) -> bool:
@@ -123,7 +152,7 @@ def in_unit(text: str, unit: str | None) -> float:
 def _with_any_unit(text: str) -> Amount:
     number, name = split_value(text)
     if not name:
-        return Amount(scaled(number, 1))
+        return bare(scaled(number, 1))
     unit = readings(name)[0]
     si = Unit(1.0, unit.length, unit.mass, unit.time, unit.angle, unit.hertz)
     return Amount(scaled(number, unit.scale), si, certain=True, gram=name in SECOND_MEANINGS)

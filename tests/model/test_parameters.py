@@ -72,10 +72,14 @@ def test_a_circle_of_parameters_is_reported_once():
         ("100 rad/s", "=w / (2 * pi)", 50 / pi),
         ("1 kHz", "=w / 2", 500),
         (7, "=w", 7),
+        ("100 rad/s", "=w / turn", 50 / pi),
+        ("100 rad/s", "=w / 6.283", 100 / 6.283),
+        ("100 rad/s", "=w * sin(pi / 6)", 25 / pi),
+        ("100 rad/s", "=w / 2 / pi + 1", 50 / pi + 1),
     ],
 )
 def test_a_frequency_from_a_parameter_is_in_hertz(given, text, hertz):
-    case = beam({"w": given}, {"analyses.frf.frequencies": [text]})
+    case = beam({"w": given, "turn": "=2 * pi"}, {"analyses.frf.frequencies": [text]})
     assert case.analyses["frf"].frequencies == pytest.approx([hertz])
 
 
@@ -99,8 +103,36 @@ def test_an_angular_parameter_stays_angular_through_a_sweep():
 def test_a_lone_g_in_a_parameter_is_never_a_gram_of_acceleration():
     assert beam({"m": "500 g"}, {"masses": [{"node": "tip", "mass": "=2*m"}]}).masses[0].mass == 1
     ground = {"loads.0": {"ground": "uy", "amplitude": "=2 * peak"}}
-    assert "gravity" in faults(BEAM, {"parameters": {"peak": "0.3 g"}} | ground)[0]
-    assert beam({"peak": "0.5 gn"}, ground).loads[0].amplitude == pytest.approx(9.80665)
+    for peak in ("0.5 gn", "0.5 g", "500 mg", "=half"):
+        case = beam({"peak": peak, "half": "0.5 g"}, ground)
+        assert case.loads[0].amplitude == pytest.approx(9.80665)
+    force = {"parameters": {"peak": "0.3 g"}, "loads.0.amplitude": "=2 * peak"}
+    assert "gravity" in faults(BEAM, force)[0]
+
+
+def test_a_ground_motion_is_swept_in_g():
+    changes = {
+        "loads.0": {"ground": "uy", "amplitude": "=peak"},
+        "analyses.frf.sweep": {"peak": ["2 g", 3]},
+    }
+    case = beam({"peak": "1 g"}, changes)
+    points = [case.with_parameters(peak=value) for value in case.analyses["frf"].sweep["peak"]]
+    assert [point.loads[0].amplitude for point in points] == pytest.approx([2 * 9.80665, 3])
+    assert case.parameter_unit("peak") == "m/s^2"
+
+
+def test_a_weight_is_a_mass_only_once_it_is_divided_by_gravity():
+    given = {"weight": "98.1 N", "g": 9.81}
+    for text in ("=weight / 9.81", "=weight / g"):
+        case = beam(given, {"masses": [{"node": "tip", "mass": text}]})
+        assert case.masses[0].mass == pytest.approx(10)
+    changes = {"parameters": given, "masses": [{"node": "tip", "mass": "=weight / 2"}]}
+    assert "weight is not a mass" in faults(BEAM, changes)[0]
+
+
+def test_rpm_is_not_converted_twice():
+    changes = {"parameters": {"n": "3000 rpm"}, "analyses.frf.frequencies": ["=4 * n / 60"]}
+    assert "division by 60" in faults(BEAM, changes)[0]
 
 
 def test_objects_built_in_python_keep_their_expressions():

@@ -11,7 +11,7 @@ from spectral.model.checks.members import Layout, member_faults, node_faults
 from spectral.model.checks.names import entries, name_faults, orphans, repeated_names
 from spectral.model.checks.places import frame_place_faults, plate_faults
 from spectral.model.faults import Fault, nearest, refusal
-from spectral.model.parameters import Parameters
+from spectral.model.parameters import Parameters, parameters_of
 from spectral.model.schema_faults import schema_faults
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ FRAME_TABLES = ("nodes", "members", "supports", "springs", "masses", "matrices",
 def validate(case: Case, source: dict[str, Any]) -> None:
     """Fill `case` from `source`, or raise an InputError with every fault."""
     given = source.get("parameters", {})
-    parameters = Parameters(given if isinstance(given, dict) else {})
+    parameters = parameters_of(source)
     values = {name: amount.value for name, amount in parameters.amounts.items()}
     data = source | {"parameters": values} if isinstance(given, dict) else source
 
