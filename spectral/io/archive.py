@@ -144,6 +144,9 @@ def _read_output(group: h5py.Group) -> Output:
         for key, value in group.attrs.items()
     }
     kind, warnings = str(attrs.pop("type")), _lines(attrs.pop("warnings", ()))
+    for name in _lines(attrs.pop("datasets", ())):
+        if name not in group:
+            raise ValueError(f"the dataset {group.name}/{name} is missing")
     output = Output(kind, attrs=attrs, warnings=warnings)
     for name in group:
         dataset = group[name]

@@ -56,6 +56,7 @@ class ArchiveWriter:
             group = self._file.create_group(name, track_order=True)
             _set_attrs(group, {"type": output.type, **output.attrs, "warnings": output.warnings})
             _write_variables(group, with_all_axes(output))
+            _set_attrs(group, {"datasets": list(group)})
             self._file.flush()
 
     def add_failure(self, name: str, error: SpectralError) -> None:

@@ -196,6 +196,14 @@ def test_a_foreign_file_is_named_as_such(tmp_path):
         read_archive(tmp_path / "other.h5")
 
 
+def test_a_lost_dataset_is_named(path):
+    with h5py.File(path, "a") as file:
+        name = next(name for name in file if "response" in file[name])
+        del file[name]["response"]
+    with pytest.raises(InputError, match=f"damaged.*/{name}/response is missing"):
+        read_archive(path)
+
+
 @pytest.mark.parametrize("share", [0, 0.001, 0.5, 0.99])
 def test_a_truncated_archive_is_damaged(path, share):
     whole = path.read_bytes()

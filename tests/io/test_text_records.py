@@ -270,6 +270,7 @@ def test_what_would_pass_for_a_sound_record_is_refused(tmp_path, text, words):
     [
         (f"t,Force x1000 (N)\n{ROWS}", 'line 1: the "x1000"'),
         (f"Scale factor: 0.25\nt,F\n{ROWS}", 'line 1: "Scale factor: 0.25"'),
+        ("t,Force,Spare\n" + ROWS.replace(",", ",NaN,"), 'line 2: column "Force" holds "NaN"'),
         (ROWS.replace("1.25", "-9999"), 'line 4: "-9999"'),
     ],
 )

@@ -12,6 +12,7 @@ from spectral.io.records.columns import Column, Table
 Row = tuple[str, ...]
 COMMENT = re.compile(r"(?:#+|%+|!|//|\*+|;|')\s*")
 STARTS_AS_VALUE = re.compile(r"[-+(.,$ ]*\d(?!.*[^\W\d]{3})")
+UNREADABLE = re.compile(r"(?i)[-+]?(?:nan|inf)|#[\w/]+[!?]|#n/a|\([\d.,]+\)|[\d.,]+-")
 RULE = re.compile(r"[-=_*+|#:\s]{3,}")
 # Alone on a line these are comments. A shorter run of stars is a number that overflowed.
 BARE_COMMENT = re.compile(r"#{1,2}|\*{20,}")
@@ -85,12 +86,23 @@ def find_table(grid: Grid) -> Table:
         if column.unit is None and not column.is_index:
             _take_stated_unit(column, settings, first=number == numbers[0] and len(numbers) > 1)
         columns.append(column)
+    warnings += _unread_columns(grid, body[0], names, numbers)
     if not used and not any(column.unit for column in columns):
         warnings += _unplaced_unit(grid, body[0])
     # An empty line under a heading with a unit, unlike one under a title, may be a lost sample.
     headed = body[0] - 2 in used and headings.split_heading(cell(names, core[0]))[1]
     span = [body[0] - 2, *body] if headed else body
     return Table(grid.name, columns, warnings, _first_empty_line(grid, span))
+
+
+def _unread_columns(grid: Grid, start: int, names: Row, numbers: Sequence[int]) -> list[str]:
+    """A channel with no readable number would otherwise give way to its neighbour in silence."""
+    return [
+        f'{grid.place} {start + 1}: column "{names[j]}" holds "{text[:40]}", which is not a finite '
+        "number, and was left out."
+        for j, text in enumerate(grid.rows[start][: len(names)])
+        if j not in numbers and names[j] and UNREADABLE.fullmatch(text)
+    ]
 
 
 def _unplaced_unit(grid: Grid, start: int) -> list[str]:
