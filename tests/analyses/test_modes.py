@@ -335,11 +335,11 @@ def test_many_shapes_and_effective_masses_of_a_simply_supported_beam():
 
 def test_a_soft_mode_across_a_free_truss_bar():
     tables = beam(None)
+    tables["nodes"] = {"a": [0, 0, 0], "b": [0, 0.6, 0.8]}
     tables["members"][0]["theory"] = "truss"
-    tables["springs"] = [{"node": "b", "dof": "uy", "stiffness": 1e-7}]
-    output = solve(tables, count=3)
-    assert_close(2 * np.pi * output["frequency"], [0, 0, (4e-7 / MASS) ** 0.5])
-    # The bar swings about its centre of percussion.
-    swing = np.array([-1, 2]) / MASS**0.5
-    np.testing.assert_allclose(output["node_shape"][2, :, :2].T, [0 * swing, swing], atol=1e-9)
+    tables["springs"] = [{"nodes": ["a", "b"], "dof": "ux", "stiffness": 1e-9}]
+    output = solve(tables, count=6)
+    assert_close(2 * np.pi * output["frequency"], [0] * 5 + [(12e-9 / MASS) ** 0.5])
+    swing = np.outer([1, -1], np.eye(6)[0]) * (3 / MASS) ** 0.5
+    np.testing.assert_allclose(output["node_shape"][5], swing, atol=1e-9)
     assert not output.warnings
