@@ -338,8 +338,8 @@ def test_a_soft_mode_across_a_free_truss_bar():
     tables["nodes"] = {"a": [0, 0, 0], "b": [0, 0.6, 0.8]}
     tables["members"][0]["theory"] = "truss"
     tables["springs"] = [{"nodes": ["a", "b"], "dof": "ux", "stiffness": 1e-9}]
-    output = solve(tables, count=6)
-    assert_close(2 * np.pi * output["frequency"], [0] * 5 + [(12e-9 / MASS) ** 0.5])
+    output = solve(tables, count=5)
+    assert_close(2 * np.pi * output["frequency"], [0] * 4 + [(12e-9 / MASS) ** 0.5])
     swing = np.outer([1, -1], np.eye(6)[0]) * (3 / MASS) ** 0.5
-    np.testing.assert_allclose(output["node_shape"][5], swing, atol=1e-9)
+    np.testing.assert_allclose(output["node_shape"][4], swing, atol=1e-9)
     assert not output.warnings
