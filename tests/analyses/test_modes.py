@@ -334,12 +334,11 @@ def test_many_shapes_and_effective_masses_of_a_simply_supported_beam():
 
 
 def test_a_soft_mode_across_a_free_truss_bar():
-    tables = beam(None)
-    tables["nodes"] = {"a": [0, 0, 0], "b": [0, 0.6, 0.8]}
+    tables = beam(None, density=0.0)
     tables["members"][0]["theory"] = "truss"
-    tables["springs"] = [{"nodes": ["a", "b"], "dof": "ux", "stiffness": 1e-9}]
-    output = solve(tables, count=5)
-    assert_close(2 * np.pi * output["frequency"], [0] * 4 + [(12e-9 / MASS) ** 0.5])
-    swing = np.outer([1, -1], np.eye(6)[0]) * (3 / MASS) ** 0.5
-    np.testing.assert_allclose(output["node_shape"][4], swing, atol=1e-9)
+    tables["masses"] = [{"node": node, "mass": 4.0} for node in "ab"]
+    tables["springs"] = [{"node": "b", "dof": "uy", "stiffness": 1e-9}]
+    output = solve(tables, count=3)
+    assert_close(2 * np.pi * output["frequency"], [0, 0, (1e-9 / 4) ** 0.5])
+    np.testing.assert_allclose(output["node_shape"][2, :, :2], [[0, 0], [0, 0.5]], atol=1e-9)
     assert not output.warnings
