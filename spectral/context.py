@@ -1,11 +1,16 @@
 """How an analysis may use the machine, and where it reports its progress."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 
 def available_threads() -> int:
@@ -13,6 +18,21 @@ def available_threads() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+@contextmanager
+def on_threads(
+    work: Callable[[Item], Outcome], items: Sequence[Item], threads: int
+) -> Iterator[Iterator[Outcome]]:
+    """The outcomes of `work` on `items`, in order. Leaving early drops the work not yet begun."""
+    if min(threads, len(items)) < 2:
+        yield map(work, items)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _silent(done: int, total: int | None) -> None:

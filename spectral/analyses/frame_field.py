@@ -1,7 +1,5 @@
 """A frame's displacements at even places along its members."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
 from spectral.analyses.field_places import ROOM, Reader
@@ -13,7 +11,7 @@ from spectral.assembly.readings import Readings
 from spectral.assembly.response import Response
 from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import System
-from spectral.context import Context
+from spectral.context import Context, on_threads
 from spectral.elements.gyration import gyration_radii
 from spectral.model import Case, WaveField
 from spectral.model.geometry import member_nodes, node_places
@@ -72,9 +70,8 @@ class FrameField:
         def solve(s: Complexes) -> tuple[Complexes, Floats]:
             threads = self._context.threads
             shares = threads * (1 + len(s) * len(samples) * _STATES // ROOM)
-            with ThreadPoolExecutor(threads) as pool:
-                parts = list(pool.map(solve_some, np.array_split(s, min(shares, len(s)))))
-            values, errors = zip(*parts, strict=True)
+            with on_threads(solve_some, np.array_split(s, min(shares, len(s))), threads) as parts:
+                values, errors = zip(*parts, strict=True)
             return np.concatenate(values, axis=2), np.concatenate(errors)
 
         each = _SECONDS_PER_SAMPLE * len(samples) * self._loading.cases

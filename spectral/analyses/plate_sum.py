@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.strip import panel_properties
 from spectral.assembly.strip_spectra import Line, StripSpectra
-from spectral.context import Context
+from spectral.context import Context, on_threads
 from spectral.elements.damping import factors
 from spectral.errors import InputError
 from spectral.model import Case, Wavenumbers
@@ -130,16 +129,11 @@ class PlateSum:
             return len(points)
 
         blocks, done = list(self._blocks(s, context.threads)), 0
-        pool = ThreadPoolExecutor(context.threads)
-        run = pool.map if min(context.threads, len(blocks)) > 1 else map
-        try:
-            # The products are small, and BLAS's own threads would only spin against these.
-            with _libraries().limit(limits=1):
-                for count in run(solve, blocks):
-                    done += count
-                    context.progress(done, len(s))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        # The products are small, and BLAS's own threads would only spin against these.
+        with _libraries().limit(limits=1), on_threads(solve, blocks, context.threads) as counts:
+            for count in counts:
+                done += count
+                context.progress(done, len(s))
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
 
     def _wavenumber(self, s: Complexes) -> Floats:

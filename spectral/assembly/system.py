@@ -1,7 +1,6 @@
 """The one assembler: D(s, k_x) of any mesh, as sums of its elements' values."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy.sparse import csc_array, csr_array
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.numbering import expand, number_unknowns
-from spectral.context import Context
+from spectral.context import Context, on_threads
 from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots, Terms, join_terms
 from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.solvers.ldl import Scatter, Workspace
@@ -20,7 +19,8 @@ ONE = 0
 # A batch's values stay in the processor's cache, and its work outweighs the cost of a call.
 _BATCH_VALUES = 400_000
 _BATCH_POINTS = 16_384
-_LEAST_SECONDS = 3e-4
+# A thread that has less to do is done before a sleeping core has woken up.
+_LEAST_SECONDS = 2e-3
 # Rough costs, only for planning work.
 _SECONDS_PER_OPERATION = 4e-10
 _SECONDS_PER_VALUE = 1e-8
@@ -66,6 +66,7 @@ class System:
         term, unknown, weight = expand(self.connection, diagonal.row)
         #: The sizes of the terms in each diagonal entry, against which rounding is measured.
         self.sizes = Scatter(unknown, diagonal.value[term], abs(diagonal.weight[term]) * weight**2)
+        self._idle: list[Workspace] = []
 
     @cached_property
     def entries(self) -> Terms:
@@ -128,20 +129,16 @@ class System:
         rounds = max(1, -(-count // (threads * max(most, LANES))))
         step = LANES * max(1, -(-count // (threads * rounds * LANES)))
         batches = [slice(start, min(start + step, count)) for start in range(0, count, step)]
-        idle: list[Workspace] = []
 
         def run(batch: slice) -> int:
             try:
-                work = idle.pop()
+                work = self._idle.pop()
             except IndexError:
                 work = Workspace.for_pattern(self.pattern)
             solve(batch, work)
-            idle.append(work)
+            self._idle.append(work)
             return int(batch.stop)
 
-        pool = ThreadPoolExecutor(threads)
-        try:
-            for done in (pool.map if threads > 1 else map)(run, batches):
+        with on_threads(run, batches, threads) as finished:
+            for done in finished:
                 context.progress(done, count)
-        finally:
-            pool.shutdown(cancel_futures=True)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Complexes, Floats, Integers
-from spectral.lanes.layout import LANES, aligned, pack, whole_blocks
+from spectral.lanes.jit import kernel
+from spectral.lanes.layout import LANES, aligned, whole_blocks
 
 # For each distinct element: its clamped determinant as a·exp(b), and its clamped-mode count.
 CLAMPED_FACTOR, CLAMPED_EXPONENT, CLAMPED_COUNT = range(3)
@@ -28,7 +29,17 @@ class Points:
         self.s, self.k = whole_blocks(s), whole_blocks(k)
         self.blocks = len(self.s) // LANES
         self.packed = aligned(self.blocks, 2, 2, LANES)
-        pack(np.stack([self.s, self.k], axis=1), self.packed)
+        _pack_points(*(np.require(x, complex, "CW") for x in (self.s, self.k)), self.packed)
+
+
+@kernel
+def _pack_points(s: Complexes, k: Complexes, into: Floats) -> None:
+    """As `pack`, whose short inner loops would cost a fifth of a small system's solve."""
+    for block in range(len(into)):
+        for lane in range(LANES):
+            at = block * LANES + lane
+            into[block, 0, 0, lane], into[block, 0, 1, lane] = s[at].real, s[at].imag
+            into[block, 1, 0, lane], into[block, 1, 1, lane] = k[at].real, k[at].imag
 
 
 class Slots(NamedTuple):
