@@ -33,6 +33,8 @@ def natural_frequencies(
         level = found.log_determinant.real - 2 * rigid * np.log(omega)
         return Reading(found.count, level, found.condition < TRUSTED_CONDITION)
 
+    # No structure has a last mode above the ladders, and counts would overflow there.
+    below = below and min(below, _LADDERS[-1][-1])
     most = limits.MODES + 1 if count is None else count + _SPARE
     if problem.case.plate is None:
         brackets = Brackets(probe, np.array([rigid]))

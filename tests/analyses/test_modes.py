@@ -224,6 +224,15 @@ def test_below_takes_every_mode_under_a_frequency():
         solve(rod, below=1e12)
 
 
+@pytest.mark.parametrize("below", [1e30, 1e300])
+def test_a_boundless_below_is_refused_or_takes_all_there_are(below):
+    for endless in (beam(a="clamped"), plate(1.5)):
+        with pytest.raises(InputError, match="the limit"):
+            solve(endless, below=below)
+    rod = beam(("ux",), elements=1, a="clamped")
+    assert_close(omega(rod, below=below), np.array([3**0.5 * SPEED]))
+
+
 def test_damping_is_ignored():
     tables = beam(dofs=["ux"], a="clamped", damping={"loss_factor": 0.3, "rayleigh": {"alpha": 9}})
     tables["springs"] = [{"node": "b", "dof": "ux", "damping": 1e3}]
