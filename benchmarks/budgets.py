@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import models
@@ -9,11 +10,25 @@ import numpy as np
 from races import PLANE, SPACE, TIMOSHENKO
 from scipy.linalg.blas import zgemm
 from threadpoolctl import threadpool_limits
-from timing import COMMAND, HERE, best, command, duration, process, product, table, times
+from timing import (
+    COMMAND,
+    HERE,
+    THREADS,
+    analysis,
+    best,
+    command,
+    duration,
+    in_turn,
+    process,
+    product,
+    table,
+    times,
+)
 
 import spectral
 from spectral.assembly.frame import Layout, mesh_frame
 from spectral.assembly.system import System
+from spectral.context import on_threads
 from spectral.elements.contract import Points
 from spectral.lanes.jit import kernel
 from spectral.solvers.ldl import Workspace, assemble, factorise
@@ -39,8 +54,12 @@ def growth():
     }
     rows = []
     for name, (small, large) in pairs.items():
-        longest = product(large)[0]
-        rows.append([f"Time for ten times the {name}", times(longest / product(small)[0]), "≤ 12×"])
+        # Ten short runs take as long as the long one, and so are as open to noise.
+        short = analysis(small)
+        (ten, _), (longest, _) = in_turn(
+            [lambda f=short: [f() for _ in range(10)], analysis(large)]
+        )
+        rows.append([f"Time for ten times the {name}", times(10 * longest / ten), "≤ 12×"])
     set_up = product(models.with_frequencies(large, 4))[0]
     share = f"{duration(set_up)}, {set_up / longest:.0%} of the run"
     rows.append(["Set-up of 10,000 members, beside 10,000 frequencies", share, "small"])
@@ -76,17 +95,40 @@ def whole_runs():
 
 def modes_beside_frequencies():
     """What 100 modes cost, counted in FRF frequencies of the same frame."""
-    frf = product(models.with_frequencies(TIMOSHENKO, 4000, stop=140.0))[0]
-    bare, whole = (
-        product(models.with_analysis(TIMOSHENKO, "modes", count=100, shapes=shapes))[0]
-        for shapes in (False, True)
-    )
+    response = models.with_frequencies(TIMOSHENKO, 4000, stop=140.0)
+    modes = models.with_analysis(TIMOSHENKO, "modes", count=100, shapes=False)
+    (frf, _), (bare, _) = in_turn([analysis(response), analysis(modes)])
+    whole = product(models.with_analysis(TIMOSHENKO, "modes", count=100))[0]
     rows = [
         ["4,000 FRF frequencies of the 10 × 3 frame", duration(frf), ""],
         ["Its first 100 natural frequencies", duration(bare), "no longer"],
         ["The same with their shapes", duration(whole), ""],
     ]
     return table(HEADINGS, rows)
+
+
+def threads():
+    """What a second thread gains, beside the most that the machine gives."""
+    square = _square(500)
+
+    def multiply(count):
+        with on_threads(lambda _: square @ square, range(40), count) as products:
+            return sum(1 for _ in products)
+
+    frf = models.with_frequencies(PLANE, 20_000)
+    runs = [analysis(frf, count) for count in THREADS] + [partial(multiply, n) for n in THREADS]
+    with threadpool_limits(1):
+        seconds = np.reshape([run[0] for run in in_turn(runs, budget=30)], (2, 2))
+    ours, machine = (f"{one / two:.2f}×" for two, one in seconds)
+    rows = [
+        ["Two threads over one: 20,000 frequencies of the 20 × 5 frame", ours, "≥ 1.7×"],
+        ["The same for independent matrix products", machine, ""],
+    ]
+    return table(HEADINGS, rows)
+
+
+def _square(size):
+    return np.asfortranarray(np.random.default_rng(0).normal(size=(size, size)) * (1 + 1j))
 
 
 @kernel
@@ -115,7 +157,7 @@ def _profile(name, tables, batch, count, peak):
 
 def profile():
     """One thread's rate of factorising, and the shares of an FRF's time."""
-    square = np.asfortranarray(np.random.default_rng(0).normal(size=(1000, 1000)) * (1 + 1j))
+    square = _square(1000)
     with threadpool_limits(1):
         peak = 8 * 1000**3 / best(lambda: zgemm(1.0, square, square))[0] / 1e9
     rows = [_profile("20 × 5 frame", PLANE, 160, 20_000, peak)]

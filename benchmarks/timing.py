@@ -50,6 +50,14 @@ def best(function, budget=2.0):
     return min(times), result
 
 
+def in_turn(functions, budget=6.0):
+    """`best` for several functions, called in turn so that all meet the same noise."""
+    rounds, start = [], time.perf_counter()
+    while len(rounds) < 3 or time.perf_counter() - start < budget:
+        rounds.append([best(function, budget=1e-9) for function in functions])
+    return [min(runs, key=lambda run: run[0]) for runs in zip(*rounds, strict=True)]
+
+
 def peer_best(function, budget=2.0):
     """`best`, with whichever number of BLAS threads suits the peer."""
     runs = []
@@ -59,15 +67,20 @@ def peer_best(function, budget=2.0):
     return min(runs, key=lambda run: run[0])
 
 
-def product(tables, threads=2, budget=2.0):
-    """`best` for the analysis named "it", from a validated case to its result."""
+def analysis(tables, threads=2):
+    """A function that runs the analysis named "it", from a validated case to its result."""
     case = spectral.Case(**tables)
-    return best(lambda: spectral.run(case, threads=threads)["it"], budget)
+    return lambda: spectral.run(case, threads=threads)["it"]
+
+
+def product(tables, threads=2, budget=2.0):
+    """`best` for that function."""
+    return best(analysis(tables, threads), budget)
 
 
 def on_each_thread_count(tables):
     """The product's seconds on each of `THREADS`, and its result."""
-    runs = [product(tables, threads) for threads in THREADS]
+    runs = in_turn([analysis(tables, threads) for threads in THREADS])
     return [seconds for seconds, _ in runs], runs[0][1]
 
 
