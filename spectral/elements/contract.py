@@ -201,4 +201,6 @@ def distinct(rows: Floats) -> tuple[Integers, Integers]:
     """The first of each set of equal rows, and for every row the number of its set."""
     keys = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}").ravel()
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-    return first.astype(np.int64), which.astype(np.int64)
+    # In their given order, neighbours' values stay neighbours in memory.
+    order = np.argsort(first)
+    return first[order].astype(np.int64), np.argsort(order)[which].astype(np.int64)
