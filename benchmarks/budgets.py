@@ -43,14 +43,16 @@ def growth():
         keys = {"duration": samples * 0.002, "step": 0.002}
         return models.with_analysis(TIMOSHENKO, "time_response", **keys)
 
+    def chain(members):
+        return models.with_frequencies(models.chain(members), 10_000)
+
     pairs = {
         "frequencies (10,000 to 100,000)": [
             models.with_frequencies(PLANE, count) for count in (10_000, 100_000)
         ],
         "samples (10,000 to 100,000, same step)": [history(10_000), history(100_000)],
-        "members of a chain (1,000 to 10,000)": [
-            models.with_frequencies(models.chain(count), 10_000) for count in (1000, 10_000)
-        ],
+        "members of a chain (100 to 1,000)": [chain(100), chain(1000)],
+        "members of a chain (1,000 to 10,000)": [chain(1000), chain(10_000)],
     }
     rows = []
     for name, (small, large) in pairs.items():

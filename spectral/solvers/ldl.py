@@ -38,15 +38,13 @@ class Scatter(NamedTuple):
 class Workspace(NamedTuple):
     """What one thread needs to factorise one block of matrices.
 
-    `gross` holds, for each diagonal entry, the sum of the sizes of all that went into it, and
-    `assembled` the part of that from before elimination. Rounding errors are in proportion to
-    the gross size, however small the pivot that is left.
+    `gross` holds, for each diagonal entry, the sum of the sizes of all that went into it.
+    Rounding errors are in proportion to that, however small the pivot that is left.
     """
 
     factor: Floats
     pivots: Floats
     inverse_pivots: Floats
-    assembled: Floats
     gross: Floats
     scaled: Floats
     places: Integers
@@ -59,7 +57,6 @@ class Workspace(NamedTuple):
             aligned(int(pattern.offset[-1]), 2, LANES),
             aligned(size, 2, LANES),
             aligned(size, 2, LANES),
-            aligned(size, LANES),
             aligned(size, LANES),
             aligned(max(widest * widest, NARROW * LISTED_HEIGHT), 2, LANES),
             np.empty(size, dtype=np.int64),
@@ -83,15 +80,13 @@ def assemble(
 ) -> None:
     """Fill the workspace with the matrix, and with the sizes of its diagonal's terms."""
     scatter(matrix, values, first_value, work.factor)
-    assembled = work.assembled
-    for row in range(len(assembled)):
-        store_real(assembled, row, 0.0)
+    gross = work.gross
+    for row in range(len(gross)):
+        store_real(gross, row, 0.0)
     rows, numbers, weights = sizes
     for term in range(len(rows)):
         size = magnitude(load(values, first_value + numbers[term])) * weights[term]
-        store_real(assembled, rows[term], load_real(assembled, rows[term]) + size)
-    for row in range(len(assembled)):
-        store_real(work.gross, row, load_real(assembled, row))
+        store_real(gross, rows[term], load_real(gross, rows[term]) + size)
 
 
 @inlined
