@@ -9,8 +9,9 @@ import spectral
 CASES = sorted(Path(__file__).parent.parent.glob("cases/*.toml"))
 
 
-@pytest.mark.filterwarnings("error::spectral.SpectralWarning")
-@pytest.mark.filterwarnings("ignore:.*fixed sum:spectral.SpectralWarning")
+@pytest.mark.filterwarnings(
+    "error::spectral.SpectralWarning", "ignore:.*fixed sum:spectral.SpectralWarning"
+)
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_case_runs(path):
     results = spectral.run(path)

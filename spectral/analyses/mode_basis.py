@@ -79,7 +79,7 @@ def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped:
     return Basis(mix, mix @ participation, float(overlap[distinct].max(initial=0)))
 
 
-def _tidy(preferred: Complexes, motions: Complexes) -> Complexes:
+def _tidy(preferred: Floats | Complexes, motions: Complexes) -> Complexes:
     """A unitary matrix that fixes the signs, and the mixture of modes that share an eigenvalue.
 
     The first new mode takes all of the first column of `preferred` (mode, any), and so on. Then

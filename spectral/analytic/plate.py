@@ -124,7 +124,8 @@ class SimplySupportedStrip(Structure[Point]):
 
     def cut_on_frequencies(self, count: int) -> Floats:
         """The frequencies (Hz) above which the first `count` guided waves travel."""
-        return pi / 2 * (np.arange(1.0, count + 1) / self.width) ** 2 * sqrt(self.D / self.mass)
+        squares: Floats = (np.arange(1.0, count + 1) / self.width) ** 2
+        return pi / 2 * squares * sqrt(self.D / self.mass)
 
     def _transfer(self, omega: Complexes, path: Path[Point]) -> Complexes:
         series = _SineSeries(self.width, inf, _floats(path.x), _floats(path.at))
@@ -161,7 +162,8 @@ class SimplySupportedPlate(Bounded[Point]):
 
     def _frequencies(self, count: int) -> Floats:
         m, n = self.half_waves(count)
-        return pi**2 * ((m / self.length) ** 2 + (n / self.width) ** 2) * sqrt(self.D / self.mass)
+        squares: Floats = (m / self.length) ** 2 + (n / self.width) ** 2
+        return pi**2 * squares * sqrt(self.D / self.mass)
 
     def _modes(self, count: int, x: Point, quantity: str) -> Floats:
         m, n = self.half_waves(count)

@@ -80,7 +80,7 @@ class TimoshenkoBeam(Bounded[float]):
             if path.quantity == "rotation":
                 return taut_string_slope(square, path.x, path.at, self.length)
             numerator = 1 - self.EI * (square + rotary) / self.kGA
-            return numerator * taut_string(square, path.x, path.at, self.length)
+            return np.asarray(numerator * taut_string(square, path.x, path.at, self.length))
 
         reach = (np.pi / self.length) ** 2
         return divided_difference(string, -(shear + rotary) / 2, half, reach) / self.EI

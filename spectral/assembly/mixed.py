@@ -5,6 +5,8 @@ through their `Relation`, so poles, very stiff pieces and the slow drift of a fr
 cost no accuracy.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -44,13 +46,13 @@ class MixedSystem:
         places = [
             np.broadcast_arrays(first + p.dofs[:, :, None], first + p.dofs[:, None]) for p in parts
         ]
-        at = tuple(np.concatenate([place[side].ravel() for place in places]) for side in (0, 1))
+        row, column = (np.concatenate([place[i].ravel() for place in places]) for i in (0, 1))
+        entries = (np.concatenate([r[i].ravel() for r in self._relations]) for i in (0, 1))
         on_displacement, on_force = (
-            sparse.csr_array((np.concatenate([r[i].ravel() for r in self._relations]), at))
-            for i in (0, 1)
+            sparse.csr_array((np.asarray(part, np.complex128), (row, column))) for part in entries
         )
         connection = sparse.kron(sparse.eye_array(len(s)), system.connection, format="csr")
-        blocks = [[None, connection.T], [on_displacement @ connection, on_force]]
+        blocks: list[list[Any]] = [[None, connection.T], [on_displacement @ connection, on_force]]
         matrix = sparse.block_array(blocks, format="csr") @ sparse.diags_array(self._columns)
         matrix.eliminate_zeros()
         largest = abs(matrix).max(axis=1).toarray()

@@ -79,8 +79,8 @@ class Sampler:
             intensity = np.zeros((len(s), count, part.family.intensity_count))
             if loading is not None:
                 intensity += loading.intensities[share.part][case, share.elements]
-            ends = np.concatenate([displacement[:, share.ends], force[:, share.ends], intensity], 2)
-            ends = ends.reshape(len(s) * count, -1)
+            known = [displacement[:, share.ends], force[:, share.ends], intensity]
+            ends = np.concatenate(known, axis=2, dtype=complex).reshape(len(s) * count, -1)
             point, row = np.divmod(np.arange(len(ends)), count)
             inside = np.empty((len(ends), share.x.shape[1], 2 * n), dtype=complex)
             step = max(1, _BATCH // share.x.shape[1])

@@ -29,7 +29,8 @@ class Points:
         self.s, self.k = whole_blocks(s), whole_blocks(k)
         self.blocks = len(self.s) // LANES
         self.packed = aligned(self.blocks, 2, 2, LANES)
-        _pack_points(*(np.require(x, complex, "CW") for x in (self.s, self.k)), self.packed)
+        s, k = (np.require(x, complex, ["C", "W"]) for x in (self.s, self.k))
+        _pack_points(s, k, self.packed)
 
 
 @kernel

@@ -73,10 +73,11 @@ class MatrixElements(Family):
         elastic = self.K * (np.arange(self.size) >= r)[:, None]
         viscous = s[:, None, None, None]
         matrix = stiff * elastic + viscous * (rows @ self.C) + inert * (rows @ self.M)
-        impedance = sum(
+        of_stiffness, of_damping, of_mass = (
             abs(factor[..., 0] * np.diagonal(part, axis1=1, axis2=2))
             for factor, part in ((stiff, self.K), (viscous, self.C), (inert, self.M))
         )
+        impedance = of_stiffness + of_damping + of_mass
         no_load = np.zeros((*matrix.shape[:3], self.intensity_count), dtype=complex)
         return Relation(-matrix, np.broadcast_to(rows + 0j, matrix.shape), no_load, impedance)
 

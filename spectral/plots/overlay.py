@@ -34,5 +34,5 @@ def draw_overlay(
 
 def _overlap(measured: Floats, computed: Floats) -> Booleans:
     """The samples within the computed range, or all of them if that leaves no curve to draw."""
-    inside = (measured >= computed.min()) & (measured <= computed.max())
+    inside: Booleans = (measured >= computed.min()) & (measured <= computed.max())
     return inside if np.count_nonzero(inside) > 1 else np.ones_like(inside)

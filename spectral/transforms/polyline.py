@@ -109,7 +109,7 @@ class Polyline(Waveform):
         segment = np.searchsorted(self.knots, bounds, side="right").clip(1, self.size) - 1
         into = bounds - self.knots[segment]
         part = into * (self.heights[segment] + self._slopes[segment] * into / 2)
-        return np.diff(np.append(0, running)[segment] + part)
+        return np.asarray(np.diff(np.append(0, running)[segment] + part))
 
     def _corner_envelope(self, edges: Floats, coherent: float) -> tuple[Floats, Floats]:
         """The envelope above the sampling rate, where the corners add up to `coherent`/ω²."""
