@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from spectral.analyses.complex_roots import Search, complex_roots, dampings
-from spectral.analyses.eigenproblem import Eigenproblem, Spectrum
-from spectral.analyses.mode_shapes import add_shapes
-from spectral.analyses.natural_frequencies import natural_frequencies
-from spectral.analyses.resonances import confirm_soft, free_vibrations
+from spectral.analyses.eigen.complex_roots import Search, complex_roots, dampings
+from spectral.analyses.eigen.eigenproblem import Eigenproblem, Spectrum
+from spectral.analyses.eigen.mode_shapes import add_shapes
+from spectral.analyses.eigen.natural_frequencies import natural_frequencies
+from spectral.analyses.eigen.resonances import confirm_soft, free_vibrations
 from spectral.context import Context
 from spectral.errors import SpectralError
 from spectral.model import Case, DampedModes

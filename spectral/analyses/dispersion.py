@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.branches import Branches
-from spectral.analyses.member_waves import member_branches
+from spectral.analyses.waves.branches import Branches
+from spectral.analyses.waves.member_waves import member_branches
 from spectral.arrays import Floats
 from spectral.assembly.frame_loads import member_numbers
 from spectral.context import Context
@@ -42,7 +42,7 @@ def _add_member(output: Output, case: Case, name: str, omega: Floats) -> None:
 
 
 def _add_strip(output: Output, case: Case, plate: Plate, omega: Floats, context: Context) -> None:
-    from spectral.analyses.strip_waves import StripWaves
+    from spectral.analyses.waves.strip_waves import StripWaves
 
     waves = StripWaves(case, plate, float(omega.max()), context)
     if (size := len(waves.cut_on) * len(omega)) > limits.FREQUENCIES:

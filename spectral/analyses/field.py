@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from spectral.analyses.field_places import ROOM, Places, blocks
-from spectral.analyses.frame_transfer import listed
+from spectral.analyses.fields.field_places import ROOM, Places, blocks
+from spectral.analyses.transfers.frame_transfer import listed
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, WaveField
@@ -27,7 +27,7 @@ def field(case: Case, analysis: WaveField, context: Context) -> Output:
         accuracy = analysis.tolerance * (_FRAME_SHARE if case.plate is None else _PLATE_SHARE)
         _add_steady(output, places, expand(analysis.frequencies), accuracy, context)
     else:
-        from spectral.analyses.field_history import add_history
+        from spectral.analyses.fields.field_history import add_history
         from spectral.analyses.time_response import signal_groups
 
         groups, waveforms = signal_groups(case)
@@ -39,11 +39,11 @@ def field(case: Case, analysis: WaveField, context: Context) -> Output:
 
 def _places(case: Case, analysis: WaveField, context: Context, groups: list[list[int]]) -> Places:
     if case.plate is None:
-        from spectral.analyses.frame_field import FrameField
+        from spectral.analyses.fields.frame_field import FrameField
 
         return FrameField(case, analysis, groups, context)
 
-    from spectral.analyses.plate_field import PlateField
+    from spectral.analyses.fields.plate_field import PlateField
 
     return PlateField(case, analysis, groups, context)
 

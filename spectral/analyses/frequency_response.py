@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.analyses.transfer import build_transfer
+from spectral.analyses.transfers.transfer import build_transfer
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
 from spectral.model.values import expand
@@ -21,7 +21,7 @@ def frequency_response(case: Case, analysis: FrequencyResponse, context: Context
         transfer = build_transfer(case, together, context, FRAME_ACCURACY)
         response, error = transfer(s)[:, 0], None
     else:
-        from spectral.analyses.plate_transfer import PlateTransfer
+        from spectral.analyses.transfers.plate_transfer import PlateTransfer
 
         transfer = PlateTransfer(case, together, context, analysis.tolerance, analysis.wavenumbers)
         values, shares = transfer.with_error(s)

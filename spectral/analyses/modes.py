@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from spectral.analyses.eigenproblem import Eigenproblem
-from spectral.analyses.mode_basis import rigid_vibrations
-from spectral.analyses.mode_method import takes_lanczos
-from spectral.analyses.mode_output import modes_output
-from spectral.analyses.natural_frequencies import natural_frequencies
-from spectral.analyses.resonances import free_vibrations
+from spectral.analyses.eigen.eigenproblem import Eigenproblem
+from spectral.analyses.eigen.mode_basis import rigid_vibrations
+from spectral.analyses.eigen.mode_method import takes_lanczos
+from spectral.analyses.eigen.mode_output import modes_output
+from spectral.analyses.eigen.natural_frequencies import natural_frequencies
+from spectral.analyses.eigen.resonances import free_vibrations
 from spectral.context import Context
 from spectral.model import Case, Modes
 from spectral.output import Output
@@ -16,7 +16,7 @@ from spectral.output import Output
 def modes(case: Case, analysis: Modes, context: Context) -> Output:
     """The lowest modes of a frame or a finite plate, with all damping left out."""
     if takes_lanczos(case, analysis):
-        from spectral.analyses.lanczos_modes import lanczos_modes
+        from spectral.analyses.eigen.lanczos_modes import lanczos_modes
 
         if found := lanczos_modes(case, analysis, context):
             return found

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from spectral.analyses.grid import Grid
-from spectral.analyses.parts import Outcome, PartSolver, Solved, complete, outcome_of
+from spectral.analyses.batches.grid import Grid
+from spectral.analyses.batches.parts import Outcome, PartSolver, Solved, complete, outcome_of
+from spectral.analyses.batches.stack import stack
+from spectral.analyses.batches.sweep_reports import failure_of_all, report_points
 from spectral.analyses.run import run_once
-from spectral.analyses.stack import stack
-from spectral.analyses.sweep_reports import failure_of_all, report_points
 from spectral.context import Context
 from spectral.model import Case
 from spectral.output import Output

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spectral.analyses.transfer import Transfer, build_transfer
+from spectral.analyses.transfers.transfer import Transfer, build_transfer
 from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.errors import InputError

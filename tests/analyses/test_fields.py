@@ -14,7 +14,8 @@ from time_problems import miss
 
 import spectral
 from spectral import analytic
-from spectral.analyses import field, field_history
+from spectral.analyses import field
+from spectral.analyses.fields import field_history
 
 CASES = Path(__file__).parents[2] / "cases"
 EA, EI = STEEL["E"] * 0.05 * 0.08, STEEL["E"] * 0.05 * 0.08**3 / 12

@@ -68,7 +68,7 @@ def test_equals_the_unsplit_model(free, mass_matrix):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_any_partition_of_a_random_model(seed, monkeypatch):
-    monkeypatch.setattr("spectral.analyses.lanczos_modes._WORTH_A_THREAD", 0)
+    monkeypatch.setattr("spectral.analyses.eigen.lanczos_modes._WORTH_A_THREAD", 0)
     random, tables = np.random.default_rng(seed), tower(3)
     for member in tables["members"]:
         member["substructure"] = random.choice(["A", "B", "C", None])

@@ -8,8 +8,8 @@ from mode_oracle import plate_squares, random_frame, solve, undamped
 from scipy.integrate import romb
 from scipy.linalg import eigvalsh
 
-from spectral.analyses import mode_shapes
-from spectral.analyses.resonances import free_vibrations
+from spectral.analyses.eigen import mode_shapes
+from spectral.analyses.eigen.resonances import free_vibrations
 from spectral.errors import InputError
 
 

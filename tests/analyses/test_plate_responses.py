@@ -15,7 +15,7 @@ from plate_problems import (
 )
 from scipy.special import kv, sici, zeta
 
-from spectral.analyses.transfer import build_transfer
+from spectral.analyses.transfers.transfer import build_transfer
 from spectral.context import Context
 from spectral.errors import InputError
 

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
 
 from spectral.analyses.run import run_analysis
-from spectral.analyses.transfer import build_transfer
+from spectral.analyses.transfers.transfer import build_transfer
 from spectral.context import Context, Resolution
 from spectral.elements import taper
 from spectral.model import Case

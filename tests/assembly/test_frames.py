@@ -4,8 +4,8 @@ import numpy as np
 import precise_frame
 import pytest
 
-from spectral.analyses.frame_transfer import FrameTransfer
 from spectral.analyses.run import run_analysis
+from spectral.analyses.transfers.frame_transfer import FrameTransfer
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case

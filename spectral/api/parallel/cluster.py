@@ -9,7 +9,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from spectral.analyses.parts import Arrivals, Outcome
+from spectral.analyses.batches.parts import Arrivals, Outcome
 from spectral.api.parallel.worker import outcome_in
 from spectral.errors import InputError, SpectralError, explained
 from spectral.version import __version__

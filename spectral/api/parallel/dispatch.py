@@ -15,7 +15,7 @@ from spectral.model.analyses import AnyAnalysis
 from spectral.output import Output
 
 if TYPE_CHECKING:
-    from spectral.analyses.parts import Arrivals, Solved
+    from spectral.analyses.batches.parts import Arrivals, Solved
     from spectral.api.parallel.cluster import Cluster
 
 Tell = Callable[[str], None]
@@ -106,7 +106,7 @@ class Dispatch:
         return sweep.run(context, self._solved(name, sweep.grid.size, "points"), solve)
 
     def _in_pieces(self, name: str, case: Case, analysis: AnyAnalysis, context: Context) -> Output:
-        from spectral.analyses.frequency_pieces import join, solve_piece, split
+        from spectral.analyses.batches.frequency_pieces import join, solve_piece, split
         from spectral.api.parallel import worker
 
         assert isinstance(analysis, FrequencyResponse)

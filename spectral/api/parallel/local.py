@@ -14,7 +14,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from math import prod
 
-from spectral.analyses.parts import Arrivals, Outcome
+from spectral.analyses.batches.parts import Arrivals, Outcome
 from spectral.analyses.sweep import Sweep
 from spectral.api.parallel import worker
 from spectral.context import Context

@@ -12,7 +12,7 @@ from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import IO
 
-from spectral.analyses.parts import Outcome
+from spectral.analyses.batches.parts import Outcome
 from spectral.analyses.sweep import Sweep
 from spectral.arrays import Floats
 from spectral.context import Context, Resolution
@@ -106,7 +106,7 @@ class _Job:
         if task.type == "point":
             return self._sweep.solve(int(task.attrs["point"]), Context(threads=1))
 
-        from spectral.analyses.frequency_pieces import solve_piece
+        from spectral.analyses.batches.frequency_pieces import solve_piece
 
         case = self._source.case
         analysis = case.analyses[self._name]

@@ -4,8 +4,15 @@ from functools import partial
 
 import numpy as np
 
+from spectral.analyses.batches.parts import (
+    Outcome,
+    PartSolver,
+    Solved,
+    complete,
+    kinds_of,
+    outcome_of,
+)
 from spectral.analyses.frequency_response import frequency_response
-from spectral.analyses.parts import Outcome, PartSolver, Solved, complete, kinds_of, outcome_of
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from spectral.analyses.frame_transfer import shortest_piece
-from spectral.analyses.plate_loads import plate_sources
+from spectral.analyses.transfers.frame_transfer import shortest_piece
+from spectral.analyses.transfers.plate_loads import plate_sources
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.strip import panel_properties

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spectral.analyses.frame_transfer import listed
-from spectral.analyses.plate_loads import plate_receivers
-from spectral.analyses.plate_sum import PlateSum
+from spectral.analyses.transfers.frame_transfer import listed
+from spectral.analyses.transfers.plate_loads import plate_receivers
+from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, Wavenumbers

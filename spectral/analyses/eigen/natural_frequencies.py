@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from spectral.analyses.complex_roots import complex_roots
-from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
-from spectral.analyses.resonances import confirm_soft, sharpen
+from spectral.analyses.eigen.complex_roots import complex_roots
+from spectral.analyses.eigen.eigenproblem import (
+    TOLERANCE,
+    TRUSTED_CONDITION,
+    Eigenproblem,
+    Spectrum,
+)
+from spectral.analyses.eigen.resonances import confirm_soft, sharpen
 from spectral.arrays import Floats, Integers
 from spectral.errors import InputError, SpectralError
 from spectral.model import limits

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spectral.analyses.mode_basis import TIE, mode_basis
+from spectral.analyses.eigen.mode_basis import TIE, mode_basis
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, along_members, filled_exactly, half_waves

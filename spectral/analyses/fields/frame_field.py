@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.field_places import ROOM, Reader
-from spectral.analyses.frame_transfer import places_in_members
+from spectral.analyses.fields.field_places import ROOM, Reader
+from spectral.analyses.transfers.frame_transfer import places_in_members
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.frame import Layout, mesh_frame
 from spectral.assembly.frame_loads import frame_loading

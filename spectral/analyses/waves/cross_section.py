@@ -6,8 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
-from spectral.analyses.resonances import free_vibrations, sharpen
+from spectral.analyses.eigen.eigenproblem import (
+    TOLERANCE,
+    TRUSTED_CONDITION,
+    Eigenproblem,
+    Spectrum,
+)
+from spectral.analyses.eigen.resonances import free_vibrations, sharpen
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
 from spectral.assembly.readings import Readings

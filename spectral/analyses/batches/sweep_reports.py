@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from spectral.analyses.grid import Grid
-from spectral.analyses.parts import Solved, kinds_of
+from spectral.analyses.batches.grid import Grid
+from spectral.analyses.batches.parts import Solved, kinds_of
 from spectral.errors import InputError, SpectralError
 from spectral.output import Output
 

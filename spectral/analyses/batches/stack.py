@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from spectral.analyses.grid import Grid
-from spectral.analyses.parts import Solved
+from spectral.analyses.batches.grid import Grid
+from spectral.analyses.batches.parts import Solved
 from spectral.context import Context
 from spectral.output import INDEX_SUFFIX, PARAMETER_PREFIX, Output, Variable, fixed_width, slabs
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.field_places import Reader
-from spectral.analyses.plate_sum import PlateSum
+from spectral.analyses.fields.field_places import Reader
+from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.strip import mesh_strip
 from spectral.assembly.strip_spectra import Line

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.determinant import RADII, Determinant
-from spectral.analyses.eigenproblem import TOLERANCE, Eigenproblem, Spectrum
+from spectral.analyses.eigen.determinant import RADII, Determinant
+from spectral.analyses.eigen.eigenproblem import TOLERANCE, Eigenproblem, Spectrum
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.mechanisms import coasting_count
 from spectral.elements.properties import Damping

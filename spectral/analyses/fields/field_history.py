@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.field_places import ROOM, Places, Reader, blocks
+from spectral.analyses.fields.field_places import ROOM, Places, Reader, blocks
 from spectral.analyses.time_response import sample_times
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.context import Context

@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenproblem, Spectrum
+from spectral.analyses.eigen.eigenproblem import (
+    TOLERANCE,
+    TRUSTED_CONDITION,
+    Eigenproblem,
+    Spectrum,
+)
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
 from spectral.assembly.readings import Readings

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.analyses.eigenproblem import Eigenproblem
+from spectral.analyses.eigen.eigenproblem import Eigenproblem
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.response import EPSILON
 from spectral.solvers.contour import wrapped

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spectral.analyses.frame_transfer import FrameTransfer
+from spectral.analyses.transfers.frame_transfer import FrameTransfer
 from spectral.arrays import Complexes
 from spectral.assembly.tapers import Tapers
 from spectral.context import Context, Resolution

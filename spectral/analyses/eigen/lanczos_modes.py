@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from spectral.analyses.eigenproblem import TOLERANCE
-from spectral.analyses.mode_output import modes_output
+from spectral.analyses.eigen.eigenproblem import TOLERANCE
+from spectral.analyses.eigen.mode_output import modes_output
 from spectral.arrays import Floats
 from spectral.assembly.frame import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_count

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.analyses.branches import Branches
+from spectral.analyses.waves.branches import Branches
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.makes import Makes
 from spectral.elements.channel import AXIAL, TORSION, Channel, is_rotation

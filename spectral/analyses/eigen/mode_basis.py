@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.resonances import repeats
+from spectral.analyses.eigen.resonances import repeats
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, mass_products

@@ -33,15 +33,15 @@ def build_transfer(
 ) -> Transfer:
     """The transfer function of `groups` of load numbers, to a relative `accuracy`."""
     if case.plate is not None:
-        from spectral.analyses.plate_transfer import PlateTransfer
+        from spectral.analyses.transfers.plate_transfer import PlateTransfer
 
         return PlateTransfer(case, groups, context, accuracy, wavenumbers)
 
     if needs_refinement(case):
-        from spectral.analyses.taper_transfer import TaperTransfer
+        from spectral.analyses.transfers.taper_transfer import TaperTransfer
 
         return TaperTransfer(case, groups, context, accuracy)
 
-    from spectral.analyses.frame_transfer import FrameTransfer
+    from spectral.analyses.transfers.frame_transfer import FrameTransfer
 
     return FrameTransfer(case, groups, context, accuracy)

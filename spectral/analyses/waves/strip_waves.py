@@ -6,9 +6,9 @@ which side of it a point lies, so no branch can be missed or taken for another.
 
 import numpy as np
 
-from spectral.analyses.branches import Branches
-from spectral.analyses.cross_section import CrossSection
-from spectral.analyses.eigenproblem import TRUSTED_CONDITION
+from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION
+from spectral.analyses.waves.branches import Branches
+from spectral.analyses.waves.cross_section import CrossSection
 from spectral.arrays import Floats, Integers
 from spectral.context import Context
 from spectral.errors import InputError

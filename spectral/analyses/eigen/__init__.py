@@ -1,0 +1,1 @@
+"""Finding modes: the eigenproblem, its searches, and the shapes that are stored."""

@@ -1,0 +1,1 @@
+"""Transfer functions from loads to probes, which the response analyses share."""
