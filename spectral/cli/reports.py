@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spectral.analyses.eigen.total_mass import total_mass
+from spectral.analyses.total_mass import total_mass
 from spectral.api.sources import source_in
 from spectral.api.summary import mass_line, summarise
 from spectral.cli.terminal import say, warn

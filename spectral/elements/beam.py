@@ -43,8 +43,8 @@ class Beams(ExactElements):
 
     def system(self, s: Complexes, k: Complexes, element: Integers) -> tuple[Complexes, Complexes]:
         c, one = self._coefficients(s, k, element), np.ones(len(s), complex)
-        B: Complexes = np.stack([c.shear, one, -one, c.rotary], axis=1)
-        C: Complexes = np.stack([c.heavy, -c.poisson, c.poisson, c.bend], axis=1)
+        B = np.stack([c.shear, one, -one, c.rotary], axis=1)
+        C = np.stack([c.heavy, -c.poisson, c.poisson, c.bend], axis=1)
         return B.reshape(-1, 2, 2), C.reshape(-1, 2, 2)
 
     def outgoing(self, s: Complexes, k: Complexes, element: Integers) -> Complexes:

@@ -25,7 +25,8 @@ class View:
 
     def __call__(self, points: Any) -> Floats:
         """Points or directions, shape (..., 3), on the page: shape (..., 2)."""
-        return np.asarray(np.asarray(points, dtype=float) @ self.matrix.T)
+        on_page: Floats = np.asarray(points, dtype=float) @ self.matrix.T
+        return on_page
 
 
 def view_of(case: Case) -> View:

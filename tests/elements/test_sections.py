@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from spectral.analyses.eigen.total_mass import total_mass
+from spectral.analyses.total_mass import total_mass
 from spectral.elements.sections import member_properties
 from spectral.elements.shapes import SHAPES
 from spectral.model import Case

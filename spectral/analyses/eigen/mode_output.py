@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectral.analyses.eigen.mode_shapes import add_shapes
-from spectral.analyses.eigen.total_mass import total_mass
+from spectral.analyses.total_mass import total_mass
 from spectral.arrays import Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations
