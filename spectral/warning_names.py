@@ -18,6 +18,7 @@ WARNINGS: dict[str, str] = {
     "nearly_upright": "A slight lean turns a member's section, as it has no `orientation`",
     "z_up": "A frame stands on z, and its sections take y as upward",
     "rayleigh_skips_masses": "A material's Rayleigh α leaves heavy point masses undamped",
+    "static_moduli": "An undamped analysis takes a Prony material as far softer than it is there",
     "neutral_axis": "A probe of stress or strain lies where bending gives none",
     "theory_range": "A theory's waves are over 10 % too fast at frequencies that matter",
     "narrow_panel": "A panel is too thick for its width to be a plate",

@@ -69,7 +69,7 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
     laws = material_dampings(problem.case)
     # No mode oscillates below α/2.
     limit += _BEYOND_SOME * max((law.alpha for law in laws), default=0)
-    if problem.case.plate is not None and (beta := min(law.beta for law in laws)):
+    if problem.case.plate is not None and (beta := min(law.beta * (not law.prony) for law in laws)):
         # Stiffness damping alone is past critical above 2/β, and a plate has no other springs.
         limit = min(limit, 2.1 / beta)
     # Nothing can be counted past a frequency at which modes accumulate, as in Love's rod.
@@ -115,7 +115,8 @@ def _warnings(found: RootSearch, listed: int, count: int, reach: float) -> list[
             named(
                 "real_roots_crowded",
                 f"Real roots beyond {-found.crowded:.4g} rad/s are not listed: "
-                "stiffness-proportional damping crowds them towards −1/β.",
+                "stiffness-proportional damping crowds them towards −1/β, and a Prony material "
+                "towards each of its rates of creep.",
             )
         )
     return warnings

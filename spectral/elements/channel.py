@@ -30,7 +30,7 @@ class Channel:
     """One channel of several cross-sections, in SI. All arrays share their leading axes.
 
     `slope` and `compliance` are (..., n, n), the `terms` of H are (..., 2n, 2n), `damping`
-    (..., 3) holds the material's η, α and β, and `curvature` (...) is in 1/m.
+    (..., column) holds the rows of `elements.damping`, and `curvature` (...) is in 1/m.
 
     `coupling` (..., n, n) is the part of `slope` that comes from elasticity, as Poisson's
     contraction does, and not from geometry. `basis` (n, n) gives the `fields` that the user names

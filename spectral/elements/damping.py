@@ -1,4 +1,8 @@
-"""How each kind of energy depends on s, damping included."""
+"""How each kind of energy depends on s, damping included.
+
+A material's damping is a row of numbers: the loss factor η, Rayleigh's α (1/s) and β (s), and then
+the weight w and the time τ (s) of each Prony term, if there are any. A weight of 0 pads a row.
+"""
 
 from enum import IntEnum
 
@@ -13,7 +17,7 @@ from spectral.lanes.primitives import join, magnitude, where
 class Law(IntEnum):
     """The function of s and k_x that multiplies an energy. η, α and β are the material's."""
 
-    ELASTIC = 0  # (1 + iη)(1 + βs), the modulus factor
+    ELASTIC = 0  # (1 + iη)(1 + βs)(1 + Σ w·sτ/(1 + sτ)), the modulus factor
     INERTIA = 1  # s² + αs, the inertia factor
     PRELOAD = 2  # 1. It is the only energy that may be negative
     BED = 3  # 1
@@ -24,16 +28,21 @@ class Law(IntEnum):
 
 
 DISSIPATIVE = (Law.BED_LOSS, Law.VISCOUS)
+_FIRST_PRONY = 3  # the column of the first weight
 
 
 def factors(damping: Floats, s: Complexes) -> tuple[Complexes, Complexes]:
-    """The modulus factor and the inertia factor, for rows (..., 3) of η, α and β.
+    """The modulus factor and the inertia factor, for `damping` rows (..., column).
 
     The loss factor enters as 1 + iη at every s but 0. That is its value on the positive
     frequency axis, continued analytically.
     """
-    loss, alpha, beta = np.moveaxis(damping, -1, 0)
-    return (1 + 1j * loss * (s != 0)) * (1 + beta * s), s * (s + alpha)
+    loss, alpha, beta, *prony = np.moveaxis(damping, -1, 0)
+    modulus = (1 + 1j * loss * (s != 0)) * (1 + beta * s)
+    if prony:
+        terms = zip(prony[::2], prony[1::2], strict=True)
+        modulus *= 1 + sum(weight * (s * time) / (1 + s * time) for weight, time in terms)
+    return modulus, s * (s + alpha)
 
 
 def law_factors(damping: Floats, s: Complexes, k: Complexes | float = 0.0) -> list[Complexes]:
@@ -59,6 +68,14 @@ def lane_loss(s: Lanes) -> Lanes:
 
 
 @inlined
-def lane_factors(s: Lanes, loss: float, alpha: float, beta: float) -> tuple[Lanes, Lanes]:
-    """`factors`, inside a kernel."""
-    return join(1.0, where(magnitude(s) > 0.0, loss, 0.0)) * (1.0 + beta * s), s * (s + alpha)
+def lane_factors(s: Lanes, damping: Floats, row: int) -> tuple[Lanes, Lanes]:
+    """`factors` for one `row` of `damping` (row, column), inside a kernel."""
+    loss, alpha, beta = damping[row, 0], damping[row, 1], damping[row, 2]
+    modulus = join(1.0, where(magnitude(s) > 0.0, loss, 0.0)) * (1.0 + beta * s)
+    if damping.shape[1] > _FIRST_PRONY and damping[row, _FIRST_PRONY] != 0:
+        series = join(1.0, 0.0)
+        for column in range(_FIRST_PRONY, damping.shape[1], 2):
+            phase = s * damping[row, column + 1]
+            series += damping[row, column] * phase / (1.0 + phase)
+        modulus *= series
+    return modulus, s * (s + alpha)

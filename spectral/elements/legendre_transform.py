@@ -25,7 +25,7 @@ def is_elastic(energies: Energies) -> bool:
 
 
 def channel_of(energies: Energies, damping: Floats) -> Channel:
-    """The equations of a theory, for sections whose `damping` (..., 3) is η, α and β.
+    """The equations of a theory, for sections with these `damping` rows (..., column).
 
     A field that is no dof is measured from where the dofs would carry it, as a slip is. Rigid
     motions then leave it at zero, and a small inertia is never added to its stiffness.

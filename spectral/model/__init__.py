@@ -12,7 +12,7 @@ from spectral.model.analyses import (
 from spectral.model.case import Case
 from spectral.model.frame import Foundation, Mass, Member, Spring
 from spectral.model.loads import Load
-from spectral.model.materials import Material, Rayleigh
+from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
 from spectral.model.plate import Panel, Plate
 from spectral.model.probes import Probe
@@ -36,6 +36,7 @@ __all__ = [
     "Panel",
     "Plate",
     "Probe",
+    "PronyTerm",
     "Range",
     "Rayleigh",
     "Record",

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from spectral.model.table import Table
-from spectral.model.values import NotNegative, Number, Positive, Time, measured_in
+from spectral.model.values import Duration, NotNegative, Number, Positive, Time, measured_in
 
 # How far G may lie from E / 2(1 + ν) when both are given. Handbooks round each by itself.
 AGREEMENT = 0.02
@@ -21,10 +21,19 @@ class Rayleigh(Table):
     beta: Annotated[Time, NotNegative] = 0.0
 
 
+class PronyTerm(Table):
+    """One Maxwell element of a viscoelastic material: its stiffness as a `weight` times the static
+    one, and its relaxation `time` (s)."""
+
+    weight: Annotated[Number, NotNegative]
+    time: Duration
+
+
 class Material(Table):
     """An isotropic, linear material: `E` and `G` in Pa, `density` in kg/m³.
 
-    A case asks only for what its members or panels need.
+    A case asks only for what its members or panels need. With `prony` terms, the moduli are the
+    static ones, and are multiplied by 1 + Σ weight·sτ/(1 + sτ).
     """
 
     E: Modulus | None = None
@@ -33,6 +42,7 @@ class Material(Table):
     G: Modulus | None = None
     loss_factor: Annotated[Number, NotNegative] = 0.0
     rayleigh: Rayleigh | None = None
+    prony: tuple[PronyTerm, ...] = ()
 
     @property
     def shear_modulus(self) -> float | None:

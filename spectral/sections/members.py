@@ -10,7 +10,14 @@ from spectral.arrays import Floats
 from spectral.model import Case, Material, Member, Section
 from spectral.model.sections import GEOMETRY_KEYS, SHAPE_KEYS, STIFFNESS_KEYS
 from spectral.model.values import DOFS
-from spectral.sections.properties import COLUMNS, Damping, Properties, columns_of, rows_of
+from spectral.sections.properties import (
+    COLUMNS,
+    DAMPING_COLUMNS,
+    Damping,
+    Properties,
+    columns_of,
+    rows_of,
+)
 from spectral.sections.shapes import SHAPES, Geometry
 from spectral.sections.warping import sectorial_coordinate
 
@@ -30,9 +37,15 @@ def material_damping(material: Material | None) -> Damping:
     """The damping of a material, or none without one."""
     if material is None:
         return Damping()
+    prony = tuple((term.weight, term.time) for term in material.prony if term.weight)
     if material.rayleigh is None:
-        return Damping(material.loss_factor)
-    return Damping(material.loss_factor, material.rayleigh.alpha, material.rayleigh.beta)
+        return Damping(material.loss_factor, prony=prony)
+    return Damping(material.loss_factor, material.rayleigh.alpha, material.rayleigh.beta, prony)
+
+
+def prony_terms(case: Case) -> int:
+    """The most Prony terms of any material, for which every damping row of the case has room."""
+    return max((len(material.prony) for material in case.materials.values()), default=0)
 
 
 def member_properties(case: Case, member: Member, fraction: float = 0.0) -> Properties:
@@ -100,8 +113,8 @@ def property_table(
         ),
         "E": young,
         "nu": nu,
-    } | dict(zip(Damping._fields, damping, strict=True))
-    table = np.stack([columns[name] for name in COLUMNS], axis=1)
+    }
+    table = np.stack([columns[name] for name in COLUMNS[: DAMPING_COLUMNS.start]] + damping, axis=1)
 
     for row, (member, section) in enumerate(zip(members, sections, strict=True)):
         if own := case.theories.get(member.theory):
@@ -117,11 +130,12 @@ def property_table(
 
 def _materials(case: Case, members: Sequence[Member]) -> Floats:
     """E, G, the density, ν, and then the `Damping`, each (member,). NaN where not given."""
-    rows: dict[str | None, tuple[float | None, ...]] = {None: (nan,) * 4 + Damping()}
+    terms = prony_terms(case)
+    rows: dict[str | None, tuple[float | None, ...]] = {None: (nan,) * 4 + Damping().row(terms)}
     for name in {member.material for member in members} - {None}:
         given = case.materials[name or ""]
         elastic = (given.E, given.shear_modulus, given.density, given.poisson_ratio)
-        rows[name] = elastic + material_damping(given)
+        rows[name] = elastic + material_damping(given).row(terms)
     table = np.array([rows[member.material] for member in members], float)
     return table.reshape(len(members), len(rows[None])).T
 

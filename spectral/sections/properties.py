@@ -1,16 +1,32 @@
 """What a member's section and material amount to, for each metre of its length."""
 
+from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from spectral.arrays import Floats
 
 
 class Damping(NamedTuple):
-    """A material's loss factor, and its Rayleigh α (1/s) and β (s)."""
+    """A material's loss factor, its Rayleigh α (1/s) and β (s), and the weight and the time (s)
+    of each of its `prony` terms."""
 
     loss_factor: float = 0.0
     alpha: float = 0.0
     beta: float = 0.0
+    prony: tuple[tuple[float, float], ...] = ()
+
+    def row(self, terms: int = 0) -> tuple[float, ...]:
+        """These numbers in one row, padded with zeros to so many Prony `terms`."""
+        padding = (0.0, 0.0) * (terms - len(self.prony))
+        return (self.loss_factor, self.alpha, self.beta, *chain(*self.prony), *padding)
+
+    @classmethod
+    def from_row(cls, row: Sequence[float]) -> "Damping":
+        """The inverse of `row`."""
+        loss_factor, alpha, beta, *prony = row
+        terms = zip(prony[::2], prony[1::2], strict=True)
+        return cls(loss_factor, alpha, beta, tuple(term for term in terms if term[0]))
 
 
 class Properties(NamedTuple):
@@ -42,15 +58,17 @@ class Properties(NamedTuple):
     damping: Damping
 
 
-#: The columns of a table of properties.
-COLUMNS = (*Properties._fields[:-1], *Damping._fields)
-DAMPING_COLUMNS = slice(-len(Damping._fields), None)
+#: The named columns of a table of properties. Any Prony terms follow them.
+COLUMNS = (*Properties._fields[:-1], *Damping._fields[:-1])
+DAMPING_COLUMNS = slice(len(Properties._fields) - 1, None)
 
 
 def rows_of(table: Floats) -> list[Properties]:
     """The `Properties` in a table (section, column)."""
     first = DAMPING_COLUMNS.start
-    return [Properties._make([*row[:first], Damping._make(row[first:])]) for row in table.tolist()]
+    return [
+        Properties._make([*row[:first], Damping.from_row(row[first:])]) for row in table.tolist()
+    ]
 
 
 def columns_of(table: Floats) -> dict[str, Floats]:

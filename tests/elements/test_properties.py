@@ -15,6 +15,7 @@ from enrolled_elements import (
     MEMBERS,
     REFINED,
     UNDAMPED,
+    VISCOELASTIC,
     XY,
     Enrolled,
     evaluate,
@@ -64,9 +65,9 @@ def assert_close(found, expected, left, right, tolerance=1e-9):
 
 
 @every(EXACT)
-@pytest.mark.parametrize("phase", [0, 1e-5, 0.8, 2.3, 41, 1e4])
+@pytest.mark.parametrize("phase", [0, 1e-5, 0.8, 2.3, 7, 41, 1e4])
 def test_agrees_with_high_precision(theory, phase):
-    damping = DAMPED if phase in (1e-5, 41) else UNDAMPED
+    damping = {1e-5: DAMPED, 7: VISCOELASTIC, 41: DAMPED}.get(phase, UNDAMPED)
     s = theory.s_at(phase) * (1 - 0.3j * (phase == 2.3)) if phase else 0
     # Love's kL is 10,000 within 1e-5 of its last frequency, whose own rounding then tells.
     if theory.member.get("rod") == "love" and phase == 1e4:
@@ -135,7 +136,7 @@ def test_the_pole_free_form_keeps_a_small_inertia_beside_a_large_stiffness(theor
 @every(EXACT | FINITE | REFINED | LINKS)
 def test_is_symmetric_and_passive(theory):
     s = np.array([theory.s_at(phase) for phase in (0.1, 3, 70)])
-    for matrix in evaluate(theory.build(damping=DAMPED), s, abs(theory.k))[0]:
+    for matrix in evaluate(theory.build(damping=VISCOELASTIC), s, abs(theory.k))[0]:
         np.testing.assert_allclose(matrix, matrix.T, rtol=1e-12)
         unit = np.sqrt(abs(np.diagonal(matrix)))
         assert np.linalg.eigvalsh(matrix.imag / np.outer(unit, unit)).min() > -1e-12
@@ -219,25 +220,25 @@ def test_finite_elements_converge_to_the_exact_one(theory):
 @pytest.mark.parametrize("phase", [0.8, 7])
 def test_a_refined_element_condenses_to_the_exact_one(theory, phase):
     s = theory.s_at(phase) * (1 - 0.01j)
-    expected = to_numpy(reference(theory, s, DAMPED)[0])
+    expected = to_numpy(reference(theory, s, VISCOELASTIC)[0])
     unit = np.sqrt(abs(np.diagonal(expected)))
-    assert_close(condensed(theory, s, DAMPED), expected, unit, unit, 1e-11)
+    assert_close(condensed(theory, s, VISCOELASTIC), expected, unit, unit, 1e-11)
 
 
 @every(LINKS)
 @pytest.mark.parametrize("s", [0, 3 + 40j])
 def test_a_link_is_a_rigid_beam_that_turns_freely(theory, s):
-    whole = reference(Enrolled(XY, EULER, BAR | {"EIz": 1e30}), s, DAMPED)[0]
+    whole = reference(Enrolled(XY, EULER, BAR | {"EIz": 1e30}), s, VISCOELASTIC)[0]
     tilt = [-1 / precise.mp.mpf(LENGTH), 1 / precise.mp.mpf(LENGTH)]
     straight = precise.mp.matrix([[1, 0], tilt, [0, 1], tilt])
     expected = to_numpy(straight.T * whole * straight)
-    np.testing.assert_allclose(condensed(theory, s, DAMPED), expected, rtol=1e-13, atol=1e-20)
+    np.testing.assert_allclose(condensed(theory, s, VISCOELASTIC), expected, rtol=1e-13, atol=1e-20)
 
 
 @every(FINITE | LINKS)
 def test_two_pieces_joined_by_the_shape_functions_are_the_whole(theory):
     s, x, n = theory.s_at(3), 0.382 * LENGTH, len(theory.fields)
-    groups = [theory.build(length, DAMPED) for length in (LENGTH, x, LENGTH - x)]
+    groups = [theory.build(length, VISCOELASTIC) for length in (LENGTH, x, LENGTH - x)]
     whole, a, b = (evaluate(group, s)[0][0] for group in groups)
     middle, ends = groups[0].shape(np.array([0]), np.array([[x]]))[0, 0], np.eye(2 * n)
     first, second = np.vstack([ends[:n], middle]), np.vstack([middle, ends[n:]])
@@ -250,7 +251,7 @@ def test_splitting_changes_nothing_and_gives_the_interior(theory):
     random, n = np.random.default_rng(5), len(theory.fields)
     for phase in 10 ** random.uniform(-3, 3, 8):
         s, x = theory.s_at(phase), LENGTH * random.uniform(0.2, 0.8)
-        groups = [theory.build(length, DAMPED) for length in (LENGTH, x, LENGTH - x)]
+        groups = [theory.build(length, VISCOELASTIC) for length in (LENGTH, x, LENGTH - x)]
         whole, a, b = (np.hstack([m[0] for m in evaluate(f, s, theory.k)[:2]]) for f in groups)
         unit = from_mixed_form(groups[0], s, theory.k)[2]
         d, q = random.standard_normal(2 * n) / unit, random.standard_normal(n) * unit[:n]
@@ -292,7 +293,7 @@ def test_the_pole_free_form_has_the_clamped_determinant(theory):
             for phase, turn in ((1e-3, 0), (1, -1), (6, 0.4), (40, 0.05), (90, -0.2))
         ]
     )
-    group, k = theory.build(damping=DAMPED), np.full(len(s), theory.k, complex)
+    group, k = theory.build(damping=VISCOELASTIC), np.full(len(s), theory.k, complex)
     factor, exponent, _ = evaluate(group, s, theory.k)[2]
     sign, log = np.linalg.slogdet(group.mixed_form(s, k).force[:, 0])
     ratio = sign / factor * np.exp(log - group.log_scale(s, k) - exponent)

@@ -22,6 +22,7 @@ LENGTH = 1.7
 BAR = {"EA": 4e8, "EIy": 3e5, "EIz": 9e5, "GJ": 2e4, "kGAy": 6e7, "kGAz": 5e7, "ECw": 900.0}
 BAR |= {"mass": 15.0, "polar_inertia": 0.09, "rotary_inertia_y": 0.011, "rotary_inertia_z": 0.034}
 UNDAMPED, DAMPED = {}, {"loss_factor": 0.02, "rayleigh": {"alpha": 0.4, "beta": 1e-7}}
+VISCOELASTIC = DAMPED | {"prony": [{"weight": 0.4, "time": 0.02}, {"weight": 2.0, "time": 3e-5}]}
 EULER, RAYLEIGH = {"theory": "euler"}, {"theory": "rayleigh"}
 XY, XZ = ("uy", "rz"), ("uz", "ry")
 ALL = ("ux", "uy", "uz", "rx", "ry", "rz")
@@ -90,6 +91,7 @@ class Enrolled:
             law = [
                 damping.get("loss_factor", 0),
                 *damping.get("rayleigh", {"a": 0, "b": 0}).values(),
+                *(number for term in damping.get("prony", ()) for number in term.values()),
             ]
             numbers = (np.full((1, 1), x) for x in (BAR["EIz"], BAR["mass"], 0.33))
             return channel_of(strip_energies(*numbers), np.array([[law]], float))

@@ -16,7 +16,7 @@ def state_matrix(motions, p, s, k=0, nu=0):
     `p` is a `Properties`. The slope of w stands for motion 4. With `k`, it is a plate strip.
     """
     s, k, nu = mp.mpc(s), mp.mpc(k), mp.mpf(nu)
-    loss, alpha, beta = p.damping
+    loss, alpha, beta = p.damping.row()
     stiff, s2 = (1 + 1j * mp.mpf(loss) * (s != 0)) * (1 + beta * s), s * (s + alpha)
     A = mp.zeros(12)
     for i, rigidity in enumerate((p.EA, p.kGAy, p.kGAz, p.GJ, p.EIy, p.EIz)):

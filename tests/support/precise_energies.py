@@ -67,6 +67,8 @@ def energies(fields, s, member, section=None, material=None, beds=(), curvature=
     modulus = (1 + loss * mp.mpf(material.get("loss_factor", 0))) * (
         1 + rayleigh.get("beta", 0) * s
     )
+    terms = [(mp.mpf(term["weight"]), mp.mpf(term["time"])) for term in material.get("prony", ())]
+    modulus *= 1 + sum(weight * s / (s + 1 / time) for weight, time in terms)
     inertia = s * (s + rayleigh.get("alpha", 0))
     H, mass = _Hessian(fields), _Hessian(fields)
     H.stretch, twist = {"ux'": 1, "uy": -c}, {"rx'": 1, "ry": -c}

@@ -1,17 +1,25 @@
-"""Damping that leaves out a mass, and probes that leave out bending."""
+"""Damping that leaves out a mass or is left out itself, and probes that leave out bending."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFacts
+from spectral.elements.damping import factors
 from spectral.model import Case
+from spectral.model.analyses import AnyAnalysis
 from spectral.model.faults import key_path
 from spectral.model.values import is_rotation
+from spectral.output import Output
+from spectral.sections.members import material_damping
+from spectral.sections.properties import Damping
 from spectral.warning_names import named
 
 # Point masses are heavy from this share of the whole mass.
 _HEAVY = 0.15
+# A modulus this many times the static one raises frequencies and wave speeds by 5 %.
+_STIFFENED = 1.1
 _UNDAMPED_ANALYSES = ("modes", "dispersion")
 
 
@@ -19,6 +27,26 @@ def omission_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """Rayleigh's α beside heavy point masses, and stress probes on the neutral axis."""
     yield from _undamped_masses(case, frame)
     yield from _neutral_axis_probes(case, frame)
+
+
+def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
+    """Prony materials that are much stiffer, where an undamped analysis reaches, than at rest."""
+    if analysis.type not in _UNDAMPED_ANALYSES:
+        return
+    for name, material in case.materials.items():
+        parts = case.plate.panels if case.plate else case.members
+        if not material.prony or all(part.material != name for part in parts):
+            continue
+        hertz = highest_frequency(case, analysis, output, 0.0)
+        row = np.array(Damping(prony=material_damping(material).prony).row())
+        if (ratio := factors(row, np.array(2j * np.pi * hertz))[0].real) > _STIFFENED:
+            yield named(
+                "static_moduli",
+                f"{key_path(('materials', name, 'prony'), None)}: this analysis leaves damping "
+                f"out and uses the static moduli, but at {hertz:.4g} Hz the material is "
+                f"{ratio:.3g} times as stiff. Ask for damped_modes or a frequency_response, or "
+                "give the moduli at the frequency of interest with no prony.",
+            )
 
 
 def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:

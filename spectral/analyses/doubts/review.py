@@ -12,7 +12,7 @@ from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.magnitudes import magnitude_doubts
 from spectral.analyses.doubts.member_theories import member_theory_doubts
-from spectral.analyses.doubts.omissions import omission_doubts
+from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_doubts
 from spectral.analyses.doubts.orientations import orientation_doubts
 from spectral.analyses.doubts.theory_range import narrow_panels, theory_limits
 from spectral.model import Case
@@ -51,6 +51,7 @@ class Review:
         yield from narrow_panels(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
+        yield from static_moduli_doubts(self._case, analysis, output)
         reached = None
         for limit in theory_limits(self._case, self._frame, analysis):
             if reached is None:

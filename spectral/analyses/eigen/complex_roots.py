@@ -20,7 +20,8 @@ from spectral.solvers.zeros import Zeros
 
 # A half-ring runs between these angles (rad), so that it takes in the negative real axis.
 _FIRST_ANGLE, _LAST_ANGLE = 0.07, np.pi + 0.06
-# Real roots crowd towards −1/β. From this share of that radius on, rings stop short of the axis.
+# Real roots crowd towards each zero of a modulus factor. From this share of the nearest one's
+# radius on, rings stop short of the axis, and so of all the factor's zeros and poles.
 _CROWDED, _SHORT_ANGLE = 0.98, np.pi - 3e-3
 # Where rounding hides the determinant, rings are narrowed, but not below this damping ratio.
 _LEAST_DAMPING_RATIO = 2e-3
@@ -62,11 +63,9 @@ def complex_roots(
     for at in np.array_split(np.arange(len(guesses.s)), 1 + len(guesses.s) // 500):
         if len(at):
             zeros.follow(np.log(guesses.s[at]), guesses.branch[at], np.ones(len(at)))
-    beta = (
-        max((law.beta for law in material_dampings(problem.case)), default=0)
-        * problem.system.damped
-    )
-    rings = _Rings(problem, zeros, inner, _CROWDED / beta if beta else np.inf)
+    creep = max(map(_retardation_time, material_dampings(problem.case)), default=0)
+    creep *= problem.system.damped
+    rings = _Rings(problem, zeros, inner, _CROWDED / creep if creep else np.inf)
     if not clear:
         rings.doubtful = 0.0
     known = abs(rings.known_roots(np.inf).oscillating.s)
@@ -85,6 +84,18 @@ def material_dampings(case: Case) -> list[Damping]:
     """The damping law of each material that a member or a panel uses."""
     used = {part.material for part in (case.plate.panels if case.plate else case.members)}
     return [material_damping(case.materials[name]) for name in used if name is not None]
+
+
+def _retardation_time(law: Damping) -> float:
+    """The longest time T (s) for which the modulus factor vanishes at s = −1/T, or 0.
+
+    Those of a Prony series solve Σ wτ/(T − τ) = 1, the secular equation of diag(τ) + √(wτ)·√(wτ)ᵀ.
+    """
+    if not law.prony:
+        return law.beta
+    weight, time = np.array(law.prony).T
+    root = np.sqrt(weight * time)
+    return max(law.beta, float(np.linalg.eigvalsh(np.diag(time) + np.outer(root, root))[-1]))
 
 
 def _roots_at_origin(determinant: Determinant, at_zero: int) -> tuple[int, float, bool]:

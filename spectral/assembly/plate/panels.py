@@ -11,7 +11,7 @@ from spectral.model import Case, Plate
 
 class PanelTable(NamedTuple):
     """Each panel's flexural `rigidity` D (N m), `mass` per area (kg/m²) and Poisson's ratio `nu`,
-    of shape (panel,), and its `damping` (panel, 3): the loss factor, and Rayleigh's α and β."""
+    of shape (panel,), and its `damping` (panel, column), in the rows of `elements.damping`."""
 
     rigidity: Floats
     mass: Floats

@@ -16,7 +16,7 @@ from spectral.elements.legendre_transform import channel_of
 from spectral.elements.theories.kirchhoff import strip_energies
 from spectral.model import Case, Panel, Plate
 from spectral.model.values import DOFS
-from spectral.sections.members import material_damping
+from spectral.sections.members import material_damping, prony_terms
 
 _HELD = {"simply-supported": ["uy"], "clamped": ["uy", "rz"], "guided": ["rz"]}
 # Widths that differ only by rounding are made equal, so that they are evaluated once.
@@ -63,9 +63,10 @@ def strip_elements(
 
 
 def panel_properties(case: Case, panel: Panel) -> tuple[float, ...]:
-    """Rigidity D (N·m), mass (kg/m²), ν, and the damping η, α and β."""
+    """Rigidity D (N·m), mass (kg/m²), ν, and the material's damping row."""
     material = case.materials[panel.material]
     nu = material.poisson_ratio
     assert material.E and material.density is not None and nu is not None  # the case is checked
     rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
-    return rigidity, material.density * panel.thickness, nu, *material_damping(material)
+    damping = material_damping(material).row(prony_terms(case))
+    return rigidity, material.density * panel.thickness, nu, *damping

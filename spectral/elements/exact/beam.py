@@ -64,7 +64,6 @@ class Beams(ExactElements):
         kinds, inertia = self.kinds, self.kinds.term(Law.INERTIA)
         bend, plain = kinds.compliance[:, 1, 1], {Law.INERTIA, Law.ELASTIC_K2, Law.ELASTIC_K4}
         return records(
-            kinds,
             self.kind_length,
             plain=np.full(len(bend), kinds.terms.keys() <= plain),
             shear=kinds.compliance[:, 0, 0],
@@ -79,7 +78,7 @@ class Beams(ExactElements):
         )
 
     def evaluate(self, points: Points, slots: Slots) -> None:
-        _evaluate(self._parameters, points.packed, slots)
+        _evaluate(self._parameters, np.ascontiguousarray(self.kinds.damping), points.packed, slots)
 
     def _coefficients(self, s: Complexes, k: Complexes) -> tuple[Coefficients, Complexes]:
         """The equations and the tilt (point, kind), at `s` and `k` (point, 1)."""
@@ -155,13 +154,13 @@ def _restrained(
 
 
 @kernel
-def _evaluate(parameters: Record, points: Floats, slots: Slots) -> None:
+def _evaluate(parameters: Record, damping: Floats, points: Floats, slots: Slots) -> None:
     values, clamped = slots.values, slots.clamped
     for block in range(len(points)):
         s, k = load(points, 2 * block), load(points, 2 * block + 1)
         for e in range(len(parameters)):
             own = parameters[e]
-            modulus, inertia = lane_factors(s, own.loss_factor, own.alpha, own.beta)
+            modulus, inertia = lane_factors(s, damping, e)
             if own.plain:
                 coefficients, tilt = _plain(modulus, inertia, k * k, own), join(1.0, 0.0)
             else:

@@ -15,10 +15,9 @@ from spectral.lanes.numbers import Lanes
 Record = Any
 
 
-def records(channel: Channel, length: Floats, **more: Floats) -> NDArray[Any]:
-    """A record for each element: `length`, `loss_factor`, `alpha`, `beta`, and `more`."""
-    damping = dict(zip(("loss_factor", "alpha", "beta"), channel.damping.T, strict=True))
-    columns = {"length": length, **damping, **more}
+def records(length: Floats, **more: Floats) -> NDArray[Any]:
+    """A record for each element: its `length`, and `more`."""
+    columns = {"length": length, **more}
     table = np.column_stack(list(columns.values()))
     return np.ascontiguousarray(table, float).view([(name, float) for name in columns])[:, 0]
 

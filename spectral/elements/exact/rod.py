@@ -62,7 +62,6 @@ class Rods(ExactElements):
     def _parameters(self) -> Record:
         kinds, inertia = self.kinds, self.kinds.term(Law.INERTIA)
         return records(
-            kinds,
             self.kind_length,
             plain=np.full(
                 len(inertia), kinds.terms.keys() <= {Law.INERTIA} and not inertia[:, 1].any()
@@ -75,7 +74,7 @@ class Rods(ExactElements):
         )
 
     def evaluate(self, points: Points, slots: Slots) -> None:
-        _evaluate(self._parameters, points.packed, slots)
+        _evaluate(self._parameters, np.ascontiguousarray(self.kinds.damping), points.packed, slots)
 
     def _rigidity_and_root(self, s: Complexes) -> tuple[Complexes, Complexes]:
         modulus, H = self.kinds.hessian(s)
@@ -91,14 +90,14 @@ class Rods(ExactElements):
 
 
 @kernel
-def _evaluate(parameters: Record, points: Floats, slots: Slots) -> None:
+def _evaluate(parameters: Record, damping: Floats, points: Floats, slots: Slots) -> None:
     values, clamped = slots.values, slots.clamped
     for block in range(len(points)):
         s = load(points, 2 * block)
         for e in range(len(parameters)):
             own = parameters[e]
             length = own.length
-            modulus, inertia = lane_factors(s, own.loss_factor, own.alpha, own.beta)
+            modulus, inertia = lane_factors(s, damping, e)
             rigidity, held = modulus * own.rigidity, inertia * own.mass
             if not own.plain:
                 rigidity += inertia * own.lateral_inertia + own.tension

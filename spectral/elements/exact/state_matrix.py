@@ -45,8 +45,7 @@ def build_state_matrix(
     keep_compact()
     space, stride, n, states = work.space, work.stride, equations.fields, equations.states
     A, H, force = work.state, work.first, states - n
-    damping = equations.damping[element]
-    modulus, inertia = lane_factors(s, damping[0], damping[1], damping[2])
+    modulus, inertia = lane_factors(s, equations.damping, element)
     inverse = 1.0 / modulus
     store(space, work.laws + Law.ELASTIC.value, 1.0)
     store(space, work.laws + Law.INERTIA.value, inertia * inverse)
