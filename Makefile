@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint signatures bench clean
 
 demo: .venv/has-core
 	$(BIN)/spectral run cases/cantilever.toml
@@ -16,6 +16,9 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict spectral
 	$(BIN)/lint-imports
+
+signatures: .venv/has-dev
+	$(BIN)/python tests/support/constructor_hints.py
 
 bench: .venv/has-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)

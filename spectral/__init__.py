@@ -50,7 +50,7 @@ if TYPE_CHECKING:
     from spectral.api.functions import load, open, plot_model, run, shape_functions
     from spectral.api.result import Result
     from spectral.api.results import Results
-    from spectral.model import (
+    from spectral.api.signatures import (
         Case,
         DampedModes,
         Dispersion,

@@ -3,8 +3,9 @@
 import warnings
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+from spectral.api import signatures
 from spectral.api.results import Results
 from spectral.api.runner import Observer, run_source
 from spectral.api.sources import check_output, source_in, source_of
@@ -21,11 +22,11 @@ if TYPE_CHECKING:
     from spectral.arrays import Complexes
 
 
-def load(path: str | PathLike[str]) -> Case:
+def load(path: str | PathLike[str]) -> signatures.Case:
     """The case in a case file or an archive, with its records read."""
     source = source_in(Path(path))
     _warn(source.warnings)
-    return source.case
+    return cast(signatures.Case, source.case)
 
 
 def run(

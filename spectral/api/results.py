@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
+from spectral.api import signatures
 from spectral.api.result import Result
 from spectral.api.sources import check_output
 from spectral.api.table import SummaryTable
@@ -26,11 +27,11 @@ class Results(Mapping[str, Result]):
         }
 
     @property
-    def case(self) -> Case:
+    def case(self) -> signatures.Case:
         """A copy of the case that was run, with its records. Editing it changes no result."""
         if self._case is None:
             self._case = self._archive.source.case.model_copy()
-        return self._case
+        return cast(signatures.Case, self._case)
 
     @property
     def warnings(self) -> list[str]:

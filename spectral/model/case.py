@@ -38,6 +38,16 @@ class Case(CaseTables):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Case) and self.__dict__ == other.__dict__
 
+    def __repr__(self) -> str:
+        """The title, the size of each table and the analyses' names. `as_given` has the rest."""
+        parts = [repr(self.title)] * bool(self.title) + ["plate"] * (self.plate is not None)
+        for key, value in vars(self).items():
+            if key in ("dofs", "accept") or not (value and isinstance(value, dict | list | tuple)):
+                continue
+            named = key in ("parameters", "analyses")
+            parts.append(f"{key}: {', '.join(map(str, value)) if named else len(value)}")
+        return f"<Case {'; '.join(parts)}>"
+
     def __copy__(self) -> Self:
         return self._copy({})
 

@@ -1,17 +1,18 @@
 """The base of every table in a case."""
 
 import os
+import reprlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import chain, repeat
 from operator import is_
-from typing import TYPE_CHECKING, Annotated, Any, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, PrivateAttr, ValidationError, model_validator
 
 from spectral.model import limits
-from spectral.model.faults import Fault, TableError, refusal
+from spectral.model.faults import Fault, TableError, listed, refusal
 from spectral.model.schema_faults import schema_faults
 
 SCALARS = {str, float, int, bool}
@@ -41,19 +42,37 @@ class Table(BaseModel):
         defer_build=True,
     )
 
-    def __init__(self, /, **data: Any) -> None:
+    #: The keys that the constructor also takes by position.
+    POSITIONAL: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, /, *values: Any, **data: Any) -> None:
+        name, keys = type(self).__name__, self.POSITIONAL
+        if len(values) > len(keys):
+            takes = f"only {listed(keys)} by position" if keys else "its keys by name"
+            raise TypeError(f"{name} takes {takes}")
+        if twice := [key for key in keys[: len(values)] if key in data]:
+            raise TypeError(f"{name} got {listed(twice)} both by position and by name")
+        data = dict(zip(keys, values, strict=False)) | data
         source = plain(data)
         try:
             self.__pydantic_validator__.validate_python(source, self_instance=self)
         except ValidationError as error:
             faults = schema_faults(error, type(self))
             if any(fault.cause for fault in faults):
-                raise refusal(faults, source, type(self).__name__) from None
+                raise refusal(faults, source, name) from None
             self.__setstate__(self.model_construct(**data).__getstate__())
         self._remember(source)
 
     # Without this mark, pydantic would call __init__ for every table inside another.
     __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    def __repr__(self) -> str:
+        """The keys that were given, with their values in SI. Long values are cut short."""
+        keys = (f"{key}={_brief(value)}" for key, value in _entries(self).items() if key != "type")
+        return f"{type(self).__name__}({', '.join(keys)})"
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __copy__(self) -> Self:
         copy = super().__copy__()
@@ -104,6 +123,14 @@ class Table(BaseModel):
         for key in self._keys():
             if key not in needed and key not in optional:
                 yield key, f"does not belong to {kind}"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<{' × '.join(map(str, value.shape))} array>"
+    shortener = reprlib.Repr()
+    shortener.maxstring, shortener.maxother = 80, 200
+    return shortener.repr(value)
 
 
 def plain(value: Any) -> Any:

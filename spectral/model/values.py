@@ -167,7 +167,9 @@ Frequency = Annotated[float, NotNegative, measured_in("Hz")]
 
 
 class Range(Table):
-    """`count` values from `start` to `stop`, both included."""
+    """`count` values from `start` to `stop`, both included: `Range(0, "2 kHz", 201)`."""
+
+    POSITIONAL = ("start", "stop", "count", "spacing")
 
     start: InContext
     stop: InContext
