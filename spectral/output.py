@@ -12,6 +12,8 @@ import numpy as np
 INDEX_SUFFIX = "_index"
 # A swept parameter that is named like a result has this before its name. No other name has a dot.
 PARAMETER_PREFIX = "parameter."
+# With a parameter's axis after it, the attribute that holds the unit in which the user wrote it.
+WRITTEN_UNIT_PREFIX = "written_unit."
 SLAB_BYTES = 16 * 2**20
 
 

@@ -35,7 +35,7 @@ class Sweep:
     """The points of one swept analysis, numbered as in its `grid`."""
 
     def __init__(self, case: Case, name: str) -> None:
-        self.grid = SweepGrid.of(case, case.analyses[name])
+        self.grid = SweepGrid.of(case, name)
         self._name = name
         # Other analyses need not be valid at these values, nor the grid be checked at each.
         given = case.as_given()

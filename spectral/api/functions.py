@@ -1,6 +1,7 @@
 """Load a case, run it, reopen its archive and draw it."""
 
 import warnings
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -16,6 +17,7 @@ from spectral.model.case import checked
 from spectral.plots.files import remove_plots
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
@@ -32,12 +34,13 @@ def load(path: str | PathLike[str]) -> signatures.Case:
 def run(
     case: Case | str | PathLike[str],
     *,
+    analyses: Iterable[str] | None = None,
     output: str | PathLike[str] | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     resume: bool = False,
 ) -> Results:
-    """Run every analysis of a case, of a case file, or of the case that an archive holds.
+    """Run a case, a case file or an archive's case: the `analyses` that are named, or else all.
 
     With `output`, the results go into that archive as they come, and large fields stay there.
     An analysis that fails gives a warning and an entry in `Results.failures`. If none finishes,
@@ -52,7 +55,7 @@ def run(
     path = None if output is None else Path(output)
     if path:
         check_output(path, source, origin)
-    archive = run_source(source, path, threads, _Warner(), scheduler, resume)
+    archive = run_source(source, path, threads, _Warner(), scheduler, resume, analyses)
     if not archive.outputs:
         raise next(iter(archive.failures.values()))
     if path:
@@ -68,11 +71,13 @@ def open(path: str | PathLike[str]) -> Results:
     return Results(read_archive(Path(path)))
 
 
-def plot_model(case: Case) -> "Figure":
-    """A drawing of the structure, with its supports, loads and probes."""
+def plot_model(case: Case, *, ax: "Axes | None" = None) -> "Figure":
+    """A drawing of the structure with its supports, loads and probes, in `ax` if that is given."""
     from spectral.plots.figures import model_figure
+    from spectral.plots.own_axes import drawn_in
 
-    return model_figure(checked(case))
+    case = checked(case)
+    return model_figure(case) if ax is None else drawn_in(ax, lambda: model_figure(case))
 
 
 class _Warner(Observer):

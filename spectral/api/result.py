@@ -1,22 +1,25 @@
 """The results of one analysis."""
 
-import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spectral.api.selection import Place, positions
 from spectral.api.summary import summarise
 from spectral.api.table import SummaryTable
 from spectral.errors import InputError, SpectralError
 from spectral.io.archive import Source
-from spectral.io.labels import Index, pick
+from spectral.io.labels import pick
 from spectral.output import Output, Variable
 
 if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
+
+    from spectral.plots.own_axes import Panels
 
 
 class Result:
@@ -65,40 +68,59 @@ class Result:
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self]
 
-    def read(self, name: str, /, **index: int | slice) -> NDArray[Any]:
-        """An array at positions (from 0) or slices along named axes: `read("shape", mode=2)`.
+    def read(self, name: str, /, **index: Place) -> NDArray[Any]:
+        """Part of an array: `read("node_shape", mode=2, node="tip", dof="uy")`.
 
+        Each axis takes a position from 0, a slice, a name, or a value as text such as "20 mm".
         Of a large array in an archive, only this part is read from the disk.
         """
         variable = self._variable(name)
+        chosen = positions(self._output, index, variable.dims)
         try:
-            return np.asarray(pick(variable, _checked(index, variable.dims)).values)
+            return np.asarray(pick(variable, chosen).values)
         except OSError as error:
             raise InputError(f"the archive is damaged: {self.name}/{name}: {error}") from None
 
-    def at(self, probe: str) -> NDArray[Any]:
-        """The response of one probe, by its name."""
+    def at(self, probe: str, **index: Place) -> NDArray[Any]:
+        """The response of one probe by its name, or each mode's value there. See `read`."""
         probes = self["probe"].tolist()
         if probe not in probes:
             raise KeyError(f"{self.name} has no probe {probe!r}. It has: {', '.join(probes)}")
-        return self.read("response", probe=probes.index(probe))
+        return self.read(
+            "probe_shape" if "probe_shape" in self else "response", probe=probe, **index
+        )
 
-    def plot(self, part: str | None = None, /, **index: int | slice) -> "Figure":
+    def plot(
+        self, part: str | None = None, /, *, ax: "Panels | Place | None" = None, **index: Place
+    ) -> "Figure":
         """The first figure, or the one that has `part` in its file's name, such as "frequencies".
 
-        Positions or slices choose what is drawn: `plot(mode=slice(20, 30))`, `plot(span=0)`.
+        What is drawn is chosen as for `read`: `plot(mode=slice(20, 30))`, `plot(probe="tip")`.
+        With `ax`, a matplotlib axes or several, the figure's first panels are drawn in those.
         """
         from matplotlib.figure import Figure
 
         from spectral.plots.figures import drawings_of
+        from spectral.plots.own_axes import drawn_in
 
-        chosen = _checked(index, [name for name, dims in self.dims.items() if dims == (name,)])
+        axes = [name for name, dims in self.dims.items() if dims == (name,)]
+        if "ax" in axes and isinstance(ax, int | np.integer | slice | str):  # a swept parameter
+            index, ax = index | {"ax": ax}, None
+        chosen = positions(self._output, index, axes)
+        drawings = partial(drawings_of, self._source.case, self.name, self._output, chosen)
         parts = []
-        for name, drawing in drawings_of(self._source.case, self.name, self._output, chosen):
-            if isinstance(drawing, Figure):
-                if part in (None, name):
-                    return drawing
+        for number, (name, drawing) in enumerate(drawings()):
+            if not isinstance(drawing, Figure):
+                continue
+            if part not in (None, name):
                 parts.append(repr(name))
+            elif ax is None:
+                return drawing
+            else:
+                again = drawings()
+                for _ in range(number):
+                    next(again)
+                return drawn_in(ax, again.__next__)
         if not parts:
             raise SpectralError(f"{self.name} has nothing to draw")
         raise KeyError(f"{self.name} has no figure {part!r}. It has: {', '.join(parts)}")
@@ -132,10 +154,3 @@ class Result:
         if name not in self:
             raise KeyError(f"{self.name} has no array {name!r}. It has: {', '.join(self)}")
         return self._output.variables[name]
-
-
-def _checked(index: Index, axes: Sequence[str]) -> Index:
-    for axis in index:
-        if axis not in axes:
-            raise KeyError(f"there is no axis {axis!r}. The axes are: {', '.join(axes)}")
-    return {axis: at if isinstance(at, slice) else operator.index(at) for axis, at in index.items()}

@@ -1,11 +1,13 @@
 """Running every analysis of a case, so that one that fails does not lose the others."""
 
 import sys
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from spectral.api.parallel.dispatch import Dispatch
+from spectral.api.selection import chosen_analyses
 from spectral.context import Context, available_threads
 from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import Archive, Source, read_archive
@@ -50,10 +52,12 @@ def run_source(
     observer: Observer,
     scheduler: str | None = None,
     resume: bool = False,
+    analyses: Iterable[str] | None = None,
 ) -> Archive:
-    """Run all analyses and, if any finishes, write the archive `output` where one is given."""
+    """Run the named `analyses`, or all. If any finishes, write the archive `output`, if given."""
     if not source.case.analyses:
         raise InputError(f"{source.name}: there is nothing to run. Add an [analyses.NAME] table")
+    names = chosen_analyses(source.case, analyses)
     if threads is not None and threads < 1:
         raise InputError(f"threads: must be 1 or more, not {threads}")
     context = Context(threads or available_threads(), observer.progress)
@@ -62,13 +66,14 @@ def run_source(
     try:
         if output is None:
             dispatch.open(None, scheduler, resume)
-            _run_each(archive, context, observer, dispatch, None)
+            _run_each(archive, names, context, observer, dispatch, None)
             return archive
         with writing(output, source, finished=partial(_reopen, archive)) as writer:
-            require_room(output, least_bytes(source.case))
+            chosen = {name: source.case.analyses[name] for name in names}
+            require_room(output, least_bytes(source.case.model_copy(update={"analyses": chosen})))
             dispatch.open(output, scheduler, resume)
             context = replace(context, allocate=writer.allocate)
-            _run_each(archive, context, observer, dispatch, writer)
+            _run_each(archive, names, context, observer, dispatch, writer)
             if not archive.outputs:
                 raise _NothingFinished
         stored = list(archive.outputs)
@@ -89,12 +94,13 @@ def _reopen(archive: Archive, draft: Path) -> None:
 
 def _run_each(
     archive: Archive,
+    names: list[str],
     context: Context,
     observer: Observer,
     dispatch: Dispatch,
     writer: ArchiveWriter | None,
 ) -> None:
-    for name in archive.source.case.analyses:
+    for name in names:
         observer.started(name)
         try:
             output = with_all_axes(dispatch.solve(name, context))

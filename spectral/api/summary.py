@@ -7,6 +7,7 @@ import numpy as np
 
 from spectral.api.table import SummaryTable
 from spectral.io.labels import (
+    as_written,
     pick,
     probe_units,
     reference_line,
@@ -234,10 +235,12 @@ def _sweep(
 ) -> None:
     """A row for each point, with `value(point, column)` in the first few columns."""
     points, shown = list(sweep_points(output)), columns[:MOST_COLUMNS]
-    table.columns = [*swept(output), *shown]
+    written = {name: as_written(output, name) for name in swept(output)}
+    table.columns = [f"{name} ({unit})" if unit else name for name, (_, unit) in written.items()]
+    table.columns += shown
 
     def row(index: int) -> list[str]:
-        parameters = [output[name][place] for name, place in points[index].items()]
+        parameters = [written[name][0][place] for name, place in points[index].items()]
         values = [value(points[index], column) for column in range(len(shown))]
         return [_number(number) for number in (*parameters, *values)]
 

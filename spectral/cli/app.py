@@ -101,12 +101,18 @@ def run(
     resume: Annotated[
         bool, typer.Option("--resume", help="Use the points that an interrupted run saved.")
     ] = False,
+    analyses: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--analyses", "-a", metavar="NAME,NAME", help="Run only these.  [default: all]"
+        ),
+    ] = None,
 ) -> None:
     """Solve a case, and write its archive and plots."""
     from spectral.cli.run import run_case
 
     output = output or OUTPUT / f"{case.stem}.h5"
-    raise typer.Exit(run_case(case, output, not no_plots, threads, scheduler, resume))
+    raise typer.Exit(run_case(case, output, not no_plots, threads, scheduler, resume, analyses))
 
 
 @app.command()

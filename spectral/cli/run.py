@@ -54,20 +54,33 @@ class Reporter(Observer):
 
 
 def run_case(
-    path: Path, output: Path, plots: bool, threads: int | None, scheduler: str | None, resume: bool
+    path: Path,
+    output: Path,
+    plots: bool,
+    threads: int | None,
+    scheduler: str | None,
+    resume: bool,
+    analyses: list[str] | None = None,
 ) -> int:
     """Run a case file or an archive's case, and return the exit code."""
     source = source_in(path)
     check_output(output, source, path)
+    if analyses:  # a comma parts names, unless it belongs to one
+        known = source.case.analyses
+        analyses = [
+            name for text in analyses for name in ([text] if text in known else text.split(","))
+        ]
     describe(source)
     with closing(Reporter()) as reporter:
-        archive = run_source(source, output, threads, reporter, scheduler, resume)
+        archive = run_source(source, output, threads, reporter, scheduler, resume, analyses or None)
     errors = list(archive.failures.values())
     if not archive.outputs:
         if output.exists():
             remark(f"No analysis finished, so {output} still holds the earlier run.")
         return exit_code(errors)
     say(f"wrote {output}")
+    if left := [name for name in source.case.analyses if analyses and name not in analyses]:
+        remark(f"Not run, and so not in the archive: {', '.join(left)}.")
     remove_plots(output)
     if plots:
         from spectral.cli.plot import Plotting

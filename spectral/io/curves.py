@@ -8,7 +8,7 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
-from spectral.io.labels import point_label, probe_units, select, sweep_points
+from spectral.io.labels import probe_units, select, si_point_label, sweep_points
 from spectral.model.case import Case, at_parameters
 from spectral.model.loads import Load
 from spectral.output import PARAMETER_PREFIX, Output
@@ -100,7 +100,7 @@ def probe_curves(output: Output, case: Case) -> list[tuple[int, Curve]]:
         amplitude, per = source or (1.0, "")
         abscissa, names = np.asarray(alone[domain]), alone["probe"]
         for index, unit in enumerate(probe_units(output)):
-            label = ", ".join(filter(None, (str(names[index]), point_label(output, point))))
+            label = ", ".join(filter(None, (str(names[index]), si_point_label(output, point))))
             values = response[index] / amplitude
             curves.append((index, Curve(label, domain, abscissa, values, unit, per)))
     return curves

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from spectral.arrays import Floats
 from spectral.errors import SpectralError
 from spectral.io.sweep_point import unstacked
-from spectral.output import Output, Variable
+from spectral.model.parameters import written_unit
+from spectral.output import WRITTEN_UNIT_PREFIX, Output, Variable
 
 # Positions along named axes, each one from 0 or a slice.
 Index = Mapping[str, int | slice]
@@ -51,8 +53,21 @@ def first_solved(output: Output) -> dict[str, int]:
     return next(at for at in sweep_points(output) if not (failures and pick(failures, at).values))
 
 
+def as_written(output: Output, name: str) -> tuple[Floats, str]:
+    """A swept parameter's values in the unit that the user wrote, and that unit ("" for none)."""
+    text = f"1 {output.attrs.get(WRITTEN_UNIT_PREFIX + name, '')}"
+    unit, size = written_unit([text], output.variables[name].units)
+    return np.asarray(output[name]) / size, unit
+
+
 def point_label(output: Output, point: dict[str, int]) -> str:
-    """Such as "span = 20, depth = 0.5"."""
+    """Such as "span = 20 m, depth = 500 mm", for people to read."""
+    shown = ((name, index, *as_written(output, name)) for name, index in point.items())
+    return ", ".join(f"{name} = {x[at]:.6g} {unit}".rstrip() for name, at, x, unit in shown)
+
+
+def si_point_label(output: Output, point: dict[str, int]) -> str:
+    """Such as "span = 20, depth = 0.5", in SI, for files that programs read."""
     return ", ".join(f"{name} = {output[name][index]:.6g}" for name, index in point.items())
 
 

@@ -1,6 +1,6 @@
 """A case's parameters, and the values that are written in terms of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from math import isclose, isfinite, tau
 from typing import Any
@@ -162,6 +162,19 @@ def in_unit(text: str, unit: str | None) -> float:
     if amount.unit.angle and amount.unit.dimension == (0, 0, -1):
         raise ValueError(f'"{text}" could be wanted in Hz or in rad/s: give the parameter a unit')
     return amount.value
+
+
+def written_unit(values: Iterable[Any], unit: str) -> tuple[str, float]:
+    """The unit of the first of `values` that is written with one, and its size in the SI `unit`.
+
+    With none, it is `unit` itself. That is "SI" if its kind is not known, and is then given as "".
+    """
+    for value in values:
+        if isinstance(value, str) and not is_expression(value):
+            with suppress(ValueError):
+                if name := split_value(value)[1]:
+                    return name, in_unit(f"1 {name}", None if unit == "SI" else unit)
+    return "" if unit in ("SI", "1") else unit, 1.0
 
 
 def _with_any_unit(text: str) -> Amount:

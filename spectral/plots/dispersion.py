@@ -68,9 +68,10 @@ def _curves(title: str, output: Output) -> Figure:
     phase.set_ylabel("phase speed (m/s)")
     group.set(xlabel="frequency (Hz)", ylabel="group speed (m/s)")
     for axes in (numbers, phase):
-        axes.sharex(group)
+        style.share_x(axes, group)
         axes.tick_params(labelbottom=False)
-    style.log_if_geometric(group, hertz)
+    for axes in (numbers, phase, group):
+        style.log_if_geometric(axes, hertz)
     if group.get_xscale() == "log" and propagating.any():
         numbers.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(abs(k)[abs(k) > 0].min())))
         numbers.autoscale_view()

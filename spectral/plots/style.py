@@ -2,8 +2,9 @@
 
 import io
 import textwrap
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
+from contextvars import ContextVar
 from typing import Any
 
 import matplotlib as mpl
@@ -60,9 +61,23 @@ class Sheet(Figure):
         with styled():
             super().savefig(*args, **kwargs)
 
+    def show(self, warn: bool = True) -> None:
+        """Hand the figure to pyplot and show it. As in `pyplot.show`, a script waits for it."""
+        from matplotlib import pyplot
+
+        if not any(pyplot.figure(number) is self for number in pyplot.get_fignums()):
+            this_one: Any = lambda *args, **kwargs: self  # noqa: E731
+            pyplot.figure(FigureClass=this_one)
+        with styled():
+            pyplot.show()
+
     def _repr_png_(self) -> bytes:
         self.savefig(image := io.BytesIO(), format="png", dpi=100)
         return image.getvalue()
+
+
+#: What makes each new figure. Drawing in a user's own axes puts another maker here.
+FIGURE_MAKER: ContextVar[Callable[..., Figure]] = ContextVar("figure_maker", default=Sheet)
 
 
 def styled() -> AbstractContextManager[None]:
@@ -78,7 +93,7 @@ def plain(text: str, longest: int = LONGEST_LABEL) -> str:
 
 def new_figure(title: str, height: float) -> Figure:
     """An empty figure as wide as a page. `title` is the user's text, and may have several lines."""
-    figure = Sheet(figsize=(WIDTH, height), layout="constrained")
+    figure = FIGURE_MAKER.get()(figsize=(WIDTH, height), layout="constrained")
     parts = title.splitlines()[-3:]
     lines = [line for part in parts for line in textwrap.wrap(part, 85, max_lines=2)]
     figure.suptitle("\n".join(plain(line, 100) for line in lines))
@@ -91,6 +106,12 @@ def panels(title: str, count: int, columns: int, height: float) -> tuple[Figure,
     rows = -(-count // columns)
     figure = new_figure(title, 0.9 + rows * height)
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def share_x(axes: Axes, other: Axes) -> None:
+    """Tie two horizontal axes together, unless a user's own `axes` is tied elsewhere already."""
+    with suppress(ValueError):
+        axes.sharex(other)
 
 
 def legend(owner: Axes | Figure, entries: Sequence[tuple[Artist, str]] | None = None) -> None:

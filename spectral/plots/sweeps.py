@@ -8,7 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spectral.io.labels import pick, point_label, sweep_points, swept, true_peak_above_samples
+from spectral.io.labels import (
+    as_written,
+    pick,
+    point_label,
+    sweep_points,
+    swept,
+    true_peak_above_samples,
+)
 from spectral.model import Case
 from spectral.output import INDEX_SUFFIX, Output
 from spectral.plots import style
@@ -74,16 +81,17 @@ def draw_swept_modes(case: Case, title: str, output: Output) -> Iterator[tuple[s
 
 def _modes_together(title: str, output: Output, label: str, values: Any, reference: Any) -> Figure:
     (name,) = swept(output)
+    x = as_written(output, name)[0]
     figure, (axes,) = style.panels(title, 1, 1, 4.2)
     for mode, series in enumerate(values.T):
         turn, colour = divmod(mode, len(COLOURS))
         look = {"color": COLOURS[colour], "linestyle": "--" if turn else "-"}
         if mode < 2 * len(COLOURS):
-            style.curve(axes, output[name], series, f"mode {mode + 1}", **look)
+            style.curve(axes, x, series, f"mode {mode + 1}", **look)
         else:
-            style.curve(axes, output[name], series, "higher modes", color=style.FAINT, marker="")
+            style.curve(axes, x, series, "higher modes", color=style.FAINT, marker="")
     for series in () if reference is None else reference.T:
-        _closed_form(axes, output[name], series)
+        _closed_form(axes, x, series)
     axes.set_ylabel(label)
     _parameter_axis(axes, output, name)
     style.legend(axes)
@@ -107,13 +115,14 @@ def _family(axes: Axes, output: Output, values: Any, reference: Any = None) -> N
     """`values` on the grid, along the parameter with most values: a curve for each of the rest."""
     names = swept(output)
     along = max(names, key=lambda name: len(output[name]))
+    x = as_written(output, along)[0]
     starts = _spread([point for point in sweep_points(output) if point.pop(along) == 0])
     for start, colour in zip(starts, _shades(len(starts)), strict=True):
         line = tuple(start.get(name, slice(None)) for name in names)
         text = point_label(output, start) or None
-        style.curve(axes, output[along], values[line], text, color=colour)
+        style.curve(axes, x, values[line], text, color=colour)
         if reference is not None:
-            _closed_form(axes, output[along], reference[line])
+            _closed_form(axes, x, reference[line])
     _parameter_axis(axes, output, along)
 
 
@@ -122,10 +131,11 @@ def _closed_form(axes: Axes, x: Any, y: Any) -> None:
 
 
 def _parameter_axis(axes: Axes, output: Output, name: str) -> None:
-    axes.set_xlabel(style.with_unit(name, output.variables[name].units))
+    x, unit = as_written(output, name)
+    axes.set_xlabel(style.with_unit(name, unit or output.variables[name].units))
     # Points that failed keep their place, so that the gap shows.
-    axes.update_datalim(np.stack([output[name]] * 2, axis=1), updatey=False)
-    style.log_if_geometric(axes, output[name])
+    axes.update_datalim(np.stack([x] * 2, axis=1), updatey=False)
+    style.log_if_geometric(axes, x)
 
 
 def _spread(points: list[dict[str, int]]) -> list[dict[str, int]]:

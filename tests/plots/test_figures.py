@@ -183,8 +183,8 @@ def test_sweeps_are_drawn_against_their_parameters():
 
     grid = made_outputs.sweep_of(made_outputs.response(), depth=[0.1, 0.2], span=[1.0, 2, 3])
     peaks = figures(BEAM, grid, probe=0)[""].axes[0]
-    assert line_named(peaks, "depth = 0.1").get_ydata() == pytest.approx([0.002, 0.004, 0.006])
-    assert "depth = 0.1, span = 2" in figures(BEAM, grid, depth=0, span=1)[""].get_suptitle()
+    assert line_named(peaks, "depth = 0.1 m").get_ydata() == pytest.approx([0.002, 0.004, 0.006])
+    assert "depth = 0.1 m, span = 2 m" in figures(BEAM, grid, depth=0, span=1)[""].get_suptitle()
 
 
 def test_a_movie_is_saved_as_a_gif_and_removed_with_its_archive_alone(tmp_path):

@@ -1,32 +1,37 @@
 """The parameter values that a sweep runs over."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import prod
 from typing import Self
 
 import numpy as np
 
 from spectral.model import Case
-from spectral.model.analyses import Analysis
+from spectral.model.parameters import written_unit
 from spectral.model.values import expand
 from spectral.output import Variable
 
 
 @dataclass(frozen=True)
 class SweepGrid:
-    """An axis for each parameter. Points are numbered from 0, with the last axis fastest."""
+    """An axis for each parameter. Points are numbered from 0, with the last axis fastest.
+
+    The axes are in SI. `written` has the unit in which each is shown, and the size of that unit.
+    """
 
     axes: dict[str, Variable]
+    written: dict[str, tuple[str, float]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, case: Case, analysis: Analysis) -> Self:
+    def of(cls, case: Case, analysis: str) -> Self:
         """The grid of an analysis. A parameter given as a bare number is in SI, of unknown kind."""
-        return cls(
-            {
-                name: Variable(expand(values), (name,), case.parameter_unit(name) or "SI")
-                for name, values in analysis.sweep.items()
-            }
-        )
+        given, axes, written = case.as_given(), {}, {}
+        for name, values in case.analyses[analysis].sweep.items():
+            axes[name] = Variable(expand(values), (name,), case.parameter_unit(name) or "SI")
+            swept = given["analyses"][analysis]["sweep"][name]
+            texts = (swept["stop"], swept["start"]) if isinstance(swept, dict) else swept
+            written[name] = written_unit([*texts, given["parameters"][name]], axes[name].units)
+        return cls(axes, written)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -48,5 +53,9 @@ class SweepGrid:
         return {name: float(axis.values[index]) for (name, axis), index in places}
 
     def label(self, point: int) -> str:
-        """Such as "span = 20, depth = 0.5"."""
-        return ", ".join(f"{name} = {value:.9g}" for name, value in self.values_at(point).items())
+        """Such as "span = 20 m, depth = 500 mm"."""
+        parts = []
+        for name, value in self.values_at(point).items():
+            unit, size = self.written.get(name, ("", 1.0))
+            parts.append(f"{name} = {value / size:.9g} {unit}".rstrip())
+        return ", ".join(parts)

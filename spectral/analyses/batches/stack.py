@@ -10,7 +10,15 @@ import numpy as np
 from spectral.analyses.batches.grid import SweepGrid
 from spectral.analyses.batches.parts import Solved
 from spectral.context import Context
-from spectral.output import INDEX_SUFFIX, PARAMETER_PREFIX, Output, Variable, fixed_width, slabs
+from spectral.output import (
+    INDEX_SUFFIX,
+    PARAMETER_PREFIX,
+    WRITTEN_UNIT_PREFIX,
+    Output,
+    Variable,
+    fixed_width,
+    slabs,
+)
 
 # A stacked array of more bytes than this goes to `Context.allocate`.
 IN_MEMORY = 32 * 2**20
@@ -124,8 +132,10 @@ def _add_parameters(
     taken = {*shapes.variables, *shapes.sizes, *report.variables}
     taken |= {dim + INDEX_SUFFIX for dim in shapes.varying}
     names = tuple(PARAMETER_PREFIX + name if name in taken else name for name in grid.axes)
-    for name, axis in zip(names, grid.axes.values(), strict=True):
+    for name, (parameter, axis) in zip(names, grid.axes.items(), strict=True):
         output.add_axis(name, axis.values, axis.units)
+        if (unit := grid.written.get(parameter, ("", 1.0))[0]) not in ("", axis.units):
+            output.attrs[WRITTEN_UNIT_PREFIX + name] = unit
     output.attrs["sweep"] = ",".join(names)
     return names
 

@@ -11,7 +11,7 @@ from spectral.errors import InputError
 from spectral.io.curves import Curve, case_at, probe_curves
 from spectral.io.export import universal_datasets as datasets
 from spectral.io.export.shapes import Shapes, shapes_at
-from spectral.io.labels import pick, point_label, sweep_points
+from spectral.io.labels import pick, si_point_label, sweep_points
 from spectral.io.records.formats import dataset58
 from spectral.io.replace import replacing
 from spectral.model.case import Case
@@ -46,7 +46,9 @@ def write_universal(stem: str, output: Output, case: Case, folder: Path) -> list
         constants = np.transpose([pick(output.variables[key], point).values for key in keys])
         if np.isfinite(constants).any():
             shapes = shapes_at(output, case_at(case, output, point), point)
-            modes = _modes(constants, shapes, [case.title, point_label(output, point), "", "", ""])
+            modes = _modes(
+                constants, shapes, [case.title, si_point_label(output, point), "", "", ""]
+            )
             name = f"{stem}.{number}.uff" if point else f"{stem}.uff"
             paths.append(_write(folder / name, chain(_geometry(shapes), modes)))
     return paths

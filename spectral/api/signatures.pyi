@@ -1,0 +1,389 @@
+# What each table's constructor takes. `make signatures` writes this file from the fields.
+# mypy: disable-error-code="assignment"
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectral import model
+
+_Number: TypeAlias = float | np.floating[Any] | np.integer[Any] | str
+_Count: TypeAlias = int | np.integer[Any] | str
+_Text: TypeAlias = str | int
+
+def __getattr__(name: str) -> Any: ...
+
+class Case(model.Case):
+    materials: dict[str, Material]
+    sections: dict[str, Section]
+    theories: dict[str, Theory]
+    members: tuple[Member, ...]
+    foundations: tuple[Foundation, ...]
+    springs: tuple[Spring, ...]
+    masses: tuple[Mass, ...]
+    matrices: tuple[Matrices, ...]
+    plate: Plate | None
+    loads: tuple[Load, ...]
+    probes: tuple[Probe, ...]
+    analyses: dict[
+        str, FrequencyResponse | TimeResponse | Modes | DampedModes | Dispersion | WaveField
+    ]
+    def __init__(
+        self,
+        *,
+        title: _Text = ...,
+        dofs: Sequence[Literal["ux", "uy", "uz", "rx", "ry", "rz"]] | None = ...,
+        up: Literal["y", "z"] | None = ...,
+        accept: Sequence[_Text] = ...,
+        parameters: Mapping[Any, _Number] = ...,
+        materials: Mapping[Any, model.Material | Mapping[str, Any]] = ...,
+        sections: Mapping[Any, model.Section | Mapping[str, Any]] = ...,
+        theories: Mapping[Any, model.Theory | Mapping[str, Any]] = ...,
+        nodes: Mapping[Any, Sequence[_Number] | NDArray[Any]] = ...,
+        members: Sequence[model.Member | Mapping[str, Any]] = ...,
+        supports: Mapping[
+            Any, Literal["clamped", "fixed", "pinned", "anechoic"] | Sequence[_Text]
+        ] = ...,
+        foundations: Sequence[model.Foundation | Mapping[str, Any]] = ...,
+        springs: Sequence[model.Spring | Mapping[str, Any]] = ...,
+        masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
+        matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
+        plate: model.Plate | Mapping[str, Any] | None = ...,
+        loads: Sequence[model.Load | Mapping[str, Any]] = ...,
+        probes: Sequence[model.Probe | Mapping[str, Any]] = ...,
+        analyses: Mapping[
+            Any,
+            model.FrequencyResponse
+            | Mapping[str, Any]
+            | model.TimeResponse
+            | model.Modes
+            | model.DampedModes
+            | model.Dispersion
+            | model.WaveField,
+        ] = ...,
+    ) -> None: ...
+
+class DampedModes(model.DampedModes):
+    sweep: dict[str, Range | tuple[float, ...]]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["damped_modes"] = ...,
+        count: _Count,
+        shapes: bool = ...,
+        fill: Literal["static", "exact"] = ...,
+    ) -> None: ...
+
+class Dispersion(model.Dispersion):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["dispersion"] = ...,
+        frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
+        member: _Text | None = ...,
+    ) -> None: ...
+
+class Foundation(model.Foundation):
+    def __init__(
+        self,
+        *,
+        member: _Text,
+        dof: _Text,
+        stiffness: _Number = ...,
+        damping: _Number = ...,
+        loss_factor: _Number = ...,
+        shear: _Number = ...,
+    ) -> None: ...
+
+class FrequencyResponse(model.FrequencyResponse):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...]
+    wavenumbers: Wavenumbers | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["frequency_response"] = ...,
+        frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
+        tolerance: _Number = ...,
+        wavenumbers: model.Wavenumbers | Mapping[str, Any] | None = ...,
+        reference: _Text | None = ...,
+    ) -> None: ...
+
+class Load(model.Load):
+    signal: Signal | None
+    def __init__(
+        self,
+        *,
+        node: _Text | None = ...,
+        member: _Text | None = ...,
+        at: _Number | None = ...,
+        ground: Literal["ux", "uy", "uz"] | None = ...,
+        point: Sequence[_Number] | NDArray[Any] | None = ...,
+        line: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+        patch: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+        dof: _Text | None = ...,
+        amplitude: _Number = ...,
+        per_length: _Number | None = ...,
+        pressure: _Number | None = ...,
+        signal: model.Signal | Mapping[str, Any] | None = ...,
+    ) -> None: ...
+
+class Mass(model.Mass):
+    def __init__(
+        self,
+        *,
+        node: _Text,
+        mass: _Number = ...,
+        inertia: _Number | Sequence[_Number] | NDArray[Any] = ...,
+    ) -> None: ...
+
+class Material(model.Material):
+    rayleigh: Rayleigh | None
+    prony: tuple[PronyTerm, ...]
+    def __init__(
+        self,
+        *,
+        E: _Number | None = ...,
+        density: _Number | None = ...,
+        nu: _Number | None = ...,
+        G: _Number | None = ...,
+        loss_factor: _Number = ...,
+        rayleigh: model.Rayleigh | Mapping[str, Any] | None = ...,
+        prony: Sequence[model.PronyTerm | Mapping[str, Any]] = ...,
+    ) -> None: ...
+
+class Matrices(model.Matrices):
+    def __init__(
+        self,
+        *,
+        dofs: Sequence[Sequence[_Text | Literal["ux", "uy", "uz", "rx", "ry", "rz"]]],
+        K: Any | None = ...,
+        C: Any | None = ...,
+        M: Any | None = ...,
+        name: _Text | None = ...,
+    ) -> None: ...
+
+class Member(model.Member):
+    def __init__(
+        self,
+        *,
+        nodes: Sequence[_Text],
+        section: _Text | Sequence[_Text] = ...,
+        material: _Text | None = ...,
+        name: _Text | None = ...,
+        theory: _Text = ...,
+        hinges: Sequence[Literal["start", "end"]] = ...,
+        orientation: Sequence[_Number] | NDArray[Any] | None = ...,
+        elements: _Count | None = ...,
+        mass_matrix: Literal["consistent", "lumped"] = ...,
+        substructure: _Text | None = ...,
+        through: Sequence[_Number] | NDArray[Any] | None = ...,
+        added_mass: _Number = ...,
+        axial_force: _Number = ...,
+        warping: bool = ...,
+        rod: Literal["love", "mindlin-herrmann"] | None = ...,
+    ) -> None: ...
+
+class Modes(model.Modes):
+    sweep: dict[str, Range | tuple[float, ...]]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["modes"] = ...,
+        count: _Count | None = ...,
+        below: _Number | None = ...,
+        shapes: bool = ...,
+        fill: Literal["static", "exact"] = ...,
+        method: Literal["auto", "count", "lanczos"] = ...,
+        reference: _Text | None = ...,
+    ) -> None: ...
+
+class Panel(model.Panel):
+    def __init__(self, *, width: _Number, thickness: _Number, material: _Text) -> None: ...
+
+class Plate(model.Plate):
+    panels: tuple[Panel, ...]
+    def __init__(
+        self,
+        *,
+        edges: Sequence[Literal["simply-supported", "clamped", "free", "guided", "anechoic"]],
+        panels: Sequence[model.Panel | Mapping[str, Any]],
+        length: _Number | None = ...,
+    ) -> None: ...
+
+class Probe(model.Probe):
+    def __init__(
+        self,
+        *,
+        name: _Text,
+        node: _Text | None = ...,
+        member: _Text | None = ...,
+        at: _Number | None = ...,
+        point: Sequence[_Number] | NDArray[Any] | None = ...,
+        dof: _Text | None = ...,
+        quantity: Literal[
+            "displacement",
+            "velocity",
+            "acceleration",
+            "reaction",
+            "force",
+            "moment",
+            "strain",
+            "stress",
+            "bimoment",
+            "warping_stress",
+        ] = ...,
+        fibre: Sequence[_Number] | NDArray[Any] | None = ...,
+        sectorial: _Number | None = ...,
+        component: Literal["xx", "yy", "xy"] | None = ...,
+    ) -> None: ...
+
+class PronyTerm(model.PronyTerm):
+    def __init__(self, *, weight: _Number, time: _Number) -> None: ...
+
+class Range(model.Range):
+    def __init__(
+        self, start: _Number, stop: _Number, count: _Count, spacing: Literal["linear", "log"] = ...
+    ) -> None: ...
+
+class Rayleigh(model.Rayleigh):
+    def __init__(self, *, alpha: _Number = ..., beta: _Number = ...) -> None: ...
+
+Record = model.Record
+
+class Section(model.Section):
+    def __init__(
+        self,
+        *,
+        shape: Literal["rectangle", "circle", "tube", "box", "i", "channel"] | None = ...,
+        width: _Number | None = ...,
+        height: _Number | None = ...,
+        diameter: _Number | None = ...,
+        thickness: _Number | None = ...,
+        flange_thickness: _Number | None = ...,
+        web_thickness: _Number | None = ...,
+        A: _Number | None = ...,
+        Iy: _Number | None = ...,
+        Iz: _Number | None = ...,
+        J: _Number | None = ...,
+        shear_coefficient: _Number | None = ...,
+        Cw: _Number | None = ...,
+        EA: _Number | None = ...,
+        EIy: _Number | None = ...,
+        EIz: _Number | None = ...,
+        GJ: _Number | None = ...,
+        kGAy: _Number | None = ...,
+        kGAz: _Number | None = ...,
+        ECw: _Number | None = ...,
+        mass: _Number | None = ...,
+        polar_inertia: _Number | None = ...,
+        rotary_inertia_y: _Number | None = ...,
+        rotary_inertia_z: _Number | None = ...,
+        mass_offset: Sequence[_Number] | NDArray[Any] | None = ...,
+        stiffness_matrix: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+        mass_matrix: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+    ) -> None: ...
+
+class Signal(model.Signal):
+    def __init__(
+        self,
+        *,
+        shape: Literal["step", "impulse", "hann", "half_sine", "tone_burst"] | None = ...,
+        delay: _Number = ...,
+        duration: _Number | None = ...,
+        frequency: _Number | None = ...,
+        cycles: _Number | None = ...,
+        file: PathLike[str] | _Text | None = ...,
+        column: _Text | _Count | None = ...,
+        unit: _Text | None = ...,
+        step: _Number | None = ...,
+        wrapped: bool = ...,
+        decimal: Literal[".", ","] | None = ...,
+        convert: bool = ...,
+        record: Any | None = ...,
+    ) -> None: ...
+
+class Spring(model.Spring):
+    def __init__(
+        self,
+        *,
+        dof: _Text,
+        node: _Text | None = ...,
+        nodes: Sequence[_Text] | None = ...,
+        stiffness: _Number = ...,
+        damping: _Number = ...,
+    ) -> None: ...
+
+class Theory(model.Theory):
+    def __init__(
+        self,
+        *,
+        fields: Sequence[_Text],
+        strains: Sequence[Mapping[Any, _Number]],
+        stiffness: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any],
+        mass: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any],
+        constraints: Sequence[Mapping[Any, _Number]] = ...,
+    ) -> None: ...
+
+class TimeResponse(model.TimeResponse):
+    sweep: dict[str, Range | tuple[float, ...]]
+    wavenumbers: Wavenumbers | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["time_response"] = ...,
+        duration: _Number,
+        step: _Number,
+        tolerance: _Number = ...,
+        max_frequency: _Number | None = ...,
+        wavenumbers: model.Wavenumbers | Mapping[str, Any] | None = ...,
+        reference: _Text | None = ...,
+    ) -> None: ...
+
+class WaveField(model.WaveField):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...] | None
+    x: Range | tuple[float, ...] | None
+    y: Range | tuple[float, ...] | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        type: Literal["field"] = ...,
+        frequencies: model.Range
+        | Mapping[str, Any]
+        | Sequence[_Number]
+        | NDArray[Any]
+        | None = ...,
+        duration: _Number | None = ...,
+        step: _Number | None = ...,
+        x: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any] | None = ...,
+        y: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any] | None = ...,
+        points: _Count = ...,
+        tolerance: _Number = ...,
+    ) -> None: ...
+
+class Wavenumbers(model.Wavenumbers):
+    def __init__(self, *, period: _Number, count: _Count) -> None: ...
