@@ -42,12 +42,20 @@ __all__ = [
     "open",
     "plot_model",
     "run",
+    "section_properties",
     "shape_functions",
 ]
 
 # The names are imported on first use, so that the command starts without NumPy and pydantic.
 if TYPE_CHECKING:
-    from spectral.api.functions import load, open, plot_model, run, shape_functions
+    from spectral.api.functions import (
+        load,
+        open,
+        plot_model,
+        run,
+        section_properties,
+        shape_functions,
+    )
     from spectral.api.result import Result
     from spectral.api.results import Results
     from spectral.api.signatures import (

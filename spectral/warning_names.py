@@ -17,6 +17,7 @@ WARNINGS: dict[str, str] = {
     "spring_across_gap": "A spring's two forces are out of line, which breaks moment equilibrium",
     "nearly_upright": "A slight lean turns a member's section, as it has no `orientation`",
     "z_up": "A frame stands on z, and its sections take y as upward",
+    "sideways_bending_held": "A model in one plane stiffens an angle, which also bends sideways",
     "rayleigh_skips_masses": "A material's Rayleigh α leaves heavy point masses undamped",
     "static_moduli": "An undamped analysis takes a Prony material as far softer than it is there",
     "neutral_axis": "A probe of stress or strain lies where bending gives none",

@@ -10,11 +10,13 @@ from spectral.api import signatures
 from spectral.api.results import Results
 from spectral.api.runner import Observer, run_source
 from spectral.api.sources import check_output, source_in, source_of
-from spectral.errors import SpectralWarning
+from spectral.errors import InputError, SpectralWarning
 from spectral.io.archive import read_archive
-from spectral.model import Case
+from spectral.model import Case, Section
 from spectral.model.case import checked
+from spectral.model.table import plain
 from spectral.plots.files import remove_plots
+from spectral.sections.summary import summary_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -98,6 +100,23 @@ def shape_functions(case: Case, member: str, x: "ArrayLike", s: complex = 0) -> 
 
     places = np.asarray(x, dtype=float)
     return member_shapes(checked(case), member, places.ravel(), s).reshape(*places.shape, 6, 12)
+
+
+def section_properties(section: Section | str) -> dict[str, float]:
+    """The properties in SI of a section, or of the rolled one with that designation.
+
+    They are named as a section's keys. `offset_y` and `offset_z` lead from the shear centre to the
+    centroid. `I1` ≥ `I2` are the principal moments, and `principal_angle` (rad) turns local z about
+    local x onto the axis of `I1`. What a section does not determine is left out.
+
+    >>> round(section_properties("IPE 300")["A"], 5)
+    0.00538
+    """
+    if not isinstance(section, Section | str):
+        raise InputError('section: must be a Section, or a designation such as "IPE 300"')
+    table = {"designation": section} if isinstance(section, str) else plain(section)
+    # A case works in any edits, and reports an expression that needs its parameters.
+    return summary_of(Case(sections={"section": table}).sections["section"])
 
 
 def _warn(messages: list[str]) -> None:

@@ -1,5 +1,6 @@
 """`spectral show` and `spectral check`: what an archive or a case holds, with no solving."""
 
+from math import degrees
 from pathlib import Path
 
 from spectral.analyses.total_mass import total_mass
@@ -7,7 +8,8 @@ from spectral.api.sources import source_in
 from spectral.api.summary import mass_line, summarise
 from spectral.cli.terminal import say, warn
 from spectral.io.archive import Source, read_archive
-from spectral.model import Case
+from spectral.model import Case, Section
+from spectral.sections.summary import UNITS, summary_of
 from spectral.warning_names import sift
 
 PARTS = {
@@ -55,6 +57,8 @@ def check_case(path: Path) -> Case:
         shared_fields(case, member_lines(case))  # refuses a field that its members read differently
     describe(source)
     say(_inventory(case))
+    for name, section in case.sections.items():
+        say(_section_line(name, section))
     say(mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length))
     listed = (f"{name} ({each.type.replace('_', ' ')})" for name, each in case.analyses.items())
     say(f"analyses: {', '.join(listed) or 'none'}")
@@ -67,6 +71,21 @@ def check_case(path: Path) -> Case:
             found = source.review.of_analysis(name)
         warn(sift(found, case.accept, name)[0], f"{name}: ")
     return case
+
+
+def _section_line(name: str, section: Section) -> str:
+    """A section's properties, with its principal axes if they are not its local ones."""
+    values = summary_of(section)
+    angle = values.pop("principal_angle", 0.0)
+    askew = values.get("Iyz") or values.get("EIyz")
+    parts = [
+        f"{key} = {value:.4g} {UNITS[key]}"
+        for key, value in values.items()
+        if value and (askew or not key.endswith(("1", "2")))
+    ]
+    parts += [f"principal angle = {degrees(angle):.4g}°"] if askew else []
+    kind = section.designation or section.shape or section.kind
+    return f"section {name}{f' ({kind})' * (kind != name)}: {', '.join(parts)}"
 
 
 def _inventory(case: Case) -> str:

@@ -5,20 +5,22 @@ The nearest spelling of such a word is another piece of physics, so it gets advi
 
 from collections.abc import Collection
 
+from spectral.model.catalogue import nearest_sizes
 from spectral.model.faults import folded, suggest
 
 #: By a choice that tells which list is meant: words that users try there, and the advice for them.
 _REMEDIES: dict[str, dict[str, str]] = {
     "rectangle": {
-        "angle l t tee z zed triangle ellipse hexagon": "There is no such shape. Leave shape out, "
-        "and give A, J, and Iy and Iz about the principal axes",
+        "z zed triangle ellipse hexagon": "There is no such shape. Leave shape out, and give A, J, "
+        "Iy and Iz, with Iyz unless y and z are the principal axes",
+        "l": 'An L is an "angle"',
+        "t": 'A T is a "tee"',
         "square rectangular rect": 'A solid one is a "rectangle", and a hollow one a "box"',
         "round circular pipe": 'A solid one is a "circle", and a hollow one a "tube"',
     },
     "Iz": {
-        "Iyz Izy Ixy Ixz EIyz": "Local y and z are the principal axes, which have no product of "
-        "inertia. Give the principal Iy and Iz, and turn the member with orientation, or give a "
-        "stiffness_matrix",
+        "Izy Ixy Ixz": "Local x runs along the member, so the product of inertia is Iyz = ∫yz dA",
+        "name profile catalogue catalog size": 'Name a rolled section as designation = "IPE 300"',
         "Iw Iomega Gamma warping_constant": "The warping constant is Cw, or ECw by stiffness",
         "warping": "Give Cw or ECw here, and warping = true in the member",
         "shear_centre shear_center": "The member's axis is the shear centre. Give the centroid's "
@@ -81,4 +83,6 @@ def advise(word: str, choices: Collection[str]) -> str:
         for words, remedy in remedies.items() if telling in choices else ():
             if folded(word) in map(folded, words.split()):
                 return f". {remedy}"
+    if "rectangle" in choices and nearest_sizes(word):
+        return f'. For a rolled section, write designation = "{word}" in place of shape'
     return suggest(word, choices, most=len(choices))

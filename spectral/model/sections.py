@@ -1,8 +1,11 @@
-"""Cross-sections, by shape, by geometry, by stiffness or by 6 × 6 matrices."""
+"""Cross-sections, by designation, by shape, by geometry, by stiffness or by 6 × 6 matrices."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
+from pydantic import model_validator
+
+from spectral.model.catalogue import known_series, nearest_sizes, rolled_section
 from spectral.model.matrices import Rows, definiteness_fault, small_matrix
 from spectral.model.table import Table
 from spectral.model.values import (
@@ -28,12 +31,15 @@ SHAPE_KEYS = {
     "box": ("width", "height", "thickness"),
     "i": ("width", "height", "flange_thickness", "web_thickness"),
     "channel": ("width", "height", "flange_thickness", "web_thickness"),
+    "tee": ("width", "height", "flange_thickness", "web_thickness"),
+    "angle": ("width", "height", "thickness"),
 }
-GEOMETRY_KEYS = ("A", "Iy", "Iz", "J", "shear_coefficient", "Cw")
+GEOMETRY_KEYS = ("A", "Iy", "Iz", "J", "shear_coefficient", "Cw", "Iyz")
 OVERRIDES = (*GEOMETRY_KEYS, "mass_offset")  # given beside a shape, they replace its own
 STIFFNESS_KEYS = (
-    *("EA", "EIy", "EIz", "GJ", "kGAy", "kGAz", "ECw"),
-    *("mass", "polar_inertia", "rotary_inertia_y", "rotary_inertia_z", "mass_offset"),
+    *("EA", "EIy", "EIz", "GJ", "kGAy", "kGAz", "ECw", "EIyz"),
+    *("mass", "polar_inertia", "rotary_inertia_y", "rotary_inertia_z", "rotary_inertia_yz"),
+    "mass_offset",
 )
 MATRIX_KEYS = ("stiffness_matrix", "mass_matrix")
 
@@ -44,15 +50,20 @@ WALLS = {
     "box": (("thickness", 2, "width"), ("thickness", 2, "height")),
     "i": FLANGED,
     "channel": FLANGED,
+    "tee": (("flange_thickness", 1, "height"), ("web_thickness", 1, "width")),
+    "angle": (("thickness", 1, "width"), ("thickness", 1, "height")),
 }
+Shape = Literal["rectangle", "circle", "tube", "box", "i", "channel", "tee", "angle"]
 
 
 class Section(Table):
-    """A cross-section. `height` lies along local y and `width` along local z, both overall."""
+    """A cross-section. `height` lies along local y and `width` along local z, both overall.
 
-    shape: (
-        Annotated[Literal["rectangle", "circle", "tube", "box", "i", "channel"], AnyCase] | None
-    ) = None
+    A `designation` such as "IPE 300" names a rolled section, and fills in its shape and dimensions.
+    """
+
+    designation: str | None = None
+    shape: Annotated[Shape, AnyCase] | None = None
     width: Length | None = None
     height: Length | None = None
     diameter: Length | None = None
@@ -63,6 +74,7 @@ class Section(Table):
     A: Annotated[float, measured_in("m^2"), Positive] | None = None
     Iy: SecondMoment | None = None
     Iz: SecondMoment | None = None
+    Iyz: Annotated[float, measured_in("m^4")] | None = None
     J: SecondMoment | None = None
     shear_coefficient: Annotated[Number, Positive] | None = None
     Cw: Annotated[float, measured_in("m^6"), NotNegative] | None = None
@@ -70,6 +82,7 @@ class Section(Table):
     EA: Force | None = None
     EIy: Rigidity | None = None
     EIz: Rigidity | None = None
+    EIyz: Annotated[float, measured_in("N*m^2")] | None = None
     GJ: Rigidity | None = None
     kGAy: Force | None = None
     kGAz: Force | None = None
@@ -78,6 +91,7 @@ class Section(Table):
     polar_inertia: InertiaPerLength | None = None
     rotary_inertia_y: InertiaPerLength | None = None
     rotary_inertia_z: InertiaPerLength | None = None
+    rotary_inertia_yz: Annotated[float, measured_in("kg*m")] | None = None
     mass_offset: Point | None = None
 
     stiffness_matrix: Annotated[Rows, small_matrix(("N", "N*m", "N*m^2"))] | None = None
@@ -86,15 +100,25 @@ class Section(Table):
     @property
     def kind(self) -> Literal["shape", "geometry", "stiffness", "matrices"]:
         """Which of the four ways gives this section."""
-        if self.shape is not None:
+        if self.shape is not None or self.designation is not None:
             return "shape"
         if self.stiffness_matrix or self.mass_matrix:
             return "matrices"
         by_stiffness = any(getattr(self, key) is not None for key in STIFFNESS_KEYS[:-1])
         return "stiffness" if by_stiffness and self.A is None else "geometry"
 
+    @model_validator(mode="after")
+    def _fill_from_catalogue(self) -> Self:
+        # These do not count as given, so they follow a later change of the designation.
+        if self.designation and (rolled := rolled_section(self.designation)):
+            vars(self).update(rolled.sizes, shape=rolled.shape)
+        return self
+
     def _faults(self) -> Iterator[tuple[str, str]]:
-        if self.shape is not None:
+        yield from self._product_faults()
+        if self.designation is not None:
+            yield from self._designation_faults(self.designation)
+        elif self.shape is not None:
             kind = f'a section of shape "{self.shape}"'
             yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", *OVERRIDES))
             yield from self._wall_faults(self.shape)
@@ -108,6 +132,30 @@ class Section(Table):
             yield from self._takes("a section given by geometry", (), OVERRIDES)
         else:
             yield "", "needs a shape, or its geometry (A, Iz, …), or its stiffness (EA, EIz, …)"
+
+    def _designation_faults(self, designation: str) -> Iterator[tuple[str, str]]:
+        if (rolled := rolled_section(designation)) is None:
+            hint = nearest_sizes(designation) or known_series()
+            yield "designation", f'unknown rolled section "{designation[:80]}"{hint}'
+            return
+        own = {"shape": rolled.shape, **rolled.sizes}
+        repeated = [key for key, value in own.items() if getattr(self, key) == value]
+        kind = f'the rolled section "{rolled.designation}", whose shape and sizes are fixed'
+        yield from self._takes(kind, (), ("designation", *OVERRIDES, *repeated))
+
+    def _product_faults(self) -> Iterator[tuple[str, str]]:
+        """A product of inertia and the two moments beside it must belong to one set of axes."""
+        rolled = rolled_section(self.designation) if self.designation else None
+        is_angle = (rolled.shape if rolled else self.shape) == "angle"
+        if is_angle and self.Iyz is None and (self.Iy or self.Iz):
+            cause = "an angle's Iy, Iz and Iyz are about the axes along its legs, and go together"
+            yield "Iyz", f"is missing: {cause}. Give all three, or none"
+        for name in ("I", "EI", "rotary_inertia_"):
+            about_y, about_z, product = (getattr(self, name + axes) for axes in ("y", "z", "yz"))
+            if product is not None and None in (about_y, about_z):
+                yield name + "yz", f"needs {name}y and {name}z beside it"
+            elif product and abs(product) >= (most := about_y**0.5 * about_z**0.5):
+                yield name + "yz", f"must be smaller in size than √({name}y·{name}z) = {most:.6g}"
 
     def _wall_faults(self, shape: str) -> Iterator[tuple[str, str]]:
         for key, count, across in WALLS.get(shape, ()):

@@ -8,6 +8,7 @@ import numpy as np
 
 from spectral.arrays import Floats
 from spectral.model import Case, Material, Member, Section
+from spectral.model.catalogue import rolled_section
 from spectral.model.sections import GEOMETRY_KEYS, SHAPE_KEYS, STIFFNESS_KEYS
 from spectral.model.values import DOFS
 from spectral.sections.properties import (
@@ -26,7 +27,7 @@ _NUMBERS = (*_SIZES, *GEOMETRY_KEYS, *(key for key in STIFFNESS_KEYS if key != "
 _numbers_of = attrgetter(*_NUMBERS)
 # What a member of a user's own theory has in the place of a section.
 _NO_SECTION = Section.model_construct()
-_STIFFNESS_DIAGONAL = ("EA", "kGAy", "kGAz", "GJ", "EIy", "EIz")
+STIFFNESS_DIAGONAL = ("EA", "kGAy", "kGAz", "GJ", "EIy", "EIz")
 
 
 def _given(value: Floats, otherwise: Floats | float) -> Floats:
@@ -79,7 +80,7 @@ def property_table(
 
     # A massless member needs no inertia stated, and a shaft that only twists needs no mass.
     mass = _given(_given(given["mass"], density * shape.A), 0.0)
-    offset_y, offset_z = np.zeros(len(members)), shape.offset_z
+    offset_y, offset_z = shape.offset_y, shape.offset_z
     for row, section in enumerate(sections):
         if section.mass_offset:
             offset_y[row], offset_z[row] = section.mass_offset
@@ -92,6 +93,7 @@ def property_table(
         "EA": young * shape.A,
         "EIy": young * shape.Iy,
         "EIz": young * shape.Iz,
+        "EIyz": _given(young * shape.Iyz, 0.0),
         "GJ": shear * shape.J,
         "kGAy": shape.shear_coefficient_y * shear * shape.A,
         "kGAz": shape.shear_coefficient_z * shear * shape.A,
@@ -99,11 +101,13 @@ def property_table(
         "polar_inertia": _given(density * moment, 0.0) + mass * offset_squared,
         "rotary_inertia_y": _given(density * shape.Iy, 0.0),
         "rotary_inertia_z": _given(density * shape.Iz, 0.0),
+        "rotary_inertia_yz": _given(density * shape.Iyz, 0.0),
         "ECw": young * shape.Cw,
     }
     columns = {name: _given(given[name], values) for name, values in columns.items()}
     for axis in "yz":
         columns["kGA" + axis][~shears], columns["rotary_inertia_" + axis][~turns] = inf, 0.0
+    columns["rotary_inertia_yz"][~turns] = 0.0
     columns |= {
         "offset_y": offset_y,
         "offset_z": offset_z,
@@ -121,7 +125,7 @@ def property_table(
             _fill_from_mass(table[row], own.fields, own.mass)
         elif section.stiffness_matrix and section.mass_matrix:
             for name, entry in zip(
-                _STIFFNESS_DIAGONAL, np.diagonal(section.stiffness_matrix), strict=True
+                STIFFNESS_DIAGONAL, np.diagonal(section.stiffness_matrix), strict=True
             ):
                 columns_of(table[row])[name][...] = entry
             _fill_from_mass(table[row], DOFS, section.mass_matrix)
@@ -140,16 +144,31 @@ def _materials(case: Case, members: Sequence[Member]) -> Floats:
     return table.reshape(len(members), len(rows[None])).T
 
 
+@np.errstate(all="ignore")
+def section_geometry(section: Section) -> dict[str, float]:
+    """One section's `Geometry` by name, with NaN for what it lacks or what needs a material."""
+    given = dict(zip(_NUMBERS, np.array([_numbers_of(section)], float).T, strict=True))
+    found = _geometry([section], given, np.array([nan]))
+    return {name: float(column[0]) for name, column in found._asdict().items()}
+
+
 def _geometry(sections: list[Section], given: dict[str, Floats], nu: Floats) -> Geometry:
-    """The geometry of the sections' shapes, as arrays (section,). `given` numbers prevail."""
+    """The geometry of the sections' shapes, as arrays (section,).
+
+    A rolled section's tabulated numbers prevail over its shape's, and `given` ones over both.
+    """
     table = np.full((len(Geometry._fields), len(sections)), nan)
-    table[Geometry._fields.index("offset_z")] = 0.0
+    table[[Geometry._fields.index(name) for name in ("offset_y", "offset_z", "Iyz")]] = 0.0
     shapes = np.array([section.shape or "" for section in sections], dtype=str)
     for shape in SHAPES.keys() & set(shapes.tolist()):
         rows = shapes == shape
         found = SHAPES[shape](nu[rows], *(given[key][rows] for key in SHAPE_KEYS[shape]))
         for column, values in zip(table, found, strict=True):
             column[rows] = values
+    for row, section in enumerate(sections):
+        if section.designation and (rolled := rolled_section(section.designation)):
+            for name, value in rolled.properties.items():
+                table[Geometry._fields.index(name), row] = value
     for name, column in zip(Geometry._fields, table, strict=True):
         if (key := name.removesuffix("_y").removesuffix("_z")) in given:
             column[:] = _given(given[key], column)
@@ -186,6 +205,5 @@ def sectorial_at(case: Case, member: Member, fraction: float, y: float, z: float
     assert first.shape is not None  # the case is checked
     ends = ((getattr(first, key), getattr(last, key)) for key in SHAPE_KEYS[first.shape])
     sizes = [start + fraction * (end - start) for start, end in ends]
-    return sectorial_coordinate(
-        first.shape, sizes, y, z + SHAPES[first.shape](0.0, *sizes).offset_z
-    )
+    shape = SHAPES[first.shape](0.0, *sizes)
+    return sectorial_coordinate(first.shape, sizes, y + shape.offset_y, z + shape.offset_z)

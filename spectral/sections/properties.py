@@ -35,12 +35,14 @@ class Properties(NamedTuple):
     A stiffness or an `E` that the case leaves out is NaN, and such an inertia is 0. What the
     member's theory neglects is an infinite shear stiffness or a zero rotary inertia.
     `polar_inertia` is about the shear centre, and the polar `gyration_radius` about the centroid.
+    `EIyz` and `rotary_inertia_yz` are E and ρ times the product of inertia ∫yz dA, or 0.
     `warping_inertia` is ρCw. A section given by matrices has their diagonal entries here.
     """
 
     EA: float
     EIy: float
     EIz: float
+    EIyz: float
     GJ: float
     kGAy: float
     kGAz: float
@@ -48,6 +50,7 @@ class Properties(NamedTuple):
     polar_inertia: float
     rotary_inertia_y: float
     rotary_inertia_z: float
+    rotary_inertia_yz: float
     offset_y: float
     offset_z: float
     ECw: float

@@ -1,8 +1,9 @@
 """Areas, second moments, torsion constants and shear coefficients of the built-in shapes.
 
 Dimensions are overall and in m. Areas and second moments are exact for sharp corners. The
-torsion constant, shear coefficients and shear centre of a box, an I and a channel come from
-thin-wall theory on the walls' mid-lines. Shear coefficients are Cowper's (1966).
+torsion constant, shear coefficients and shear centre of a shape with flat walls come from
+thin-wall theory on the walls' mid-lines. Shear coefficients are Cowper's (1966), or come from the
+strain energy of the shear flow.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,10 @@ _ODD_FIFTH_POWERS = 1.0045237627951396
 
 
 class Geometry(NamedTuple):
-    """A in m², I about the centroid and J in m⁴, Cw in m⁶, and the centroid's local z in m."""
+    """A in m², I about the centroid and J in m⁴, and Cw in m⁶.
+
+    The offsets (m) lead from the shear centre to the centroid. `Iyz` is ∫yz dA.
+    """
 
     A: Numbers
     Iy: Numbers
@@ -29,6 +33,8 @@ class Geometry(NamedTuple):
     shear_coefficient_z: Numbers
     Cw: Numbers = 0.0
     offset_z: Numbers = 0.0
+    offset_y: Numbers = 0.0
+    Iyz: Numbers = 0.0
 
 
 def _rectangle_shear(nu: Numbers) -> Numbers:
@@ -144,6 +150,59 @@ def _channel(
     )
 
 
+def _tee(nu: Numbers, width: Numbers, height: Numbers, flange: Numbers, web: Numbers) -> Geometry:
+    """The flange lies at local +y, and the shear centre where the mid-lines meet."""
+    clear, h = height - flange, height - flange / 2
+    top, stem = width * flange, clear * web
+    area = top + stem
+    about_y = (top * width**2 + stem * web**2) / 12
+    about_z = (top * flange**2 + stem * clear**2) / 12 + top * stem / area * (height / 2) ** 2
+    # From the strain energy of the shear flow; `m` is the flange's area over the web's.
+    m, n = top / (h * web), width / h
+    energy = 12 + m * (96 + m * (276 + 192 * m)) + 30 * n * n * m * (1 + m)
+    return Geometry(
+        area,
+        about_y,
+        about_z,
+        (width * flange**3 + h * web**3) / 3,
+        10 * (1 + 4 * m) ** 2 / energy,
+        _rectangle_shear(nu) * top / area,
+        warping.tee_constant(width, h, flange, web),
+        offset_y=-stem / area * height / 2,
+    )
+
+
+def _angle_shear_length(along: Numbers, across: Numbers) -> Numbers:
+    """κA over the thickness, for shear `along` one leg, from the strain energy of the shear flow.
+
+    The flow is a parabola in each leg. `heel` is its value where they meet, for a unit force.
+    """
+    heel = 1.5 * across / (along * (along + across))
+    return 1 / (1.2 / along - heel / 5 + 2 * (along + across) * heel**2 / 15)
+
+
+def _angle(nu: Numbers, width: Numbers, height: Numbers, thickness: Numbers) -> Geometry:
+    """The legs point to local +y and +z from the shear centre, where their mid-lines meet."""
+    clear = width - thickness
+    upright, level = height * thickness, clear * thickness
+    area = upright + level
+    # From the centroid of the whole upright leg to that of the rest.
+    dy, dz, reduced = (thickness - height) / 2, width / 2, upright * level / area
+    b, h = width - thickness / 2, height - thickness / 2
+    return Geometry(
+        area,
+        (upright * thickness**2 + level * clear**2) / 12 + reduced * dz**2,
+        (upright * height**2 + level * thickness**2) / 12 + reduced * dy**2,
+        (b + h) * thickness**3 / 3,
+        _angle_shear_length(h, b) / (b + h),
+        _angle_shear_length(b, h) / (b + h),
+        warping.angle_constant(b, h, thickness),
+        offset_z=level / area * dz,
+        offset_y=-upright / area * dy,
+        Iyz=reduced * dy * dz,
+    )
+
+
 # Each takes Poisson's ratio, then the dimensions in the order of `model.sections.SHAPE_KEYS`.
 SHAPES: dict[str, Callable[..., Geometry]] = {
     "rectangle": _rectangle,
@@ -152,4 +211,6 @@ SHAPES: dict[str, Callable[..., Geometry]] = {
     "box": _box,
     "i": _i,
     "channel": _channel,
+    "tee": _tee,
+    "angle": _angle,
 }

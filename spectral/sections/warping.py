@@ -3,7 +3,8 @@
 Under the rate of twist φ', a fibre moves axially by −ω·φ'. ω is its sectorial coordinate in m²,
 about the shear centre, and the warping constant is Cw = ∫ ω² dA in m⁶. A rectangle has
 Saint-Venant's exact ω. A box, an I and a channel have that of thin-wall theory, on the walls'
-mid-lines. A circle and a tube do not warp.
+mid-lines. The mid-lines of a tee and an angle pass through the shear centre, so these warp only
+across their walls' thickness. A circle and a tube do not warp.
 """
 
 from math import copysign, exp, pi, sin
@@ -47,6 +48,16 @@ def channel_constant(b: Numbers, h: Numbers, flange: Numbers, web: Numbers) -> N
     return flange * b**3 * h**2 * (3 * b * flange + 2 * h * web) / (12 * (6 * b * flange + h * web))
 
 
+def tee_constant(b: Numbers, h: Numbers, flange: Numbers, web: Numbers) -> Numbers:
+    """Cw of a tee whose mid-lines are `b` wide and `h` high."""
+    return (b * flange) ** 3 / 144 + (h * web) ** 3 / 36
+
+
+def angle_constant(b: Numbers, h: Numbers, thickness: Numbers) -> Numbers:
+    """Cw of an angle whose legs' mid-lines are `b` and `h` long."""
+    return thickness**3 * (b**3 + h**3) / 36
+
+
 def channel_shear_centre(b: Numbers, h: Numbers, flange: Numbers, web: Numbers) -> Numbers:
     """How far (m) the shear centre of that channel lies behind its web's mid-line."""
     return 3 * b * b * flange / (6 * b * flange + h * web)
@@ -74,6 +85,11 @@ def sectorial_coordinate(shape: str, sizes: list[float], y: float, z: float) -> 
     if shape == "rectangle":
         y, z = (min(max(at, -size / 2), size / 2) for at, size in ((y, height), (z, width)))
         return _rectangle(y, z, width, height)
+    if shape in ("tee", "angle"):
+        half_flange, half_web = walls[0] / 2, walls[-1] / 2
+        if abs(y) - half_flange < abs(z) - half_web:
+            return -z * min(max(y, -half_flange), half_flange)
+        return y * min(max(z, -half_web), half_web)
     if shape == "box":
         b, h = width - walls[0], height - walls[0]
         if abs(abs(y) - h / 2) < abs(abs(z) - b / 2):

@@ -9,10 +9,12 @@ from spectral.model.faults import nearest
 @pytest.mark.parametrize(
     ("changes", "remedy"),
     [
-        ({"sections.bar.shape": "angle"}, "principal axes"),
+        ({"sections.bar.shape": "zed"}, "principal axes"),
+        ({"sections.bar.shape": "IPE 300"}, 'write designation = "IPE 300"'),
+        ({"sections.bar.profile": "IPE 300"}, "as designation"),
         ({"sections.bar.shape": "cube"}, "Choose from"),
         ({"sections.bar.shape": "rectangular_tube"}, "Choose from"),
-        ({"sections.bar.Iyz": 1e-8}, "no product of inertia"),
+        ({"sections.bar.Ixy": 1e-8}, "product of inertia is Iyz"),
         ({"sections.bar.Ix": 1e-8}, "x runs along the member"),
         ({"sections.bar.radius": 0.1}, "twice the radius"),
         ({"sections.bar.weight": 80}, "divided by gravity"),

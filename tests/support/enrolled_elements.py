@@ -154,6 +154,7 @@ BED = {"dof": "uy", "stiffness": 4e9, "shear": 2e5}
 LOSSY_BED = BED | {"stiffness": 3e6, "damping": 900.0, "loss_factor": 0.1}
 CHANNEL = BAR | {"mass_offset": [0, 0.06]}
 ANGLE = BAR | {"mass_offset": [0.03, -0.02]}
+SKEW = ANGLE | {"EIyz": -3.1e5, "rotary_inertia_yz": -0.012}
 WARPING = {"warping": True}
 EXACT = {
     "rod": Enrolled(("ux",)),
@@ -166,6 +167,8 @@ EXACT = {
     "strip-complex-k": Enrolled(XY, k=3 + 1j),
     "coupled-euler": Enrolled(("uy", "rx", "rz"), EULER, CHANNEL),
     "coupled-twice": Enrolled(ALL[1:], {}, ANGLE),
+    "product-of-inertia": Enrolled(ALL[1:], {}, SKEW),
+    "product-of-inertia-euler": Enrolled(("uy", "uz", "ry", "rz"), EULER, BAR | {"EIyz": 4e5}),
     "added-mass": Enrolled(("uy", "rx", "rz"), {"added_mass": 40.0}, CHANNEL),
     "tension": Enrolled(XZ, {"axial_force": 3e6}),
     "taut-cable": Enrolled(XY, EULER | {"axial_force": 1e13}),
@@ -205,6 +208,7 @@ _TAPERED = (
     "euler",
     "timoshenko",
     "coupled-twice",
+    "product-of-inertia",
     "tension",
     "lossy-bed",
     "vlasov",

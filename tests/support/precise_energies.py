@@ -41,6 +41,8 @@ def _section_matrices(section, theory):
         M = np.diag([m, m, m, *(section.get(key, 0) for key in turning)])
         M[1, 3] = M[3, 1] = -m * z
         M[2, 3] = M[3, 2] = m * y
+        K[4, 5] = K[5, 4] = -section.get("EIyz", 0)
+        M[4, 5] = M[5, 4] = -section.get("rotary_inertia_yz", 0)
     if theory != "timoshenko":
         K[1, 1] = K[2, 2] = RIGID
     if theory == "euler":

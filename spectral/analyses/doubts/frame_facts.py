@@ -120,6 +120,8 @@ class FrameFacts:
         offsets = np.stack([self.column["offset_z"], self.column["offset_y"]], axis=1)
         with_twist = (dofs[:, BENDING_XY:] | dofs[:, [TWISTING]])[offsets[self.make] != 0]
         couplings |= {*with_twist.tolist()}
+        skew = np.logical_or(self.column["EIyz"], self.column["rotary_inertia_yz"])[self.make]
+        couplings |= {*(dofs[skew, BENDING_XY] | dofs[skew, BENDING_XZ]).tolist()}
         for make, index in enumerate(self.examples):
             for pair in self._coupled_motions(index):
                 couplings |= {*np.bitwise_or.reduce(dofs[self.make == make][:, pair], 1).tolist()}

@@ -1,10 +1,10 @@
-"""Sections that the default `orientation` probably turns the wrong way."""
+"""Sections that the default `orientation` probably turns the wrong way, or `dofs` holds."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from spectral.analyses.doubts.frame_facts import FrameFacts, member_key
+from spectral.analyses.doubts.frame_facts import BENDING_XY, BENDING_XZ, FrameFacts, member_key
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case
 from spectral.model.geometry import default_orientations, stands_on, upward
@@ -52,10 +52,28 @@ def orientation_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         )
 
 
+def sideways_bending_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
+    """Sections with a product of inertia, such as angles, that the model bends in one plane."""
+    column = frame.column
+    # Held sideways, such a beam is stiffer by this share than when it is free.
+    excess = 1 / (1 - column["EIyz"] / column["EIy"] * column["EIyz"] / column["EIz"]) - 1
+    one_plane = frame.kept[:, BENDING_XY] != frame.kept[:, BENDING_XZ]
+    held = np.flatnonzero(one_plane & (excess > _ALIKE)[frame.make])
+    remedy = "Keep both planes in dofs" if case.in_space else "Give the nodes three coordinates"
+    for index in held[np.unique(frame.make[held], return_index=True)[1]].tolist():
+        yield named(
+            "sideways_bending_held",
+            f"{member_key(case, index)}: the principal axes of its section "
+            f'"{case.members[index].section_names[0]}" are askew, so it also bends sideways. This '
+            f"model holds that motion, which makes it {excess[frame.make[index]]:.0%} stiffer and "
+            f"hides its weakest axis. {remedy}, unless it is restrained all along its length.",
+        )
+
+
 def _are_unequal(case: Case, frame: FrameFacts) -> Booleans:
     """Which makes bend differently in their two planes. An own theory does if it lacks one."""
     about_y, about_z = frame.column["EIy"], frame.column["EIz"]
-    unequal = ~(abs(about_y - about_z) <= _ALIKE * about_z)
+    unequal = ~(np.hypot(about_y - about_z, 2 * frame.column["EIyz"]) <= _ALIKE * about_z)
     for make, index in enumerate(frame.examples if case.theories else ()):
         if theory := case.theories.get(case.members[index].theory):
             unequal[make] = ("uy" in theory.fields) != ("uz" in theory.fields)

@@ -20,7 +20,7 @@ from spectral.analyses.doubts.frame_facts import (
     member_key,
 )
 from spectral.analyses.doubts.magnitudes import is_token
-from spectral.arrays import Floats
+from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
 from spectral.model.analyses import AnyAnalysis, DampedModes, Dispersion, Modes
 from spectral.model.values import DOFS
@@ -77,7 +77,7 @@ def theory_limits(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Itera
     table = frame.table[frame.make]
     column, members = columns_of(table), case.members
     judged = Members(
-        column,
+        _about_principal_axes(column, frame.kept[:, BENDING_XY] & frame.kept[:, BENDING_XZ]),
         column["mass"] + np.array([member.added_mass for member in members]),
         np.where(np.isnan(column["nu"]), _USUAL_NU, column["nu"]),
         _runs(case, frame, analysis),
@@ -98,6 +98,19 @@ def theory_limits(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Itera
         if lowest[index] < inf:
             fault = _fault(case, members[index], stretching=hertz[0, index] == lowest[index])
             yield TheoryLimit(float(lowest[index]), member_key(case, index), *fault)
+
+
+def _about_principal_axes(column: dict[str, Floats], free: Booleans) -> dict[str, Floats]:
+    """Properties (member,) with principal moments, for members that are `free` in both planes."""
+    turned = dict(column)
+    for name in ("EI", "rotary_inertia_"):
+        y, z, product = (column[name + axes] for axes in ("y", "z", "yz"))
+        half = (z - y) / 2
+        shift = np.where(
+            free & (product != 0), np.copysign(np.hypot(half, product), half) - half, 0
+        )
+        turned |= {name + "y": y - shift, name + "z": z + shift}
+    return turned
 
 
 def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:

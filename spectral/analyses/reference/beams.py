@@ -50,6 +50,8 @@ class _Fitter:
         self.built: dict[Motion, UniformStructure[float]] = {}
         centred = not any(p.offset_y or p.offset_z for p in self.properties)
         require(centred, "a section's centroid is off its shear centre")
+        principal = not any(p.EIyz or p.rotary_inertia_yz for p in self.properties)
+        require(principal, "a section has a product of inertia")
 
     @cached_property
     def motions(self) -> list[Motion]:

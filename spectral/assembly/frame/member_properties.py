@@ -90,7 +90,7 @@ class MemberProperties:
         # Members whose sections couple other fields must not share a batch, lest all pay for it.
         batches = defaultdict(list)
         couplings = np.stack(
-            [column[name] != 0 for name in ("offset_y", "offset_z", "ECw")], axis=1
+            [column[name] != 0 for name in ("offset_y", "offset_z", "ECw", "EIyz")], axis=1
         )
         for make, (member, index) in enumerate(zip(examples, self._example.tolist(), strict=True)):
             alike = (self._keywords(member), motions[index], couplings[make].tobytes())
@@ -173,7 +173,12 @@ class MemberProperties:
         column["polar_inertia"][...] = column["mass"] * (
             column["offset_y"] ** 2 + column["offset_z"] ** 2
         )
-        for name in ("rotary_inertia_y", "rotary_inertia_z", "warping_inertia"):
+        for name in (
+            "rotary_inertia_y",
+            "rotary_inertia_z",
+            "rotary_inertia_yz",
+            "warping_inertia",
+        ):
             column[name][...] = 0
         return self._from_table(kind, member, table).on_fields(Law.INERTIA)
 

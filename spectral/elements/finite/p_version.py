@@ -41,22 +41,23 @@ class PVersionElements(Interpolated):
 def _clamped_modes(profile: Profile) -> Floats:
     """Strains (element, Gauss point, n, mode) that leave the ends still, each of unit stiffness.
 
-    The compliance must be diagonal, as that of a tapered shape is.
+    The compliance must be definite on those strains that it does not hold at zero.
     """
-    compliance = np.diagonal(profile.along.compliance, axis1=2, axis2=3)
-    count, points, n = compliance.shape
-    reach, flexible = profile.weights[:, :, None], np.flatnonzero(compliance[0, 0])
+    compliance, reach = profile.along.compliance, profile.weights[:, :, None, None]
+    count, points, n, _ = compliance.shape
+    flexible = np.flatnonzero(compliance[0, 0].diagonal())
     terms = legendre_values(gauss_rule(points)[0], points - _SPARE_POINTS)
     trial = np.einsum("qt,ij->qijt", terms, np.eye(n)[:, flexible]).reshape(points, n, -1)
-    # Times this root, section forces have the strain energy as their squared length.
-    root = np.sqrt(reach * compliance)[..., None]
-    basis = np.linalg.qr((root * trial).reshape(count, points * n, -1))[0]
+    # Times this Cholesky factor, section forces have the strain energy as their squared length.
+    root, block = np.zeros((count, points, n, n)), (..., flexible[:, None], flexible)
+    root[block] = np.linalg.cholesky((reach * compliance)[block], upper=True)
+    basis = np.linalg.qr((root @ trial).reshape(count, points * n, -1))[0]
 
     # By virtual work, a strain moves no end if it is orthogonal to the static section forces.
-    static = root * profile.static_forces()
+    static = root @ profile.static_forces()
     within = basis.swapaxes(1, 2) @ static.reshape(count, -1, n)
     still = basis @ np.linalg.qr(within, mode="complete")[0][:, :, n:]
-    strain = still.reshape(count, points, n, -1) * root / reach[..., None]
+    strain = root.swapaxes(2, 3) @ still.reshape(count, points, n, -1) / reach
     shapes = shapes_at_gauss_points(profile, strain, np.zeros(strain.shape[2:]))
     mass = energy_matrices(profile, Law.INERTIA, shapes, strain)
     return np.asarray(strain @ np.linalg.eigh(mass)[1][:, None])

@@ -50,6 +50,9 @@ def _from_properties(members: AlikeMembers, elastic: list[str]) -> list[Term]:
         terms += square(Law.ELASTIC, section[name], STRAINS[name])
     for dof, name in zip(DOFS, _INERTIAS, strict=True):
         terms += square(Law.INERTIA, section[name], {dof: 1})
+    # A fibre moves axially by z·θy − y·θz, so a product of inertia couples the two planes.
+    terms += product(Law.ELASTIC, -section["EIyz"], STRAINS["EIy"], STRAINS["EIz"])
+    terms += product(Law.INERTIA, -section["rotary_inertia_yz"], {"ry": 1}, {"rz": 1})
     # Twist φ moves the centroid by −φ·offset_z along y, and by φ·offset_y along z.
     terms += product(Law.INERTIA, -section["mass"] * section["offset_z"], {"uy": 1}, {"rx": 1})
     terms += product(Law.INERTIA, section["mass"] * section["offset_y"], {"uz": 1}, {"rx": 1})

@@ -7,7 +7,13 @@ from pydantic import ValidationError
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
 from spectral.model.checks.members import MemberGeometry, member_faults, node_faults
-from spectral.model.checks.names import entries, name_faults, orphans, repeated_names
+from spectral.model.checks.names import (
+    entries,
+    name_faults,
+    orphans,
+    repeated_names,
+    with_rolled_sections,
+)
 from spectral.model.checks.places import frame_place_faults, plate_faults
 from spectral.model.checks.sizes import size_faults
 from spectral.model.checks.theories import keyword_faults
@@ -35,11 +41,12 @@ def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     parameters = parameters_of(source)
     values = {name: amount.value for name, amount in parameters.amounts.items()}
     data = source | {"parameters": values} if isinstance(given, dict) else source
+    data = with_rolled_sections(data)
 
     faults = _fill(case, data, parameters)
     misshapen = {str(fault.path[0]) for fault in faults if len(fault.path) == 1}
     lost = {nearest(key, type(case).model_fields) or key for key in misshapen}
-    faults += [*keyword_faults(source), *name_faults(source, lost)]
+    faults += [*keyword_faults(source), *name_faults(with_rolled_sections(source), lost)]
     others = [*repeated_names(source), *request_faults(source, lost), *_mixture_faults(source)]
     if not faults:
         others += _joint_faults(case, source, parameters, whole=not parameters.faults)

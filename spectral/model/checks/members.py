@@ -198,6 +198,8 @@ def _needs(
 
 
 def _taper_fault(first: Section, last: Section) -> str | None:
+    if first.designation or last.designation:
+        return "a rolled section cannot taper: give both ends by shape and dimensions"
     if first.shape is None or first.shape != last.shape:
         return "a taper runs between two sections given by the same shape"
     for key in OVERRIDES:

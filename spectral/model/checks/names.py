@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from spectral.model.faults import MOST_SHOWN, Fault, Path, suggest
+from spectral.model.catalogue import nearest_sizes, rolled_section
+from spectral.model.faults import MOST_SHOWN, Fault, Path, nearest, suggest
 
 # For each table, the keys of its entries that hold names, and the tables that these come from.
 REFERENCES = {
@@ -39,8 +40,41 @@ def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault
         if name in known[table]:
             yield Fault(path, f'several members are called "{name}": give each its own name')
         else:
-            hint = suggest(name, known[table]) if count < MOST_SHOWN else ""
+            hint = _hint(table, name, known[table]) if count < MOST_SHOWN else ""
             yield Fault(path, f'unknown {table[:-1]} "{name}"{hint}')
+
+
+def _hint(table: str, name: str, known: Collection[str]) -> str:
+    if table != "sections" or nearest(name, known):
+        return suggest(name, known)
+    if own := _namesake(name, known):
+        return f'. Did you mean "{own}"?'
+    return nearest_sizes(name) or suggest(name, known)
+
+
+def _namesake(name: str, known: Collection[str]) -> str | None:
+    """The section among those `known` whose name spells the same rolled section as `name`."""
+    rolled = rolled_section(name)
+    return next((own for own in known if rolled and rolled_section(own) is rolled), None)
+
+
+def with_rolled_sections(source: dict[str, Any]) -> dict[str, Any]:
+    """`source` with a section for each rolled one that a member names and the case lacks.
+
+    A name that respells one of the case's own sections is left unknown, since it may mean either.
+    """
+    if not isinstance(own := source.get("sections", {}), dict):
+        return source
+    members = tables_in(source.get("members"))
+    used = dict.fromkeys(name for _, member in members for name in _names(member.get("section")))
+    # A table that says no more than its name is the rolled section itself.
+    distinct = [name for name, table in own.items() if table != {"designation": name}]
+    added = {
+        name: {"designation": name}
+        for name in used
+        if name not in own and rolled_section(name) and not _namesake(name, distinct)
+    }
+    return source | {"sections": own | added} if added else source
 
 
 def orphans(source: dict[str, Any]) -> set[tuple[str, str | int]]:
