@@ -29,7 +29,7 @@ AMERICAN |= {"HSS": "box", "HSS_R": "tube", "PIPE": "tube"}
 EUROPEAN = dict.fromkeys(("IPE", "IPN", "HE", "UB", "UC"), "i")
 EUROPEAN |= {"UPE": "channel", "UPN": "channel", "L": "angle", "LI": "angle"}
 # Their areas are 6 to 7 % more than their weights allow.
-INCONSISTENT = ("M3X2_9", "C3X3_5")
+INCONSISTENT = ("M3X2_9", "M4X4_08", "C3X3_5")
 
 
 def installed(package):

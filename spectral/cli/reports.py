@@ -9,6 +9,7 @@ from spectral.api.summary import mass_line, summarise
 from spectral.cli.terminal import say, warn
 from spectral.io.archive import Source, read_archive
 from spectral.model import Case, Section
+from spectral.model.catalogue import rolled_section
 from spectral.sections.summary import UNITS, summary_of
 from spectral.warning_names import sift
 
@@ -84,7 +85,8 @@ def _section_line(name: str, section: Section) -> str:
         if value and (askew or not key.endswith(("1", "2")))
     ]
     parts += [f"principal angle = {degrees(angle):.4g}°"] if askew else []
-    kind = section.designation or section.shape or section.kind
+    rolled = rolled_section(section.designation) if section.designation else None
+    kind = rolled.designation if rolled else section.shape or section.kind
     return f"section {name}{f' ({kind})' * (kind != name)}: {', '.join(parts)}"
 
 

@@ -33,7 +33,7 @@ def summary_of(section: Section) -> dict[str, float]:
     elif section.kind == "stiffness":
         values = {key: getattr(section, key) for key in STIFFNESS_KEYS if key in UNITS}
     else:
-        values = {key: value for key, value in section_geometry(section).items() if key in UNITS}
+        values = dict(section_geometry(section))
     if section.mass_offset:
         values["offset_y"], values["offset_z"] = section.mass_offset
     found = {k: float(v) for k, v in values.items() if v is not None and isfinite(v)}
@@ -43,7 +43,7 @@ def summary_of(section: Section) -> dict[str, float]:
             product = found.get(moment + "yz", 0.0)
             # Mohr's circle.
             centre, radius = (about_y + about_z) / 2, hypot((about_z - about_y) / 2, product)
-            found[moment + "1"] = major = centre + radius
-            found[moment + "2"] = (about_y * about_z - product * product) / (major or 1.0)
+            found[moment + "1"] = centre + radius
+            found[moment + "2"] = centre - radius
             found["principal_angle"] = atan2(2 * product, about_z - about_y) / 2
-    return found
+    return {key: found[key] for key in UNITS if key in found}

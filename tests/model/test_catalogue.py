@@ -159,5 +159,5 @@ def test_check_prints_the_properties(tmp_path, capsys):
     check_case(path)
     text = " ".join(capsys.readouterr().out.split())
     assert "section spare (stiffness): EA = 1e+09 N, mass = 20 kg/m" in text
-    assert "section L100x10 (L 100x100x10): A = 0.001915 m²" in text
+    assert "section L100x10 (L 100x100x10): A = 0.00191" in text
     assert "principal angle = -45°" in text

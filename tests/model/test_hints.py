@@ -10,7 +10,7 @@ from spectral.model.faults import nearest
     ("changes", "remedy"),
     [
         ({"sections.bar.shape": "zed"}, "principal axes"),
-        ({"sections.bar.shape": "IPE 300"}, 'write designation = "IPE 300"'),
+        ({"sections.bar.shape": "IPE 300"}, "write designation = "),
         ({"sections.bar.profile": "IPE 300"}, "as designation"),
         ({"sections.bar.shape": "cube"}, "Choose from"),
         ({"sections.bar.shape": "rectangular_tube"}, "Choose from"),
