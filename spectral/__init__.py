@@ -38,6 +38,7 @@ __all__ = [
     "WaveField",
     "Wavenumbers",
     "__version__",
+    "compare",
     "load",
     "open",
     "plot_model",
@@ -49,6 +50,7 @@ __all__ = [
 # The names are imported on first use, so that the command starts without NumPy and pydantic.
 if TYPE_CHECKING:
     from spectral.api.functions import (
+        compare,
         load,
         open,
         plot_model,

@@ -54,6 +54,10 @@ WARNINGS: dict[str, str] = {
     "measured_absolute_motion": "A measured transmissibility is absolute, and ours is relative",
     "measured_time_shifted": "A measured history was moved to start at 0",
     "measured_curve_skipped": "A measured curve was not drawn",
+    "sensor_left_out": "A measured node is far from the model, or a column names no probe",
+    "sensor_ambiguous": "A measured node is equally near to several nodes of the model",
+    "mode_unpaired": "A measured mode has no computed one that is like it",
+    "paired_by_frequency": "Measured shapes are lacking, or too coarse to decide a pairing",
     # Responses
     "band_limited": "A history or a field misses its tolerance within the limit on bandwidth",
     "history_rounding": "Rounding or wrap-around keeps a history from its tolerance",

@@ -1,17 +1,20 @@
 """Load a case, run it, reopen its archive and draw it."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from spectral.api import signatures
+from spectral.api.result import Result
 from spectral.api.results import Results
 from spectral.api.runner import Observer, run_source
+from spectral.api.selection import Place, positions
 from spectral.api.sources import check_output, source_in, source_of
 from spectral.errors import InputError, SpectralWarning
 from spectral.io.archive import read_archive
+from spectral.io.labels import swept
 from spectral.model import Case, Section
 from spectral.model.case import checked
 from spectral.model.table import plain
@@ -71,6 +74,33 @@ def run(
 def open(path: str | PathLike[str]) -> Results:
     """The results in an archive. Large arrays are read when they are used."""
     return Results(read_archive(Path(path)))
+
+
+def compare(
+    result: Result,
+    measured: str | PathLike[str] | Mapping[str, Any],
+    /,
+    *,
+    min_mac: float = 0.7,
+    distance: float | str | None = None,
+    **point: Place,
+) -> Result:
+    """Pair computed modes with `measured` ones, and give their `mac` and `frequency_error`.
+
+    `measured` is a universal file, a table, or a dict of a table's columns: "frequency" (Hz), and
+    the shapes' values under the names of probes. A pair needs a MAC of `min_mac`. A universal
+    file's sensors may lie up to `distance` (m) from the model, by default a tenth of its size.
+    Of a sweep, `point` picks one value of each parameter.
+    """
+    from spectral.api.correlation.compare import comparison
+
+    if not isinstance(result, Result):
+        raise TypeError('compare takes the result of one analysis, such as results["modes"]')
+    output, source = result._output, result._source
+    at = positions(output, point, swept(output))
+    found = comparison(source.case, result.name, output, measured, min_mac, distance, at)
+    _warn([f"{result.name}: {warning}" for warning in found.warnings])
+    return Result(result.name, found, source)
 
 
 def plot_model(case: Case, *, ax: "Axes | None" = None) -> "Figure":

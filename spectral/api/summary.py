@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from spectral.api.comparison_table import fill_comparison
 from spectral.api.table import SummaryTable
 from spectral.io.labels import (
     as_written,
@@ -263,6 +264,7 @@ TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "time_response": _responses,
     "modes": _modes,
     "damped_modes": _damped_modes,
+    "mode_comparison": fill_comparison,
     "dispersion": _dispersion,
     "field": _field,
 }

@@ -198,6 +198,37 @@ def plot(
 
 
 @app.command()
+def compare(
+    archive: ArchiveFile,
+    measured: Annotated[
+        Path, typer.Argument(metavar="MEASURED", help="Modes in a UFF file or a table.")
+    ],
+    analysis: Annotated[
+        str | None, typer.Option(metavar="NAME", help="[default: every analysis of modes]")
+    ] = None,
+    min_mac: Annotated[float, typer.Option(metavar="MAC", help="The least MAC of a pair.")] = 0.7,
+    distance: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LENGTH",
+            help="How far a sensor may lie from the model.  [default: a tenth of its size]",
+        ),
+    ] = None,
+    folder: Folder = None,
+    picture: PictureFormat = Picture.PNG,
+    no_plots: NoPlots = False,
+    csv: Annotated[bool, typer.Option("--csv", help="Also write the tables as CSV.")] = False,
+) -> None:
+    """Pair an archive's modes with measured ones, by MAC and frequency."""
+    from spectral.cli.compare import compare_archive
+
+    folder, ending = folder or archive.parent, None if no_plots else picture.value
+    raise typer.Exit(
+        compare_archive(archive, measured, analysis, min_mac, distance, folder, ending, csv)
+    )
+
+
+@app.command()
 def export(
     archive: ArchiveFile,
     folder: Folder = None,

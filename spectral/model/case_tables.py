@@ -10,7 +10,7 @@ from spectral.model.loads import Load
 from spectral.model.materials import Material
 from spectral.model.matrices import Matrices
 from spectral.model.plate import Plate
-from spectral.model.probes import Probe
+from spectral.model.probes import MOTIONS, Probe
 from spectral.model.sections import Section
 from spectral.model.table import Table
 from spectral.model.theories import Theory
@@ -71,6 +71,11 @@ class CaseTables(Table):
 def member_numbers(case: CaseTables) -> dict[str, int]:
     """The members' places in the case, by name."""
     return {case.member_name(index): index for index in range(len(case.members))}
+
+
+def motion_probes(case: CaseTables) -> list[Probe]:
+    """The probes of displacement, velocity or acceleration."""
+    return [probe for probe in case.probes if probe.quantity in MOTIONS]
 
 
 def further_fields(case: CaseTables, member: Member) -> tuple[str, ...]:

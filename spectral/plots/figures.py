@@ -13,6 +13,7 @@ from spectral.plots.dispersion import draw_dispersion
 from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
 from spectral.plots.frame import draw_frame
+from spectral.plots.mac import draw_comparison
 from spectral.plots.modes import draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
 from spectral.plots.responses import draw_responses
@@ -28,6 +29,7 @@ PLOTTERS: dict[str, Plotter] = {
     "time_response": draw_responses,
     "modes": draw_modes,
     "damped_modes": draw_damped_modes,
+    "mode_comparison": draw_comparison,
     "dispersion": draw_dispersion,
     "field": draw_field,
 }

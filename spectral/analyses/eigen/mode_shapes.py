@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from spectral.analyses.eigen.modal_a import modal_a
 from spectral.analyses.eigen.mode_basis import TIE, mode_basis
+from spectral.analyses.eigen.mode_probes import add_probe_shapes, in_global_axes, probe_motions
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
-from spectral.assembly.vibrations import Vibrations, along_members, filled_exactly, half_waves
+from spectral.assembly.vibrations import Vibrations, filled_exactly, half_waves
 from spectral.errors import InputError
 from spectral.model import Case, Plate, limits
 from spectral.model.geometry import member_points
@@ -37,21 +38,23 @@ def add_shapes(
     shapes = np.empty((count, places, len(mesh.fields)), dtype=float if undamped else complex)
     masses, overlap = np.empty((count, 3)), 0.0
     scales = np.empty(count, dtype=complex)
+    at_probes = []
     for block in _blocks(vibrations.s, count):
         some, kept = vibrations.pick(block), count - block.start
-        samples = _samples(
-            *(filled_exactly(mesh, some) if fill == "exact" else (mesh, some)), points
-        )
+        filled = filled_exactly(mesh, some) if fill == "exact" else (mesh, some)
+        samples = _samples(*filled, points)
         basis = mode_basis(mesh, some, samples, undamped)
         mix = basis.mix
         if not undamped:
             scale, mix = modal_a(mesh, some, mix)
             scales[block] = scale[:kept]
         samples = np.tensordot(mix[:kept], samples, 1)
+        at_probes.append(mix[:kept] @ probe_motions(case, *filled))
         shapes[block] = samples.real if undamped else samples
         masses[block], overlap = abs(basis.participation[:kept]) ** 2, max(overlap, basis.overlap)
     if not undamped:
         output.add("modal_a", scales, ("mode",), "1/s")
+    add_probe_shapes(output, case, at_probes)
     if overlap > _ORTHOGONAL:
         output.warnings.append(
             named("shape_rounding", f"Rounding leaves the shapes orthogonal only to {overlap:.0e}.")
@@ -111,10 +114,7 @@ def _samples(mesh: Mesh, vibrations: Vibrations, points: int) -> Complexes:
     """
     x = np.linspace(0, mesh.lengths, points, axis=1)
     member = np.arange(len(x)).repeat(points)
-    along = along_members(mesh, vibrations, member, x.ravel())
-    axes = mesh.members.axes_at(member, x.ravel())
-    for vector in (slice(0, 3), slice(3, 6)):
-        along[..., vector] = (along[..., vector].swapaxes(0, 1) @ axes).swapaxes(0, 1)
+    along = in_global_axes(mesh, vibrations, member, x.ravel())
     further = ((0, 0), (0, 0), (0, len(mesh.fields) - len(DOFS)))
     return np.hstack([np.pad(vibrations.nodal[:, mesh.node_dofs], further), along])
 

@@ -44,7 +44,7 @@ NOT_READ = {
 
 def open_file(path: Path, name: str, choice: Choice) -> ColumnSet | list[Function]:
     """The columns in a file, or the functions of a universal file. `name` is for messages."""
-    data = _contents(path, name)
+    data = file_bytes(path, name)
     # A zip file names its first member from byte 30.
     if (
         data.startswith(ZIP)
@@ -74,7 +74,8 @@ def open_file(path: Path, name: str, choice: Choice) -> ColumnSet | list[Functio
     return read_delimited(text, name, choice)
 
 
-def _contents(path: Path, name: str) -> bytes:
+def file_bytes(path: Path, name: str) -> bytes:
+    """A file's contents, unless it is too large or of a kind that is never read."""
     try:
         if not path.is_file():
             raise InputError(f"{name}: there is no such file (looked for {path})")

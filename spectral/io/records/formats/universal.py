@@ -72,9 +72,9 @@ def read_universal(data: bytes, name: str) -> list[Function]:
     """The functions in a file, numbered from 1. Their values are read on demand."""
     functions: list[Function] = []
     system = None
-    for line, start, header, body in _datasets(data, name):
+    for line, start, header, body in datasets(data, name):
         if start[1] == b"164":
-            system = _unit_system(body, f"{name}, line {line}")
+            system = unit_system(body, f"{name}, line {line}")
         elif header:
             order = _byte_order(start[3], f"{name}, line {line}") if start[2] else None
             functions.append(Function(name, len(functions) + 1, line, header, body, order, system))
@@ -83,7 +83,7 @@ def read_universal(data: bytes, name: str) -> list[Function]:
     return functions
 
 
-def _datasets(
+def datasets(
     data: bytes, name: str
 ) -> Iterator[tuple[int, re.Match[bytes], dict[str, Any] | None, bytes]]:
     """Each dataset's line, its opening, its header if it is a function, and the rest of it."""
@@ -136,7 +136,7 @@ def _byte_order(fields: bytes, place: str) -> str:
     return "<" if order == b"1" else ">"
 
 
-def _unit_system(body: bytes, place: str) -> tuple[float, float]:
+def unit_system(body: bytes, place: str) -> tuple[float, float]:
     """How many of the file's units make a metre and a newton."""
     words = body.decode("latin-1").partition("\n")[2].split()[:2]
     sizes = to_numbers(words, ".")

@@ -20,7 +20,7 @@ FEWEST_ROWS = 2
 def read_workbook(data: bytes, name: str, choice: Choice) -> ColumnSet:
     """The table of the sheet that `choice` names, or else of the only one that fits."""
     tables, faults = [], []
-    for title, rows, stored in _sheets(data, name):
+    for title, rows, stored in sheets_in(data, name):
         if sum(bool(value_columns(row)) for row in rows[:1000]) < FEWEST_ROWS:
             continue
         grid = CellGrid(title, f'{name}, sheet "{title}", row', rows, lambda i, _, r=rows: r[i])  # type: ignore[misc]
@@ -41,7 +41,7 @@ def read_workbook(data: bytes, name: str, choice: Choice) -> ColumnSet:
     return table
 
 
-def _sheets(data: bytes, name: str) -> list[tuple[str, list[Row], set[int]]]:
+def sheets_in(data: bytes, name: str) -> list[tuple[str, list[Row], set[int]]]:
     """Each visible sheet's title, its rows as text, and the columns that hold true numbers."""
     sheets = []
     results, formulas = _values(data, name, results=True), None

@@ -1,0 +1,1 @@
+"""Computed modes beside measured ones."""
