@@ -183,7 +183,8 @@ def test_a_plate_with_sensors_above_it(tmp_path):
         "mode,frequency (Hz),damping (%),p0,p3,p5\n2,81.5,2,0.637,-0.482,-0.588\n",
         "Hammer test\n\nMode;f [kHz];zeta;p0;p3;P5\n2;0,0815;0,02;0,637;-0,482;-0,588\n",
         "mode frequency (Hz) damping p0 p3 p5\n2 81.5 2% 0.637j 0-0.482i -0.588j\n",
-        "mode,2\nfrequency,81.5\ndamping,0.02\np0,0.637\np1,\np3,-0.482\np5,-0.588\n",
+        "mode,frequency,damping,p0,p3,p5\n-,kHz,%,-,-,-\n2,0.0815,2,0.637,-0.482,-0.588\n",
+        "mode,2\ndamping,0.02\nfrequency,81.5\np0,0.637\np1,\np3,-0.482\np5,-0.588\n",
         "mode,freq,damping,p0 re,p0 im,p3 magnitude,p3 phase (deg),p5\n"
         "2,81.5,0.02,0,0.637,0.482,-90,-0.588j\n",
     ],

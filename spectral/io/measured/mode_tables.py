@@ -10,9 +10,16 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.measured.mode_set import MeasuredModes
-from spectral.io.records.cells import MISSING, SPACES, Row, cell, split, with_plain_signs
+from spectral.io.records.cells import MISSING, SPACES, Row, cell, is_value, split, with_plain_signs
 from spectral.io.records.columns import Column
-from spectral.io.records.headings import FREQUENCY, plain, scale_to, split_heading
+from spectral.io.records.headings import (
+    FREQUENCY,
+    is_unit,
+    plain,
+    scale_to,
+    split_heading,
+    unbracket,
+)
 from spectral.model.faults import suggest
 from spectral.warning_names import named
 
@@ -48,32 +55,47 @@ def modes_in_rows(rows: list[Row], name: str, probes: Sequence[str]) -> Measured
             f'{name}: no column is headed "frequency (Hz)". A table of modes has a row for each '
             "mode, with its frequency, and a column for each probe under the probe's name"
         )
-    # A title may also begin with the word, but has fewer cells.
-    top = max(found, key=lambda index: (sum(map(bool, rows[index])), index))
+    # A title may also begin with the word, but has fewer cells. A row of units comes after it.
+    headed = [index for index in found if not (index - 1 in found and _holds_units(rows[index]))]
+    top = max(headed, key=lambda index: (sum(map(bool, rows[index])), index))
     beside = [text for text in rows[top] if text][1:]
-    if beside and all(re.fullmatch(r"[-+\d.,eE]+", text) for text in beside):
-        first = top - (top > 0 and bool(re.match(r"(?i)mode\W*$", cell(rows[top - 1], 0))))
-        columns = [
-            Column(
-                f"{name}, line {index + 1}, cell", index, row[1:], range(2, len(row) + 1), row[0]
-            )
-            for index, row in enumerate(rows[first:], first)
-            if any(row)
-        ]
-    else:
-        body = [
-            (line, row)
-            for line, row in enumerate(rows[top + 1 :], top + 2)
-            if any(row) and not row[0].startswith("#")
-        ]
-        if wide := [line for line, row in body if any(row[len(rows[top]) :])]:
-            raise InputError(f"{name}, line {wide[0]}: there are more values than headings")
-        lines = [line for line, _ in body]
-        columns = [
-            Column(f"{name}, line", j + 1, [cell(row, j) for _, row in body], lines, heading)
-            for j, heading in enumerate(rows[top])
-        ]
-    return _modes(columns, name, probes)
+    transposed = all(map(is_value, beside)) and not set(beside) <= set(probes)
+    return _modes((_across if transposed else _down)(rows, top, name), name, probes)
+
+
+def _holds_units(row: Row) -> bool:
+    return any(is_unit(text) and scale_to(unbracket(text), "Hz") for text in row)
+
+
+def _down(rows: list[Row], top: int, name: str) -> list[Column]:
+    """The columns under the headings in row `top`, and under any row of their units."""
+    headings, start = list(rows[top]), top + 1
+    if any(map(_holds_units, rows[start : start + 1])):
+        units = [unbracket(cell(rows[start], j)).strip("-") for j in range(len(headings))]
+        pairs = zip(headings, units, strict=True)
+        headings, start = [f"{text} ({unit})" if unit else text for text, unit in pairs], start + 1
+    body = {
+        line: row
+        for line, row in enumerate(rows[start:], start + 1)
+        if any(row) and not row[0].startswith("# ")
+    }
+    if wide := [line for line, row in body.items() if any(row[len(headings) :])]:
+        raise InputError(f"{name}, line {wide[0]}: there are more values than headings")
+    return [
+        Column(f"{name}, line", j + 1, [cell(row, j) for row in body.values()], list(body), heading)
+        for j, heading in enumerate(headings)
+    ]
+
+
+def _across(rows: list[Row], top: int, name: str) -> list[Column]:
+    """The rows of a transposed table as columns, from the first of those round row `top`."""
+    while top and any(rows[top - 1][1:]):
+        top -= 1
+    return [
+        Column(f"{name}, line {line}, cell", line, row[1:], range(2, len(row) + 1), row[0])
+        for line, row in enumerate(rows[top:], top + 1)
+        if any(row)
+    ]
 
 
 def modes_in_arrays(table: Mapping[str, Iterable[Any]], probes: Sequence[str]) -> MeasuredModes:
@@ -89,6 +111,8 @@ def modes_in_arrays(table: Mapping[str, Iterable[Any]], probes: Sequence[str]) -
 
 
 def _is_frequency(heading: str) -> bool:
+    if heading[:1].isdigit():
+        return False
     name, unit = split_heading(heading.lstrip("#% "))
     spelt = re.sub(r"(?i)^(natural|measured|eigen)[\s_-]*", "", name)
     return (
