@@ -191,3 +191,46 @@ def random_problem(seed):
         ]
         system = Modes(modes, int(random.integers(3)))
     return system, forcing, dt, samples, random.choice([1e-2, 1e-3, 1e-3, 1e-4, 1e-5])
+
+
+def random_train(seed):
+    """Systems and forcings that act together, a step, a number of samples and a highest frequency.
+
+    Most are one pulse repeated, at an even pace or at random. Some even paces are in step with a
+    mode, so that its ringing builds up. The rest are signals of different kinds.
+    """
+    random = np.random.default_rng([1, seed])
+    system, _, dt, samples, _ = random_problem(seed)
+    duration, count = dt * (samples - 1), int(random.choice([2, 3, 6, 12, 24]))
+    limit = 10 ** random.uniform(2, 3.3) / duration
+    pace, width = duration * random.uniform(0.3, 0.9) / count, 10 ** random.uniform(0, 2) / limit
+    if isinstance(system, Modes) and seed % 2:
+        period = 2 * np.pi / max(omega for _, omega, _ in system.modes)
+        pace = period * round(pace / period) or pace
+    delays = pace * (np.arange(count) if seed % 3 else random.uniform(0, count, count))
+    kinds = [
+        lambda delay: hann(width, delay),
+        lambda delay: half_sine(width, delay),
+        lambda delay: tone_burst(3 / width, 3, delay),
+        step,
+    ]
+    chosen = random.integers(4, size=count) if seed % 11 < 3 else [random.integers(4)] * count
+    systems = [system] * count
+    if isinstance(system, Modes) and seed % 4 < 2:  # each load acts at a place of its own
+        systems = [
+            Modes([(w * random.normal(), *rest) for w, *rest in system.modes], system.derivative)
+            for _ in range(count)
+        ]
+    forcings = [kinds[kind](delay) for kind, delay in zip(chosen, delays, strict=True)]
+    return systems, forcings, dt, samples, limit
+
+
+def solve_train(seed, peaks=False):
+    """The inversion of a `random_train`, and its exact response as a function of time."""
+    systems, forcings, dt, samples, limit = random_train(seed)
+    waveforms = [each.waveform for each in forcings]
+    result = solve(
+        lambda s: [each(s) for each in systems], waveforms, dt, samples, limit=limit, peaks=peaks
+    )
+    pairs = list(zip(systems, forcings, strict=True))
+    return result, lambda t: sum(system.response(forcing, t) for system, forcing in pairs)

@@ -34,6 +34,26 @@ def test_the_estimate_is_honest_on_a_spread_of_problems():
     assert np.median(ratios) > 0.05
 
 
+def test_many_signals_leave_the_estimate_honest_and_as_tight_as_one_does():
+    ratios = []
+    for seed in range(60):
+        result, exact = problems.solve_train(seed)
+        expected = exact(result.plan.excitation.window.times[: result.histories.shape[1]])
+        ratios.append(np.abs(result.histories[0] - expected).max() / result.error[0])
+    assert max(ratios) < 1
+    assert np.median(ratios) > 0.08
+
+
+@pytest.mark.parametrize("hertz", [52.0, 90.0, 170.0])
+def test_pulses_in_step_with_a_mode_beyond_the_band_add_up(hertz):
+    system = Modes([*((1, 13 * n * n, 0.01) for n in range(1, 5)), (1, 2 * np.pi * hertz, 0)], 2)
+    falls, times = [problems.half_sine(0.13, k / 2) for k in range(40)], 0.02 * np.arange(1050)
+    waveforms = [each.waveform for each in falls]
+    result = solve(lambda s: [system(s)] * 40, waveforms, 0.02, len(times), limit=50)
+    error = np.abs(result.histories[0] - sum(system.response(each, times) for each in falls)).max()
+    assert error < result.error[0] < 10 * error
+
+
 @pytest.mark.parametrize("derivative", [0, 1, 2])
 @pytest.mark.parametrize("zeta", [0, 0.05])
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ A quiet octave proves nothing, so the transfer function is sampled sparsely up t
 frequency, in cells of equal ratio. Its size there, times the signal's, bounds the forced response.
 Its roughness from cell to cell (a sixth difference) shows resonances, by their skirts, and echoes.
 This content is scaled by how much the content of the last two bands really changed the samples.
+Several signals have made that change together, so it is shared out among them in the worst way.
 The scheme is a heuristic of this program's own.
 """
 
@@ -12,7 +13,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 from spectral.transforms.time.asymptote import Asymptote
 from spectral.transforms.time.signals import Waveform
 from spectral.transforms.time.window import FEWEST_POINTS, GROWTH, Window, taper
@@ -33,6 +34,9 @@ _SURPRISE = 8.0
 # Free vibrations add in step (the 1-norm) at a wavefront, and at random (the 2-norm) among many
 # modes. This norm lies between. A guess: the 2-norm does as well on those problems.
 _RINGING_NORM = 1.3
+# Ringing that builds up counts in full, or as so many times what is expected. Empirical: of 200
+# trains of pulses in step with an undamped mode, 8 have more than their estimate if this is 1.
+_BUILD_UP = 4.0
 
 
 def _edges(window: Window, top: float) -> Floats:
@@ -118,8 +122,29 @@ class TruncationEstimate:
         unlike = coming > _SURPRISE * passed.max(axis=2, keepdims=True)
         forced, ringing = np.hsplit(coming, 2)
         ahead = np.hstack([forced.sum(axis=2), np.linalg.norm(ringing, _RINGING_NORM, axis=2)])
-        expected = _SAFETY * share * ahead
-        worst = np.maximum(expected, (coming * unlike).sum(axis=2))
-        by_signal = np.maximum(*np.hsplit(worst, 2))
-        error: Floats = np.maximum(by_signal.sum(axis=1), changes[-1] / 2)
-        return error
+        expected = np.hsplit(_SAFETY * share * ahead, 2)
+        # How much of the changes a source accounts for by itself, at that share.
+        claims = share[..., None] * passed * [2, 1] / (seen + np.finfo(float).tiny)
+        claimed = np.hsplit(np.minimum(claims.min(axis=2), 1), 2)
+        # Further signals may drive a mode beyond the band in step, which no change has shown.
+        built_up = np.minimum(np.hsplit(ahead, 2)[1], _BUILD_UP * expected[1])
+        errors = [
+            *map(_worst_attribution, expected, claimed),
+            built_up.sum(axis=1) - built_up.max(axis=1, initial=0),
+            np.maximum(*np.hsplit((coming * unlike).sum(axis=2), 2)).sum(axis=1),
+            changes[-1] / 2,
+        ]
+        return np.asarray(np.max(errors, axis=0))
+
+
+def _worst_attribution(errors: Floats, claims: Floats) -> Floats:
+    """The largest sum (output,) of the signals' `errors` (output, signal) at any one time.
+
+    With its full error, a signal accounts for the share `claims` of the changes that were seen,
+    and together they cannot account for more than all. This is the continuous knapsack problem.
+    """
+    claims = np.maximum(claims, EPSILON)
+    order = np.argsort(-errors / claims, axis=1)
+    errors, claims = (np.take_along_axis(each, order, axis=1) for each in (errors, claims))
+    left = 1 - (np.cumsum(claims, axis=1) - claims)
+    return np.asarray((errors * np.clip(left / claims, 0, 1)).sum(axis=1))
