@@ -7,7 +7,7 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.errors import InputError
 from spectral.model import Case, Signal
-from spectral.transforms.time import signals
+from spectral.transforms.time import signals, sinusoids
 from spectral.transforms.time.polyline import polyline
 from spectral.transforms.time.signals import Waveform
 
@@ -23,6 +23,11 @@ def _waveform(signal: Signal) -> Waveform | None:
     """A signal of the model as a waveform, or None for a record of zeros."""
     if signal.record is not None:
         return polyline(signal.record.time, signal.record.values, signal.delay)
+    if signal.frequencies and signal.duration:
+        log = signal.spacing == "log"
+        return sinusoids.swept_sine(*signal.frequencies, signal.duration, log, signal.delay)
+    if signal.frequency and signal.shape == "sine":
+        return sinusoids.sine(signal.frequency, signal.cycles, signal.delay)
     if signal.frequency and signal.cycles:
         return signals.tone_burst(signal.frequency, signal.cycles, signal.delay)
     if signal.duration:
@@ -42,7 +47,7 @@ def signal_groups(case: Case) -> tuple[list[list[int]], list[Waveform]]:
         if signal is None:
             raise InputError(f"loads[{index + 1}].signal is missing: a time response needs it.")
         sizes = (signal.delay, signal.duration, signal.frequency, signal.cycles)
-        key = (signal.shape, id(signal.record), *sizes)
+        key = (signal.shape, id(signal.record), signal.frequencies, signal.spacing, *sizes)
         if waveform := waveforms.get(key) or _waveform(signal):
             waveforms[key] = waveform
             loads.setdefault(key, []).append(index)

@@ -310,11 +310,14 @@ class Signal(model.Signal):
     def __init__(
         self,
         *,
-        shape: Literal["step", "impulse", "hann", "half_sine", "tone_burst"] | None = ...,
+        shape: Literal["step", "impulse", "hann", "half_sine", "tone_burst", "sine", "swept_sine"]
+        | None = ...,
         delay: _Number = ...,
         duration: _Number | None = ...,
         frequency: _Number | None = ...,
         cycles: _Number | None = ...,
+        frequencies: Sequence[_Number] | NDArray[Any] | None = ...,
+        spacing: Literal["linear", "log"] | None = ...,
         file: PathLike[str] | _Text | None = ...,
         column: _Text | _Count | None = ...,
         unit: _Text | None = ...,

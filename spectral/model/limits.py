@@ -2,6 +2,7 @@
 
 FREQUENCIES = 10_000_000  # also the length of any other list or range
 SAMPLES = 50_000_000
+SWEPT_CYCLES = 10_000_000  # a swept sine's duration × its highest frequency
 ELEMENTS = 1_000_000  # in one member, and in the whole model
 MODES = 100_000
 BRANCHES = 1_000  # of a strip's dispersion

@@ -65,9 +65,10 @@ _REMEDIES: dict[str, dict[str, str]] = {
         "damping_ratio zeta": "damping is a dashpot's constant: 2ζ√(km) for a damping ratio ζ",
     },
     "half_sine": {
-        "sine sin sinusoid cosine harmonic": "For the steady response to a sine, use a "
-        '"frequency_response". For one that starts from rest, give its samples in a file. A '
-        '"half_sine" is a single pulse, and a "tone_burst" is a sine under a window',
+        "sin sinusoid cosine harmonic": "For the steady response to a sine, use a "
+        '"frequency_response". A "sine" starts from rest, a "half_sine" is a single pulse, and a '
+        '"tone_burst" is a sine under a window',
+        "sweep chirp sine_sweep": 'A "swept_sine" takes frequencies = [start, stop] and a duration',
         "pulse": 'A "hann" or a "half_sine" has a duration, and an "impulse" has none',
     },
     "pinned": {

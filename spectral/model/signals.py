@@ -21,7 +21,12 @@ SHAPE_NEEDS = {
     "hann": ("duration",),
     "half_sine": ("duration",),
     "tone_burst": ("frequency", "cycles"),
+    "sine": ("frequency",),
+    "swept_sine": ("frequencies", "duration"),
 }
+_SHAPE_TAKES = {"sine": ("cycles",), "swept_sine": ("spacing",)}
+_Shape = Literal["step", "impulse", "hann", "half_sine", "tone_burst", "sine", "swept_sine"]
+_SweepEnd = Annotated[Frequency, NotNegative]
 READING_KEYS = ("column", "unit", "step", "wrapped", "decimal", "convert")
 FILE_KEYS = (*READING_KEYS, "record", "delay")
 
@@ -71,13 +76,13 @@ def _column(value: Any) -> str | int:
 class Signal(Table):
     """A built-in `shape`, or a `record`, which is read from `file` before any analysis runs."""
 
-    shape: (
-        Annotated[Literal["step", "impulse", "hann", "half_sine", "tone_burst"], AnyCase] | None
-    ) = None
+    shape: Annotated[_Shape, AnyCase] | None = None
     delay: Annotated[Time, NotNegative] = 0.0
     duration: Duration | None = None
     frequency: Annotated[Frequency, Positive] | None = None
     cycles: Annotated[Number, Positive] | None = None
+    frequencies: tuple[_SweepEnd, _SweepEnd] | None = None
+    spacing: Annotated[Literal["linear", "log"], AnyCase] | None = None
 
     file: str | None = None
     column: Annotated[str | int, PlainValidator(_column)] | None = None
@@ -91,7 +96,9 @@ class Signal(Table):
     def _faults(self) -> Iterator[tuple[str, str]]:
         if self.shape is not None:
             kind = f'a signal of shape "{self.shape}"'
-            yield from self._takes(kind, SHAPE_NEEDS[self.shape], ("shape", "delay"))
+            optional = ("shape", "delay", *_SHAPE_TAKES.get(self.shape, ()))
+            yield from self._takes(kind, SHAPE_NEEDS[self.shape], optional)
+            yield from self._sweep_faults()
         elif self.file is not None:
             if not self.file.strip():
                 yield "file", "is empty"
@@ -102,3 +109,15 @@ class Signal(Table):
             yield from self._takes("a signal given as a record", ("record",), ("delay",))
         else:
             yield "", "needs a shape or a file"
+
+    def _sweep_faults(self) -> Iterator[tuple[str, str]]:
+        if not (self.frequencies and self.duration):
+            return
+        cycles = max(self.frequencies) * self.duration
+        if self.spacing == "log" and not min(self.frequencies):
+            yield "frequencies", 'must both be greater than 0 in a "log" sweep'
+        elif not cycles:
+            yield "frequencies", "are both 0, so there is no signal"
+        elif cycles > limits.SWEPT_CYCLES:
+            most = f"a sweep takes at most {limits.SWEPT_CYCLES:,}"
+            yield "duration", f"is {cycles:.3g} cycles of the highest frequency, and {most}"

@@ -1,10 +1,11 @@
 """Systems and signals whose response in time is known in closed form."""
 
+import cmath
 from dataclasses import dataclass
 
 import numpy as np
 
-from spectral.transforms.time import signals
+from spectral.transforms.time import signals, sinusoids
 from spectral.transforms.time.laplace import LinearSystem, Request, invert
 from spectral.transforms.time.polyline import polyline
 
@@ -99,6 +100,57 @@ def tone_burst(frequency, cycles, delay=0.0):
     )
 
 
+def sine(frequency, cycles=None, delay=0.0):
+    nu, duration = 2 * np.pi * frequency, (cycles or np.inf) / frequency
+
+    def through(p, t):
+        acting = np.clip(t - delay, 0, duration)
+        rising, falling = (
+            (np.exp(rate * acting) - np.exp(p * acting)) / (rate - p)
+            for rate in (1j * nu, -1j * nu)
+        )
+        return (rising - falling) / 2j * np.exp(p * np.maximum(t - delay - duration, 0))
+
+    def values(t):
+        return np.sin(nu * (t - delay)) * (t > delay) * (t < delay + duration)
+
+    return Forcing(sinusoids.sine(frequency, cycles, delay), values, through)
+
+
+def sweep_phase(start, stop, duration, log):
+    """The integral of 2π times the frequency, as a function of time."""
+    if log:
+        ratio = stop / start
+        return lambda t: (
+            2 * np.pi * start * duration * (ratio ** (t / duration) - 1) / np.log(ratio)
+        )
+    return lambda t: np.pi * t * (2 * start + (stop - start) * t / duration)
+
+
+def swept_sine(start, stop, duration, log=False, delay=0.0):
+    """Its response is Duhamel's integral, by Gauss's rule on steps of at most 2 rad."""
+    phase = sweep_phase(start, stop, duration, log)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+
+    def through(p, t):
+        acting = np.clip(t - delay, 0, duration)
+        steps = int((abs(p) + 2 * np.pi * max(start, stop)) * acting.max() / 2) + 40
+        grid = np.union1d(np.linspace(0, acting.max(), steps), acting)
+        back = np.diff(grid)[:, None] * (1 + nodes) / 2
+        pushes = np.exp(p * back) * np.sin(phase(grid[1:, None] - back)) @ weights / 2
+        states = [0]
+        for width, push in zip(np.diff(grid).tolist(), pushes.tolist(), strict=True):
+            states.append(states[-1] * cmath.exp(p * width) + push * width)
+        free = np.exp(p * np.maximum(t - delay - duration, 0))
+        return np.array(states)[np.searchsorted(grid, acting)] * free
+
+    def values(t):
+        acting = (t > delay) & (t <= (delay + duration) * (1 + 1e-13))
+        return np.sin(phase(np.clip(t - delay, 0, duration))) * acting
+
+    return Forcing(sinusoids.swept_sine(start, stop, duration, log, delay), values, through)
+
+
 def record(knots, heights, delay=0.0):
     def values(t):
         return np.interp((t - delay) * (1 - 1e-14), knots, heights, 0, 0)
@@ -191,6 +243,24 @@ def random_problem(seed):
         ]
         system = Modes(modes, int(random.integers(3)))
     return system, forcing, dt, samples, random.choice([1e-2, 1e-3, 1e-3, 1e-4, 1e-5])
+
+
+def random_sinusoid(seed):
+    """A `random_problem` under a sine, which may be at resonance, or under a sweep."""
+    system, _, dt, samples, tolerance = random_problem(seed)
+    random, duration = np.random.default_rng([2, seed]), dt * (samples - 1)
+    start, stop = 10 ** random.uniform(-0.5, 2.5, 2) / duration
+    delay = random.choice([0, random.uniform(0, 0.8) * duration])
+    length = random.choice([duration - delay, duration * 10 ** random.uniform(-1, 1)])
+    if isinstance(system, Modes) and seed % 8 < 2:
+        start = min(omega for _, omega, _ in system.modes) / (2 * np.pi) * (1 + 1e-7)
+    forcing = [
+        sine(start, None, delay),
+        sine(start, start * duration * 10 ** random.uniform(-1, 1), delay),
+        swept_sine(start * random.integers(2), stop, length, False, delay),
+        swept_sine(start, stop, length, True, delay),
+    ][seed % 4]
+    return system, forcing, dt, samples, tolerance
 
 
 def random_train(seed):

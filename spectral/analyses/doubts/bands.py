@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.model import Case
+from spectral.model import Case, Signal
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.values import extremes
 from spectral.output import Output
@@ -12,6 +12,16 @@ from spectral.output import Output
 # of a jump, whose spectrum has no end.
 _CARRIED = 0.8
 _FIELD_PLACES = 3  # along each axis
+
+
+def _tone(signal: Signal, duration: float) -> float:
+    """The highest frequency (Hz) that a sine, a burst or a sweep reaches in the `duration` (s)."""
+    if not (signal.frequencies and signal.duration):
+        return signal.frequency or 0.0
+    start, stop = signal.frequencies
+    share = min(max(duration - signal.delay, 0.0) / signal.duration, 1.0)
+    log = signal.spacing == "log"
+    return max(start, start * (stop / start) ** share if log else start + (stop - start) * share)
 
 
 def highest_frequency(
@@ -31,7 +41,7 @@ def highest_frequency(
     if not hasattr(analysis, "duration"):
         return getattr(analysis, "below", None) or 0.0
     # A tone's frequency is known beforehand, and counts even where the samples are too far apart.
-    tones = (load.signal.frequency or 0.0 for load in case.loads if load.signal)
+    tones = (_tone(load.signal, analysis.duration or 0.0) for load in case.loads if load.signal)
     top = min(max(tones, default=0.0), getattr(analysis, "max_frequency", None) or np.inf)
     if output is None or len(time := output["time"]) < 2:
         return top

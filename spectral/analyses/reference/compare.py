@@ -35,6 +35,7 @@ def _pulse(load: Load) -> Pulse:
     signal = load.signal
     if signal is None or signal.shape is None:
         raise InputError("it needs a signal with a built-in shape")
+    require(hasattr(Pulse, signal.shape), f'it takes no signal of shape "{signal.shape}"')
     sizes = (signal.frequency, signal.cycles) if signal.cycles else (signal.duration,)
     pulse: Pulse = getattr(Pulse, signal.shape)(*filter(None, sizes), delay=signal.delay)
     return pulse

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -18,7 +17,11 @@ class Waveform(ABC):
     """A signal that starts at `delay` seconds. Its methods all count time from that start."""
 
     delay: float
-    sharp: ClassVar[bool] = True  # whether it has jumps or corners
+
+    @property
+    def sharp(self) -> bool:
+        """Whether it has jumps or corners, which a response's asymptote should follow in time."""
+        return True
 
     @property
     def length(self) -> float:
@@ -113,7 +116,10 @@ class HarmonicPulse(Formula):
 
     duration: float
     terms: tuple[tuple[complex, float], ...]
-    sharp: ClassVar[bool] = False
+
+    @property
+    def sharp(self) -> bool:
+        return False
 
     @property
     def length(self) -> float:
@@ -161,7 +167,9 @@ class HarmonicPulse(Formula):
 class HalfSine(HarmonicPulse):
     """A pulse that starts and ends with a corner."""
 
-    sharp = True
+    @property
+    def sharp(self) -> bool:
+        return True
 
 
 def _mean_exponential(z: Complexes) -> Complexes:
@@ -170,7 +178,8 @@ def _mean_exponential(z: Complexes) -> Complexes:
     return np.where(zero, 1, np.expm1(z) / np.where(zero, 1, z))
 
 
-def _sine(weight: float, nu: float) -> tuple[tuple[complex, float], ...]:
+def sine_terms(weight: float, nu: float) -> tuple[tuple[complex, float], ...]:
+    """`weight` × sin(νt), as the terms of a `HarmonicPulse`."""
     return ((-0.5j * weight, nu), (0.5j * weight, -nu))
 
 
@@ -182,11 +191,15 @@ def hann(duration: float, delay: float = 0.0) -> HarmonicPulse:
 
 def half_sine(duration: float, delay: float = 0.0) -> HarmonicPulse:
     """sin(πt/duration)."""
-    return HalfSine(delay, duration, _sine(1, math.pi / duration))
+    return HalfSine(delay, duration, sine_terms(1, math.pi / duration))
 
 
 def tone_burst(frequency: float, cycles: float, delay: float = 0.0) -> HarmonicPulse:
     """A sine of `frequency` (Hz) under a Hann window that lasts `cycles` of it."""
     nu = 2 * math.pi * frequency
-    terms = _sine(0.5, nu) + _sine(-0.25, nu + nu / cycles) + _sine(-0.25, nu - nu / cycles)
+    terms = (
+        sine_terms(0.5, nu)
+        + sine_terms(-0.25, nu + nu / cycles)
+        + sine_terms(-0.25, nu - nu / cycles)
+    )
     return HarmonicPulse(delay, cycles / frequency, terms)
