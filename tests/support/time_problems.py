@@ -245,6 +245,13 @@ def random_problem(seed):
     return system, forcing, dt, samples, random.choice([1e-2, 1e-3, 1e-3, 1e-4, 1e-5])
 
 
+def attempt(system, forcing, dt, samples, tolerance):
+    """A problem's inversion, its true error as a share of the peak, and its tolerance."""
+    result = solve(system, [forcing.waveform], dt, samples, tolerance, work=5e5)
+    expected = system.response(forcing, dt * np.arange(samples))
+    return result, miss(result.histories[0], expected), tolerance
+
+
 def random_sinusoid(seed):
     """A `random_problem` under a sine, which may be at resonance, or under a sweep."""
     system, _, dt, samples, tolerance = random_problem(seed)

@@ -24,9 +24,7 @@ def run(system, forcing, tolerance=1e-3, **options):
 def test_the_estimate_is_honest_on_a_spread_of_problems():
     ratios = []
     for seed in range(70):
-        system, forcing, step, samples, tolerance = problems.random_problem(seed)
-        result = solve(system, [forcing.waveform], step, samples, tolerance, work=5e5)
-        error = miss(result.histories[0], system.response(forcing, step * np.arange(samples)))
+        result, error, tolerance = problems.attempt(*problems.random_problem(seed))
         # Beyond the limit on work, the estimate rests on the sparse look ahead alone.
         assert error <= result.relative_error[0] * (2 if result.limited[0] else 1), seed
         assert result.limited[0] or result.relative_error[0] <= tolerance, seed

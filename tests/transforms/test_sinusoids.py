@@ -58,9 +58,7 @@ def test_a_sweep_is_exact_at_small_and_large_s(sweep):
 def test_the_estimate_is_honest_on_a_spread_of_problems():
     ratios = []
     for seed in range(48):
-        system, forcing, step, samples, tolerance = problems.random_sinusoid(seed)
-        result = solve(system, [forcing.waveform], step, samples, tolerance, work=5e5)
-        error = miss(result.histories[0], system.response(forcing, step * np.arange(samples)))
+        result, error, tolerance = problems.attempt(*problems.random_sinusoid(seed))
         assert error <= max(tolerance, result.relative_error[0]), seed
         ratios.append(error / result.relative_error[0])
     assert 0.05 < np.median(ratios) < 0.3

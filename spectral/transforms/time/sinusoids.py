@@ -139,7 +139,7 @@ class Sine(Sinusoid):
     def transform(self, s: Complexes) -> Complexes:
         """The transform anywhere in the right half plane."""
         if self.duration == math.inf:
-            return self.omega / ((s - 1j * self.omega) * (s + 1j * self.omega))
+            return np.asarray(self.omega / (s - 1j * self.omega) / (s + 1j * self.omega), complex)
         return HarmonicPulse(0.0, self.duration, sine_terms(1, self.omega)).transform(s)
 
     def along(self, line: BromwichLine) -> Complexes:
@@ -166,7 +166,9 @@ class Sweep(Sinusoid):
 
     def _phase(self, times: Floats) -> Floats:
         if self.growth:
-            return self.offset + self.omega / self.growth * np.expm1(self.growth * times)
+            return np.asarray(
+                self.offset + self.omega / self.growth * np.expm1(self.growth * times)
+            )
         return self.offset + (self.omega + self.slope / 2 * times) * times
 
     def _pace(self, time: float) -> tuple[float, float]:
