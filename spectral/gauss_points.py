@@ -21,10 +21,15 @@ def legendre_values(share: Floats, terms: int) -> Floats:
 
 
 @cache
-def _coefficients(count: int, times: int) -> Floats:
+def legendre_series(count: int) -> Floats:
+    """The matrix (term, point) from a polynomial's values to its Legendre coefficients."""
     places, weights = gauss_rule(count)
-    series = (2 * np.arange(count) + 1)[:, None] * legendre_values(places, count).T * weights
-    return np.asarray(legendre.legint(series, times, lbnd=-1, scl=0.5), dtype=float)
+    return (2 * np.arange(count) + 1)[:, None] * legendre_values(places, count).T * weights
+
+
+@cache
+def _coefficients(count: int, times: int) -> Floats:
+    return np.asarray(legendre.legint(legendre_series(count), times, lbnd=-1, scl=0.5), dtype=float)
 
 
 def integrals(count: int, share: Floats, times: int) -> Floats:

@@ -14,6 +14,8 @@ INDEX_SUFFIX = "_index"
 PARAMETER_PREFIX = "parameter."
 # With a parameter's axis after it, the attribute that holds the unit in which the user wrote it.
 WRITTEN_UNIT_PREFIX = "written_unit."
+#: The axis of an analysis's `load_cases`. It follows those of a sweep, and leads all others.
+LOAD_CASE = "load_case"
 SLAB_BYTES = 16 * 2**20
 
 

@@ -1,5 +1,7 @@
 """The motion of a whole plate or frame, at frequencies or through time."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spectral.analyses.fields.field_places import ROOM, Places, blocks
@@ -8,8 +10,9 @@ from spectral.analyses.transfers.frame_transfer import listed
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, WaveField
+from spectral.model.load_cases import load_case_groups
 from spectral.model.values import expand
-from spectral.output import Output
+from spectral.output import LOAD_CASE, Output
 from spectral.warning_names import named
 
 # Places that are solved together, at as many frequencies as there is then room for.
@@ -18,9 +21,34 @@ _BLOCK = 8192
 
 def field(case: Case, analysis: WaveField, context: Context) -> Output:
     """The field, its peak at each time or frequency, and its error as a share of the peak."""
+    if not analysis.load_cases:
+        return _one_case(case, analysis, context)
+    # Each load case has its own peak and its own band, and only one is held in memory at a time.
+    output, count = Output("field"), len(analysis.load_cases)
+    output.add_axis(LOAD_CASE, list(analysis.load_cases))
+    for index, name in enumerate(analysis.load_cases):
+        alone = analysis.model_copy(update={"load_cases": (name,)})
+        part = _one_case(case, alone, replace(context, allocate=np.zeros))
+        for key, variable in part.variables.items():
+            values, dims = variable.values, variable.dims
+            if key != "error_estimate" and (key in dims or dims[0] not in ("time", "frequency")):
+                output.variables[key] = variable
+                continue
+            if not index:
+                allocate = context.allocate if len(dims) > 1 else np.zeros
+                storage = allocate((count, *values.shape), values.dtype)
+                output.add(key, storage, (LOAD_CASE, *dims), variable.units)
+            output[key][index] = values
+        for key, value in part.attrs.items():
+            output.attrs[key] = max(float(value), float(output.attrs.get(key, 0)))
+        output.warnings += [f'Load case "{name}": {warning}' for warning in part.warnings]
+    return output
+
+
+def _one_case(case: Case, analysis: WaveField, context: Context) -> Output:
     output = Output("field", attrs={"tolerance": analysis.tolerance})
     if analysis.frequencies is not None:
-        structure = loaded_structure(case)
+        structure = loaded_structure(case, load_case_groups(case, analysis))
         places = structure.places(analysis, context)
         accuracy = analysis.tolerance * structure.field_accuracy
         _add_steady(output, places, expand(analysis.frequencies), accuracy, context)
@@ -28,8 +56,10 @@ def field(case: Case, analysis: WaveField, context: Context) -> Output:
         from spectral.analyses.fields.field_history import add_history
         from spectral.analyses.history_inputs import signal_groups
 
-        groups, waveforms = signal_groups(case)
-        places = loaded_structure(case, groups).places(analysis, context)
+        waveforms, groups = signal_groups(case, analysis)
+        places = loaded_structure(case, [numbers for *_, numbers in groups]).places(
+            analysis, context
+        )
         add_history(output, places, waveforms, analysis, context)
     places.label(output)
     return output

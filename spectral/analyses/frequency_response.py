@@ -1,34 +1,62 @@
 """The steady response to harmonic loads."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from spectral.analyses.load_case_axis import add_by_case
 from spectral.analyses.structure import loaded_structure
+from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
+from spectral.model.analyses import LoadedAnalysis
+from spectral.model.load_cases import load_case_groups
 from spectral.model.values import expand
 from spectral.output import Output
 
+# The tolerance of a plate's sum, for an analysis that states none.
+_USUAL_TOLERANCE = 1e-6
+
+
+class SteadyResponse(NamedTuple):
+    """`values` (load case, probe, frequency), and their relative `error` under its stored name."""
+
+    values: Complexes
+    error: Floats
+    error_name: str
+    warnings: list[str]
+
 
 def frequency_response(case: Case, analysis: FrequencyResponse, context: Context) -> Output:
-    """Every probe's complex amplitude, with all loads acting together at their amplitudes."""
-    frequencies = expand(analysis.frequencies)
-    s = np.asarray(2j * np.pi * frequencies, dtype=complex)
-    structure = loaded_structure(case)
-    accuracy = structure.steady_accuracy(analysis.tolerance)
-    transfer = structure.transfer(context, accuracy, analysis.wavenumbers)
-    response, error = (part[:, 0] for part in transfer.with_error(s))
+    """Every probe's complex amplitude, with each load case's loads acting together."""
+    frequencies, dims = expand(analysis.frequencies), ("probe", "frequency")
+    found = steady_response(case, analysis, frequencies, context)
+    output = Output(analysis.type, warnings=found.warnings)
+    output.add_axis("frequency", frequencies, "Hz")
+    add_by_case(output, analysis, "response", found.values, dims, add_probes(output, case))
+    add_by_case(output, analysis, found.error_name, found.error, dims, "1")
+    return output
+
+
+def steady_response(
+    case: Case, analysis: LoadedAnalysis, hertz: Floats, context: Context
+) -> SteadyResponse:
+    """The probes' response to each load case at these frequencies, on one factorisation each."""
+    structure = loaded_structure(case, load_case_groups(case, analysis))
+    accuracy = structure.steady_accuracy(getattr(analysis, "tolerance", _USUAL_TOLERANCE))
+    transfer = structure.transfer(context, accuracy, getattr(analysis, "wavenumbers", None))
+    values, error = transfer.with_error(np.asarray(2j * np.pi * hertz, dtype=complex))
     if transfer.conservative:
         # What should vanish is rounding, which would flip the phase between ±180°.
-        for row, probe in zip(response, case.probes, strict=True):
-            (row.real if probe.derivative == 1 else row.imag)[np.isfinite(row)] = 0
+        for rows, probe in zip(values, case.probes, strict=True):
+            (rows.real if probe.derivative == 1 else rows.imag)[np.isfinite(rows)] = 0
+    by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
+    return SteadyResponse(*by_case, structure.error_name, transfer.warnings)
 
-    output = Output(analysis.type, warnings=transfer.warnings)
-    output.add_axis("frequency", frequencies, "Hz")
+
+def add_probes(output: Output, case: Case) -> str:
+    """Store the probes' names and units. Returns the unit that they share, or else "SI"."""
+    units = [probe.unit for probe in case.probes]
     output.add_axis("probe", [probe.name for probe in case.probes])
-    output.add("unit", [probe.unit for probe in case.probes], ("probe",))
-    units = {probe.unit for probe in case.probes}
-    output.add(
-        "response", response, ("probe", "frequency"), units.pop() if len(units) == 1 else "SI"
-    )
-    output.add(structure.error_name, error, ("probe", "frequency"), "1")
-    return output
+    output.add("unit", units, ("probe",))
+    return units[0] if len(set(units)) == 1 else "SI"

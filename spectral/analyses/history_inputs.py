@@ -1,12 +1,17 @@
 """The sample times and the signals of an analysis in time."""
 
 import math
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
 from spectral.arrays import Floats
 from spectral.errors import InputError
 from spectral.model import Case, Signal
+from spectral.model.analyses import LoadedAnalysis
+from spectral.model.load_cases import load_case_groups
 from spectral.transforms.time import signals, sinusoids
 from spectral.transforms.time.polyline import polyline
 from spectral.transforms.time.signals import Waveform
@@ -38,19 +43,43 @@ def _waveform(signal: Signal) -> Waveform | None:
     return (signals.Step if signal.shape == "step" else signals.Impulse)(signal.delay)
 
 
-def signal_groups(case: Case) -> tuple[list[list[int]], list[Waveform]]:
-    """The load numbers that share each distinct signal, and those signals."""
-    loads: dict[tuple[object, ...], list[int]] = {}
-    waveforms: dict[tuple[object, ...], Waveform] = {}
-    for index, load in enumerate(case.loads):
-        signal = load.signal
-        if signal is None:
-            raise InputError(f"loads[{index + 1}].signal is missing: a time response needs it.")
-        sizes = (signal.delay, signal.duration, signal.frequency, signal.cycles)
-        key = (signal.shape, id(signal.record), signal.frequencies, signal.spacing, *sizes)
-        if waveform := waveforms.get(key) or _waveform(signal):
-            waveforms[key] = waveform
-            loads.setdefault(key, []).append(index)
-    if not loads:
+class SignalGroups(NamedTuple):
+    """The distinct `waveforms`, and `groups`: the place of a load case among the analysis's, that
+    of a waveform, and the numbers of the loads that have both."""
+
+    waveforms: list[Waveform]
+    groups: list[tuple[int, int, list[int]]]
+
+
+def signal_groups(case: Case, analysis: LoadedAnalysis) -> SignalGroups:
+    """An analysis's loads by their signals. The entries of `initial` are numbered after the
+    loads."""
+    keys: dict[Hashable, int | None] = {}
+    waveforms: list[Waveform] = []
+    groups: dict[tuple[int, int], list[int]] = defaultdict(list)
+    starts = range(len(case.loads), len(case.loads) + len(case.initial))
+    for load_case, numbers in enumerate(load_case_groups(case, analysis)):
+        for number in (*numbers, *starts):
+            signal = _signal(case, number)
+            key = tuple(id(value) if name == "record" else value for name, value in signal)
+            if key not in keys:
+                waveform = _waveform(signal)
+                keys[key] = len(waveforms) if waveform else None
+                waveforms += [waveform] if waveform else []
+            if (place := keys[key]) is not None:
+                groups[load_case, place].append(number)
+    if not groups:
         raise InputError("No load acts: every record holds only zeros.")
-    return list(loads.values()), list(waveforms.values())
+    return SignalGroups(waveforms, [(*key, numbers) for key, numbers in groups.items()])
+
+
+def _signal(case: Case, number: int) -> Signal:
+    """What multiplies a load's transfer function. That of a moving force holds its history."""
+    if number >= len(case.loads):
+        return Signal(shape="step" if case.initial[number - len(case.loads)].release else "impulse")
+    load = case.loads[number]
+    if load.path:
+        return Signal(shape="impulse", delay=load.signal.delay if load.signal else 0.0)
+    if load.signal is None:
+        raise InputError(f"loads[{number + 1}].signal is missing: a time response needs it.")
+    return load.signal

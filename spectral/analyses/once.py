@@ -1,4 +1,4 @@
-"""Run one analysis at the case's own parameters, with its tapers refined and its reference."""
+"""Run one analysis at the case's own parameters, with its preload, its tapers and its reference."""
 
 from functools import partial
 from importlib import import_module
@@ -12,7 +12,7 @@ from spectral.output import Output
 from spectral.sections.taper import needs_refinement
 
 if TYPE_CHECKING:
-    from spectral.analyses.taper_refinement import Solve
+    from spectral.analyses.convergence import Solve
 
 
 def run_once(
@@ -25,7 +25,11 @@ def run_once(
     # Each type has a module and a function of its name, imported only when it is used.
     solve = solve or getattr(import_module(f"spectral.analyses.{analysis.type}"), analysis.type)
     warnings = []
-    if analysis.type != "dispersion" and any(member.axial_force < 0 for member in case.members):
+    # A preload may well pull on what the members' own forces push, and has its own check.
+    as_built = analysis.type == "buckling" or not (
+        analysis.preload or analysis.type == "dispersion"
+    )
+    if as_built and any(member.axial_force < 0 for member in case.members):
         from spectral.assembly.frame.stability import require_stability
 
         warnings = require_stability(case, context)
@@ -33,6 +37,10 @@ def run_once(
         from spectral.analyses.taper_refinement import with_refined_tapers
 
         solve = partial(with_refined_tapers, solve)
+    if analysis.preload is not None:
+        from spectral.analyses.preloads.preloaded_run import with_preload
+
+        solve = partial(with_preload, solve)
     if isinstance(analysis, FrequencyResponse | TimeResponse | Modes) and analysis.reference:
         from spectral.analyses.reference import add_reference, check_reference
 

@@ -8,7 +8,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
+from spectral.analyses.fields.combined_field import CombinedField
 from spectral.analyses.fields.field_places import Places
+from spectral.analyses.load_groups import LoadGroups
+from spectral.analyses.transfers.combined_transfer import CombinedTransfer
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
 from spectral.model import Case, WaveField, Wavenumbers
@@ -29,15 +32,34 @@ class LoadedStructure(ABC):
     #: The name under which a frequency response's errors are stored.
     error_name: ClassVar[str]
 
-    @abstractmethod
     def transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
     ) -> Transfer:
         """The transfer function from the groups to the probes, to a relative `accuracy`."""
+        groups = LoadGroups(self.case, self.groups)
 
-    @abstractmethod
+        def build(case: Case) -> Transfer:
+            return type(self)(case, groups.basic).basic_transfer(context, accuracy, wavenumbers)
+
+        if groups.are_plain and not any(probe.absolute for probe in self.case.probes):
+            return build(self.case)
+        return CombinedTransfer(self.case, groups, build)
+
     def places(self, analysis: WaveField, context: Context) -> Places:
         """The places of a field, which give its values under each group."""
+        groups = LoadGroups(self.case, self.groups)
+        basic = type(self)(self.case, groups.basic).basic_places(analysis, context)
+        return basic if groups.are_plain else CombinedField(groups, basic)
+
+    @abstractmethod
+    def basic_transfer(
+        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
+    ) -> Transfer:
+        """`transfer`, for groups whose loads are real and act at once."""
+
+    @abstractmethod
+    def basic_places(self, analysis: WaveField, context: Context) -> Places:
+        """`places`, for such groups."""
 
     @abstractmethod
     def steady_accuracy(self, tolerance: float) -> float:
@@ -51,8 +73,8 @@ class LoadedFrame(LoadedStructure):
     # The figure leaves out the error of any finite elements, so it has a narrower name.
     error_name = "rounding_error"
 
-    def transfer(
-        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
+    def basic_transfer(
+        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
     ) -> Transfer:
         if needs_refinement(self.case):
             from spectral.analyses.transfers.taper_transfer import TaperTransfer
@@ -63,7 +85,7 @@ class LoadedFrame(LoadedStructure):
 
         return FrameTransfer(self.case, self.groups, context, accuracy)
 
-    def places(self, analysis: WaveField, context: Context) -> Places:
+    def basic_places(self, analysis: WaveField, context: Context) -> Places:
         from spectral.analyses.fields.frame_field import FrameField
 
         return FrameField(self.case, analysis, self.groups, context)
@@ -78,14 +100,14 @@ class LoadedPlate(LoadedStructure):
     field_accuracy = 0.5
     error_name = "error_estimate"
 
-    def transfer(
-        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
+    def basic_transfer(
+        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
     ) -> Transfer:
         from spectral.analyses.transfers.plate_transfer import PlateTransfer
 
         return PlateTransfer(self.case, self.groups, context, accuracy, wavenumbers)
 
-    def places(self, analysis: WaveField, context: Context) -> Places:
+    def basic_places(self, analysis: WaveField, context: Context) -> Places:
         from spectral.analyses.fields.plate_field import PlateField
 
         return PlateField(self.case, analysis, self.groups, context)
@@ -94,7 +116,7 @@ class LoadedPlate(LoadedStructure):
         return tolerance
 
 
-def loaded_structure(case: Case, groups: list[list[int]] | None = None) -> LoadedStructure:
-    """The case's frame or plate, under `groups` of load numbers or else all loads as one."""
+def loaded_structure(case: Case, groups: list[list[int]]) -> LoadedStructure:
+    """The case's frame or plate, under `groups` of load numbers."""
     kind = LoadedFrame if case.plate is None else LoadedPlate
-    return kind(case, groups or [list(range(len(case.loads)))])
+    return kind(case, groups)

@@ -1,29 +1,42 @@
-"""Histories of the probes from rest."""
+"""Histories of the probes, from rest or from an initial state."""
 
 import numpy as np
 
-from spectral.analyses.history_inputs import sample_times, signal_groups
+from spectral.analyses.frequency_response import add_probes
+from spectral.analyses.history_inputs import SignalGroups, sample_times, signal_groups
 from spectral.analyses.history_warnings import peak_warnings, sample_warnings
+from spectral.analyses.load_case_axis import add_by_case
 from spectral.analyses.structure import loaded_structure
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, TimeResponse
+from spectral.model.load_cases import load_case_names
 from spectral.output import Output
 from spectral.transforms.time.laplace import LinearSystem, Request, invert
 
 
-def as_system(transfer: Transfer) -> LinearSystem:
-    """A transfer function as the inversion takes it."""
+def as_system(transfer: Transfer, signals: SignalGroups, cases: int) -> LinearSystem:
+    """A transfer function as the inversion takes it, with an output for each load case and
+    probe."""
+
+    def by_signal(s: Complexes) -> Complexes:
+        values = transfer(s)
+        if cases == 1:
+            return values
+        spread = np.zeros((cases, len(values), len(signals.waveforms), len(s)), dtype=complex)
+        for group, (load_case, signal, _) in enumerate(signals.groups):
+            spread[load_case, :, signal] = values[:, group]
+        return spread.reshape(-1, *spread.shape[2:])
 
     def without_warnings(s: Complexes) -> Complexes:
         heard = len(transfer.warnings)
-        values = transfer(s)
+        values = by_signal(s)
         del transfer.warnings[heard:]
         return values
 
-    return LinearSystem(transfer, without_warnings, not transfer.hysteretic, lambda: transfer.work)
+    return LinearSystem(by_signal, without_warnings, not transfer.hysteretic, lambda: transfer.work)
 
 
 def time_response(case: Case, analysis: TimeResponse, context: Context) -> Output:
@@ -36,35 +49,36 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
         raise InputError(
             f"max_frequency: {analysis.max_frequency:g} Hz is less than one cycle in the duration."
         )
-    groups, waveforms = signal_groups(case)
-    structure = loaded_structure(case, groups)
+    signals, cases = signal_groups(case, analysis), len(load_case_names(analysis))
+    structure = loaded_structure(case, [numbers for _, _, numbers in signals.groups])
     transfers: list[Transfer] = []
 
     def build(accuracy: float) -> LinearSystem:
         transfer = structure.transfer(context.quiet(), accuracy, analysis.wavenumbers)
         transfers.append(transfer)
-        return as_system(transfer)
+        return as_system(transfer, signals, cases)
 
     request = Request(
         analysis.step, len(times), analysis.tolerance, analysis.max_frequency, true_peaks=True
     )
-    result = invert(build, waveforms, request, context.progress)
+    result = invert(build, signals.waveforms, request, context.progress)
     peaks, window = result.peaks, result.plan.excitation.window
     assert peaks
     points = max(result.plan.count, peaks.count)
 
     output = Output("time_response")
     output.add_axis("time", times, "s")
-    output.add_axis("probe", [probe.name for probe in case.probes])
-    units = [probe.unit for probe in case.probes]
-    output.add("unit", units, ("probe",))
-    shared = units[0] if len(set(units)) == 1 else "SI"
-    output.add("response", result.histories, ("probe", "time"), shared)
-    output.add("error_estimate", result.relative_error, ("probe",), "1")
-    output.add("true_peak", np.abs(peaks.value), ("probe",), shared)
-    output.add("true_peak_sign", np.sign(peaks.value) + 0.0, ("probe",), "1")
-    output.add("true_peak_time", peaks.time, ("probe",), "s")
-    output.add("true_peak_error", peaks.relative_error, ("probe",), "1")
+    unit = add_probes(output, case)
+    for name, values, units in (
+        ("response", result.histories, unit),
+        ("error_estimate", result.relative_error, "1"),
+        ("true_peak", np.abs(peaks.value), unit),
+        ("true_peak_sign", np.sign(peaks.value) + 0.0, "1"),
+        ("true_peak_time", peaks.time, "s"),
+        ("true_peak_error", peaks.relative_error, "1"),
+    ):
+        by_case = values.reshape(cases, len(case.probes), *values.shape[1:])
+        add_by_case(output, analysis, name, by_case, ("probe", "time")[: values.ndim], units)
     output.attrs.update(
         tolerance=analysis.tolerance,
         bandwidth=points / window.period,
@@ -73,6 +87,11 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
         period=window.period,
     )
     output.warnings += transfers[-1].warnings
-    output.warnings += sample_warnings(case.probes, analysis, result, peaks)
-    output.warnings += peak_warnings(case.probes, analysis, result, peaks)
+    probes = [
+        probe.model_copy(update={"name": f'{probe.name}" under "{name}'}) if name else probe
+        for name in load_case_names(analysis)
+        for probe in case.probes
+    ]
+    output.warnings += sample_warnings(probes, analysis, result, peaks)
+    output.warnings += peak_warnings(probes, analysis, result, peaks)
     return output

@@ -16,20 +16,63 @@ _Text: TypeAlias = str | int
 
 def __getattr__(name: str) -> Any: ...
 
+class Buckling(model.Buckling):
+    sweep: dict[str, Range | tuple[float, ...]]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["buckling"] = ...,
+        count: _Count = ...,
+        shapes: bool = ...,
+    ) -> None: ...
+
+class Bush(model.Bush):
+    def __init__(
+        self,
+        *,
+        x: Sequence[_Number] | NDArray[Any] | None = ...,
+        y: Sequence[_Number] | NDArray[Any] | None = ...,
+        node: _Text | None = ...,
+        nodes: Sequence[_Text] | None = ...,
+        stiffness: Any | None = ...,
+        damping: Any | None = ...,
+        loss_factor: _Number = ...,
+        location: Sequence[_Number] | NDArray[Any] | None = ...,
+        name: _Text | None = ...,
+    ) -> None: ...
+
 class Case(model.Case):
     materials: dict[str, Material]
     sections: dict[str, Section]
     theories: dict[str, Theory]
     members: tuple[Member, ...]
+    supports: dict[
+        str, Literal["clamped", "fixed", "pinned", "anechoic"] | tuple[str, ...] | Support
+    ]
     foundations: tuple[Foundation, ...]
     springs: tuple[Spring, ...]
+    bushes: tuple[Bush, ...]
+    rigid_links: tuple[RigidLink, ...]
     masses: tuple[Mass, ...]
     matrices: tuple[Matrices, ...]
     plate: Plate | None
     loads: tuple[Load, ...]
+    initial: tuple[Initial, ...]
     probes: tuple[Probe, ...]
     analyses: dict[
-        str, FrequencyResponse | TimeResponse | Modes | DampedModes | Dispersion | WaveField
+        str,
+        FrequencyResponse
+        | TimeResponse
+        | Modes
+        | DampedModes
+        | Dispersion
+        | WaveField
+        | Static
+        | Buckling,
     ]
     def __init__(
         self,
@@ -45,14 +88,21 @@ class Case(model.Case):
         nodes: Mapping[Any, Sequence[_Number] | NDArray[Any]] = ...,
         members: Sequence[model.Member | Mapping[str, Any]] = ...,
         supports: Mapping[
-            Any, Literal["clamped", "fixed", "pinned", "anechoic"] | Sequence[_Text]
+            Any,
+            Literal["clamped", "fixed", "pinned", "anechoic"]
+            | Sequence[_Text]
+            | model.Support
+            | Mapping[str, Any],
         ] = ...,
         foundations: Sequence[model.Foundation | Mapping[str, Any]] = ...,
         springs: Sequence[model.Spring | Mapping[str, Any]] = ...,
+        bushes: Sequence[model.Bush | Mapping[str, Any]] = ...,
+        rigid_links: Sequence[model.RigidLink | Mapping[str, Any]] = ...,
         masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
         matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
         plate: model.Plate | Mapping[str, Any] | None = ...,
         loads: Sequence[model.Load | Mapping[str, Any]] = ...,
+        initial: Sequence[model.Initial | Mapping[str, Any]] = ...,
         probes: Sequence[model.Probe | Mapping[str, Any]] = ...,
         analyses: Mapping[
             Any,
@@ -62,7 +112,9 @@ class Case(model.Case):
             | model.Modes
             | model.DampedModes
             | model.Dispersion
-            | model.WaveField,
+            | model.WaveField
+            | model.Static
+            | model.Buckling,
         ] = ...,
     ) -> None: ...
 
@@ -74,6 +126,7 @@ class DampedModes(model.DampedModes):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
         type: Literal["damped_modes"] = ...,
         count: _Count,
         shapes: bool = ...,
@@ -89,6 +142,7 @@ class Dispersion(model.Dispersion):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
         type: Literal["dispersion"] = ...,
         frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
         member: _Text | None = ...,
@@ -116,11 +170,24 @@ class FrequencyResponse(model.FrequencyResponse):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
+        load_cases: Sequence[_Text] | None = ...,
         type: Literal["frequency_response"] = ...,
         frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
         tolerance: _Number = ...,
         wavenumbers: model.Wavenumbers | Mapping[str, Any] | None = ...,
         reference: _Text | None = ...,
+    ) -> None: ...
+
+class Initial(model.Initial):
+    def __init__(
+        self,
+        *,
+        members: Sequence[_Text] = ...,
+        nodes: Sequence[_Text] = ...,
+        dof: Literal["ux", "uy", "uz", "rx", "ry", "rz"] | None = ...,
+        velocity: _Number | None = ...,
+        release: _Text | None = ...,
     ) -> None: ...
 
 class Load(model.Load):
@@ -137,9 +204,20 @@ class Load(model.Load):
         patch: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
         dof: _Text | None = ...,
         amplitude: _Number = ...,
-        per_length: _Number | None = ...,
+        per_length: _Number | Sequence[_Number] | NDArray[Any] | None = ...,
         pressure: _Number | None = ...,
         signal: model.Signal | Mapping[str, Any] | None = ...,
+        load_case: _Text | None = ...,
+        span: Sequence[_Number] | NDArray[Any] | None = ...,
+        axes: Literal["global", "local"] = ...,
+        gravity: Sequence[_Number] | NDArray[Any] | None = ...,
+        phase: _Number = ...,
+        unbalance: _Number | None = ...,
+        support: _Text | None = ...,
+        motion: Literal["displacement", "velocity", "acceleration"] | None = ...,
+        path: Sequence[_Text] | None = ...,
+        speed: _Number | None = ...,
+        axles: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
     ) -> None: ...
 
 class Mass(model.Mass):
@@ -148,7 +226,11 @@ class Mass(model.Mass):
         *,
         node: _Text,
         mass: _Number = ...,
-        inertia: _Number | Sequence[_Number] | NDArray[Any] = ...,
+        inertia: _Number
+        | Sequence[_Number]
+        | NDArray[Any]
+        | Sequence[Sequence[_Number] | NDArray[Any]] = ...,
+        offset: Sequence[_Number] | NDArray[Any] | None = ...,
     ) -> None: ...
 
 class Material(model.Material):
@@ -196,6 +278,8 @@ class Member(model.Member):
         axial_force: _Number = ...,
         warping: bool = ...,
         rod: Literal["love", "mindlin-herrmann"] | None = ...,
+        offsets: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+        releases: Any | None = ...,
     ) -> None: ...
 
 class Modes(model.Modes):
@@ -206,6 +290,7 @@ class Modes(model.Modes):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
         type: Literal["modes"] = ...,
         count: _Count | None = ...,
         below: _Number | None = ...,
@@ -253,6 +338,7 @@ class Probe(model.Probe):
         fibre: Sequence[_Number] | NDArray[Any] | None = ...,
         sectorial: _Number | None = ...,
         component: Literal["xx", "yy", "xy"] | None = ...,
+        absolute: bool = ...,
     ) -> None: ...
 
 class PronyTerm(model.PronyTerm):
@@ -267,6 +353,15 @@ class Rayleigh(model.Rayleigh):
     def __init__(self, *, alpha: _Number = ..., beta: _Number = ...) -> None: ...
 
 Record = model.Record
+
+class RigidLink(model.RigidLink):
+    def __init__(
+        self,
+        *,
+        nodes: Sequence[_Text],
+        dofs: Sequence[Literal["ux", "uy", "uz", "rx", "ry", "rz"]] | None = ...,
+        name: _Text | None = ...,
+    ) -> None: ...
 
 class Section(model.Section):
     def __init__(
@@ -337,6 +432,30 @@ class Spring(model.Spring):
         nodes: Sequence[_Text] | None = ...,
         stiffness: _Number = ...,
         damping: _Number = ...,
+        loss_factor: _Number = ...,
+    ) -> None: ...
+
+class Static(model.Static):
+    sweep: dict[str, Range | tuple[float, ...]]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        load_cases: Sequence[_Text] | None = ...,
+        type: Literal["static"] = ...,
+        points: _Count = ...,
+    ) -> None: ...
+
+class Support(model.Support):
+    def __init__(
+        self,
+        *,
+        x: Sequence[_Number] | NDArray[Any] | None = ...,
+        y: Sequence[_Number] | NDArray[Any] | None = ...,
+        held: Sequence[_Text],
     ) -> None: ...
 
 class Theory(model.Theory):
@@ -359,6 +478,8 @@ class TimeResponse(model.TimeResponse):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
+        load_cases: Sequence[_Text] | None = ...,
         type: Literal["time_response"] = ...,
         duration: _Number,
         step: _Number,
@@ -379,6 +500,8 @@ class WaveField(model.WaveField):
         sweep: Mapping[
             Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
         ] = ...,
+        preload: _Text | None = ...,
+        load_cases: Sequence[_Text] | None = ...,
         type: Literal["field"] = ...,
         frequencies: model.Range
         | Mapping[str, Any]

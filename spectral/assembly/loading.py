@@ -1,13 +1,15 @@
 """Loads, as the nodes and the elements of a mesh receive them."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from spectral.arrays import Floats, Integers
+from spectral.assembly.line_loads import PlacedLoads
 from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
 from spectral.elements.contract import LineElements, PolynomialElements
-from spectral.elements.linear_algebra import exponential
 
 
 class InsideLoad(NamedTuple):
@@ -38,7 +40,8 @@ class Loading:
 
     `nodal` (case, dof) acts on nodes. `applied` (case, local dof) and, for each part,
     `intensities` (case, element, components) act on elements. Directions along a member have
-    one local component for each of the mesh's fields.
+    one local component for each of the mesh's fields. `prescribed` (case, dof) is the motion that
+    the supports force on the dofs, with all unknowns held.
     """
 
     def __init__(self, mesh: Mesh, cases: int) -> None:
@@ -48,6 +51,9 @@ class Loading:
         shapes = [(cases, part.group.count, part.group.intensity_count) for part in mesh.parts]
         self.intensities = [np.zeros(shape) for shape in shapes]
         self.inside: list[InsideLoad] = []
+        self.prescribed = np.zeros(self.nodal.shape)
+        #: Loads that vary along the elements, or travel.
+        self.varying: list[PlacedLoads] = []
 
     def add_point(self, case: int, member: int, x: float, direction: Floats) -> None:
         """A load `x` m along a member. An exact member must have been cut there."""
@@ -79,19 +85,41 @@ class Loading:
             if isinstance(part.group, LineElements):
                 force = direction[part.member][:, part.fields] @ part.bases[0]
                 if part.group.channel.curvature.any():
-                    turned = exponential(part.group.channel.turning * part.start[:, None, None])
+                    turned = part.group.channel.turned(part.start)
                     force = np.einsum("eij,ej->ei", turned, force)
                 if span is not None:
                     middle = part.start + part.group.length / 2
                     force *= ((span[0] < middle) & (middle < span[1]))[:, None]
                 self._add_along(case, index, force, np.zeros(part.dofs.shape))
 
-    def add_ground(self, case: int, axis: int, acceleration: float) -> None:
-        """The inertia loads of an `acceleration` (m/s²) of the ground along a global axis."""
-        local = self.mesh.connection @ self.mesh.translations[:, axis] * acceleration
-        for index, part in enumerate(self.mesh.parts):
+    def add_inertia(
+        self,
+        case: int,
+        acceleration: Floats,
+        members: Collection[int] | None = None,
+        nodes: Collection[int] | None = None,
+    ) -> None:
+        """The inertia loads of a uniform `acceleration` (6,) along and about the global axes.
+
+        It acts on all mass, or else on that of some `members` and on that at some `nodes`.
+        """
+        mesh = self.mesh
+        moved = mesh.direction @ acceleration
+        on_members = mesh.connection @ moved
+        at_nodes = on_members
+        if nodes is not None:
+            at_nodes = mesh.connection @ (moved * np.isin(mesh.node, list(nodes)))
+        for index, part in enumerate(mesh.parts):
+            local = (on_members if len(part.member) else at_nodes)[part.dofs]
+            if members is not None and len(part.member):
+                local = local * np.isin(part.member, list(members))[:, None]
             force = np.zeros((part.group.count, part.group.components))
-            self._add_along(case, index, force, local[part.dofs])
+            self._add_along(case, index, force, local * (members is None or not part.group.outside))
+
+    def add_support_motion(self, case: int, coordinate: int, size: float) -> None:
+        """A motion of one held coordinate."""
+        unit = csr_array(([size], ([coordinate], [0])), shape=(self.nodal.shape[1], 1))
+        self.prescribed[case] += self.mesh.constraints.on_dofs(unit).toarray()[:, 0]
 
     def resultants(self) -> Floats:
         """The forces (local dof, case) along each element, added up at its first end."""
@@ -105,7 +133,8 @@ class Loading:
     def static_sizes(self, first_value: Integers) -> tuple[Integers, Floats]:
         """The values with poles that give the intensities' loads, and about their size at rest.
 
-        `first_value` (part,) numbers each group's first value.
+        `first_value` (part,) numbers each group's first value, and ends with that of the
+        varying loads.
         """
         values, sizes = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
         for part, intensity, first in zip(
@@ -117,6 +146,12 @@ class Loading:
                 loaded = intensity.any(axis=0).ravel()[column] & (size > 0)
                 values.append(first + value[loaded])
                 sizes.append(size[loaded])
+        first = first_value[-1]
+        for placed in self.varying:
+            if (usual := placed.loads.usual_sizes()) is not None:
+                values.append(first + np.flatnonzero(usual))
+                sizes.append(usual[usual != 0])
+            first += placed.dofs.size
         numbers, once = np.unique(np.concatenate(values), return_index=True)
         return numbers, np.concatenate(sizes)[once]
 

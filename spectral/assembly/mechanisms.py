@@ -1,5 +1,7 @@
 """Motions that nothing resists, found from geometry alone, so that no spring is too soft."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -8,7 +10,6 @@ from spectral.assembly.mesh import Mesh
 from spectral.assembly.system import System
 from spectral.elements.contract import table_terms
 from spectral.errors import InputError
-from spectral.model.values import DOFS
 from spectral.solvers.null_space import null_space
 
 
@@ -27,6 +28,15 @@ def holding_rows(motions: Floats) -> Integers:
     return qr(motions.T, mode="r", pivoting=True)[1][: motions.shape[1]].astype(np.int64)
 
 
+def held_still(system: System, motions: Floats) -> System:
+    """The system with one coordinate held for each of the rigid `motions` (unknown, motion)."""
+    if not motions.size:
+        return system
+    free = system.mesh.free.copy()
+    free[holding_rows(system.directions @ motions)] = False
+    return System(replace(system.mesh, constraints=replace(system.mesh.constraints, free=free)))
+
+
 def undamped_rigid_mode_count(system: System) -> int:
     """How many independent motions store no strain energy, and meet no viscous force either."""
     groups = [part.group for part in system.mesh.parts]
@@ -40,7 +50,7 @@ def undamped_rigid_mode_count(system: System) -> int:
 def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
     """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
     constraints = _constraints(mesh, [[part.group.deformations() for part in mesh.parts]])
-    deformed = constraints @ np.linalg.qr(motions / _dof_scale(mesh)[:, None])[0]
+    deformed = constraints @ np.linalg.qr(motions / mesh.dof_scale[:, None])[0]
     return len(motions.T) - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
 
 
@@ -61,45 +71,38 @@ def require_resistance(system: System) -> None:
 
 def describe_motion(system: System, motions: Floats) -> str:
     """The dof that takes most part in `motions` (unknown, motion), at a named node if any does."""
-    share = np.linalg.norm(system.basis @ motions / _dof_scale(system.mesh)[:, None], axis=1)
+    share = np.linalg.norm(system.basis @ motions / system.mesh.dof_scale[:, None], axis=1)
     named = share[system.mesh.owner[system.mesh.node] < 0]
     moving = named if named.max(initial=0) > 1e-6 * share.max() else share
     # Of nearly equal ones, the first: rounding should not choose the message.
     return system.mesh.describe(int(np.argmax(moving > 0.999 * moving.max())))
 
 
-def _dof_scale(mesh: Mesh) -> Floats:
-    """Units for the dofs, in which a rotation moves a member's end as far as a translation."""
-    lengths = mesh.lengths
-    lever = float(lengths.mean()) if len(lengths) else 1.0
-    power = 1.0 * np.isin(mesh.name, DOFS[3:]) + 2.0 * (mesh.name == "warp")
-    return np.asarray(lever**-power)
-
-
 def _unresisted(system: System, sets: list[list[Floats]]) -> Floats:
     """The null space of element rows, given for each part in each of several `sets`."""
     # Rows are scaled before held dofs are dropped, so that what is only rounding stays small.
-    constraints = _constraints(system.mesh, sets) @ system.basis
-    unit = system.basis.power(2).T @ _dof_scale(system.mesh)
+    unit = system.directions.power(2).T @ system.mesh.dof_scale
+    scaled = sparse.diags_array(1 / system.mesh.dof_scale) @ system.basis @ sparse.diags_array(unit)
+    constraints = _constraints(system.mesh, sets) @ scaled
     return np.asarray(unit[:, None] * null_space(sparse.csr_array(constraints)))
 
 
 def _constraints(mesh: Mesh, sets: list[list[Floats]]) -> sparse.csr_array:
-    """Those rows (row, dof), in the units of `_dof_scale` and each of unit length."""
+    """Those rows (row, dof), in the units of `Mesh.dof_scale` and each of unit length."""
     blocks = []
     for rows in sets:
         for part, own in zip(mesh.parts, rows, strict=True):
             row, column, _, weight = table_terms(np.zeros(1, dtype=np.int64), own)
             shape = (own.shape[0] * own.shape[1], mesh.connection.shape[0])
             blocks.append(sparse.csr_array((weight, (row, column + part.first_dof)), shape=shape))
-    on_dofs = sparse.vstack(blocks) @ mesh.connection @ sparse.diags_array(_dof_scale(mesh))
+    on_dofs = sparse.vstack(blocks) @ mesh.connection @ sparse.diags_array(mesh.dof_scale)
     size = np.sqrt(on_dofs.power(2).sum(axis=1))
     rows = sparse.diags_array(1 / size[size > 0]) @ on_dofs.tocsr()[size > 0]
     return sparse.csr_array(sparse.vstack([rows, *_preload_rows(mesh)]))
 
 
 def _preload_rows(mesh: Mesh) -> list[sparse.csr_array]:
-    """Rows (free dof, dof) of the forces with which a preload meets a rigid motion.
+    """Rows (free coordinate, dof) of the forces with which a preload meets a rigid motion.
 
     They are added up at the nodes, since a frame whose axial forces balance turns freely. Each
     row is measured against the sizes of its parts.
@@ -110,12 +113,10 @@ def _preload_rows(mesh: Mesh) -> list[sparse.csr_array]:
             row, column, _, weight = table_terms(np.zeros(1, dtype=np.int64), forces)
             own = sparse.csr_array((weight, (row, column)), shape=(part.dofs.size,) * 2)
             joined = mesh.connection[part.dofs.ravel()]
-            total, size = (
-                total + joined.T @ own @ joined,
-                size + abs(joined).T @ abs(own) @ abs(joined),
-            )
-    gross = size @ _dof_scale(mesh) * mesh.free
+            loaded = mesh.on_coordinates[part.dofs.ravel()].T
+            total, size = total + loaded @ own @ joined, size + abs(loaded) @ abs(own) @ abs(joined)
+    gross = size @ mesh.dof_scale * mesh.free
     if not gross.any():
         return []
-    scaled = sparse.csr_array(total @ sparse.diags_array(_dof_scale(mesh)))[gross > 0]
+    scaled = sparse.csr_array(total @ sparse.diags_array(mesh.dof_scale))[gross > 0]
     return [sparse.csr_array(sparse.diags_array(1 / gross[gross > 0]) @ scaled)]

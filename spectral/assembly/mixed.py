@@ -55,6 +55,7 @@ class MixedSystem:
         from scipy.sparse.linalg import splu
 
         self.system, self.points, self._force_scale = system, len(s), force_scale
+        self._s = s
         parts, local = system.mesh.parts, system.connection.shape[0]
         self._mixed_forms = [part.group.mixed_form(s, k) for part in parts]
         impedance = np.hstack([r.impedance.reshape(len(s), -1) for r in self._mixed_forms])
@@ -143,6 +144,14 @@ class MixedSystem:
             loaded = intensity.any(axis=(0, 2))
             pushed = np.einsum("peij,cej->peic", mixed_form.load[:, loaded], intensity[:, loaded])
             misfit[:, part.dofs[loaded]] = -pushed
+        if loading.prescribed.any():
+            forced = system.mesh.connection @ loading.prescribed.T
+            for part, mixed_form in zip(system.mesh.parts, self._mixed_forms, strict=True):
+                misfit[:, part.dofs] -= mixed_form.displacement @ forced[part.dofs]
+        for placed in loading.varying:
+            pushed = placed.loads.in_mixed_form(self._s, self._mixed_forms[placed.part])
+            at = (placed.dofs, placed.case[:, None])
+            np.subtract.at(np.moveaxis(misfit, 0, -1), at, np.moveaxis(pushed, 0, -1))
         return np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit
 
     def sample_errors(

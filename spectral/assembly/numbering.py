@@ -23,8 +23,8 @@ def expand(rows: csr_array, index: Integers) -> tuple[Integers, Integers, Floats
 def number_unknowns(mesh: Mesh, row: Integers, column: Integers) -> tuple[csr_array, Pattern]:
     """Number the motions that the element terms at local dofs (`row`, `column`) touch.
 
-    Returns the matrix (dof, unknown) of orthonormal columns that gives the nodes'
-    displacements, and the pattern of the factor.
+    Returns the matrix (coordinate, unknown) of orthonormal columns that gives the
+    coordinates, and the pattern of the factor.
     """
     used = np.zeros(mesh.connection.shape[0], dtype=bool)
     used[row] = True
@@ -43,10 +43,11 @@ def number_unknowns(mesh: Mesh, row: Integers, column: Integers) -> tuple[csr_ar
 
 
 def touched_basis(mesh: Mesh, used: Booleans) -> tuple[csr_array, Integers]:
-    """That matrix for the `used` local dofs, in the nodes' order, and how many each node has."""
+    """The dofs (dof, unknown) for the `used` local dofs, with the unknowns in the nodes' order, and
+    how many each node has."""
     directions = _touched_directions(mesh, used)
     sizes = np.bincount(mesh.node[directions.touched], minlength=len(mesh.owner))
-    return directions.basis(np.arange(sizes.sum())), sizes
+    return mesh.constraints.on_dofs(directions.basis(np.arange(sizes.sum()))), sizes
 
 
 class _Directions(NamedTuple):
@@ -70,7 +71,7 @@ class _Directions(NamedTuple):
 
 def _touched_directions(mesh: Mesh, used: Booleans) -> _Directions:
     """The directions that are free, and that the `used` local dofs touch."""
-    rows = mesh.connection[used]
+    rows = mesh.on_coordinates[used]
     products = (rows.T @ rows).tocoo()
     touched = mesh.free & (products.diagonal() > 0)
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import coo_array, csr_array, diags_array
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.loading import Loading, locate
 
 Entry = tuple[int, int, float]
@@ -34,15 +34,23 @@ class OutputOperator:
         self.on_dofs.append((self.count, dof, 1.0))
         self.count += 1
 
-    def add_reaction(self, dof: int) -> None:
-        """What the surroundings apply to a node, to balance its elements and its loads."""
-        attached = self.mesh.connection[:, [dof]].toarray()[:, 0]
+    def add_reactions(self, dofs: Integers) -> None:
+        """What the supports apply along some dofs, to balance the elements and the loads.
+
+        By virtual work, it is the work of those in a unit motion of the support, which moves all
+        that is rigidly linked to it.
+        """
+        constraints = self.mesh.constraints
+        moved = constraints.on_dofs(constraints.supports_along(dofs))
+        inner = np.ones(self.mesh.connection.shape[0])
         for part in self.mesh.parts:
-            if part.group.outside:
-                attached[part.dofs] = 0
-        self.on_forces += [(self.count, int(i), attached[i]) for i in np.flatnonzero(attached)]
-        self.on_loads.append((self.count, dof, -1.0))
-        self.count += 1
+            inner[part.dofs] = not part.group.outside
+        attached = diags_array(inner) @ self.mesh.connection @ moved
+        for entries, weights in ((self.on_forces, attached), (self.on_loads, -moved)):
+            found = coo_array(weights)
+            reading = (self.count + found.col).tolist()
+            entries += zip(reading, found.row.tolist(), found.data.tolist(), strict=True)
+        self.count += len(dofs)
 
     def add_state(self, member: int, x: float, weights: Floats | Weights) -> None:
         """`weights` on the local fields and then on their section forces, `x` m along a member."""

@@ -15,7 +15,7 @@ from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import ONE, System
 from spectral.context import Context
 from spectral.elements.contract import Points, Terms, join_terms
-from spectral.lanes.layout import LANES, aligned, unpack
+from spectral.lanes.layout import LANES, aligned, pack, unpack
 from spectral.solvers.batch import solve_blocks
 from spectral.solvers.ldl import Gather, Scatter, Workspace
 from spectral.solvers.perturbation import Perturbation, random_factors
@@ -88,14 +88,16 @@ class Response:
         self._rows = readings.count
         self.reads_inside = self._sampler is not None
         self._on_forces = readings.matrix(readings.on_forces, local)
-        self._on_unknowns = csr_array(
-            readings.matrix(readings.on_dofs, dofs) @ system.basis
-            + readings.matrix(readings.on_displacements, local) @ system.connection
-        )
+        on_dofs = readings.matrix(readings.on_dofs, dofs)
+        on_dofs += readings.matrix(readings.on_displacements, local) @ mesh.connection
+        self._on_unknowns = csr_array(on_dofs @ system.basis)
         self._constant: Floats = (
             readings.matrix(readings.on_loads, dofs) @ loading.nodal.T
             - self._on_forces @ loading.applied.T
+            + on_dofs @ loading.prescribed.T
         )
+        #: The nodal loads of the varying loads are values too, which follow the system's own.
+        self._spare = sum(placed.dofs.size for placed in loading.varying)
 
         spread, by_force = self._spread_loads(), csr_array(self._on_forces.T)
         nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
@@ -114,7 +116,7 @@ class Response:
         )
         self._gather = Gather(row, value, column, weight)
         #: The complex values that a solve holds for each point.
-        self.held = cases * (self._rows + 2)
+        self.held = cases * (self._rows + 2) + self._spare
         self._pivoted = 0.0
 
     @property
@@ -122,10 +124,11 @@ class Response:
         """Operations for one point, if as many need the pivoting solver as in the last call."""
         sampled = (self._rows - self.count) // 2 * self.loading.cases
         mixed = self._pivoted * sum(self.system.connection.shape)
+        sampled += self._spare
         return float(self.system.work + sampled * PER_SAMPLED_DOF + mixed * PER_PIVOTED_UNKNOWN)
 
     def _spread_loads(self) -> Terms:
-        """The loads at local dofs (rows), in each case (columns), from the intensities."""
+        """The loads at local dofs (rows), in each case (columns), that depend on s."""
         found = []
         parts = zip(self.system.mesh.parts, self.loading.intensities, strict=True)
         for (part, intensity), first in zip(parts, self.system.first_value, strict=False):
@@ -135,7 +138,26 @@ class Response:
                 case, term = np.nonzero(weights)
                 at = (row[term] + part.first_dof, case)
                 found.append(Terms(*at, value[term] + first, weights[case, term]))
+        first = self.system.first_value[-1]
+        for placed in self.loading.varying:
+            count, case = placed.dofs.size, placed.case.repeat(placed.dofs.shape[1])
+            found.append(Terms(placed.dofs.ravel(), case, first + np.arange(count), np.ones(count)))
+            first += count
+        if self.loading.prescribed.any():
+            row, column, value, weight = self.system.terms
+            forced = csr_array(self.system.mesh.connection @ self.loading.prescribed.T)
+            term, case, motion = expand(forced, column)
+            found.append(Terms(row[term], case, value[term], -weight[term] * motion))
         return join_terms(found)
+
+    def _evaluate(self, points: Points) -> Floats:
+        """The system's values, and then the nodal loads of the varying loads."""
+        values = self.system.evaluate(points, spare=self._spare)[0]
+        if self._spare:
+            loads = (placed.loads.nodal(points.s) for placed in self.loading.varying)
+            rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
+            pack(rows, values[:, -self._spare :])
+        return values
 
     @cached_property
     def rigid_motions(self) -> Floats:
@@ -193,7 +215,7 @@ class Response:
         results = aligned(points.blocks, cases * self._rows, 2, LANES)
         deviations = aligned(points.blocks * each_row, cases * self._rows, 2, LANES)
         row_errors = aligned(points.blocks * each_row, cases * self._rows, LANES)
-        amplification, values = aligned(points.blocks, LANES), system.evaluate(points)[0]
+        amplification, values = aligned(points.blocks, LANES), self._evaluate(points)
         solve_blocks(
             system.pattern,
             work,

@@ -89,6 +89,7 @@ class Sampler:
                 )
             if loading is not None:
                 inside[..., n:] += self._jumps(share, loading, case)
+                self._add_varying(inside, s, share, loading, case)
             inside = inside[:, share.row, share.column]
             for half, basis in enumerate(part.bases):
                 values = inside[..., half * n : half * n + n]
@@ -97,6 +98,19 @@ class Sampler:
                     values if _is_identity(basis) else values @ basis.T
                 )
         return states
+
+    def _add_varying(
+        self, inside: Complexes, s: Complexes, share: _Share, loading: Loading, case: int
+    ) -> None:
+        """Add the share of the varying loads to the states `inside` (point, element, place, 2n)."""
+        for placed in (each for each in loading.varying if each.part == share.part):
+            element = placed.loads.stretches.element
+            item = np.flatnonzero((placed.case == case) & np.isin(element, share.elements))
+            step = max(1, _BATCH // (len(s) * share.x.shape[1]))
+            for some in (item[start : start + step] for start in range(0, len(item), step)):
+                row = np.searchsorted(share.elements, element[some])
+                added = placed.loads.inside(s, some, share.x[row])
+                np.add.at(inside.swapaxes(0, 1), row, added.swapaxes(0, 1))
 
     def _jumps(self, share: _Share, loading: Loading, case: int) -> Floats:
         """The section forces (element, place, n) that point loads add beyond themselves."""

@@ -28,7 +28,8 @@ class StaticSolution(NamedTuple):
 
     Both are NaN for the `moving` readings (reading,), which a free motion changes, and in the
     `driven` load cases (load case,), which do work on one. `motions` (unknown, motion) are the free
-    motions that the loads drive or, if there are none, all of them.
+    motions that the loads drive or, if there are none, all of them. `held` has the values as the
+    springs leave them, with no NaN.
     """
 
     values: Complexes
@@ -36,6 +37,7 @@ class StaticSolution(NamedTuple):
     moving: Booleans
     driven: Booleans
     motions: Floats
+    held: Complexes
 
 
 def solve_static(response: Response, interpolate: Interpolation) -> StaticSolution:
@@ -72,9 +74,9 @@ def solve_static(response: Response, interpolate: Interpolation) -> StaticSoluti
     moved, by_rounding = np.split(readings(response.read(both, unstrained, loaded=False)), [1], 1)
     moving = (abs(moved) > usual_size(by_rounding, 1))[:, 0]
 
-    undefined = moving[:, None] | driven
+    undefined, held = moving[:, None] | driven, values.copy()
     values[undefined], error[undefined] = complex(np.nan, np.nan), np.nan
     # Each of these moves one spring alone.
     separate = motions @ np.linalg.inv(motions[grounded])
     blamed = separate[:, strained.any(axis=1)] if driven.any() else motions
-    return StaticSolution(values, error, moving, driven, blamed)
+    return StaticSolution(values, error, moving, driven, blamed, held)

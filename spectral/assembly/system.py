@@ -31,8 +31,9 @@ _FACTOR_MEMORY = 4e9
 class System:
     """A mesh with its unknowns numbered and its pattern analysed.
 
-    `basis` (dof, unknown) and `connection` (local dof, unknown) give the displacements of the
-    nodes and of the elements. `terms` are those of all element matrices, at local dofs.
+    `directions` (coordinate, unknown), `basis` (dof, unknown) and `connection` (local dof, unknown)
+    give the coordinates, and the displacements of the nodes and of the elements. `terms` are those
+    of all element matrices, at local dofs.
     """
 
     def __init__(self, mesh: Mesh) -> None:
@@ -58,9 +59,10 @@ class System:
             # A diagonal entry may pass through zero, but not together with its twin at the far end.
             own.append((row == column) | (abs(row - column) == part.group.components))
         self.terms = join_terms(terms)
-        self.basis, self.pattern = number_unknowns(mesh, self.terms.row, self.terms.column)
+        self.directions, self.pattern = number_unknowns(mesh, self.terms.row, self.terms.column)
+        self.basis = mesh.constraints.on_dofs(self.directions)
         self.size = self.basis.shape[1]
-        self.connection: csr_array = mesh.connection @ self.basis
+        self.connection: csr_array = mesh.on_coordinates @ self.directions
 
         diagonal = Terms(*(array[np.concatenate([[], *own]).astype(bool)] for array in self.terms))
         term, unknown, weight = expand(self.connection, diagonal.row)
@@ -100,9 +102,14 @@ class System:
         )
         return self.pattern.operations * _SECONDS_PER_OPERATION + values * _SECONDS_PER_VALUE
 
-    def evaluate(self, points: Points, clamped: bool = False) -> tuple[Floats, Floats]:
-        """All values and, if asked for, the `clamped` items. Both are (block, item, 2, LANES)."""
-        values = aligned(points.blocks, self.first_value[-1], 2, LANES)
+    def evaluate(
+        self, points: Points, clamped: bool = False, spare: int = 0
+    ) -> tuple[Floats, Floats]:
+        """All values, with room for `spare` ones after them, and if asked for the `clamped` items.
+
+        Both are (block, item, 2, LANES).
+        """
+        values = aligned(points.blocks, self.first_value[-1] + spare, 2, LANES)
         values[:, ONE, 0], values[:, ONE, 1] = 1, 0
         items = aligned(points.blocks, CLAMPED_ITEMS * self._first_clamped[-1] * clamped, 2, LANES)
         firsts = zip(self.first_value.tolist(), self._first_clamped.tolist(), strict=True)

@@ -93,6 +93,10 @@ class Channel:
                 turning[..., i, j], turning[..., j, i] = self.curvature, -self.curvature
         return turning
 
+    def turned(self, x: Floats) -> Floats:
+        """exp(W·x) (..., n, n), which carries a global vector's components `x` (...) m along."""
+        return exponential(self.turning * x[..., None, None])
+
     def hessian(self, s: Complexes, k: Complexes | float = 0.0) -> tuple[Complexes, Complexes]:
         """The modulus factor and H, at `s` (rad/s) and `k` (rad/m) broadcast on the sections."""
         functions = law_factors(self.damping, s, k)
@@ -129,9 +133,10 @@ class Channel:
         Infinitely many modes lie below it, as in Love's rod.
         """
         n = self.size
-        ratios = np.linalg.eigvals(self.compliance @ self.term(Law.INERTIA)[..., n:, n:])
+        compliance = self.strain_matrix(np.zeros((), dtype=complex))[..., n:].real
+        ratios = np.linalg.eigvals(compliance @ self.term(Law.INERTIA)[..., n:, n:])
         with np.errstate(divide="ignore"):
-            return np.asarray(abs(ratios).max(axis=-1) ** -0.5)
+            return np.asarray(np.maximum(ratios.real.max(axis=-1), 0) ** -0.5)
 
     def transport(self, x: Floats) -> Floats:
         """exp(slope·x) (..., n, n), which carries a strain-free motion `x` (...) m along."""
@@ -160,8 +165,10 @@ class Channel:
         n = self.size
         rows = np.zeros((*length.shape, 2 * n, 2 * n))
         rows[..., :n, :n], rows[..., :n, n:] = -self.transport(length), np.eye(n)
-        if self.terms.keys() & {Law.ELASTIC, Law.BED}:
-            rows[..., n:, :n] = self.moved_rows((Law.ELASTIC, Law.BED), length)
+        # As an arc turns, its axial force meets it all along, and not just at its ends.
+        laws = (Law.ELASTIC, Law.BED) + (Law.PRELOAD,) * bool(self.curvature.any())
+        if self.terms.keys() & laws:
+            rows[..., n:, :n] = self.moved_rows(laws, length)
         return rows
 
     def preload_forces(self) -> Floats:

@@ -97,6 +97,9 @@ class MatrixElements(ElementGroup):
     def deformations(self) -> Floats:
         return range_rows(self.K)
 
+    def preload_forces(self) -> Floats | None:
+        return self.more.get(Law.PRELOAD)
+
     def resistances(self) -> Floats:
         return np.concatenate([range_rows(self.C), range_rows(self.M)], axis=1)
 

@@ -56,7 +56,8 @@ class Curve:
 
 def amplitude_of(load: Load) -> float:
     """The number that multiplies a load's signal."""
-    sizes = (load.per_length, load.pressure, load.amplitude)
+    along = max(load.per_length, key=abs) if isinstance(load.per_length, tuple) else load.per_length
+    sizes = (along, load.pressure, load.unbalance, load.amplitude)
     return next(size for size in sizes if size is not None)
 
 

@@ -1,16 +1,20 @@
 """What a user describes: validated, and in SI."""
 
 from spectral.model.analyses import (
+    Buckling,
     DampedModes,
     Dispersion,
     FrequencyResponse,
     Modes,
+    Static,
     TimeResponse,
     WaveField,
     Wavenumbers,
 )
 from spectral.model.case import Case
 from spectral.model.frame import Foundation, Mass, Member, Spring
+from spectral.model.initial import Initial
+from spectral.model.joints import Bush, RigidLink, Support
 from spectral.model.loads import Load
 from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
@@ -22,11 +26,14 @@ from spectral.model.theories import Theory
 from spectral.model.values import Range
 
 __all__ = [
+    "Buckling",
+    "Bush",
     "Case",
     "DampedModes",
     "Dispersion",
     "Foundation",
     "FrequencyResponse",
+    "Initial",
     "Load",
     "Mass",
     "Material",
@@ -40,9 +47,12 @@ __all__ = [
     "Range",
     "Rayleigh",
     "Record",
+    "RigidLink",
     "Section",
     "Signal",
     "Spring",
+    "Static",
+    "Support",
     "Theory",
     "TimeResponse",
     "WaveField",

@@ -61,9 +61,13 @@ class Wavenumbers(Table):
 
 
 class Analysis(Table):
-    """What all analyses share: `sweep` repeats one over a grid of parameter values."""
+    """What all analyses share. `sweep` repeats one over a grid of parameter values.
+
+    With a `preload`, it is the motion about the static state of that load case.
+    """
 
     sweep: dict[str, Swept] = Field(default_factory=dict)
+    preload: str | None = None
 
     @property
     def sweep_points(self) -> int:
@@ -96,6 +100,39 @@ class Analysis(Table):
             yield "sweep", f"has {self.sweep_points:,} points: the limit is {limits.SWEEP_POINTS:,}"
 
 
+class LoadedAnalysis(Analysis):
+    """A response to the loads that have no `load_case`, or to each of the `load_cases` alone."""
+
+    load_cases: tuple[str, ...] | None = None
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        if self.load_cases == ():
+            yield "load_cases", "is empty. Leave it out to use the loads that have no load_case"
+        elif self.load_cases and len(set(self.load_cases)) < len(self.load_cases):
+            yield "load_cases", "names the same load case twice"
+
+
+class Static(LoadedAnalysis):
+    """Deflections, reactions and section forces at rest, at `points` places along each member."""
+
+    type: Literal["static"] = "static"
+    points: Annotated[Count, Field(ge=2, le=limits.STATIC_POINTS)] = 41
+
+
+class Buckling(Analysis):
+    """The lowest `count` factors on the load case `preload` at which the frame buckles."""
+
+    type: Literal["buckling"] = "buckling"
+    count: ModeCount = 1
+    shapes: bool = True
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        if self.preload is None:
+            yield "preload", "is missing: give the loads a load_case, and name it here"
+
+
 def _sampling_faults(duration: float, step: float) -> Iterator[tuple[str, str]]:
     if step > duration:
         yield "step", f"{step:g} s is longer than the duration, {duration:g} s"
@@ -103,7 +140,7 @@ def _sampling_faults(duration: float, step: float) -> Iterator[tuple[str, str]]:
         yield "step", f"duration / step is {samples:.3g} samples: the limit is {limits.SAMPLES:,}"
 
 
-class FrequencyResponse(Analysis):
+class FrequencyResponse(LoadedAnalysis):
     """The steady response of every probe at `frequencies` (Hz)."""
 
     type: Literal["frequency_response"] = "frequency_response"
@@ -113,8 +150,8 @@ class FrequencyResponse(Analysis):
     reference: str | None = None
 
 
-class TimeResponse(Analysis):
-    """The response of every probe from rest, reported each `step` up to `duration` (s)."""
+class TimeResponse(LoadedAnalysis):
+    """The response of every probe in time, reported each `step` up to `duration` (s)."""
 
     type: Literal["time_response"] = "time_response"
     duration: Duration
@@ -163,7 +200,7 @@ class Dispersion(Analysis):
     member: str | None = None
 
 
-class WaveField(Analysis):
+class WaveField(LoadedAnalysis):
     """Deflection everywhere, at `frequencies` (Hz) or each `step` up to `duration` (s).
 
     A plate is sampled on the grid `x` by `y` (m), a frame at `points` places along each member.
@@ -186,7 +223,16 @@ class WaveField(Analysis):
             yield "", "needs either frequencies, or duration and step"
 
 
-TYPES = ("frequency_response", "time_response", "modes", "damped_modes", "dispersion", "field")
+TYPES = (
+    "frequency_response",
+    "time_response",
+    "modes",
+    "damped_modes",
+    "dispersion",
+    "field",
+    "static",
+    "buckling",
+)
 
 
 def _known_type(table: Any) -> Any:
@@ -200,7 +246,14 @@ def _known_type(table: Any) -> Any:
 
 
 AnyAnalysis = Annotated[
-    FrequencyResponse | TimeResponse | Modes | DampedModes | Dispersion | WaveField,
+    FrequencyResponse
+    | TimeResponse
+    | Modes
+    | DampedModes
+    | Dispersion
+    | WaveField
+    | Static
+    | Buckling,
     Field(discriminator="type"),
     BeforeValidator(_known_type),
 ]

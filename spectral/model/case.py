@@ -14,6 +14,7 @@ from spectral.model.cycles import change_warnings, cycle_warnings
 from spectral.model.faults import Fault, refusal, suggest
 from spectral.model.loads import SIZE_KEYS, Load
 from spectral.model.parameters import Uses, has_unit, parameters_of
+from spectral.model.preload import Preload
 from spectral.model.signals import READING_KEYS, Record
 from spectral.model.table import detached, plain
 from spectral.warning_names import sift
@@ -29,6 +30,7 @@ class Case(CaseTables):
     """
 
     _uses: Uses = PrivateAttr(default_factory=dict)
+    _preload: Preload | None = PrivateAttr(default=None)
 
     def __init__(self, /, **data: Any) -> None:
         source = plain(data)
@@ -76,7 +78,8 @@ class Case(CaseTables):
         """Whether a load's size was given with a unit, so that its record must be a pure number."""
         given = self._wording()
         parameters = parameters_of(given)
-        return any(has_unit(given["loads"][index].get(key), parameters) for key in SIZE_KEYS)
+        sizes = (given["loads"][index].get(key) for key in SIZE_KEYS)
+        return bool(self.loads[index].gravity) or any(has_unit(s, parameters) for s in sizes)
 
     def with_parameters(self, /, **values: float | str) -> Self:
         """The case with other values of its parameters, checked anew.
@@ -172,6 +175,18 @@ def at_parameters(case: SomeCase, values: Mapping[str, Any]) -> SomeCase:
     if faults := list(_stale_records(case._snapshot.get("loads", ()), changed)):
         raise refusal(faults, None)
     return changed
+
+
+def preloaded(case: Case, preload: Preload | None) -> Case:
+    """A copy of a checked case whose members carry these forces, for one analysis to solve."""
+    copy = case.model_copy()
+    copy._preload = preload
+    return copy
+
+
+def preload_of(case: Case) -> Preload | None:
+    """The forces that `preloaded` has put on a case."""
+    return case._preload
 
 
 def unit_warnings(case: Case) -> list[str]:

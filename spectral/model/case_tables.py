@@ -5,12 +5,14 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.frame import Foundation, Mass, Member, Spring, Support
-from spectral.model.loads import Load
+from spectral.model.frame import Foundation, Mass, Member, Spring
+from spectral.model.initial import Initial
+from spectral.model.joints import AnySupport, Bush, RigidLink, Support
+from spectral.model.loads import MOTIONS, Load
 from spectral.model.materials import Material
 from spectral.model.matrices import Matrices
 from spectral.model.plate import Plate
-from spectral.model.probes import MOTIONS, Probe
+from spectral.model.probes import Probe
 from spectral.model.sections import Section
 from spectral.model.table import Table
 from spectral.model.theories import Theory
@@ -30,13 +32,16 @@ class CaseTables(Table):
     theories: dict[str, Theory] = Field(default_factory=dict)
     nodes: dict[str, tuple[Coordinate, ...]] = Field(default_factory=dict)
     members: tuple[Member, ...] = ()
-    supports: dict[str, Support] = Field(default_factory=dict)
+    supports: dict[str, AnySupport] = Field(default_factory=dict)
     foundations: tuple[Foundation, ...] = ()
     springs: tuple[Spring, ...] = ()
+    bushes: tuple[Bush, ...] = ()
+    rigid_links: tuple[RigidLink, ...] = ()
     masses: tuple[Mass, ...] = ()
     matrices: tuple[Matrices, ...] = ()
     plate: Plate | None = None
     loads: tuple[Load, ...] = ()
+    initial: tuple[Initial, ...] = ()
     probes: tuple[Probe, ...] = ()
     analyses: dict[str, AnyAnalysis] = Field(default_factory=dict)
 
@@ -56,8 +61,13 @@ class CaseTables(Table):
         return tuple(dof for dof in self.possible_dofs if self.dofs is None or dof in self.dofs)
 
     def held_dofs(self, node: str) -> tuple[str, ...]:
-        """The motions that the support at `node` prevents. A clamp also holds all other fields."""
+        """The motions that the support at `node` prevents, in its own axes.
+
+        A clamp also holds all other fields.
+        """
         support = self.supports.get(node, ())
+        if isinstance(support, Support):
+            return support.held
         if isinstance(support, tuple):
             return support
         return {"anechoic": (), "pinned": DOFS[:3]}.get(support, DOFS)
@@ -88,3 +98,16 @@ def further_fields(case: CaseTables, member: Member) -> tuple[str, ...]:
 def is_held(case: CaseTables, node: str, field: str) -> bool:
     """Whether the support at a node holds a dof or a further field."""
     return case.supports.get(node) in ("clamped", "fixed") or field in case.held_dofs(node)
+
+
+def turned_support(case: CaseTables, node: str) -> Support | None:
+    """The support at a node, if it has axes of its own."""
+    support = case.supports.get(node)
+    return support if isinstance(support, Support) and support.x else None
+
+
+def connector_nodes(case: CaseTables) -> set[str]:
+    """The nodes that have a spring, a bush or a rigid link."""
+    springs: list[Spring | Bush] = [*case.springs, *case.bushes]
+    sprung = {node for spring in springs for node in spring.nodes or [spring.node or ""]}
+    return sprung | {node for link in case.rigid_links for node in link.nodes}

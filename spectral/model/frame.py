@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
 from spectral.model import limits
+from spectral.model.joints import Releases, given_rates, two_ended_faults
+from spectral.model.matrices import Rows, definiteness_fault, small_matrix
+from spectral.model.schema_faults import FORMS
 from spectral.model.table import Table
 from spectral.model.values import (
-    BUILT_IN_FIELDS,
-    DOFS,
     AnyCase,
     AsList,
     AsOne,
+    AsTable,
     Coordinate,
     Count,
     FieldName,
@@ -27,19 +29,6 @@ from spectral.model.values import (
     with_units,
 )
 
-
-def _support(value: Any) -> Any:
-    if keyword(value) in (*DOFS, *BUILT_IN_FIELDS):
-        raise ValueError(f'held dofs go in a list: write ["{keyword(value)}"]')
-    return keyword(value)
-
-
-Support = Annotated[
-    Annotated[Literal["clamped", "fixed", "pinned", "anechoic"], AsOne]
-    | Annotated[tuple[FieldName, ...], AsList],
-    ListOrOne,
-    BeforeValidator(_support),
-]
 Inertia = Annotated[float, measured_in("kg*m^2"), NotNegative]
 
 
@@ -56,6 +45,7 @@ class Member(Table):
 
     It is straight, or a circular arc `through` a point. Two names under `section` taper it from
     the first to the last. A member whose `theory` is one of the case's own has no section.
+    Its `offsets` are rigid arms (m) from its two nodes to its flexible ends.
     """
 
     nodes: tuple[str, str]
@@ -73,6 +63,8 @@ class Member(Table):
     axial_force: Annotated[float, measured_in("N")] = 0.0
     warping: bool = False
     rod: Annotated[Literal["love", "mindlin-herrmann"], AnyCase] | None = None
+    offsets: tuple[tuple[Coordinate, ...], tuple[Coordinate, ...]] | None = None
+    releases: Releases | None = None
 
     @property
     def section_names(self) -> tuple[str, str]:
@@ -106,6 +98,16 @@ class Member(Table):
             yield "orientation", "has no direction"
         if len(set(self.hinges)) < len(self.hinges):
             yield "hinges", "names the same end twice"
+
+
+def end_springs(member: Member, end: int) -> dict[str, float]:
+    """By local field, the stiffness between one `end` (0 or 1) of a member and its node.
+
+    A hinge has 0 in both bending rotations. Fields that are not listed are joined rigidly.
+    """
+    name = ("start", "end")[end]
+    hinged = dict.fromkeys(("ry", "rz") if name in member.hinges else (), 0.0)
+    return hinged | given_rates(getattr(member.releases, name, None))
 
 
 def _with_rate_units(table: Any, more: dict[str, str]) -> Any:
@@ -148,13 +150,17 @@ class Foundation(Table):
 
 
 class Spring(Table):
-    """A spring and a dashpot side by side, from `node` to the ground or between two `nodes`."""
+    """A spring and a dashpot side by side, from `node` to the ground or between two `nodes`.
+
+    The spring's stiffness is multiplied by 1 + i·`loss_factor`.
+    """
 
     dof: FieldName
     node: str | None = None
     nodes: tuple[str, str] | None = None
     stiffness: SizeInContext = 0.0
     damping: SizeInContext = 0.0
+    loss_factor: Annotated[Number, NotNegative] = 0.0
 
     @model_validator(mode="before")
     @classmethod
@@ -162,23 +168,41 @@ class Spring(Table):
         return _with_rate_units(table, {"stiffness": "", "damping": "*s"})
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        if (self.node is None) == (self.nodes is None):
-            yield "", "needs either node (to the ground) or nodes (between two)"
-        if self.nodes and self.nodes[0] == self.nodes[1]:
-            yield "nodes", f'joins "{self.nodes[0]}" to itself'
+        yield from two_ended_faults(self.node, self.nodes)
         if not self.model_fields_set & {"stiffness", "damping"}:
             yield "", "needs stiffness or damping"
+        elif self.loss_factor and "stiffness" not in self.model_fields_set:
+            yield "loss_factor", "multiplies the stiffness, and this spring has none"
+
+
+def _inertia_form(value: Any) -> str:
+    if not isinstance(value, list | tuple):
+        return FORMS[object]
+    return FORMS[dict if any(isinstance(row, list | tuple) for row in value) else list]
 
 
 class Mass(Table):
-    """A point mass (kg) with its rotary inertia (kg·m²): one value, or three about x, y and z."""
+    """A point mass (kg), whose centre lies at an `offset` (m) from its node, on a rigid arm.
+
+    Its rotary `inertia` (kg·m²) about that centre is one value, three about x, y and z, or the
+    3 × 3 tensor, whose entries off the diagonal are −∫xy dm and so on.
+    """
 
     node: str
     mass: Annotated[float, measured_in("kg"), NotNegative] = 0.0
     inertia: Annotated[
-        Annotated[Inertia, AsOne] | Annotated[tuple[Inertia, Inertia, Inertia], AsList], ListOrOne
+        Annotated[Inertia, AsOne]
+        | Annotated[tuple[Inertia, Inertia, Inertia], AsList]
+        | Annotated[Rows, small_matrix(("kg*m^2",) * 3), AsTable],
+        Discriminator(_inertia_form),
     ] = 0.0
+    offset: tuple[Coordinate, ...] | None = None
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         if not self.model_fields_set & {"mass", "inertia"}:
             yield "", "needs mass or inertia"
+        if isinstance(self.inertia, tuple) and isinstance(self.inertia[0], tuple):
+            if len(self.inertia) != 3:
+                yield "inertia", f"must be 3 × 3, not {len(self.inertia)} × {len(self.inertia)}"
+            elif cause := definiteness_fault(self.inertia, may_be_singular=True):
+                yield "inertia", cause

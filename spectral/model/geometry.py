@@ -1,13 +1,15 @@
 """Where nodes and members lie."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from spectral.arrays import Booleans, Floats, Integers
-from spectral.model.case_tables import CaseTables
-from spectral.model.values import DOFS
+from spectral.model.case_tables import CaseTables, is_held, turned_support
+from spectral.model.frame import Member
+from spectral.model.joints import Turned
+from spectral.model.values import DOFS, PARALLEL
 
-# Below this sine of the angle between them, a member counts as lying along the upward axis.
-PARALLEL = 1e-6
 #: Members whose directions differ by less than this (rad) are in line, and share further fields.
 IN_LINE = np.radians(5.0)
 # The share of a frame's height that counts as its foot, on uneven ground.
@@ -28,6 +30,67 @@ def member_nodes(case: CaseTables) -> Integers:
     number = {name: index for index, name in enumerate(case.nodes)}
     ends = [number[name] for member in case.members for name in member.nodes]
     return np.array(ends, dtype=np.int64).reshape(-1, 2)
+
+
+def in_space(vector: Sequence[float] | None) -> Floats:
+    """A vector of two or three components, or none, as one of three."""
+    return np.array((*(vector or ()), 0.0, 0.0, 0.0)[:3])
+
+
+def member_arms(case: CaseTables) -> Floats:
+    """The rigid arms (member, 2, 3) in m, from the members' nodes to their flexible ends."""
+    arms = np.zeros((len(case.members), 2, 3))
+    for index, member in enumerate(case.members):
+        if member.offsets:
+            arms[index] = [in_space(arm) for arm in member.offsets]
+    return arms
+
+
+def member_ends(case: CaseTables) -> Floats:
+    """The places (member, 2, 3) in m of the members' flexible ends."""
+    return np.asarray(node_places(case)[member_nodes(case)] + member_arms(case))
+
+
+def ends_of(case: CaseTables, member: Member) -> Floats:
+    """The places (2, 3) in m of one member's flexible ends."""
+    arms = member.offsets or (None, None)
+    ends = zip(member.nodes, arms, strict=True)
+    return np.array([in_space(case.nodes[node]) + in_space(arm) for node, arm in ends])
+
+
+def own_axes(case: CaseTables, table: Turned) -> Floats:
+    """The x, y and z of a support or a bush, as rows (3, 3). They follow a member's rules."""
+    if table.x is None:
+        return np.eye(3)
+    x = in_space(table.x) / max(map(abs, table.x))
+    x /= np.linalg.norm(x)
+    z = np.array([0.0, 0.0, 1.0])
+    if case.in_space:
+        towards = table.y or default_orientations(x[None], upward(case))[0]
+        z = np.cross(x, np.divide(towards, max(map(abs, towards))))
+        z /= np.linalg.norm(z)
+    axes = np.array([x, np.cross(z, x), z])
+    return np.where(abs(axes) < ROUNDING, 0.0, axes)
+
+
+def rigid_transfer(axes: Floats, arm: Floats) -> Floats:
+    """The motions (..., 6, 6) in `axes` (..., 3, 3) at the end of a rigid `arm` (..., 3) in m, for
+    each unit motion of its root in global axes."""
+    transfer = np.zeros((*np.broadcast_shapes(axes.shape[:-2], arm.shape[:-1]), 6, 6))
+    transfer[..., :3, :3] = transfer[..., 3:, 3:] = axes
+    if arm.any():
+        lever = np.cross(arm[..., None, :], axes)
+        reach = abs(arm).max(axis=-1)[..., None, None]
+        transfer[..., :3, 3:] = np.where(abs(lever) > ROUNDING * reach, lever, 0.0)
+    return transfer
+
+
+def reacts_along(case: CaseTables, node: str, dof: str) -> bool:
+    """Whether the support at a node can push along a global dof, or on a further field."""
+    if (support := turned_support(case, node)) and dof in DOFS:
+        directions = rigid_transfer(own_axes(case, support), np.zeros(3))
+        return bool(directions[np.isin(DOFS, support.held), DOFS.index(dof)].any())
+    return is_held(case, node, dof) or case.supports.get(node) == "anechoic"
 
 
 def upward(case: CaseTables) -> Floats:
@@ -54,7 +117,7 @@ def member_axes(case: CaseTables) -> tuple[Floats, Floats]:
 
     The length of an arc is measured along it.
     """
-    ends = node_places(case)[member_nodes(case)]
+    ends = member_ends(case)
     chord = ends[:, 1] - ends[:, 0]
     lengths = np.linalg.norm(chord, axis=1)
     x = chord / lengths[:, None]
@@ -83,10 +146,11 @@ def arcs(case: CaseTables) -> dict[int, tuple[float, Floats]]:
     found = {}
     for index, member in enumerate(case.members):
         if member.through is not None:
-            points = (case.nodes[member.nodes[0]], member.through, case.nodes[member.nodes[1]])
-            first, second = np.diff([(*point, 0.0, 0.0, 0.0)[:3] for point in points], axis=0)
+            start, end = ends_of(case, member)
+            first, second = np.diff([start, in_space(member.through), end], axis=0)
+            spatial = len(case.nodes[member.nodes[0]]) == 3
             normal = np.cross(first, second)
-            sine = np.linalg.norm(normal) * (1 if len(points[0]) == 3 else np.sign(normal[2]))
+            sine = np.linalg.norm(normal) * (1 if spatial else np.sign(normal[2]))
             # The two chords through a point of an arc differ by half its angle.
             found[index] = 2 * float(np.arctan2(sine, first @ second)), normal / sine
     return found
@@ -114,7 +178,7 @@ def member_points(case: CaseTables, shares: Floats) -> tuple[Floats, Floats]:
     """
     lengths, axes = member_axes(case)
     angle = (member_curvatures(case, lengths) * lengths)[:, None] * shares
-    start, end = node_places(case)[member_nodes(case)].swapaxes(0, 1)
+    start, end = member_ends(case).swapaxes(0, 1)
     places = start[:, None] + shares[..., None] * (end - start)[:, None]
     chord = (lengths[:, None] * shares * np.sinc(angle / (2 * np.pi)))[..., None]
     curved = start[:, None] + chord * turned_axes(axes[:, None], angle / 2)[..., 0, :]
@@ -125,7 +189,7 @@ def member_outlines(case: CaseTables) -> Floats:
     """Even places (member, point, 3) in m that trace the members: their ends, if none is an arc."""
     if any(member.through for member in case.members):
         return member_points(case, np.linspace(0, 1, _CHORDS + 1))[0]
-    return node_places(case)[member_nodes(case)]
+    return member_ends(case)
 
 
 def occupied_places(case: CaseTables) -> Floats:

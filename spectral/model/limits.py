@@ -10,6 +10,7 @@ WAVENUMBERS = 1_000_000
 SWEEP_POINTS = 100_000
 RESULT_VALUES = 500_000_000  # probes × frequencies or samples × sweep points
 FIELD_VALUES = 2_000_000_000  # places × frequencies or samples × sweep points
+STATIC_POINTS = 10_001  # along one member
 MATRIX_ROWS = 10_000
 EXPRESSION_LENGTH = 500  # characters, also of a value with its unit
 EXPONENT = 100

@@ -3,34 +3,54 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import model_validator
+import numpy as np
+from pydantic import BeforeValidator, model_validator
 
+from spectral.arrays import Floats
 from spectral.model.signals import Signal
 from spectral.model.table import Table
 from spectral.model.values import (
+    DOFS,
     AnyCase,
+    AsList,
+    AsOne,
     Coordinate,
     FieldName,
     InContext,
+    ListOrOne,
+    NotNegative,
     Point,
+    Positive,
     force_unit,
+    is_rotation,
     keyword,
+    measured_in,
     motion_unit,
     with_units,
 )
 
-SIZE_KEYS = ("amplitude", "per_length", "pressure")
+SIZE_KEYS = ("amplitude", "per_length", "pressure", "unbalance")
+MOTIONS = ("displacement", "velocity", "acceleration")
+#: The signals that a moving force can have.
+MOVING_SHAPES = ("step", "sine")
 
+_FORCE = ("amplitude", "unbalance")
 # By the key that tells it: each kind of load, the other keys it needs, and those it may have.
 KINDS = {
     "ground": ("a ground acceleration", (), ("amplitude",)),
-    "point": ("a load at a point of a plate", (), ("amplitude", "dof")),
+    "gravity": ("gravity", (), ()),
+    "support": ("the motion of a support", ("dof", "motion"), ("amplitude",)),
+    "path": ("a moving force", ("speed", "dof"), ("amplitude", "axles", "axes")),
+    "point": ("a load at a point of a plate", (), (*_FORCE, "dof")),
     "line": ("a load on a line of a plate", ("per_length",), ("dof",)),
     "patch": ("a load on a patch of a plate", ("pressure",), ("dof",)),
-    "node": ("a load at a node", ("dof",), ("amplitude",)),
-    "per_length": ("a load along a member", ("member", "dof"), ()),
-    "member": ("a load inside a member (with no per_length)", ("at", "dof"), ("amplitude",)),
+    "node": ("a load at a node", ("dof",), _FORCE),
+    "per_length": ("a load along a member", ("member", "dof"), ("span", "axes")),
+    "member": ("a load inside a member (with no per_length)", ("at", "dof"), (*_FORCE, "axes")),
 }
+
+Axle = tuple[Annotated[Coordinate, NotNegative], Annotated[float, measured_in("N")]]
+_AsRows = BeforeValidator(lambda rows: rows.tolist() if isinstance(rows, np.ndarray) else rows)
 
 
 def deflection_as_uz(table: Any) -> Any:
@@ -41,17 +61,25 @@ def deflection_as_uz(table: Any) -> Any:
 
 def _units(table: Mapping[str, Any]) -> dict[str, str]:
     """The SI unit of each key that can give the size of this load."""
-    force = force_unit(table.get("dof"))
-    amplitude = "m/s^2" if table.get("ground") else force
-    return dict(zip(SIZE_KEYS, (amplitude, f"{force}/m", "Pa"), strict=True))
+    dof = table.get("dof")
+    amplitude = force = force_unit(dof)
+    if table.get("ground") or table.get("gravity"):
+        amplitude = "m/s^2"
+    elif table.get("support") is not None:
+        rate = {"velocity": "/s", "acceleration": "/s^2"}.get(str(keyword(table.get("motion"))), "")
+        amplitude = motion_unit(dof) + rate
+    unbalance = "kg m^2" if is_rotation(dof) else "kg m"
+    return dict(zip(SIZE_KEYS, (amplitude, f"{force}/m", "Pa", unbalance), strict=True))
 
 
 class Load(Table):
     """A load along a global dof, or along a plate's deflection.
 
-    On a frame it acts at a `node`, `at` a place in a `member`, `per_length` of a `member`, or
-    as an acceleration of the `ground`. On a plate it acts at a `point`, `per_length` of a `line`
-    between two points, or as a `pressure` on the `patch` between two opposite corners.
+    On a frame it acts at a `node`, `at` a place in a `member`, or `per_length` of a `member`, where
+    two values vary linearly over its `span`. It may instead be `gravity`, an acceleration of the
+    `ground`, the `motion` of a `support`, or a force that travels along a `path` at a `speed`.
+    On a plate it acts at a `point`, `per_length` of a `line` between two points, or as a `pressure`
+    on the `patch` between two opposite corners.
     """
 
     node: str | None = None
@@ -63,9 +91,25 @@ class Load(Table):
     patch: tuple[Point, Point] | None = None
     dof: FieldName | None = None
     amplitude: InContext = 1.0
-    per_length: InContext | None = None
+    per_length: (
+        Annotated[
+            Annotated[InContext, AsOne] | Annotated[tuple[InContext, InContext], AsList], ListOrOne
+        ]
+        | None
+    ) = None
     pressure: InContext | None = None
     signal: Signal | None = None
+    load_case: str | None = None
+    span: tuple[Coordinate, Coordinate] | None = None
+    axes: Annotated[Literal["global", "local"], AnyCase] = "global"
+    gravity: tuple[Annotated[float, measured_in("m/s^2")], ...] | None = None
+    phase: Annotated[float, measured_in("rad")] = 0.0
+    unbalance: InContext | None = None
+    support: str | None = None
+    motion: Annotated[Literal["displacement", "velocity", "acceleration"], AnyCase] | None = None
+    path: tuple[str, ...] | None = None
+    speed: Annotated[float, measured_in("m/s"), Positive] | None = None
+    axles: Annotated[tuple[Axle, ...], _AsRows] | None = None
 
     @property
     def unit(self) -> str:
@@ -91,8 +135,43 @@ class Load(Table):
             yield "", "needs a place: node, member or ground, or on a plate point, line or patch"
             return
         kind, needed, optional = KINDS[key]
-        yield from self._takes(kind, needed, (key, "signal", *optional))
+        yield from self._takes(kind, needed, (key, "signal", "load_case", "phase", *optional))
         if self.line and self.line[0] == self.line[1]:
             yield "line", "has zero length"
+        if self.line and isinstance(self.per_length, tuple):
+            yield "per_length", "must be one value: a load on a line of a plate is uniform"
         if self.patch and any(a == b for a, b in zip(*self.patch, strict=True)):
             yield "patch", "has no area: give two opposite corners"
+        if self.span and self.span[0] >= self.span[1]:
+            yield "span", "must rise: it is [from, to], measured from the member's first node"
+        if self.gravity is not None and not any(self.gravity):
+            yield "gravity", "has no direction"
+        if self.load_case is not None and not (
+            self.load_case.strip() and self.load_case.isprintable()
+        ):
+            yield "load_case", "must not be empty or hold control characters"
+        for other in ("unbalance", "axles"):
+            if getattr(self, other) is not None and "amplitude" in self.model_fields_set:
+                yield other, "takes the place of amplitude: give one of the two"
+        if self.path is not None:
+            yield from self._moving_faults()
+
+    def _moving_faults(self) -> Iterator[tuple[str, str]]:
+        yield from ((key, "is empty") for key in ("path", "axles") if getattr(self, key) == ())
+        if self.axles and self.dof not in (None, *DOFS[:3]):
+            yield "axles", "are forces, so dof must be ux, uy or uz"
+        if self.signal and self.signal.shape not in MOVING_SHAPES:
+            cause = 'a moving force is constant ("step") or harmonic ("sine")'
+            yield "signal", f"{cause}. Give each harmonic of a walker as a load on the same path"
+
+
+def point_size(load: Load) -> float:
+    """The amplitude of a load at one place, or its unbalance, which ω² is still to multiply."""
+    return load.amplitude if load.unbalance is None else load.unbalance
+
+
+def frame_acceleration(load: Load) -> Floats:
+    """The acceleration (3,) in m/s² whose inertia a load is: the ground's, or minus gravity."""
+    if load.gravity:
+        return -np.array((*load.gravity, 0.0)[:3])
+    return load.amplitude * np.equal(DOFS[:3], load.ground or "")

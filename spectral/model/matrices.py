@@ -50,7 +50,7 @@ def _symmetric(given: Any, info: ValidationInfo, units: BlockUnits | None = None
 
 def _from_rows(rows: Any, info: ValidationInfo, units: BlockUnits | None) -> Floats:
     def entry(row: int, column: int) -> Any:
-        unit = units[(row > 2) + (column > 2)] if units and len(rows) == len(DOFS) else None
+        unit = units[(row > 2) + (column > 2)] if units and len(rows) <= len(DOFS) else None
         try:
             return number(rows[row][column], unit, info)
         except TableError:

@@ -147,6 +147,8 @@ def _with_gravity(parameters: Parameters, acceleration: str) -> Parameters:
 
 def has_unit(value: Any, parameters: Parameters) -> bool:
     """Whether a valid value carries a dimension of its own, or takes one from parameters."""
+    if isinstance(value, list):
+        return any(has_unit(each, parameters) for each in value)
     if is_expression(value):
         return any(parameters.amount(value).unit.dimension)
     return isinstance(value, str) and bool(split_value(value)[1])

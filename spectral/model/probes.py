@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import model_validator
 
-from spectral.model.loads import deflection_as_uz
+from spectral.model.loads import MOTIONS, deflection_as_uz
 from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
@@ -29,13 +29,13 @@ Quantity = Literal[
     "bimoment",
     "warping_stress",
 ]
-MOTIONS = ("displacement", "velocity", "acceleration")
 
 # For each kind of place and each quantity that can be read there: the keys needed, and allowed.
 Keys = tuple[tuple[str, ...], tuple[str, ...]]
 READINGS: dict[str, dict[str, Keys]] = {
-    "node": dict.fromkeys((*MOTIONS, "reaction"), (("dof",), ())),
-    "member": dict.fromkeys((*MOTIONS, "force"), (("at", "dof"), ()))
+    "node": dict.fromkeys(MOTIONS, (("dof",), ("absolute",))) | {"reaction": (("dof",), ())},
+    "member": dict.fromkeys(MOTIONS, (("at", "dof"), ("absolute",)))
+    | {"force": (("at", "dof"), ())}
     | dict.fromkeys(("strain", "stress"), (("at",), ("fibre", "sectorial")))
     | {"bimoment": (("at",), ()), "warping_stress": (("at",), ("fibre", "sectorial"))},
     "point": dict.fromkeys(MOTIONS, ((), ("dof",)))
@@ -49,7 +49,8 @@ class Probe(Table):
 
     Strain and stress in a member are axial, at the `fibre` [y, z] from the centroid. Where it
     warps, the fibre's `sectorial` coordinate (m²) comes from its shape, or is given.
-    A plate's moment, strain and stress take a `component`.
+    A plate's moment, strain and stress take a `component`. An `absolute` motion includes that of
+    the ground.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Probe(Table):
     fibre: Point | None = None
     sectorial: Annotated[float, measured_in("m^2")] | None = None
     component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
+    absolute: bool = False
 
     @property
     def derivative(self) -> int:

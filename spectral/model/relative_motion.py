@@ -1,7 +1,8 @@
 """Which results are measured from a moving ground, and must say so."""
 
 from spectral.model.case import Case
-from spectral.model.probes import MOTIONS, Probe
+from spectral.model.loads import MOTIONS
+from spectral.model.probes import Probe
 from spectral.model.values import BUILT_IN_FIELDS, is_rotation
 
 

@@ -43,7 +43,8 @@ _REMEDIES: dict[str, dict[str, str]] = {
         "radius centre center arc curvature angle": "An arc is given by a third point on it, "
         "between its nodes: through = [x, y]",
         "preload prestress pretension tension compression": "Give axial_force, which is positive "
-        "in tension",
+        "in tension, or name a load case as an analysis's preload",
+        "offset eccentricity rigid_zone": "Give offsets, a vector from each node to its end",
         "foundation foundations bed winkler": "A foundation is an entry under [[foundations]], "
         "which names its member",
         "Cw ECw stiffness_matrix": "It belongs to the member's section",
@@ -73,7 +74,8 @@ _REMEDIES: dict[str, dict[str, str]] = {
     },
     "pinned": {
         "free": "A free node has no entry under [supports]",
-        "roller guided sliding": 'List the dofs that it holds, such as ["uy"]',
+        "roller guided sliding": 'List the dofs that it holds, such as ["uy"]. On a slope, write '
+        '{ held = ["uy"], x = [0.8, 0.6] }',
     },
 }
 

@@ -16,6 +16,8 @@ from spectral.warning_names import WARNINGS, name_and_place
 
 # How far an expression for a count may miss a whole number through rounding.
 WHOLE = 1e-9
+#: Below this sine of the angle between them, two directions count as parallel.
+PARALLEL = 1e-6
 
 
 class Measured(NamedTuple):
@@ -47,8 +49,13 @@ def with_units(table: Any, units: Mapping[str, str | None]) -> Any:
     """`table`, with the text under each key of `units` marked for that unit."""
     if not isinstance(table, dict):
         return table
-    texts = (key for key in units if isinstance(table.get(key), str))
-    return table | {key: Measured(table[key], units[key]) for key in texts}
+    return table | {key: _marked(table[key], units[key]) for key in units if key in table}
+
+
+def _marked(value: Any, unit: str | None) -> Any:
+    if isinstance(value, list):
+        return [_marked(each, unit) for each in value]
+    return Measured(value, unit) if isinstance(value, str) else value
 
 
 def _in_context(value: Any, info: ValidationInfo) -> Any:
@@ -75,7 +82,8 @@ def _table_or_list(value: Any) -> str:
 
 
 def _list_or_one(value: Any) -> str:
-    return FORMS[list if isinstance(value, list | tuple) else object]
+    listed = isinstance(value, list | tuple) and not isinstance(value, Measured)
+    return FORMS[list if listed else object]
 
 
 def listing(unit: str | None) -> BeforeValidator:

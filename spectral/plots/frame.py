@@ -145,7 +145,8 @@ class _Drawing:
 
     def supports(self) -> None:
         kinds: dict[str, list[Floats]] = {}
-        for node, support in self.case.supports.items():
+        for node, given in self.case.supports.items():
+            support = given if isinstance(given, str) else self.case.held_dofs(node)
             kind = f"holds {', '.join(support)}" if isinstance(support, tuple) else support
             if support:
                 kinds.setdefault(kind.replace("fixed", "clamped"), []).append(self.nodes[node])

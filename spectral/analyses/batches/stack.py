@@ -30,6 +30,8 @@ ATTRIBUTE_UNITS = {
     "period": "s",
     "tolerance": "1",
     "taper_error": "1",
+    "preload_error": "1",
+    "state_error": "1",
 }
 
 

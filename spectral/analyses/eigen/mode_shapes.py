@@ -33,7 +33,7 @@ def add_shapes(
     output: Output, case: Case, mesh: Mesh, vibrations: Vibrations, count: int, fill: str
 ) -> Floats:
     """Store the first `count` shapes, and return their effective masses (mode, 3) in kg."""
-    undamped, points = output.type == "modes", _points(case, mesh, vibrations, count)
+    undamped, points = output.type != "damped_modes", _points(case, mesh, vibrations, count)
     places = len(mesh.node_names) + len(mesh.lengths) * points
     shapes = np.empty((count, places, len(mesh.fields)), dtype=float if undamped else complex)
     masses, overlap = np.empty((count, 3)), 0.0

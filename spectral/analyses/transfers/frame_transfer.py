@@ -9,13 +9,14 @@ import numpy as np
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats
 from spectral.assembly.frame.loads import frame_loading, frame_readings
 from spectral.assembly.frame.meshing import Layout, mesh_frame
+from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.mechanisms import describe_motion
 from spectral.assembly.probe_rounding import JudgedResponse
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.damping import factors
-from spectral.model import Case, Load, Probe
+from spectral.model import Case
 from spectral.model.case_tables import member_numbers
 from spectral.sections.members import material_damping
 from spectral.warning_names import named
@@ -27,12 +28,12 @@ _NO_DIGIT = 0.1
 _LISTED = 5
 
 
-def places_in_members(case: Case, items: Sequence[Load | Probe]) -> dict[int, list[float]]:
-    """Where loads or probes lie (m), by member number."""
+def _probe_places(case: Case) -> dict[int, list[float]]:
+    """Where the probes lie (m), by member number."""
     number, places = member_numbers(case), defaultdict(list)
-    for item in items:
-        if item.member is not None and item.at is not None:
-            places[number[item.member]].append(item.at)
+    for probe in case.probes:
+        if probe.member is not None and probe.at is not None:
+            places[number[probe.member]].append(probe.at)
     return places
 
 
@@ -53,7 +54,7 @@ class FrameTransfer:
     def __init__(
         self, case: Case, groups: list[list[int]], context: Context, accuracy: float
     ) -> None:
-        places = (places_in_members(case, case.loads), places_in_members(case, case.probes))
+        places = (SpreadLoads(case).places(groups), _probe_places(case))
         layout = Layout(*places, shortest_piece(accuracy), resolution=context.resolution)
         system = System(mesh_frame(case, layout))
         loading = frame_loading(case, system, groups)

@@ -8,7 +8,7 @@ import numpy as np
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.plate.spectra import ProbeLine, Profile
 from spectral.model import Case, Load, Plate, Probe
-from spectral.model.probes import MOTIONS
+from spectral.model.loads import MOTIONS, point_size
 from spectral.transforms.wavenumber.terms import Receivers, Sources
 
 
@@ -26,8 +26,8 @@ def _footprint(plate: Plate, load: Load) -> _Footprint:
     low, high = corners.min(axis=0), corners.max(axis=0)
     sides = high - low
     spread = sides > SAME_PLACE * plate.width
-    force = load.amplitude
-    if load.per_length is not None:
+    force = point_size(load)
+    if isinstance(load.per_length, float):
         force = load.per_length * np.hypot(*sides)
     elif load.pressure is not None:
         force = load.pressure * sides.prod()

@@ -14,6 +14,7 @@ from spectral.io.disk_space import require_room
 from spectral.io.saved_points import SavedPoints
 from spectral.model import Case, FrequencyResponse
 from spectral.model.analyses import AnyAnalysis
+from spectral.model.case import preload_of
 from spectral.output import Output
 from spectral.warning_names import is_accepted, named, sift
 
@@ -145,7 +146,7 @@ class Dispatch:
 
         assert isinstance(analysis, FrequencyResponse)
         pieces = split(case, analysis)
-        tasks = [worker.piece_task(piece, context.resolution) for piece in pieces]
+        tasks = [worker.piece_task(piece, context.resolution, preload_of(case)) for piece in pieces]
 
         def solve(numbers: Sequence[int]) -> "Arrivals":
             if not (self._cluster and numbers):

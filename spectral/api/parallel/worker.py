@@ -9,6 +9,7 @@ import struct
 import sys
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import IO
 
@@ -21,6 +22,8 @@ from spectral.io.archive import Source
 from spectral.io.packing import pack, unpack
 from spectral.io.saved_points import packed_source
 from spectral.model import FrequencyResponse, Record
+from spectral.model.case import preloaded
+from spectral.model.preload import Preload
 from spectral.output import Output
 
 _LENGTH = struct.Struct("<Q")
@@ -43,10 +46,12 @@ def point_task(point: int) -> bytes:
     return pack(Output("point", attrs={"point": point}))
 
 
-def piece_task(frequencies: Floats, resolution: Resolution) -> bytes:
+def piece_task(frequencies: Floats, resolution: Resolution, preload: Preload | None) -> bytes:
     """The task of solving a frequency response at some of its frequencies (Hz)."""
     task = Output("piece", attrs={"resolution": json.dumps(resolution)})
     task.add_axis("frequency", frequencies, "Hz")
+    if preload:
+        task.add("steps", preload.steps, ("member",), "1")
     return pack(task)
 
 
@@ -94,6 +99,13 @@ class _Job:
     def _sweep(self) -> Sweep:
         return Sweep(self._source.case, self._name)
 
+    @cached_property
+    def _preload(self) -> Preload:
+        from spectral.analyses.preloads.preloaded_run import static_preload
+
+        case = self._source.case
+        return static_preload(case, case.analyses[self._name].preload or "", Context(1))[0]
+
     def solve(self, task: Output) -> Outcome:
         if not self._first.acquire(blocking=False):
             self._warm.wait(_HEAD_START)
@@ -111,6 +123,8 @@ class _Job:
         case = self._source.case
         analysis = case.analyses[self._name]
         assert isinstance(analysis, FrequencyResponse)
+        if analysis.preload is not None:
+            case = preloaded(case, replace(self._preload, steps=task["steps"]))
         resolution = Resolution(*json.loads(str(task.attrs["resolution"])))
         return solve_piece(case, analysis, task["frequency"], Context(1, resolution=resolution))
 

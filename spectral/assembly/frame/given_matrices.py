@@ -19,10 +19,12 @@ _DIGITS = range(4, 14)
 _EXPORTED_NUMBERS = 3
 
 
-def given_element(case: Case, index: int, damped: bool) -> tuple[MatrixElements, Integers]:
+def given_element(
+    case: Case, index: int, damped: bool, massless: bool = False
+) -> tuple[MatrixElements, Integers]:
     """The element for `case.matrices[index]`, and the rows that its dofs stand for."""
     given, size = case.matrices[index], len(case.matrices[index].dofs)
-    parts = {"K": given.K, "C": given.C if damped else None, "M": given.M}
+    parts = {"K": given.K, "C": given.C if damped else None, "M": None if massless else given.M}
     K, C, M = (np.zeros((size, size)) if part is None else part for part in parts.values())
     rigid, order = _free_motions(K, _rigid_motions(case, index))
     K, C, M = (matrix[np.ix_(order, order)] for matrix in (K, C, M))

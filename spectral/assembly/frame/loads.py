@@ -3,18 +3,22 @@
 from functools import cache
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from spectral.arrays import Floats
 from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.assembly.frame.meshing import dof_at
+from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import fibre_weights
+from spectral.assembly.line_loads import LineLoad, place_on_elements
 from spectral.assembly.loading import Loading
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.system import System
 from spectral.errors import InputError
-from spectral.model import Case, Probe
-from spectral.model.case_tables import member_numbers
+from spectral.model import Case, Initial, Load, Probe
+from spectral.model.case_tables import member_numbers, turned_support
+from spectral.model.loads import frame_acceleration, point_size
 from spectral.model.values import DOFS
 
 # A smaller share of a load or a probe on a motion that has dropped out is rounding.
@@ -23,38 +27,101 @@ _AT_FIBRES = ("strain", "stress", "warping_stress")
 
 
 def frame_loading(case: Case, system: System, groups: list[list[int]]) -> Loading:
-    """One load case for each group of load numbers."""
-    mesh, members = system.mesh, member_numbers(case)
-    nodes = {name: index for index, name in enumerate(case.nodes)}
-    loading, dropped = Loading(mesh, len(groups)), _dropped_share(system)
+    """One load case for each group of load numbers. Initial velocities follow the loads in those.
+
+    An unbalance, the motion of a support and a moving force still lack their factors in s.
+    """
+    placer = _LoadPlacer(case, system, len(groups))
     for group, numbers in enumerate(groups):
-        uniform = np.zeros((len(case.members), len(mesh.fields)))
-        for number in numbers:
-            load, place = case.loads[number], f"loads[{number + 1}]"
-            if load.ground is not None:
-                loading.add_ground(group, DOFS.index(load.ground), load.amplitude)
-            elif load.node is not None:
-                dof = dof_at(mesh, nodes[load.node], load.dof or "", place)
-                if dropped[dof] > _STRAY:
-                    raise InputError(f"{place}: {_untouched(mesh, dof)}, so it can take no load.")
-                loading.nodal[group, dof] += load.amplitude
-            else:
-                member = members[load.member or ""]
-                direction = _local_direction(mesh, member, load.at or 0.0, load.dof or "")
-                _require_motions(mesh, member, direction, place)
-                if load.per_length is None:
-                    loading.add_point(group, member, load.at or 0.0, load.amplitude * direction)
-                else:
-                    uniform[member] += load.per_length * direction
-        if uniform.any():
-            loading.add_uniform(group, uniform)
+        placer.add(group, numbers)
+    mesh, loading = system.mesh, placer.loading
+    loading.varying = place_on_elements(mesh, placer.varying)
 
     # A massless truss bar hands its sideways loads to nodes that it does not hold.
-    loads = (loading.nodal + loading.applied @ mesh.connection) * mesh.free
-    stray = abs(loads - loads @ system.basis @ system.basis.T).max(axis=0, initial=0)
+    applied = loading.applied.copy()
+    for placed in loading.varying:
+        if placed.loads.usual_sizes() is None:
+            at_rest = placed.loads.nodal(np.zeros(1, dtype=complex))[0].real
+            np.add.at(applied, (placed.case[:, None], placed.dofs), at_rest)
+    on_dofs = csr_array(loading.nodal + applied @ mesh.connection)
+    loads = mesh.constraints.on_coordinates(on_dofs).toarray() * mesh.free
+    stray = abs(loads - loads @ system.directions @ system.directions.T).max(axis=0, initial=0)
     if stray.max(initial=0) > _STRAY * abs(loads).max(initial=0):
         raise InputError(f"loads: {_untouched(mesh, int(stray.argmax()))}, yet it is loaded.")
     return loading
+
+
+class _LoadPlacer:
+    """Fills a `loading`, and collects the `varying` loads for `place_on_elements`."""
+
+    def __init__(self, case: Case, system: System, groups: int) -> None:
+        self._case, self._mesh, self._dropped = case, system.mesh, _dropped_share(system)
+        self._members, self._spread = member_numbers(case), SpreadLoads(case)
+        self._nodes = {name: index for index, name in enumerate(case.nodes)}
+        self.loading = Loading(system.mesh, groups)
+        self.varying: list[tuple[int, LineLoad, Floats]] = []
+
+    def add(self, group: int, numbers: list[int]) -> None:
+        """The loads of one group."""
+        case, mesh = self._case, self._mesh
+        uniform = np.zeros((len(case.members), len(mesh.fields)))
+        for number in numbers:
+            if number >= len(case.loads):
+                self._add_velocity(group, case.initial[number - len(case.loads)])
+                continue
+            load, key = case.loads[number], f"loads[{number + 1}]"
+            self._add_concentrated(group, load, key)
+            for line in self._spread.of(load):
+                direction = _local_direction(mesh, line.member, 0.0, line.dof, line.local)
+                _require_motions(mesh, line.member, direction, key)
+                turning = line.local and mesh.members.curvature[line.member]
+                if load.span or load.path or line.slope or turning:
+                    self.varying.append((group, line, direction))
+                else:
+                    uniform[line.member] += line.level * direction
+        if uniform.any():
+            self.loading.add_uniform(group, uniform)
+
+    def _add_concentrated(self, group: int, load: Load, key: str) -> None:
+        """Any load but those along members."""
+        mesh, name = self._mesh, load.dof or ""
+        if load.ground or load.gravity:
+            self.loading.add_inertia(group, np.append(frame_acceleration(load), np.zeros(3)))
+        elif load.support is not None:
+            self.loading.add_support_motion(
+                group, self._moved_coordinate(load, key), load.amplitude
+            )
+        elif load.node is not None:
+            dof = dof_at(mesh, self._nodes[load.node], name, key)
+            if self._dropped[dof] > _STRAY:
+                raise InputError(f"{key}: {_untouched(mesh, dof)}, so it can take no load.")
+            self.loading.nodal[group, dof] += point_size(load)
+        elif load.at is not None:
+            member = self._members[load.member or ""]
+            direction = _local_direction(mesh, member, load.at, name, load.axes == "local")
+            _require_motions(mesh, member, direction, key)
+            self.loading.add_point(group, member, load.at, point_size(load) * direction)
+
+    def _moved_coordinate(self, load: Load, key: str) -> int:
+        node, constraints = load.support or "", self._mesh.constraints
+        coordinate = dof_at(self._mesh, self._nodes[node], load.dof or "", key)
+        if turned_support(self._case, node) and load.dof in DOFS:
+            if coordinate not in constraints.turned:
+                raise InputError(f"{key}: the support's {load.dof} is no motion of this model.")
+            coordinate = constraints.turned[coordinate]
+        if source := constraints.tied.get(coordinate):
+            raise InputError(
+                f"{key}: moving supports.{node} in {load.dof} contradicts {source}, which ties it "
+                "rigidly to another support. Support the linked nodes in one place, or shake the "
+                "ground."
+            )
+        return coordinate
+
+    def _add_velocity(self, group: int, initial: Initial) -> None:
+        """The momentum of an initial velocity, which acts as an impulse."""
+        velocity = (initial.velocity or 0.0) * np.equal(DOFS, initial.dof or "")
+        members = [self._members[name] for name in initial.members]
+        self.loading.add_inertia(group, -velocity, members, [self._nodes[n] for n in initial.nodes])
 
 
 def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperator:
@@ -82,7 +149,12 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
             continue
         dof = dof_at(mesh, nodes[probe.node], probe.dof or "", place)
         if probe.quantity == "reaction":
-            readings.add_reaction(dof)
+            if source := mesh.constraints.ties(np.array([dof]))[0]:
+                raise InputError(
+                    f"{place}: {source} ties supports.{probe.node} rigidly to another support, so "
+                    "their shares of this reaction are not determined. Put springs in their place."
+                )
+            readings.add_reactions(np.array([dof]))
         elif dropped[dof] > _STRAY:
             raise InputError(f"{place}: {_untouched(mesh, dof)}, so that motion has no value.")
         else:
@@ -100,9 +172,11 @@ def _weights(mesh: Mesh, probe: Probe, member: int, place: str) -> Floats:
     return np.concatenate([direction * (not is_force), direction * is_force])
 
 
-def _local_direction(mesh: Mesh, member: int, x: float, name: str) -> Floats:
-    """A global dof or a further field, on a member's local fields `x` m along it."""
+def _local_direction(mesh: Mesh, member: int, x: float, name: str, local: bool = False) -> Floats:
+    """A global or a `local` dof, or a further field, on a member's fields `x` m along it."""
     direction = 1.0 * np.equal(mesh.fields, name)
+    if local:
+        return direction
     axes = mesh.members.axes_at(np.array(member), np.array(x))
     direction[: len(DOFS)] = (direction[: len(DOFS)].reshape(2, 3) @ axes.T).ravel()
     return direction
@@ -120,7 +194,13 @@ def _require_motions(mesh: Mesh, member: int, direction: Floats, place: str) -> 
 
 def _dropped_share(system: System) -> Floats:
     """For each dof, how much of it is free, yet among no unknowns."""
-    return np.asarray(system.mesh.free - system.basis.power(2).sum(axis=1))
+    mesh = system.mesh
+    free = (
+        mesh.free
+        if mesh.constraints.motion is None
+        else mesh.constraints.motion.power(2) @ mesh.free
+    )
+    return np.asarray((free - system.basis.power(2).sum(axis=1)) / np.maximum(free, 1))
 
 
 def _untouched(mesh: Mesh, dof: int) -> str:

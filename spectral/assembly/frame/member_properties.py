@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ from spectral.elements.theories.energies import Energies
 from spectral.elements.theories.members import AlikeMembers
 from spectral.errors import InputError
 from spectral.model import Case, Foundation, Member
-from spectral.model.geometry import member_axes, member_curvatures, moving_dofs
+from spectral.model.case import preload_of
+from spectral.model.geometry import member_axes, member_curvatures, member_ends, moving_dofs
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
 from spectral.sections.properties import DAMPING_COLUMNS, columns_of
@@ -42,7 +44,9 @@ def member_lines(case: Case) -> MemberLines:
     """Where a case's members lie."""
     lengths, axes = member_axes(case)
     names = [case.member_name(index) for index in range(len(case.members))]
-    return MemberLines(names, lengths, axes, member_curvatures(case, lengths))
+    return MemberLines(
+        names, lengths, axes, member_curvatures(case, lengths), member_ends(case)[:, 0]
+    )
 
 
 class MemberProperties:
@@ -55,6 +59,7 @@ class MemberProperties:
         self, case: Case, damped: bool, stepped: bool = False, only: Sequence[int] | None = None
     ) -> None:
         self._case, self._damped, self.lines = case, damped, member_lines(case)
+        self._preload = preload_of(case)
         #: Which local dofs (member, 6) have a part in a kept dof.
         self.moves = moving_dofs(case, self.lines.axes)
         self._foundations: dict[str, list[Foundation]] = defaultdict(list)
@@ -130,9 +135,9 @@ class MemberProperties:
         numbers = self._example[makes]
         beds = [self._foundations.get(self.lines.names[number], ()) for number in numbers.tolist()]
         curvature = self.lines.curvature[numbers, None]
-        return energies_of(
-            AlikeMembers(self._case, numbers.tolist(), columns_of(table), curvature, beds)
-        )
+        members = AlikeMembers(self._case, numbers.tolist(), columns_of(table), curvature, beds)
+        # Under a preload every member has another force, so the energy is that of a unit force.
+        return energies_of(members._replace(unit_force=self._preload is not None))
 
     def _channel(self, energies: Energies, table: Floats) -> Channel:
         channel = channel_of(energies, table[..., DAMPING_COLUMNS])
@@ -159,12 +164,31 @@ class MemberProperties:
         """The kinds of one member's channels."""
         return [kind for kind in self._channels if self._make[member] in self._batches[kind.batch]]
 
-    def channel(self, kind: ElementKind, member: Integers, places: Floats) -> Channel:
-        """The equations (item, place) of one kind, at shares (item, place) of each `member`."""
-        if not kind.tapered:
+    def channel(
+        self, kind: ElementKind, member: Integers, places: Floats, force: Floats | None = None
+    ) -> Channel:
+        """The equations (item, place) of one kind, at shares (item, place) of each `member`.
+
+        A `force` (item, place) in N stands in for that of the preload there.
+        """
+        if kind.tapered:
+            channel = self._from_table(kind, member, self.table(member, places))
+        else:
             row = np.searchsorted(self._batches[kind.batch], self._make[member])
-            return self._channels[kind][row[:, None], np.zeros(places.shape[1], dtype=np.int64)]
-        return self._from_table(kind, member, self.table(member, places))
+            channel = self._channels[kind][row[:, None], np.zeros(places.shape[1], dtype=np.int64)]
+        if (preload := self._preload) is None:
+            return channel
+        if force is None:
+            force = preload.forces.at(member[:, None], places * self.lines.lengths[member, None])
+        own = np.array([[self._case.members[index].axial_force] for index in member.tolist()])
+        scales = {Law.PRELOAD: own + preload.factor * force}
+        if preload.as_inertia:
+            scales = {Law.PRELOAD: own, Law.INERTIA: -preload.factor * force}
+        terms = {law: H for law, H in channel.terms.items() if law not in scales}
+        for law, scale in scales.items():
+            if Law.PRELOAD in channel.terms and scale.any():
+                terms[law] = channel.terms[Law.PRELOAD] * scale[..., None, None]
+        return replace(channel, terms=terms)
 
     def point_masses(self, kind: ElementKind, member: Integers, places: Floats) -> Floats:
         """The mass matrices (item, place, n, n) there, with each section's mass at its centroid."""
@@ -201,14 +225,18 @@ class MemberProperties:
 
     def refine(self, member: int, cuts: Floats, reach: float) -> Floats:
         """`Taper.refine` for waves up to |s| = `reach` (rad/s). `cuts` (m) include both ends."""
-        key = (self._make[member], cuts.tobytes(), reach)
+        key = (self._alike(member), cuts.tobytes(), reach)
         if key not in self._meshes:
             self._meshes[key] = self.taper(member).refine(cuts, self._wavenumbers(member, reach))
         return self._meshes[key]
 
+    def _alike(self, member: int) -> int:
+        """A number that members share if their equations are the same all along."""
+        return member if self._preload else int(self._make[member])
+
     def _wavenumbers(self, member: int, reach: float) -> Floats:
         """About the largest |λ| (step,) in 1/m up to |s| = `reach`, between a taper's steps."""
-        make, grid = self._make[member], self.taper(member).steps()
+        make, grid = self._alike(member), self.taper(member).steps()
         if make not in self._steps:
             middles, kinds = (grid[None, 1:] + grid[None, :-1]) / 2, self.kinds_of(member)
             elastic = (kind for kind in kinds if kind.form != "link")

@@ -1,6 +1,7 @@
 """A frame's members, cut into the pieces that become its elements."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -10,8 +11,11 @@ from spectral.arrays import Booleans, Floats, Integers
 from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.assembly.mesh_builder import MeshBuilder, cut_places
 from spectral.context import Resolution
+from spectral.gauss_points import gauss_rule
 from spectral.model import Case
+from spectral.model.case import preload_of
 from spectral.model.geometry import member_nodes
+from spectral.sections.taper import tapers
 
 Places = Mapping[int, list[float]]
 _NOWHERE: Places = MappingProxyType({})
@@ -36,13 +40,13 @@ class Layout(NamedTuple):
 class Pieces(NamedTuple):
     """Each piece's `member`, and its `start` and `length` in m, in order along the members.
 
-    `joints` (piece, 2, 2) are as in `MeshBuilder.add_along`.
+    `nodes` (piece, 2) are those at their ends.
     """
 
     member: Integers
     start: Floats
     length: Floats
-    joints: Integers
+    nodes: Integers
 
     def pick(self, chosen: Booleans) -> "Pieces":
         """Some of the pieces."""
@@ -50,15 +54,14 @@ class Pieces(NamedTuple):
 
 
 def whole_members(case: Case, lengths: Floats) -> Pieces:
-    """One piece for each member, with no hinges."""
-    joints = np.repeat(member_nodes(case)[:, :, None], 2, axis=2)
-    return Pieces(np.arange(len(lengths)), np.zeros(len(lengths)), lengths, joints)
+    """One piece for each member."""
+    return Pieces(np.arange(len(lengths)), np.zeros(len(lengths)), lengths, member_nodes(case))
 
 
 def cut_members(
     case: Case, whole: Pieces, properties: MemberProperties, layout: Layout, builder: MeshBuilder
 ) -> Pieces:
-    """Cut the members, and give the `builder` the nodes of their cuts and hinges."""
+    """Cut the members, and give the `builder` the nodes of their cuts."""
     counts = np.array([member.elements or 1 for member in case.members], dtype=np.int64)
     uneven = _uneven_cuts(case, whole.length, properties, layout)
     counts[list(uneven)] = [len(cuts) - 1 for cuts in uneven.values()]
@@ -71,12 +74,9 @@ def cut_members(
         own = slice(first[index], last[index] + 1)
         start[own], length[own] = cuts[:-1], np.diff(cuts)
 
-    joints, later = whole.joints[member], np.flatnonzero(rank)
-    joints[later, 0] = joints[later - 1, 1] = builder.add_nodes_of(member[later])[:, None]
-    for end, (name, piece) in enumerate((("start", first), ("end", last))):
-        hinged = np.flatnonzero([name in member.hinges for member in case.members])
-        joints[piece[hinged], end, 1] = builder.add_nodes_of(hinged)
-    return Pieces(member, start, length, joints)
+    nodes, later = whole.nodes[member], np.flatnonzero(rank)
+    nodes[later, 0] = nodes[later - 1, 1] = builder.add_nodes_of(member[later], start[later])
+    return Pieces(member, start, length, nodes)
 
 
 def _uneven_cuts(
@@ -84,17 +84,59 @@ def _uneven_cuts(
 ) -> dict[int, Floats]:
     """The cuts (m) of those members that are neither whole nor divided evenly."""
     found, refined = {}, set(properties.refined.tolist())
-    for index in {*layout.needed, *layout.wanted, *refined}:
+    steps, breaks = force_steps(case), preload.breaks if (preload := preload_of(case)) else {}
+    for index in {*layout.needed, *layout.wanted, *refined, *steps, *breaks}:
         if case.members[index].elements:
             continue
-        length, needed = float(lengths[index]), layout.needed.get(index, [])
-        if index not in refined:
+        length = float(lengths[index])
+        needed = layout.needed.get(index, []) + breaks.get(index, [])
+        if index in steps:
+            cuts = _in_pairs(cut_places(length, needed, [], layout.gap), length / steps[index])
+        elif index not in refined:
             cuts = np.array(cut_places(length, needed, layout.wanted.get(index, []), layout.gap))
         elif layout.resolution.stepped:
-            steps = (length * properties.taper(index).steps()).tolist()
-            cuts = np.array(cut_places(length, needed, steps, _SHORTEST_STEP))
+            even = (length * properties.taper(index).steps()).tolist()
+            cuts = np.array(cut_places(length, needed, even, _SHORTEST_STEP))
         else:
             cuts = np.array(cut_places(length, needed, [], layout.gap))
             cuts = properties.refine(index, cuts, layout.resolution.reach)
         found[index] = cuts
     return found
+
+
+def force_steps(case: Case) -> dict[int, int]:
+    """By member number, into how many steps a varying axial force divides it.
+
+    A taper's own elements follow the force as they do the section.
+    """
+    if (preload := preload_of(case)) is None:
+        return {}
+    varying = np.flatnonzero(preload.steps).tolist()
+    return {i: int(preload.steps[i]) for i in varying if not tapers(case, case.members[i])}
+
+
+def _in_pairs(cuts: list[float], longest: float) -> Floats:
+    """The `cuts` (m) with more between them, which make steps of two equal pieces."""
+    between = (
+        np.linspace(start, stop, 1 + 2 * int(np.ceil((stop - start) / longest - 1e-9)))[1:]
+        for start, stop in pairwise(cuts)
+    )
+    return np.concatenate([[0.0], *between])
+
+
+def piece_forces(case: Case, pieces: Pieces) -> Floats | None:
+    """The constant axial forces (piece, 1) in N that stand for a preload's in exact pieces.
+
+    Where the force varies, the two pieces of a step get its mean and its first moment right. That
+    is the commutator-free Magnus method, whose error falls as the fourth power of the step.
+    """
+    if (preload := preload_of(case)) is None:
+        return None
+    member, start, length, _ = pieces
+    later = (np.arange(len(member)) - np.searchsorted(member, member)) % 2 == 1
+    paired = np.isin(member, list(force_steps(case)))
+    first = start - length * (later & paired)
+    places = first[:, None] + np.outer(length * (1 + paired), gauss_rule(2)[0])
+    early, late = preload.forces.at(member[:, None], places).T
+    tilt = (late - early) / np.sqrt(3) * np.where(later, 1, -1) * paired
+    return np.asarray((early + late) / 2 + tilt)[:, None]

@@ -1,4 +1,4 @@
-"""Refusing a frame that its members' axial forces have buckled.
+"""Refusing a frame that its preload, or its members' axial forces, have buckled.
 
 At real s, the Wittrick–Williams count is the number of motions that grow faster than exp(st).
 So a frame is stable if the count at rest is 0.
@@ -12,12 +12,13 @@ import numpy as np
 from spectral.arrays import EPSILON
 from spectral.assembly.count import count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
-from spectral.assembly.mechanisms import holding_rows, rigid_motions
+from spectral.assembly.mechanisms import held_still, rigid_motions
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.exact.anechoic import AnechoicEnds
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.model.case import preload_of, preloaded
 from spectral.model.faults import listed
 from spectral.warning_names import named
 
@@ -41,11 +42,20 @@ def require_stability(case: Case, context: Context) -> list[str]:
     Returns a warning if rounding leaves that open.
     """
     pushed = [index for index, member in enumerate(case.members) if member.axial_force < 0]
-    if not pushed or (state := _state(case, 1.0, context)) is _State.STABLE:
+    preload = preload_of(case)
+    if not (pushed or preload) or (state := _state(case, 1.0, context)) is _State.STABLE:
         return []
-    names = [f'"{case.member_name(index)}"' for index in pushed[:_NAMED]]
-    names += [f"{len(pushed) - _NAMED} more"] * (len(pushed) > _NAMED)
-    place, compression = f"members[{pushed[0] + 1}].axial_force", f"compression in {listed(names)}"
+    place, compression, forces = "preload", "preload", "those loads"
+    if not preload:
+        names = [f'"{case.member_name(index)}"' for index in pushed[:_NAMED]]
+        names += [f"{len(pushed) - _NAMED} more"] * (len(pushed) > _NAMED)
+        place, compression = (
+            f"members[{pushed[0] + 1}].axial_force",
+            f"compression in {listed(names)}",
+        )
+        forces = "those forces"
+    elif pushed and _state(case, 0.0, context) is _State.BUCKLED:
+        return require_stability(preloaded(case, None), context)
     if state is _State.UNKNOWN:
         text = (
             f"{place}: Rounding hides whether the {compression} buckles the frame, which would "
@@ -60,20 +70,22 @@ def require_stability(case: Case, context: Context) -> list[str]:
             middle = (low * high) ** 0.5
             stable = _state(case, middle, context) is _State.STABLE
             low, high = (middle, high) if stable else (low, middle)
-        cause = f"at {(low * high) ** 0.5:.3g} times those forces"
+        cause = f"at {(low * high) ** 0.5:.3g} times {forces}"
     raise InputError(
-        f"{place}: the frame is buckled by the {compression}. It buckles {cause}. "
-        "Tension is positive."
+        f"{place}: the frame is buckled by the {compression}. It buckles {cause}."
+        + " Tension is positive." * (preload is None)
     )
 
 
 def _state(case: Case, factor: float, context: Context) -> _State:
-    """That of the frame under `factor` times its axial forces.
+    """That of the frame under `factor` times its preload, or else times its axial forces.
 
     Its members are taken as exact. A coarse mesh would be too stiff, and a fine one would drown
     the count in rounding.
     """
     exact = {"elements": None, "mass_matrix": "consistent"}
+    if preload := preload_of(case):
+        case, factor = preloaded(case, replace(preload, factor=factor)), 1.0
     members = [
         member.model_copy(update=exact | {"axial_force": factor * member.axial_force})
         for member in case.members
@@ -83,7 +95,10 @@ def _state(case: Case, factor: float, context: Context) -> _State:
     if any(isinstance(part.group, AnechoicEnds) and part.group.is_buckled() for part in mesh.parts):
         return _State.BUCKLED
     state = _counted(system := System(mesh), context)
-    return _counted(_held_still(system), context) if state is _State.UNKNOWN else state
+    if state is _State.UNKNOWN:
+        # Holding a rigid motion changes no count at rest.
+        return _counted(held_still(system, rigid_motions(system)), context)
+    return state
 
 
 def _counted(system: System, context: Context) -> _State:
@@ -92,12 +107,3 @@ def _counted(system: System, context: Context) -> _State:
     if found.clamped.any() or found.count[trusted].any():
         return _State.BUCKLED
     return _State.STABLE if trusted[0] else _State.UNKNOWN
-
-
-def _held_still(system: System) -> System:
-    """The system with one dof held for each rigid motion, which changes no count at rest."""
-    motions, free = system.basis @ rigid_motions(system), system.mesh.free.copy()
-    if not motions.size:
-        return system
-    free[holding_rows(motions)] = False
-    return System(replace(system.mesh, free=free))

@@ -37,11 +37,13 @@ def mesh_strip(
     panel = np.searchsorted(seams, (cuts[:-1] + cuts[1:]) / 2)
     free = np.array([[dof not in _HELD.get(edge, ()) for dof in DOFS] for edge in plate.edges])
     edges = ["y = 0", "y = width"]
-    across = MemberLines(["plate"], np.array([plate.width]), np.eye(3)[None], np.zeros(1))
-    builder = MeshBuilder(edges, free, across)
+    across = MemberLines(
+        ["plate"], np.array([plate.width]), np.eye(3)[None], np.zeros(1), np.zeros((1, 3))
+    )
+    builder = MeshBuilder(edges, np.outer([0, plate.width], [1.0, 0.0, 0.0]), free, across)
 
-    nodes = np.array([0, *builder.add_nodes_of(0 * panel[1:]), 1])
-    joints = np.stack([nodes[:-1], nodes[1:]], axis=1)[:, :, None].repeat(2, axis=2)
+    nodes = np.array([0, *builder.add_nodes_of(0 * panel[1:], cuts[1:-1]), 1])
+    joints = np.stack([nodes[:-1], nodes[1:]], axis=1)
     mantissa, exponent = np.frexp(np.diff(cuts))
     widths = np.ldexp(np.round(mantissa * 2.0**_BITS_KEPT), exponent - _BITS_KEPT)
     strips = strip_elements(case, plate, panel, widths, damped)

@@ -18,7 +18,7 @@ from spectral.elements.contract import (
 from spectral.elements.damping import DISSIPATIVE, Law, factors
 from spectral.elements.exact import engine
 from spectral.elements.exact.semi_infinite import semi_infinite_stiffness
-from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, Work, equations_of
+from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, LoadStates, Work, equations_of
 from spectral.gauss_points import gauss_rule
 from spectral.lanes.layout import LANES, aligned, pack, unpack
 
@@ -31,23 +31,28 @@ _SAME = 1e-14
 class ExactElements(LineElements):
     """Elements with the sections of a `channel` (element,) and these `length`s in m.
 
-    The engine gives their values. Without `loaded`, it spares the work for loads along them.
+    The engine gives their values. They take uniform loads along them if they are `loaded`, or those
+    that its states generate.
     A subclass may put a closed form in the place of the engine, and of the eigenvalue solver.
     """
 
     relative_cost = 3
 
-    def __init__(self, channel: Channel, length: Floats, loaded: bool = True) -> None:
-        self.channel, self.length, self.loaded = channel, length, loaded
+    def __init__(self, channel: Channel, length: Floats, loaded: bool | LoadStates = True) -> None:
+        self.channel, self.length, self.loaded = channel, length, bool(loaded)
         self.count, self.components, self.size = len(length), channel.size, 2 * channel.size
         lossy = [law for law in DISSIPATIVE if law in channel.terms]
         self.damped = bool(channel.damping.any() or lossy)
         self.hysteretic = bool(channel.damping[:, 0].any() or Law.BED_LOSS in lossy)
         # On an arc, the load from the ground is no fixed global vector, and is kept apart.
         self._curved = bool(channel.curvature.any())
-        self._intensities = loaded * channel.size * (1 + self._curved)
+        self._intensities = self.loaded * channel.size * (1 + self._curved)
+        self._given_loads = loaded if isinstance(loaded, LoadStates) else None
+        if self._given_loads:
+            self._intensities = self._given_loads.on_fields.shape[2]
 
-        arrays = (channel.damping, channel.slope, channel.compliance, *channel.terms.values())
+        arrays = [channel.damping, channel.slope, channel.compliance, *channel.terms.values()]
+        arrays += self._given_loads or ()
         rows = np.column_stack([length, *(array.reshape(self.count, -1) for array in arrays)])
         self.first_of_kind, self.clamped_row = distinct(rows)
         #: The sections and the lengths of the distinct elements.
@@ -82,22 +87,26 @@ class ExactElements(LineElements):
         return self._terms(self._load_table[:, : self._intensities])
 
     @cached_property
-    def _loads(self) -> Floats:
-        """The loads (kind, n, intensity) on the fields, for unit intensities."""
-        force = np.broadcast_to(np.eye(self.components), self.kinds.slope.shape)
-        loads = np.concatenate([force, -self.kinds.on_fields(Law.INERTIA)], axis=2)
-        return loads[:, :, : self._intensities]
+    def loads(self) -> LoadStates:
+        """The equations of the loads along each kind of element."""
+        if self._given_loads:
+            return LoadStates._make(array[self.first_of_kind] for array in self._given_loads)
+        r, force = (
+            self._intensities,
+            np.broadcast_to(np.eye(self.components), self.kinds.slope.shape),
+        )
+        on_fields = np.concatenate([force, -self.kinds.on_fields(Law.INERTIA)], axis=2)[:, :, :r]
+        turning = np.kron(np.eye(2), self.kinds.turning)[:, :r, :r]
+        return LoadStates(on_fields, turning, np.zeros(len(force)))
 
     def static_load_sizes(self) -> Floats:
         scale, length = self._equations.scale[:, :, None], self.kind_length[:, None, None]
-        sizes = length * scale * (abs(self._loads) / scale).sum(axis=1, keepdims=True)
+        sizes = length * scale * (abs(self.loads.on_fields) / scale).sum(axis=1, keepdims=True)
         return np.tile(sizes, (1, 2, 1))[self.clamped_row]
 
     @cached_property
     def _equations(self) -> Equations:
-        r = self._intensities
-        turning = np.kron(np.eye(2), self.kinds.turning)[:, :r, :r]
-        return equations_of(self.kinds, self.kind_length, self._loads, turning)
+        return equations_of(self.kinds, self.kind_length, self.loads)
 
     def evaluate(self, points: Points, slots: Slots) -> None:
         engine.evaluate(self._equations, Work.for_equations(self._equations), points.packed, slots)

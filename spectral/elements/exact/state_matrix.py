@@ -59,6 +59,8 @@ def build_state_matrix(
     for i in range(states):
         for j in range(states):
             store(space, A + i * stride + j, equations.constant[element, i, j])
+    for at in range(A + n * (stride + 1), A + force * (stride + 1), stride + 1):
+        store(space, at, load(space, at) - s * equations.slowness[element])
     fill(space, stride, H, 2 * n, 2 * n, 0.0)
     for term in range(len(equations.term_law)):
         at = H + equations.term_row[term] * stride + equations.term_column[term]
@@ -95,10 +97,10 @@ def _add_gradient_terms(work: Work, n: int, force: int) -> Lanes:
 
 @inlined
 def _scaled_size(equations: Equations, work: Work, entry: int) -> Lanes:
-    """The size that an entry of A has in the current scaling, or 0 if it belongs to the loads."""
+    """The size that an entry of A has in the current scaling, or 0 if it applies a load."""
     n, force = equations.fields, equations.states - equations.fields
     i, j = equations.row[entry], equations.column[entry]
-    if n <= j < force:
+    if n <= j < force <= i:
         return real(0.0)
     # A scale is stored with its inverse as the imaginary part.
     ratio = real(load(work.space, work.scale + i)) * imag(load(work.space, work.scale + j))

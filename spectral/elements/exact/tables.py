@@ -1,7 +1,7 @@
 """A channel's equations as the arrays that the compiled engine reads, and its work space.
 
 The engine's state is [q, p, f]: n fields, r intensities of the loads along the element, and n
-section forces. The loads obey p' = W·p, so they are solved with the rest. On an arc, W turns them.
+section forces. The loads obey linear equations of their own, so they are solved with the rest.
 """
 
 from typing import Any, NamedTuple
@@ -17,6 +17,18 @@ from spectral.lanes.layout import LANES, aligned
 MOST_DOUBLINGS = 60
 
 
+class LoadStates(NamedTuple):
+    """The load on the fields is `on_fields` (element, n, r) times p, where p' = (W − s·slowness)·p.
+
+    The `rates` W (element, r, r) turn a load on an arc, or make it vary. The `slowness` (element,)
+    in s/m makes it travel.
+    """
+
+    on_fields: Floats
+    rates: Floats
+    slowness: Floats
+
+
 class Equations(NamedTuple):
     """Distinct elements with `fields` n and `states` 2n + r, as arrays over the element.
 
@@ -24,7 +36,7 @@ class Equations(NamedTuple):
     H has the entries (`term_row`, `term_column`), each the `term_weight` (element, term) times
     the function of its `term_law`. `gradient` says whether any involves a strain. The state matrix
     can be non-zero at (`row`, `column`) alone, in rising rows. `scale` (element, n) is the root of
-    each field's static stiffness, roughly.
+    each field's static stiffness, roughly. `slowness` is that of the loads.
     """
 
     fields: int
@@ -40,19 +52,17 @@ class Equations(NamedTuple):
     row: Integers
     column: Integers
     scale: Floats
+    slowness: Floats
 
 
-def equations_of(channel: Channel, length: Floats, loads: Floats, turning: Floats) -> Equations:
-    """The tables for elements of these `length`s (element,) in m.
-
-    The load on the fields is `loads` (element, n, r) times p, and `turning` (element, r, r) is W.
-    """
-    n, states = channel.size, 2 * channel.size + loads.shape[2]
+def equations_of(channel: Channel, length: Floats, loads: LoadStates) -> Equations:
+    """The tables for elements of these `length`s (element,) in m."""
+    n, states = channel.size, 2 * channel.size + loads.on_fields.shape[2]
     q, p, f = slice(n), slice(n, -n), slice(-n, None)
     constant = np.zeros((len(length), states, states))
     constant[:, q, q], constant[:, q, f] = channel.slope, channel.compliance
-    constant[:, f, f], constant[:, f, p] = -channel.slope.swapaxes(1, 2), -loads
-    constant[:, p, p] = turning
+    constant[:, f, f], constant[:, f, p] = -channel.slope.swapaxes(1, 2), -loads.on_fields
+    constant[:, p, p] = loads.rates
 
     terms = np.stack([channel.term(law) for law in Law], axis=1)
     law, row, column = np.nonzero(terms.any(axis=0))
@@ -60,10 +70,12 @@ def equations_of(channel: Channel, length: Floats, loads: Floats, turning: Float
     for _ in range(n * channel.has_gradient_terms):
         used[q, f] |= used[q, f] @ H[n:, n:] @ used[q, f]
     used[q, q] |= used[q, f] @ H[n:, :n]
+    used[p, p] |= np.eye(states - 2 * n, dtype=bool) & loads.slowness.any()
     used[f, f] |= used[q, q].T
     used[f, q] |= H[:n, :n] | H[:n, n:] @ used[q, f] @ H[n:, :n]
     arrays: list[Any] = [length, channel.damping, constant, law, row, column]
     arrays += [terms[:, law, row, column], *np.nonzero(used), _static_scale(channel, length)]
+    arrays.append(loads.slowness)
     # Arrays of one layout need one compilation.
     packed = [np.array(array, order="C") for array in arrays]
     return Equations(n, states, channel.has_gradient_terms, *packed)

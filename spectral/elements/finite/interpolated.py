@@ -10,7 +10,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.elements.contract import PolynomialElements
 from spectral.elements.damping import Law, law_factors
 from spectral.elements.finite.profile import Profile
-from spectral.elements.linear_algebra import exponential, nonzero_powers
+from spectral.elements.linear_algebra import nonzero_powers
 from spectral.elements.matrices import MatrixElements
 from spectral.gauss_points import gauss_rule, integrals
 
@@ -97,7 +97,7 @@ class Interpolated(MatrixElements, PolynomialElements):
     def _turned(self, element: Integers) -> Floats:
         """What takes a global vector's components from the start to each Gauss point."""
         x = np.outer(self.length[element], gauss_rule(self.profile.points)[0])
-        return exponential(self.channel[element].turning[:, None] * x[:, :, None, None])
+        return self.channel[element, None].turned(x)
 
     @property
     def intensity_count(self) -> int:
@@ -119,9 +119,6 @@ class Interpolated(MatrixElements, PolynomialElements):
             self.length
         )
         return rows
-
-    def preload_forces(self) -> Floats | None:
-        return self.more.get(Law.PRELOAD)
 
     def interior(
         self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Complexes
@@ -155,7 +152,7 @@ class Interpolated(MatrixElements, PolynomialElements):
             body = body + H[..., :n, :] @ state * functions[law][:, None, None]
         at_ends = functions[Law.INERTIA][:, None, None] * d[:, : 2 * n].reshape(len(d), 2, n, -1)
         at_ends[:, 0] += ground
-        at_ends[:, 1] += exponential(self.channel[element].turning * length[:, None, None]) @ ground
+        at_ends[:, 1] += self.channel[element].turned(length) @ ground
         first, last = (self.profile.lumps[element] @ at_ends).swapaxes(0, 1)
         carried = integrate(-slope.swapaxes(1, 2), length, first - f[:, :n], body, share)
         # A lumped mass lies just inside its element, so that the ends carry the nodes' forces.

@@ -12,6 +12,7 @@ from spectral.elements.theories.members import AlikeMembers
 def apply(energies: Energies, members: AlikeMembers) -> Energies:
     """Add the energy of the members' `axial_force` (N), which is positive in tension."""
     force, section = members.each(lambda member: member.axial_force), members.section
+    force = force * 0 + 1 if members.unit_force else force
     if not force.any():
         return energies
     y, z = section["offset_y"], section["offset_z"]

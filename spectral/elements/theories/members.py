@@ -13,7 +13,8 @@ class AlikeMembers(NamedTuple):
     """The members `numbers` (item,) of a `case`, which share all their keywords.
 
     `section` has their `Properties` by name, each of shape (item, place). `curvature` (item, 1)
-    is in 1/m. `foundations` has a list for each item.
+    is in 1/m. `foundations` has a list for each item. With `unit_force`, an axial force of 1 N
+    takes the place of their own.
     """
 
     case: Case
@@ -21,6 +22,7 @@ class AlikeMembers(NamedTuple):
     section: Mapping[str, Floats]
     curvature: Floats
     foundations: Sequence[Sequence[Foundation]]
+    unit_force: bool = False
 
     @property
     def first(self) -> Member:

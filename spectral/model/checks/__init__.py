@@ -6,6 +6,8 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
+from spectral.model.checks.joints import joint_faults, vector_faults
+from spectral.model.checks.loads import spread_load_faults, usage_faults
 from spectral.model.checks.members import MemberGeometry, member_faults, node_faults
 from spectral.model.checks.names import (
     entries,
@@ -32,6 +34,8 @@ FRAME_TABLES = (
     "dofs",
     "theories",
     "foundations",
+    "bushes",
+    "rigid_links",
 )
 
 
@@ -49,7 +53,7 @@ def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     faults += [*keyword_faults(source), *name_faults(with_rolled_sections(source), lost)]
     others = [*repeated_names(source), *request_faults(source, lost), *_mixture_faults(source)]
     if not faults:
-        others += _joint_faults(case, source, parameters, whole=not parameters.faults)
+        others += _faults_between(case, source, parameters, whole=not parameters.faults)
     elif not lost & {"dofs", "nodes", "plate"}:
         others += _faults_of_the_rest(case, source, data, parameters, faults)
     if faults := [_if_misplaced(fault, source) for fault in parameters.faults + faults + others]:
@@ -82,20 +86,25 @@ def _mixture_faults(source: dict[str, Any]) -> list[Fault]:
     return [Fault((key,), cause) for key in FRAME_TABLES if "plate" in source and source.get(key)]
 
 
-def _joint_faults(
+def _faults_between(
     case: CaseTables, source: dict[str, Any], parameters: Parameters, whole: bool
 ) -> list[Fault]:
     """The faults between tables. A case that is not `whole` has lost its faulty entries."""
     faults = [
         *size_faults(case, source),
         *analysis_faults(case, parameters.used if whole else None),
+        *usage_faults(case),
     ]
     if case.plate is not None:
         return [*faults, *plate_faults(case, case.plate)]
-    if misplaced := list(node_faults(case)):
+    if misplaced := list(node_faults(case)) or list(vector_faults(case)):
         return faults + misplaced
     geometry = MemberGeometry.of(case)
-    return [*faults, *member_faults(case, geometry), *frame_place_faults(case, geometry, whole)]
+    of_members = list(member_faults(case, geometry))
+    faults += [*of_members, *frame_place_faults(case, geometry, whole)]
+    if whole and not of_members:
+        faults += [*joint_faults(case, geometry.moves), *spread_load_faults(case)]
+    return faults
 
 
 def _faults_of_the_rest(
@@ -117,7 +126,7 @@ def _faults_of_the_rest(
         return []
     return [
         Fault((table, numbers[str(table)][inner[0]], *inner[1:]) if inner else (table,), cause)
-        for (table, *inner), cause in _joint_faults(case, source, parameters, whole=False)
+        for (table, *inner), cause in _faults_between(case, source, parameters, whole=False)
     ]
 
 

@@ -7,7 +7,7 @@ from spectral.model.analyses import WaveField
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import off_plate
-from spectral.model.faults import Fault
+from spectral.model.faults import MOST_SHOWN, Fault
 from spectral.model.values import DOFS, extremes, keyword
 
 ARCHIVE_GROUPS = ("case",)
@@ -15,6 +15,7 @@ NEEDED_TABLES = {
     "frequency_response": ("loads", "probes"),
     "time_response": ("loads", "probes"),
     "field": ("loads",),
+    "static": ("loads",),
 }
 
 
@@ -29,18 +30,39 @@ def request_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fa
         path, kind = ("analyses", name), keyword(str(analysis.get("type")))
         if cause := _name_fault(str(name)):
             yield Fault(path, cause)
-        if lacks("members", "springs", "masses", "matrices", "plate"):
+        if lacks("members", "springs", "bushes", "masses", "matrices", "plate"):
             yield Fault(path, "there is nothing to analyse: no members, springs, masses or plate")
         elif kind in ("field", "dispersion") and lacks("members", "plate"):
             yield Fault(path, "needs members or a plate")
         elif kind == "dispersion" and "member" not in analysis and several_members:
             yield Fault((*path, "member"), "is missing: the frame has several members")
-        for table in filter(lacks, NEEDED_TABLES.get(kind, ())):
-            yield Fault(path, f"needs at least one entry under [[{table}]]")
-        if kind == "time_response" or (kind == "field" and "frequencies" not in analysis):
-            for index, load in tables_in(source.get("loads")):
-                if "signal" not in load:
-                    yield Fault(("loads", index, "signal"), f'is missing: "{name}" runs in time')
+        in_time = kind == "time_response" or (kind == "field" and "frequencies" not in analysis)
+        set_going = in_time and not lacks("initial")
+        needed = NEEDED_TABLES.get(kind, ()) + ("probes",) * (
+            kind == "static" and "plate" in source
+        )
+        for table in filter(lacks, needed):
+            if not (set_going and table == "loads"):
+                yield Fault(path, f"needs at least one entry under [[{table}]]")
+        if "loads" in needed:
+            yield from _selection_faults(source, str(name), analysis, in_time, set_going)
+
+
+def _selection_faults(
+    source: dict[str, Any], name: str, analysis: dict[str, Any], in_time: bool, set_going: bool
+) -> Iterator[Fault]:
+    """An analysis that is left with no load, and the loads of one in time that have no signal."""
+    chosen = [str(each) for _, each in entries(analysis.get("load_cases"))]
+    loads = dict(tables_in(source.get("loads")))
+    cases = {index: str(load["load_case"]) for index, load in loads.items() if "load_case" in load}
+    if "load_cases" not in analysis and loads and len(cases) == len(loads) and not set_going:
+        names = ", ".join(f'"{each}"' for each in list(dict.fromkeys(cases.values()))[:MOST_SHOWN])
+        cause = f"is missing: every load has a load_case, so none would act. Choose from [{names}]"
+        yield Fault(("analyses", name, "load_cases"), cause)
+    for index, load in loads.items() if in_time else ():
+        used = cases.get(index) in chosen if chosen else index not in cases
+        if used and not load.keys() & {"signal", "path"}:
+            yield Fault(("loads", index, "signal"), f'is missing: "{name}" runs in time')
 
 
 def _name_fault(name: str) -> str | None:

@@ -15,9 +15,17 @@ from spectral.model.case_tables import CaseTables
 from spectral.model.checks.theories import arc_faults, theory_faults
 from spectral.model.faults import Fault, listed
 from spectral.model.frame import BUILT_IN_THEORIES, Member
-from spectral.model.geometry import PARALLEL, ROUNDING, member_axes, moving_dofs, node_places
+from spectral.model.geometry import (
+    ROUNDING,
+    ends_of,
+    in_space,
+    member_axes,
+    moving_dofs,
+    node_places,
+)
 from spectral.model.materials import Material
 from spectral.model.sections import OVERRIDES, Section
+from spectral.model.values import PARALLEL
 
 
 class Needs(NamedTuple):
@@ -101,18 +109,22 @@ def member_faults(case: CaseTables, geometry: MemberGeometry) -> Iterator[Fault]
 
 def _geometry_faults(case: CaseTables, lengths: Floats) -> Iterator[Fault]:
     shortest = ROUNDING * np.abs(node_places(case)).max(initial=0)
-    in_space = case.in_space
+    spatial = case.in_space
     for index, (member, length) in enumerate(zip(case.members, lengths.tolist(), strict=True)):
         if member.through is not None:
             continue
-        if length == np.inf:
+        if member.offsets and _is_turned_back(case, member):
+            cause = "pass each other, so that no flexible part is left between them"
+            yield Fault(("members", index, "offsets"), cause)
+        elif length == np.inf:
             yield Fault(("members", index, "nodes"), "the member's length is too large")
         elif length <= shortest:
             cause = 'the member has zero length: "{}" and "{}" are at the same place'
+            cause += ", once its offsets are added" * bool(member.offsets)
             yield Fault(("members", index, "nodes"), cause.format(*member.nodes))
         elif member.orientation is None:
             continue
-        elif not in_space:
+        elif not spatial:
             cause = "has no use in a plane frame, where local z is global z"
             yield Fault(("members", index, "orientation"), cause)
         elif _is_along(case, member, member.orientation, length):
@@ -120,10 +132,15 @@ def _geometry_faults(case: CaseTables, lengths: Floats) -> Iterator[Fault]:
             yield Fault(("members", index, "orientation"), cause)
 
 
+def _is_turned_back(case: CaseTables, member: Member) -> bool:
+    first, last = (in_space(case.nodes[name]) for name in member.nodes)
+    return bool((last - first) @ np.diff(ends_of(case, member), axis=0)[0] < 0)
+
+
 def _is_along(
     case: CaseTables, member: Member, direction: tuple[float, ...], length: float
 ) -> bool:
-    first, last = (case.nodes[name] for name in member.nodes)
+    first, last = ends_of(case, member).tolist()
     along = sum((b - a) * towards for a, b, towards in zip(first, last, direction, strict=True))
     square = sum(towards * towards for towards in direction)
     return (along / length) * (along / length) >= square * (1 - PARALLEL**2)

@@ -13,9 +13,12 @@ REFERENCES = {
     "springs": {"node": "nodes", "nodes": "nodes"},
     "foundations": {"member": "members"},
     "masses": {"node": "nodes"},
-    "loads": {"node": "nodes", "member": "members"},
+    "bushes": {"node": "nodes", "nodes": "nodes"},
+    "rigid_links": {"nodes": "nodes"},
+    "loads": {"node": "nodes", "member": "members", "support": "nodes", "path": "members"},
+    "initial": {"nodes": "nodes", "members": "members", "release": "load cases"},
     "probes": {"node": "nodes", "member": "members"},
-    "analyses": {"member": "members"},
+    "analyses": {"member": "members", "preload": "load cases", "load_cases": "load cases"},
 }
 Reference = tuple[Path, str, str]  # where it is, the table that it refers to, and the name
 
@@ -35,7 +38,7 @@ def tables_in(table: Any) -> Iterator[tuple[str | int, dict[str, Any]]]:
 def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault]:
     """A fault for each name that is unknown or unclear, unless its table is among those `lost`."""
     known = _known(source)
-    unknown = (each for each in _unresolved(source, known) if each[1] not in lost)
+    unknown = (each for each in _unresolved(source, known) if _home(each[1]) not in lost)
     for count, (path, table, name) in enumerate(unknown):
         if name in known[table]:
             yield Fault(path, f'several members are called "{name}": give each its own name')
@@ -77,6 +80,11 @@ def with_rolled_sections(source: dict[str, Any]) -> dict[str, Any]:
     return source | {"sections": own | added} if added else source
 
 
+def _home(table: str) -> str:
+    """The table of the case in which names of this kind are given."""
+    return "loads" if table == "load cases" else table
+
+
 def orphans(source: dict[str, Any]) -> set[tuple[str, str | int]]:
     """The entries that have no place, for want of their node or member."""
     missing = _unresolved(source, _known(source))
@@ -101,6 +109,10 @@ def _known(source: dict[str, Any]) -> dict[str, Counter[str]]:
     known["members"] = Counter(
         str(member.get("name", "")) or "-".join(_names(member.get("nodes")))
         for _, member in tables_in(source.get("members"))
+    )
+    loads = tables_in(source.get("loads"))
+    known["load cases"] = Counter(
+        {n: 1 for _, load in loads for n in _names(load.get("load_case"))}
     )
     return known
 

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from spectral.model.case_tables import CaseTables, is_held, member_numbers
+from spectral.model.case_tables import CaseTables, connector_nodes, member_numbers, turned_support
 from spectral.model.checks.members import MemberGeometry
 from spectral.model.checks.theories import field_faults
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import Member
-from spectral.model.loads import Load
+from spectral.model.geometry import reacts_along
+from spectral.model.loads import Load, point_size
 from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
 from spectral.model.values import DOFS
@@ -69,7 +70,7 @@ def _plate_load_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
         if load.line and all(abs(a - b) > near for a, b in zip(*load.line, strict=True)):
             cause = "runs at a slant, and a line load must lie along x or along y"
             yield Fault(("loads", number, "line"), f"{cause}. Give it as a row of point loads")
-        if load.point is None or not load.amplitude:
+        if load.point is None or not point_size(load):
             continue
         x, y = load.point
         at_end = plate.length is not None and min(x, plate.length - x) <= near
@@ -113,7 +114,11 @@ def _dof_faults(case: CaseTables) -> Iterator[Fault]:
     for index, part in enumerate(case.matrices):
         used += [(("matrices", index, "dofs"), dof) for _, dof in part.dofs]
     for path, item in _placed(case):
-        if (item.node or item.member) and getattr(item, "quantity", None) != "force":
+        local = getattr(item, "quantity", None) == "force" or getattr(item, "axes", "") == "local"
+        moved = getattr(item, "support", None)
+        if (getattr(item, "path", None) and not local) or (
+            (item.node or item.member or (moved and not turned_support(case, moved))) and not local
+        ):
             used.append(((*path, "dof"), item.dof))
     kept = case.kept_dofs
     for path, dof in used:
@@ -125,8 +130,11 @@ def _inside_faults(
     case: CaseTables, item: Load | Probe, geometry: MemberGeometry, index: int
 ) -> Iterator[tuple[str, str]]:
     length, member = geometry.lengths[index], case.members[index]
-    if item.at is not None and length > 0 and _outside(item.at, length, TYPED):
-        yield "at", f"{item.at:.10g} m is outside the member, which is {length:.10g} m long"
+    places = [("at", item.at), *(("span", end) for end in getattr(item, "span", None) or ())]
+    for key, place in places:
+        if place is not None and length > 0 and _outside(place, length, TYPED):
+            part = "the member's flexible part" if member.offsets else "the member"
+            yield key, f"{place:.10g} m is outside {part}, which is {length:.10g} m long"
     if not isinstance(item, Probe) or not length > 0:
         return
     if (
@@ -191,7 +199,7 @@ def _anechoic_faults(case: CaseTables) -> Iterator[Fault]:
 
 def _connection_faults(case: CaseTables) -> Iterator[Fault]:
     joined = {node for member in case.members for node in member.nodes}
-    joined |= {node for spring in case.springs for node in spring.nodes or [spring.node or ""]}
+    joined |= connector_nodes(case)
     joined |= {mass.node for mass in case.masses}
     joined |= {node for part in case.matrices for node, _ in part.dofs}
     for path, item in _placed(case):
@@ -199,7 +207,7 @@ def _connection_faults(case: CaseTables) -> Iterator[Fault]:
             continue
         if item.node not in joined:
             yield Fault((*path, "node"), f'no member, spring or mass touches node "{item.node}"')
-        elif isinstance(item, Probe) and item.quantity == "reaction":
-            held = is_held(case, item.node, item.dof or "")
-            if not held and case.supports.get(item.node) != "anechoic":
-                yield Fault((*path, "dof"), f'no support holds {item.dof} at node "{item.node}"')
+        elif getattr(item, "quantity", "") == "reaction" and not reacts_along(
+            case, item.node, item.dof or ""
+        ):
+            yield Fault((*path, "dof"), f'no support holds {item.dof} at node "{item.node}"')

@@ -13,6 +13,7 @@ from spectral.model import limits
 from spectral.model.analyses import Analysis, FrequencyResponse, TimeResponse, WaveField
 from spectral.model.case_tables import CaseTables
 from spectral.model.faults import Fault
+from spectral.model.load_cases import load_case_names
 from spectral.model.parameters import Parameters, parameters_of
 from spectral.model.values import expand, size
 
@@ -31,7 +32,7 @@ def size_faults(case: CaseTables, given: Mapping[str, Any]) -> Iterator[Fault]:
 
 
 def stored_values(case: CaseTables, name: str, given: Mapping[str, Any]) -> int:
-    """Places × frequencies or times × sweep points. It is 0 where only solving can tell.
+    """Places × frequencies or times × load cases × sweep points, or 0 if only solving can tell.
 
     Every point of a sweep is padded to the longest of each axis.
     """
@@ -40,7 +41,7 @@ def stored_values(case: CaseTables, name: str, given: Mapping[str, Any]) -> int:
         return 0
     shapes = [_shape(case, each) for each in _swept_forms(analysis, given, name)]
     longest = [max(lengths) for lengths in zip(*shapes, strict=True)]
-    return prod(longest) * analysis.sweep_points if shapes else 0
+    return prod(longest) * analysis.sweep_points * len(load_case_names(analysis)) if shapes else 0
 
 
 def _shape(case: CaseTables, analysis: Any) -> tuple[int, ...]:

@@ -13,10 +13,10 @@ from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import BUILT_IN_THEORIES, Member, theory_name
-from spectral.model.geometry import PARALLEL, ROUNDING, arcs
+from spectral.model.geometry import ROUNDING, arcs, ends_of
 from spectral.model.remedies import advise
 from spectral.model.sections import Section
-from spectral.model.values import BUILT_IN_FIELDS, DOFS, field_name
+from spectral.model.values import BUILT_IN_FIELDS, DOFS, PARALLEL, field_name
 
 # An arc of over half a turn, with a radius of so many times the span of its three points, comes
 # from a point that was meant to be in line.
@@ -44,7 +44,10 @@ def keyword_faults(source: dict[str, Any]) -> Iterator[Fault]:
         if not (entry.keys() & {"point", "line", "patch"} and str(entry.get("dof")).lower() == "w")
     ]
     for node, held in entries(source.get("supports")):
-        used += [(("supports", node, place), name) for place, name in entries(held)]
+        where: Path = ("supports", node)
+        if isinstance(held, dict):
+            where, held = (*where, "held"), held.get("held")
+        used += [((*where, place), name) for place, name in entries(held)]
     for path, name in used:
         if isinstance(name, str | int | float) and field_name(name) not in fields:
             yield Fault(path, _unknown(str(name), fields))
@@ -60,10 +63,11 @@ def arc_faults(case: CaseTables) -> Iterator[Fault]:
         found = arcs(case)
     for index, (angle, _) in found.items():
         member, path = case.members[index], ("members", index, "through")
-        (start, end), point = (case.nodes[name] for name in member.nodes), member.through or ()
-        if len(point) != len(start):
-            yield Fault(path, f"must have {len(start)} coordinates, as the nodes do")
+        point, size = member.through or (), len(case.nodes[member.nodes[0]])
+        if len(point) != size:
+            yield Fault(path, f"must have {size} coordinates, as the nodes do")
             continue
+        start, end = ends_of(case, member)[:, :size].tolist()
         chord, arms = dist(start, end), [dist(point, start), dist(point, end)]
         span, both = max(chord, *arms), '"{}" and "{}"'.format(*member.nodes)
         least_sine = max(
@@ -121,7 +125,8 @@ def theory_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Ite
         if _passes_through_square(case, member):
             cause = "a tapered box does not warp where it is square. Leave it out, or use steps"
             yield Fault((*path, "warping"), cause)
-    if "torsion" in motions and member.axial_force and section.kind != "matrices":
+    pushed = member.axial_force or any(analysis.preload for analysis in case.analyses.values())
+    if "torsion" in motions and pushed and section.kind != "matrices":
         for key in _lacks_for_gyration(section):
             yield Fault((*where, key), f"is missing: {who} needs it for its axial force in torsion")
 
@@ -178,7 +183,9 @@ def field_faults(case: CaseTables, numbers: dict[str, int], moves: Booleans) -> 
                 item, "sectorial", None
             ):
                 name, key = "warp", "quantity"
-            used.append(((table, index, key), getattr(item, "node", None), item.member, name))
+            node = getattr(item, "node", None) or getattr(item, "support", None)
+            for member in getattr(item, "path", None) or (item.member,):
+                used.append(((table, index, key), node, member, name))
     used = [each for each in used if each[3] not in (None, *DOFS)]
     at_nodes = defaultdict(list)
     for index, each in enumerate(case.members if used else ()):

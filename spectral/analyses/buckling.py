@@ -1,0 +1,158 @@
+"""Linear buckling: the factors on a preload at which a frame loses its stiffness.
+
+The problem K·x = λ·(−G)·x is that of vibration, with minus the geometric stiffness G in the place
+of the mass and λ = ω². So the Wittrick–Williams count finds every factor, as it does every
+frequency.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.eigen.eigenproblem import Eigenproblem, Eigenvalues
+from spectral.analyses.eigen.mode_shapes import add_shapes
+from spectral.analyses.eigen.natural_frequencies import natural_frequencies
+from spectral.analyses.eigen.resonances import free_vibrations
+from spectral.assembly.frame.member_properties import MemberProperties
+from spectral.assembly.mechanisms import describe_motion, held_still, rigid_motions
+from spectral.assembly.system import System
+from spectral.assembly.vibrations import Vibrations, mass_products
+from spectral.context import Context
+from spectral.errors import InputError
+from spectral.model import Buckling, Case
+from spectral.model.case import preload_of
+from spectral.model.preload import Preload
+from spectral.output import Output
+from spectral.warning_names import named
+
+# A rigid motion that meets a smaller share of the preload's stiffness meets only rounding.
+_NEUTRAL = 1e-9
+# Factors are counted up to this share of that at which a section gives way.
+_JUST_BELOW = 1 - 1e-8
+# Places on each stretch of a member at which its sections are tried.
+_SAMPLES = 9
+# A shape whose translations are under this share of its rotations times a member's length twists.
+_TWIST_ALONE = 1e-6
+
+
+class _SectionLimit(NamedTuple):
+    """The `factor` at which a section of a `member` loses its stiffness in `twist` or in shear,
+    however short the waves."""
+
+    factor: float = np.inf
+    member: int = -1
+    twist: bool = False
+
+
+def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
+    """The lowest positive load factors of a case that carries its preload as inertia."""
+    preload = preload_of(case)
+    assert preload and preload.as_inertia
+    problem, limit = Eigenproblem(case, context, damped=False), _section_limit(case, preload)
+    problem.system = _without_neutral_motions(problem.system, preload)
+    count = analysis.count if _can_buckle(preload) else 0
+    if count and np.isfinite(limit.factor):
+        s = np.array([1j * np.sqrt(limit.factor * _JUST_BELOW)])
+        count = min(count, int(problem.count_and_logdet(s, np.zeros(1, dtype=np.int64)).count[0]))
+    spectrum = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
+    if count:
+        spectrum = natural_frequencies(problem, 0, count, None).lowest(count)
+        spectrum = spectrum.pick(abs(spectrum.s) ** 2 < limit.factor * _JUST_BELOW)
+    factors = abs(spectrum.s[:count]) ** 2
+    local = analysis.count - len(factors) if np.isfinite(limit.factor) else 0
+
+    output = Output("buckling")
+    output.add_axis("mode", np.arange(1, len(factors) + local + 1), "1")
+    output.add("load_factor", np.append(factors, [limit.factor] * local), ("mode",), "1")
+    if analysis.shapes:
+        mesh = problem.system.mesh
+        add_shapes(output, case, mesh, free_vibrations(problem, spectrum), len(factors), "static")
+        _finish_shapes(output, problem.system, limit, local)
+    output.warnings += spectrum.warnings("load factor")
+    output.warnings += _warnings(case, analysis, len(factors), limit)
+    return output
+
+
+def _can_buckle(preload: Preload) -> bool:
+    pushed = (preload.forces.samples(_SAMPLES)[2] < 0).any()
+    return bool(pushed or (np.linalg.eigvalsh(preload.arms) < 0).any())
+
+
+def _section_limit(case: Case, preload: Preload) -> _SectionLimit:
+    properties, lowest = MemberProperties(case, damped=False), _SectionLimit()
+    member, x, force = preload.forces.samples(_SAMPLES)
+    for kind, members in properties.kinds().items():
+        some = members[member] & (force < 0).any(axis=1)
+        if kind.form == "link" or not some.any():
+            continue
+        shares = x[some] / properties.lines.lengths[member[some], None]
+        channel = properties.channel(kind, member[some], shares, force[some])
+        factors = channel.accumulation_frequency().min(axis=1) ** 2
+        if factors.min() < lowest.factor:
+            twist = "rx" in kind.fields and "warp" not in kind.fields
+            lowest = _SectionLimit(float(factors.min()), int(member[some][factors.argmin()]), twist)
+    return lowest
+
+
+def _without_neutral_motions(system: System, preload: Preload) -> System:
+    """The system with those rigid motions held that the preload neither resists nor drives."""
+    motions, mesh = rigid_motions(system), system.mesh
+    if not motions.size:
+        return system
+    work = mass_products(mesh, Vibrations.rigid(mesh, (system.basis @ motions).T)).real
+    drives, mixtures = np.linalg.eigh(work)
+    lever = float(mesh.lengths.mean()) if len(mesh.lengths) else 1.0
+    usual = abs(preload.forces.series).max(initial=0) / lever + abs(preload.arms).max() / lever**2
+    if drives[-1] > _NEUTRAL * usual:
+        free = describe_motion(system, motions @ mixtures[:, -1:])
+        raise InputError(
+            f"preload: the frame buckles under any share of these loads, since {free} is free to "
+            "move and they tip it over. Add a support, or take out a release."
+        )
+    return held_still(system, motions @ mixtures[:, drives >= -_NEUTRAL * usual])
+
+
+def _finish_shapes(output: Output, system: System, limit: _SectionLimit, local: int) -> None:
+    """Add a shape for each of the `local` modes at the `limit`, and scale all to a peak of 1."""
+    names = [name for name in ("node_shape", "shape", "further_shape") if name in output.variables]
+    for name in names:
+        values, variable = output[name], output.variables[name]
+        more = np.full((local, *values.shape[1:]), 0.0 if limit.twist else np.nan)
+        output.add(name, np.concatenate([values, more]), variable.dims, variable.units)
+    mesh = system.mesh
+    if local and limit.twist:
+        # Any twist of that member is a mode, so these are the simplest.
+        share = np.linspace(0, 1, output["shape"].shape[2])
+        axis = mesh.members.axes_at(np.array(limit.member), share * mesh.lengths[limit.member])[
+            :, 0
+        ]
+        waves = np.sin(np.pi * np.outer(np.arange(1, local + 1), share))
+        output["shape"][-local:, limit.member, :, 3:] = waves[..., None] * axis
+    modes = len(output["node_shape"])
+    vectors = [output[name].reshape(modes, -1, 2, 3) for name in names[:2] if modes]
+    if vectors:
+        moved, turned = np.linalg.norm(np.concatenate(vectors, axis=1), axis=3).max(axis=1).T
+        lever = float(mesh.lengths.mean()) if len(mesh.lengths) else 1.0
+        peak = np.where(moved > _TWIST_ALONE * lever * turned, moved, turned)
+        for name in names:
+            output[name].T[...] /= np.where(peak > 0, peak, 1)
+
+
+def _warnings(case: Case, analysis: Buckling, found: int, limit: _SectionLimit) -> list[str]:
+    if found == analysis.count:
+        return []
+    if not np.isfinite(limit.factor):
+        text = (
+            f"The frame has only {found} of the {analysis.count} load factors asked for. No other "
+            f'motion is softened by the axial forces of "{analysis.preload}". Tension is positive.'
+        )
+        return [named("fewer_modes", text)]
+    how, remedy = "shears", "It is a limit of Timoshenko's theory."
+    if limit.twist:
+        how, remedy = "twists", "Warping would stiffen it: for an open section, set warping = true."
+    text = (
+        f'members[{limit.member + 1}] ("{case.member_name(limit.member)}"): At the factor '
+        f"{limit.factor:.6g} its section {how} freely, in waves of any length, so that is the "
+        f"factor of every mode from {found + 1} on. {remedy}"
+    )
+    return [named("section_buckling", text)]

@@ -1,0 +1,1 @@
+"""Analyses about a static state: its forces, their refinement, and what they leave out."""

@@ -1,0 +1,58 @@
+"""Run an analysis about the static state of its `preload`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spectral.analyses.convergence import Solve
+from spectral.analyses.preloads.force_steps import first_steps, refine_steps
+from spectral.analyses.preloads.lateral_buckling import lateral_buckling_warnings
+from spectral.assembly.frame.preloading import preload_from
+from spectral.assembly.frame.stability import require_stability
+from spectral.assembly.frame.static_state import StaticState
+from spectral.context import Context, Resolution
+from spectral.model import Buckling, Case
+from spectral.model.analyses import AnyAnalysis
+from spectral.model.case import preloaded
+from spectral.model.load_cases import loads_of
+from spectral.model.preload import Preload
+from spectral.output import Output
+from spectral.warning_names import named
+
+# A static solution with more rounding than this is warned of.
+_WORTH_A_WARNING = 1e-6
+
+
+def static_preload(case: Case, name: str, context: Context) -> tuple[Preload, StaticState]:
+    """The preload of a load case, and the linear static solution that gives it."""
+    numbers = [number for number in loads_of(case, name) if case.loads[number].unbalance is None]
+    at_rest = replace(context, resolution=Resolution(level=1))
+    state = StaticState(case, [numbers], [f'preload "{name}"'], at_rest)
+    return preload_from(case, state), state
+
+
+def with_preload(solve: Solve, case: Case, analysis: AnyAnalysis, context: Context) -> Output:
+    """`solve` for the case under its preload, in enough steps where an axial force varies."""
+    preload, state = static_preload(case, analysis.preload or "", context)
+    preload = replace(preload, steps=first_steps(case, preload))
+    preload = replace(preload, as_inertia=isinstance(analysis, Buckling))
+    warnings = [] if preload.as_inertia else require_stability(preloaded(case, preload), context)
+    steps, error = refine_steps(solve, case, analysis, preload, context)
+    final = preloaded(case, replace(preload, steps=steps))
+    if not (preload.as_inertia or (steps == preload.steps).all()):
+        warnings = require_stability(final, context)
+
+    output = solve(final, analysis, context)
+    output.attrs.update(preload=analysis.preload or "", preload_error=max(error, state.error))
+    if case.members:
+        output.add_axis("preloaded_member", state.mesh.members.names)
+        output.add("axial_force", preload.forces.means() + 0.0, ("preloaded_member",), "N")
+    factor = float(np.min(output["load_factor"], initial=np.inf)) if preload.as_inertia else None
+    output.warnings += warnings + lateral_buckling_warnings(case, state, factor)
+    if (worst := max(error, state.error)) > _WORTH_A_WARNING:
+        text = (
+            f"preload: The axial forces could not be resolved to {_WORTH_A_WARNING:g}: the results "
+            f"may be off by {worst:.0e} of themselves."
+        )
+        output.warnings.append(named("preload_unresolved", text))
+    return output

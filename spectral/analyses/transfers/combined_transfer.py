@@ -1,0 +1,110 @@
+"""The transfer function of load groups that are sums of others, each times a function of s."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from spectral.analyses.load_groups import LoadGroups
+from spectral.analyses.transfers.transfer import Transfer
+from spectral.arrays import EPSILON, Complexes, Floats
+from spectral.errors import InputError
+from spectral.model import Case
+from spectral.warning_names import named
+
+_AT_REST = np.zeros(1, dtype=complex)
+# A value that keeps fewer digits than this, by the cancelling of its parts, is warned of.
+_WORTH_A_WARNING = 1e-6
+# One that is within so many times its error is 0, as under two loads in antiphase.
+_LOST = 3.0
+
+
+class CombinedTransfer:
+    """A `Transfer` for `groups`, from the one that `build` makes for a case's basic groups.
+
+    It also adds the ground's motion to the probes that are `absolute`.
+    """
+
+    conservative = False
+
+    def __init__(self, case: Case, groups: LoadGroups, build: Callable[[Case], Transfer]) -> None:
+        self._groups, self._probes = groups, case.probes
+        # Time derivatives are taken here, where they may cancel a factor's pole at 0 Hz.
+        moved = {"quantity": "displacement"}
+        probes = tuple(p.model_copy(update=moved) if p.derivative else p for p in case.probes)
+        self._basic = build(case.model_copy(update={"probes": probes}))
+        self.hysteretic, self.work = self._basic.hysteretic, self._basic.work
+        self.warnings = self._basic.warnings
+        self._derivative = np.array([probe.derivative for probe in case.probes])
+        self._ground = np.zeros((len(probes), len(groups.basic), 1))
+        for basic, numbers in enumerate(groups.basic):
+            for load in (case.loads[number] for number in numbers if number < len(case.loads)):
+                shaken = [p.absolute and load.ground == p.dof for p in probes]
+                self._ground[shaken, basic] += load.amplitude
+
+    def __call__(self, s: Complexes) -> Complexes:
+        values = self._combined(s, self._basic(s))
+        self.work = self._basic.work
+        return values
+
+    def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
+        """The values (probe, group, point) on the frequency axis, and their relative errors."""
+        basic, share = self._basic.with_error(s)
+        if self._basic.conservative:
+            basic.imag[np.isfinite(basic)] = 0
+        values, error = self._combined(s, basic), np.zeros((len(basic), self._groups.count, len(s)))
+        for order in np.unique(self._derivative).tolist():
+            rows = self._derivative == order
+            error[rows] = self._groups.bound(s, (share + EPSILON)[rows] * abs(basic[rows]), order)
+        lost = (abs(values) <= _LOST * error) & ~(
+            share.max(axis=1, keepdims=True) > _WORTH_A_WARNING
+        )
+        values[lost] = error[lost] = 0
+        error = np.minimum(np.divide(error, abs(values), out=error, where=values != 0), 1)
+        if (np.isnan(values) & ~np.isnan(basic).any(axis=1, keepdims=True)).any():
+            text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
+            self._warn(named("free_motion", f"{text} Leave out 0 Hz."))
+        cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
+        for number in np.flatnonzero(cancelled.any(axis=(1, 2))).tolist():
+            text = (
+                f'probes[{number + 1}] ("{self._probes[number].name}"): It is a small difference '
+                "of "
+                f"larger motions, and may be off by {error[number][cancelled[number]].max():.0e} "
+                "of its value at some frequencies."
+            )
+            self._warn(named("probe_rounding", text))
+        return values, error
+
+    def _combined(self, s: Complexes, basic: Complexes) -> Complexes:
+        values = np.empty((len(basic), self._groups.count, len(s)), dtype=complex)
+        for order in np.unique(self._derivative).tolist():
+            rows = self._derivative == order
+            values[rows] = self._groups.combine(s, basic[rows], order)
+            for group, number, factor in self._groups.factors(s, order - 2):
+                shaken = rows & (self._ground[:, number, 0] != 0)
+                values[shaken, group] += self._ground[shaken, number] * factor
+        return values + self._start if self._groups.released else values
+
+    @cached_property
+    def _start(self) -> Complexes:
+        """The probes' values (probe, group, 1) before the release. Nothing moves yet."""
+        heard = len(self.warnings)
+        static = self._basic.with_error(_AT_REST)[0]
+        del self.warnings[heard:]
+        start = self._groups.starting_values(static.real + 0j)
+        start[self._derivative > 0] = 0
+        require_static_shape(start)
+        return start
+
+    def _warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+
+def require_static_shape(start: Complexes) -> None:
+    """Refuse a release whose starting values are not all numbers."""
+    if np.isnan(start).any():
+        raise InputError(
+            "initial: the load case to release has no static shape, since the structure is free to "
+            "move. Hold it, or give an initial velocity."
+        )

@@ -1,0 +1,24 @@
+"""Which of a case's loads an analysis uses."""
+
+from spectral.model.analyses import Analysis
+from spectral.model.case_tables import CaseTables
+
+
+def loads_of(case: CaseTables, load_case: str | None) -> list[int]:
+    """The numbers of the loads in a load case, or of those that are in none."""
+    return [number for number, load in enumerate(case.loads) if load.load_case == load_case]
+
+
+def load_case_names(analysis: Analysis) -> tuple[str | None, ...]:
+    """The load cases that an analysis solves. None stands for the loads that are in no case."""
+    return getattr(analysis, "load_cases", None) or (None,)
+
+
+def load_case_groups(case: CaseTables, analysis: Analysis) -> list[list[int]]:
+    """The numbers of the loads in each load case that an analysis solves."""
+    return [loads_of(case, name) for name in load_case_names(analysis)]
+
+
+def used_loads(case: CaseTables, analysis: Analysis) -> list[int]:
+    """The numbers of all the loads that drive a response analysis."""
+    return [number for numbers in load_case_groups(case, analysis) for number in numbers]
