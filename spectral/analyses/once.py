@@ -4,10 +4,10 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from spectral.analyses.load_case_axis import mark_relative_motion
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse, Modes, TimeResponse
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.relative_motion import shows_relative_motion
 from spectral.output import Output
 from spectral.sections.taper import needs_refinement
 
@@ -50,6 +50,5 @@ def run_once(
     else:
         output = solve(case, analysis, context)
     output.warnings += warnings
-    if shows_relative_motion(case, analysis.type):
-        output.attrs["relative_to"] = "ground"
+    mark_relative_motion(output, case, analysis)
     return output

@@ -112,7 +112,7 @@ class Result:
         for number, (name, drawing) in enumerate(drawings()):
             if not isinstance(drawing, Figure):
                 continue
-            if part not in (None, name):
+            if part not in (None, name, name.partition(".")[2] or name):  # of any load case
                 parts.append(repr(name))
             elif ax is None:
                 return drawing

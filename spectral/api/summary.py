@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from spectral.api.comparison_table import fill_comparison
-from spectral.api.table import SummaryTable
+from spectral.api.table import SummaryTable, stacked
 from spectral.io.labels import (
     as_written,
     pick,
@@ -16,6 +16,7 @@ from spectral.io.labels import (
     swept,
     true_peak_above_samples,
 )
+from spectral.io.load_cases import each_load_case, load_cases_in
 from spectral.output import INDEX_SUFFIX, Output
 
 # A sweep's table has a column for so many probes or modes.
@@ -24,17 +25,35 @@ MOST_COLUMNS = 6
 
 def summarise(name: str, output: Output) -> SummaryTable:
     """The summary of any output. A type with no table of its own lists its variables."""
+    if cases := load_cases_in(output):
+        parts = [summarise(name, part) for part in each_load_case(output)]
+        return stacked("load case", dict(zip(cases, parts, strict=True)))
     table = SummaryTable(f"{name}: {output.type.replace('_', ' ')}")
     if names := swept(output):
         counts = " by ".join(str(len(output[parameter])) for parameter in names)
         table.heading += f", swept over {' and '.join(names)} ({counts} points)"
     TABLES.get(output.type, _list_variables)(table, output)
     if "relative_to" in output.attrs:
-        motions = "displacements" + ", velocities and accelerations" * (output.type != "field")
-        table.notes.append(f"{motions} are relative to the {output.attrs['relative_to']}")
+        table.notes += _relative_motion(output)
     if "reference_error" in output.variables:
         table.notes.append(reference_line(output))
     return table
+
+
+def _relative_motion(output: Output) -> list[str]:
+    """A note on what is relative to the ground. In older archives all motion is."""
+    motions = "displacements" + ", velocities and accelerations" * (output.type != "field")
+    if "relative" in output.variables:
+        relative = np.asarray(output["relative"])
+        if not relative.any():
+            return []
+        if "probe" in output.variables["relative"].dims:
+            relative = np.asarray(relative.reshape(-1, relative.shape[-1]).any(axis=0))
+            if (np.isin(probe_units(output), ("m", "m/s", "m/s^2")) & ~relative).any():
+                names = [str(name) for name in np.asarray(output["probe"])[relative]]
+                shown = ", ".join(names[:MOST_COLUMNS]) + ", ..." * (len(names) > MOST_COLUMNS)
+                return [f"relative to the ground: {shown}. Other motion is absolute"]
+    return [f"{motions} are relative to the {output.attrs['relative_to']}"]
 
 
 def mass_line(mass: float, endless: bool) -> str:

@@ -43,5 +43,24 @@ class SummaryTable:
         return f"<div {plain}><p><b>{escape(self.heading)}</b></p>{table}{notes}</div>"
 
 
+def stacked(column: str, tables: dict[str, SummaryTable]) -> SummaryTable:
+    """Like tables as one, with their names in a first `column`. A note that not all of them have
+    says whose it is."""
+    parts = list(tables.values())
+    widest_first = sorted((part.columns for part in parts), key=len, reverse=True)
+    columns = list(dict.fromkeys(name for names in widest_first for name in names))
+    rows = []
+    for name, part in tables.items():
+        for row in part.rows:
+            cells = dict(zip(part.columns, row, strict=True))
+            rows.append([name, *(cells.get(heading, "") for heading in columns)])
+    whole = SummaryTable(parts[0].heading, [column, *columns])
+    whole.fill(len(rows), rows.__getitem__)
+    shared = [note for note in parts[0].notes if all(note in part.notes for part in parts)]
+    own = [f"{name}: {n}" for name, part in tables.items() for n in part.notes if n not in shared]
+    whole.notes = shared + own[:MOST_ROWS] + ["..."] * (len(own) > MOST_ROWS)
+    return whole
+
+
 def _html_row(tag: str, cells: Sequence[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"

@@ -48,6 +48,9 @@ Folder = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FOLDER", help="[default: beside the archive]"),
 ]
+LoadCase = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Only this load case.  [default: all]")
+]
 
 
 def invoke(arguments: list[str]) -> int:
@@ -174,6 +177,7 @@ def plot(
             "--convert", help="Differentiate or integrate a measured history to suit a probe."
         ),
     ] = False,
+    load_case: LoadCase = None,
 ) -> None:
     """Redraw an archive's plots, or compare it with a measurement."""
     folder = folder or archive.parent
@@ -194,7 +198,7 @@ def plot(
         )
     from spectral.cli.plot import plot_archive
 
-    raise typer.Exit(plot_archive(archive, folder, picture.value))
+    raise typer.Exit(plot_archive(archive, folder, picture.value, load_case))
 
 
 @app.command()
@@ -233,11 +237,12 @@ def export(
     archive: ArchiveFile,
     folder: Folder = None,
     form: Annotated[Exchange, typer.Option("--format", case_sensitive=False)] = Exchange.CSV,
+    load_case: LoadCase = None,
 ) -> None:
     """Write an archive's results as CSV or UFF."""
     from spectral.cli.export import export_archive
 
-    raise typer.Exit(export_archive(archive, folder or archive.parent, form.value))
+    raise typer.Exit(export_archive(archive, folder or archive.parent, form.value, load_case))
 
 
 @app.command()

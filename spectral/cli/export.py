@@ -11,19 +11,27 @@ from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import read_archive
 from spectral.io.export import export
 from spectral.io.labels import with_all_axes
+from spectral.io.load_cases import with_load_case
 from spectral.io.names import safe_names
 from spectral.model import Case
 from spectral.output import Output
 from spectral.warning_names import named, sift
 
 
-def export_archive(path: Path, folder: Path, form: Literal["csv", "uff"]) -> int:
-    """Write every analysis that has such a form, and return the exit code."""
+def export_archive(
+    path: Path, folder: Path, form: Literal["csv", "uff"], load_case: str | None = None
+) -> int:
+    """Write every analysis that has such a form, or one load case, and return the exit code."""
     archive = read_archive(path)
     case, stems = archive.source.case, safe_names(archive.outputs)
+    outputs = archive.outputs
+    if load_case is not None:
+        chosen = with_load_case(outputs, load_case)
+        stems = {name: f"{stems[name]}_{part}" for name, (part, _) in chosen.items()}
+        outputs = {name: output for name, (_, output) in chosen.items()}
     passed_over: dict[str, InputError] = {}
     errors: list[SpectralError] = []
-    for name, output in archive.outputs.items():
+    for name, output in outputs.items():
         try:
             if form == "uff" and output.type == "damped_modes":
                 output = _for_synthesis(case, name, output)
@@ -38,7 +46,7 @@ def export_archive(path: Path, folder: Path, form: Literal["csv", "uff"]) -> int
             errors.append(failure := explained(error))
             complain(failure, f"{name}: ")
     reasons = [f"{name}: {error}" for name, error in passed_over.items()]
-    if len(passed_over) == len(archive.outputs):
+    if len(passed_over) == len(outputs):
         raise InputError(*reasons or [f"{path} holds no results"])
     warn(reasons, "passed over ")
     return exit_code(errors)

@@ -8,9 +8,10 @@ from pathlib import Path
 from spectral.cli.terminal import complain, exit_code, say, warn
 from spectral.errors import SpectralError, explained
 from spectral.io.archive import Archive, read_archive
+from spectral.io.load_cases import with_load_case
 from spectral.io.names import safe_names
 from spectral.model import Case
-from spectral.plots.figures import Drawings, drawings_of, model_figure
+from spectral.plots.figures import Drawings, drawings_of, model_figure, under
 from spectral.plots.files import save
 
 MODEL = "model"
@@ -57,8 +58,13 @@ class Plotting:
         warn(list(said), f"plot of {what}: ")
 
 
-def plot_archive(path: Path, folder: Path, ending: str) -> int:
-    """Redraw all plots of an archive, and return the exit code."""
-    plotting = Plotting(folder / path.name, ending)
-    plotting.everything(read_archive(path))
+def plot_archive(path: Path, folder: Path, ending: str, load_case: str | None = None) -> int:
+    """Redraw all plots of an archive, or those of one load case, and return the exit code."""
+    plotting, archive = Plotting(folder / path.name, ending), read_archive(path)
+    if load_case is None:
+        plotting.everything(archive)
+    else:
+        for name, (part, output) in with_load_case(archive.outputs, load_case).items():
+            drawings = drawings_of(archive.source.case, name, output)
+            plotting.analysis(archive, name, under(part, drawings))
     return exit_code(plotting.errors)

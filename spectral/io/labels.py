@@ -7,9 +7,10 @@ import numpy as np
 
 from spectral.arrays import Floats
 from spectral.errors import SpectralError
+from spectral.io.load_cases import at_load_case, load_cases_in
 from spectral.io.sweep_point import unstacked
 from spectral.model.parameters import written_unit
-from spectral.output import WRITTEN_UNIT_PREFIX, Output, Variable
+from spectral.output import LOAD_CASE, WRITTEN_UNIT_PREFIX, Output, Variable
 
 # Positions along named axes, each one from 0 or a slice.
 Index = Mapping[str, int | slice]
@@ -31,6 +32,11 @@ def with_all_axes(output: Output) -> Output:
 def swept(output: Output) -> list[str]:
     """The names of the swept parameters, in the order of their axes."""
     return [name.strip() for name in str(output.attrs.get("sweep", "")).split(",") if name]
+
+
+def leading_axes(output: Output) -> list[str]:
+    """The axes along which an analysis is repeated: a sweep's, and then that of its load cases."""
+    return swept(output) + [LOAD_CASE] * bool(load_cases_in(output))
 
 
 def pick(variable: Variable, index: Index) -> Variable:
@@ -91,7 +97,10 @@ def true_peak_above_samples(output: Output, index: Index) -> tuple[float, float]
 
 
 def select(output: Output, index: Index) -> Output:
-    """Part of an output. A position drops a parameter's axis, and keeps one place of any other."""
+    """Part of an output. A position drops the axis of a parameter or of the load cases, and keeps
+    one place of any other."""
+    if load_cases_in(output) and isinstance(place := index.get(LOAD_CASE), int):
+        output = at_load_case(output, place)
     names = swept(output)
     cuts = {
         dim: at if isinstance(at, slice) or dim in names else slice(at, at + 1 or None)

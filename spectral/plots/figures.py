@@ -6,9 +6,10 @@ from matplotlib.figure import Figure
 
 from spectral.io.curves import case_at
 from spectral.io.labels import Index, first_solved, point_label, reference_line, select, swept
+from spectral.io.load_cases import acting_loads, file_parts, load_case_of, load_cases_in
 from spectral.model import Case
-from spectral.model.relative_motion import shows_relative_motion
-from spectral.output import Output
+from spectral.model.relative_motion import is_shaken
+from spectral.output import LOAD_CASE, Output
 from spectral.plots.dispersion import draw_dispersion
 from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
@@ -40,6 +41,8 @@ SWEEP_PLOTTERS: dict[str, Plotter] = {
     "modes": draw_swept_modes,
     "damped_modes": draw_swept_modes,
 }
+# Further load cases are drawn only when they are asked for by name.
+MOST_LOAD_CASES = 12
 
 
 def model_figure(case: Case) -> Figure:
@@ -52,8 +55,17 @@ def model_figure(case: Case) -> Figure:
 
 
 def drawings_of(case: Case, name: str, output: Output, index: Index | None = None) -> Drawings:
-    """The figures of an output, or of its slice at `index`: positions along named axes."""
+    """The figures of an output, or of its slice at `index`: positions along named axes.
+
+    Each load case is drawn as if it had been run alone.
+    """
     index = dict(index or {})
+    if cases := load_cases_in(output):
+        chosen = index.pop(LOAD_CASE, slice(None))
+        places = range(len(cases))[chosen] if isinstance(chosen, slice) else [chosen]
+        if len(places) != 1:
+            return _of_load_cases(case, name, output, index, list(places))
+        output = select(output, {LOAD_CASE: places[0]})
     if output.type not in SWEEP_PLOTTERS:
         index = first_solved(output) | index
     point = {key: at for key, at in index.items() if key in swept(output) and isinstance(at, int)}
@@ -68,12 +80,27 @@ def drawings_of(case: Case, name: str, output: Output, index: Index | None = Non
     return in_style(plotter(case, title, output)) if plotter else iter(())
 
 
+def _of_load_cases(
+    case: Case, name: str, output: Output, index: Index, places: list[int]
+) -> Drawings:
+    parts = list(file_parts(output).values())
+    for place in places[:MOST_LOAD_CASES]:
+        yield from under(parts[place], drawings_of(case, name, output, {**index, LOAD_CASE: place}))
+
+
+def under(prefix: str, drawings: Drawings) -> Drawings:
+    """`drawings` with `prefix`, if there is one, before each part of a file's name."""
+    return ((".".join(filter(None, (prefix, part))), drawing) for part, drawing in drawings)
+
+
 def title_of(case: Case, name: str, output: Output) -> str:
     """The case's title, over the analysis's name and type."""
     kind = output.type.replace("_", " ")
     analysis = kind if name == output.type else f"{name}: {kind}"
-    if output.type == "field" and shows_relative_motion(case, output.type):
+    if output.type == "field" and is_shaken(acting_loads(case, output)):
         analysis += " relative to the ground"  # a probe says so on its own axis
+    if load_case := load_case_of(output):
+        analysis += f", load case {load_case}"
     return "\n".join(" ".join(line.split()) for line in (case.title, analysis) if line)
 
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spectral.io.labels import pick, probe_units, true_peak_above_samples
+from spectral.io.load_cases import acting_loads
 from spectral.model import Case
 from spectral.model.relative_motion import is_relative
 from spectral.model.values import DOFS
@@ -66,13 +67,13 @@ def probe_labels(case: Case, output: Output) -> list[str]:
     """Each probe's quantity and unit, as an axis label."""
     probes = {probe.name: probe for probe in case.probes}
     turned = {("displacement", "rad"): "rotation", ("force", "N m"): "moment"}
-    labels = []
+    labels, loads = [], acting_loads(case, output)
     for name, unit in zip(output["probe"], probe_units(output), strict=True):
         probe = probes[name]
         quantity = turned.get((probe.quantity, unit), probe.quantity.replace("_", " "))
         if probe.dof not in (None, *DOFS):
             quantity = f"{probe.dof} {probe.quantity}".removesuffix(" displacement")
-        labels.append(style.with_unit("relative " * is_relative(case, probe) + quantity, unit))
+        labels.append(style.with_unit("relative " * is_relative(loads, probe) + quantity, unit))
     return labels
 
 

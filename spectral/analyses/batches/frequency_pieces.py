@@ -16,6 +16,7 @@ from spectral.analyses.frequency_response import frequency_response
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
+from spectral.model.load_cases import load_case_names
 from spectral.model.values import expand
 from spectral.output import Output
 from spectral.warning_names import named_like
@@ -32,7 +33,8 @@ def split(case: Case, analysis: FrequencyResponse) -> list[Floats]:
     """The frequencies (Hz) of each piece."""
     frequencies = expand(analysis.frequencies)
     length = max(_LEAST_FREQUENCIES, -(-len(frequencies) // _ENOUGH_PIECES))
-    length = min(length, max(1, _MOST_VALUES // len(case.probes)))
+    curves = len(case.probes) * len(load_case_names(analysis))
+    length = min(length, max(1, _MOST_VALUES // curves))
     return [frequencies[start : start + length] for start in range(0, len(frequencies), length)]
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from spectral.io.labels import Index, pick, probe_units, swept, with_all_axes
+from spectral.io.labels import Index, leading_axes, pick, probe_units, with_all_axes
 from spectral.io.names import safe_names
 from spectral.io.replace import replacing
 from spectral.output import Output, Variable
@@ -56,7 +56,8 @@ def write_tables(stem: str, output: Output, folder: Path) -> list[Path]:
 def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     """By the name of its first variable, each table's row axes and columns."""
     used = {dim for name, v in output.variables.items() if v.dims != (name,) for dim in v.dims}
-    names = [name for name in output.variables if name not in used and name != "unit"]
+    described = {"unit", "relative"} - set(leading_axes(output))  # they say what a probe reads
+    names = [name for name in output.variables if name not in used | described]
     names.sort(key=lambda name: name not in ("response", "frequency", "eigenvalue", "wavenumber"))
     # Programs read columns by position, so the true peaks go after the released ones.
     names.sort(key=lambda name: name.startswith("true_peak"))
@@ -64,7 +65,7 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     shared: dict[tuple[str, ...], str] = {}
     for name in names:
         variable = output.variables[name]
-        own = [dim for dim in variable.dims if dim not in swept(output)]
+        own = [dim for dim in variable.dims if dim not in leading_axes(output)]
         across = next((dim for dim in own if dim in ACROSS), None) if len(own) > 1 else None
         dims = tuple(dim for dim in variable.dims if dim != across)
         series = [Series(name, variable, variable.units, {})] if dims != (name,) else []

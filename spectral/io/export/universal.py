@@ -69,7 +69,7 @@ def _function(curve: Curve, number: int, probe: Probe | None, case: Case) -> str
     ordinate = datasets.FunctionAxis(_code(curve.unit), curve.kind.capitalize(), curve.unit)
     per_code = EXCITATION_FORCE if curve.per.startswith("N") else _code(curve.per)
     meaning = "Response per unit load" if curve.per else "Response to the loads of the case"
-    if probe and is_relative(case, probe):
+    if probe and is_relative(case.loads, probe):
         meaning += ", relative to the ground"
     return datasets.function(
         [curve.label, case.title, "", meaning, ""],
