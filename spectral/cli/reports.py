@@ -1,5 +1,6 @@
 """`spectral show` and `spectral check`: what an archive or a case holds, with no solving."""
 
+from collections import Counter
 from math import degrees
 from pathlib import Path
 
@@ -9,7 +10,9 @@ from spectral.api.summary import mass_line, summarise
 from spectral.cli.terminal import say, warn
 from spectral.io.archive import Source, read_archive
 from spectral.model import Case, Section
+from spectral.model.case_tables import turned_support
 from spectral.model.catalogue import rolled_section
+from spectral.model.frame import end_springs
 from spectral.sections.summary import UNITS, summary_of
 from spectral.warning_names import sift
 
@@ -19,8 +22,11 @@ PARTS = {
     "supports": "support",
     "foundations": "foundation",
     "springs": "spring",
+    "bushes": "bush",
+    "rigid_links": "rigid link",
     "masses": "mass",
     "loads": "load",
+    "initial": "initial state",
     "probes": "probe",
 }
 
@@ -58,6 +64,8 @@ def check_case(path: Path) -> Case:
         shared_fields(case, member_lines(case))  # refuses a field that its members read differently
     describe(source)
     say(_inventory(case))
+    for line in (*_joint_lines(case), *_load_case_lines(case)):
+        say(line)
     for name, section in case.sections.items():
         say(_section_line(name, section))
     say(mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length))
@@ -90,9 +98,34 @@ def _section_line(name: str, section: Section) -> str:
     return f"section {name}{f' ({kind})' * (kind != name)}: {', '.join(parts)}"
 
 
+def _counted(counts: dict[str, int]) -> str:
+    """Such as "1 node, 2 masses", from the number of each thing."""
+    plural = {one: one + ("es" if one.endswith(("s", "sh")) else "s") for one in counts}
+    return ", ".join(f"{n} {one if n == 1 else plural[one]}" for one, n in counts.items() if n)
+
+
+def _joint_lines(case: Case) -> list[str]:
+    ends = [end_springs(member, end).values() for member in case.members for end in (0, 1)]
+    counts = {
+        "offset": sum(any(arm) for member in case.members for arm in member.offsets or ()),
+        "released end": sum(not all(rates) for rates in ends),
+        "semi-rigid end": sum(any(rates) for rates in ends),
+        "turned support": sum(bool(turned_support(case, node)) for node in case.supports),
+        "eccentric mass": sum(any(mass.offset or ()) for mass in case.masses),
+    }
+    return [f"joints: {_counted(counts)}"] if any(counts.values()) else []
+
+
+def _load_case_lines(case: Case) -> list[str]:
+    counts = Counter(load.load_case for load in case.loads)
+    rest = counts.pop(None, 0)
+    listed = ", ".join(f"{name} ({_counted({'load': n})})" for name, n in counts.items())
+    others = f"; {_counted({'load': rest})} in no case" if rest else ""
+    return [f"load cases: {listed}{others}"] if counts else []
+
+
 def _inventory(case: Case) -> str:
-    counts = ((len(getattr(case, many)), one, many) for many, one in PARTS.items())
-    parts = ", ".join(f"{n} {one if n == 1 else many}" for n, one, many in counts if n)
+    parts = _counted({one: len(getattr(case, key)) for key, one in PARTS.items()})
     if case.plate is None:
         return (
             f"{'space' if case.in_space else 'plane'} frame ({' '.join(case.kept_dofs)}): {parts}"

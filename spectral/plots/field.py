@@ -26,6 +26,7 @@ from spectral.plots.style import INK
 
 MOST_SHAPES, SNAPSHOTS = 12, 6
 MOST_ROWS = 1200
+AT_REST = "0 Hz"
 
 
 def draw_field(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure | Movie]]:
@@ -56,7 +57,11 @@ def _telling_instants(peak: Floats) -> Integers:
 
 
 def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> Figure:
-    """Each instant to its own scale. A steady field is caught as its largest value peaks."""
+    """Each instant to its own scale.
+
+    A steady field is caught as its largest value peaks, within a quarter of a cycle of t = 0. So a
+    slow or static one moves the way that its loads push.
+    """
     columns = min(len(instants), 1 if scene.shape < 0.2 else 2 if scene.shape < 0.9 else 3)
     height = min(scene.shape * (style.WIDTH - 1.2) / columns + 0.35, 4.5)
     figure, all_axes = style.panels(title, len(instants), columns, max(height, 1.4))
@@ -65,8 +70,9 @@ def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> F
         largest = values.flat[abs(values).argmax()]
         scaled = np.nan_to_num(values)
         if abs(largest) > 0:
-            scaled = scaled / (largest if np.iscomplexobj(values) else abs(largest))
-        scene.stage(axes, scaled[None])
+            scaled = scaled / (-largest if largest.real < 0 else largest)
+        # What is at rest has no amplitude to shade.
+        scene.stage(axes, (scaled.real if text == AT_REST else scaled)[None])
         scene.show(axes, scaled.real, 1.0)
         note = "no value" if np.isnan(largest) else f"peak {abs(largest):.3g} m"
         axes.set_title(f"{text}: {note}", size=9.5 if columns < 3 else 8)

@@ -1,32 +1,35 @@
 """A drawing of a frame, with all that is attached to it."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats
-from spectral.model import Case, Load, Probe, Spring
-from spectral.model.case_tables import member_numbers
-from spectral.model.geometry import (
-    member_axes,
-    member_outlines,
-    member_points,
-    node_places,
-    occupied_places,
-)
+from spectral.model import Case, Spring
+from spectral.model.geometry import in_space, member_points
 from spectral.model.values import DOFS, is_rotation
-from spectral.plots import symbols
-from spectral.plots.style import AMBER, BLUE, GREEN, INK, PINK, RED, SKY, legend, new_figure
+from spectral.plots import frame_joints, symbols
+from spectral.plots.frame_loads import draw_initial_velocities, draw_loads
+from spectral.plots.frame_page import FramePage
+from spectral.plots.rigid_parts import drawn_places
+from spectral.plots.style import (
+    AMBER,
+    BLUE,
+    BROWN,
+    GREY,
+    INK,
+    PINK,
+    PURPLE,
+    SKY,
+    legend,
+    new_figure,
+)
 from spectral.plots.view import draw_triad, view_of
-
-GREY, BROWN = "#666666", "#a07850"
 
 
 def draw_frame(case: Case, title: str) -> Figure:
     """Members and all that holds, loads or reads them, and in space their local axes."""
-    view, places = view_of(case), occupied_places(case)
+    view, places = view_of(case), drawn_places(case)
     extents = np.ptp(places, axis=0)
     width, height = np.ptp(view(places), axis=0) + np.array([0.5, 0.25]) * view.size
     figure = new_figure(title, float(np.clip(1.6 + 7.5 * height / width, 3.4, 8.0)))
@@ -42,48 +45,33 @@ def draw_frame(case: Case, title: str) -> Figure:
         sizes = " × ".join(f"{extent:.4g}" for extent in extents * (extents > 1e-12 * view.size))
         axes.set_title(f"{sizes} m along x, y and z", color=GREY)
     legend(figure)
+    entries = sum(len(box.get_texts()) for box in figure.legends)
+    figure.set_figheight(figure.get_figheight() + 0.08 * max(0, entries - 8))
     return figure
 
 
-class _Drawing:
-    """A frame on the page. `reach` is the length of an arrow or a spring, in m."""
+class _Drawing(FramePage):
+    """A frame on the page, with all its parts."""
 
     def __init__(self, case: Case, axes: Axes) -> None:
-        self.case, self.axes, self.view = case, axes, view_of(case)
-        page = self.view(node_places(case))
-        self.nodes = dict(zip(case.nodes, page, strict=True))
-        self.outlines, self.lengths = self.view(member_outlines(case)), member_axes(case)[0]
-        self.numbers = member_numbers(case)
+        super().__init__(case, axes)
         self.bars = np.array([member.theory == "truss" for member in case.members], bool)
-        self.reach = 0.11 * self.view.size
 
     def draw(self) -> None:
         self.members()
-        self.hinges()
+        frame_joints.draw_rigid_parts(self)
+        frame_joints.draw_releases(self)
         if self.view.in_space:
             self.section_axes()
         self.foundations()
-        self.supports()
+        frame_joints.draw_supports(self)
         self.springs()
+        frame_joints.draw_bushes(self)
         self.attachments()
-        self.loads()
+        draw_loads(self, self.case.loads)
+        draw_initial_velocities(self)
         places = [self.place(probe) for probe in self.case.probes]
         symbols.probe_marks(self.axes, places, [probe.name for probe in self.case.probes])
-
-    def along(self, member: int, fraction: Any) -> Floats:
-        outline = self.outlines[member]
-        shares = np.linspace(0, 1, len(outline))
-        return np.stack([np.interp(fraction, shares, part) for part in outline.T], axis=-1)
-
-    def place(self, item: Load | Probe) -> Floats:
-        if item.node is not None:
-            return np.asarray(self.nodes[item.node])
-        member = self.numbers[item.member or ""]
-        return self.along(member, (item.at or 0.0) / self.lengths[member])
-
-    def direction(self, dof: str) -> Floats:
-        """The axis of a dof on the page, which is zero for a plane frame's z."""
-        return self.view(np.eye(3)["xyz".index(dof[1])])
 
     def members(self) -> None:
         width = 2.0 if len(self.outlines) < 300 else 0.5
@@ -100,15 +88,6 @@ class _Drawing:
             places = list(self.nodes.values())
             symbols.marks(self.axes, places, None, "o", markersize=3.5)
             symbols.names(self.axes, places, list(self.nodes), (-1, 1), GREY)
-
-    def hinges(self) -> None:
-        places = []
-        for index, member in enumerate(self.case.members):
-            inset = min(0.2, 0.2 * self.reach / self.lengths[index])
-            fractions = [inset if end == "start" else 1 - inset for end in member.hinges]
-            places += [self.along(index, fraction) for fraction in fractions]
-        size = 5.5 if len(places) < 200 else 1.5
-        symbols.marks(self.axes, places, "hinge", "o", markerfacecolor="white", markersize=size)
 
     def section_axes(self) -> None:
         beams = ~self.bars  # a truss bar is the same whichever way it is turned
@@ -142,23 +121,6 @@ class _Drawing:
             coils = [symbols.between(symbols.ZIGZAG, top, foot, depth) for top, foot in seen]
             symbols.lines(self.axes, coils, None, **style, linewidth=0.7)
             symbols.lines(self.axes, feet, text, **style)
-
-    def supports(self) -> None:
-        kinds: dict[str, list[Floats]] = {}
-        for node, given in self.case.supports.items():
-            support = given if isinstance(given, str) else self.case.held_dofs(node)
-            kind = f"holds {', '.join(support)}" if isinstance(support, tuple) else support
-            if support:
-                kinds.setdefault(kind.replace("fixed", "clamped"), []).append(self.nodes[node])
-        size = 11 if len(self.case.supports) < 60 else 4
-        partial = 0
-        for kind, places in kinds.items():
-            marker = {"clamped": "s", "pinned": "^", "anechoic": "*"}.get(kind)
-            style = {"markersize": size, "markerfacecolor": "#999999", "zorder": 3}
-            if marker is None:
-                marker, partial = "^vph<>"[partial % 6], partial + 1
-                style["markerfacecolor"] = "white"
-            symbols.marks(self.axes, places, kind, marker, **style)
 
     def springs(self) -> None:
         coils: list[Floats] = []
@@ -201,43 +163,10 @@ class _Drawing:
         return start, end
 
     def attachments(self) -> None:
-        places = [self.nodes[mass.node] for mass in self.case.masses]
+        places = [
+            self.nodes[mass.node] + self.view(in_space(mass.offset)) for mass in self.case.masses
+        ]
         size = 11 if len(places) < 60 else 3
-        symbols.marks(self.axes, places, "mass", "o", color="#7b5aa6", markersize=size, zorder=3.5)
+        symbols.marks(self.axes, places, "mass", "o", color=PURPLE, markersize=size, zorder=3.5)
         places = [self.nodes[node] for part in self.case.matrices for node, _ in part.dofs]
         symbols.marks(self.axes, places, "attached matrices", "X", color=AMBER)
-
-    def loads(self) -> None:
-        pushes: dict[str, list[tuple[Floats, Floats]]] = {}
-        for load in self.case.loads:
-            dof = load.ground or load.dof or ""
-            sign = np.copysign(1, load.amplitude if load.per_length is None else load.per_length)
-            arrow = sign * self.reach * self.direction(dof) if dof in DOFS else np.zeros(2)
-            kind = "moment" if is_rotation(dof) else "load"
-            if dof not in DOFS:
-                kind = f"load on {dof}"
-            elif not arrow.any():
-                kind = "moment, anticlockwise" if sign > 0 else "moment, clockwise"
-            if load.ground is not None:
-                page = self.view(occupied_places(self.case))
-                below = np.array([page[:, 0].mean(), page[:, 1].min() - 1.2 * self.reach])
-                kind, tips = "ground acceleration", [below + arrow / 2]
-            elif load.per_length is not None:
-                tips = list(self.along(self.numbers[load.member or ""], np.linspace(0, 1, 9)))
-                arrow = 0.6 * arrow
-            else:
-                tips = [self.place(load)]
-            pushes.setdefault(kind, []).extend((tip - arrow, tip) for tip in tips)
-        for kind, pairs in pushes.items():
-            self.load_arrows(kind, *np.array(pairs).swapaxes(0, 1))
-
-    def load_arrows(self, kind: str, tails: Floats, tips: Floats) -> None:
-        if kind.startswith("load on"):  # a further field has no direction
-            symbols.marks(self.axes, tips, kind, "P", color=RED, markersize=9, zorder=5)
-        elif kind.endswith("clockwise"):
-            turn = r"$\circlearrowleft$" if "anti" in kind else r"$\circlearrowright$"
-            style = {"color": RED, "markersize": 20, "markeredgewidth": 0}
-            symbols.marks(self.axes, tips, kind, turn, **style)
-        else:
-            colour = GREEN if kind.startswith("ground") else RED
-            symbols.arrows(self.axes, tails, tips, kind, colour, heads=1 + (kind == "moment"))

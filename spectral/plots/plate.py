@@ -1,5 +1,6 @@
 """A plate in plan, with its panels, edges, loads and probes."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from spectral.model import Case, Plate
 from spectral.plots import symbols
-from spectral.plots.style import INK, RED, legend, named, new_figure, plain
+from spectral.plots.style import INK, LOAD_CASE_COLOURS, RED, legend, named, new_figure, plain
 
 EDGES: dict[str, dict[str, Any]] = {
     "clamped": {"linewidth": 4.0},
@@ -73,10 +74,14 @@ def _panels(axes: Axes, plate: Plate, first: float, last: float) -> None:
 
 
 def _loads(axes: Axes, case: Case) -> None:
-    points = [load.point for load in case.loads if load.point]
-    symbols.marks(axes, points, "load", "o", color=RED, markersize=10)
-    lines = [load.line for load in case.loads if load.line]
-    symbols.lines(axes, lines, "line load", color=RED, linewidth=3)
-    for (x0, y0), (x1, y1) in (load.patch for load in case.loads if load.patch):
-        (patch,) = axes.fill([x0, x1, x1, x0], [y0, y0, y1, y1], color=RED, alpha=0.35)
-        named(patch, "pressure")
+    colours = cycle(LOAD_CASE_COLOURS)
+    for name in dict.fromkeys(load.load_case for load in case.loads):
+        prefix, colour = ("", RED) if name is None else (f"{name}: ", next(colours))
+        loads = [load for load in case.loads if load.load_case == name]
+        points = [load.point for load in loads if load.point]
+        symbols.marks(axes, points, f"{prefix}load", "o", color=colour, markersize=10)
+        lines = [load.line for load in loads if load.line]
+        symbols.lines(axes, lines, f"{prefix}line load", color=colour, linewidth=3)
+        for (x0, y0), (x1, y1) in (load.patch for load in loads if load.patch):
+            (patch,) = axes.fill([x0, x1, x1, x0], [y0, y0, y1, y1], color=colour, alpha=0.35)
+            named(patch, f"{prefix}pressure")

@@ -19,9 +19,10 @@ from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.plate import MOST_SLENDER
+from spectral.plots.rigid_parts import CarriedParts
 from spectral.plots.shapes import DOF_COLOURS
-from spectral.plots.style import AMBER, BLUE, FAINT, INK, RED
-from spectral.plots.view import draw_triad, view_of
+from spectral.plots.style import AMBER, BLUE, FAINT, GREY, INK, RED
+from spectral.plots.view import draw_triad, polyline, view_of
 
 # An odd number of bands keeps zero inside one, and few bands keep an animation small.
 SIGNED = mpl.colormaps["RdBu_r"].resampled(17)
@@ -233,7 +234,9 @@ class Deformed(Scene):
         self._rest = self._view(position[:, self._points])
         self._reach = min(0.06 * self._view.size, 0.25 * float(np.median(member_axes(case)[0])))
         self._outlines = self._view(member_outlines(case))
-        flat = self._outlines.reshape(-1, 2)
+        self._rigid = CarriedParts(case, self._view.size)
+        self._radius = np.asarray(output["radius"])[:, None, None]
+        flat = np.vstack([self._outlines.reshape(-1, 2), *self._view(self._rigid.places)])
         self._box = (flat.min(axis=0) - 1.5 * self._reach, flat.max(axis=0) + 1.5 * self._reach)
         width, height = self._box[1] - self._box[0]
         self.shape = float(height / width)
@@ -243,7 +246,8 @@ class Deformed(Scene):
         return _lengths(self._output, instant, self._points)
 
     def stage(self, axes: Axes, sample: Any) -> None:
-        symbols.lines(axes, self._outlines, None, color=FAINT, linewidth=self._width / 4)
+        for rest in (self._outlines, self._view(self._rigid.places)):
+            symbols.lines(axes, rest, None, color=FAINT, linewidth=self._width / 4)
         (left, bottom), (right, top) = self._box
         axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         axes.set_axis_off()
@@ -255,7 +259,13 @@ class Deformed(Scene):
         lines = LineCollection(list(segments), cmap=SIZES, norm=Normalize(0, limit), zorder=3)
         lines.set(array=(size[:, 1:] + size[:, :-1]).ravel() / 2, linewidth=self._width)
         lines.set_capstyle("round")
-        return [axes.add_collection(lines, autolim=False)]
+        drawn: list[Artist] = [axes.add_collection(lines, autolim=False)]
+        if len(self._rigid.places):
+            ends = values[:, [0, -1]]
+            ends[..., 3:] /= self._radius
+            parts = self._rigid.places + self._reach / limit * self._rigid.motions(ends)
+            drawn += axes.plot(*polyline(self._view(parts)), color=GREY, lw=0.7 * self._width)
+        return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
         colour_bar(figure, all_axes, 0, limit, f"size of the motion ({unit})")

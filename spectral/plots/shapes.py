@@ -16,12 +16,12 @@ from spectral.model.geometry import (
     member_outlines,
     member_points,
     node_places,
-    occupied_places,
 )
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import symbols
 from spectral.plots.plate import keep_shape
+from spectral.plots.rigid_parts import RigidParts, drawn_places
 from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, PINK, RED, SKY, legend, plain
 from spectral.plots.view import draw_triad, view_of
 from spectral.sections.gyration import field_levers, gyration_radii
@@ -67,7 +67,7 @@ def painter_for(case: Case, output: Output) -> Painter | None:
         return None
     if not case.members or "shape" not in output.variables:
         return _Bars(case, output)
-    places = member_outlines(case).reshape(-1, 3)
+    places = np.vstack([member_outlines(case).reshape(-1, 3), *RigidParts(case).places])
     spread = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
     return (_Graph if spread[1] < 1e-6 * spread[0] else _Deformed)(case, output)
 
@@ -119,7 +119,7 @@ class _Bars(Painter):
 
 
 class _Members(Painter):
-    """A frame's motion: a row for each point of each member, and for each loose node.
+    """A frame's motion: a row for each point of a member, loose node and end of a rigid part.
 
     A row has the six dofs and then any `further` fields. Rotations are multiplied by a radius of
     gyration, and those fields by their levers, so that all weigh as in the kinetic energy.
@@ -139,12 +139,16 @@ class _Members(Painter):
         self.loose = [row for row, name in enumerate(output["node"]) if name not in joined]
         places = dict(zip(case.nodes, node_places(case), strict=True))
         self.loose_places = np.array([places[n] for n in output["node"][self.loose]]).reshape(-1, 3)
+        self.rigid = RigidParts(case)
 
     def _values(self, index: int) -> Any:
         members = np.array(self.output["shape"][index])
         members[..., 3:] *= self.radii[:, None, None]
         nodes = np.array(self.output["node_shape"][index][self.loose])
         nodes[:, 3:] *= self.radii.mean()
+        if len(self.rigid.places):
+            ends = self.rigid.motions(self.output["node_shape"][index]).reshape(-1, 3)
+            nodes = np.concatenate([nodes, np.pad(ends, ((0, 0), (0, 3)))])
         if self.further:
             further = self.output["further_shape"][index] * self.levers[:, None]
             members = np.concatenate([members, further], axis=-1)
@@ -153,14 +157,16 @@ class _Members(Painter):
 
     def further_motions(self, motion: Floats) -> Iterator[tuple[Floats, str, str]]:
         """The values (member, point) of each further field, with its label and its colour."""
-        rows = motion[: len(motion) - len(self.loose), 6:]
+        rows = motion[: self.position.size // 3, 6:]
         for field, values, colour in zip(self.further, rows.T, cycle(FURTHER_COLOURS)):
             yield values.reshape(self.position.shape[:2]), f"{field}, scaled by inertia", colour
 
-    def split(self, motion: Floats) -> tuple[Floats, Floats]:
-        """The members' part, shape (member, point, 6), and the loose nodes', shape (node, 6)."""
-        count = len(motion) - len(self.loose)
-        return motion[:count, :6].reshape(*self.position.shape[:2], 6), motion[count:, :6]
+    def split(self, motion: Floats) -> tuple[Floats, Floats, Floats]:
+        """The members' rows (member, point, 6), the loose nodes' (node, 6) and the rigid parts'
+        (line, 2, 6)."""
+        counts = np.cumsum([self.position.size // 3, len(self.loose)])
+        members, nodes, rigid = np.split(motion[:, :6], counts)
+        return members.reshape(*self.position.shape[:2], 6), nodes, rigid.reshape(-1, 2, 6)
 
 
 class _Graph(_Members):
@@ -174,7 +180,8 @@ class _Graph(_Members):
         line = basis[0]
         if np.abs(line).max() > 1 - 1e-9:
             line, basis, prefix = np.abs(line), np.eye(3), ""
-        members, nodes = self.split((motion[:, :6].reshape(-1, 2, 3) @ basis.T).reshape(-1, 6))
+        turned = (motion[:, :6].reshape(-1, 2, 3) @ basis.T).reshape(-1, 6)
+        members, nodes, rigid = self.split(turned)
         distance = self.position @ line
         twist = 3 + int(np.argmax(np.abs(basis @ line)))
         for dof, colour in enumerate(DOF_COLOURS):
@@ -183,6 +190,9 @@ class _Graph(_Members):
             text = f"{prefix}{DOFS[dof]}" + (" × radius of gyration" if dof >= 3 else "")
             if np.abs(members[..., dof]).max() > least:
                 symbols.lines(axes, np.stack([distance, members[..., dof]], -1), text, color=colour)
+            if np.abs(rigid[..., dof]).max(initial=0) > VISIBLE:
+                parts = np.stack([self.rigid.places @ line, rigid[..., dof]], -1)
+                symbols.rigid_lines(axes, parts, 1.2)
             places = np.stack([self.loose_places @ line, nodes[:, dof]], -1)
             moving = places[np.abs(nodes[:, dof]) > VISIBLE]
             symbols.marks(axes, moving, f"{text}, node off the members", "o", color=colour)
@@ -209,7 +219,7 @@ class _Deformed(_Members):
         self.rest, self.outlines = self.view(self.position), self.view(member_outlines(case))
         self.reach = min(0.1 * self.view.size, 0.35 * float(np.median(self.lengths)))
         self.reach = max(self.reach, 0.07 * self.view.size)
-        page = self.view(occupied_places(case))
+        page = self.view(drawn_places(case))
         self.low, self.high = (
             page.min(axis=0) - 1.3 * self.reach,
             page.max(axis=0) + 1.3 * self.reach,
@@ -218,11 +228,13 @@ class _Deformed(_Members):
         self.columns = 2 if self.shape < 0.4 else 3 if self.shape < 1.3 else 4
 
     def paint(self, axes: Axes, motion: Floats) -> None:
-        members, nodes = self.split(motion)
+        members, nodes, rigid = self.split(motion)
         width = float(np.clip(6 / np.sqrt(len(members)), 0.06, 1.3))
         symbols.lines(axes, self.outlines, None, color=FAINT, linewidth=0.6 * width)
         moved = self.rest + self.reach * self.view(members[..., :3])
         symbols.lines(axes, moved, None, color=BLUE, linewidth=width)
+        symbols.lines(axes, self.view(self.rigid.places), None, color=FAINT, linewidth=0.6 * width)
+        symbols.rigid_lines(axes, self.view(self.rigid.places + self.reach * rigid[..., :3]), width)
         local = np.einsum(
             "mpij,mpkj->mpki", self.local_axes, members.reshape(len(members), -1, 2, 3)
         )

@@ -25,6 +25,9 @@ BLUE, RED, GREEN, PINK, AMBER, SKY = COLOURS = (
     "#e69f00",
     "#56b4e9",
 )
+GREY, BROWN, PURPLE, TEAL = "#666666", "#a07850", "#7b5aa6", "#2a8f9d"
+# None of these marks a part of a model.
+LOAD_CASE_COLOURS = ("#aa2266", "#332288", "#999933", "#117733", "#cc6677", "#aa4499")
 LONGEST_LABEL = 48
 # A curve of more points than this is drawn by its envelope.
 MOST_POINTS = 20_000

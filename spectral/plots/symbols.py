@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from spectral.arrays import Floats
-from spectral.plots.style import GREEN, INK, named, plain
+from spectral.plots.style import GREEN, GREY, INK, named, plain
 from spectral.plots.view import polyline
 
 # More names than this would hide the drawing.
@@ -35,6 +35,11 @@ def lines(axes: Axes, curves: Any, text: str | None, **style: Any) -> None:
             named(line, text)
 
 
+def rigid_lines(axes: Axes, ends: Floats, width: float) -> None:
+    """Rigid arms and links between `ends` (n, 2, 2), in a deformed frame with lines of `width`."""
+    lines(axes, ends, "rigid arm or link", color=GREY, linewidth=1.2 * width, zorder=1.9)
+
+
 def between(glyph: Any, start: Floats, end: Floats, width: float) -> Floats:
     """A glyph stretched from `start` to `end`, and as wide as if it were `width` long."""
     chord = complex(*(end - start))
@@ -56,6 +61,12 @@ def arrows(
     lines(axes, curves, text, color=colour, linewidth=1.3 if len(tail) < 300 else 0.4, zorder=5)
 
 
+def turns(axes: Axes, places: Any, text: str | None, colour: str, anticlockwise: bool) -> None:
+    """Circular arrows round places, shape (n, 2), for moments in the plane of the page."""
+    marker = r"$\circlearrowleft$" if anticlockwise else r"$\circlearrowright$"
+    marks(axes, places, text, marker, color=colour, markersize=20, markeredgewidth=0)
+
+
 def names(
     axes: Axes, places: Any, texts: Sequence[str], side: tuple[int, int], colour: str
 ) -> None:
@@ -72,8 +83,8 @@ def names(
             place,
             xytext=(7 * side[0], 7 * side[1]),
             textcoords="offset points",
-            ha="left" if side[0] > 0 else "right",
-            va="bottom" if side[1] > 0 else "top",
+            ha=("center", "left", "right")[side[0]],
+            va=("center", "bottom", "top")[side[1]],
             color=colour,
             fontsize=8,
             zorder=7,

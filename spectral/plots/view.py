@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 
 from spectral.arrays import Floats
 from spectral.model import Case
-from spectral.model.geometry import occupied_places, stands_on
+from spectral.model.geometry import stands_on
+from spectral.plots.rigid_parts import drawn_places
 from spectral.plots.style import INK
 
 # Radians. Not round angles, so that no usual diagonal is seen end on.
@@ -31,7 +32,7 @@ class View:
 
 def view_of(case: Case) -> View:
     """The view of a frame, with its `up` upward: by default y, unless it plainly stands on z."""
-    places = occupied_places(case)
+    places = drawn_places(case)
     size = float(np.ptp(places, axis=0).max()) if len(places) else 0.0
     if not case.in_space:
         return View(np.eye(3)[:2], size or 1.0, in_space=False)

@@ -84,7 +84,7 @@ def test_operating_shapes_show_only_what_moves():
     still, moving = drawn["shapes"].axes
     assert still.get_title() == "0 Hz: no value" and not still.lines
     shape = result.displacement[1, 0, :, 1].real
-    assert_allclose(moving.lines[-1].get_ydata(), shape / shape[abs(shape).argmax()])
+    assert_allclose(moving.lines[-1].get_ydata(), shape / abs(shape).max())
 
 
 def test_a_field_in_which_nothing_moves_says_so_and_has_no_animation():

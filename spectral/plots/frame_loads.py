@@ -1,0 +1,165 @@
+"""The loads and initial velocities in a drawing of a frame. Each load case has a colour."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import cycle
+
+import numpy as np
+
+from spectral.arrays import Floats
+from spectral.model import Load
+from spectral.model.case_tables import turned_support
+from spectral.model.geometry import in_space, own_axes
+from spectral.model.loads import point_size
+from spectral.model.paths import legs_of
+from spectral.model.values import DOFS, is_rotation
+from spectral.plots import symbols
+from spectral.plots.frame_page import FramePage
+from spectral.plots.style import GREEN, LOAD_CASE_COLOURS, RED, SKY
+
+# Arrows along a whole member.
+_ARROWS = 9
+
+
+def draw_loads(page: FramePage, loads: Sequence[Load]) -> None:
+    """Each of the `loads`, with the name of its load case in the legend."""
+    cases: dict[str | None, list[Load]] = defaultdict(list)
+    for load in loads:
+        cases[load.load_case].append(load)
+    colours, released = cycle(LOAD_CASE_COLOURS), {each.release for each in page.case.initial}
+    for place, (name, some) in enumerate(cases.items()):
+        # Arrows grow from case to case, so that those at one place can be told apart.
+        arrows = _Arrows(page, page.reach * (1 + 0.3 * (place % 4)), place % 4)
+        for load in some:
+            arrows.add_load(load)
+        if name is None:
+            arrows.draw("", None)
+        else:
+            arrows.draw(f"{name}{' (released)' * (name in released)}: ", next(colours))
+
+
+def draw_initial_velocities(page: FramePage) -> None:
+    """Arrows that start at what is moving."""
+    arrows, shares = _Arrows(page, 0.6 * page.reach, 0), np.linspace(0.1, 0.9, 5)
+    for state in page.case.initial:
+        places = [page.nodes[node] for node in state.nodes]
+        places += [at for name in state.members for at in page.along(page.numbers[name], shares)]
+        if state.dof and state.velocity:
+            size, way = np.sign(state.velocity), page.direction(state.dof)
+            kind = f"initial {'angular ' * is_rotation(state.dof)}velocity"
+            arrows.add(kind, state.dof, np.array(places) + size * arrows.reach * way, size, way)
+    arrows.draw("", SKY)
+
+
+class _Arrows:
+    """Gathers arrows of length `reach` (m) by their kind, so that each kind is drawn at once.
+
+    What acts on the whole frame is drawn beside it, in the `slot`th place.
+    """
+
+    def __init__(self, page: FramePage, reach: float, slot: int) -> None:
+        self.page, self.reach, self.slot = page, reach, slot
+        # By their text and number of heads: tails and tips. With no heads they are marks.
+        self._arrows: dict[tuple[str, int], list[Floats]] = defaultdict(list)
+        self._envelopes: list[Floats] = []
+        self._paths: list[Floats] = []
+
+    def add(self, kind: str, dof: str, tips: Floats, sizes: Floats | float, ways: Floats) -> None:
+        """Arrows to `tips` (n, 2), of signed `sizes` up to 1 along the page's `ways` (n, 2)."""
+        tips = np.reshape(tips, (-1, 2))
+        sizes = np.broadcast_to(sizes, len(tips))
+        pairs = np.stack([tips - self.reach * sizes[:, None] * ways, tips], axis=1)
+        if dof not in DOFS:
+            self._arrows[f"{kind} on {dof}", 0].extend(pairs)
+        elif ways.any():
+            self._arrows[kind, 1 + is_rotation(dof)].extend(pairs)
+        else:
+            for pair, size in zip(pairs, sizes, strict=True):
+                self._arrows[f"{kind}, {'anti' * bool(size >= 0)}clockwise", 0].append(pair)
+
+    def add_load(self, load: Load) -> None:
+        """The arrows of any load on a frame."""
+        page, dof = self.page, load.ground or load.dof or "ux"
+        sign = float(np.copysign(1, point_size(load)))
+        kind = "moment" if is_rotation(dof) else "load"
+        if load.gravity:
+            way = page.view(in_space(load.gravity) / max(map(abs, load.gravity)))
+            beside = [page.low[0] - (1.5 + 0.4 * self.slot) * page.reach, page.high[1]]
+            self.add("gravity", dof, beside + self.reach * np.minimum(way, 0), 1.0, way)
+        elif load.ground:
+            below = [
+                (page.low + page.high)[0] / 2,
+                page.low[1] - (1.2 + self.slot / 3) * page.reach,
+            ]
+            way = page.direction(dof)
+            self.add("ground acceleration", dof, below + sign * self.reach * way / 2, sign, way)
+        elif load.support is not None:
+            way = self._way(load, 0, 0.0)
+            if (turned := turned_support(page.case, load.support)) and dof in DOFS:
+                way = page.view(own_axes(page.case, turned)["xyz".index(dof[1])])
+            tip = page.nodes[load.support] + sign * self.reach * way
+            self.add(f"support {load.motion}", dof, tip, sign, way)
+        elif load.path:
+            self._add_moving(load, sign)
+        elif load.per_length is not None:
+            self._add_spread(load, kind)
+        else:
+            member = page.numbers.get(load.member or "", 0)
+            way = self._way(load, member, load.at / page.lengths[member] if load.at else 0.0)
+            self.add(
+                kind if load.unbalance is None else "unbalance", dof, page.place(load), sign, way
+            )
+
+    def _way(self, load: Load, member: int, shares: Floats | float) -> Floats:
+        """The direction (..., 2) of a load's dof on the page. A further field has none."""
+        if load.dof is None or load.dof not in DOFS:
+            return np.zeros(2)
+        if load.axes == "local":
+            return self.page.local_direction(load.dof, member, shares)
+        return self.page.direction(load.dof)
+
+    def _add_spread(self, load: Load, kind: str) -> None:
+        page, member = self.page, self.page.numbers[load.member or ""]
+        start, stop = np.divide(load.span, page.lengths[member]) if load.span else (0.0, 1.0)
+        shares = np.linspace(start, stop, max(3, round(_ARROWS * (stop - start))))
+        first, last = np.broadcast_to(np.asarray(load.per_length), 2)
+        sizes = 0.6 * np.linspace(first, last, len(shares)) / (max(abs(first), abs(last)) or 1.0)
+        tips, ways = page.along(member, shares), self._way(load, member, shares)
+        self.add(kind, load.dof or "", tips, sizes, ways)
+        if ways.any():
+            tails = tips - self.reach * sizes[:, None] * ways
+            self._envelopes.extend(np.stack([tails[:-1], tails[1:]], axis=1))
+
+    def _add_moving(self, load: Load, sign: float) -> None:
+        """The force near where it enters, and its path beside the members, with arrowheads."""
+        page = self.page
+        sign = float(np.copysign(1, load.axles[0][1])) if load.axles else sign
+        for step, (member, _, backward) in enumerate(legs_of(page.case, load.path or ())):
+            shares = abs(backward - np.linspace(0, 1, 2 * _ARROWS - 1))
+            places = page.along(member, shares)
+            ways = np.broadcast_to(self._way(load, member, shares), places.shape)
+            path = places - 0.45 * sign * self.reach * ways
+            self._paths.append(path)
+            ahead = path[_ARROWS] - path[_ARROWS - 1]
+            ahead /= np.hypot(*ahead) or 1.0
+            self.add("moving force", "ux", path[_ARROWS], 0.6, ahead)
+            if not step:
+                self.add("moving force", load.dof or "", places[1], sign, ways[1])
+
+    def draw(self, prefix: str, colour: str | None) -> None:
+        """Draw all. With no `colour`, forces are red and imposed motions green."""
+        axes = self.page.axes
+        for (kind, heads), pairs in self._arrows.items():
+            tails, tips = np.array(pairs).swapaxes(0, 1)
+            own = colour or (GREEN if kind.startswith(("ground", "support")) else RED)
+            if heads:
+                symbols.arrows(axes, tails, tips, prefix + kind, own, heads)
+            elif kind.endswith("clockwise"):
+                symbols.turns(axes, tips, prefix + kind, own, anticlockwise="anti" in kind)
+            else:
+                symbols.marks(axes, tips, prefix + kind, "P", color=own, markersize=9, zorder=5)
+            if kind == "gravity":
+                symbols.names(axes, tails, ["g"] * len(tails), (0, 1), own)
+        symbols.lines(axes, self._envelopes, None, color=colour or RED, linewidth=0.7)
+        path = f"{prefix}path"
+        symbols.lines(axes, self._paths, path, color=colour or RED, linewidth=0.9, linestyle="--")

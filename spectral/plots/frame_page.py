@@ -1,0 +1,58 @@
+"""Where the parts of a frame lie on the page."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from spectral.arrays import Floats
+from spectral.model import Case, Load, Probe
+from spectral.model.case_tables import member_numbers
+from spectral.model.geometry import (
+    member_axes,
+    member_curvatures,
+    member_outlines,
+    node_places,
+    turned_axes,
+)
+from spectral.plots.rigid_parts import drawn_places
+from spectral.plots.view import view_of
+
+
+class FramePage:
+    """A frame in some `axes`. `reach` is the length of an arrow or a spring, in m.
+
+    `low` and `high` are the corners of the box that holds the frame.
+    """
+
+    def __init__(self, case: Case, axes: Axes) -> None:
+        self.case, self.axes, self.view = case, axes, view_of(case)
+        self.nodes = dict(zip(case.nodes, self.view(node_places(case)), strict=True))
+        self.outlines, self.numbers = self.view(member_outlines(case)), member_numbers(case)
+        self.lengths, self._first_axes = member_axes(case)
+        self._turns = member_curvatures(case, self.lengths) * self.lengths
+        self.reach = 0.11 * self.view.size
+        places = self.view(drawn_places(case))
+        self.low, self.high = places.min(axis=0), places.max(axis=0)
+
+    def along(self, member: int, fraction: Any) -> Floats:
+        """Places (..., 2) at fractions (...) of a member's length."""
+        outline = self.outlines[member]
+        shares = np.linspace(0, 1, len(outline))
+        return np.stack([np.interp(fraction, shares, part) for part in outline.T], axis=-1)
+
+    def place(self, item: Load | Probe) -> Floats:
+        """The place (2,) of a load or a probe that is at a node, or `at` a place in a member."""
+        if item.node is not None:
+            return np.asarray(self.nodes[item.node])
+        member = self.numbers[item.member or ""]
+        return self.along(member, (item.at or 0.0) / self.lengths[member])
+
+    def direction(self, dof: str) -> Floats:
+        """The axis of a global dof on the page, which is zero for a plane frame's z."""
+        return self.view(np.eye(3)["xyz".index(dof[1])])
+
+    def local_direction(self, dof: str, member: int, fraction: Any) -> Floats:
+        """The axis (..., 2) of a local dof, at fractions (...) of a member's length."""
+        axes = turned_axes(self._first_axes[member], self._turns[member] * np.asarray(fraction))
+        return self.view(axes[..., "xyz".index(dof[1]), :])
