@@ -60,6 +60,7 @@ class Case(model.Case):
     masses: tuple[Mass, ...]
     matrices: tuple[Matrices, ...]
     plate: Plate | None
+    damping: Damping | None
     loads: tuple[Load, ...]
     initial: tuple[Initial, ...]
     probes: tuple[Probe, ...]
@@ -101,6 +102,7 @@ class Case(model.Case):
         masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
         matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
         plate: model.Plate | Mapping[str, Any] | None = ...,
+        damping: model.Damping | Mapping[str, Any] | None = ...,
         loads: Sequence[model.Load | Mapping[str, Any]] = ...,
         initial: Sequence[model.Initial | Mapping[str, Any]] = ...,
         probes: Sequence[model.Probe | Mapping[str, Any]] = ...,
@@ -132,6 +134,10 @@ class DampedModes(model.DampedModes):
         shapes: bool = ...,
         fill: Literal["static", "exact"] = ...,
     ) -> None: ...
+
+class Damping(model.Damping):
+    rayleigh: Rayleigh | None
+    def __init__(self, *, rayleigh: model.Rayleigh | Mapping[str, Any] | None = ...) -> None: ...
 
 class Dispersion(model.Dispersion):
     sweep: dict[str, Range | tuple[float, ...]]

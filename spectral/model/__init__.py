@@ -12,6 +12,7 @@ from spectral.model.analyses import (
     Wavenumbers,
 )
 from spectral.model.case import Case
+from spectral.model.damping import Damping
 from spectral.model.frame import Foundation, Mass, Member, Spring
 from spectral.model.initial import Initial
 from spectral.model.joints import Bush, RigidLink, Support
@@ -30,6 +31,7 @@ __all__ = [
     "Bush",
     "Case",
     "DampedModes",
+    "Damping",
     "Dispersion",
     "Foundation",
     "FrequencyResponse",

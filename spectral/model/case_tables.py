@@ -5,11 +5,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from spectral.model.analyses import AnyAnalysis
+from spectral.model.damping import Damping
 from spectral.model.frame import Foundation, Mass, Member, Spring
 from spectral.model.initial import Initial
 from spectral.model.joints import AnySupport, Bush, RigidLink, Support
 from spectral.model.loads import MOTIONS, Load
-from spectral.model.materials import Material
+from spectral.model.materials import Material, Rayleigh
 from spectral.model.matrices import Matrices
 from spectral.model.plate import Plate
 from spectral.model.probes import Probe
@@ -17,6 +18,8 @@ from spectral.model.sections import Section
 from spectral.model.table import Table
 from spectral.model.theories import Theory
 from spectral.model.values import DOFS, Acceptance, AnyCase, Coordinate, Dof, DofName
+
+_NO_RAYLEIGH = Rayleigh()
 
 
 class CaseTables(Table):
@@ -40,6 +43,7 @@ class CaseTables(Table):
     masses: tuple[Mass, ...] = ()
     matrices: tuple[Matrices, ...] = ()
     plate: Plate | None = None
+    damping: Damping | None = None
     loads: tuple[Load, ...] = ()
     initial: tuple[Initial, ...] = ()
     probes: tuple[Probe, ...] = ()
@@ -81,6 +85,11 @@ class CaseTables(Table):
 def member_numbers(case: CaseTables) -> dict[str, int]:
     """The members' places in the case, by name."""
     return {case.member_name(index): index for index in range(len(case.members))}
+
+
+def rayleigh_of(case: CaseTables) -> Rayleigh:
+    """The Rayleigh damping of the whole model, which is zero if it has none."""
+    return (case.damping and case.damping.rayleigh) or _NO_RAYLEIGH
 
 
 def motion_probes(case: CaseTables) -> list[Probe]:

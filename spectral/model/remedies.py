@@ -34,7 +34,7 @@ _REMEDIES: dict[str, dict[str, str]] = {
     "density": {
         "g": "The shear modulus is G. A material takes no gravity",
         "damping damping_ratio zeta": "Give a loss_factor, which is twice the damping ratio at "
-        "resonance, or rayleigh = { alpha, beta }",
+        "resonance, or rayleigh = { alpha, beta }. That of the whole model goes under [damping]",
         "weight unit_weight specific_weight weight_density": "Give the density in kg/m³: the "
         "weight of a cubic metre divided by gravity",
     },

@@ -7,7 +7,8 @@ from operator import attrgetter
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.model import Case, Material, Member, Section
+from spectral.model import Case, Member, Section
+from spectral.model.case_tables import rayleigh_of
 from spectral.model.catalogue import rolled_section
 from spectral.model.sections import GEOMETRY_KEYS, SHAPE_KEYS, STIFFNESS_KEYS
 from spectral.model.values import DOFS
@@ -34,14 +35,17 @@ def _given(value: Floats, otherwise: Floats | float) -> Floats:
     return np.where(np.isnan(value), otherwise, value)
 
 
-def material_damping(material: Material | None) -> Damping:
-    """The damping of a material, or none without one."""
-    if material is None:
-        return Damping()
+def material_damping(case: Case, name: str | None) -> Damping:
+    """The damping of what is made of a material, or of none. The whole model's α and β add to the
+    material's own."""
+    whole = rayleigh_of(case)
+    if name is None:
+        return Damping(0.0, whole.alpha, whole.beta)
+    material = case.materials[name]
+    own = material.rayleigh
+    alpha, beta = (own.alpha, own.beta) if own else (0.0, 0.0)
     prony = tuple((term.weight, term.time) for term in material.prony if term.weight)
-    if material.rayleigh is None:
-        return Damping(material.loss_factor, prony=prony)
-    return Damping(material.loss_factor, material.rayleigh.alpha, material.rayleigh.beta, prony)
+    return Damping(material.loss_factor, whole.alpha + alpha, whole.beta + beta, prony)
 
 
 def prony_terms(case: Case) -> int:
@@ -135,11 +139,13 @@ def property_table(
 def _materials(case: Case, members: Sequence[Member]) -> Floats:
     """E, G, the density, ν, and then the `Damping`, each (member,). NaN where not given."""
     terms = prony_terms(case)
-    rows: dict[str | None, tuple[float | None, ...]] = {None: (nan,) * 4 + Damping().row(terms)}
+    rows: dict[str | None, tuple[float | None, ...]] = {
+        None: (nan,) * 4 + material_damping(case, None).row(terms)
+    }
     for name in {member.material for member in members} - {None}:
         given = case.materials[name or ""]
         elastic = (given.E, given.shear_modulus, given.density, given.poisson_ratio)
-        rows[name] = elastic + material_damping(given).row(terms)
+        rows[name] = elastic + material_damping(case, name).row(terms)
     table = np.array([rows[member.material] for member in members], float)
     return table.reshape(len(members), len(rows[None])).T
 

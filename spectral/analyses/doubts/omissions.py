@@ -9,6 +9,7 @@ from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFa
 from spectral.elements.damping import factors
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
+from spectral.model.case_tables import rayleigh_of
 from spectral.model.faults import key_path
 from spectral.model.values import is_rotation
 from spectral.output import Output
@@ -38,7 +39,7 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
         if not material.prony or all(part.material != name for part in parts):
             continue
         hertz = highest_frequency(case, analysis, output, 0.0)
-        row = np.array(Damping(prony=material_damping(material).prony).row())
+        row = np.array(Damping(prony=material_damping(case, name).prony).row())
         if (ratio := factors(row, np.array(2j * np.pi * hertz))[0].real) > _STIFFENED:
             yield named(
                 "static_moduli",
@@ -51,7 +52,8 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
 
 def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:
     kinds = {analysis.type for analysis in case.analyses.values()}
-    example = next(iter(np.flatnonzero(frame.column["alpha"])), None)
+    alphas = frame.column["alpha"] - rayleigh_of(case).alpha
+    example = next(iter(np.flatnonzero(alphas)), None)
     if example is None or (kinds and kinds.issubset(_UNDAMPED_ANALYSES)):
         return
     translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
@@ -64,14 +66,11 @@ def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:
     whole, left_out = in_members + sum(m.mass for m in moving), sum(m.mass for m in skipped)
     if left_out > _HEAVY * whole:
         material = case.members[frame.examples[example]].material or ""
-        heaviest = max(skipped, key=lambda mass: mass.mass)
-        dashpot = frame.column["alpha"][example] * heaviest.mass
         yield named(
             "rayleigh_skips_masses",
             f"{key_path(('materials', material, 'rayleigh'), None)}: alpha damps only this "
             f"material's members, and not the point masses, which are {left_out / whole:.0%} of "
-            "the mass. For C = αM, give each a dashpot to the ground of α × its mass in every "
-            f'direction: damping = {dashpot:.6g} at node "{heaviest.node}".',
+            "the mass. For C = αM + βK of the whole model, move rayleigh under [damping].",
         )
 
 

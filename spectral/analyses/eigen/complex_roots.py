@@ -12,7 +12,8 @@ from spectral.analyses.eigen.determinant import RADII, Determinant
 from spectral.analyses.eigen.eigenproblem import TOLERANCE, Eigenproblem, Eigenvalues
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.mechanisms import undamped_rigid_mode_count
-from spectral.model import Case
+from spectral.model import Case, Rayleigh
+from spectral.model.case_tables import rayleigh_of
 from spectral.sections.members import material_damping
 from spectral.sections.properties import Damping
 from spectral.solvers.contour import Cells
@@ -53,7 +54,7 @@ def complex_roots(
     """
     determinant = Determinant(problem)
     # A rigid motion has two roots at 0, or one if it is damped.
-    undamped_rigid = undamped_rigid_mode_count(problem.system) if rigid else 0
+    undamped_rigid = _undamped_rigid_count(problem) if rigid else 0
     at_zero, inner, clear = _roots_at_origin(determinant, rigid + undamped_rigid)
 
     def log_f(s: Complexes, branch: Integers, noise: float) -> Complexes:
@@ -80,10 +81,21 @@ def complex_roots(
     return RootSearch(*rings.known_roots(rings.radius), rings.radius, rings.crowded, rings.doubtful)
 
 
+def _undamped_rigid_count(problem: Eigenproblem) -> int:
+    """How many rigid motions meet no viscous force."""
+    case, rayleigh = problem.case, rayleigh_of(problem.case)
+    if case.damping and rayleigh.beta:
+        # βK damps none of them, but where axial forces balance, it does so only in its sum.
+        by_mass = case.damping.model_copy(update={"rayleigh": Rayleigh(alpha=rayleigh.alpha)})
+        problem = Eigenproblem(case.model_copy(update={"damping": by_mass}), problem.context, True)
+    return undamped_rigid_mode_count(problem.system)
+
+
 def material_dampings(case: Case) -> list[Damping]:
-    """The damping law of each material that a member or a panel uses."""
+    """The damping law of each material that a member or a panel uses, and in a frame that of the
+    parts with no material."""
     used = {part.material for part in (case.plate.panels if case.plate else case.members)}
-    return [material_damping(case.materials[name]) for name in used if name is not None]
+    return [material_damping(case, name) for name in (used if case.plate else {*used, None})]
 
 
 def _retardation_time(law: Damping) -> float:

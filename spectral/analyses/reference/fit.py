@@ -39,7 +39,7 @@ def require(holds: object, reason: str) -> None:
 def shared_loss_factor(dampings: set[Damping]) -> float:
     """The one loss factor of a model's materials."""
     rayleigh = any(damping.alpha or damping.beta for damping in dampings)
-    require(not rayleigh, "a material has Rayleigh damping, and it takes a loss factor only")
+    require(not rayleigh, "the model has Rayleigh damping, and it takes a loss factor only")
     prony = any(damping.prony for damping in dampings)
     require(not prony, "a material has Prony terms, and it takes a loss factor only")
     require(len(dampings) == 1, "the materials differ in loss factor")

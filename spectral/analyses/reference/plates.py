@@ -31,7 +31,7 @@ def _structure(case: Case, plate: Plate, name: str, damped: bool) -> UniformStru
     edge = "anechoic" if name == "endless_plate" else "simply-supported"
     edges = " and ".join(plate.edges)
     require(plate.edges == (edge, edge), f"the edges are {edges}, and both must be {edge}")
-    dampings = {material_damping(case.materials[panel.material]) for panel in plate.panels}
+    dampings = {material_damping(case, panel.material) for panel in plate.panels}
     loss = shared_loss_factor(dampings) if damped else 0.0
     if name == "simply_supported_plate":
         if plate.length is None:

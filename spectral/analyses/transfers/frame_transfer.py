@@ -104,7 +104,7 @@ class FrameTransfer:
             if probe.quantity == "strain":
                 # The section forces include the damping stress, which strains nothing.
                 member = self._case.members[member_numbers(self._case)[probe.member or ""]]
-                damping = material_damping(self._case.materials.get(member.material or ""))
+                damping = material_damping(self._case, member.material)
                 row /= factors(np.array(damping.row()), s)[0]
         return values
 

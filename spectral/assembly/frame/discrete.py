@@ -13,6 +13,7 @@ from spectral.assembly.mesh_builder import MeshBuilder
 from spectral.elements.damping import Law
 from spectral.elements.matrices import MatrixElements
 from spectral.model import Case
+from spectral.model.case_tables import rayleigh_of
 from spectral.model.geometry import in_space, own_axes, rigid_transfer
 from spectral.model.joints import given_rates
 from spectral.model.preload import Preload
@@ -22,12 +23,17 @@ from spectral.model.values import DOFS
 _NEGLIGIBLE = 1e-12
 
 
-def scalar_springs(rates: Floats, ends: int, damped: bool) -> MatrixElements:
+def scalar_springs(case: Case, rates: Floats, ends: int, damped: bool) -> MatrixElements:
     """Springs with one end or two. `rates` (spring, 3) has stiffness, damping and loss factor."""
     stretch = np.array([1.0, -1.0])[:ends]
     K, C = rates.T[:2, :, None, None] * np.outer(stretch, stretch)
     laws = np.outer(rates[:, 2] * damped, [1.0, 0.0, 0.0])
-    return MatrixElements(K, C * damped, damping=laws, rigid=np.ones((len(K), ends - 1, ends)))
+    return MatrixElements(
+        K,
+        (C + rayleigh_of(case).beta * K) * damped,
+        damping=laws,
+        rigid=np.ones((len(K), ends - 1, ends)),
+    )
 
 
 def add_springs(builder: MeshBuilder, case: Case, number: Mapping[str, int], damped: bool) -> None:
@@ -38,7 +44,7 @@ def add_springs(builder: MeshBuilder, case: Case, number: Mapping[str, int], dam
         if some := [(spring, nodes) for spring, nodes in joined if len(nodes) == ends]:
             rates = np.array([(s.stiffness, s.damping, s.loss_factor) for s, _ in some])
             nodes = np.array([[number[node] for node in names] for _, names in some])
-            group = scalar_springs(rates, ends, damped)
+            group = scalar_springs(case, rates, ends, damped)
             builder.add_at_nodes(group, nodes, [[spring.dof] for spring, _ in some])
 
 
@@ -59,10 +65,10 @@ def add_bushes(builder: MeshBuilder, case: Case, number: Mapping[str, int], damp
     for ends, springs in found.items():
         if springs:
             rates, nodes, rows, arms = map(np.array, zip(*springs, strict=True))
-            builder.add_on_arms(scalar_springs(rates, ends, damped), nodes, rows, arms)
+            builder.add_on_arms(scalar_springs(case, rates, ends, damped), nodes, rows, arms)
 
 
-def add_masses(builder: MeshBuilder, case: Case, number: Mapping[str, int]) -> None:
+def add_masses(builder: MeshBuilder, case: Case, number: Mapping[str, int], damped: bool) -> None:
     """The point masses: three translations of each centre, and three principal rotations."""
     if not case.masses:
         return
@@ -76,11 +82,12 @@ def add_masses(builder: MeshBuilder, case: Case, number: Mapping[str, int]) -> N
     item, row = np.nonzero(sizes * rows[:, :, np.isin(DOFS, case.kept_dofs)].any(axis=2))
     if len(item):
         node = np.array([number[mass.node] for mass in case.masses])[item, None]
-        group = MatrixElements(M=sizes[item, row, None, None])
+        M = sizes[item, row, None, None]
+        group = MatrixElements(C=rayleigh_of(case).alpha * damped * M, M=M)
         builder.add_on_arms(group, node, rows[item, row, None], arms[item, None])
 
 
-def add_arm_stiffness(builder: MeshBuilder, case: Case, preload: Preload) -> None:
+def add_arm_stiffness(builder: MeshBuilder, case: Case, preload: Preload, damped: bool) -> None:
     """The geometric stiffness of the forces on rigid arms and links."""
     nodes: Integers = np.flatnonzero(preload.arms.any(axis=(1, 2)))
     sizes, rows = _principal_rotations(case, preload.factor * preload.arms[nodes])
@@ -90,7 +97,9 @@ def add_arm_stiffness(builder: MeshBuilder, case: Case, preload: Preload) -> Non
         group = (
             MatrixElements(M=-matrix)
             if preload.as_inertia
-            else MatrixElements(0 * matrix, more={Law.PRELOAD: matrix})
+            else MatrixElements(
+                C=rayleigh_of(case).beta * damped * matrix, more={Law.PRELOAD: matrix}
+            )
         )
         arms = np.zeros((len(item), 1, 3))
         builder.add_on_arms(group, nodes[item, None], rows[item, row, None], arms)

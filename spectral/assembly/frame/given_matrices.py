@@ -11,6 +11,7 @@ from spectral.elements.matrices import MatrixElements
 from spectral.errors import InputError
 from spectral.model import Case
 from spectral.model.values import DOFS
+from spectral.sections.members import material_damping
 
 # The relative rounding of entries at full precision, and the most that an export may have.
 _FULL_PRECISION, _COARSEST = 1e-14, 5e-4
@@ -35,7 +36,8 @@ def given_element(
     held = _semidefinite(K[r:, r:], f"{place}.K")
     K = strain.T @ held @ strain if r else held
     C, M = _semidefinite(C, f"{place}.C"), _semidefinite(M, f"{place}.M")
-    return MatrixElements((K + K.T)[None] / 2, C[None], M[None], rigid=rigid[None]), order
+    laws = np.array([material_damping(case, None).row()]) * damped
+    return MatrixElements((K + K.T)[None] / 2, C[None], M[None], laws, rigid[None]), order
 
 
 def _rigid_motions(case: Case, index: int) -> Floats:

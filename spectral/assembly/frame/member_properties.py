@@ -19,6 +19,7 @@ from spectral.elements.theories.members import AlikeMembers
 from spectral.errors import InputError
 from spectral.model import Case, Foundation, Member
 from spectral.model.case import preload_of
+from spectral.model.case_tables import rayleigh_of
 from spectral.model.geometry import member_axes, member_curvatures, member_ends, moving_dofs
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
@@ -176,6 +177,12 @@ class MemberProperties:
         else:
             row = np.searchsorted(self._batches[kind.batch], self._make[member])
             channel = self._channels[kind][row[:, None], np.zeros(places.shape[1], dtype=np.int64)]
+        channel = self._preloaded(channel, member, places, force)
+        return _with_viscous_restraints(channel, rayleigh_of(self._case).beta * self._damped)
+
+    def _preloaded(
+        self, channel: Channel, member: Integers, places: Floats, force: Floats | None
+    ) -> Channel:
         if (preload := self._preload) is None:
             return channel
         if force is None:
@@ -247,6 +254,15 @@ class MemberProperties:
         for channel in self._steps[make]:
             largest = np.maximum(largest, largest_wavenumber(channel, reach))
         return largest
+
+
+def _with_viscous_restraints(channel: Channel, beta: float) -> Channel:
+    """Add βK for the foundations and the axial force, which the modulus factor leaves out."""
+    restraints = [channel.terms[law] for law in (Law.PRELOAD, Law.BED) if law in channel.terms]
+    if not (beta and restraints):
+        return channel
+    viscous = channel.term(Law.VISCOUS) + beta * np.sum(restraints, axis=0)
+    return replace(channel, terms=channel.terms | {Law.VISCOUS: viscous})
 
 
 def _bed_numbers(bed: Foundation) -> Hashable:

@@ -70,9 +70,9 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
     add_springs(builder, case, number, layout.damped)
     add_bushes(builder, case, number, layout.damped)
     if not massless:
-        add_masses(builder, case, number)
+        add_masses(builder, case, number, layout.damped)
     if preload:
-        add_arm_stiffness(builder, case, preload)
+        add_arm_stiffness(builder, case, preload, layout.damped)
     for index, given in enumerate(case.matrices):
         group, order = given_element(case, index, layout.damped, massless)
         nodes, names = zip(*(given.dofs[row] for row in order), strict=True)
@@ -192,7 +192,9 @@ def _add_end_springs(
         has = np.any([members for kind, members in kinds.items() if name in kind.fields], axis=0)
         member, end = np.nonzero((stiffness > 0) & np.reshape(has, (-1, 1)))
         if len(member):
-            group = scalar_springs(np.outer(stiffness[member, end], [1.0, 0.0, 0.0]), 2, damped)
+            group = scalar_springs(
+                case, np.outer(stiffness[member, end], [1.0, 0.0, 0.0]), 2, damped
+            )
             builder.add_across_releases(group, name, member, nodes[member, end], end)
 
 

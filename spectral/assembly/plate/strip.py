@@ -70,5 +70,5 @@ def panel_properties(case: Case, panel: Panel) -> tuple[float, ...]:
     nu = material.poisson_ratio
     assert material.E and material.density is not None and nu is not None  # the case is checked
     rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
-    damping = material_damping(material).row(prony_terms(case))
+    damping = material_damping(case, panel.material).row(prony_terms(case))
     return rigidity, material.density * panel.thickness, nu, *damping

@@ -51,7 +51,7 @@ class Rods(ExactElements):
     @staticmethod
     def suits(channel: Channel) -> bool:
         """Whether the closed form holds for a channel."""
-        if channel.size != 1 or channel.slope.any():
+        if channel.size != 1 or channel.slope.any() or channel.term(Law.VISCOUS)[..., 1, 1].any():
             return False
         return not any(matrix[..., 1, 0].any() for matrix in channel.terms.values())
 
