@@ -65,6 +65,12 @@ class Output:
         return self.variables[name].values
 
 
+def field_name(output: Output) -> str:
+    """The variable that holds the values of a field."""
+    motion = "deflection" if "deflection" in output.variables else "displacement"
+    return str(output.attrs.get("quantity", motion))
+
+
 def slabs(values: Any) -> Iterator[tuple[slice, ...]]:
     """Slices of bounded size that cover an array in the order of its elements."""
     shape, room = values.shape, max(1, SLAB_BYTES // values.dtype.itemsize)

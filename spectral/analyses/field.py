@@ -40,7 +40,7 @@ def field(case: Case, analysis: WaveField, context: Context) -> Output:
                 output.add(key, storage, (LOAD_CASE, *dims), variable.units)
             output[key][index] = values
         for key, value in part.attrs.items():
-            output.attrs[key] = max(float(value), float(output.attrs.get(key, 0)))
+            output.attrs[key] = max(value, output.attrs.get(key, value))
         output.warnings += [f'Load case "{name}": {warning}' for warning in part.warnings]
     return output
 
@@ -90,7 +90,7 @@ def _add_steady(
     share = np.divide(error, np.maximum(peak, error), out=0 * peak, where=error != 0)
     output.add_axis("frequency", hertz, "Hz")
     output.add(places.name, storage, ("frequency", *places.dims), places.units)
-    output.add("peak", peak, ("frequency",), "m")
+    output.add("peak", peak, ("frequency",), places.peak_unit)
     output.add("error_estimate", share, ("frequency",), "1")
     if (in_part := undefined & (hertz == 0) & ~np.isnan(peak)).any():
         output.warnings.append(

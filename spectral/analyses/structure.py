@@ -87,8 +87,10 @@ class LoadedFrame(LoadedStructure):
 
     def basic_places(self, analysis: WaveField, context: Context) -> Places:
         from spectral.analyses.fields.frame_field import FrameField
+        from spectral.analyses.fields.section_field import SectionField
 
-        return FrameField(self.case, analysis, self.groups, context)
+        kind = FrameField if analysis.quantity == "displacement" else SectionField
+        return kind(self.case, analysis, self.groups, context)
 
     def steady_accuracy(self, tolerance: float) -> float:
         return FRAME_ACCURACY

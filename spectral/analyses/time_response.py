@@ -1,5 +1,7 @@
 """Histories of the probes, from rest or from an initial state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spectral.analyses.frequency_response import add_probes
@@ -12,7 +14,7 @@ from spectral.arrays import Complexes
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, TimeResponse
-from spectral.model.load_cases import load_case_names
+from spectral.model.load_cases import load_case_names, used_loads
 from spectral.output import Output
 from spectral.transforms.time.laplace import LinearSystem, Request, invert
 
@@ -62,6 +64,10 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
         analysis.step, len(times), analysis.tolerance, analysis.max_frequency, true_peaks=True
     )
     result = invert(build, signals.waveforms, request, context.progress)
+    loads = (case.loads[number] for number in used_loads(case, analysis))
+    if not any(load.path or (load.signal and load.signal.shape == "impulse") for load in loads):
+        # An initial velocity is solved as an impulse, whose spike is no part of the history.
+        result = replace(result, impulsive=result.impulsive & False)
     peaks, window = result.peaks, result.plan.excitation.window
     assert peaks
     points = max(result.plan.count, peaks.count)

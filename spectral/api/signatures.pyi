@@ -520,6 +520,10 @@ class WaveField(model.WaveField):
         y: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any] | None = ...,
         points: _Count = ...,
         tolerance: _Number = ...,
+        quantity: Literal["displacement", "force", "moment", "strain", "stress"] = ...,
+        dof: _Text | None = ...,
+        fibre: Sequence[_Number] | NDArray[Any] | None = ...,
+        component: Literal["xx", "yy", "xy"] | None = ...,
     ) -> None: ...
 
 class Wavenumbers(model.Wavenumbers):

@@ -17,7 +17,7 @@ from spectral.io.labels import (
     true_peak_above_samples,
 )
 from spectral.io.load_cases import each_load_case, load_cases_in
-from spectral.output import INDEX_SUFFIX, Output
+from spectral.output import INDEX_SUFFIX, Output, field_name
 
 # A sweep's table has a column for so many probes or modes.
 MOST_COLUMNS = 6
@@ -223,15 +223,16 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
 
 
 def _field(table: SummaryTable, output: Output) -> None:
+    unit = output.variables["peak"].units
     if swept(output):
 
         def largest(at: dict[str, int], i: int) -> float:
             values = pick(output.variables[("peak", "error_estimate")[i]], at).values
             return float(np.fmax.reduce(values.ravel()))
 
-        _sweep(table, output, ["peak (m)", "error estimate"], largest)
+        _sweep(table, output, [f"peak ({unit})", "error estimate"], largest)
         return
-    name = "deflection" if "deflection" in output.variables else "displacement"
+    name = field_name(output)
     field, peak = output.variables[name], np.asarray(output["peak"])
     axis, place = field.dims[0], int(np.nan_to_num(peak).argmax())
     sizes = zip(field.values.shape, field.dims, strict=True)
@@ -239,7 +240,7 @@ def _field(table: SummaryTable, output: Output) -> None:
     table.rows.append(
         [
             " by ".join(f"{size} {dim}" for size, dim in sizes),
-            f"{_number(peak[place])} m",
+            _number(peak[place]) + f" {unit}" * (unit != "1"),
             f"{output[axis][place]:.6g} {output.variables[axis].units}",
             _number(np.fmax.reduce(np.ravel(output["error_estimate"])), 2),
         ]

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 
 from spectral.model import limits
 from spectral.model.faults import Fault, TableError, listed, suggest
+from spectral.model.probes import Probe
 from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
@@ -16,11 +17,13 @@ from spectral.model.values import (
     Coordinate,
     Count,
     Duration,
+    FieldName,
     Frequency,
     InContext,
     Length,
     Measured,
     Number,
+    Point,
     Positive,
     Range,
     TableOrList,
@@ -201,9 +204,11 @@ class Dispersion(Analysis):
 
 
 class WaveField(LoadedAnalysis):
-    """Deflection everywhere, at `frequencies` (Hz) or each `step` up to `duration` (s).
+    """Deflection, or another `quantity`, everywhere, at `frequencies` (Hz) or each `step` up to
+    `duration` (s).
 
     A plate is sampled on the grid `x` by `y` (m), a frame at `points` places along each member.
+    `dof`, `fibre` and `component` say what is read, as they do in a probe.
     """
 
     type: Literal["field"] = "field"
@@ -214,6 +219,12 @@ class WaveField(LoadedAnalysis):
     y: Coordinates | None = None
     points: Annotated[Count, Field(ge=2)] = 41
     tolerance: Tolerance = 1e-3
+    quantity: Annotated[Literal["displacement", "force", "moment", "strain", "stress"], AnyCase] = (
+        "displacement"
+    )
+    dof: FieldName | None = None
+    fibre: Point | None = None
+    component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         yield from super()._faults()
@@ -221,6 +232,19 @@ class WaveField(LoadedAnalysis):
             yield from _sampling_faults(self.duration, self.step)
         elif self.frequencies is None or self.duration or self.step:
             yield "", "needs either frequencies, or duration and step"
+        for key in ("dof", "fibre", "component") if self.quantity == "displacement" else ():
+            if getattr(self, key) is not None:
+                yield (
+                    key,
+                    "needs a quantity, such as force or strain. A displacement holds all dofs",
+                )
+
+
+def field_probe(field: WaveField, **place: Any) -> Probe:
+    """The probe that reads what a field does, at one `place`. It is not checked."""
+    keys = {key: getattr(field, key) for key in ("quantity", "dof", "fibre", "component")}
+    given = {key: value for key, value in keys.items() if value is not None}
+    return Probe.model_construct(name=field.quantity, **given, **place)
 
 
 TYPES = (

@@ -43,7 +43,7 @@ def _palette(scene: Scene) -> Image.Image:
 
 @dataclass(frozen=True)
 class Animation:
-    """A `Movie` of a `scene`, with the `peak` (m) of its field at each `time` (s)."""
+    """A `Movie` of a `scene`, with the `peak` of its field at each `time` (s)."""
 
     title: str
     scene: Scene
@@ -83,7 +83,7 @@ class Animation:
         scene.stage(axes, sample)
         # An empty field fixes the scales, and an empty clock takes its room in the layout.
         scene.show(axes, sample[0] * np.nan, limit)
-        scene.key(figure, [axes], limit, "m")
+        scene.key(figure, [axes], limit, scene.unit)
         clock = axes.set_title(" ", loc="left" if coloured else "center")
         canvas = FigureCanvasAgg(figure)
         figure.draw_without_rendering()  # axes of a fixed shape settle only in a second layout

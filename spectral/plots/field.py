@@ -20,8 +20,8 @@ from spectral.plots.scenes import (
     colour_bar,
     evenly,
     interpolation,
-    scene_of,
 )
+from spectral.plots.section_scenes import scene_of
 from spectral.plots.style import INK
 
 MOST_SHAPES, SNAPSHOTS = 12, 6
@@ -74,7 +74,11 @@ def _panels(title: str, scene: Scene, instants: Integers, texts: list[str]) -> F
         # What is at rest has no amplitude to shade.
         scene.stage(axes, (scaled.real if text == AT_REST else scaled)[None])
         scene.show(axes, scaled.real, 1.0)
-        note = "no value" if np.isnan(largest) else f"peak {abs(largest):.3g} m"
+        note = (
+            "no value"
+            if np.isnan(largest)
+            else f"peak {abs(largest):.3g}" + f" {scene.unit}" * (scene.unit != "1")
+        )
         axes.set_title(f"{text}: {note}", size=9.5 if columns < 3 else 8)
         axes.locator_params(nbins=5)
         if place % columns:
@@ -103,5 +107,7 @@ def _distance_time(title: str, scene: LineScene, time: Floats) -> Figure:
             axes.axvline(joint, color=INK, linewidth=0.6, linestyle="--")
         axes.set(xlabel=scene.label, ylabel="time (s)")
         axes.grid(visible=False)
-        colour_bar(figure, [axes], -limit, limit, f"{scene.motions[motion]} (m)", extend="both")
+        colour_bar(
+            figure, [axes], -limit, limit, f"{scene.motions[motion]} ({scene.unit})", extend="both"
+        )
     return figure

@@ -16,7 +16,7 @@ from spectral.arrays import Floats, Integers
 from spectral.model import Case
 from spectral.model.geometry import member_axes, member_outlines
 from spectral.model.values import DOFS
-from spectral.output import Output
+from spectral.output import Output, field_name
 from spectral.plots import style, symbols
 from spectral.plots.plate import MOST_SLENDER
 from spectral.plots.rigid_parts import CarriedParts
@@ -54,9 +54,14 @@ class Scene(ABC):
 
     shape = 0.3
 
+    def __init__(self, output: Output) -> None:
+        self._output, self.unit = output, output.variables["peak"].units
+        #: What the field holds, such as "force rz".
+        self.name = f"{field_name(output)} {output.attrs.get('component', '')}".strip()
+
     @abstractmethod
     def read(self, instant: int) -> Any:
-        """The values (m) that are drawn of one time or frequency."""
+        """The values that are drawn of one time or frequency."""
 
     @abstractmethod
     def stage(self, axes: Axes, sample: Any) -> None:
@@ -64,24 +69,11 @@ class Scene(ABC):
 
     @abstractmethod
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
-        """Draw real `values` to a scale that reaches `limit` (m)."""
+        """Draw real `values` to a scale that reaches `limit`."""
 
     @abstractmethod
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
         """Say what the colours mean, for values that are in `unit`."""
-
-
-def scene_of(case: Case, output: Output) -> Scene:
-    """The scene that suits a field."""
-    if case.plate is not None:
-        flat = np.ptp(output["x"]) > 0 and np.ptp(output["y"]) > 0
-        return PlanScene(case, output) if flat else PlateLine(output)
-    lengths, axes = member_axes(case)
-    ends = np.asarray(output["position"][:, :: len(output["position"][0]) - 1]).reshape(-1, 3)
-    extent = np.ptp(ends @ axes[0].T, axis=0)
-    unbroken = abs(extent[0] / lengths.sum() - 1) < 1e-6 and extent[1:].max() < 1e-6 * extent[0]
-    straight = not any(member.through for member in case.members)
-    return (BeamLine if straight and unbroken else Deformed)(case, output)
 
 
 def colour_bar(
@@ -94,10 +86,11 @@ def colour_bar(
 
 
 class PlanScene(Scene):
-    """A plate's deflection as colours."""
+    """A plate's field as colours."""
 
     def __init__(self, case: Case, output: Output) -> None:
-        self._case, self._values = case, output["deflection"]
+        super().__init__(output)
+        self._case, self._values = case, output[field_name(output)]
         x, y = np.asarray(output["x"]), np.asarray(output["y"])
         self._extent = (x.min(), x.max(), y.min(), y.max())
         self.shape = float(np.clip(np.ptp(y) / np.ptp(x), 1 / MOST_SLENDER, MOST_SLENDER))
@@ -126,8 +119,10 @@ class PlanScene(Scene):
         return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        extend = "both" if unit == "m" else "neither"  # shares of a peak cannot pass the scale
-        colour_bar(figure, all_axes, -limit, limit, f"deflection ({unit})", extend=extend)
+        extend = (
+            "both" if unit == self.unit else "neither"
+        )  # shares of a peak cannot pass the scale
+        colour_bar(figure, all_axes, -limit, limit, f"{self.name} ({unit})", extend=extend)
 
 
 class LineScene(Scene):
@@ -171,7 +166,9 @@ class LineScene(Scene):
         return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        figure.supylabel(f"motion ({unit})", fontsize=9)
+        figure.supylabel(
+            f"{self.name if 'quantity' in self._output.attrs else 'motion'} ({unit})", fontsize=9
+        )
         style.legend(figure)
 
 
@@ -179,11 +176,12 @@ class PlateLine(LineScene):
     """A plate's grid that has only one x, or only one y."""
 
     def __init__(self, output: Output) -> None:
+        super().__init__(output)
         along, other = ("x", "y") if np.ptp(output["x"]) else ("y", "x")
-        places, self._values = np.asarray(output[along]), output["deflection"]
+        places, self._values = np.asarray(output[along]), output[field_name(output)]
         kept = np.argsort(places)[evenly(len(places), 2 * PIXELS)]
         self._kept = (kept, 0) if along == "x" else (0, kept)
-        self.distance, self.motions = places[kept], ["deflection"]
+        self.distance, self.motions = places[kept], [self.name]
         self.label = f"{along} (m), at {other} = {output[other][0]:g} m"
 
     def read(self, instant: int) -> Any:
@@ -205,7 +203,8 @@ class BeamLine(LineScene):
     colours = DOF_COLOURS
 
     def __init__(self, case: Case, output: Output) -> None:
-        self._output, self._basis = output, member_axes(case)[1][0]
+        super().__init__(output)
+        self._basis = member_axes(case)[1][0]
         position, along, prefix = np.asarray(output["position"]), 0, "local "
         if abs(self._basis[0]).max() > 1 - 1e-9:
             self._basis, along, prefix = np.eye(3), int(abs(self._basis[0]).argmax()), ""
@@ -228,7 +227,8 @@ class Deformed(Scene):
     """A frame, moved, and coloured by how far: waves of stretch and twist show only so."""
 
     def __init__(self, case: Case, output: Output) -> None:
-        self._output, self._view = output, view_of(case)
+        super().__init__(output)
+        self._view = view_of(case)
         position = np.asarray(output["position"])
         self._points = evenly(position.shape[1], max(2, MOST_POINTS // len(position)))
         self._rest = self._view(position[:, self._points])
@@ -254,9 +254,15 @@ class Deformed(Scene):
 
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
         moved = self._rest + self._reach / limit * self._view(values[..., :3])
+        return self._coloured(axes, moved, np.linalg.norm(values, axis=2), 0.0, limit)
+
+    def _coloured(
+        self, axes: Axes, moved: Floats, size: Floats, low: float, high: float
+    ) -> list[Artist]:
+        """Lines through the points (member, point, 2), in the colours of their `size`."""
         segments = np.stack([moved[:, :-1], moved[:, 1:]], axis=2).reshape(-1, 2, 2)
-        size = np.linalg.norm(values, axis=2)
-        lines = LineCollection(list(segments), cmap=SIZES, norm=Normalize(0, limit), zorder=3)
+        colours = SIGNED if low else SIZES
+        lines = LineCollection(list(segments), cmap=colours, norm=Normalize(low, high), zorder=3)
         lines.set(array=(size[:, 1:] + size[:, :-1]).ravel() / 2, linewidth=self._width)
         lines.set_capstyle("round")
         drawn: list[Artist] = [axes.add_collection(lines, autolim=False)]

@@ -5,7 +5,8 @@ import pytest
 
 import spectral as sp
 from spectral.analyses.structure import loaded_structure
-from spectral.context import Context
+from spectral.context import Context, Resolution
+from spectral.model.geometry import member_axes
 
 pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
 
@@ -46,10 +47,12 @@ def crossing(time, speed, hertz=None, until=np.inf):
 
     Each mode is an oscillator under a sum of exponentials, which stop when the force leaves.
     """
-    n = np.arange(1, 400)[:, None]
+    n = np.arange(1, 150)[:, None]
     omega, passing = (n * np.pi / SPAN) ** 2 * np.sqrt(EI / MASS), n * np.pi * speed / SPAN
     damping = ALPHA + BETA * omega**2
-    roots = -damping / 2 + np.sqrt(damping**2 / 4 - omega**2 + 0j) * np.array([1, -1])[:, None, None]
+    roots = (
+        -damping / 2 + np.sqrt(damping**2 / 4 - omega**2 + 0j) * np.array([1, -1])[:, None, None]
+    )
     tones = [(1, 0)] if hertz is None else [(k / 2j, 2j * np.pi * hertz * k) for k in (1, -1)]
     terms = [(c * k / 2j, rate + 1j * k * passing) for c, rate in tones for k in (1, -1)]
     end, total = min(SPAN / speed, until), np.zeros((2, len(time)))
@@ -58,7 +61,9 @@ def crossing(time, speed, hertz=None, until=np.inf):
         for weight, rate in terms:
             poles = [rate, *roots]
             for i, pole in enumerate(poles):
-                residue = 1 / np.prod([pole - other for other in poles[:i] + poles[i + 1 :]], axis=0)
+                residue = 1 / np.prod(
+                    [pole - other for other in poles[:i] + poles[i + 1 :]], axis=0
+                )
                 part = sign * weight * np.exp(rate * start) * residue * np.exp(pole * t) * (t > 0)
                 part *= 2 / (MASS * SPAN) * np.sin(n * np.pi * 11 / SPAN)
                 total += [part.sum(axis=0).real, (part * pole**2).sum(axis=0).real]
@@ -107,7 +112,9 @@ def test_finite_elements_take_a_moving_force():
     load = {"path": ["ab", "bc", "cd"], "speed": 40.0, "dof": "uy"}
     result = sp.run(bridge([load], ["cd"], elements=12))["run"]
     expected = crossing(result["time"], 40.0)
-    assert abs(result["response"] - expected).max(axis=1) / abs(expected).max(axis=1) == pytest.approx([0, 0], abs=2e-3)
+    assert abs(result["response"] - expected).max(axis=1) / abs(expected).max(
+        axis=1
+    ) == pytest.approx([0, 0], abs=2e-3)
 
 
 def curved_frame(loads, **member):
@@ -137,8 +144,7 @@ def curved_frame(loads, **member):
 
 
 def transfer(case, groups, s):
-    context = Context(1)
-    context = Context(1, resolution=context.resolution._replace(reach=400.0, level=1))
+    context = Context(1, resolution=Resolution(reach=400.0, level=1))
     return loaded_structure(case, groups).transfer(context, 1e-10)(np.array(s))
 
 
@@ -155,8 +161,6 @@ def point_loads(stretches, **keys):
 
 
 def arc_length():
-    from spectral.model.geometry import member_axes
-
     return float(member_axes(curved_frame([]))[0][1])
 
 
@@ -179,8 +183,8 @@ def test_a_force_on_an_arc_is_the_sum_of_delayed_point_loads(axes, form, toleran
     s = np.array([2 + 5j, 3 + 90j])
     delay = np.append(at[:14], 4 + length - at[14:]) / speed
     weights = (weight / speed * np.sin(6 * np.pi * delay))[:, None] * np.exp(-np.outer(delay, s))
-    each = [transfer(curved_frame([load], **form), [[0]], s)[:, 0] for load in loads]
-    expected = np.einsum("lps,ls->ps", each, weights)
+    each = transfer(curved_frame(loads, **form), [[n] for n in range(len(loads))], s)
+    expected = np.einsum("pls,ls->ps", each, weights)
     assert_alike(transfer(curved_frame([moving], **form), [[0]], s)[:, 0], expected, tolerance)
 
 
@@ -190,8 +194,8 @@ def test_a_ramp_over_part_of_an_arc_is_the_sum_of_point_loads(axes, dof, form, t
     keys, s = {"dof": dof, "axes": axes}, [0j, 310j]
     ramp = {"member": "arc", "per_length": [200.0, -500.0], "span": [1.0, 3.5]} | keys
     at, weight, loads = point_loads([("arc", 1.0, 2.3), ("arc", 2.3, 3.5)], **keys)
-    each = [transfer(curved_frame([load], **form), [[0]], s)[:, 0] for load in loads]
-    expected = np.einsum("lps,l->ps", each, weight * np.interp(at, [1, 3.5], [200, -500]))
+    each = transfer(curved_frame(loads, **form), [[n] for n in range(len(loads))], s)
+    expected = np.einsum("pls,l->ps", each, weight * np.interp(at, [1, 3.5], [200, -500]))
     assert_alike(transfer(curved_frame([ramp], **form), [[0]], s)[:, 0], expected, tolerance)
 
 

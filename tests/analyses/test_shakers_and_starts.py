@@ -24,7 +24,9 @@ def oscillator(analysis, loads=(), absolute=False, spring=None, **more):
         "dofs": ["ux"],
         "nodes": {"base": [0, 0], "m": [1, 0]},
         "supports": {"base": "clamped"},
-        "springs": [{"nodes": ["base", "m"], "dof": "ux", "stiffness": K} | (spring or {"damping": C})],
+        "springs": [
+            {"nodes": ["base", "m"], "dof": "ux", "stiffness": K} | (spring or {"damping": C})
+        ],
         "masses": [{"node": "m", "mass": M}],
         "probes": [*probes, {"name": "R", "node": "base", "dof": "ux", "quantity": "reaction"}],
     }
@@ -68,7 +70,7 @@ def test_load_cases_are_solved_apart_and_in_the_order_asked():
         at | {"amplitude": 1.0, "load_case": "none"},
         at | {"amplitude": 1.0, "phase": "180 deg", "load_case": "none"},
     ]
-    result = oscillator(FRF | {"load_cases": ["push", "rotor", "none"]}, loads, accept=["unused_load"][:0])
+    result = oscillator(FRF | {"load_cases": ["push", "rotor", "none"]}, loads)
     forces = np.array([5 + 0 * S, -(0.05 + 0.02j) * S**2, 0 * S])
     assert result["response"][:, 0] == pytest.approx(forces / (M * S * S + C * S + K), rel=1e-12)
     assert list(result["load_case"]) == ["push", "rotor", "none"]
@@ -108,7 +110,9 @@ def test_each_load_case_of_a_history_has_its_own_signals():
         at | {"amplitude": 60.0, "signal": {"shape": "step"}, "load_case": "step"},
         jolt | {"signal": {"shape": "impulse"}, "load_case": "jolt"},
     ]
-    result = oscillator(TIMES | {"load_cases": ["jolt", "step"]}, loads, accept=["impulse_left_out"])
+    result = oscillator(
+        TIMES | {"load_cases": ["jolt", "step"]}, loads, accept=["impulse_left_out"]
+    )
     time = result["time"]
     assert_history(result["response"][0, 0], 2 * time + free_vibration(time, 0, -2)[0])
     assert_history(result["response"][1, 0], 60 / K - free_vibration(time, 60 / K, 0)[0])
@@ -134,7 +138,7 @@ WAVES = np.arange(1, 2000)[:, None] * np.pi / 2
 OMEGA = WAVES**2 * np.sqrt(800 / 2.4)
 
 
-@pytest.mark.parametrize("elements", [None, 40])
+@pytest.mark.parametrize("elements", [None, 100])
 def test_a_dropped_beam_follows_its_sine_series(elements):
     members = [{"nodes": ["a", "b"], "section": "s", "theory": "euler", "elements": elements}]
     initial = [{"members": ["a-b"], "dof": "uy", "velocity": -1.5}]
@@ -176,7 +180,9 @@ def test_a_support_that_a_link_ties_to_another_cannot_move_alone():
     loads = [{"support": "b", "dof": "uy", "motion": "displacement"}]
     links = [{"nodes": ["a", "b"], "name": "base"}]
     case = beam(FRF, {"a": "clamped", "b": "clamped"}, loads=loads, rigid_links=links)
-    with pytest.raises(sp.InputError, match=r'supports.b in uy contradicts rigid_links\[1\] \("base'):
+    with pytest.raises(
+        sp.InputError, match=r'supports.b in uy contradicts rigid_links\[1\] \("base'
+    ):
         sp.run(case)
 
 

@@ -6,7 +6,7 @@ from spectral.arrays import Floats
 from spectral.model import Case, Signal
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.values import extremes
-from spectral.output import Output
+from spectral.output import Output, field_name
 
 # A history is carried by the band that holds this share of its energy. The rest may be the corners
 # of a jump, whose spectrum has no end.
@@ -55,7 +55,7 @@ def _histories(output: Output) -> list[Floats]:
     """Each probe's history (time,), or the translations (time, …) of a few places of a field."""
     if "response" in output.variables:
         return list(output["response"])
-    field = output["deflection" if "deflection" in output.variables else "displacement"]
+    field = output[field_name(output)]
     cuts = [
         slice(size // (2 * _FIELD_PLACES), None, size // _FIELD_PLACES + 1)
         for size in field.shape[1:3]

@@ -22,6 +22,7 @@ class CombinedField:
             basic.dims,
             basic.shape,
         )
+        self.peak_unit = basic.peak_unit
         self.order, self.lever, self.hysteretic = basic.order, basic.lever, basic.hysteretic
 
     def reader(self, numbers: Integers, accuracy: float) -> Reader:

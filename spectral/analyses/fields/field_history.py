@@ -36,7 +36,7 @@ _DECLINE, _SERIES_MARGIN, _ALIASING_MARGIN = (0.4, 0.85), 1.5, 3
 
 
 class _Histories(NamedTuple):
-    """`values` (place, sample) and their largest `error`, in m, from so many `points`."""
+    """`values` (place, sample) and their largest `error`, from so many `points`."""
 
     values: Floats
     error: float
@@ -83,7 +83,7 @@ def add_history(
     share = error / max(peak.max(), error) if error else 0.0
     output.add_axis("time", times, "s")
     output.add(places.name, storage, ("time", *places.dims), places.units)
-    output.add("peak", peak, ("time",), "m")
+    output.add("peak", peak, ("time",), places.peak_unit)
     output.add("error_estimate", share, (), "1")
     output.attrs.update(bandwidth=count / window.period, sigma=window.sigma)
     output.warnings += _warnings(output, error, limited, anchored)
@@ -169,14 +169,15 @@ def _widening(reader: Reader, places: int, groups: int, pilot: Inversion) -> Ite
 
 
 def _warnings(output: Output, error: float, limited: bool, anchored: bool) -> Iterator[str]:
-    """What the user should know of a field whose absolute `error` (m) is as given."""
+    """What the user should know of a field whose absolute `error` is as given."""
     share, tolerance = float(output["error_estimate"]), float(output.attrs["tolerance"])
     if not output["peak"].any():
         yield named("zero_response", "Nothing moves at the field's places within the duration.")
     elif share == 1 and not limited:
         yield named(
             "zero_response",
-            f"Within the duration the field cannot be told from its error, about {error:.1g} m.",
+            f"Within the duration the field cannot be told from its error, about {error:.1g} "
+            f"{output.variables['peak'].units}.",
         )
     elif share > tolerance:
         yield named(

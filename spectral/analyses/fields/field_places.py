@@ -14,8 +14,8 @@ ROOM = 1_200_000
 
 
 class Reader(NamedTuple):
-    """`solve` takes s (point,) to values (place, group, point) in m, NaN where singular, and to
-    their largest error (point,) in m. `work(s)` is the operations for one point near s."""
+    """`solve` takes s (point,) to values (place, group, point), NaN where singular, and to
+    their largest error (point,). `work(s)` is the operations for one point near s."""
 
     solve: Callable[[Complexes], tuple[Complexes, Floats]]
     work: Callable[[complex], float]
@@ -30,11 +30,13 @@ class Places(Protocol):
 
     name: str
     units: str
+    #: That of the values as they are compared, once multiplied by their `lever`.
+    peak_unit: str
     dims: tuple[str, ...]
     shape: tuple[int, ...]
     #: The axes, from the one along which a block should be longest.
     order: tuple[int, ...]
-    #: What turns each value into a length, so that all compare. It broadcasts to the `shape`.
+    #: What turns each value into one unit, so that all compare. It broadcasts to the `shape`.
     lever: Floats
     hysteretic: bool
     conservative: bool
@@ -42,7 +44,7 @@ class Places(Protocol):
     def reader(self, numbers: Integers, accuracy: float) -> Reader:
         """A solver for the places with these `numbers`, to a relative `accuracy`.
 
-        Its values are lengths: a rotation is multiplied by its `lever`.
+        Its values are in the `peak_unit`: a rotation is multiplied by its `lever`.
         """
 
     def label(self, output: Output) -> None:

@@ -1,5 +1,8 @@
 """A frame's displacements at even places along its members."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from spectral.analyses.fields.field_places import ROOM, Reader
@@ -23,10 +26,19 @@ from spectral.work import PER_FIELD_PLACE
 _STATES = 12
 
 
+class Samples(NamedTuple):
+    """Places `x` m along each `member`. `read` takes s (point,) and the states there
+    (point, sample, 2·field) to the field's values (place, point)."""
+
+    member: Integers
+    x: Floats
+    read: Callable[[Complexes, Complexes], Complexes]
+
+
 class FrameField:
     """The `Places` of a frame, under `groups` of load numbers."""
 
-    name, units = "displacement", "SI"
+    name, units, peak_unit = "displacement", "SI", "m"
     dims: tuple[str, ...] = ("member", "point", "dof")
     order: tuple[int, ...] = (2, 1, 0)
 
@@ -40,32 +52,38 @@ class FrameField:
         self._dofs = np.flatnonzero(np.isin(DOFS, case.kept_dofs))
         self.shape: tuple[int, ...] = (len(case.members), analysis.points, len(self._dofs))
         self._radius = gyration_radii(case, system.mesh.lengths)
-        self.lever = np.where(self._dofs < 3, 1.0, self._radius[:, None, None])
+        self.lever: Floats = np.where(self._dofs < 3, 1.0, self._radius[:, None, None])
         self.hysteretic, self.conservative = system.hysteretic, not system.damped
 
+    def _places(self, samples: Integers) -> tuple[Integers, Floats]:
+        """The member and the place (m) of each numbered point."""
+        member, point = np.divmod(samples, self.shape[1])
+        return member, self._system.mesh.lengths[member] * point / (self.shape[1] - 1)
+
+    def _samples(self, numbers: Integers) -> Samples:
+        samples, sample = np.unique(numbers // len(self._dofs), return_inverse=True)
+        (member, x), dof = self._places(samples), self._dofs[numbers % len(self._dofs)]
+        local = dof[:, None] // 3 * 3 + np.arange(3)
+        weights = self._system.mesh.members.axes_at(member, x)[sample, :, dof % 3]
+        weights *= np.where(dof < 3, 1.0, self._radius[member[sample]])[:, None]
+
+        def read(s: Complexes, states: Complexes) -> Complexes:
+            return np.asarray(np.einsum("spi,pi->ps", states[:, sample[:, None], local], weights))
+
+        return Samples(member, x, read)
+
     def reader(self, numbers: Integers, accuracy: float) -> Reader:
-        mesh, (_, points, dofs) = self._system.mesh, self.shape
-        samples, sample = np.unique(numbers // dofs, return_inverse=True)
-        member, point = np.divmod(samples, points)
-        x = mesh.lengths[member] * point / (points - 1)
-        sampler = Sampler(mesh, member, x)
-        readings = OutputOperator(self._loading)
+        samples, x, read = self._samples(numbers)
+        sampler, readings = Sampler(self._system.mesh, samples, x), OutputOperator(self._loading)
         readings.add_ends(sampler.local_dofs.tolist())
         response, alone = Response(self._system, readings), Context(threads=1)
-        dof = self._dofs[numbers % dofs]
-        local = dof[:, None] // 3 * 3 + np.arange(3)
-        weights = mesh.members.axes_at(member, x)[sample, :, dof % 3]
-        weights *= np.where(dof < 3, 1.0, self._radius[member[sample]])[:, None]
 
         def interpolate(s: Complexes, k: Complexes, ends: Complexes, loaded: bool) -> Complexes:
             values = np.empty((len(numbers), ends.shape[1], len(s)), dtype=complex)
             loading = self._loading if loaded else None
             for group in range(ends.shape[1]):
                 moved, carried = np.split(ends[:, group].T, 2, axis=1)
-                states = sampler.states(s, k, moved, carried, loading, group)
-                values[:, group] = np.einsum(
-                    "spi,pi->ps", states[:, sample[:, None], local], weights
-                )
+                values[:, group] = read(s, sampler.states(s, k, moved, carried, loading, group))
             return values
 
         def solve_some(s: Complexes) -> tuple[Complexes, Floats]:
@@ -89,9 +107,12 @@ class FrameField:
         return Reader(solve, lambda s: self._system.work + each)
 
     def label(self, output: Output) -> None:
-        output.add_axis("member", self._system.mesh.members.names)
+        self._label_members(output)
         output.add_axis("dof", [DOFS[dof] for dof in self._dofs])
+        output.add("radius", self._radius, ("member",), "m")
+
+    def _label_members(self, output: Output) -> None:
+        output.add_axis("member", self._system.mesh.members.names)
         output.add_axis("axis", ["x", "y", "z"])
         position = member_points(self._case, np.linspace(0, 1, self.shape[1]))[0]
         output.add("position", position, ("member", "point", "axis"), "m")
-        output.add("radius", self._radius, ("member",), "m")

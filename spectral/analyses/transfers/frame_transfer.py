@@ -10,15 +10,14 @@ from spectral.arrays import EPSILON, Booleans, Complexes, Floats
 from spectral.assembly.frame.loads import frame_loading, frame_readings
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.frame.spread_loads import SpreadLoads
+from spectral.assembly.frame.stresses import modulus_factor
 from spectral.assembly.mechanisms import describe_motion
 from spectral.assembly.probe_rounding import JudgedResponse
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
 from spectral.context import Context
-from spectral.elements.damping import factors
 from spectral.model import Case
 from spectral.model.case_tables import member_numbers
-from spectral.sections.members import material_damping
 from spectral.warning_names import named
 
 # Rounding is reported when it passes both this and the accuracy that was asked for.
@@ -102,10 +101,7 @@ class FrameTransfer:
             if probe.derivative:
                 row *= s**probe.derivative
             if probe.quantity == "strain":
-                # The section forces include the damping stress, which strains nothing.
-                member = self._case.members[member_numbers(self._case)[probe.member or ""]]
-                damping = material_damping(self._case, member.material)
-                row /= factors(np.array(damping.row()), s)[0]
+                row /= modulus_factor(self._case, member_numbers(self._case)[probe.member or ""], s)
         return values
 
     def _warn_of_free_motion(self) -> None:

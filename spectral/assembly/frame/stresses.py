@@ -8,7 +8,7 @@ from spectral.assembly.output_operator import Weights
 from spectral.elements.channel import Channel
 from spectral.elements.damping import factors
 from spectral.model import Case, Probe
-from spectral.sections.members import member_properties, sectorial_at
+from spectral.sections.members import material_damping, member_properties, sectorial_at
 
 
 def fibre_weights(
@@ -63,3 +63,12 @@ def _elastic_strains(channel: Channel, s: Complexes) -> Complexes:
     strains = channel.strain_matrix(s)
     strains[:, :, : channel.size] += channel.coupling
     return np.asarray(strains * factors(channel.damping, s)[0][:, None, None])
+
+
+def modulus_factor(case: Case, number: int, s: Complexes) -> Complexes:
+    """What divides a member's strain, at `s` (point,) in rad/s.
+
+    The section forces include the damping stress, which strains nothing.
+    """
+    damping = material_damping(case, case.members[number].material)
+    return factors(np.array(damping.row()), s)[0]

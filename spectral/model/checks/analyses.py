@@ -3,12 +3,16 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from spectral.model.analyses import WaveField
-from spectral.model.case_tables import CaseTables
+import numpy as np
+
+from spectral.model.analyses import WaveField, field_probe
+from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.checks.names import entries, tables_in
-from spectral.model.checks.places import off_plate
+from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
 from spectral.model.faults import MOST_SHOWN, Fault
-from spectral.model.values import DOFS, extremes, keyword
+from spectral.model.geometry import member_axes, moving_dofs
+from spectral.model.load_cases import used_loads
+from spectral.model.values import DOFS, expand, extremes, keyword
 
 ARCHIVE_GROUPS = ("case",)
 NEEDED_TABLES = {
@@ -84,14 +88,19 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
         if getattr(analysis, "wavenumbers", None) and (not case.plate or case.plate.length):
             faults.append(("wavenumbers", "applies only to an endless plate"))
         if isinstance(analysis, WaveField):
-            faults += _grid_faults(case, analysis)
+            faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
         for key, cause in faults:
             yield Fault(("analyses", name, key) if key else ("analyses", name), cause)
 
 
 def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]]:
     theories = [case.theories.get(member.theory) for member in case.members]
-    if theories and all(theory and set(DOFS).isdisjoint(theory.fields) for theory in theories):
+    moves = field.quantity == "displacement"
+    if (
+        moves
+        and theories
+        and all(theory and set(DOFS).isdisjoint(theory.fields) for theory in theories)
+    ):
         yield "", "a field holds the dofs alone, and no member's theory has one. Use probes"
     for axis, places in (("x", field.x), ("y", field.y)):
         if case.plate is None:
@@ -102,3 +111,39 @@ def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]
         else:
             causes = (off_plate(case.plate, axis, place) for place in extremes(places))
             yield from ((axis, cause) for cause in causes if cause)
+
+
+def _reading_faults(case: CaseTables, field: WaveField) -> list[tuple[str, str]]:
+    """Why a field's quantity cannot be read everywhere."""
+    if field.quantity == "displacement":
+        return []
+    place: dict[str, Any] = {"member": "", "at": 0.0} if case.plate is None else {"point": (0, 0)}
+    probe = field_probe(field, **place)
+    if faults := [(key, cause.replace("a probe", "a field")) for key, cause in probe._faults()]:
+        return faults
+    if case.plate is not None:
+        grid = (expand(field.x or ()), expand(field.y or ()))
+        for load in (case.loads[number] for number in used_loads(case, field)):
+            nearest = [
+                axis[abs(axis - at).argmin()]
+                for axis, at in zip(grid, load.point or (), strict=False)
+            ]
+            if nearest and (
+                cause := unbounded_under(case.plate, load, probe, (nearest[0], nearest[1]))
+            ):
+                faults.append(("x", f"{cause}. Shift the grid, or spread the load over a patch"))
+    elif field.quantity != "force":
+        makes = {(m.section, m.material, m.theory, m.warping): m for m in case.members}
+        faults += [
+            fault for member in makes.values() for fault in fibre_faults(case, probe, member)
+        ]
+    elif case.members:
+        with np.errstate(all="ignore"):
+            moving = moving_dofs(case, member_axes(case)[1]).any(axis=0)
+        fields = {
+            *np.array(DOFS)[moving],
+            *(f for m in case.members for f in further_fields(case, m)),
+        }
+        if field.dof not in fields:
+            faults.append(("dof", f"no member has a local {field.dof} in this model"))
+    return list(dict.fromkeys(faults))[:1]

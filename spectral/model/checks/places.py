@@ -70,20 +70,25 @@ def _plate_load_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
         if load.line and all(abs(a - b) > near for a, b in zip(*load.line, strict=True)):
             cause = "runs at a slant, and a line load must lie along x or along y"
             yield Fault(("loads", number, "line"), f"{cause}. Give it as a row of point loads")
-        if load.point is None or not point_size(load):
-            continue
-        x, y = load.point
-        at_end = plate.length is not None and min(x, plate.length - x) <= near
-        if at_end or plate.edge_at(y) in ("simply-supported", "clamped"):
-            continue  # the support takes the load
         for index, probe, point in bending:
-            if max(abs(point[0] - x), abs(point[1] - y)) <= near:
-                fault = "has no single value" if probe.component == "xy" else "is unbounded"
-                yield Fault(
-                    ("probes", index),
-                    f"the {probe.quantity} {fault} under the point load at [{x:g}, {y:g}]. Move "
-                    "the probe, or spread the load over the patch on which it really acts",
-                )
+            if cause := unbounded_under(plate, load, probe, point):
+                remedy = "Move the probe, or spread the load over the patch on which it really acts"
+                yield Fault(("probes", index), f"{cause}. {remedy}")
+
+
+def unbounded_under(
+    plate: Plate, load: Load, probe: Probe, point: tuple[float, float]
+) -> str | None:
+    """Why a probe of a plate's bending has no value at a `point`, if a point load is the cause."""
+    if load.point is None or not point_size(load):
+        return None
+    (x, y), near = load.point, SAME_PLACE * plate.width
+    at_end = plate.length is not None and min(x, plate.length - x) <= near
+    supported = at_end or plate.edge_at(y) in ("simply-supported", "clamped")
+    if supported or max(abs(point[0] - x), abs(point[1] - y)) > near:
+        return None
+    fault = "has no single value" if probe.component == "xy" else "is unbounded"
+    return f"the {probe.quantity} {fault} under the point load at [{x:g}, {y:g}]"
 
 
 def frame_place_faults(case: CaseTables, geometry: MemberGeometry, whole: bool) -> Iterator[Fault]:
@@ -147,12 +152,13 @@ def _inside_faults(
     if own and item.quantity == "force" and item.dof in {*DOFS} - {*own.fields}:
         yield "dof", f'the theory "{member.theory}" has no field {item.dof}'
     if item.quantity in ("strain", "stress", "warping_stress"):
-        yield from _fibre_faults(case, item, member)
+        yield from fibre_faults(case, item, member)
     if item.fibre and _off_section(case, member, item.fibre):
         yield "fibre", f"[{item.fibre[0]:g}, {item.fibre[1]:g}] m lies outside the section"
 
 
-def _fibre_faults(case: CaseTables, probe: Probe, member: Member) -> Iterator[tuple[str, str]]:
+def fibre_faults(case: CaseTables, probe: Probe, member: Member) -> Iterator[tuple[str, str]]:
+    """Why a probe cannot read strain or stress in a member."""
     section, material = (
         case.sections.get(member.section_names[0]),
         case.materials.get(member.material or ""),

@@ -39,7 +39,7 @@ def keyword_faults(source: dict[str, Any]) -> Iterator[Fault]:
     fields = list(dict.fromkeys([*DOFS, *BUILT_IN_FIELDS, *(str(field_name(f)) for f in named)]))
     used: list[tuple[Path, Any]] = [
         ((table, index, "dof"), entry.get("dof"))
-        for table in ("springs", "foundations", "loads", "probes")
+        for table in ("springs", "foundations", "loads", "probes", "analyses")
         for index, entry in tables_in(source.get(table))
         if not (entry.keys() & {"point", "line", "patch"} and str(entry.get("dof")).lower() == "w")
     ]
