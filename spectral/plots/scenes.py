@@ -235,7 +235,6 @@ class Deformed(Scene):
         self._reach = min(0.06 * self._view.size, 0.25 * float(np.median(member_axes(case)[0])))
         self._outlines = self._view(member_outlines(case))
         self._rigid = CarriedParts(case, self._view.size)
-        self._radius = np.asarray(output["radius"])[:, None, None]
         flat = np.vstack([self._outlines.reshape(-1, 2), *self._view(self._rigid.places)])
         self._box = (flat.min(axis=0) - 1.5 * self._reach, flat.max(axis=0) + 1.5 * self._reach)
         width, height = self._box[1] - self._box[0]
@@ -254,7 +253,13 @@ class Deformed(Scene):
 
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
         moved = self._rest + self._reach / limit * self._view(values[..., :3])
-        return self._coloured(axes, moved, np.linalg.norm(values, axis=2), 0.0, limit)
+        drawn = self._coloured(axes, moved, np.linalg.norm(values, axis=2), 0.0, limit)
+        if len(self._rigid.places):
+            ends = values[:, [0, -1]]
+            ends[..., 3:] /= np.asarray(self._output["radius"])[:, None, None]
+            parts = self._rigid.places + self._reach / limit * self._rigid.motions(ends)
+            drawn += axes.plot(*polyline(self._view(parts)), color=GREY, lw=0.7 * self._width)
+        return drawn
 
     def _coloured(
         self, axes: Axes, moved: Floats, size: Floats, low: float, high: float
@@ -265,13 +270,7 @@ class Deformed(Scene):
         lines = LineCollection(list(segments), cmap=colours, norm=Normalize(low, high), zorder=3)
         lines.set(array=(size[:, 1:] + size[:, :-1]).ravel() / 2, linewidth=self._width)
         lines.set_capstyle("round")
-        drawn: list[Artist] = [axes.add_collection(lines, autolim=False)]
-        if len(self._rigid.places):
-            ends = values[:, [0, -1]]
-            ends[..., 3:] /= self._radius
-            parts = self._rigid.places + self._reach / limit * self._rigid.motions(ends)
-            drawn += axes.plot(*polyline(self._view(parts)), color=GREY, lw=0.7 * self._width)
-        return drawn
+        return [axes.add_collection(lines, autolim=False)]
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
         colour_bar(figure, all_axes, 0, limit, f"size of the motion ({unit})")

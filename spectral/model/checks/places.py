@@ -71,9 +71,9 @@ def _plate_load_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
             cause = "runs at a slant, and a line load must lie along x or along y"
             yield Fault(("loads", number, "line"), f"{cause}. Give it as a row of point loads")
         for index, probe, point in bending:
-            if cause := unbounded_under(plate, load, probe, point):
+            if unbounded := unbounded_under(plate, load, probe, point):
                 remedy = "Move the probe, or spread the load over the patch on which it really acts"
-                yield Fault(("probes", index), f"{cause}. {remedy}")
+                yield Fault(("probes", index), f"{unbounded}. {remedy}")
 
 
 def unbounded_under(
