@@ -10,6 +10,7 @@ import warnings
 from importlib.metadata import version
 
 import budgets
+import buildings
 import lanczos
 import races
 from timing import HERE, duration, table, times
@@ -23,6 +24,7 @@ RACES = {
     "impact": lambda: races.impact(PLOT),
     "modes": races.natural_frequencies,
     "plate": races.plate,
+    "building": buildings.modes,
 }
 TABLES = {
     "count": budgets.modes_beside_frequencies,
@@ -30,6 +32,7 @@ TABLES = {
     "threads": budgets.threads,
     "profile": budgets.profile,
     "growth": budgets.growth,
+    "tenfold": buildings.growth,
     "runs": budgets.whole_runs,
 }
 
