@@ -150,6 +150,34 @@ def _modes(table: SummaryTable, output: Output) -> None:
         table.notes.append(mass_line(float(output.attrs["total_mass"]), endless=False))
     if rigid := output.attrs.get("rigid_modes"):
         table.notes.append(f"rigid-body modes: {rigid}")
+    if len(frequency):
+        _add_mode_shares(table, output)
+
+
+def _add_mode_shares(table: SummaryTable, output: Output) -> None:
+    """Columns for the rotational effective masses, and for the member that is strained most."""
+    columns: dict[str, list[str]] = {}
+    if "total_inertia" in output.variables:
+        whole = np.asarray(output["total_inertia"])
+        shares = np.asarray(output["rotational_effective_mass"]) / np.where(whole > 0, whole, 1)
+        turned = np.flatnonzero(whole > 1e-12 * whole.max())
+        for axis in turned:
+            percent = 100 * np.append(shares[:, axis], shares[:, axis].sum())
+            columns[f"about {'xyz'[axis]}"] = [f"{each:.1f} %" for each in percent]
+        if len(turned):
+            centre = np.asarray(output["centre_of_mass"])
+            place = ", ".join(_number(round(each, 12) + 0.0, 5) for each in centre.tolist())
+            sizes = ", ".join(f"{_number(whole[i], 5)} about {'xyz'[i]}" for i in turned)
+            table.notes.append(f"total inertia (kg m^2) at the centre of mass [{place}] m: {sizes}")
+    if "strain_energy_share" in output.variables and len(names := output["member"]) > 1:
+        shares = np.asarray(output["strain_energy_share"])
+        most = zip(shares.round(6).argmax(axis=1), shares.max(axis=1), strict=True)
+        cells = [f"{names[i]} ({100 * share:.3g} %)" * bool(share > 1e-6) for i, share in most]
+        columns["most strain energy"] = [*cells, ""]
+    table.columns += columns
+    for row in table.rows:
+        index = {"sum": 0, "...": None}.get(row[0]) if not row[0].isdigit() else int(row[0])
+        row += ["" if index is None else cells[index - 1] for cells in columns.values()]
 
 
 def _effective_masses(output: Output) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Free vibrations of a mesh: their mass products, and their shapes along members."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.sampler import Sampler
 from spectral.elements.contract import LineElements
+
+Momenta = tuple[Complexes, Complexes]
 
 
 class Vibrations(NamedTuple):
@@ -43,16 +46,48 @@ class Vibrations(NamedTuple):
         return np.asarray((mesh.connection @ self.nodal.T).T)
 
 
-def mass_products(mesh: Mesh, vibrations: Vibrations) -> Complexes:
-    """∫ φᵢᴴ·inertia·φⱼ over the whole model, shape (mode, mode)."""
+def part_momenta(mesh: Mesh, vibrations: Vibrations) -> Iterator[Momenta]:
+    """The motions and the weighted momenta (mode, any) of each part of the mesh."""
     s, k, _, force = vibrations
     displacement = vibrations.displacement(mesh)
-    products = np.zeros((len(s), len(s)), dtype=complex)
     for part in mesh.parts:
         ends = np.concatenate([displacement[:, part.dofs], force[:, part.dofs]], axis=2)
-        motion, momentum = part.group.momenta(s, k, ends)
+        yield part.group.momenta(s, k, ends)
+
+
+def products_of(momenta: Iterable[Momenta], count: int) -> Complexes:
+    """The mass products (mode, mode) of `count` vibrations, from their `part_momenta`."""
+    products = np.zeros((count, count), dtype=complex)
+    for motion, momentum in momenta:
         products += motion.conj() @ momentum.T
     return products
+
+
+def mass_products(mesh: Mesh, vibrations: Vibrations) -> Complexes:
+    """∫ φᵢᴴ·inertia·φⱼ over the whole model, shape (mode, mode)."""
+    return products_of(part_momenta(mesh, vibrations), len(vibrations.s))
+
+
+def member_strain_energies(
+    mesh: Mesh, vibrations: Vibrations, mix: Complexes, momenta: Iterable[Momenta]
+) -> Floats:
+    """The energy (mode, member) in J of real modes, each a `mix` (mode, vibration) of undamped
+    `vibrations` of its own frequency. `momenta` begin with those of the vibrations.
+
+    A member's energy includes that of its foundations and of its axial force.
+    """
+    count, omega = len(mix), vibrations.s.imag
+    energies = np.zeros((count, len(mesh.lengths)))
+    displacement = (mesh.connection @ (mix @ vibrations.nodal).real.T).T
+    force = (mix @ vibrations.force).real if vibrations.force.any() else 0 * displacement
+    for part, (motion, momentum) in zip(mesh.parts, momenta, strict=True):
+        if isinstance(part.group, LineElements):
+            masses = (mix @ motion[:count]).real * (mix @ momentum[:count]).real
+            masses = masses.reshape(count, part.group.count, -1).sum(axis=2)
+            ends = np.concatenate([displacement[:, part.dofs], force[:, part.dofs]], axis=2)
+            stored = part.group.strain_energies(omega, ends, masses)
+            energies += [np.bincount(part.member, row, len(mesh.lengths)) for row in stored]
+    return energies
 
 
 def half_waves(mesh: Mesh, s: Complexes, k: Complexes) -> float:

@@ -133,7 +133,17 @@ class ElementGroup(ABC):
         """Motions and weighted momenta (point, any), whose dot products are mass products.
 
         `ends` (point, element, 2·size) holds d and f of a free vibration at each `s` and `k`.
+        Each element has an equal run of the columns, in order.
         """
+
+    def strain_energies(self, omega: Floats, ends: Floats, masses: Floats) -> Floats:
+        """The energy (mode, element) in J that undamped modes at `omega` (rad/s) store.
+
+        `ends` is as in `momenta`, and `masses` (mode, element) has the elements' parts of each
+        mode's mass. By virtual work, it is the kinetic energy plus the work of the end forces.
+        """
+        work = (ends[..., : self.size] * ends[..., self.size :]).sum(axis=2)
+        return np.asarray((omega[:, None] ** 2 * masses + work) / 2)
 
     def static_load_sizes(self) -> Floats | None:
         """Roughly, the nodal loads (element, size, intensity) at rest, if they have poles."""

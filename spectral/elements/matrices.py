@@ -94,6 +94,16 @@ class MatrixElements(ElementGroup):
         motion = ends[:, :, : self.size].transpose(1, 2, 0)
         return motion.reshape(-1, len(s)).T, (self.M @ motion).reshape(-1, len(s)).T
 
+    def strain_energies(self, omega: Floats, ends: Floats, masses: Floats) -> Floats:
+        motion, r = ends[:, :, : self.size].transpose(1, 2, 0), self.rigid.shape[1]
+        # The rounding of K on a rigid motion would swamp the strain of a short or stiff element.
+        strained = motion - self.rigid.swapaxes(1, 2) @ motion[:, :r]
+        energies = (strained * (self.K @ strained)).sum(axis=1)
+        for law in (Law.ELASTIC, Law.PRELOAD, Law.BED):
+            if law in self.more:
+                energies += (motion * (self.more[law] @ motion)).sum(axis=1)
+        return np.asarray(energies.T / 2)
+
     def deformations(self) -> Floats:
         return range_rows(self.K)
 

@@ -11,7 +11,13 @@ import numpy as np
 from spectral.analyses.eigen.resonances import repeats
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
-from spectral.assembly.vibrations import Vibrations, mass_products
+from spectral.assembly.vibrations import (
+    Momenta,
+    Vibrations,
+    mass_products,
+    part_momenta,
+    products_of,
+)
 
 #: Values within this share of each other are a tie, which rounding must not decide.
 TIE = 1e-5
@@ -24,13 +30,16 @@ _LIGHTEST = 1e-15
 
 
 class ModeBasis(NamedTuple):
-    """`mix` (mode, vibration) makes the modes. `participation` (mode, 3) is their mass product
-    with a unit translation along each axis. `overlap` is the largest between distinct undamped
-    vibrations, which should be 0."""
+    """`mix` (mode, vibration) makes the modes. `participation` (mode, motion) is their mass
+    product with each rigid motion, and `rigid_mass` (motion, motion) has those among these.
+    `overlap` is the largest between distinct undamped vibrations, which should be 0. `momenta`
+    are those of the vibrations, and then of the rigid motions."""
 
     mix: Complexes
     participation: Complexes
     overlap: float
+    rigid_mass: Floats
+    momenta: list[Momenta]
 
 
 def rigid_vibrations(mesh: Mesh, motions: Floats) -> Vibrations:
@@ -45,14 +54,18 @@ def rigid_vibrations(mesh: Mesh, motions: Floats) -> Vibrations:
     return Vibrations.rigid(mesh, motions)
 
 
-def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped: bool) -> ModeBasis:
+def mode_basis(
+    mesh: Mesh, vibrations: Vibrations, rigid: Floats, samples: Complexes, undamped: bool
+) -> ModeBasis:
     """Modes of unit mass, with signs set by `samples` (vibration, place, field) of their motion.
 
-    All is NaN if rounding has left the vibrations dependent.
+    The `rigid` motions (dof, motion) begin with a unit translation along each axis. The modes are
+    NaN if rounding has left the vibrations dependent.
     """
     s, k, count = vibrations.s, vibrations.k, len(vibrations.s)
-    translations = Vibrations.rigid(mesh, mesh.translations.T)
-    products = mass_products(mesh, vibrations.followed_by(translations)).T
+    momenta = list(part_momenta(mesh, vibrations.followed_by(Vibrations.rigid(mesh, rigid.T))))
+    products = products_of(momenta, count + rigid.shape[1]).T
+    rigid_mass = products[count:, count:].real
     participation, masses = products[:count, count:], products.diagonal().real
 
     # Undamped modes are orthogonal, so any product between them is an error to remove. Damped
@@ -67,7 +80,7 @@ def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped:
     except np.linalg.LinAlgError:
         mix = np.full_like(products, np.nan)
     if not np.isfinite(mix).all():
-        return ModeBasis(mix * np.nan, participation * np.nan, 0.0)
+        return ModeBasis(mix * np.nan, participation * np.nan, 0.0, rigid_mass, momenta)
     distinct = abs(s - s[:, None]) > _DISTINCT * abs(s + s[:, None])
     overlap = abs(products) / np.sqrt(np.outer(masses[:count], masses[:count]))
 
@@ -75,14 +88,16 @@ def mode_basis(mesh: Mesh, vibrations: Vibrations, samples: Complexes, undamped:
     motions = mix @ (samples * np.where(np.arange(samples.shape[2]) < 3, 1.0, lever)).reshape(
         count, -1
     )
-    shares = mix @ participation / np.sqrt(np.where(masses[count:] > 0, masses[count:], 1))
+    moved = rigid_mass.diagonal()[:3]
+    shares = mix @ participation[:, :3] / np.sqrt(np.where(moved > 0, moved, 1))
     for at in sets:
         preferred = shares[at, : 3 * (len(at) > 1)]
         if s[at[0]] == 0:
             turning = mix[at] @ samples[:, :, 3:6].sum(axis=1)
             preferred = np.hstack([shares[at], turning / (abs(turning).max() or 1)])
         mix[at] = _canonical_rotation(preferred, motions[at]) @ mix[at]
-    return ModeBasis(mix, mix @ participation, float(overlap[distinct].max(initial=0)))
+    worst = float(overlap[distinct].max(initial=0))
+    return ModeBasis(mix, mix @ participation, worst, rigid_mass, momenta)
 
 
 def _canonical_rotation(preferred: Floats | Complexes, motions: Complexes) -> Complexes:

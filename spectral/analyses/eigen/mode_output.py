@@ -3,6 +3,7 @@
 import numpy as np
 
 from spectral.analyses.eigen.mode_shapes import add_shapes
+from spectral.analyses.eigen.mode_shares import ModeShares
 from spectral.analyses.total_mass import total_mass
 from spectral.arrays import Floats
 from spectral.assembly.mesh import Mesh
@@ -35,7 +36,10 @@ def modes_output(
             )
         )
     if vibrations is not None:
-        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill)
+        shares = None if case.plate else ModeShares(mesh)
+        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill, shares)
         output.add_axis("direction", ["x", "y", "z"])
         output.add("effective_mass", masses, ("mode", "direction"), "kg")
+        if shares:
+            shares.store(output)
     return output

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from spectral.analyses.eigen.modal_a import modal_a
 from spectral.analyses.eigen.mode_basis import TIE, mode_basis
 from spectral.analyses.eigen.mode_probes import add_probe_shapes, in_global_axes, probe_motions
+from spectral.analyses.eigen.mode_shares import ModeShares
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, filled_exactly, half_waves
@@ -30,20 +31,31 @@ _ORTHOGONAL = 1e-8
 
 
 def add_shapes(
-    output: Output, case: Case, mesh: Mesh, vibrations: Vibrations, count: int, fill: str
+    output: Output,
+    case: Case,
+    mesh: Mesh,
+    vibrations: Vibrations,
+    count: int,
+    fill: str,
+    shares: ModeShares | None = None,
 ) -> Floats:
-    """Store the first `count` shapes, and return their effective masses (mode, 3) in kg."""
+    """Store the first `count` shapes, and return their effective masses (mode, 3) in kg.
+
+    `shares` is given each block of undamped modes.
+    """
     undamped, points = output.type != "damped_modes", _points(case, mesh, vibrations, count)
     places = len(mesh.node_names) + len(mesh.lengths) * points
     shapes = np.empty((count, places, len(mesh.fields)), dtype=float if undamped else complex)
     masses, overlap = np.empty((count, 3)), 0.0
     scales = np.empty(count, dtype=complex)
-    at_probes = []
+    at_probes, rigid = [], shares.rigid if shares else mesh.translations
     for block in _blocks(vibrations.s, count):
         some, kept = vibrations.pick(block), count - block.start
         filled = filled_exactly(mesh, some) if fill == "exact" else (mesh, some)
         samples = _samples(*filled, points)
-        basis = mode_basis(mesh, some, samples, undamped)
+        basis = mode_basis(mesh, some, rigid, samples, undamped)
+        if shares:
+            shares.add(some, basis, kept)
         mix = basis.mix
         if not undamped:
             scale, mix = modal_a(mesh, some, mix)
@@ -51,7 +63,8 @@ def add_shapes(
         samples = np.tensordot(mix[:kept], samples, 1)
         at_probes.append(mix[:kept] @ probe_motions(case, *filled))
         shapes[block] = samples.real if undamped else samples
-        masses[block], overlap = abs(basis.participation[:kept]) ** 2, max(overlap, basis.overlap)
+        masses[block] = abs(basis.participation[:kept, :3]) ** 2
+        overlap = max(overlap, basis.overlap)
     if not undamped:
         output.add("modal_a", scales, ("mode",), "1/s")
     add_probe_shapes(output, case, at_probes)
@@ -72,8 +85,8 @@ def add_shapes(
     if case.plate is None:
         _add_frame(output, case, mesh, nodes, members)
         return masses * np.isin(DOFS[:3], case.kept_dofs)
-    shares = _add_plate(output, case.plate, vibrations.k[:count].real, members[:, 0, :, 1])
-    return np.outer(masses[:, 1] * shares, [0.0, 0.0, 1.0])
+    lengths = _add_plate(output, case.plate, vibrations.k[:count].real, members[:, 0, :, 1])
+    return np.outer(masses[:, 1] * lengths, [0.0, 0.0, 1.0])
 
 
 def _add_frame(
