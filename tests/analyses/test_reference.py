@@ -10,7 +10,7 @@ from spectral.analyses.reference import add_reference, check_reference
 from spectral.analyses.run import run_analysis
 from spectral.context import Context
 from spectral.errors import InputError
-from spectral.model import Case
+from spectral.model import Case, Member
 from spectral.model.values import DOFS
 from spectral.output import Output
 
@@ -220,3 +220,62 @@ def test_a_plate_that_does_not_fit_is_refused(name, changes, reason):
     case = plate(name, **changes)
     with pytest.raises(InputError, match=reason):
         check_reference(case, case.analyses["it"])
+
+
+PUSH = {"node": "b", "dof": "uy", "signal": HANN}
+DEAD = {"node": "b", "dof": "ux", "load_case": "dead"}
+MOVING = {"path": ["a-b"], "speed": 9, "dof": "uy", "signal": {"shape": "step"}}
+THROWN = [{"members": ["a-b"], "dof": "uy", "velocity": 1}]
+
+
+@pytest.mark.parametrize(
+    ("key", "analysis", "changes"),
+    [
+        ("releases", MODES, {"members": [member(releases={"start": {"rz": 1e5}})]}),
+        ("offsets", MODES, {"members": [member(offsets=[[0, 0.1], [0, 0.1]])]}),
+        ("rigid_links", MODES, {"rigid_links": [{"nodes": ["a", "b"], "dofs": ["ux"]}]}),
+        ("bushes", MODES, {"bushes": [{"node": "b", "stiffness": {"uy": 1}}]}),
+        (
+            "springs",
+            FRF,
+            {"springs": [{"node": "b", "dof": "uy", "stiffness": 1, "loss_factor": 1}]},
+        ),
+        ("turned", MODES, {"supports": {"a": "clamped", "b": {"held": ["uy"], "x": [1, 1]}}}),
+        ("preload", MODES | {"preload": "dead"}, {"loads": [DEAD]}),
+        ("load_cases", FRF | {"load_cases": ["dead"]}, {"loads": [DEAD]}),
+        ("gravity", FRF, {"loads": [{"gravity": [0, -9.81]}]}),
+        ("span", FRF, {"loads": [{"member": "a-b", "dof": "uy", "per_length": 1, "span": [0, 1]}]}),
+        ("axes", FRF, {"loads": [{"member": "a-b", "at": 1, "dof": "uy", "axes": "local"}]}),
+        ("support", FRF, {"loads": [{"support": "a", "dof": "uy", "motion": "velocity"}]}),
+        ("path", HISTORY, {"loads": [MOVING]}),
+        ("Rayleigh", FRF, {"damping": {"rayleigh": {"alpha": 1}}}),
+        ("initial", HISTORY, {"initial": THROWN}),
+    ],
+)
+def test_a_key_that_no_closed_form_covers_is_refused_by_name(key, analysis, changes):
+    case = beam("euler_beam", analysis, **changes)
+    with pytest.raises(InputError, match=rf"does not fit this model: .* has \W*{key}"):
+        check_reference(case, case.analyses["it"])
+
+
+def test_a_key_that_is_added_later_is_refused():
+    class Later(Member):
+        cracked: bool = False
+
+    case = beam("euler_beam")
+    sound, cracked = (
+        case.model_copy(update={"members": (Later(**member(cracked=flag)),)})
+        for flag in (False, True)
+    )
+    check_reference(sound, sound.analyses["it"])
+    with pytest.raises(InputError, match="member a-b has cracked"):
+        check_reference(cracked, cracked.analyses["it"])
+
+
+def test_phase_unbalance_and_the_loads_of_other_cases():
+    loads = [PUSH | {"phase": 0.7}, {"member": "a-b", "at": 1, "dof": "uy", "unbalance": 1e-4}]
+    loads += [PUSH | {"load_case": "other"}, {"gravity": [0, -9.81], "load_case": "other"}]
+    same = {"supports": {"a": {"held": ["ux", "uy", "rz"]}}, "probes": [TIP | {"absolute": True}]}
+    assert errors(beam("euler_beam", loads=loads, initial=THROWN, **same)).max() < 1e-9
+    spinning = [{"point": [0.2, 0.4], "unbalance": 1e-3, "phase": -2}]
+    assert errors(plate("simply_supported_plate", length=1.3, loads=spinning)).max() < 1e-3

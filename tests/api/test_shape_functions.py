@@ -50,6 +50,8 @@ def test_a_truss_bar_stays_straight():
         ({"x": [2.1]}, "between 0 and 2"),
         ({"x": [np.nan]}, "between"),
         ({"section": ["bar", "thin"]}, "tapers"),
+        ({"releases": {"end": {"rz": 0}}}, "has releases"),
+        ({"offsets": [[0, 1, 0], [0, 1, 0]]}, "has offsets"),
         ({"name": "n"}, "unknown member"),
     ],
 )

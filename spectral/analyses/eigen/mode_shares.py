@@ -24,7 +24,7 @@ class ModeShares:
         self._middle = (mesh.node_places.min(axis=0) + mesh.node_places.max(axis=0)) / 2
         self.rigid = mesh.rigid_motions(self._middle)
         self._rigid_mass: Floats | None = None
-        self._participation = [np.zeros((0, 6))]
+        self._participation: list[Floats] = [np.zeros((0, 6))]
         self._energies = [np.zeros((0, len(mesh.lengths)))]
 
     def add(self, vibrations: Vibrations, basis: ModeBasis, kept: int) -> None:

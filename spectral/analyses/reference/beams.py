@@ -15,6 +15,7 @@ from spectral.analytic import EndlessBeam, EulerBeam, Rod, TimoshenkoBeam
 from spectral.analytic.structure import UniformStructure
 from spectral.errors import InputError
 from spectral.model import Case, Load, Probe
+from spectral.model.loads import point_size
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
 from spectral.sections.properties import rows_of
@@ -168,7 +169,7 @@ class _Fitter:
             at_end = x in (0, self.line.length) and "anechoic" not in self._ends(motion)
             clear = at_end and probe.quantity == "force"
             require(clear, f"the section {quantity} jumps under the load")
-        return Link(structure, (x, at, quantity, kind), sign * sense * load.amplitude)
+        return Link(structure, (x, at, quantity, kind), sign * sense * point_size(load))
 
 
 def fit_beam(case: Case, name: str, damped: bool) -> Fit:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from spectral.analyses.reference import beams, plates
+from spectral.analyses.reference.coverage import require_coverage
 from spectral.analyses.reference.fit import SAME, Fit, Link, require
 from spectral.analytic import Pulse, Rod
 from spectral.analytic.structure import Bounded
@@ -12,6 +13,7 @@ from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.model import Case, FrequencyResponse, Load, Modes, Probe, TimeResponse
 from spectral.model.faults import suggest
+from spectral.model.load_cases import loads_of
 from spectral.output import Output
 from spectral.warning_names import named
 
@@ -54,7 +56,8 @@ def _links(case: Case, analysis: Compared, fit: Fit) -> ProbeLinks:
     """For each probe, the loads that reach it."""
     links: ProbeLinks = [[] for _ in case.probes]
     for row, probe in zip(links, case.probes, strict=True):
-        for number, load in enumerate(case.loads, start=1):
+        for index in loads_of(case, None):
+            load = case.loads[index]
             try:
                 if link := fit.link(probe, load):
                     link.structure._path(*link.path)
@@ -64,7 +67,7 @@ def _links(case: Case, analysis: Compared, fit: Fit) -> ProbeLinks:
             except InputError as fault:
                 reason = str(fault)[0].lower() + str(fault)[1:].removesuffix(".")
                 raise InputError(
-                    f'for loads[{number}] and probe "{probe.name}", {reason}'
+                    f'for loads[{index + 1}] and probe "{probe.name}", {reason}'
                 ) from None
     return links
 
@@ -90,6 +93,7 @@ def _prepare(case: Case, analysis: Compared) -> tuple[str, ProbeLinks, list[Boun
         raise InputError(f"{place}: {fault}") from None
     fitter = plates.fit_plate if name in plates.NAMES else beams.fit_beam
     try:
+        require_coverage(case, analysis)
         if isinstance(analysis, Modes):
             return name, [], _bounded(fitter(case, name, False))
         return name, _links(case, analysis, fitter(case, name, True)), []
@@ -118,8 +122,10 @@ def _add_frequency_response(case: Case, links: ProbeLinks, output: Output) -> No
     frequency = output["frequency"]
     reference = np.zeros((len(links), len(frequency)), dtype=complex)
     for values, probe, row in zip(reference, case.probes, links, strict=True):
-        for link, _ in row:
-            values += link.factor * link.structure.receptance(frequency, *link.path)
+        for link, load in row:
+            size = link.factor * np.exp(1j * load.phase)
+            growth = 1.0 if load.unbalance is None else (2 * np.pi * frequency) ** 2
+            values += size * growth * link.structure.receptance(frequency, *link.path)
         values *= (2j * np.pi * frequency) ** probe.derivative
     _store_response(output, reference)
 

@@ -57,15 +57,10 @@ class MemberLine:
 
 
 def find_line(case: Case) -> MemberLine:
-    """The line that a case's members form, with nothing attached to it."""
+    """The line that a case's members form."""
     require(case.plate is None and case.members, "the model has no members")
-    for table in ("springs", "masses", "matrices", "foundations"):
-        require(not getattr(case, table), f"the model has [[{table}]]")
     for index, member in enumerate(case.members):
         name = case.member_name(index)
-        require(not member.hinges, f"member {name} has a hinge")
-        for key in ("through", "added_mass", "axial_force", "warping", "rod"):
-            require(not getattr(member, key), f"member {name} has {key}")
         require(member.theory not in case.theories, f"member {name} has a theory of your own")
         by_matrices = case.sections[member.section_names[0]].kind == "matrices"
         require(not by_matrices, f"member {name} has a section given by matrices")

@@ -7,6 +7,7 @@ from spectral.analytic import EndlessPlate, SimplySupportedPlate, SimplySupporte
 from spectral.analytic.structure import Point, UniformStructure
 from spectral.errors import InputError
 from spectral.model import Case, Load, Panel, Plate, Probe
+from spectral.model.loads import point_size
 from spectral.sections.members import material_damping
 
 NAMES = ("endless_plate", "simply_supported_plate", "simply_supported_strip")
@@ -61,6 +62,6 @@ def fit_plate(case: Case, name: str, damped: bool) -> Fit:
         if probe.point is None or not (probe.derivative or probe.quantity == "displacement"):
             raise InputError(f"it gives no {probe.quantity}")
         path = (on_plate(probe.point), on_plate(load.point), "displacement", "force")
-        return Link(structure, path, load.amplitude)
+        return Link(structure, path, point_size(load))
 
     return Fit(lambda: [structure], link)

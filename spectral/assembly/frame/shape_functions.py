@@ -14,8 +14,16 @@ from spectral.model import Case
 from spectral.model.case_tables import member_numbers
 from spectral.model.faults import suggest
 from spectral.model.geometry import member_axes
+from spectral.model.known_keys import keys_beyond
 from spectral.model.values import DOFS
 from spectral.sections.taper import tapers
+
+# The keys that the shapes take into account, or that leave them as they are. Others are refused.
+_MEMBER_KEYS = """nodes section material name theory hinges orientation elements mass_matrix
+    substructure through added_mass axial_force warping rod"""
+_CASE_KEYS = """title dofs up accept parameters materials sections theories nodes members supports
+    foundations springs bushes rigid_links masses matrices plate loads initial probes analyses
+    damping"""
 
 
 def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:
@@ -26,6 +34,13 @@ def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:
     index, lengths = numbers[name], member_axes(case)[0]
     if tapers(case, case.members[index]):
         raise InputError(f'member: "{name}" tapers, and only a uniform member has exact shapes.')
+    for key in keys_beyond(case.members[index], _MEMBER_KEYS.split()):
+        raise InputError(f'member: "{name}" has {key}, which shape functions do not cover.')
+    unknown = keys_beyond(case, _CASE_KEYS.split())
+    if case.damping and s != 0:
+        unknown += [f"damping.{key}" for key in keys_beyond(case.damping, ["rayleigh"])]
+    for key in unknown:
+        raise InputError(f"{key}: shape functions do not cover it. Leave it out of the case.")
     if not (abs(x / lengths[index] - 0.5) <= 0.5 + SAME_PLACE).all():
         raise InputError(f'x: must lie between 0 and {lengths[index]:g} m, the length of "{name}".')
     if not np.isfinite(s):
