@@ -1,13 +1,18 @@
 """How an analysis may use the machine, and where it reports its progress."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -33,6 +38,21 @@ def on_threads(
         yield pool.map(work, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@cache
+def _libraries(with_scipy: bool) -> "ThreadpoolController":
+    """The BLAS libraries that are loaded. SciPy may have brought its own since the last look."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Keep BLAS to the calling thread. On small blocks, its own threads only compete."""
+    return cast(
+        AbstractContextManager[Any], _libraries("scipy.linalg" in sys.modules).limit(limits=1)
+    )
 
 
 def _silent(done: int, total: int | None) -> None:

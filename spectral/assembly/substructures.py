@@ -58,6 +58,7 @@ def split_mesh(
         links = _links([e[c] for e, c in zip(ends, chosen, strict=True)], nodes, len(sizes))
         order, pattern = analyse(sizes[nodes], *links, last=shared)
         nodes = nodes[order]
+        pattern = pattern.widened(int(sizes[nodes[: len(nodes) - shared]].sum()))
         dofs = np.concatenate([p.dofs[c].ravel() for p, c in zip(mesh.parts, chosen, strict=True)])
         local = connection[dofs][:, ranges(first[nodes], sizes[nodes])]
         strain, rigidity, M = _element_matrices(groups, chosen)
@@ -84,7 +85,7 @@ def split_mesh(
         )
         for b in built
     ]
-    return PartitionedStructure(parts, pattern, mapper), basis[
+    return PartitionedStructure(parts, pattern.widened(), mapper), basis[
         :, ranges(first[nodes], sizes[nodes])
     ]
 

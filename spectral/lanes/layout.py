@@ -25,6 +25,16 @@ def whole_blocks(values: Complexes) -> Complexes:
     return np.concatenate([values, np.full(short, values[-1])]) if short else values
 
 
+def whole_lanes(values: Floats) -> Floats:
+    """Real `values` (..., any), contiguous, with zeros after them that fill the last lanes."""
+    count = values.shape[-1]
+    if count % LANES == 0 and values.flags.c_contiguous:
+        return values
+    padded = np.zeros((*values.shape[:-1], count + -count % LANES))
+    padded[..., :count] = values
+    return padded
+
+
 def pack(values: Complexes, into: Floats) -> None:
     """Write `values` (point, item), whole blocks of points, `into` (block, item, 2, LANES)."""
     blocks = values.reshape(len(into), LANES, into.shape[1]).transpose(0, 2, 1)

@@ -4,6 +4,7 @@ With K + σM = R·Rᵀ, the iteration is on R⁻¹·M·R⁻ᵀ. That is the usua
 of the solution on each side of M. It is symmetric, so a singular M only adds zero eigenvalues.
 """
 
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,11 +13,12 @@ from scipy.linalg import eigh
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from spectral.arrays import EPSILON, Floats
+from spectral.solvers.arnoldi import RESIDUAL, Arnoldi, Breakdown
 from spectral.solvers.lanczos_parts import Factor, PartitionedStructure
 
 # Modes found beyond those asked for, so that there is usually a gap in which to count.
 _SPARE_MODES = 2
-_DENSE_SIZE = 60
+_DENSE_SIZE, _BLOCK = 60, 8
 _TOLERANCE, _RESTARTS = 1e-11, 300
 # A pivot below this share of its diagonal entry may be all rounding.
 _LEAST_PIVOT = 1e-14
@@ -141,7 +143,7 @@ class Lanczos:
         raise Unsolvable
 
     def _displacements(self, y: Floats) -> Floats:
-        return self._factor.backward(y / self._roots)
+        return self._factor.backward((y.T / self._roots).T)
 
     def _search(self, count: int, known: Floats) -> tuple[Floats, Floats]:
         """The `count` largest 1/(ω² + σ) and their vectors, orthogonal to the `known` ones."""
@@ -155,7 +157,11 @@ class Lanczos:
         if size <= max(_DENSE_SIZE, 4 * count):
             inverses, basis = np.linalg.eigh([apply(unit) for unit in np.eye(size)])
             return inverses[size - count :], basis[:, size - count :]
-        # ARPACK's test is absolute for tiny eigenvalues, so bring the largest near 1 or above.
+        if not known.size:
+            with suppress(Breakdown):
+                return self._search_in_blocks(count)
+        # ARPACK restarts, so that it has room for any cluster.
+        # Its test is absolute for tiny eigenvalues, so bring the largest near 1 or above.
         start = self._random.standard_normal(size)
         unit = float(np.linalg.norm(apply(start)) / np.linalg.norm(start)) or 1.0
         operator = LinearOperator((size, size), lambda y: apply(y.ravel()) / unit, dtype=float)
@@ -175,6 +181,17 @@ class Lanczos:
             return inverses * unit, basis
         raise Unsolvable
 
+    def _search_in_blocks(self, count: int) -> tuple[Floats, Floats]:
+        """As `_search`. A solution takes as long to read the factor for one vector as for many."""
+        start = self._random.standard_normal((self.structure.size, _BLOCK))
+        iteration = Arnoldi(
+            self._factor, lambda x: self.structure.mass(x[:, 0]), 1, start, 8 * count + 80
+        )
+        for values, residual, mixtures in iteration.stages(count):
+            if len(values) >= count and residual[:count].max() < RESIDUAL:
+                return 1 / values[:count], iteration.vectors(mixtures[:, :count], transformed=True)
+        raise Breakdown
+
     def _refine(self, inverses: Floats, basis: Floats) -> tuple[Floats, Floats, float, float]:
         """Eigenvalues and vectors, their relative error, and the factor's own error in ω².
 
@@ -183,9 +200,7 @@ class Lanczos:
         inverse iteration on the residuals.
         """
         structure = self.structure
-        values, vectors = self._rayleigh_ritz(
-            np.column_stack([self._displacements(y) for y in basis.T])
-        )
+        values, vectors = self._rayleigh_ritz(self._displacements(basis))
         drift = abs(np.sort(1 / inverses) - self._shift - values)
         diagonal_energy = structure.stiffness_diagonal @ vectors**2
         # The factors 10 here and 1e4 below are empirical margins over the rounding that is seen.
@@ -196,7 +211,7 @@ class Lanczos:
         for _ in range(_REFINEMENTS * bool(rough.any())):
             chosen = vectors[:, rough]
             residual = structure.stiffness(chosen) - structure.mass(chosen) * values[rough]
-            step = np.column_stack([self._factor.solve(column) for column in residual.T])
+            step = self._factor.solve(residual)
             step -= vectors @ (vectors.T @ structure.mass(step))
             gain = abs((residual * step).sum(axis=0))
             floor = 1e4 * EPSILON**2 * diagonal_energy[rough] / _SETTLED

@@ -124,9 +124,9 @@ class Factor:
         #: D, shape (unknown,).
         self.pivots = np.concatenate([factor.pivots for factor in (*self._factors, self._boundary)])
 
-    def forward(self, p: Floats) -> Floats:
-        """L⁻¹p, for `p` (unknown,)."""
-        structure = self._structure
+    def forward(self, x: Floats) -> Floats:
+        """L⁻¹x, for `x` (unknown, ...)."""
+        structure, p = self._structure, x
 
         def condense(index: int) -> Floats:
             part = structure.parts[index]
@@ -140,9 +140,9 @@ class Factor:
         self._boundary.forward(x[structure.interior :])
         return x
 
-    def backward(self, y: Floats) -> Floats:
-        """L⁻ᵀy, for `y` (unknown,)."""
-        structure, x = self._structure, y.copy()
+    def backward(self, x: Floats) -> Floats:
+        """L⁻ᵀx, for `x` (unknown, ...)."""
+        structure, x = self._structure, x.copy()
         self._boundary.backward(x[structure.interior :])
 
         def recover(index: int) -> None:
@@ -155,5 +155,5 @@ class Factor:
         return x
 
     def solve(self, p: Floats) -> Floats:
-        """The solution (unknown,) for the load `p`."""
-        return self.backward(self.forward(p) / self.pivots)
+        """The solution (unknown, load) for the loads `p`."""
+        return self.backward(self.forward(p) / self.pivots[:, None])

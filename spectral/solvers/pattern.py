@@ -12,6 +12,10 @@ from spectral.arrays import Integers
 
 # Wider panels no longer fit in the processor's cache.
 PANEL_WIDTH = 24
+# One real matrix takes an eighth of the room, and BLAS repays wider panels.
+_REAL_WIDTH = 96
+# The least share of such a panel's entries that are not merely stored zeros.
+_FILLED = 0.85
 # Up to this many nodes the order hardly matters, and finding one costs more than it saves.
 _FEW_NODES = 8
 #: Panels of this width, one node of a plane frame, are too small to repay any searching.
@@ -61,6 +65,34 @@ class Pattern(NamedTuple):
                 found.add(panel)
                 panel = parents[panel]
         return np.array(sorted(found)[1:], dtype=np.int64)
+
+    def widened(self, seam: int = 0) -> "Pattern":
+        """The factor of one real matrix, in wider panels, with none across the column `seam`.
+
+        A panel joins the next if that is its parent, and few zeros need be stored for it. Those
+        are relaxed supernodes.
+        """
+        widths, heights = np.diff(self.first), np.diff(self.row_start)
+        below, later = self.row_start[:-1] + widths, heights - widths
+        joins = (later[:-1] > 0) & (self.rows[below[:-1]] == self.first[1:-1])
+        joins &= self.first[1:-1] != seam
+        ends, width, stored = [], 0, 0
+        sizes = zip(widths.tolist(), later.tolist(), [False, *joins.tolist()], strict=False)
+        for panel, (own, rest, may_join) in enumerate(sizes):
+            width, stored = width + own, stored + own * (own / 2 + rest)
+            if not may_join or width > _REAL_WIDTH or stored < _FILLED * width * (width / 2 + rest):
+                ends.append(panel)
+                width, stored = own, own * (own / 2 + rest)
+        bounds = np.array([*ends, len(widths)], dtype=np.int64)
+        first, last = self.first[bounds], bounds[1:] - 1
+        widths, later, size = np.diff(first), later[last], len(self.panel)
+        # Each panel has its own columns, and then the later rows of its last part.
+        starts = np.column_stack([first[:-1], size + below[last]]).ravel()
+        rows = np.append(np.arange(size), self.rows)[
+            ranges(starts, np.column_stack([widths, later]).ravel())
+        ]
+        layout = (first, _starts(widths + later), rows, _starts((widths + later) * widths))
+        return Pattern(*layout, np.arange(len(widths)).repeat(widths), 0 * first, rows[:0])
 
     @property
     def operations(self) -> int:

@@ -6,11 +6,10 @@ tolerance: as Lévy's sine series between simply supported ends, or as an integr
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from spectral.analyses.transfers.frame_transfer import shortest_piece
 from spectral.analyses.transfers.plate_loads import plate_sources
@@ -18,7 +17,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.plate.panels import panel_table
 from spectral.assembly.plate.spectra import ProbeLine, StripSpectra
-from spectral.context import Context, on_threads
+from spectral.context import Context, on_threads, one_blas_thread
 from spectral.elements.damping import factors
 from spectral.errors import InputError
 from spectral.model import Case, Wavenumbers
@@ -63,9 +62,6 @@ _ATTEMPTS = (
     _Attempt(1e-3, 3, 1e-5, 1.0),
     _Attempt(1e-3, 4, 1e-9, 1.0),
 )
-
-
-_libraries = cache(ThreadpoolController)
 
 
 class PlateSum:
@@ -134,7 +130,7 @@ class PlateSum:
 
         blocks, done = list(self._blocks(s)), 0
         # The products are small, and BLAS's own threads would only spin against these.
-        with _libraries().limit(limits=1), on_threads(solve, blocks, context.threads) as counts:
+        with one_blas_thread(), on_threads(solve, blocks, context.threads) as counts:
             for count in counts:
                 done += count
                 context.progress(done, len(s))
