@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complexfloating[Any, Any]]
+#: Real where they can be, as the shapes of undamped modes are, and otherwise complex.
+Numbers = NDArray[Any]
 Integers = NDArray[np.int64]
 Booleans = NDArray[np.bool_]
 

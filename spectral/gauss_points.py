@@ -7,6 +7,9 @@ from numpy.polynomial import legendre
 
 from spectral.arrays import Floats
 
+# The most radians of a wave that one Gauss rule has to span.
+_PANEL_PHASE = 18.0
+
 
 @cache
 def gauss_rule(count: int) -> tuple[Floats, Floats]:
@@ -38,3 +41,18 @@ def integrals(count: int, share: Floats, times: int) -> Floats:
     With no integration, they interpolate.
     """
     return legendre_values(share, count + times) @ _coefficients(count, times)
+
+
+def graded_gauss_rule(phase: float, decay: float) -> tuple[Floats, Floats]:
+    """Places from 0 to 1, and weights, that integrate the product of two waves to about 1e-12.
+
+    The waves turn by up to `phase` (rad). Towards the ends, the panels halve until they resolve
+    boundary layers that fall by `decay` (nepers) over the whole length.
+    """
+    panels = 1 + int(phase / _PANEL_PHASE)
+    halvings = np.arange(int(np.log2(max(1, 2 * decay / (panels * _PANEL_PHASE)))))
+    near = 0.5 ** (1 + halvings) / panels
+    edges = np.unique(np.concatenate([np.linspace(0, 1, panels + 1), near, 1 - near]))
+    share, weights = gauss_rule(7 + int(min(decay / panels, _PANEL_PHASE)))
+    widths = np.diff(edges)[:, None]
+    return (edges[:-1, None] + widths * share).ravel(), (widths * weights).ravel()

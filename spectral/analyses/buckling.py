@@ -5,10 +5,12 @@ of the mass and λ = ω². So the Wittrick–Williams count finds every factor, 
 frequency.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from spectral.analyses.eigen.arnoldi_modes import FrameModes, arnoldi_modes
 from spectral.analyses.eigen.eigenproblem import Eigenproblem, Eigenvalues
 from spectral.analyses.eigen.mode_shapes import add_shapes
 from spectral.analyses.eigen.natural_frequencies import natural_frequencies
@@ -49,8 +51,31 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
     preload = preload_of(case)
     assert preload and preload.as_inertia
     problem, limit = Eigenproblem(case, context, damped=False), _section_limit(case, preload)
-    problem.system = _without_neutral_motions(problem.system, preload)
     count = analysis.count if _can_buckle(preload) else 0
+    held = partial(_without_neutral_motions, preload=preload)
+    found = arnoldi_modes(problem, count, held=held) if count else None
+    if not found or abs(found.spectrum.s[-1]) ** 2 >= limit.factor * _JUST_BELOW:
+        problem.system = held(problem.system)
+        found = _by_counting(problem, count, limit, analysis.shapes)
+    system, _, spectrum, vibrations = found
+    factors = abs(spectrum.s[:count]) ** 2
+    local = analysis.count - len(factors) if np.isfinite(limit.factor) else 0
+
+    output = Output("buckling")
+    output.add_axis("mode", np.arange(1, len(factors) + local + 1), "1")
+    output.add("load_factor", np.append(factors, [limit.factor] * local), ("mode",), "1")
+    if analysis.shapes and vibrations:
+        add_shapes(output, case, system.mesh, vibrations, len(factors), "static", context.threads)
+        _finish_shapes(output, system, limit, local)
+    output.warnings += spectrum.warnings("load factor")
+    output.warnings += _warnings(case, analysis, len(factors), limit)
+    return output
+
+
+def _by_counting(
+    problem: Eigenproblem, count: int, limit: _SectionLimit, shapes: bool
+) -> FrameModes:
+    """Up to `count` modes, short of the `limit`."""
     if count and np.isfinite(limit.factor):
         s = np.array([1j * np.sqrt(limit.factor * _JUST_BELOW)])
         count = min(count, int(problem.count_and_logdet(s, np.zeros(1, dtype=np.int64)).count[0]))
@@ -58,19 +83,8 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
     if count:
         spectrum = natural_frequencies(problem, 0, count, None).lowest(count)
         spectrum = spectrum.pick(abs(spectrum.s) ** 2 < limit.factor * _JUST_BELOW)
-    factors = abs(spectrum.s[:count]) ** 2
-    local = analysis.count - len(factors) if np.isfinite(limit.factor) else 0
-
-    output = Output("buckling")
-    output.add_axis("mode", np.arange(1, len(factors) + local + 1), "1")
-    output.add("load_factor", np.append(factors, [limit.factor] * local), ("mode",), "1")
-    if analysis.shapes:
-        mesh = problem.system.mesh
-        add_shapes(output, case, mesh, free_vibrations(problem, spectrum), len(factors), "static")
-        _finish_shapes(output, problem.system, limit, local)
-    output.warnings += spectrum.warnings("load factor")
-    output.warnings += _warnings(case, analysis, len(factors), limit)
-    return output
+    vibrations = free_vibrations(problem, spectrum) if shapes else None
+    return FrameModes(problem.system, np.zeros((problem.system.size, 0)), spectrum, vibrations)
 
 
 def _can_buckle(preload: Preload) -> bool:

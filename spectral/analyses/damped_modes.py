@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spectral.analyses.eigen.arnoldi_modes import arnoldi_modes
 from spectral.analyses.eigen.complex_roots import RootSearch, complex_roots, material_dampings
 from spectral.analyses.eigen.eigenproblem import Eigenproblem, Eigenvalues
 from spectral.analyses.eigen.mode_shapes import add_shapes
@@ -46,7 +47,9 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     output.warnings += spectrum.warnings() + real.warnings("real root")
     if analysis.shapes:
         vibrations = free_vibrations(problem, spectrum)
-        add_shapes(output, case, problem.system.mesh, vibrations, len(s), analysis.fill)
+        add_shapes(
+            output, case, problem.system.mesh, vibrations, len(s), analysis.fill, context.threads
+        )
     return output
 
 
@@ -54,13 +57,13 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
     """Search the s-plane by the argument principle, with the undamped modes as first guesses."""
     nothing = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
     if not problem.system.damped:
-        spectrum = natural_frequencies(problem, rigid, rigid + count, None)
+        spectrum = _undamped_modes(problem, rigid, count)
         return RootSearch(spectrum, nothing, np.inf, np.inf, np.inf)
 
     undamped = Eigenproblem(problem.case, problem.context, damped=False)
     try:
         free = undamped.rigid_motions().shape[1]
-        guesses = natural_frequencies(undamped, free, free + count, None)
+        guesses = _undamped_modes(undamped, free, count)
     except SpectralError:
         # Dashpots alone hold some massless part, or rounding hides the undamped modes.
         return complex_roots(problem, rigid, count, nothing, _FARTHEST)
@@ -82,6 +85,12 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
         guesses,
         min(limit, ceiling - 0.2 * (ceiling - highest)) if ceiling < np.inf else limit,
     )
+
+
+def _undamped_modes(problem: Eigenproblem, rigid: int, count: int) -> Eigenvalues:
+    """So many modes after the `rigid` ones, and more if the model has more."""
+    found = arnoldi_modes(problem, rigid + count + 1)
+    return found.spectrum if found else natural_frequencies(problem, rigid, rigid + count, None)
 
 
 def _warnings(found: RootSearch, listed: int, count: int, reach: float) -> list[str]:

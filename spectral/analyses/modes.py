@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spectral.analyses.eigen.arnoldi_modes import FrameModes, arnoldi_modes
 from spectral.analyses.eigen.eigenproblem import Eigenproblem
 from spectral.analyses.eigen.mode_basis import rigid_vibrations
 from spectral.analyses.eigen.mode_method import takes_lanczos
@@ -22,18 +23,23 @@ def modes(case: Case, analysis: Modes, context: Context) -> Output:
             return found
 
     problem = Eigenproblem(case, context, damped=False)
-    mesh, motions = problem.system.mesh, problem.rigid_motions()
-    rigid = motions.shape[1]
     below = None if analysis.below is None else 2 * np.pi * analysis.below
-    spectrum = natural_frequencies(problem, rigid, analysis.count, below)
-    if analysis.count is not None:
-        spectrum = spectrum.lowest(analysis.count - rigid)
-
-    vibrations = None
-    if analysis.shapes:
-        vibrations = rigid_vibrations(mesh, (problem.system.basis @ motions).T)
-        vibrations = vibrations.followed_by(free_vibrations(problem, spectrum))
-    omega = np.concatenate([np.zeros(rigid), spectrum.s.imag])
-    output = modes_output(case, analysis, mesh, omega, vibrations)
+    quick = arnoldi_modes(problem, analysis.count, below) if analysis.method == "auto" else None
+    system, motions, spectrum, vibrations = quick or _by_counting(problem, analysis, below)
+    if vibrations and analysis.shapes and motions.size:
+        rigid = rigid_vibrations(system.mesh, (system.basis @ motions).T)
+        vibrations = rigid.followed_by(vibrations)
+    omega = np.concatenate([np.zeros(motions.shape[1]), spectrum.s.imag])
+    vibrations = vibrations if analysis.shapes else None
+    output = modes_output(case, analysis, system.mesh, omega, vibrations, context.threads)
     output.warnings += spectrum.warnings()
     return output
+
+
+def _by_counting(problem: Eigenproblem, analysis: Modes, below: float | None) -> FrameModes:
+    motions = problem.rigid_motions()
+    spectrum = natural_frequencies(problem, motions.shape[1], analysis.count, below)
+    if analysis.count is not None:
+        spectrum = spectrum.lowest(analysis.count - motions.shape[1])
+    vibrations = free_vibrations(problem, spectrum) if analysis.shapes else None
+    return FrameModes(problem.system, motions, spectrum, vibrations)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.assembly.loading import Loading
 from spectral.assembly.mesh import SAME_PLACE, Mesh
 from spectral.elements.contract import LineElements
@@ -98,6 +98,21 @@ class Sampler:
                     values if _is_identity(basis) else values @ basis.T
                 )
         return states
+
+    def free_motions(
+        self, s: Complexes, k: Complexes, displacement: Numbers, force: Numbers
+    ) -> Numbers:
+        """The fields alone (point, sample, field) of free vibrations, which may be real."""
+        kind = np.result_type(displacement, force)
+        motions = np.zeros((len(s), self.count, len(self.mesh.fields)), dtype=kind)
+        for share in self._shares:
+            part = self.mesh.parts[share.part]
+            assert isinstance(part.group, LineElements)
+            ends = np.concatenate([displacement[:, share.ends], force[:, share.ends]], axis=2)
+            inside = part.group.free_motions(s, k, share.elements, share.x, ends)
+            named = inside[:, share.row, share.column] @ part.bases[0].T
+            motions[:, share.sample[:, None], part.fields] = named
+        return motions
 
     def _add_varying(
         self, inside: Complexes, s: Complexes, share: _Share, loading: Loading, case: int

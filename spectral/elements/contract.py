@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.elements.channel import Channel
 from spectral.lanes.jit import kernel
 from spectral.lanes.layout import LANES, aligned, whole_blocks
@@ -129,7 +129,7 @@ class ElementGroup(ABC):
         """
 
     @abstractmethod
-    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+    def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         """Motions and weighted momenta (point, any), whose dot products are mass products.
 
         `ends` (point, element, 2·size) holds d and f of a free vibration at each `s` and `k`.
@@ -142,7 +142,7 @@ class ElementGroup(ABC):
         `ends` is as in `momenta`, and `masses` (mode, element) has the elements' parts of each
         mode's mass. By virtual work, it is the kinetic energy plus the work of the end forces.
         """
-        work = (ends[..., : self.size] * ends[..., self.size :]).sum(axis=2)
+        work = np.einsum("mei,mei->me", ends[..., : self.size], ends[..., self.size :])
         return np.asarray((omega[:, None] ** 2 * masses + work) / 2)
 
     def static_load_sizes(self) -> Floats | None:
@@ -198,6 +198,15 @@ class LineElements(ElementGroup):
         start. `ends` is (point, item, 2·size + intensity_count): d, f, then the intensities.
         """
 
+    @abstractmethod
+    def free_motions(
+        self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Numbers
+    ) -> Numbers:
+        """The fields (point, item, place, components) of free vibrations, real if `ends` are.
+
+        The arguments are those of `interior`, with no intensities.
+        """
+
 
 class PolynomialElements(LineElements):
     """Elements whose shape functions do not depend on s, and which cannot be cut."""
@@ -205,6 +214,13 @@ class PolynomialElements(LineElements):
     @abstractmethod
     def shape(self, element: Integers, x: Floats) -> Floats:
         """Displacements (item, place, components, size) at `x` (item, place) for unit dofs."""
+
+    def free_motions(
+        self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Numbers
+    ) -> Numbers:
+        shapes = self.shape(element, x).reshape(len(x), -1, self.size)
+        moved = shapes @ ends[:, :, : self.size].transpose(1, 2, 0)
+        return moved.transpose(2, 0, 1).reshape(len(s), *x.shape, self.components)
 
 
 def table_terms(values: Integers, weights: Floats) -> Terms:

@@ -15,7 +15,8 @@ def nonzero_powers(matrices: Floats) -> int | None:
     None if they go on for ever, as for the slope of an arc.
     """
     n = matrices.shape[-1]
-    pattern = np.asarray(matrices.reshape(-1, n, n).any(axis=0))
+    flat = matrices.reshape(-1, n * n)
+    pattern = np.array([entries.any() for entries in flat.T]).reshape(n, n)
     power = pattern
     for count in range(1, n + 1):
         if not power.any():
@@ -30,8 +31,9 @@ def exponential(matrices: Floats) -> Floats:
     if terms is None:
         squarings = max(0, int(np.frexp(abs(matrices).sum(axis=-1).max(initial=0))[1]))
     identity = np.eye(matrices.shape[-1])
-    total = np.broadcast_to(identity, matrices.shape)
-    for order in range((terms or _SERIES_TERMS) - 1, 0, -1):
+    highest = max((terms or _SERIES_TERMS) - 1, 1)
+    total = identity + matrices / (highest * 2.0**squarings)
+    for order in range(highest - 1, 0, -1):
         total = identity + matrices @ total / (order * 2.0**squarings)
     for _ in range(squarings):
         total = total @ total

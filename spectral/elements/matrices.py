@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Numbers
 from spectral.elements.contract import (
     ElementGroup,
     MixedForm,
@@ -90,7 +90,7 @@ class MatrixElements(ElementGroup):
     def equivalent_nodal_loads(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         return force, -np.einsum("eij,ej->ei", self.M, acceleration)
 
-    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+    def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         motion = ends[:, :, : self.size].transpose(1, 2, 0)
         return motion.reshape(-1, len(s)).T, (self.M @ motion).reshape(-1, len(s)).T
 

@@ -180,6 +180,8 @@ def member_points(case: CaseTables, shares: Floats) -> tuple[Floats, Floats]:
     angle = (member_curvatures(case, lengths) * lengths)[:, None] * shares
     start, end = member_ends(case).swapaxes(0, 1)
     places = start[:, None] + shares[..., None] * (end - start)[:, None]
+    if not angle.any():
+        return places, np.broadcast_to(axes[:, None], (*angle.shape, 3, 3))
     chord = (lengths[:, None] * shares * np.sinc(angle / (2 * np.pi)))[..., None]
     curved = start[:, None] + chord * turned_axes(axes[:, None], angle / 2)[..., 0, :]
     return np.where((angle != 0)[..., None], curved, places), turned_axes(axes[:, None], angle)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import inf, nan
-from operator import attrgetter
+from operator import itemgetter
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from spectral.sections.warping import sectorial_coordinate
 
 _SIZES = dict.fromkeys(key for keys in SHAPE_KEYS.values() for key in keys)
 _NUMBERS = (*_SIZES, *GEOMETRY_KEYS, *(key for key in STIFFNESS_KEYS if key != "mass_offset"))
-_numbers_of = attrgetter(*_NUMBERS)
+_numbers_of = itemgetter(*_NUMBERS)
 # What a member of a user's own theory has in the place of a section.
 _NO_SECTION = Section.model_construct()
 STIFFNESS_DIAGONAL = ("EA", "kGAy", "kGAz", "GJ", "EIy", "EIz")
@@ -33,6 +33,17 @@ STIFFNESS_DIAGONAL = ("EA", "kGAy", "kGAz", "GJ", "EIy", "EIz")
 
 def _given(value: Floats, otherwise: Floats | float) -> Floats:
     return np.where(np.isnan(value), otherwise, value)
+
+
+def _number_table(sections: Sequence[Section]) -> Floats:
+    """The sections' numbers (section, key), with NaN for those not given."""
+    table = np.full((len(_NUMBERS), len(sections)), nan)
+    columns = zip(*map(_numbers_of, map(vars, sections)), strict=True)
+    for into, column in zip(table, columns, strict=False):
+        # Most keys are given in no section, and None is slow to convert.
+        if column.count(None) < len(column):
+            into[:] = column
+    return table.T
 
 
 def material_damping(case: Case, name: str | None) -> Damping:
@@ -70,11 +81,9 @@ def property_table(
     They have the terms that `beam_theory` keeps, which by default is each member's own.
     """
     sections = [case.sections.get(member.section_names[0], _NO_SECTION) for member in members]
-    numbers = np.array([_numbers_of(each) for each in sections], float).reshape(-1, len(_NUMBERS))
+    numbers = _number_table(sections)
     if tapered := [row for row, member in enumerate(members) if isinstance(member.section, tuple)]:
-        last = np.array(
-            [_numbers_of(case.sections[members[row].section[1]]) for row in tapered], float
-        )
+        last = _number_table([case.sections[members[row].section[1]] for row in tapered])
         numbers[tapered] += np.broadcast_to(fraction, len(members))[tapered, None] * (
             last - numbers[tapered]
         )
@@ -146,14 +155,14 @@ def _materials(case: Case, members: Sequence[Member]) -> Floats:
         given = case.materials[name or ""]
         elastic = (given.E, given.shear_modulus, given.density, given.poisson_ratio)
         rows[name] = elastic + material_damping(case, name).row(terms)
-    table = np.array([rows[member.material] for member in members], float)
-    return table.reshape(len(members), len(rows[None])).T
+    number = {name: row for row, name in enumerate(rows)}
+    return np.array(list(rows.values()), float)[[number[each.material] for each in members]].T
 
 
 @np.errstate(all="ignore")
 def section_geometry(section: Section) -> dict[str, float]:
     """One section's `Geometry` by name, with NaN for what it lacks or what needs a material."""
-    given = dict(zip(_NUMBERS, np.array([_numbers_of(section)], float).T, strict=True))
+    given = dict(zip(_NUMBERS, _number_table([section]).T, strict=True))
     found = _geometry([section], given, np.array([nan]))
     return {name: float(column[0]) for name, column in found._asdict().items()}
 

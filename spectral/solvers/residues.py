@@ -42,9 +42,6 @@ def poles_between(plus: Complexes, minus: Complexes, count: int) -> Poles:
 
 def clusters(value: Complexes, reach: Floats, branch: Integers) -> list[Integers]:
     """The numbers of values on one branch whose discs of radius `reach` form a chain."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     order = np.lexsort((value.imag, branch))
     pairs = [(order, order)]
     for apart in range(1, len(order)):
@@ -56,7 +53,13 @@ def clusters(value: Complexes, reach: Floats, branch: Integers) -> list[Integers
         touching = possible & (abs(between) <= both)
         pairs.append((one[touching], other[touching]))
     one, other = np.concatenate(pairs, axis=1)
+    if len(one) == len(order):
+        return list(np.arange(len(order))[:, None])
+
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
     links = csr_array((np.ones(len(one)), (one, other)), shape=(len(order),) * 2)
     label = connected_components(links, directed=False)[1]
     members = np.argsort(label, kind="stable")
-    return np.split(members, np.flatnonzero(np.diff(label[members])) + 1) if len(order) else []
+    return np.split(members, np.flatnonzero(np.diff(label[members])) + 1)

@@ -76,11 +76,19 @@ class Eigenproblem:
         _refuse_endless(case)
         self.case, self.context = case, context
         if case.plate is None:
-            self.system = System(
-                mesh_frame(case, Layout(damped=damped, resolution=context.resolution))
-            )
+            self._layout = Layout(damped=damped, resolution=context.resolution)
+            self.system = System(mesh_frame(case, self._layout))
         else:
             self.system = System(mesh_strip(case, case.plate, damped=damped))
+
+    def cut_system(self, pieces: Integers) -> System:
+        """The system of the same frame, with its members cut into so many equal `pieces`."""
+        lengths = self.system.mesh.lengths
+        cuts = {
+            member: np.linspace(0, lengths[member], pieces[member] + 1)[1:-1].tolist()
+            for member in np.flatnonzero(pieces > 1).tolist()
+        }
+        return System(mesh_frame(self.case, self._layout._replace(needed=cuts)))
 
     def accumulation_frequency(self) -> float:
         """The lowest ω (rad/s) below which infinitely many modes lie, as in Love's rod, or inf."""

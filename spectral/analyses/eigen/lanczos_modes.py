@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from spectral.analyses.eigen.eigenproblem import TOLERANCE
 from spectral.analyses.eigen.mode_output import modes_output
@@ -16,7 +15,7 @@ from spectral.assembly.mesh import Mesh
 from spectral.assembly.substructures import split_mesh
 from spectral.assembly.system import System
 from spectral.assembly.vibrations import Vibrations
-from spectral.context import Context
+from spectral.context import Context, one_blas_thread
 from spectral.errors import InputError, SpectralError
 from spectral.model import Case, Modes, limits
 from spectral.output import Output
@@ -72,15 +71,14 @@ def lanczos_modes(case: Case, analysis: Modes, context: Context) -> Output | Non
     if warnings and analysis.method == "auto":
         return None
     vibrations = _vibrations(mesh, omega, nodal) if analysis.shapes else None
-    output = modes_output(case, analysis, mesh, omega, vibrations)
+    output = modes_output(case, analysis, mesh, omega, vibrations, context.threads)
     output.warnings += warnings
     return output
 
 
 @contextmanager
 def _mapper(threads: int) -> Iterator[Mapper]:
-    # The blocks are too small for BLAS's own threads, which would only compete with these.
-    with threadpool_limits(1), ThreadPoolExecutor(max(threads, 1)) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(max(threads, 1)) as pool:
         yield pool.map if threads > 1 else map
 
 
@@ -100,9 +98,9 @@ def _vibrations(mesh: Mesh, omega: Floats, nodal: Floats) -> Vibrations:
     """The modes at `omega` (rad/s) with shapes `nodal` (dof, mode). Finite elements need no end
     forces, so those are 0.
     """
-    force = np.broadcast_to(0j, (len(omega), mesh.connection.shape[0]))
+    force = np.broadcast_to(0.0, (len(omega), mesh.connection.shape[0]))
     s = 1j * omega.astype(complex)
-    return Vibrations(s, np.zeros_like(s), nodal.T.astype(complex), force)
+    return Vibrations(s, np.zeros_like(s), nodal.T, force)
 
 
 def _warnings(confirmed: bool, error: float) -> Iterator[str]:

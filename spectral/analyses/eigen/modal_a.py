@@ -6,7 +6,7 @@ A = φᵀ·D'(λ)·φ and D(s) is the dynamic stiffness. For D = K + sC + s²M t
 
 import numpy as np
 
-from spectral.analyses.eigen.resonances import repeats
+from spectral.analyses.eigen.mode_basis import repeated_sets
 from spectral.arrays import Complexes
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations
@@ -26,7 +26,7 @@ def modal_a(mesh: Mesh, vibrations: Vibrations, mix: Complexes) -> tuple[Complex
     """
     products, mix = _slope_products(mesh, vibrations), mix.copy()
     values = np.empty(len(mix), dtype=complex)
-    for at in repeats(vibrations.s, 0.0, np.unique(vibrations.k, return_inverse=True)[1]):
+    for at in repeated_sets(vibrations):
         own, among = mix[np.ix_(at, at)], products[np.ix_(at, at)]
         coupling = own @ among @ own.T
         if abs(np.triu(coupling, 1)).max() > _UNCOUPLED * abs(coupling).max():

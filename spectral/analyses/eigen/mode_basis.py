@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.eigen.resonances import repeats
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Floats, Integers, Numbers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import (
     Momenta,
@@ -18,6 +18,7 @@ from spectral.assembly.vibrations import (
     part_momenta,
     products_of,
 )
+from spectral.lanes.jit import kernel
 
 #: Values within this share of each other are a tie, which rounding must not decide.
 TIE = 1e-5
@@ -35,8 +36,8 @@ class ModeBasis(NamedTuple):
     `overlap` is the largest between distinct undamped vibrations, which should be 0. `momenta`
     are those of the vibrations, and then of the rigid motions."""
 
-    mix: Complexes
-    participation: Complexes
+    mix: Numbers
+    participation: Numbers
     overlap: float
     rigid_mass: Floats
     momenta: list[Momenta]
@@ -54,10 +55,8 @@ def rigid_vibrations(mesh: Mesh, motions: Floats) -> Vibrations:
     return Vibrations.rigid(mesh, motions)
 
 
-def mode_basis(
-    mesh: Mesh, vibrations: Vibrations, rigid: Floats, samples: Complexes, undamped: bool
-) -> ModeBasis:
-    """Modes of unit mass, with signs set by `samples` (vibration, place, field) of their motion.
+def mode_basis(mesh: Mesh, vibrations: Vibrations, rigid: Floats, undamped: bool) -> ModeBasis:
+    """Modes of unit mass, with any signs.
 
     The `rigid` motions (dof, motion) begin with a unit translation along each axis. The modes are
     NaN if rounding has left the vibrations dependent.
@@ -70,43 +69,74 @@ def mode_basis(
 
     # Undamped modes are orthogonal, so any product between them is an error to remove. Damped
     # ones are not, and only those of one eigenvalue may be mixed.
-    sets = repeats(s, 0.0, np.unique(k, return_inverse=True)[1])
     mixable = np.equal.outer(k, k) & undamped
-    for at in sets:
+    for at in repeated_sets(vibrations):
         mixable[np.ix_(at, at)] = True
     products = products[:count, :count] * mixable
     try:
-        mix = np.linalg.inv(np.linalg.cholesky(products))
+        mix = np.tril(np.linalg.inv(np.linalg.cholesky(products)))
     except np.linalg.LinAlgError:
         mix = np.full_like(products, np.nan)
     if not np.isfinite(mix).all():
         return ModeBasis(mix * np.nan, participation * np.nan, 0.0, rigid_mass, momenta)
     distinct = abs(s - s[:, None]) > _DISTINCT * abs(s + s[:, None])
     overlap = abs(products) / np.sqrt(np.outer(masses[:count], masses[:count]))
-
-    lever = _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)
-    motions = mix @ (samples * np.where(np.arange(samples.shape[2]) < 3, 1.0, lever)).reshape(
-        count, -1
-    )
-    moved = rigid_mass.diagonal()[:3]
-    shares = mix @ participation[:, :3] / np.sqrt(np.where(moved > 0, moved, 1))
-    for at in sets:
-        preferred = shares[at, : 3 * (len(at) > 1)]
-        if s[at[0]] == 0:
-            turning = mix[at] @ samples[:, :, 3:6].sum(axis=1)
-            preferred = np.hstack([shares[at], turning / (abs(turning).max() or 1)])
-        mix[at] = _canonical_rotation(preferred, motions[at]) @ mix[at]
     worst = float(overlap[distinct].max(initial=0))
     return ModeBasis(mix, mix @ participation, worst, rigid_mass, momenta)
 
 
-def _canonical_rotation(preferred: Floats | Complexes, motions: Complexes) -> Complexes:
+def repeated_sets(vibrations: Vibrations) -> list[Integers]:
+    """The indices of the vibrations, in sets that share an eigenvalue."""
+    return repeats(vibrations.s, 0.0, np.unique(vibrations.k, return_inverse=True)[1])
+
+
+def canonical_turn(mesh: Mesh, modes: Vibrations, basis: ModeBasis, samples: Numbers) -> Numbers:
+    """The unitary matrix (mode, mode) that sets the signs of the `modes` of a `basis`, from
+    `samples` (mode, place, field) of their motion. It mixes only those that share an eigenvalue."""
+    turn = np.eye(len(samples), dtype=samples.dtype)
+    if np.isnan(basis.mix).any():
+        return np.full_like(turn, np.nan)
+    lever = _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)
+    weights = np.where(np.arange(samples.shape[2]) < 3, 1.0, lever)
+    moved = basis.rigid_mass.diagonal()[:3]
+    shares = basis.participation[:, :3] / np.sqrt(np.where(moved > 0, moved, 1))
+    for at in repeated_sets(modes):
+        if len(at) == 1 and modes.s[at[0]] != 0:
+            peak = samples[at[0]][_first_peak(samples[at[0]], weights)]
+            turn[at, at] = abs(peak) / peak if peak else 1
+            continue
+        preferred = shares[at]
+        if modes.s[at[0]] == 0:
+            turning = samples[at, :, 3:6].sum(axis=1)
+            preferred = np.hstack([preferred, turning / (abs(turning).max() or 1)])
+        motions = (samples[at] * weights).reshape(len(at), -1)
+        turn[np.ix_(at, at)] = _canonical_rotation(preferred, motions)
+    return turn
+
+
+@kernel
+def _first_peak(motion: Numbers, weights: Floats) -> tuple[int, int]:
+    """The first place and field of `motion` whose weighted size ties with the largest."""
+    largest = 0.0
+    for place in range(len(motion)):
+        for field in range(len(weights)):
+            value = motion[place, field] * weights[field]
+            largest = max(largest, value.real**2 + value.imag**2)
+    for place in range(len(motion)):
+        for field in range(len(weights)):
+            value = motion[place, field] * weights[field]
+            if value.real**2 + value.imag**2 >= (1 - TIE) ** 2 * largest:
+                return place, field
+    return 0, 0
+
+
+def _canonical_rotation(preferred: Numbers, motions: Numbers) -> Numbers:
     """A unitary matrix that fixes the signs, and the mixture of modes that share an eigenvalue.
 
     The first new mode takes all of the first column of `preferred` (mode, any), and so on. Then
     each takes the largest of the `motions` (mode, any) that are left, and makes it positive.
     """
-    rest = np.eye(len(motions), dtype=complex)
+    rest = np.eye(len(motions), dtype=motions.dtype)
     rows, columns = [], list(preferred.T)
     while len(rest):
         if columns:
@@ -118,6 +148,6 @@ def _canonical_rotation(preferred: Floats | Complexes, motions: Complexes) -> Co
             column = rest @ motions[:, np.argmax(sizes >= (1 - TIE) * sizes.max())]
         turn, size = np.linalg.qr(column[:, None], mode="complete")
         rest = turn.conj().T @ rest
-        rows.append(rest[0] * np.exp(-1j * np.angle(size[0, 0])))
+        rows.append(rest[0] * (abs(size[0, 0]) / size[0, 0] if size[0, 0] else 1))
         rest = rest[1:]
     return np.array(rows)

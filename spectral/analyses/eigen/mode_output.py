@@ -14,7 +14,12 @@ from spectral.warning_names import named
 
 
 def modes_output(
-    case: Case, analysis: Modes, mesh: Mesh, omega: Floats, vibrations: Vibrations | None
+    case: Case,
+    analysis: Modes,
+    mesh: Mesh,
+    omega: Floats,
+    vibrations: Vibrations | None,
+    threads: int,
 ) -> Output:
     """The modes asked for, from rising `omega` (rad/s) and, for shapes, their `vibrations`.
 
@@ -37,7 +42,7 @@ def modes_output(
         )
     if vibrations is not None:
         shares = None if case.plate else ModeShares(mesh)
-        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill, shares)
+        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill, threads, shares)
         output.add_axis("direction", ["x", "y", "z"])
         output.add("effective_mass", masses, ("mode", "direction"), "kg")
         if shares:

@@ -39,12 +39,12 @@ def probe_motions(case: Case, mesh: Mesh, vibrations: Vibrations) -> Complexes:
         member = np.array([numbers[probes[i].member or ""] for i in inside])
         x = np.array([probes[i].at for i in inside], dtype=float)
         fields = [mesh.fields.index(probes[i].dof or "") for i in inside]
-        motions = in_global_axes(mesh, vibrations, member, x)
+        motions = _in_global_axes(mesh, vibrations, member, x)
         values[:, inside] = motions[:, range(len(inside)), fields]
     return values
 
 
-def in_global_axes(mesh: Mesh, vibrations: Vibrations, member: Integers, x: Floats) -> Complexes:
+def _in_global_axes(mesh: Mesh, vibrations: Vibrations, member: Integers, x: Floats) -> Complexes:
     """Motions (vibration, sample, field) in global axes, at `x` (sample,) m along `member`."""
     along, axes = along_members(mesh, vibrations, member, x), mesh.members.axes_at(member, x)
     for vector in (slice(0, 3), slice(3, len(DOFS))):

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spectral.analyses.eigen.modal_a import modal_a
-from spectral.analyses.eigen.mode_basis import TIE, mode_basis
-from spectral.analyses.eigen.mode_probes import add_probe_shapes, in_global_axes, probe_motions
+from spectral.analyses.eigen.mode_basis import TIE, canonical_turn, mode_basis, repeated_sets
+from spectral.analyses.eigen.mode_probes import add_probe_shapes, probe_motions
 from spectral.analyses.eigen.mode_shares import ModeShares
 from spectral.arrays import Complexes, Floats
+from spectral.assembly.even_samples import add_even_samples
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, filled_exactly, half_waves
 from spectral.errors import InputError
@@ -37,6 +38,7 @@ def add_shapes(
     vibrations: Vibrations,
     count: int,
     fill: str,
+    threads: int,
     shares: ModeShares | None = None,
 ) -> Floats:
     """Store the first `count` shapes, and return their effective masses (mode, 3) in kg.
@@ -45,24 +47,35 @@ def add_shapes(
     """
     undamped, points = output.type != "damped_modes", _points(case, mesh, vibrations, count)
     places = len(mesh.node_names) + len(mesh.lengths) * points
-    shapes = np.empty((count, places, len(mesh.fields)), dtype=float if undamped else complex)
+    blocks = list(_blocks(vibrations.s, count))
+    vibrations = vibrations.real() if undamped else vibrations
+    size = (blocks[-1].stop if blocks else 0, places, len(mesh.fields))
+    shapes = np.zeros(size, dtype=float if undamped else complex)
     masses, overlap = np.empty((count, 3)), 0.0
     scales = np.empty(count, dtype=complex)
     at_probes, rigid = [], shares.rigid if shares else mesh.translations
-    for block in _blocks(vibrations.s, count):
-        some, kept = vibrations.pick(block), count - block.start
-        filled = filled_exactly(mesh, some) if fill == "exact" else (mesh, some)
-        samples = _samples(*filled, points)
-        basis = mode_basis(mesh, some, rigid, samples, undamped)
+    for block in blocks:
+        some, kept, samples = vibrations.pick(block), count - block.start, shapes[block]
+        basis = mode_basis(mesh, some, rigid, undamped)
+        modes = some.mixed(basis.mix)
+        filled, ends = (mesh, modes), [own.mixed_ends(basis.mix) for own in basis.momenta]
+        if fill == "exact":
+            filled = filled_exactly(mesh, modes)
+            ends = filled[1].ends(mesh)
+        add_even_samples(*filled, ends, points, samples, threads)
+        turn = canonical_turn(mesh, modes, basis, samples)
+        basis = basis._replace(mix=turn @ basis.mix, participation=turn @ basis.participation)
         if shares:
             shares.add(some, basis, kept)
-        mix = basis.mix
         if not undamped:
-            scale, mix = modal_a(mesh, some, mix)
+            scale, turn = modal_a(mesh, modes, turn)
             scales[block] = scale[:kept]
-        samples = np.tensordot(mix[:kept], samples, 1)
-        at_probes.append(mix[:kept] @ probe_motions(case, *filled))
-        shapes[block] = samples.real if undamped else samples
+        for at in repeated_sets(modes):
+            if len(at) > 1:
+                samples[at] = np.tensordot(turn[np.ix_(at, at)], samples[at], 1)
+            elif (phase := turn[at[0], at[0]]) != 1:
+                samples[at[0]] *= phase
+        at_probes.append(turn[:kept] @ probe_motions(case, *filled))
         masses[block] = abs(basis.participation[:kept, :3]) ** 2
         overlap = max(overlap, basis.overlap)
     if not undamped:
@@ -80,7 +93,7 @@ def add_shapes(
             )
         )
 
-    nodes, members = np.split(shapes, [len(mesh.node_names)], axis=1)
+    nodes, members = np.split(shapes[:count], [len(mesh.node_names)], axis=1)
     members = members.reshape(count, len(mesh.lengths), points, len(mesh.fields))
     if case.plate is None:
         _add_frame(output, case, mesh, nodes, members)
@@ -118,18 +131,6 @@ def _add_plate(output: Output, plate: Plate, k: Floats, across: NDArray[Any]) ->
     output.add("half_waves", m, ("mode",), "1")
     output.add("shape", along[:, :, None] * across[:, None], ("mode", "x", "y"), "kg^-0.5")
     return np.asarray((m % 2) * 8 / (plate.length * k * k))
-
-
-def _samples(mesh: Mesh, vibrations: Vibrations, points: int) -> Complexes:
-    """Motions (mode, place, field) in global axes: at the named nodes, then along each member.
-
-    The nodes have zeros for the fields that are no dofs.
-    """
-    x = np.linspace(0, mesh.lengths, points, axis=1)
-    member = np.arange(len(x)).repeat(points)
-    along = in_global_axes(mesh, vibrations, member, x.ravel())
-    further = ((0, 0), (0, 0), (0, len(mesh.fields) - len(DOFS)))
-    return np.hstack([np.pad(vibrations.nodal[:, mesh.node_dofs], further), along])
 
 
 def _points(case: Case, mesh: Mesh, vibrations: Vibrations, count: int) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Numbers
 from spectral.elements.contract import ElementGroup, MixedForm, Points, Slots, Terms, table_terms
 from spectral.elements.damping import Law, factors
 from spectral.elements.exact.elements import ExactElements
@@ -70,7 +70,7 @@ class AnechoicEnds(ElementGroup):
     def equivalent_nodal_loads(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         return acceleration, np.zeros_like(acceleration)
 
-    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+    def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         return ends[:, :0, 0], ends[:, :0, 0]
 
     def deformations(self) -> Floats:

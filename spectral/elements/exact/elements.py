@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Booleans, Complexes, Floats, Integers, Numbers
 from spectral.elements.channel import Channel
 from spectral.elements.contract import (
     LineElements,
@@ -17,15 +17,11 @@ from spectral.elements.contract import (
 )
 from spectral.elements.damping import DISSIPATIVE, Law, factors
 from spectral.elements.exact import engine
+from spectral.elements.exact.free_motion import free_states, rigid_motions
 from spectral.elements.exact.semi_infinite import semi_infinite_stiffness
 from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, LoadStates, Work, equations_of
-from spectral.gauss_points import gauss_rule
+from spectral.gauss_points import graded_gauss_rule
 from spectral.lanes.layout import LANES, aligned, pack, unpack
-
-# The most radians of a wave that one Gauss rule has to span.
-_PANEL_PHASE = 18.0
-# Motions that differ by a smaller share are the same but for rounding.
-_SAME = 1e-14
 
 
 class ExactElements(LineElements):
@@ -108,6 +104,14 @@ class ExactElements(LineElements):
     def _equations(self) -> Equations:
         return equations_of(self.kinds, self.kind_length, self.loads)
 
+    @cached_property
+    def _unloaded(self) -> Equations:
+        count = len(self.kind_length)
+        none = LoadStates(
+            np.zeros((count, self.components, 0)), np.zeros((count, 0, 0)), np.zeros(count)
+        )
+        return equations_of(self.kinds, self.kind_length, none)
+
     def evaluate(self, points: Points, slots: Slots) -> None:
         engine.evaluate(self._equations, Work.for_equations(self._equations), points.packed, slots)
 
@@ -170,16 +174,48 @@ class ExactElements(LineElements):
         engine.interior(equations, work, points.packed, kinds, places, known, packed)
         inside = _by_point(packed, len(s))
         inside = np.concatenate([inside[..., :n], inside[..., -n:]], axis=3)
-
-        # At rest and with no force on it, an element is rigid, even if a foundation lies under it.
-        point, item = np.nonzero(((s == 0) & (k == 0))[:, None] & ~ends[:, :, 2 * n :].any(axis=2))
+        point, item = np.nonzero(self._rigid(s, k, ends))
         if len(point):
-            carried = self.channel[element[item], None].transport(x[item]).copy()
-            # A translation stays uniform, even in a theory of the user's own that it strains.
-            first, last = start[point, item], end[point, item]
-            carried[abs(last - first).max(axis=1) < _SAME * abs(first).max(axis=1)] = np.eye(n)
+            moved = rigid_motions(
+                self.channel.slope[element[item]], x[item], ends[None, point, item]
+            )
             inside[point, item] = 0
-            inside[point, item, :, :n] = (carried @ first[:, None, :, None])[..., 0]
+            inside[point, item, :, :n] = moved[0]
+        return inside
+
+    def _rigid(self, s: Complexes, k: Complexes, ends: Numbers) -> Booleans:
+        """At rest and with no force on it, an element is rigid, even if a foundation lies under
+        it. The shape is (point, item)."""
+        rigid, at_rest = np.zeros(ends.shape[:2], dtype=bool), (s == 0) & (k == 0)
+        rigid[at_rest] = ~ends[at_rest, :, self.size :].any(axis=2)
+        return rigid
+
+    def free_motions(
+        self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Numbers
+    ) -> Numbers:
+        return self._free_states(s, k, element, x, ends, np.arange(self.components))
+
+    def _free_states(
+        self,
+        s: Complexes,
+        k: Complexes,
+        element: Integers,
+        x: Floats,
+        ends: Numbers,
+        rows: Integers,
+    ) -> Numbers:
+        """Those `rows` of the state, which are fields first: (point, item, place, row)."""
+        inside = np.empty((len(s), *x.shape, len(rows)), ends.dtype)
+        rigid = self._rigid(s, k, ends).all(axis=1)
+        if len(solved := np.flatnonzero(~rigid)):
+            some = slice(solved[0], solved[-1] + 1)
+            points, kinds = Points(s[some], k[some]), self.clamped_row[element]
+            free_states(self._unloaded, points, kinds, x, rows, ends[some], inside[some])
+        if rigid.any():
+            moved = rigid_motions(self.channel.slope[element], x, ends[rigid])
+            fields = rows[rows < self.components]
+            inside[rigid, ..., : len(fields)] = moved[..., fields]
+            inside[rigid, ..., len(fields) :] = 0
         return inside
 
     def equivalent_nodal_loads(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
@@ -205,17 +241,25 @@ class ExactElements(LineElements):
     def half_waves(self, s: Complexes, k: Complexes) -> Floats:
         return self._phases(s, k)[0][self.clamped_row] / np.pi
 
-    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
-        share, weights = _graded_gauss_rule(*(float(each.max()) for each in self._phases(s, k)))
-        unloaded = np.pad(ends, ((0, 0), (0, 0), (0, self._intensities)))
-        places, n = np.outer(self.length, share), self.components
-        state = self.interior(s, k, np.arange(self.count), places, unloaded)
-        motion, mass = state[..., :n], self.channel.term(Law.INERTIA)
-        if mass[:, n:].any():
-            strain = state @ self.channel.strain_matrix(s[:, None], k[:, None]).swapaxes(2, 3)
-            motion = np.concatenate([motion, strain * (s != 0)[:, None, None, None]], axis=3)
-        momentum = motion @ mass[:, : motion.shape[3], : motion.shape[3]]
-        momentum *= np.outer(self.length, weights)[:, :, None]
+    def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
+        share, weights = graded_gauss_rule(*(float(each.max()) for each in self._phases(s, k)))
+        places, mass = np.outer(self.length, share), self.channel.term(Law.INERTIA)
+        heavy, every = np.flatnonzero(mass.any(axis=(0, 1))), np.arange(self.count)
+        if not len(heavy):
+            return ends[:, :0, 0], ends[:, :0, 0]
+        if heavy[-1] < self.components:
+            motion = self._free_states(s, k, every, places, ends, heavy)
+        else:
+            state = self._free_states(s, k, every, places, ends, np.arange(self.size))
+            law = self.channel.strain_matrix(s[:, None], k[:, None]).swapaxes(2, 3)
+            strain = state @ (law if np.iscomplexobj(state) else law.real)
+            strain *= (s != 0)[:, None, None, None]
+            motion = np.concatenate([state[..., : self.components], strain], axis=3)[..., heavy]
+        mass, lengths = mass[:, heavy[:, None], heavy], np.outer(self.length, weights)
+        if mass[:, ~np.eye(len(heavy), dtype=bool)].any():
+            momentum = (motion @ mass) * lengths[:, :, None]
+        else:
+            momentum = motion * (lengths[:, :, None] * mass.diagonal(axis1=1, axis2=2)[:, None])
         return motion.reshape(len(s), -1), momentum.reshape(len(s), -1)
 
     def deformations(self) -> Floats:
@@ -243,18 +287,3 @@ def _by_point(packed: Floats, count: int) -> Complexes:
     """From (block, ..., 2, LANES) to (point, ...), for the first `count` points."""
     values = unpack(packed.reshape(len(packed), -1, 2, LANES))
     return values.T[:count].reshape(count, *packed.shape[1:-2])
-
-
-def _graded_gauss_rule(phase: float, decay: float) -> tuple[Floats, Floats]:
-    """Places from 0 to 1, and weights, that integrate the product of two waves to about 1e-12.
-
-    The waves turn by up to `phase` (rad). Towards the ends, the panels halve until they resolve
-    boundary layers that fall by `decay` (nepers) over the whole length.
-    """
-    panels = 1 + int(phase / _PANEL_PHASE)
-    halvings = np.arange(int(np.log2(max(1, 2 * decay / (panels * _PANEL_PHASE)))))
-    near = 0.5 ** (1 + halvings) / panels
-    edges = np.unique(np.concatenate([np.linspace(0, 1, panels + 1), near, 1 - near]))
-    share, weights = gauss_rule(7 + int(min(decay / panels, _PANEL_PHASE)))
-    widths = np.diff(edges)[:, None]
-    return (edges[:-1, None] + widths * share).ravel(), (widths * weights).ravel()

@@ -136,7 +136,7 @@ def scattering_matrices(
 
 
 @inner
-def _descend(equations: Equations, work: Work, length: float, doublings: Lanes, x: float) -> Lanes:
+def descend(equations: Equations, work: Work, length: float, doublings: Lanes, x: float) -> Lanes:
     """Halve the element down to the short piece that holds `x` (m), and return the way into it.
 
     Columns 0 and 1 of `work.scattering` hold the waves at the element's start and at its end.
@@ -200,7 +200,7 @@ def interior(
                     store(space, known + i * stride + end, value * scale)
             to_waves(equations, work, known, 2)
             for place in range(x.shape[1]):
-                into = _descend(equations, work, length, doublings, x[number, place])
+                into = descend(equations, work, length, doublings, x[number, place])
                 from_waves(equations, work, known + 2, 1)
                 change = carried_change(equations, work, known + 2, 1, into)
                 for i in range(states):

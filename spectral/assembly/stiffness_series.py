@@ -1,0 +1,152 @@
+"""An undamped frame's dynamic stiffness as a real function of λ = ω², and as a polynomial in it.
+
+The elements' values are analytic in λ short of their first clamped mode. Their Taylor series comes
+from samples on a circle, by Cauchy's integral, and is then economised on Chebyshev points.
+"""
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
+from scipy.sparse import coo_array, csr_array
+
+from spectral.arrays import EPSILON, Complexes, Floats, Integers
+from spectral.assembly.system import System
+from spectral.elements.contract import CLAMPED_COUNT, CLAMPED_ITEMS, Points
+from spectral.lanes.jit import kernel
+from spectral.lanes.layout import LANES, whole_lanes
+from spectral.lanes.primitives import load, load_real, real, store_real
+from spectral.solvers.matrix_polynomial import SymmetricFactor, SymmetricLayout
+
+#: A Taylor series of so many terms converges if its first pole lies this many radii away.
+_TERMS, REACH = 24, 3.5
+# A series may be out by this share of its term in λ, or by the second of its largest term.
+_TRUNCATION, _ROUNDING = 3e-12, 1e-13
+# Inertia is measured at the first of these s (1/s) at which it has this share of the stiffness.
+_TRIALS, _NOTICED = 10.0 ** np.arange(-3, 9), 1e-8
+# A force with a smaller share of its terms is rounding.
+_CANCELLED = 1e-14
+
+
+class RealStiffness:
+    """D(λ) of an undamped frame's `system`. `static` (value,) has its values at λ = 0."""
+
+    def __init__(self, system: System) -> None:
+        self.system, count = system, system.first_value[-1]
+        row, column, value, weight = system.entries
+        places, entry = np.unique(row * system.size + column, return_inverse=True)
+        row, column = np.divmod(places, system.size)
+        pattern = system.pattern.widened()
+        self.layout = SymmetricLayout(row, column, pattern.slots(row, column), pattern)
+        #: The lower triangle (entry, value), and the sizes of its diagonal (unknown, value).
+        self.entries = csr_array((weight, (entry, value)), shape=(len(places), count))
+        unknown, value, weight = system.sizes
+        self.sizes = csr_array((weight, (unknown, value)), shape=(system.size, count))
+        self.static = self.values(np.zeros(1))[:, 0]
+
+    def _packed(self, s: Floats | Complexes) -> Floats:
+        return self.system.evaluate(Points(s + 0j, np.zeros(len(s), dtype=complex)))[0]
+
+    def values(self, s: Floats) -> Floats:
+        """The values (value, point) at real `s` (1/s), where λ = −s²."""
+        return np.hstack(list(self._packed(s)[:, :, 0]))[:, : len(s)]
+
+    def count_below(self, square: float) -> tuple[int, float]:
+        """The Wittrick–Williams count below λ = `square`, and the condition number of its
+        factor."""
+        at = Points(np.array([1j * np.sqrt(square)]), np.zeros(1, dtype=complex))
+        values, clamped = (each[0, :, 0, 0] for each in self.system.evaluate(at, clamped=True))
+        factor = SymmetricFactor(self.layout, self.entries @ values)
+        passed = clamped[CLAMPED_COUNT::CLAMPED_ITEMS][self.system.clamped_rows].sum()
+        count = int((factor.pivots < 0).sum() + np.nan_to_num(passed))
+        return count, factor.condition(self.sizes @ abs(values))
+
+    def rough_mass(self) -> tuple[Floats, float]:
+        """−dD/dλ at 0 as values (value,), to a few digits, and the small |λ| that measured it."""
+        weights: Floats = self.sizes.sum(axis=0)
+        for s in _TRIALS.reshape(-1, LANES):
+            change = self.values(s) - self.static[:, None]
+            noticed = weights @ abs(change) > _NOTICED * (weights @ abs(self.static))
+            if noticed.any():
+                break
+        first = noticed.argmax()
+        return change[:, first] / s[first] ** 2, float(s[first] ** 2)
+
+    def taylor_series(self, radius: float) -> Floats:
+        """The values' coefficients (value, term) in powers of λ/`radius`."""
+        # The other half of the circle has the conjugate values.
+        angles = np.pi * (2 * np.arange(_TERMS // 2) + 1) / _TERMS
+        packed = self._packed(1j * np.sqrt(radius) * np.exp(-0.5j * angles))
+        waves = np.exp(-1j * np.multiply.outer(angles.reshape(-1, LANES), range(_TERMS)))
+        weights = np.stack([waves.real, waves.imag], axis=1).reshape(_TERMS, _TERMS) / len(angles)
+        series = packed.swapaxes(0, 1).reshape(-1, _TERMS) @ weights
+        series[:, 0] = self.static
+        return np.asarray(series)
+
+    def unconverged(self, series: Floats) -> Integers:
+        """The local dofs whose Taylor `series` does not converge, for a pole that lies too near."""
+        row, column, value, _ = self.system.terms
+        # The residue of a pole is semidefinite, so the diagonal shows it.
+        static, inertia, *last = abs(series[:, [0, 1, -2, -1]]).T
+        settled = np.maximum(*last) <= _TRUNCATION * inertia + _ROUNDING * static
+        return np.unique(row[(row == column) & ~settled[value]])
+
+    def polynomial(self, series: Floats) -> Floats:
+        """As few terms (value, term) as equal a Taylor `series` for λ from 0 to its radius."""
+        sizes = self.sizes @ abs(series)
+        noise = 4 * EPSILON * sizes[:, :1] + 2 * sizes[:, -1:]
+        inertia = np.maximum(sizes[:, 1:2], noise) + np.finfo(float).tiny
+        shares = (np.maximum(sizes[:, 1:] - noise, 0) / inertia).max(axis=0)
+        for degree in range(1, _TERMS // 2 + 1):
+            powers = np.vander((1 + chebpts1(degree)) / 2, _TERMS - 1, increasing=True)
+            fit = np.linalg.solve(powers[:, :degree], powers)
+            # A power's error is largest at the radius.
+            if shares @ abs(1 - fit.sum(axis=0)) < _TRUNCATION:
+                break
+        return np.column_stack([series[:, 0], series[:, 1:] @ fit.T])
+
+    def end_forces(self, omega: Floats, displacement: Floats) -> Floats:
+        """The exact forces (local dof, mode) for a `displacement` (local dof, mode) at each
+        `omega` (mode,) in rad/s."""
+        row, column, value, weight = self.system.terms
+        packed, count = self._packed(1j * omega), len(omega)
+        padded = whole_lanes(displacement)
+        forces = np.zeros_like(padded)
+        _add_forces(row, column, value, weight, packed, padded, forces)
+        return forces[:, :count]
+
+    def static_energies(self, displacement: Floats) -> tuple[Floats, Floats]:
+        """dᵀ·D(0)·d (mode, mode) for a `displacement` (local dof, mode), and the size (mode,) of
+        the terms that went into its diagonal.
+
+        Each element's motion is measured from its start in every field that it can follow freely.
+        Otherwise the rounding of a floor's stiffness would ground it like a spring.
+        """
+        row, column, value, weight = self.system.terms
+        entries, size = weight * self.static[value], len(displacement)
+        start = np.arange(size)
+        for part in self.system.mesh.parts:
+            n = part.group.components
+            start[part.dofs[:, n : 2 * n]] = part.dofs[:, :n]
+        stiffness = coo_array((entries, (row, column)), shape=(size, size)).tocsr()
+        together = csr_array((np.ones(size), start, np.arange(size + 1)), shape=(size, size))
+        excess = csr_array(abs(stiffness @ together) - _CANCELLED * (abs(stiffness) @ together))
+        free = np.bincount(excess.indices[excess.data > 0], minlength=size)[start] == 0
+        strained = displacement - displacement[start] * free[:, None]
+        return strained.T @ (stiffness @ strained), abs(stiffness.diagonal()) @ strained**2
+
+
+@kernel
+def _add_forces(
+    row: Integers,
+    column: Integers,
+    value: Integers,
+    weight: Floats,
+    values: Floats,
+    displacement: Floats,
+    forces: Floats,
+) -> None:
+    blocks, count = values.shape[:2]
+    for term in range(len(row)):
+        for block in range(blocks):
+            entry = real(load(values, block * count + value[term])) * weight[term]
+            moved, at = column[term] * blocks + block, row[term] * blocks + block
+            store_real(forces, at, load_real(forces, at) + entry * load_real(displacement, moved))
