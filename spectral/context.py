@@ -4,10 +4,10 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -48,11 +48,11 @@ def _libraries(with_scipy: bool) -> "ThreadpoolController":
     return ThreadpoolController()
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
     """Keep BLAS to the calling thread. On small blocks, its own threads only compete."""
-    return cast(
-        AbstractContextManager[Any], _libraries("scipy.linalg" in sys.modules).limit(limits=1)
-    )
+    with _libraries("scipy.linalg" in sys.modules).limit(limits=1):
+        yield
 
 
 def _silent(done: int, total: int | None) -> None:

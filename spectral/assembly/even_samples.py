@@ -14,7 +14,7 @@ from spectral.model.values import DOFS
 _BATCH = 500_000
 
 
-def add_even_samples(
+def write_even_samples(
     mesh: Mesh,
     vibrations: Vibrations,
     ends: list[Numbers],
@@ -22,13 +22,10 @@ def add_even_samples(
     into: Numbers,
     threads: int,
 ) -> None:
-    """Add the motions in global axes `into` (mode, place, field): at the named nodes, and then at
+    """Write the motions in global axes `into` (mode, place, field): at the named nodes, and then at
     so many `points` along each member. At a cut, they lie just before it. `ends` are those of
     the vibrations."""
     nodes, members = len(mesh.node_names), len(mesh.lengths)
-    into[:, :nodes, : len(DOFS)] += vibrations.nodal[:, mesh.node_dofs]
-    if not members:
-        return
     # An arc's axes turn along it, so its motions are local until the end.
     arcs = np.flatnonzero(mesh.members.curvature)
     turns = np.tile(np.eye(len(mesh.fields)), (members, 1, 1))
@@ -39,7 +36,8 @@ def add_even_samples(
 
     step = max(1, _BATCH // (len(into) * points * len(mesh.fields)))
 
-    def add_members(first: int) -> None:
+    def write_members(first: int) -> None:
+        into[:, nodes + points * first :][:, : points * step] = 0
         for part, own in zip(mesh.parts, ends, strict=True):
             some = slice(*np.searchsorted(part.member, [first, first + step]))
             if isinstance(part.group, LineElements) and some.stop > some.start:
@@ -50,8 +48,10 @@ def add_even_samples(
                 place = nodes + points * member + point
                 _add_turned(np.ascontiguousarray(moved), turn, place, count, into)
 
-    with on_threads(add_members, range(0, members, step), threads) as done:
+    with on_threads(write_members, range(0, members, step), threads) as done:
         list(done)
+    into[:, :nodes, : len(DOFS)] = vibrations.nodal[:, mesh.node_dofs]
+    into[:, :nodes, len(DOFS) :] = 0
     for member in arcs.tolist():
         axes = mesh.members.axes_at(np.array(member), np.linspace(0, mesh.lengths[member], points))
         along = into[:, nodes + points * member :][:, :points]

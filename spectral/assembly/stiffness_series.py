@@ -8,7 +8,8 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 from scipy.sparse import coo_array, csr_array
 
-from spectral.arrays import EPSILON, Complexes, Floats, Integers
+from spectral.arrays import EPSILON, Complexes, Floats, Integers, Numbers
+from spectral.assembly.mesh import Part
 from spectral.assembly.system import System
 from spectral.elements.contract import CLAMPED_COUNT, CLAMPED_ITEMS, Points
 from spectral.lanes.jit import kernel
@@ -121,17 +122,34 @@ class RealStiffness:
         Otherwise the rounding of a floor's stiffness would ground it like a spring.
         """
         row, column, value, weight = self.system.terms
-        entries, size = weight * self.static[value], len(displacement)
-        start = np.arange(size)
-        for part in self.system.mesh.parts:
+        entries, size, parts = (
+            weight * self.static[value],
+            len(displacement),
+            self.system.mesh.parts,
+        )
+        stiffness, gross = (
+            coo_array((each, (row, column)), (size, size)) for each in (entries, abs(entries))
+        )
+        together = np.zeros((size, max(part.group.components for part in parts)))
+        for part in parts:
             n = part.group.components
-            start[part.dofs[:, n : 2 * n]] = part.dofs[:, :n]
-        stiffness = coo_array((entries, (row, column)), shape=(size, size)).tocsr()
-        together = csr_array((np.ones(size), start, np.arange(size + 1)), shape=(size, size))
-        excess = csr_array(abs(stiffness @ together) - _CANCELLED * (abs(stiffness) @ together))
-        free = np.bincount(excess.indices[excess.data > 0], minlength=size)[start] == 0
-        strained = displacement - displacement[start] * free[:, None]
-        return strained.T @ (stiffness @ strained), abs(stiffness.diagonal()) @ strained**2
+            _own(part, together)[:, : 2 * n, :n] = np.tile(np.eye(n), (2, 1))
+        force, terms = np.asarray(stiffness @ together), np.asarray(gross @ together)
+        resisted = abs(force) > _CANCELLED * terms
+        strained = displacement.copy()
+        for part in parts:
+            n, own = part.group.components, _own(part, strained)
+            start = own[:, :n] * ~np.asarray(_own(part, resisted).any(axis=1))[:, :n, None]
+            own[:, :n] -= start
+            own[:, n : 2 * n] -= start
+        diagonal = np.bincount(row, abs(entries) * (row == column), size)
+        return strained.T @ (stiffness @ strained), diagonal @ strained**2
+
+
+def _own(part: Part, rows: Numbers) -> Numbers:
+    """A view (element, size, any) of one part's among the `rows` (local dof, any)."""
+    count, size = part.group.count, part.group.size
+    return rows[part.first_dof :][: count * size].reshape(count, size, rows.shape[1])
 
 
 @kernel
@@ -145,8 +163,8 @@ def _add_forces(
     forces: Floats,
 ) -> None:
     blocks, count = values.shape[:2]
-    for term in range(len(row)):
-        for block in range(blocks):
+    for block in range(blocks):
+        for term in range(len(row)):
             entry = real(load(values, block * count + value[term])) * weight[term]
             moved, at = column[term] * blocks + block, row[term] * blocks + block
             store_real(forces, at, load_real(forces, at) + entry * load_real(displacement, moved))

@@ -1,6 +1,6 @@
 """Free vibrations of a mesh: their mass products, and their shapes along members."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +9,11 @@ import numpy as np
 from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.sampler import Sampler
+from spectral.context import on_threads
 from spectral.elements.contract import LineElements
+
+# With fewer end forces than this, a thread takes longer to start than it saves.
+_WORTH_A_THREAD = 80_000
 
 
 class Momenta(NamedTuple):
@@ -78,10 +82,17 @@ class Vibrations(NamedTuple):
         return np.asarray((mesh.connection @ self.nodal.T).T)
 
 
-def part_momenta(mesh: Mesh, vibrations: Vibrations) -> Iterator[Momenta]:
+def part_momenta(mesh: Mesh, vibrations: Vibrations, threads: int = 1) -> list[Momenta]:
     """Those of each part of the mesh."""
-    for part, ends in zip(mesh.parts, vibrations.ends(mesh), strict=True):
-        yield Momenta(ends, *part.group.momenta(vibrations.s, vibrations.k, ends))
+    ends = vibrations.ends(mesh)
+
+    def momenta(index: int) -> Momenta:
+        group = mesh.parts[index].group
+        return Momenta(ends[index], *group.momenta(vibrations.s, vibrations.k, ends[index]))
+
+    worthwhile = 1 + vibrations.force.size // _WORTH_A_THREAD
+    with on_threads(momenta, range(len(ends)), min(threads, worthwhile)) as found:
+        return list(found)
 
 
 def products_of(momenta: Iterable[Momenta], count: int) -> Numbers:

@@ -1,6 +1,8 @@
 """Where nodes and members lie."""
 
 from collections.abc import Sequence
+from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
@@ -22,14 +24,15 @@ _CHORDS = 96
 
 def node_places(case: CaseTables) -> Floats:
     """Coordinates in m, shape (node, 3), in the order of `case.nodes`."""
-    return np.array([(*place, 0.0)[:3] for place in case.nodes.values()]).reshape(-1, 3)
+    places = (place if len(place) == 3 else (*place, 0.0) for place in case.nodes.values())
+    return np.fromiter(chain.from_iterable(places), float).reshape(-1, 3)
 
 
 def member_nodes(case: CaseTables) -> Integers:
     """The numbers of each member's first and second node, shape (member, 2)."""
     number = {name: index for index, name in enumerate(case.nodes)}
-    ends = [number[name] for member in case.members for name in member.nodes]
-    return np.array(ends, dtype=np.int64).reshape(-1, 2)
+    names = chain.from_iterable(map(attrgetter("nodes"), case.members))
+    return np.fromiter(map(number.__getitem__, names), np.int64).reshape(-1, 2)
 
 
 def in_space(vector: Sequence[float] | None) -> Floats:

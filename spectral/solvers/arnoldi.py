@@ -84,7 +84,7 @@ class Arnoldi:
             parts = self._krylov[last:known, : known * terms].T.reshape(known, terms, block)
             unweighted = (parts / _WEIGHT ** np.arange(terms)[:, None]).reshape(known, -1)
             used = slice(int(unweighted.any(axis=1).argmax()), known)
-            x = self._motions[used].T @ unweighted[used]
+            x = (unweighted[used].T @ self._motions[used]).T
             new = np.zeros((known + block, terms, block))
             new[:, 0] = self._widen(self._product(x.reshape(-1, terms, block)), known)
             new[:known, 1:] = _WEIGHT * parts[:, :-1]
@@ -143,7 +143,7 @@ def _orthonormalised(basis: Floats, vectors: Floats) -> tuple[Floats, Floats]:
     for done in range(_PASSES):
         some = slice(0 if done else max(known - 2 * count, 0), known)
         along = basis[some] @ vectors
-        vectors = vectors - basis[some].T @ along
+        vectors = vectors - (along.T @ basis[some]).T
         squares, turn = np.linalg.eigh(vectors.T @ vectors)
         if not squares[-1] > 0:
             break

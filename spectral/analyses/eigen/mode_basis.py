@@ -55,14 +55,16 @@ def rigid_vibrations(mesh: Mesh, motions: Floats) -> Vibrations:
     return Vibrations.rigid(mesh, motions)
 
 
-def mode_basis(mesh: Mesh, vibrations: Vibrations, rigid: Floats, undamped: bool) -> ModeBasis:
+def mode_basis(
+    mesh: Mesh, vibrations: Vibrations, rigid: Floats, undamped: bool, threads: int
+) -> ModeBasis:
     """Modes of unit mass, with any signs.
 
     The `rigid` motions (dof, motion) begin with a unit translation along each axis. The modes are
     NaN if rounding has left the vibrations dependent.
     """
     s, k, count = vibrations.s, vibrations.k, len(vibrations.s)
-    momenta = list(part_momenta(mesh, vibrations.followed_by(Vibrations.rigid(mesh, rigid.T))))
+    momenta = part_momenta(mesh, vibrations.followed_by(Vibrations.rigid(mesh, rigid.T)), threads)
     products = products_of(momenta, count + rigid.shape[1]).T
     rigid_mass = products[count:, count:].real
     participation, masses = products[:count, count:], products.diagonal().real

@@ -11,9 +11,10 @@ from spectral.analyses.eigen.mode_basis import TIE, canonical_turn, mode_basis, 
 from spectral.analyses.eigen.mode_probes import add_probe_shapes, probe_motions
 from spectral.analyses.eigen.mode_shares import ModeShares
 from spectral.arrays import Complexes, Floats
-from spectral.assembly.even_samples import add_even_samples
+from spectral.assembly.even_samples import write_even_samples
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, filled_exactly, half_waves
+from spectral.context import one_blas_thread
 from spectral.errors import InputError
 from spectral.model import Case, Plate, limits
 from spectral.model.geometry import member_points
@@ -31,6 +32,7 @@ _BLOCK = 16
 _ORTHOGONAL = 1e-8
 
 
+@one_blas_thread()
 def add_shapes(
     output: Output,
     case: Case,
@@ -50,19 +52,19 @@ def add_shapes(
     blocks = list(_blocks(vibrations.s, count))
     vibrations = vibrations.real() if undamped else vibrations
     size = (blocks[-1].stop if blocks else 0, places, len(mesh.fields))
-    shapes = np.zeros(size, dtype=float if undamped else complex)
+    shapes = np.empty(size, dtype=float if undamped else complex)
     masses, overlap = np.empty((count, 3)), 0.0
     scales = np.empty(count, dtype=complex)
     at_probes, rigid = [], shares.rigid if shares else mesh.translations
     for block in blocks:
         some, kept, samples = vibrations.pick(block), count - block.start, shapes[block]
-        basis = mode_basis(mesh, some, rigid, undamped)
+        basis = mode_basis(mesh, some, rigid, undamped, threads)
         modes = some.mixed(basis.mix)
         filled, ends = (mesh, modes), [own.mixed_ends(basis.mix) for own in basis.momenta]
         if fill == "exact":
             filled = filled_exactly(mesh, modes)
             ends = filled[1].ends(mesh)
-        add_even_samples(*filled, ends, points, samples, threads)
+        write_even_samples(*filled, ends, points, samples, threads)
         turn = canonical_turn(mesh, modes, basis, samples)
         basis = basis._replace(mix=turn @ basis.mix, participation=turn @ basis.participation)
         if shares:
