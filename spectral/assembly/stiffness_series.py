@@ -25,6 +25,8 @@ _TRUNCATION, _ROUNDING = 3e-12, 1e-13
 _TRIALS, _NOTICED = 10.0 ** np.arange(-3, 9), 1e-8
 # A force with a smaller share of its terms is rounding.
 _CANCELLED = 1e-14
+# So many values are transformed together, in the processor's cache.
+_BATCH = 2000
 
 
 class RealStiffness:
@@ -41,14 +43,12 @@ class RealStiffness:
         self.entries = csr_array((weight, (entry, value)), shape=(len(places), count))
         unknown, value, weight = system.sizes
         self.sizes = csr_array((weight, (unknown, value)), shape=(system.size, count))
-        self.static = self.values(np.zeros(1))[:, 0]
+        self.static = self._block(np.zeros(1))[:, 0, 0].copy()
 
-    def _packed(self, s: Floats | Complexes) -> Floats:
-        return self.system.evaluate(Points(s + 0j, np.zeros(len(s), dtype=complex)))[0]
-
-    def values(self, s: Floats) -> Floats:
-        """The values (value, point) at real `s` (1/s), where λ = −s²."""
-        return np.hstack(list(self._packed(s)[:, :, 0]))[:, : len(s)]
+    def _block(self, s: Floats | Complexes) -> Floats:
+        """The values (value, 2, LANES) at up to so many `s` (rad/s)."""
+        points = Points(s + 0j, np.zeros(len(s), dtype=complex))
+        return np.asarray(self.system.evaluate(points)[0][0])
 
     def count_below(self, square: float) -> tuple[int, float]:
         """The Wittrick–Williams count below λ = `square`, and the condition number of its
@@ -64,7 +64,7 @@ class RealStiffness:
         """−dD/dλ at 0 as values (value,), to a few digits, and the small |λ| that measured it."""
         weights: Floats = self.sizes.sum(axis=0)
         for s in _TRIALS.reshape(-1, LANES):
-            change = self.values(s) - self.static[:, None]
+            change = self._block(s)[:, 0] - self.static[:, None]
             noticed = weights @ abs(change) > _NOTICED * (weights @ abs(self.static))
             if noticed.any():
                 break
@@ -75,12 +75,16 @@ class RealStiffness:
         """The values' coefficients (value, term) in powers of λ/`radius`."""
         # The other half of the circle has the conjugate values.
         angles = np.pi * (2 * np.arange(_TERMS // 2) + 1) / _TERMS
-        packed = self._packed(1j * np.sqrt(radius) * np.exp(-0.5j * angles))
+        samples = np.empty((len(self.static), _TERMS // (2 * LANES), 2, LANES))
+        for block, some in enumerate(angles.reshape(-1, LANES)):
+            samples[:, block] = self._block(1j * np.sqrt(radius) * np.exp(-0.5j * some))
         waves = np.exp(-1j * np.multiply.outer(angles.reshape(-1, LANES), range(_TERMS)))
         weights = np.stack([waves.real, waves.imag], axis=1).reshape(_TERMS, _TERMS) / len(angles)
-        series = packed.swapaxes(0, 1).reshape(-1, _TERMS) @ weights
+        series = samples.reshape(-1, _TERMS)
+        for some in np.array_split(series, 1 + len(series) // _BATCH):
+            some[:] = some @ weights
         series[:, 0] = self.static
-        return np.asarray(series)
+        return series
 
     def unconverged(self, series: Floats) -> Integers:
         """The local dofs whose Taylor `series` does not converge, for a pole that lies too near."""
@@ -108,11 +112,13 @@ class RealStiffness:
         """The exact forces (local dof, mode) for a `displacement` (local dof, mode) at each
         `omega` (mode,) in rad/s."""
         row, column, value, weight = self.system.terms
-        packed, count = self._packed(1j * omega), len(omega)
-        padded = whole_lanes(displacement)
-        forces = np.zeros_like(padded)
-        _add_forces(row, column, value, weight, packed, padded, forces)
-        return forces[:, :count]
+        forces = np.empty_like(displacement)
+        for some in (slice(start, start + LANES) for start in range(0, len(omega), LANES)):
+            values, moved = self._block(1j * omega[some]), whole_lanes(displacement[:, some])
+            found = np.zeros_like(moved)
+            _add_forces(row, column, value, weight, values, moved, found)
+            forces[:, some] = found[:, : len(omega[some])]
+        return forces
 
     def static_energies(self, displacement: Floats) -> tuple[Floats, Floats]:
         """dᵀ·D(0)·d (mode, mode) for a `displacement` (local dof, mode), and the size (mode,) of
@@ -162,9 +168,7 @@ def _add_forces(
     displacement: Floats,
     forces: Floats,
 ) -> None:
-    blocks, count = values.shape[:2]
-    for block in range(blocks):
-        for term in range(len(row)):
-            entry = real(load(values, block * count + value[term])) * weight[term]
-            moved, at = column[term] * blocks + block, row[term] * blocks + block
-            store_real(forces, at, load_real(forces, at) + entry * load_real(displacement, moved))
+    for term in range(len(row)):
+        entry = real(load(values, value[term])) * weight[term]
+        force = load_real(forces, row[term]) + entry * load_real(displacement, column[term])
+        store_real(forces, row[term], force)

@@ -35,7 +35,9 @@ _FEWEST_UNKNOWNS, _UNKNOWNS_A_MODE, _MOST_MODES = 200, 10, 500
 # Members are halved so many times at most, while the unknowns grow by no more than this factor.
 _HALVINGS, _GROWTH = 6, 40
 # The vectors in a block. The wider ones are for modes that are repeated more often.
-_BLOCKS = (4, 16, 64)
+_BLOCKS, _MOST_SPARE = (4, 16, 64), 600
+# A factor with more entries is read from memory, which takes as long for twice the vectors.
+_CACHED = 3_000_000
 # The count is taken in a gap between values of ω² that is at least this wide, and relative.
 _GAP = 1e-3
 # No count is taken at a round multiple of a frequency, as poles are.
@@ -181,12 +183,15 @@ class _Frame:
             polynomial = polynomial @ np.array(moved)
             factor = SymmetricFactor(layout, polynomial[:, 0])
         _require((factor.pivots > 0).all() and 2 * start.shape[1] < layout.size)
-        product, most = partial(layout.product, -polynomial[:, 1:]), most + 20 * start.shape[1]
+        # A cluster needs many more vectors, which are cheap beside a costly factorisation.
+        most += 20 * start.shape[1] + min(int(layout.pattern.operations ** (1 / 3)), _MOST_SPARE)
+        product = partial(layout.product, -polynomial[:, 1:])
         return Arnoldi(factor, product, len(powers) - 1, start, most), factor
 
     def _random(self, rows: int, block: int) -> Floats:
         """Seeded columns: a `block` of them, and more that take up the rigid motions."""
         spare = LANES * -(-self.rigid.shape[1] // LANES)
+        block = max(block, 2 * LANES * int(self._stiffness.layout.pattern.offset[-1] > _CACHED))
         return np.random.default_rng(0).standard_normal((rows, block + spare))
 
     def rough_modes(self, count: int) -> _RoughModes:

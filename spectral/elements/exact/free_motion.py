@@ -16,9 +16,8 @@ from spectral.elements.exact.engine import descend
 from spectral.elements.exact.state_matrix import balance, build_state_matrix, choose_ports
 from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, Work
 from spectral.elements.linear_algebra import exponential
-from spectral.lanes.jit import inlined, inner, kernel
+from spectral.lanes.jit import inner, kernel
 from spectral.lanes.layout import LANES, aligned
-from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import (
     add_product,
     index,
@@ -76,9 +75,11 @@ def free_states(
     place, row) is contiguous, and real if they are.
     """
     work, places = Work.for_equations(equations, MOST_DOUBLINGS), np.array(x, float, order="C")
-    known, found = (each[..., None].view(float) for each in (np.ascontiguousarray(ends), inside))
+    known = np.ascontiguousarray(ends)[..., None].view(float)
+    found = inside.reshape(*inside.shape[:2], x.shape[1] * len(rows)).view(float)
+    sums = aligned(x.shape[1], len(rows), known.shape[3], LANES)
     series = aligned(len(rows), _MOST_TERMS, 2, LANES)
-    _free_states(equations, work, points.packed, elements, places, rows, known, series, found)
+    _free_states(equations, work, points.packed, elements, places, rows, known, series, sums, found)
 
 
 @inner
@@ -125,11 +126,13 @@ def _free_states(
     rows: Integers,
     ends: Floats,
     series: Floats,
+    sums: Floats,
     inside: Floats,
 ) -> None:
-    """`ends` and `inside` have a last axis for the real part and, if any, the imaginary one."""
+    """`ends` has a last axis for the real part and, if any, the imaginary one. `inside` is
+    (point, item, place × row × part). `series` and `sums` are scratch."""
     space, stride, n, states = work.space, work.stride, equations.fields, equations.states
-    known, parts = work.scattering, ends.shape[3]
+    known, parts, width = work.scattering, ends.shape[3], len(rows) * ends.shape[3]
     for block in range(len(points)):
         s, k = load(points, 2 * block), load(points, 2 * block + 1)
         first, lanes = block * LANES, min(LANES, len(ends) - block * LANES)
@@ -165,33 +168,45 @@ def _free_states(
             if depth:
                 to_waves(equations, work, known, 2)
 
-            pieces, piece, terms = 2.0**depth, -1.0, 0
+            pieces, start = 2.0**depth, 0
             short = length / pieces
-            for place in range(x.shape[1]):
-                along = x[item, place] / short
-                if not piece <= along <= piece + 1 or not terms:
-                    piece = min(float(int(along)), pieces - 1)
-                    if depth:
-                        descend(equations, work, length, real(1.0 * depth), (piece + 0.5) * short)
-                        from_waves(equations, work, known + 2, 1)
-                    terms = _series(equations, work, known + 2 * (depth > 0), short, rows, series)
-                along -= piece
-                for row in range(len(rows)):
-                    for part in range(parts):
-                        value = _sum(series, 2 * row * _MOST_TERMS + part, terms, along)
-                        store_real(space, 2 * work.laws, value)
-                        for lane in range(lanes):
-                            found = index(space, 2 * LANES * work.laws + lane)
-                            inside[first + lane, item, place, row, part] = found
+            while start < x.shape[1]:
+                piece, stop = min(float(int(x[item, start] / short)), pieces - 1), start + 1
+                while stop < x.shape[1] and (
+                    not depth or piece * short <= x[item, stop] <= (piece + 1) * short
+                ):
+                    stop += 1
+                if depth:
+                    descend(equations, work, length, real(1.0 * depth), (piece + 0.5) * short)
+                    from_waves(equations, work, known + 2, 1)
+                terms = _series(equations, work, known + 2 * (depth > 0), short, rows, series)
+                _sum(series, terms, x[item, start:stop], piece * short, 1 / short, sums)
+                for lane in range(lanes):
+                    found = inside[first + lane, item, start * width : stop * width]
+                    for i in range(len(found)):
+                        found[i] = index(sums, i * LANES + lane)
+                start = stop
 
 
-@inlined
-def _sum(series: Floats, at: int, terms: int, x: float) -> Lanes:
-    """Horner's rule on one part of the terms from `at`, in two chains that overlap."""
-    even = odd = real(0.0)
-    if terms % 2:
-        even = load_real(series, at + 2 * terms - 2)
-    for term in range(at + 4 * (terms // 2 - 1), at - 1, -4):
-        even = add_product(load_real(series, term), even, x * x)
-        odd = add_product(load_real(series, term + 2), odd, x * x)
-    return add_product(even, odd, x)
+@inner
+def _sum(series: Floats, terms: int, x: Floats, origin: float, rate: float, sums: Floats) -> None:
+    """Fill `sums` (place, row, part, LANES) with the `series` in (`x` − `origin`)·`rate`.
+
+    It is Horner's rule, on four places at a time, whose chains overlap.
+    """
+    rows, parts, last = sums.shape[1], sums.shape[2], len(x) - 1
+    for place in range(0, len(x), 4):
+        at = (place, min(place + 1, last), min(place + 2, last), min(place + 3, last))
+        p, q = (index(x, at[0]) - origin) * rate, (index(x, at[1]) - origin) * rate
+        r, t = (index(x, at[2]) - origin) * rate, (index(x, at[3]) - origin) * rate
+        for row in range(rows):
+            for part in range(parts):
+                a = b = c = d = real(0.0)
+                for order in range(terms - 1, -1, -1):
+                    term = load_real(series, 2 * (row * _MOST_TERMS + order) + part)
+                    a, b = add_product(term, a, p), add_product(term, b, q)
+                    c, d = add_product(term, c, r), add_product(term, d, t)
+                store_real(sums, (at[0] * rows + row) * parts + part, a)
+                store_real(sums, (at[1] * rows + row) * parts + part, b)
+                store_real(sums, (at[2] * rows + row) * parts + part, c)
+                store_real(sums, (at[3] * rows + row) * parts + part, d)
