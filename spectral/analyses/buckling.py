@@ -114,10 +114,12 @@ def _without_neutral_motions(system: System, preload: Preload) -> System:
 
 def _finish_shapes(output: Output, system: System, limit: _SectionLimit, local: int) -> None:
     """Add a shape for each of the `local` modes at the `limit`, and scale all to a peak of 1."""
-    names = [name for name in ("node_shape", "shape", "further_shape") if name in output.variables]
+    shapes = ("node_shape", "shape", "further_shape", "probe_shape")
+    names = [name for name in shapes if name in output.variables]
     for name in names:
         values, variable = output[name], output.variables[name]
-        more = np.full((local, *values.shape[1:]), 0.0 if limit.twist else np.nan)
+        known = limit.twist and name != "probe_shape"
+        more = np.full((local, *values.shape[1:]), 0.0 if known else np.nan)
         output.add(name, np.concatenate([values, more]), variable.dims, variable.units)
     mesh = system.mesh
     if local and limit.twist:
@@ -129,7 +131,9 @@ def _finish_shapes(output: Output, system: System, limit: _SectionLimit, local: 
         waves = np.sin(np.pi * np.outer(np.arange(1, local + 1), share))
         output["shape"][-local:, limit.member, :, 3:] = waves[..., None] * axis
     modes = len(output["node_shape"])
-    vectors = [output[name].reshape(modes, -1, 2, 3) for name in names[:2] if modes]
+    vectors = [
+        output[name].reshape(modes, -1, 2, 3) for name in shapes[:2] if modes and name in names
+    ]
     if vectors:
         moved, turned = np.linalg.norm(np.concatenate(vectors, axis=1), axis=3).max(axis=1).T
         lever = float(mesh.lengths.mean()) if len(mesh.lengths) else 1.0

@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 from spectral.api.comparison_table import fill_comparison
+from spectral.api.static_summary import fill_static
 from spectral.api.table import SummaryTable, stacked
+from spectral.api.table import number_text as _number
 from spectral.io.labels import (
     as_written,
     pick,
+    preload_line,
     probe_units,
     reference_line,
     sweep_points,
@@ -17,6 +20,7 @@ from spectral.io.labels import (
     true_peak_above_samples,
 )
 from spectral.io.load_cases import each_load_case, load_cases_in
+from spectral.io.static_results import swept_values
 from spectral.output import INDEX_SUFFIX, Output, field_name
 
 # A sweep's table has a column for so many probes or modes.
@@ -35,6 +39,8 @@ def summarise(name: str, output: Output) -> SummaryTable:
     TABLES.get(output.type, _list_variables)(table, output)
     if "relative_to" in output.attrs:
         table.notes += _relative_motion(output)
+    if "preload" in output.attrs:
+        table.notes.append(preload_line(output))
     if "reference_error" in output.variables:
         table.notes.append(reference_line(output))
     return table
@@ -59,10 +65,6 @@ def _relative_motion(output: Output) -> list[str]:
 def mass_line(mass: float, endless: bool) -> str:
     """The total mass, which is per metre of length for an endless plate."""
     return f"total mass {mass:.6g} {'kg/m' if endless else 'kg'}"
-
-
-def _number(value: Any, digits: int = 6) -> str:
-    return "-" if np.isnan(value) else f"{value + 0.0:.{digits}g}"
 
 
 def _span(output: Output, axis: str) -> str:
@@ -210,6 +212,26 @@ def _damped_modes(table: SummaryTable, output: Output) -> None:
         table.notes.append(f"overdamped real roots (rad/s): {listed}{more}")
 
 
+def _buckling(table: SummaryTable, output: Output) -> None:
+    factors = np.asarray(output["load_factor"])
+    if swept(output) and factors.size:
+        columns = [f"load factor {mode}" for mode in range(1, factors.shape[-1] + 1)]
+        _sweep(table, output, columns, lambda at, i: factors[(*at.values(), i)])
+    else:
+        _mode_rows(table, {"load factor": factors.ravel()}, {})
+    if (factors < 1).any():
+        table.notes.append("a factor below 1: the frame buckles before it carries the preload")
+
+
+def _static(table: SummaryTable, output: Output) -> None:
+    if not swept(output):
+        fill_static(table, output)
+        return
+    series = swept_values(output)
+    columns = [f"{name} ({unit})" for name, unit, _ in series]
+    _sweep(table, output, columns, lambda at, i: series[i][2][tuple(at.values())])
+
+
 def _mode_rows(table: SummaryTable, precise: dict[str, Any], rough: dict[str, Any]) -> None:
     columns = [(c, 9) for c in precise.values()] + [(c, 5) for c in rough.values()]
     count = len(columns[0][0])
@@ -315,4 +337,6 @@ TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "mode_comparison": fill_comparison,
     "dispersion": _dispersion,
     "field": _field,
+    "static": _static,
+    "buckling": _buckling,
 }

@@ -3,20 +3,27 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from math import isnan
 
 # A longer table shows its first rows and its last few.
 MOST_ROWS = 30
 LAST_ROWS = 3
 
 
+def number_text(value: float, digits: int = 6) -> str:
+    """A number for a table, or "-" for NaN."""
+    return "-" if isnan(value) else f"{value + 0.0:.{digits}g}"
+
+
 @dataclass
 class SummaryTable:
-    """A heading, a table of text with its column names, and notes to follow it."""
+    """A heading, a table of text with its column names, further tables, and notes."""
 
     heading: str
     columns: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    sections: list["SummaryTable"] = field(default_factory=list)
 
     def fill(self, count: int, row: Callable[[int], list[str]]) -> None:
         """Make the table of `count` rows, with the middle of a long one left out."""
@@ -31,12 +38,15 @@ class SummaryTable:
         table = [self.columns, *self.rows] if self.rows else []
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-        return "\n  ".join([self.heading, *lines, *self.notes])
+        text = "\n  ".join([self.heading, *lines])
+        text = "\n".join([text, *filter(None, (section.text() for section in self.sections))])
+        return "\n  ".join([text if lines else text.replace("\n\n", "\n", 1), *self.notes])
 
     def html(self) -> str:
         """For a notebook."""
         rows = _html_row("th", self.columns) + "".join(_html_row("td", row) for row in self.rows)
         table = f"<table>{rows}</table>" if self.rows else ""
+        table += "".join(section.html() for section in self.sections)
         notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
         # These classes keep a notebook from setting a name with $ in it as mathematics.
         plain = 'class="tex2jax_ignore mathjax_ignore"'
@@ -59,6 +69,8 @@ def stacked(column: str, tables: dict[str, SummaryTable]) -> SummaryTable:
     shared = [note for note in parts[0].notes if all(note in part.notes for part in parts)]
     own = [f"{name}: {n}" for name, part in tables.items() for n in part.notes if n not in shared]
     whole.notes = shared + own[:MOST_ROWS] + ["..."] * (len(own) > MOST_ROWS)
+    for sections in zip(*(part.sections for part in parts), strict=True):
+        whole.sections.append(stacked(column, dict(zip(tables, sections, strict=True))))
     return whole
 
 

@@ -119,3 +119,11 @@ def reference_line(output: Output) -> str:
     """How far the results lie from the closed form that the case names."""
     error = np.fmax.reduce(np.ravel(output["reference_error"]), initial=np.nan)
     return f"largest error against the closed form {output.attrs['reference']}: {error:.1e}"
+
+
+def preload_line(output: Output) -> str:
+    """The load case that an analysis was preloaded by, and the largest error that this brings."""
+    stored = output.variables.get("preload_error")
+    errors = stored.values if stored else output.attrs["preload_error"]
+    error = np.fmax.reduce(np.ravel(errors), initial=np.nan)
+    return f'preload "{output.attrs["preload"]}" (error {error:.0e})'

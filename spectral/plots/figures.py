@@ -5,7 +5,15 @@ from collections.abc import Callable, Iterator
 from matplotlib.figure import Figure
 
 from spectral.io.curves import case_at
-from spectral.io.labels import Index, first_solved, point_label, reference_line, select, swept
+from spectral.io.labels import (
+    Index,
+    first_solved,
+    point_label,
+    preload_line,
+    reference_line,
+    select,
+    swept,
+)
 from spectral.io.load_cases import acting_loads, file_parts, load_case_of, load_cases_in
 from spectral.model import Case
 from spectral.model.relative_motion import is_shaken
@@ -15,11 +23,12 @@ from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
 from spectral.plots.frame import draw_frame
 from spectral.plots.mac import draw_comparison
-from spectral.plots.modes import draw_damped_modes, draw_modes
+from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
 from spectral.plots.responses import draw_responses
+from spectral.plots.statics import draw_static
 from spectral.plots.style import styled
-from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses
+from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
 
 # Drawings come one at a time, each with the part of its file's name ("" for the main one).
 Drawings = Iterator[tuple[str, Figure | Movie]]
@@ -33,6 +42,8 @@ PLOTTERS: dict[str, Plotter] = {
     "mode_comparison": draw_comparison,
     "dispersion": draw_dispersion,
     "field": draw_field,
+    "static": draw_static,
+    "buckling": draw_buckling,
 }
 # A swept type that is not listed here is drawn at the first point of its sweep.
 SWEEP_PLOTTERS: dict[str, Plotter] = {
@@ -40,6 +51,8 @@ SWEEP_PLOTTERS: dict[str, Plotter] = {
     "time_response": draw_swept_responses,
     "modes": draw_swept_modes,
     "damped_modes": draw_swept_modes,
+    "static": draw_swept_static,
+    "buckling": draw_swept_modes,
 }
 # Further load cases are drawn only when they are asked for by name.
 MOST_LOAD_CASES = 12
@@ -101,6 +114,8 @@ def title_of(case: Case, name: str, output: Output) -> str:
         analysis += " relative to the ground"  # a probe says so on its own axis
     if load_case := load_case_of(output):
         analysis += f", load case {load_case}"
+    if "preload" in output.attrs:
+        analysis += f", {preload_line(output)}"
     return "\n".join(" ".join(line.split()) for line in (case.title, analysis) if line)
 
 

@@ -34,7 +34,7 @@ def draw_frame(case: Case, title: str) -> Figure:
     width, height = np.ptp(view(places), axis=0) + np.array([0.5, 0.25]) * view.size
     figure = new_figure(title, float(np.clip(1.6 + 7.5 * height / width, 3.4, 8.0)))
     axes = figure.add_subplot()
-    _Drawing(case, axes).draw()
+    FrameDrawing(case, axes).draw()
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
     axes.set(xlabel="x (m)", ylabel="y (m)")
@@ -50,7 +50,7 @@ def draw_frame(case: Case, title: str) -> Figure:
     return figure
 
 
-class _Drawing(FramePage):
+class FrameDrawing(FramePage):
     """A frame on the page, with all its parts."""
 
     def __init__(self, case: Case, axes: Axes) -> None:

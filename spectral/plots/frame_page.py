@@ -19,6 +19,14 @@ from spectral.plots.rigid_parts import drawn_places
 from spectral.plots.view import view_of
 
 
+def page_box(case: Case, margin: float) -> tuple[Floats, Floats]:
+    """The lower left and upper right corners (m) of a frame on the page, with a `margin` all
+    round, as a share of its size."""
+    view = view_of(case)
+    places = view(drawn_places(case))
+    return places.min(axis=0) - margin * view.size, places.max(axis=0) + margin * view.size
+
+
 class FramePage:
     """A frame in some `axes`. `reach` is the length of an arrow or a spring, in m.
 
@@ -32,8 +40,7 @@ class FramePage:
         self.lengths, self._first_axes = member_axes(case)
         self._turns = member_curvatures(case, self.lengths) * self.lengths
         self.reach = 0.11 * self.view.size
-        places = self.view(drawn_places(case))
-        self.low, self.high = places.min(axis=0), places.max(axis=0)
+        self.low, self.high = page_box(case, 0.0)
 
     def along(self, member: int, fraction: Any) -> Floats:
         """Places (..., 2) at fractions (...) of a member's length."""

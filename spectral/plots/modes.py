@@ -27,6 +27,21 @@ def draw_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Fi
         yield "frequencies", _frequencies(title, output)
 
 
+def draw_buckling(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """The first buckled shapes, where they are stored, and then all load factors."""
+    if not len(output["mode"]):
+        return
+    yield from _shape_pages(case, title, output)
+    figure, (axes,) = style.panels(title, 1, 1, 3.4)
+    dots: dict[str, Any] = {"linestyle": "", "marker": "o"}
+    style.curve(axes, output["mode"], output["load_factor"], color=BLUE, **dots)
+    style.named(axes.axhline(1, color=RED, linewidth=0.8), "the preload itself")
+    axes.set(xlabel="mode", ylabel="load factor", ylim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    style.legend(figure)
+    yield "factors", figure
+
+
 def draw_damped_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     """Real and imaginary parts of the first shapes, and then the roots in the s-plane."""
     yield from _shape_pages(case, title, output)
@@ -98,7 +113,13 @@ def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, 
 
 def _real_shape(axes: Axes, painter: Painter, output: Output, index: int) -> None:
     painter.paint(axes, painter.motion(index).real)
-    text = f"mode {output['mode'][index]}: {output['frequency'][index]:.6g} Hz"
+    text = f"mode {output['mode'][index]}: "
+    if output.type == "buckling":
+        text += f"factor {output['load_factor'][index]:.6g}"
+    else:
+        text += f"{output['frequency'][index]:.6g} Hz"
+    if "node_shape" in output.variables and np.isnan(output["node_shape"][index]).all():
+        text += ", no shape"
     if "half_waves" in output.variables:
         text += f", m = {output['half_waves'][index]:g}"
     axes.set_title(text)

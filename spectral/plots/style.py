@@ -181,3 +181,18 @@ def with_unit(quantity: str, unit: str) -> str:
     """An axis label, such as "acceleration (m/s²)"."""
     unit = unit.replace("^2", "²").replace("^3", "³")
     return plain(quantity if unit in ("", "1") else f"{quantity} ({unit})", 80)
+
+
+def prefix_for(size: float, unit: str) -> tuple[str, float]:
+    """The SI prefix that suits a size in m, N or N·m, with its factor: ("k", 1e3) for 5000 N."""
+    if not size > 0 or unit not in ("m", "N", "N m", "N m^2"):
+        return "", 1.0
+    step = int(np.clip(np.floor(np.log10(size) / 3 + 1e-9), *((-3, 0) if unit == "m" else (0, 3))))
+    return ("n", "µ", "m", "", "k", "M", "G")[step + 3], 1e3**step
+
+
+def with_prefix(value: float, unit: str) -> str:
+    """Such as "−12.5 kN". NaN is "undetermined"."""
+    prefix, factor = prefix_for(abs(value), unit)
+    text = f"{value / factor:.4g} {prefix}{unit}".replace("-", "−")
+    return "undetermined" if np.isnan(value) else text

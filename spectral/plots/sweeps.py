@@ -16,6 +16,7 @@ from spectral.io.labels import (
     swept,
     true_peak_above_samples,
 )
+from spectral.io.static_results import swept_values
 from spectral.model import Case
 from spectral.output import INDEX_SUFFIX, Output
 from spectral.plots import style
@@ -63,9 +64,24 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
     yield from draw_panels(title, domain, panels, "curves")
 
 
+def draw_swept_static(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """The probes, and the largest deflection and section forces, against the parameters."""
+    series = swept_values(output)
+    shown = series[:MOST_PANELS]
+    figure, all_axes = style.panels(_first(title, len(shown), len(series)), len(shown), 2, 2.4)
+    for axes, (name, unit, values) in zip(all_axes, shown, strict=True):
+        _family(axes, output, values)
+        axes.set_title(style.with_unit(name, unit))
+    style.legend(figure)
+    yield "", figure
+
+
 def draw_swept_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
-    """Frequencies against the parameters, and for damped modes their damping ratios too."""
-    if output.type == "modes":
+    """Frequencies or load factors against the parameters, and any damping ratios too."""
+    quantities: list[tuple[str, str, Any, Any]]
+    if output.type == "buckling":
+        quantities = [("", "load factor", output["load_factor"], None)]
+    elif output.type == "modes":
         reference = output["reference"] if "reference" in output.variables else None
         quantities = [("", "natural frequency (Hz)", output["frequency"], reference)]
     else:

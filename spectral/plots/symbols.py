@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.path import Path
 
 from spectral.arrays import Floats
 from spectral.plots.style import GREEN, GREY, INK, named, plain
@@ -16,6 +17,9 @@ MOST_NAMES = 40
 ZIGZAG = np.array([0, 0.2, 0.25 + 0.1j, 0.35 - 0.1j, 0.45 + 0.1j, 0.55 - 0.1j, 0.65 + 0.1j, 0.7, 1])
 POT = np.array([0, 0.45, 0.45 + 0.07j, 0.45 - 0.07j, np.nan, 0.3 + 0.12j, 0.6 + 0.12j])
 DASHPOT = np.concatenate([POT, [0.6 - 0.12j, 0.3 - 0.12j, np.nan, 0.6, 1]])
+# Most of a circle, anticlockwise, with an arrowhead.
+ARC = np.exp(1j * np.linspace(-0.9, 3.6, 30))
+TURN = np.append(ARC, ARC[-1] * np.array([1.2 - 0.45j, 1, 0.62 - 0.33j]))
 
 
 def marks(axes: Axes, places: Any, text: str | None, marker: Any, **style: Any) -> None:
@@ -61,10 +65,13 @@ def arrows(
     lines(axes, curves, text, color=colour, linewidth=1.3 if len(tail) < 300 else 0.4, zorder=5)
 
 
-def turns(axes: Axes, places: Any, text: str | None, colour: str, anticlockwise: bool) -> None:
+def turns(
+    axes: Axes, places: Any, text: str | None, colour: str, anticlockwise: bool, size: float = 24
+) -> None:
     """Circular arrows round places, shape (n, 2), for moments in the plane of the page."""
-    marker = r"$\circlearrowleft$" if anticlockwise else r"$\circlearrowright$"
-    marks(axes, places, text, marker, color=colour, markersize=20, markeredgewidth=0)
+    x, y = TURN.real * (1 if anticlockwise else -1), TURN.imag
+    look = {"color": colour, "markersize": size, "markeredgewidth": 1.3, "fillstyle": "none"}
+    marks(axes, places, text, Path(np.stack([x, y], axis=-1)), **look)
 
 
 def names(
@@ -78,18 +85,23 @@ def names(
         return
     for place, listed in together.items():
         shown = listed if len(listed) <= 5 else [*listed[:4], f"and {len(listed) - 4} more"]
-        axes.annotate(
-            "\n".join(plain(text, 24) for text in shown),
-            place,
-            xytext=(7 * side[0], 7 * side[1]),
-            textcoords="offset points",
-            ha=("center", "left", "right")[side[0]],
-            va=("center", "bottom", "top")[side[1]],
-            color=colour,
-            fontsize=8,
-            zorder=7,
-            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
-        )
+        note(axes, place, "\n".join(plain(text, 24) for text in shown), side, colour, 7)
+
+
+def note(axes: Axes, place: Any, text: str, side: tuple[int, int], colour: str, gap: float) -> None:
+    """A text, `gap` points from a place towards `side`, which has −1, 0 or 1 for x and for y."""
+    axes.annotate(
+        text,
+        place,
+        xytext=(gap * side[0], gap * side[1]),
+        textcoords="offset points",
+        ha=("center", "left", "right")[side[0]],
+        va=("center", "bottom", "top")[side[1]],
+        color=colour,
+        fontsize=8,
+        zorder=7,
+        bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+    )
 
 
 def probe_marks(axes: Axes, places: Any, texts: Sequence[str]) -> None:

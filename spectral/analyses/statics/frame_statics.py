@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from spectral.analyses.load_case_axis import add_by_case
-from spectral.analyses.statics.resultants import applied_resultants
+from spectral.analyses.statics.resultants import applied_resultants, other_carriers
 from spectral.arrays import Floats
 from spectral.assembly.frame.static_state import StaticState
 from spectral.assembly.mesh import SAME_PLACE
@@ -43,6 +43,8 @@ def add_frame_state(output: Output, case: Case, analysis: Static, context: Conte
     total[:, 3:] += np.cross(at, state.reactions[..., :3]).sum(axis=1)
     add("applied_load", applied_resultants(case, state.mesh, groups) * kept + 0.0, ("dof",), "SI")
     add("total_reaction", total * kept + 0.0, ("dof",), "SI")
+    if carriers := other_carriers(case):
+        output.attrs["also_carried_by"] = listed(carriers)
     if case.supports:
         output.add_axis("support", list(case.supports))
         reactions = np.where(state.undetermined, np.nan, state.reactions + 0.0)

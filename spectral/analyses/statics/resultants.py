@@ -1,5 +1,7 @@
 """The total of a frame's loads, found apart from the solution so that it checks the reactions."""
 
+from itertools import permutations
+
 import numpy as np
 
 from spectral.arrays import Floats
@@ -8,8 +10,9 @@ from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, mass_products
 from spectral.gauss_points import gauss_rule
 from spectral.model import Case, Load
+from spectral.model.case import preload_of
 from spectral.model.case_tables import member_numbers
-from spectral.model.geometry import in_space
+from spectral.model.geometry import in_space, node_places
 from spectral.model.loads import frame_acceleration
 from spectral.model.values import DOFS
 
@@ -42,6 +45,28 @@ def applied_resultants(case: Case, mesh: Mesh, groups: list[list[int]]) -> Float
         rigid = Vibrations.rigid(mesh, mesh.rigid_motions(np.zeros(3)).T)
         totals -= accelerations @ mass_products(mesh, rigid).real[:3]
     return totals
+
+
+def other_carriers(case: Case) -> list[str]:
+    """What a frame has, beside its supports, that may take a share of the loads' total."""
+    kept, places = np.isin(DOFS, case.kept_dofs), node_places(case)
+    # What holds a translation that `dofs` leaves out has a moment, if it has a lever.
+    levered = any(
+        not kept[along] and kept[3 + about] and places[:, lever].any()
+        for along, about, lever in permutations(range(3))
+        if DOFS[along] in case.possible_dofs
+    )
+    present = {
+        "springs": any(spring.stiffness for spring in case.springs),
+        "bushes": any(bush.node is not None for bush in case.bushes),
+        "foundations": case.foundations,
+        "attached matrices": case.matrices,
+        "members with their own theories": any(m.theory in case.theories for m in case.members),
+        "axial forces on the deflected shape": preload_of(case)
+        or any(member.axial_force for member in case.members),
+        "the motions that dofs holds": levered,
+    }
+    return [name for name, there in present.items() if there]
 
 
 def _in_member(mesh: Mesh, load: Load, number: int, x: Floats, size: Floats) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from spectral.io.labels import Index, leading_axes, pick, probe_units, with_all_axes
 from spectral.io.names import safe_names
 from spectral.io.replace import replacing
+from spectral.io.static_results import field_unit
 from spectral.output import Output, Variable
 
 # Short axes that read best across the page.
@@ -86,6 +87,8 @@ def _spread(output: Output, name: str, across: str) -> list[Series]:
     else:
         labels = [f"{name} {label}" for label in labels]
         units = [variable.units] * len(labels)
+    if across in ("dof", "further_field") and output.type == "static":
+        units = [field_unit(str(field), "displacement" not in name) for field in output[across]]
     if across == "dof" and output.type == "field":
         units = ["rad" if dof.startswith("r") else "m" for dof in output["dof"]]
     return [Series(label, variable, units[i], {across: i}) for i, label in enumerate(labels)]
