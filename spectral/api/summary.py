@@ -224,6 +224,8 @@ def _buckling(table: SummaryTable, output: Output) -> None:
 
 
 def _static(table: SummaryTable, output: Output) -> None:
+    if "preload" in output.attrs:
+        table.notes.append("the preload's own deflections and forces are not included")
     if not swept(output):
         fill_static(table, output)
         return

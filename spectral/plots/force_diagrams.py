@@ -133,7 +133,7 @@ def _telling_places(values: Floats, distance: Floats) -> list[tuple[int, int]]:
         points += (1 + np.flatnonzero(slopes[1:] * slopes[:-1] < 0)).tolist()
         close = np.diff(distance[member]) < 1e-3 * distance[member, -1] / last
         for jump in np.flatnonzero(close & (abs(slopes) > _WORTH_WRITING)).tolist():
-            points += [jump, jump + 1]
+            points += [at for at in (jump, jump + 1) if rounded[at] not in rounded[points]]
         places |= {(member, point) for point in points}
     worth = sorted(at for at in places if abs(values[at]) > _WORTH_WRITING * peak)
     return sorted(worth, key=lambda at: -abs(values[at]))

@@ -55,5 +55,6 @@ def comparison(
     else:
         raise InputError('measured: must be a file, or columns such as {"frequency": [12, 75]}')
     found = compare_modes(case, output, test, min_mac, metres)
+    found.attrs |= {key: value for key, value in output.attrs.items() if key.startswith("preload")}
     found.warnings, found.accepted = sift(found.warnings, case.accept, name)
     return found
