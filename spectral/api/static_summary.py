@@ -52,7 +52,7 @@ def _largest_values(output: Output) -> SummaryTable:
     for name, _, unit, values in results.section_forces(output):
         # Tension and compression, or sagging and hogging, are each checked by themselves.
         for signed in (np.maximum(values, 0), np.minimum(values, 0)):
-            if signed.any():
+            if results.largest(signed) > results.ROUNDING * results.largest(values):
                 at = results.place_of_largest(signed)
                 value = f"{values.flat[at]:.5g} {unit}"
                 table.rows.append([name, value, results.member_place(output, at)])

@@ -115,13 +115,16 @@ def _twist(page: FramePage, output: Output) -> str:
 def _reactions(page: FramePage, reactions: Floats) -> None:
     """Arrows of one length outside the frame, and the values beside them. NaN has no arrow."""
     axes, middle = page.axes, (page.low + page.high) / 2
+    reach = min(
+        0.7 * page.reach, 0.4 * float(np.median(page.lengths)) if page.case.members else np.inf
+    )
     arrows: dict[int, list[Floats]] = {1: [], 2: []}
     turns: dict[bool, list[Floats]] = {False: [], True: []}
     for name, values in zip(page.case.supports, reactions, strict=True):
         place = page.nodes[name]
         outward = np.where(place - middle > 1e-6 * page.reach, 1, -1)
         for dof in np.flatnonzero(np.nan_to_num(values)):
-            way = 0.7 * page.reach * np.sign(values[dof]) * page.direction(DOFS[dof])
+            way = reach * np.sign(values[dof]) * page.direction(DOFS[dof])
             if not way.any():
                 turns[bool(values[dof] > 0)].append(place)
                 continue

@@ -66,6 +66,14 @@ def test_the_summary_says_what_a_spring_carries():
     assert {"the rest 0 3000 18000", "the rest is carried by springs"} <= set(rows(result))
 
 
+@pytest.mark.parametrize(("end", "force"), [("pinned", 0), ("clamped", 3 * E * INERTIA / SPAN**3)])
+def test_a_settlement_gives_forces_only_in_an_indeterminate_beam(end, force):
+    sunk = {"support": "b", "dof": "uy", "motion": "displacement", "amplitude": -0.01}
+    result = solved(simple_beam(supports={"a": end, "b": ["uy"]}) | {"loads": [sunk]})
+    assert f"b 0 {0 - 0.01 * force:.6g} 0" in rows(result)
+    assert ("bending moment" in repr(result)) == bool(force) and "balance" not in repr(result)
+
+
 def test_a_beam_sags_to_the_stated_scale(beam):
     figure = beam.plot()
     (axes,) = figure.axes

@@ -32,6 +32,13 @@ def add_frame_state(output: Output, case: Case, analysis: Static, context: Conte
     ]
     places = [f'load case "{name}"' for name in analysis.load_cases or ()] or ["loads"]
     state, add = StaticState(case, groups, places, context), partial(add_by_case, output, analysis)
+    # Rounding alone would be shown as forces, and drawn as large as any others.
+    unstrained = [
+        all(case.loads[number].support is not None for number in numbers)
+        and state.is_unstrained(index)
+        for index, numbers in enumerate(groups)
+    ]
+    state.reactions[unstrained] = 0
     output.attrs["state_error"] = state.error
     output.add_axis("node", state.mesh.node_names)
     output.add_axis("dof", list(DOFS))
@@ -50,11 +57,13 @@ def add_frame_state(output: Output, case: Case, analysis: Static, context: Conte
         reactions = np.where(state.undetermined, np.nan, state.reactions + 0.0)
         add("reaction", reactions, ("support", "dof"), "SI")
     if case.members:
-        _add_members(output, analysis, state)
+        _add_members(output, analysis, state, unstrained)
     output.warnings += _warnings(case, state)
 
 
-def _add_members(output: Output, analysis: Static, state: StaticState) -> None:
+def _add_members(
+    output: Output, analysis: Static, state: StaticState, unstrained: list[bool]
+) -> None:
     mesh, add = state.mesh, partial(add_by_case, output, analysis)
     x = _stations(state, analysis.points)
     if (size := x.size * 2 * len(mesh.fields) * len(state.nodal)) > limits.RESULT_VALUES:
@@ -64,6 +73,7 @@ def _add_members(output: Output, analysis: Static, state: StaticState) -> None:
     member = np.broadcast_to(np.arange(len(x))[:, None], x.shape)
     states = state.along(member.ravel(), x.ravel()).reshape(-1, *x.shape, 2, len(mesh.fields)) + 0.0
     moved, carried = states[..., 0, :], states[..., 1, :]
+    carried[unstrained] = 0
     triples = moved[..., : len(DOFS)].reshape(*moved.shape[:3], 2, 3)
     output.add_axis("member", mesh.members.names)
     output.add_axis("axis", ["x", "y", "z"])

@@ -20,6 +20,8 @@ from spectral.model.values import DOFS
 
 # The relative error from rounding at which the pivoting solver takes over.
 _ACCURACY = 1e-9
+# A dof with this share of the largest motion takes part in it.
+_MOVING = 1e-3
 _AT_REST = np.zeros(1, dtype=complex)
 
 
@@ -86,6 +88,16 @@ class StaticState:
             )
         size = np.maximum(abs(static.held).max(axis=0), np.finfo(float).tiny)
         return static.held.real, float(np.nan_to_num(static.error / size).max())
+
+    def is_unstrained(self, group: int) -> bool:
+        """Whether a group's end forces are mere rounding, beside the least that its motion would
+        need if any element resisted it. So it is when a determinate frame's support settles."""
+        moved, needed = abs(self.ends[group]), np.zeros(self.ends.shape[1])
+        for part in self.mesh.parts:
+            impedance = part.group.mixed_form(_AT_REST, _AT_REST).impedance[0]
+            needed[part.dofs] = impedance * moved[part.dofs]
+        needed = needed[(needed > 0) & (moved > _MOVING * moved.max(initial=0))]
+        return bool(len(needed) and abs(self.forces[group]).max() < _ACCURACY * needed.min())
 
     def along(self, member: Integers, x: Floats) -> Floats:
         """The local fields and then their section forces (group, sample, 2·field), at `x`
