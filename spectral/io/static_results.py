@@ -105,7 +105,7 @@ def motion_place(output: Output, index: int) -> str:
 def swept_values(output: Output) -> list[tuple[str, str, Floats]]:
     """What a sweep shows, each with its name, its unit and its values on the grid: the probes,
     signed, and the sizes of the largest deflection and section forces."""
-    series = []
+    series: list[tuple[str, str, Floats]] = []
     if "response" in output.variables:
         columns = np.moveaxis(np.asarray(output["response"]), -1, 0)
         series += zip(map(str, output["probe"]), probe_units(output), columns, strict=True)

@@ -5,6 +5,7 @@ and a positive one lies towards the local axis.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -59,15 +60,14 @@ def _figure(case: Case, title: str, output: Output, forces: list[SectionForce]) 
         view, width = page.view, float(np.clip(8 / np.sqrt(len(values)), 0.2, 1.5))
         symbols.lines(axes, page.outlines, None, color=INK, linewidth=width, zorder=3)
         symbols.lines(axes, view(RigidParts(case).places), None, color=GREY, linewidth=width)
-        reach = np.clip(0.25 * np.median(page.lengths), 0.03 * view.size, 0.12 * view.size)
-        if len(values) <= _MOST_MEMBERS:
-            reach = max(reach, 0.08 * view.size)
+        least = 0.08 if len(values) <= _MOST_MEMBERS else 0.03
+        reach = np.clip(0.25 * np.median(page.lengths), least * view.size, 0.12 * view.size)
         prefix, size = style.prefix_for(largest(values), unit)
         axes.update_datalim([low, high])
         inches = min(style.WIDTH / columns, (height - 0.5) / shape) / (high - low)[0]
         draw_diagram(page, output, values / size, side, float(reach), inches)
         axes.set_title(style.with_unit(name, prefix + unit), pad=16)
-        look = {"ha": "center", "va": "bottom", "fontsize": 7.5, "color": GREY}
+        look: dict[str, Any] = {"ha": "center", "va": "bottom", "fontsize": 7.5, "color": GREY}
         axes.annotate(meaning, (0.5, 1), (0, 3), "axes fraction", "offset points", **look)
         axes.set_aspect("equal", adjustable="datalim")
         axes.margins(0.03)

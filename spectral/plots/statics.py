@@ -123,7 +123,7 @@ def _reactions(page: FramePage, reactions: Floats) -> None:
     for name, values in zip(page.case.supports, reactions, strict=True):
         place = page.nodes[name]
         outward = np.where(place - middle > 1e-6 * page.reach, 1, -1)
-        for dof in np.flatnonzero(np.nan_to_num(values)):
+        for dof in np.flatnonzero(np.nan_to_num(values)).tolist():
             way = reach * np.sign(values[dof]) * page.direction(DOFS[dof])
             if not way.any():
                 turns[bool(values[dof] > 0)].append(place)
