@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from spectral.api.sweep_table import fill_sweep
 from spectral.api.table import SummaryTable, number_text
 from spectral.arrays import Floats
 from spectral.io import static_results as results
-from spectral.io.labels import probe_units
+from spectral.io.labels import probe_units, swept
 from spectral.model.values import DOFS, force_unit
 from spectral.output import Output
 
@@ -14,7 +15,14 @@ _BALANCED = 1e-7
 
 
 def fill_static(table: SummaryTable, output: Output) -> None:
-    """Fill the table of one load case, at one point of a sweep or with none."""
+    """Fill the table of one load case."""
+    if "preload" in output.attrs:
+        table.notes.append("the preload's own deflections and forces are not included")
+    if swept(output):
+        series = results.swept_values(output)
+        columns = [f"{name} ({unit})" for name, unit, _ in series]
+        fill_sweep(table, output, columns, lambda at, i: series[i][2][tuple(at.values())])
+        return
     if "response" in output.variables:
         _probes(table, output)
     if "node_displacement" in output.variables:

@@ -1,30 +1,24 @@
 """A few lines that say what an analysis found."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from spectral.api.comparison_table import fill_comparison
+from spectral.api.mode_summary import fill_buckling, fill_damped_modes, fill_modes
 from spectral.api.static_summary import fill_static
-from spectral.api.table import SummaryTable, stacked
-from spectral.api.table import number_text as _number
+from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
+from spectral.api.table import SummaryTable, number_text, stacked
 from spectral.io.labels import (
-    as_written,
     pick,
     preload_line,
     probe_units,
     reference_line,
-    sweep_points,
     swept,
     true_peak_above_samples,
 )
 from spectral.io.load_cases import each_load_case, load_cases_in
-from spectral.io.static_results import swept_values
 from spectral.output import INDEX_SUFFIX, Output, field_name
-
-# A sweep's table has a column for so many probes or modes.
-MOST_COLUMNS = 6
 
 
 def summarise(name: str, output: Output) -> SummaryTable:
@@ -60,11 +54,6 @@ def _relative_motion(output: Output) -> list[str]:
                 shown = ", ".join(names[:MOST_COLUMNS]) + ", ..." * (len(names) > MOST_COLUMNS)
                 return [f"relative to the ground: {shown}. Other motion is absolute"]
     return [f"{motions} are relative to the {output.attrs['relative_to']}"]
-
-
-def mass_line(mass: float, endless: bool) -> str:
-    """The total mass, which is per metre of length for an endless plate."""
-    return f"total mass {mass:.6g} {'kg/m' if endless else 'kg'}"
 
 
 def _span(output: Output, axis: str) -> str:
@@ -108,7 +97,7 @@ def _responses(table: SummaryTable, output: Output) -> None:
     table.notes.append(_sampling(output, axis))
     if swept(output):
         columns = [f"peak {probe} ({unit})" for probe, unit in zip(probes, units, strict=True)]
-        _sweep(table, output, columns, lambda at, i: _peak(output, {**at, "probe": i}, axis)[0])
+        fill_sweep(table, output, columns, lambda at, i: _peak(output, {**at, "probe": i}, axis)[0])
         return
     estimated = "error_estimate" in output.variables
     missed = any(true_peak_above_samples(output, {"probe": k}) for k in range(len(probes)))
@@ -123,124 +112,23 @@ def _responses(table: SummaryTable, output: Output) -> None:
     def row(index: int) -> list[str]:
         peak, place = _peak(output, {"probe": index}, axis)
         where = f"{place:.6g} {output.variables[axis].units}"
-        cells = [str(probes[index]), f"{_number(peak)} {units[index]}".removesuffix(" 1"), where]
+        cells = [
+            str(probes[index]),
+            f"{number_text(peak)} {units[index]}".removesuffix(" 1"),
+            where,
+        ]
         if "true_peak" in output.variables:
             if output["true_peak_error"][index] > output.attrs["tolerance"]:
                 cells[1] = f"at least {cells[1]}"
             if missed:
                 largest = np.abs(output["response"][index]).max()
-                cells.append(f"{_number(largest)} {units[index]}".removesuffix(" 1"))
+                cells.append(f"{number_text(largest)} {units[index]}".removesuffix(" 1"))
         if estimated:
             errors = pick(output.variables["error_estimate"], {"probe": index}).values
-            cells.append(_number(np.fmax.reduce(errors.ravel()), 2))
+            cells.append(number_text(np.fmax.reduce(errors.ravel()), 2))
         return cells
 
     table.fill(len(probes), row)
-
-
-def _modes(table: SummaryTable, output: Output) -> None:
-    frequency = output["frequency"]
-    if swept(output):
-        columns = [f"mode {mode} (Hz)" for mode in range(1, frequency.shape[-1] + 1)]
-        _sweep(table, output, columns, lambda at, i: frequency[(*at.values(), i)])
-        return
-    masses = _effective_masses(output)
-    _mode_rows(table, {"Hz": frequency, "rad/s": 2 * np.pi * frequency}, masses)
-    if masses and len(frequency):
-        table.rows.append(["sum", "", "", *(_number(mass.sum(), 5) for mass in masses.values())])
-    if "total_mass" in output.attrs:
-        table.notes.append(mass_line(float(output.attrs["total_mass"]), endless=False))
-    if rigid := output.attrs.get("rigid_modes"):
-        table.notes.append(f"rigid-body modes: {rigid}")
-    if len(frequency):
-        _add_mode_shares(table, output)
-
-
-def _add_mode_shares(table: SummaryTable, output: Output) -> None:
-    """Columns for the rotational effective masses, and for the member that is strained most."""
-    columns: dict[str, list[str]] = {}
-    if "total_inertia" in output.variables:
-        whole = np.asarray(output["total_inertia"])
-        shares = np.asarray(output["rotational_effective_mass"]) / np.where(whole > 0, whole, 1)
-        turned = np.flatnonzero(whole > 1e-12 * whole.max())
-        for axis in turned:
-            percent = 100 * np.append(shares[:, axis], shares[:, axis].sum())
-            columns[f"about {'xyz'[axis]}"] = [f"{each:.1f} %" for each in percent]
-        if len(turned):
-            centre = np.asarray(output["centre_of_mass"])
-            place = ", ".join(_number(round(each, 12) + 0.0, 5) for each in centre.tolist())
-            sizes = ", ".join(f"{_number(whole[i], 5)} about {'xyz'[i]}" for i in turned)
-            table.notes.append(f"total inertia (kg m^2) at the centre of mass [{place}] m: {sizes}")
-    if "strain_energy_share" in output.variables and len(names := output["member"]) > 1:
-        shares = np.asarray(output["strain_energy_share"])
-        most = zip(shares.round(6).argmax(axis=1), shares.max(axis=1), strict=True)
-        cells = [f"{names[i]} ({100 * share:.3g} %)" * bool(share > 1e-6) for i, share in most]
-        columns["most strain energy"] = [*cells, ""]
-    table.columns += columns
-    for row in table.rows:
-        index = {"sum": 0, "...": None}.get(row[0]) if not row[0].isdigit() else int(row[0])
-        row += ["" if index is None else cells[index - 1] for cells in columns.values()]
-
-
-def _effective_masses(output: Output) -> dict[str, Any]:
-    """A column for each direction in which some mode moves mass."""
-    if "effective_mass" not in output.variables:
-        return {}
-    masses = np.asarray(output["effective_mass"])
-    # Rounding leaves a trace of mass in directions that a mode does not move in.
-    whole = float(output.attrs.get("total_mass", masses.max(initial=0.0)))
-    masses = np.where(np.abs(masses) < 1e-12 * whole, 0.0, masses)
-    columns = zip(output["direction"], masses.T, strict=True)
-    return {f"effective mass {axis} (kg)": column for axis, column in columns if column.any()}
-
-
-def _damped_modes(table: SummaryTable, output: Output) -> None:
-    roots = output["eigenvalue"]
-    if swept(output):
-        columns = [f"mode {mode} (damped Hz)" for mode in range(1, roots.shape[-1] + 1)]
-        _sweep(table, output, columns, lambda at, i: roots[(*at.values(), i)].imag / (2 * np.pi))
-        return
-    precise = {
-        "Re s (rad/s)": roots.real,
-        "Im s (rad/s)": roots.imag,
-        "damped Hz": roots.imag / (2 * np.pi),
-    }
-    _mode_rows(table, precise, {"damping ratio": output["damping_ratio"]})
-    if "real_root" in output.variables and len(real := output["real_root"]):
-        listed = ", ".join(_number(root, 8) for root in real[:MOST_COLUMNS])
-        more = f", ... ({len(real)} in all)" if len(real) > MOST_COLUMNS else ""
-        table.notes.append(f"overdamped real roots (rad/s): {listed}{more}")
-
-
-def _buckling(table: SummaryTable, output: Output) -> None:
-    factors = np.asarray(output["load_factor"])
-    if swept(output) and factors.size:
-        columns = [f"load factor {mode}" for mode in range(1, factors.shape[-1] + 1)]
-        _sweep(table, output, columns, lambda at, i: factors[(*at.values(), i)])
-    else:
-        _mode_rows(table, {"load factor": factors.ravel()}, {})
-    if (factors < 1).any():
-        table.notes.append("a factor below 1: the frame buckles before it carries the preload")
-
-
-def _static(table: SummaryTable, output: Output) -> None:
-    if "preload" in output.attrs:
-        table.notes.append("the preload's own deflections and forces are not included")
-    if not swept(output):
-        fill_static(table, output)
-        return
-    series = swept_values(output)
-    columns = [f"{name} ({unit})" for name, unit, _ in series]
-    _sweep(table, output, columns, lambda at, i: series[i][2][tuple(at.values())])
-
-
-def _mode_rows(table: SummaryTable, precise: dict[str, Any], rough: dict[str, Any]) -> None:
-    columns = [(c, 9) for c in precise.values()] + [(c, 5) for c in rough.values()]
-    count = len(columns[0][0])
-    table.columns = ["mode", *precise, *rough]
-    table.fill(count, lambda i: [str(i + 1), *(_number(c[i], digits) for c, digits in columns)])
-    if not count:
-        table.notes.append("no modes")
 
 
 def _dispersion(table: SummaryTable, output: Output) -> None:
@@ -256,7 +144,7 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
         def at_top(at: dict[str, int], i: int) -> float:
             return float(speed[(*at.values(), i, top_at[tuple(at.values())])])
 
-        _sweep(table, output, [f"{name} (m/s)" for name in names], at_top)
+        fill_sweep(table, output, [f"{name} (m/s)" for name in names], at_top)
         table.notes.append("group speeds at the highest frequency, without damping")
         return
     top = int(hertz.argmax())
@@ -264,10 +152,15 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
     table.columns = ["branch", "propagates from (Hz)", "k (rad/m)", "phase (m/s)", "group (m/s)"]
 
     def row(i: int) -> list[str]:
-        wavenumber = _number(k[i].real)
+        wavenumber = number_text(k[i].real)
         if k[i].imag < 0:
             wavenumber = f"{wavenumber if k[i].real else ''}{k[i].imag:.6g}i"
-        cells = [_number(output["cut_on"][i], 9), wavenumber, _number(phase[i]), _number(group[i])]
+        cells = [
+            number_text(output["cut_on"][i], 9),
+            wavenumber,
+            number_text(phase[i]),
+            number_text(group[i]),
+        ]
         return [str(output["branch"][i]), *cells]
 
     table.fill(len(k), row)
@@ -282,7 +175,7 @@ def _field(table: SummaryTable, output: Output) -> None:
             values = pick(output.variables[("peak", "error_estimate")[i]], at).values
             return float(np.fmax.reduce(values.ravel()))
 
-        _sweep(table, output, [f"peak ({unit})", "error estimate"], largest)
+        fill_sweep(table, output, [f"peak ({unit})", "error estimate"], largest)
         return
     name = field_name(output)
     field, peak = output.variables[name], np.asarray(output["peak"])
@@ -292,34 +185,12 @@ def _field(table: SummaryTable, output: Output) -> None:
     table.rows.append(
         [
             " by ".join(f"{size} {dim}" for size, dim in sizes),
-            _number(peak[place]) + f" {unit}" * (unit != "1"),
+            number_text(peak[place]) + f" {unit}" * (unit != "1"),
             f"{output[axis][place]:.6g} {output.variables[axis].units}",
-            _number(np.fmax.reduce(np.ravel(output["error_estimate"])), 2),
+            number_text(np.fmax.reduce(np.ravel(output["error_estimate"])), 2),
         ]
     )
     table.notes.append(_sampling(output, axis))
-
-
-def _sweep(
-    table: SummaryTable,
-    output: Output,
-    columns: list[str],
-    value: Callable[[dict[str, int], int], float],
-) -> None:
-    """A row for each point, with `value(point, column)` in the first few columns."""
-    points, shown = list(sweep_points(output)), columns[:MOST_COLUMNS]
-    written = {name: as_written(output, name) for name in swept(output)}
-    table.columns = [f"{name} ({unit})" if unit else name for name, (_, unit) in written.items()]
-    table.columns += shown
-
-    def row(index: int) -> list[str]:
-        parameters = [written[name][0][place] for name, place in points[index].items()]
-        values = [value(points[index], column) for column in range(len(shown))]
-        return [_number(number) for number in (*parameters, *values)]
-
-    table.fill(len(points), row)
-    if len(columns) > len(shown):
-        table.notes.append(f"the first {len(shown)} of {len(columns)} are shown")
 
 
 def _list_variables(table: SummaryTable, output: Output) -> None:
@@ -334,11 +205,11 @@ def _list_variables(table: SummaryTable, output: Output) -> None:
 TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "frequency_response": _responses,
     "time_response": _responses,
-    "modes": _modes,
-    "damped_modes": _damped_modes,
+    "modes": fill_modes,
+    "damped_modes": fill_damped_modes,
     "mode_comparison": fill_comparison,
     "dispersion": _dispersion,
     "field": _field,
-    "static": _static,
-    "buckling": _buckling,
+    "static": fill_static,
+    "buckling": fill_buckling,
 }

@@ -5,8 +5,9 @@ from math import degrees
 from pathlib import Path
 
 from spectral.analyses.total_mass import total_mass
+from spectral.api.mode_summary import mass_line
 from spectral.api.sources import source_in
-from spectral.api.summary import mass_line, summarise
+from spectral.api.summary import summarise
 from spectral.cli.terminal import say, warn
 from spectral.io.archive import Source, read_archive
 from spectral.model import Case, Section
