@@ -24,7 +24,7 @@ def sample_times(duration: float, step: float) -> Floats:
     return step * np.arange(math.floor(duration / step * (1 + 1e-9) + _ROUNDING) + 1.0)
 
 
-def _waveform(signal: Signal) -> Waveform | None:
+def waveform_of(signal: Signal) -> Waveform | None:
     """A signal of the model as a waveform, or None for a record of zeros."""
     if signal.record is not None:
         return polyline(signal.record.time, signal.record.values, signal.delay)
@@ -63,7 +63,7 @@ def signal_groups(case: Case, analysis: LoadedAnalysis) -> SignalGroups:
             signal = _signal(case, number)
             key = tuple(id(value) if name == "record" else value for name, value in signal)
             if key not in keys:
-                waveform = _waveform(signal)
+                waveform = waveform_of(signal)
                 keys[key] = len(waveforms) if waveform else None
                 waveforms += [waveform] if waveform else []
             if (place := keys[key]) is not None:

@@ -1,16 +1,27 @@
 """Which measured curves go with which probes."""
 
-from dataclasses import astuple, dataclass, replace
+import re
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 
+from spectral.api.curve_places import CurvePlaces
 from spectral.errors import InputError
 from spectral.io.archive import is_archive, read_archive
 from spectral.io.curves import DERIVATIVES, Curve, comparable, curves_of
+from spectral.io.ground_motion import other_motion, shaking
 from spectral.io.labels import probe_units, swept
+from spectral.io.load_cases import each_load_case, load_case_of, load_cases_in
 from spectral.io.measured import read_measured
+from spectral.io.node_numbers import named_numbers, node_numbers
 from spectral.io.records.calculus import derivative
 from spectral.model import Case
-from spectral.output import Output
+from spectral.model.faults import listed
+from spectral.output import LOAD_CASE, Output
+from spectral.warning_names import named
+
+_NAMED = 5
+_RENAME = "Name the model's nodes by the test's numbers"
 
 
 @dataclass(frozen=True)
@@ -39,7 +50,9 @@ def curves_in(measured: Measurement) -> tuple[list[Curve], list[str]]:
     other = read_archive(path)
     outputs = filter(is_comparable, other.outputs.values())
     curves = [curve for output in outputs for curve in curves_of(output, other.source.case)]
-    curves = [curve for curve in curves if column in (None, curve.label)]
+    curves = [
+        curve for curve in curves if column in (None, curve.label.partition(f", {LOAD_CASE} = ")[0])
+    ]
     if not curves:
         probe = "" if column is None else f" of a probe named {column!r}"
         raise InputError(f"{path} holds no frequency or time response{probe} outside a sweep")
@@ -47,36 +60,138 @@ def curves_in(measured: Measurement) -> tuple[list[Curve], list[str]]:
 
 
 def is_comparable(output: Output) -> bool:
-    """Whether an output has one curve for each probe."""
+    """Whether an output has one curve for each probe and load case."""
     return output.type in ("frequency_response", "time_response") and not swept(output)
 
 
-def pair_up(
-    case: Case, output: Output, curves: list[Curve], convert: bool = False
-) -> tuple[dict[int, list[Curve]], list[str]]:
-    """The curves to draw over each probe, in its unit, and why others do not fit.
+@dataclass
+class Overlay:
+    """For each analysis that has any: by load case and probe, the curves to draw over it.
 
-    A curve whose label starts with a probe's name goes with that probe alone. Any other goes with
-    each probe that it can be converted to, unless that probe has a curve of its own. With
-    `convert`, a history of motion is differentiated or integrated to suit the probe.
+    `reasons` say why curves do not fit, and `warnings` what is in doubt about those that do.
     """
-    domain = output.variables["response"].dims[-1]
-    curves = [curve for curve in curves if curve.domain == domain]
-    owners = [_owner(curve, case) for curve in curves]
+
+    pairings: dict[str, list[dict[int, list[Curve]]]] = field(default_factory=dict)
+    reasons: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def lay_over(
+    case: Case, outputs: dict[str, Output], curves: list[Curve], convert: bool = False
+) -> Overlay:
+    """Put each curve on its entries of `outputs`.
+
+    If the test's points fit nothing, they are taken to be numbered as in an export or, for an
+    analysis with no load cases, passed over.
+    """
+    found = _overlay(case, outputs, curves, convert, named_numbers(case))
+    if found.pairings:
+        return found
+    by_case = {name: output for name, output in outputs.items() if load_cases_in(output)}
+    plain = {n: o for n, o in outputs.items() if n not in by_case and not load_case_of(o)}
+    for chosen, numbers, done in (
+        (by_case, node_numbers(case), "Nodes were counted from 1 in the case's order"),
+        (plain, None, "Each curve was drawn over every probe that its unit fits"),
+    ):
+        if (loose := _overlay(case, chosen, curves, convert, numbers)).pairings:
+            text = f"The measured nodes and directions are those of no probe and load. {done}."
+            loose.warnings.insert(0, named("measured_place_assumed", f"{text} {_RENAME}."))
+            return loose
+    return found
+
+
+def _overlay(
+    case: Case,
+    outputs: dict[str, Output],
+    curves: list[Curve],
+    convert: bool,
+    numbers: dict[str, int] | None,
+) -> Overlay:
+    found, drawn = Overlay(), set[str]()
+    for name, output in outputs.items():
+        places = CurvePlaces(case, curves, numbers, several=len(load_cases_in(output)) > 1)
+        by_case = []
+        for part in each_load_case(output):
+            paired, reasons = pair_up(case, part, curves, convert, places)
+            by_case.append(paired)
+            found.reasons += reasons
+            found.warnings += _motion_warnings(case, part, paired)
+            drawn |= {curve.label for group in paired.values() for curve in group}
+        if any(by_case):
+            found.pairings[name] = by_case
+    domains = {output.variables["response"].dims[-1] for output in outputs.values()}
+    placed = (c for c in curves if c.domain in domains and (c.response.node or c.reference.node))
+    if left := [f'"{curve.label}"' for curve in placed if curve.label not in drawn]:
+        shown = listed(left[:_NAMED] + [f"{len(left) - _NAMED} more"] * (len(left) > _NAMED))
+        text = f"No probe and load have the nodes, the directions and the units of {shown}"
+        found.reasons.append(f"{text}. {_RENAME}")
+        found.warnings.append(named("measured_curve_skipped", f"{text}: left out."))
+    found.reasons, found.warnings = ([*dict.fromkeys(x)] for x in (found.reasons, found.warnings))
+    return found
+
+
+def pair_up(
+    case: Case,
+    output: Output,
+    curves: list[Curve],
+    convert: bool = False,
+    places: CurvePlaces | None = None,
+) -> tuple[dict[int, list[Curve]], list[str]]:
+    """The curves to draw over each probe of one load case, in its unit, and why others do not fit.
+
+    With `convert`, a history of motion is differentiated or integrated to suit the probe.
+    """
+    domain, load_case = output.variables["response"].dims[-1], load_case_of(output)
+    places = places or CurvePlaces(case, curves, named_numbers(case), several=False)
+    in_domain = (_with_reference_frame(curve) for curve in curves if curve.domain == domain)
+    curves = [fit for curve in in_domain if (fit := places.under(curve, load_case))]
+    owners, probes = set(map(places.owner, curves)), {probe.name: probe for probe in case.probes}
     paired: dict[int, list[Curve]] = {}
     reasons = []
     for index, (name, unit) in enumerate(zip(output["probe"], probe_units(output), strict=True)):
-        wanted = name if name in owners else None
-        for curve in (c for c, owner in zip(curves, owners, strict=True) if owner == wanted):
+        for curve in filter(None, (places.at(c, probes[name], name in owners) for c in curves)):
             try:
                 converted = comparable(
-                    _as_motion(curve, unit) if convert else curve, domain, unit, case
+                    _as_motion(curve, unit) if convert else curve, domain, unit, case, load_case
                 )
             except InputError as error:
                 reasons.append(str(error))
             else:
                 paired.setdefault(index, []).append(converted)
     return paired, reasons
+
+
+def _with_reference_frame(curve: Curve) -> Curve:
+    """A curve that is relative or absolute as its label says. A ratio is otherwise absolute."""
+    if curve.relative is not None:
+        return curve
+    if word := re.search(r"(?i)(?<![a-z])(?:(rel(ative)?)|absolute|total)(?![a-z])", curve.label):
+        return replace(curve, relative=bool(word[1]))
+    return replace(curve, relative=False) if curve.per else curve
+
+
+def _motion_warnings(case: Case, output: Output, paired: dict[int, list[Curve]]) -> Iterator[str]:
+    """Where a curve and its probe may differ by the ground's motion."""
+    for index, curves in paired.items():
+        probe = case.probes[index]
+        others = [curve for curve in curves if bool(curve.relative) == probe.absolute]
+        if not (others and shaking(case, output, probe)):
+            continue
+        own, other = ("absolute", "relative") if probe.absolute else ("relative", "absolute")
+        if other_motion(case, output, index) is None:
+            yield named(
+                "measured_absolute_motion",
+                f'"{others[0].label}" is taken for {other} motion, but is drawn over the {own} '
+                f'motion of the probe "{probe.name}". They differ by the ground\'s own. Run again '
+                f"with absolute = {str(not probe.absolute).lower()} on the probe.",
+            )
+        elif unstated := [curve for curve in others if curve.relative is None]:
+            yield named(
+                "measured_absolute_motion",
+                f'"{unstated[0].label}" is taken for absolute motion, as a sensor reads it, so the '
+                f'ground\'s own is added to the probe "{probe.name}". If it is relative to the '
+                'ground, put "relative" in its name.',
+            )
 
 
 def _as_motion(curve: Curve, unit: str) -> Curve:
@@ -86,9 +201,3 @@ def _as_motion(curve: Curve, unit: str) -> Curve:
         return curve
     order = family.index(unit) - family.index(curve.unit)
     return replace(curve, values=derivative(curve.abscissa, curve.values.real, order), unit=unit)
-
-
-def _owner(curve: Curve, case: Case) -> str | None:
-    """The probe that a curve is named after. A UFF file adds its response point to the name."""
-    names = [probe.name for probe in case.probes if f"{curve.label} ".startswith(f"{probe.name} ")]
-    return max(names, key=len, default=None)

@@ -190,7 +190,7 @@ def plot(
         measured = Measurement(
             against, column, unit, step, decimal.value if decimal else None, columns
         )
-        raise typer.Exit(plot_against(archive, folder, picture.value, measured, convert))
+        raise typer.Exit(plot_against(archive, folder, picture.value, measured, convert, load_case))
     if convert or any(detail is not None for detail in (column, unit, step, decimal, columns)):
         raise InputError(
             "--column, --columns, --unit, --step, --decimal and --convert need a file under "

@@ -1,17 +1,23 @@
 """A response as one curve with its physical meaning: what is measured, exported and compared."""
 
+import cmath
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import tau
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.labels import probe_units, select, si_point_label, sweep_points
+from spectral.io.load_cases import acting_loads, each_load_case, load_case_of
+from spectral.io.node_numbers import FunctionEnd, end_of, node_numbers
 from spectral.model.case import Case, at_parameters
+from spectral.model.load_cases import loads_of
 from spectral.model.loads import Load
-from spectral.output import PARAMETER_PREFIX, Output
+from spectral.model.relative_motion import is_relative, reads_translation
+from spectral.output import LOAD_CASE, PARAMETER_PREFIX, Output
 
 Domain = Literal["frequency", "time"]
 KINDS = {
@@ -29,8 +35,9 @@ KINDS = {
     "rad/s": "angular velocity",
     "rad/s^2": "angular acceleration",
 }
-INPUTS = ("N", "N m", "m/s^2")
+INPUTS = ("N", "N m", "m/s^2", "m/s")
 DERIVATIVES = (("m", "m/s", "m/s^2"), ("rad", "rad/s", "rad/s^2"))
+_NOWHERE = FunctionEnd()
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +45,8 @@ class Curve:
     """`values` (shape (n,)) at `abscissa` (Hz or s), in the SI `unit` divided by `per`.
 
     `per` is the unit of the input that a frequency response is divided by, or "" for none.
-    Real values in the frequency domain are magnitudes alone.
+    Real values in the frequency domain are magnitudes alone. `relative` says whether a motion is
+    measured from a moving ground, if that is known.
     """
 
     label: str
@@ -47,6 +55,9 @@ class Curve:
     values: Floats | Complexes
     unit: str
     per: str = ""
+    response: FunctionEnd = _NOWHERE
+    reference: FunctionEnd = _NOWHERE
+    relative: bool | None = None
 
     @property
     def kind(self) -> str:
@@ -61,12 +72,39 @@ def amplitude_of(load: Load) -> float:
     return next(size for size in sizes if size is not None)
 
 
-def single_input(case: Case) -> tuple[float, str] | None:
-    """The amplitude and unit of the case's load, if it has only one and that can define an FRF."""
-    if len(case.loads) != 1:
+class Input(NamedTuple):
+    """The one `load` of a load case, with its sign and its phase in its `amplitude`."""
+
+    load: Load
+    amplitude: complex
+    unit: str
+
+
+def single_input(case: Case, load_case: str | None = None) -> Input | None:
+    """The load of a load case, if it has only one and a response can be divided by that.
+
+    It is a force or a moment at one place, or a motion of the ground or of a support.
+    """
+    loads = [case.loads[number] for number in loads_of(case, load_case)]
+    if len(loads) != 1:
         return None
-    load = case.loads[0]
-    return (amplitude_of(load), load.unit) if load.unit in INPUTS and amplitude_of(load) else None
+    (load,) = loads
+    is_motion = any(load.unit in family for family in DERIVATIVES)
+    if load.gravity or not (is_motion or load.unit in INPUTS) or not amplitude_of(load):
+        return None
+    turn = cmath.exp(1j * load.phase) if load.phase else 1
+    return Input(load, amplitude_of(load) * turn, load.unit)
+
+
+def input_for(case: Case, output: Output, unit: str) -> Input | None:
+    """What a probe in `unit` is divided by to be an FRF. A power is not linear in the load."""
+    linear = output.type == "frequency_response" and unit != "W"
+    return single_input(case, load_case_of(output)) if linear else None
+
+
+def is_transmissibility(unit: str, per: str, relative: bool | None) -> bool:
+    """Whether a ratio is that of an absolute motion to a like one."""
+    return unit == per and not relative and any(unit in family for family in DERIVATIVES)
 
 
 def case_at(case: Case, output: Output, point: dict[str, int]) -> Case:
@@ -79,46 +117,60 @@ def case_at(case: Case, output: Output, point: dict[str, int]) -> Case:
 
 
 def curves_of(output: Output, case: Case) -> list[Curve]:
-    """A curve for each probe at each point of a sweep that succeeded. Other analyses have none.
+    """A curve for each probe and load case, at each point of a sweep that succeeded.
 
-    Under a single load a frequency response is divided by that load's amplitude.
+    Under a single load a frequency response is divided by that load's amplitude. Analyses that are
+    no frequency or time response have no curves.
     """
-    return [curve for _, curve in probe_curves(output, case)]
-
-
-def probe_curves(output: Output, case: Case) -> list[tuple[int, Curve]]:
-    """As `curves_of`, each with the index of its probe."""
     if output.type not in ("frequency_response", "time_response"):
         return []
-    domain: Domain = "time" if output.type == "time_response" else "frequency"
-    curves = []
+    curves, numbers = list[Curve](), node_numbers(case)
     for point in sweep_points(output):
         alone = select(output, point)
-        response = np.asarray(alone["response"])
-        if np.isnan(response).all():
+        if np.isnan(np.asarray(alone["response"])).all():
             continue
-        source = single_input(case_at(case, output, point)) if domain == "frequency" else None
-        amplitude, per = source or (1.0, "")
-        abscissa, names = np.asarray(alone[domain]), alone["probe"]
-        for index, unit in enumerate(probe_units(output)):
-            label = ", ".join(filter(None, (str(names[index]), si_point_label(output, point))))
-            values = response[index] / amplitude
-            curves.append((index, Curve(label, domain, abscissa, values, unit, per)))
+        # Only an FRF depends on a value in the case: its load's amplitude.
+        there = case_at(case, output, point) if output.type == "frequency_response" else case
+        for part in each_load_case(alone):
+            curves += _probe_curves(part, there, si_point_label(output, point), numbers)
     return curves
 
 
-def comparable(curve: Curve, domain: str, probe_unit: str, case: Case) -> Curve:
-    """`curve` as the quantity of a probe under the loads of `case`, or an InputError on why not."""
+def _probe_curves(
+    output: Output, case: Case, point: str, numbers: dict[str, int]
+) -> Iterator[Curve]:
+    domain: Domain = "time" if output.type == "time_response" else "frequency"
+    abscissa, response = np.asarray(output[domain]), np.asarray(output["response"])
+    probes, loads = {probe.name: probe for probe in case.probes}, acting_loads(case, output)
+    load_case = f"{LOAD_CASE} = {name}" if (name := load_case_of(output)) else ""
+    for name, unit, values in zip(output["probe"], probe_units(output), response, strict=True):
+        probe, source = probes[str(name)], input_for(case, output, unit)
+        yield Curve(
+            ", ".join(filter(None, (probe.name, point, load_case))),
+            domain,
+            abscissa,
+            values / source.amplitude if source else values,
+            unit,
+            source.unit if source else "",
+            end_of(probe, case, numbers),
+            end_of(source.load, case, numbers) if source else _NOWHERE,
+            is_relative(loads, probe) if reads_translation(probe) else None,
+        )
+
+
+def comparable(
+    curve: Curve, domain: str, probe_unit: str, case: Case, load_case: str | None = None
+) -> Curve:
+    """`curve` as the quantity of a probe under a load case, or an InputError on why not."""
     if curve.domain != domain:
         raise InputError(f'"{curve.label}" is a function of {curve.domain}, not of {domain}')
     order = _derivatives(curve, probe_unit)
-    values = curve.values * _amplitude(curve, case)
-    if not order:
-        return replace(curve, values=values, unit=probe_unit, per="")
-    kept = curve.abscissa > 0 if order < 0 else np.full(len(values), True)
-    omega = tau * curve.abscissa[kept]
-    converted = values[kept] * (1j * omega if np.iscomplexobj(values) else omega) ** order
-    return Curve(curve.label, curve.domain, curve.abscissa[kept], np.asarray(converted), probe_unit)
+    amplitude, input_order = _amplitude(curve, single_input(case, load_case))
+    order += input_order
+    kept = curve.abscissa > 0 if order < 0 else np.full(len(curve.values), True)
+    factor: Any = amplitude * (1j * tau * curve.abscissa[kept]) ** order if order else amplitude
+    values = curve.values[kept] * (factor if np.iscomplexobj(curve.values) else abs(factor))
+    return replace(curve, abscissa=curve.abscissa[kept], values=values, unit=probe_unit, per="")
 
 
 def _derivatives(curve: Curve, unit: str) -> int:
@@ -139,13 +191,14 @@ def _derivatives(curve: Curve, unit: str) -> int:
     return family.index(unit) - family.index(curve.unit)
 
 
-def _amplitude(curve: Curve, case: Case) -> float:
+def _amplitude(curve: Curve, source: Input | None) -> tuple[complex, int]:
+    """The load's amplitude, and how often the load is differentiated to be the curve's input."""
     if not curve.per:
-        return 1.0
-    source = single_input(case)
-    if source is None or source[1] != curve.per:
+        return 1.0, 0
+    family = next((units for units in DERIVATIVES if curve.per in units), (curve.per,))
+    if source is None or source.unit not in family:
         raise InputError(
-            f'"{curve.label}" is a response per {curve.per}, so it compares only with a case that '
-            f"has a single load, in {curve.per}"
+            f'"{curve.label}" is a response per {curve.per}, so it compares only with a case or a '
+            f"load case that has a single load, in {' or '.join(family)}"
         )
-    return source[0]
+    return source.amplitude, family.index(curve.per) - family.index(source.unit)

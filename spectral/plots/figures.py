@@ -23,6 +23,7 @@ from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
 from spectral.plots.frame import draw_frame
 from spectral.plots.mac import draw_comparison
+from spectral.plots.matrix import draw_matrix
 from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
 from spectral.plots.responses import draw_responses
@@ -54,6 +55,11 @@ SWEEP_PLOTTERS: dict[str, Plotter] = {
     "static": draw_swept_static,
     "buckling": draw_swept_modes,
 }
+# What draws all the load cases of a type together, ahead of the figures of each.
+MATRIX_PLOTTERS: dict[str, Plotter] = {
+    "frequency_response": draw_matrix,
+    "time_response": draw_matrix,
+}
 # Further load cases are drawn only when they are asked for by name.
 MOST_LOAD_CASES = 12
 
@@ -75,12 +81,23 @@ def drawings_of(case: Case, name: str, output: Output, index: Index | None = Non
     index = dict(index or {})
     if cases := load_cases_in(output):
         chosen = index.pop(LOAD_CASE, slice(None))
-        places = range(len(cases))[chosen] if isinstance(chosen, slice) else [chosen]
-        if len(places) != 1:
-            return _of_load_cases(case, name, output, index, list(places))
-        output = select(output, {LOAD_CASE: places[0]})
+        if isinstance(chosen, slice) and len(cases[chosen]) != 1:
+            return _of_load_cases(case, name, output, index, chosen)
+        place = chosen.indices(len(cases))[0] if isinstance(chosen, slice) else chosen
+        output = select(output, {LOAD_CASE: place})
+    return _drawn(case, name, output, index, PLOTTERS, SWEEP_PLOTTERS)
+
+
+def _drawn(
+    case: Case,
+    name: str,
+    output: Output,
+    index: Index,
+    plotters: dict[str, Plotter],
+    sweep_plotters: dict[str, Plotter],
+) -> Drawings:
     if output.type not in SWEEP_PLOTTERS:
-        index = first_solved(output) | index
+        index = {**first_solved(output), **index}
     point = {key: at for key, at in index.items() if key in swept(output) and isinstance(at, int)}
     title = title_of(case, name, output)
     if point:
@@ -89,14 +106,15 @@ def drawings_of(case: Case, name: str, output: Output, index: Index | None = Non
     output = select(output, index)
     if "reference_error" in output.variables:
         title += f"\n{reference_line(output)}"
-    plotter = (SWEEP_PLOTTERS if swept(output) else PLOTTERS).get(output.type)
+    plotter = (sweep_plotters if swept(output) else plotters).get(output.type)
     return in_style(plotter(case, title, output)) if plotter else iter(())
 
 
-def _of_load_cases(
-    case: Case, name: str, output: Output, index: Index, places: list[int]
-) -> Drawings:
+def _of_load_cases(case: Case, name: str, output: Output, index: Index, chosen: slice) -> Drawings:
     parts = list(file_parts(output).values())
+    places = range(len(parts))[chosen]
+    if places and output.type in MATRIX_PLOTTERS:
+        yield from _drawn(case, name, output, {**index, LOAD_CASE: chosen}, MATRIX_PLOTTERS, {})
     for place in places[:MOST_LOAD_CASES]:
         yield from under(parts[place], drawings_of(case, name, output, {**index, LOAD_CASE: place}))
 

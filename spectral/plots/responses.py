@@ -1,17 +1,18 @@
 """Frequency responses and time histories, alone or under a closed form or a measurement."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spectral.io.curves import input_for, is_transmissibility
 from spectral.io.labels import pick, probe_units, true_peak_above_samples
 from spectral.io.load_cases import acting_loads
-from spectral.model import Case
-from spectral.model.relative_motion import is_relative
+from spectral.model import Case, Load, Probe
+from spectral.model.relative_motion import is_relative, is_shaken, reads_translation
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style
@@ -35,6 +36,12 @@ class Trace:
     look: dict[str, Any]
     peak: tuple[float, float] | None = None
 
+    def over(self, divisor: complex) -> "Trace":
+        """The curve divided by a load's amplitude. A magnitude alone stays one."""
+        if divisor == 1:
+            return self
+        return replace(self, y=self.y / (divisor if np.iscomplexobj(self.y) else abs(divisor)))
+
 
 @dataclass(frozen=True)
 class CurvePanel:
@@ -44,18 +51,24 @@ class CurvePanel:
     traces: list[Trace]
 
 
+class Scale(NamedTuple):
+    """How a probe's response is drawn: divided by `divisor`, on an axis with this `label`."""
+
+    label: str
+    divisor: complex = 1.0
+
+
 def draw_responses(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     """Probes of one quantity share a panel. A closed form is dashed over them."""
-    domain = domain_of(output)
-    alike: dict[str, list[int]] = {}
-    for index, label in enumerate(probe_labels(case, output)):
-        alike.setdefault(label, []).append(index)
+    alike: dict[Scale, list[int]] = {}
+    for index in range(len(output["probe"])):
+        alike.setdefault(scale_of(case, output, index), []).append(index)
     panels = [
-        CurvePanel(label, _traces(output, probes[first : first + PROBES_A_PANEL]))
-        for label, probes in alike.items()
+        CurvePanel(label, probe_traces(output, probes[first : first + PROBES_A_PANEL], divisor))
+        for (label, divisor), probes in alike.items()
         for first in range(0, len(probes), PROBES_A_PANEL)
     ]
-    yield from draw_panels(title, domain, panels, "")
+    yield from draw_panels(title, domain_of(output), panels, "")
 
 
 def domain_of(output: Output) -> str:
@@ -65,16 +78,42 @@ def domain_of(output: Output) -> str:
 
 def probe_labels(case: Case, output: Output) -> list[str]:
     """Each probe's quantity and unit, as an axis label."""
-    probes = {probe.name: probe for probe in case.probes}
+    probes, loads = {probe.name: probe for probe in case.probes}, acting_loads(case, output)
+    readings = zip(output["probe"], probe_units(output), strict=True)
+    return [_label(probes[name], unit, loads) for name, unit in readings]
+
+
+def _label(probe: Probe, unit: str, loads: list[Load]) -> str:
     turned = {("displacement", "rad"): "rotation", ("force", "N m"): "moment"}
-    labels, loads = [], acting_loads(case, output)
-    for name, unit in zip(output["probe"], probe_units(output), strict=True):
-        probe = probes[name]
-        quantity = turned.get((probe.quantity, unit), probe.quantity.replace("_", " "))
-        if probe.dof not in (None, *DOFS):
-            quantity = f"{probe.dof} {probe.quantity}".removesuffix(" displacement")
-        labels.append(style.with_unit("relative " * is_relative(loads, probe) + quantity, unit))
-    return labels
+    quantity = turned.get((probe.quantity, unit), probe.quantity.replace("_", " "))
+    if probe.dof not in (None, *DOFS):
+        quantity = f"{probe.dof} {probe.quantity}".removesuffix(" displacement")
+    if is_shaken(loads) and reads_translation(probe):
+        quantity = f"{'absolute' if probe.absolute else 'relative'} {quantity}"
+    return style.with_unit(quantity, unit)
+
+
+def scale_of(
+    case: Case, output: Output, index: int, in_matrix: bool = False, absolute: bool | None = None
+) -> Scale:
+    """How one probe of one load case is drawn, or would be if it were `absolute` or were not.
+
+    A transmissibility is drawn as the pure number that it is. `in_matrix`, every response to a
+    single input is per unit of that, and labelled by its unit alone.
+    """
+    probe = next(probe for probe in case.probes if probe.name == output["probe"][index])
+    if absolute is not None:
+        probe = probe.model_copy(update={"absolute": absolute})
+    unit, loads = str(output["unit"][index]), acting_loads(case, output)
+    source, relative = input_for(case, output, unit), is_relative(loads, probe)
+    if source and is_transmissibility(unit, source.unit, relative):
+        return Scale("transmissibility", source.amplitude)
+    if not in_matrix:
+        return Scale(_label(probe, unit, loads))
+    units = [unit, source.unit] if source else [unit]
+    ratio = "/".join(f"({each})" if source and {*each} & {*"/ "} else each for each in units)
+    label = "relative, " * relative + ratio.replace("^2", "²")
+    return Scale(label, source.amplitude if source else 1.0)
 
 
 def probe_trace(output: Output, index: int, colour: Any) -> Trace:
@@ -86,7 +125,8 @@ def probe_trace(output: Output, index: int, colour: Any) -> Trace:
     )
 
 
-def _traces(output: Output, probes: list[int]) -> list[Trace]:
+def probe_traces(output: Output, probes: list[int], divisor: complex) -> list[Trace]:
+    """The responses of some probes and then their closed forms, all divided by `divisor`."""
     traces = [probe_trace(output, index, COLOURS[place]) for place, index in enumerate(probes)]
     if "reference" in output.variables:
         look = {"color": INK, "linestyle": (0, (3, 3)), "linewidth": 0.8, "marker": ""}
@@ -95,7 +135,7 @@ def _traces(output: Output, probes: list[int]) -> list[Trace]:
         for index in probes:
             values = pick(output.variables["reference"], {"probe": index}).values
             traces.append(Trace("closed form", traces[0].x, values, look))
-    return traces
+    return [trace.over(divisor) for trace in traces]
 
 
 def draw_panels(
@@ -116,7 +156,7 @@ def _histories(title: str, panels: Sequence[CurvePanel]) -> Figure:
     for axes, panel in zip(all_axes, panels, strict=True):
         for trace in panel.traces:
             style.curve(axes, trace.x, trace.y, trace.text, **{"linewidth": 1.0, **trace.look})
-        _mark_peaks(axes, panel.traces)
+        mark_peaks(axes, panel.traces)
         axes.set_ylabel(panel.label)
         axes.margins(x=0)
         style.legend(axes)
@@ -124,7 +164,7 @@ def _histories(title: str, panels: Sequence[CurvePanel]) -> Figure:
     return figure
 
 
-def _mark_peaks(axes: Axes, traces: Sequence[Trace]) -> None:
+def mark_peaks(axes: Axes, traces: Sequence[Trace]) -> None:
     """Ring each true peak that lies off its curve, within the times that are drawn."""
     for trace in traces:
         if trace.peak and np.nanmin(trace.x) <= trace.peak[0] <= np.nanmax(trace.x):

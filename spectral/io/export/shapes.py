@@ -5,19 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Integers
 from spectral.io.labels import select
+from spectral.io.node_numbers import node_numbers
 from spectral.model.case import Case
 from spectral.output import Output
 
 
 @dataclass(frozen=True)
 class Shapes:
-    """`positions` (point, 3) in m, `motions` (mode, point, 6), and `lines` of point indices."""
+    """`positions` (point, 3) in m, `motions` (mode, point, 6), `lines` of point indices, and each
+    point's number in `labels`."""
 
     positions: Floats
     motions: Floats | Complexes
     lines: list[list[int]]
+    labels: Integers
 
 
 def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
@@ -42,7 +45,10 @@ def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
             motions.append(stored["shape"][:, index, 1:-1])
             count += len(inside)
         lines.append([numbers[member.nodes[0]], *range(first, count), numbers[member.nodes[1]]])
-    return Shapes(np.concatenate(positions), np.concatenate(motions, axis=1), lines)
+    labels = list(node_numbers(case).values())
+    labels += range(max(labels) + 1, max(labels) + 1 + count - len(names))
+    moved = np.concatenate(motions, axis=1)
+    return Shapes(np.concatenate(positions), moved, lines, np.array(labels))
 
 
 def _on_plate(x: Floats, y: Floats, deflection: Floats | Complexes) -> Shapes:
@@ -50,4 +56,4 @@ def _on_plate(x: Floats, y: Floats, deflection: Floats | Complexes) -> Shapes:
     motions: Any = np.zeros((len(deflection), len(grid), 6), dtype=deflection.dtype)
     motions[:, :, 2] = deflection.reshape(len(deflection), -1)
     numbers = np.arange(len(grid)).reshape(len(x), len(y))
-    return Shapes(grid, motions, numbers.tolist() + numbers.T.tolist())
+    return Shapes(grid, motions, numbers.tolist() + numbers.T.tolist(), numbers.ravel() + 1)

@@ -8,17 +8,13 @@ from typing import Any
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.curves import Curve, case_at, probe_curves
+from spectral.io.curves import Curve, case_at, curves_of, is_transmissibility
 from spectral.io.export import universal_datasets as datasets
 from spectral.io.export.shapes import Shapes, shapes_at
 from spectral.io.labels import pick, si_point_label, sweep_points
 from spectral.io.records.formats import dataset58
 from spectral.io.replace import replacing
 from spectral.model.case import Case
-from spectral.model.loads import Load
-from spectral.model.probes import Probe
-from spectral.model.relative_motion import is_relative
-from spectral.model.values import DOFS
 from spectral.output import Output
 
 EXCITATION_FORCE = 13
@@ -26,13 +22,8 @@ EXCITATION_FORCE = 13
 
 def write_universal(stem: str, output: Output, case: Case, folder: Path) -> list[Path]:
     """STEM.uff. Swept modes take STEM.1.uff, STEM.2.uff, …, as each point has its own geometry."""
-    if curves := probe_curves(output, case):
-        probes = {probe.name: probe for probe in case.probes}
-        names = [str(name) for name in np.asarray(output["probe"])]
-        functions = (
-            _function(curve, number, probes.get(names[index]), case)
-            for number, (index, curve) in enumerate(curves, 1)
-        )
+    if curves := curves_of(output, case):
+        functions = (_function(curve, number, case) for number, curve in enumerate(curves, 1))
         return [_write(folder / f"{stem}.uff", functions)]
     if output.type not in ("modes", "damped_modes"):
         raise InputError(
@@ -60,22 +51,26 @@ def _write(path: Path, texts: Iterable[str]) -> Path:
     return path
 
 
-def _function(curve: Curve, number: int, probe: Probe | None, case: Case) -> str:
+def _function(curve: Curve, number: int, case: Case) -> str:
     if curve.domain == "time":
         kind, abscissa = dataset58.TIME_RESPONSE, datasets.FunctionAxis(dataset58.TIME, "Time", "s")
     else:
         kind = dataset58.FREQUENCY_RESPONSE if curve.per else 0
+        if is_transmissibility(curve.unit, curve.per, curve.relative):
+            kind = dataset58.TRANSMISSIBILITY
         abscissa = datasets.FunctionAxis(dataset58.FREQUENCY, "Frequency", "Hz")
     ordinate = datasets.FunctionAxis(_code(curve.unit), curve.kind.capitalize(), curve.unit)
     per_code = EXCITATION_FORCE if curve.per.startswith("N") else _code(curve.per)
     meaning = "Response per unit load" if curve.per else "Response to the loads of the case"
-    if probe and is_relative(case.loads, probe):
-        meaning += ", relative to the ground"
+    if curve.relative:
+        meaning += f", {dataset58.RELATIVE}"
+    elif curve.relative is not None and any(load.ground or load.support for load in case.loads):
+        meaning += f", {dataset58.ABSOLUTE}"
     return datasets.function(
         [curve.label, case.title, "", meaning, ""],
         kind,
         number,
-        (_place(probe, case), _place(case.loads[0] if curve.per else None, case)),
+        (curve.response, curve.reference),
         (abscissa, ordinate, datasets.FunctionAxis(per_code, unit=curve.per)),
         curve.abscissa,
         np.asarray(curve.values, dtype=float if curve.domain == "time" else complex),
@@ -88,23 +83,15 @@ def _code(unit: str) -> int:
     return next((code for code, kinds in types if unit in (kinds[0][0], kinds[1][0])), 0)
 
 
-def _place(item: Probe | Load | None, case: Case) -> datasets.FunctionEnd:
-    """A probe's or a load's node and direction."""
-    dof = item and (item.dof or getattr(item, "ground", None) or (case.plate and "uz"))
-    node = item.node if item else None
-    number = list(case.nodes).index(node) + 1 if node in case.nodes and node else 0
-    return datasets.FunctionEnd(node or "", number, DOFS.index(dof) + 1 if dof in DOFS else 0)
-
-
 def _geometry(shapes: Shapes) -> Iterator[str]:
-    yield datasets.points(shapes.positions)
+    yield datasets.points(shapes.labels, shapes.positions)
     pieces = (
         line[start : start + datasets.LINE_ENTRIES]
         for line in shapes.lines
         for start in range(0, len(line) - 1, datasets.LINE_ENTRIES - 1)
     )
     for number, piece in enumerate(pieces, 1):
-        yield datasets.trace_line(number, [point + 1 for point in piece])
+        yield datasets.trace_line(number, shapes.labels[piece].tolist())
 
 
 def _modes(constants: Any, shapes: Shapes, ids: list[str]) -> Iterator[str]:
@@ -118,6 +105,8 @@ def _modes(constants: Any, shapes: Shapes, ids: list[str]) -> Iterator[str]:
             continue
         if np.iscomplexobj(row):
             eigenvalue, modal_a = row
-            yield datasets.complex_mode(ids, number, eigenvalue, modal_a, motion[:, :3] + 0j)
+            yield datasets.complex_mode(
+                ids, number, eigenvalue, modal_a, shapes.labels, motion[:, :3] + 0j
+            )
         else:
-            yield datasets.normal_mode(ids, number, row[0], motion.real)
+            yield datasets.normal_mode(ids, number, row[0], shapes.labels, motion.real)

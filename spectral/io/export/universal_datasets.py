@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.io.node_numbers import FunctionEnd
 
 LINE_ENTRIES = 250  # the most that one dataset 82 may hold
 DISPLACEMENT = 8
@@ -16,14 +17,6 @@ TRANSLATIONS, WITH_ROTATIONS = 2, 3
 REAL, COMPLEX = 2, 5
 # Dataset 58's codes for its ordinates.
 REAL_DOUBLE, COMPLEX_DOUBLE = 4, 6
-
-
-class FunctionEnd(NamedTuple):
-    """Where a function's response or its reference lies. A place that is no node has number 0."""
-
-    name: str
-    node: int
-    direction: int
 
 
 class FunctionAxis(NamedTuple):
@@ -40,27 +33,34 @@ def si_units() -> str:
     return _dataset(164, heading, _rows(["%25.16e"] * 3, [1.0, 1.0, 1.0, 273.15]).replace("e", "D"))
 
 
-def points(positions: Floats) -> str:
-    """Dataset 2411: `positions` (point, 3) in m, numbered from 1."""
-    return _dataset(2411, _by_point("%10d" + f"{0:10d}" * 3, ["%25.16e"] * 3, positions))
+def points(labels: Integers, positions: Floats) -> str:
+    """Dataset 2411: `positions` (point, 3) in m, of the points with these `labels`."""
+    return _dataset(2411, _by_point("%10d" + f"{0:10d}" * 3, ["%25.16e"] * 3, labels, positions))
 
 
 def trace_line(number: int, through: Sequence[int]) -> str:
-    """Dataset 82: a line `through` points, which are numbered from 1."""
+    """Dataset 82: a line `through` the points of these labels."""
     return _dataset(82, _integers(number, len(through), 0), _ids([""]), _integers(*through))
 
 
-def normal_mode(ids: Sequence[str], number: int, hertz: float, shape: Floats) -> str:
+def normal_mode(
+    ids: Sequence[str], number: int, hertz: float, labels: Integers, shape: Floats
+) -> str:
     """Dataset 55: a mode of unit modal mass, with its `shape` (point, 6)."""
-    return _mode(ids, number, NORMAL_MODE, [hertz, 1.0, 0.0, 0.0], shape)
+    return _mode(ids, number, NORMAL_MODE, [hertz, 1.0, 0.0, 0.0], labels, shape)
 
 
 def complex_mode(
-    ids: Sequence[str], number: int, eigenvalue: complex, modal_a: complex, shape: Complexes
+    ids: Sequence[str],
+    number: int,
+    eigenvalue: complex,
+    modal_a: complex,
+    labels: Integers,
+    shape: Complexes,
 ) -> str:
     """Dataset 55: a damped mode with its translations (point, 3), and modal B = −λ·A."""
     constants = _pairs(np.array([[eigenvalue, modal_a, -eigenvalue * modal_a]]))
-    return _mode(ids, number, COMPLEX_MODE, constants[0], _pairs(shape))
+    return _mode(ids, number, COMPLEX_MODE, constants[0], labels, _pairs(shape))
 
 
 def function(
@@ -99,7 +99,9 @@ def function(
     )
 
 
-def _mode(ids: Sequence[str], number: int, kind: int, constants: Any, columns: Floats) -> str:
+def _mode(
+    ids: Sequence[str], number: int, kind: int, constants: Any, labels: Integers, columns: Floats
+) -> str:
     damped = kind == COMPLEX_MODE
     content = (
         (TRANSLATIONS, DISPLACEMENT, COMPLEX, 3)
@@ -112,7 +114,7 @@ def _mode(ids: Sequence[str], number: int, kind: int, constants: Any, columns: F
         _integers(STRUCTURAL, kind, *content),
         _integers(2, len(constants), 1, number),  # how many follow, the load case and the mode
         _rows(["%13.5e"] * 6, constants),
-        _by_point("%10d", ["%13.5e"] * 6, columns),
+        _by_point("%10d", ["%13.5e"] * 6, labels, columns),
     )
 
 
@@ -145,9 +147,9 @@ def _rows(formats: list[str], values: Any) -> str:
     return layout % tuple(flat)
 
 
-def _by_point(heading: str, formats: list[str], table: Floats) -> str:
-    """Two lines for each row of `table`: its number from 1 in a `heading`, and its values."""
-    numbered = np.column_stack([np.arange(1, len(table) + 1), table])
+def _by_point(heading: str, formats: list[str], labels: Integers, table: Floats) -> str:
+    """Two lines for each row of `table`: its label in a `heading`, and its values."""
+    numbered = np.column_stack([labels, table])
     return _rows([f"{heading}\n", *formats], numbered)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from spectral.errors import InputError
 from spectral.io.curves import Curve, comparable, curves_of
 from spectral.io.measured.functions import function_curve
-from spectral.io.measured.tables import table_readers, with_headings
+from spectral.io.measured.tables import table_readers, with_headings, with_load_cases
 from spectral.io.records.columns import Choice, ColumnSet, pick
 from spectral.io.records.opening import open_file
 from spectral.warning_names import named
@@ -30,7 +30,11 @@ def read_measured(
     choice, warnings = Choice(column, step, decimal=decimal), list[str]()
     content = open_file(Path(path), str(path), choice)
     if isinstance(content, ColumnSet):
-        table = content if columns is None else with_headings(content, columns)
+        table = (
+            with_load_cases(content, Path(path))
+            if columns is None
+            else with_headings(content, columns)
+        )
         readers = table_readers(table, choice, unit, warnings)
     elif columns is not None:
         raise InputError(f"{path} is a universal file, and needs no --columns")

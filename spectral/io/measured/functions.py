@@ -1,12 +1,21 @@
 """Measured curves from the functions of a universal file."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spectral.errors import InputError
 from spectral.io.curves import KINDS, Curve
 from spectral.io.measured.quantities import history_curve, identify, understand
 from spectral.io.records.columns import Choice
-from spectral.io.records.formats.dataset58 import FREQUENCY, GENERAL, Function
+from spectral.io.records.formats.dataset58 import (
+    ABSOLUTE,
+    FREQUENCY,
+    GENERAL,
+    RELATIVE,
+    TRANSMISSIBILITY,
+    Function,
+)
 from spectral.io.records.history import choose_history
 from spectral.warning_names import named
 
@@ -16,7 +25,14 @@ RATIO_TYPES = (4, 5)
 
 
 def function_curve(function: Function, unit: str | None, warnings: list[str]) -> Curve:
-    """One dataset 58 in SI. `unit` overrides the file's."""
+    """One dataset 58 in SI, with its points. `unit` overrides the file's."""
+    response, reference, note = function.end("rsp"), function.end("ref"), function.header["id4"]
+    relative = note.endswith(RELATIVE) if note.endswith((RELATIVE, ABSOLUTE)) else None
+    curve = _values(function, unit, warnings)
+    return replace(curve, response=response, reference=reference, relative=relative)
+
+
+def _values(function: Function, unit: str | None, warnings: list[str]) -> Curve:
     label, header = function.names[0] or f"function {function.number}", function.header
     if function.is_history:
         return history_curve(choose_history(function.history(), Choice()), label, unit, warnings)
@@ -28,17 +44,21 @@ def function_curve(function: Function, unit: str | None, warnings: list[str]) ->
         )
     over, place = function.axis("ordinate"), function.at(9)
     warnings += function.unit_warnings()
-    found = understand(unit or over.stated, over.label or label, place, warnings)
+    like_ratio = header["func_type"] == TRANSMISSIBILITY
+    name = "transmissibility" if like_ratio and not over.coded else over.label or label
+    found = understand(unit or over.stated, name, place, warnings)
     per, scale = found.per, found.scale
     if not per and (under := function.axis("orddenom").stated):
         source = identify(under, function.at(10))
         per, scale = source.unit, scale / source.scale
     if not per and header["func_type"] in RATIO_TYPES:
-        per = "N"
+        per, assumed = (
+            (found.unit, "its response's unit was") if like_ratio else ("N", "newtons were")
+        )
         warnings.append(
             named(
                 "measured_unit_assumed",
-                f'{function.at(10)}: "{label}" names no input, so newtons were assumed.',
+                f'{function.at(10)}: "{label}" names no input, so {assumed} assumed.',
             )
         )
     if over.coded and over.coded != found.unit and not unit:

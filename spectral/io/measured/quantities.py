@@ -15,6 +15,8 @@ from spectral.warning_names import named
 STRAINS = {"strain": 1.0, "microstrain": 1e-6, "ustrain": 1e-6, "ue": 1e-6, "με": 1e-6, "µε": 1e-6}
 DECLARE = 'Say what the columns are, as in --columns "frequency, real (m/N), imag (m/N)"'
 FRF_NAMES = re.compile("receptance|compliance|mobility|accelerance|inertance", re.IGNORECASE)
+TRANSMISSIBILITY = re.compile("transmissib", re.IGNORECASE)
+NO_UNITS = ("", "1", "-", "m/m", "mm/mm")
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ def _by_dimension(unit: str) -> Quantity | None:
 
 def understand(unit: str | None, label: str, place: str, warnings: list[str]) -> Quantity:
     """The quantity in `unit`, with a warning if `label` names another."""
+    if TRANSMISSIBILITY.search(label) and (unit or "") in NO_UNITS:
+        return Quantity("m/s^2", "m/s^2", 1.0)  # any two like motions have the same ratio
     motion = motion_named(label)
     if not unit:
         if not motion:
@@ -94,14 +98,6 @@ def understand(unit: str | None, label: str, place: str, warnings: list[str]) ->
                 "measured_unit_conflict",
                 f'{place}: the label "{label}" suggests {KINDS[motion]}, but the unit "{unit}" '
                 f"is that of {KINDS[found.unit]}. The unit was trusted.",
-            )
-        )
-    if found.per == "m/s^2":
-        warnings.append(
-            named(
-                "measured_absolute_motion",
-                f'{place}: "{label}" is per unit acceleration. A sensor reads absolute motion, '
-                "whereas the computed response to a ground motion is relative to the ground.",
             )
         )
     return found

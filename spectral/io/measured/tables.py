@@ -1,9 +1,11 @@
 """Measured curves from the columns of a text file or a sheet."""
 
+import csv
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from spectral.io.records.columns import Choice, Column, ColumnSet, pick
 from spectral.io.records.guessing.roles import signal_columns, time_column
 from spectral.io.records.headings import scale_to, split_heading
 from spectral.io.records.history import column_history
+from spectral.output import LOAD_CASE
 from spectral.warning_names import named
 
 PART = re.compile(
@@ -25,6 +28,7 @@ PART = re.compile(
 )
 DECIBELS = re.compile(r"(?i)db(?![a-z])\W*(?:re(?:f\b|\b)\.?)?\s*(?P<reference>.*)")
 PARTNERS = {"real": "imag", "imag": "real", "size": "phase", "phase": "size"}
+EXPORTED_AXES = ("frequency (Hz)", "time (s)")
 
 
 @dataclass
@@ -58,6 +62,24 @@ def with_headings(table: ColumnSet, declared: str) -> ColumnSet:
     return replace(table, columns=columns)
 
 
+def with_load_cases(table: ColumnSet, path: Path) -> ColumnSet:
+    """An exported table with its column of load cases, which as text was passed over."""
+    axis = next((column for column in table.columns if column.heading in EXPORTED_AXES), None)
+    place = table.columns.index(axis) if axis else 0
+    if axis is None or axis.number != place + 2 or not path.is_file():
+        return table
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            cells = [row[place] if len(row) > place else "" for row in csv.reader(file)]
+    except (UnicodeError, csv.Error):  # no export, then
+        return table
+    if cells[:1] != [LOAD_CASE] or max(axis.lines) > len(cells):
+        return table
+    names = [cells[line - 1] for line in axis.lines]
+    column = Column(axis.place, place + 1, names, axis.lines, LOAD_CASE, LOAD_CASE)
+    return replace(table, columns=[*table.columns[:place], column, *table.columns[place:]])
+
+
 def table_readers(
     table: ColumnSet, choice: Choice, unit: str | None, warnings: list[str]
 ) -> list[Callable[[], Curve]]:
@@ -88,8 +110,8 @@ def _wanted(table: ColumnSet, column: str | int) -> Column:
 
 
 def _sweep_points(table: ColumnSet) -> list[tuple[str, ColumnSet]]:
-    """The rows of each point of an exported sweep, whose parameters are the leading columns."""
-    axes = [i for i, c in enumerate(table.columns) if c.heading in ("frequency (Hz)", "time (s)")]
+    """The rows of each point of an export, whose leading columns are parameters or load cases."""
+    axes = [i for i, c in enumerate(table.columns) if c.heading in EXPORTED_AXES]
     count = axes[0] if axes else 0
     leading, rest = table.columns[:count], table.columns[count:]
     keys = list(zip(*(column.cells for column in leading), strict=True))

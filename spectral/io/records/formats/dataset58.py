@@ -7,13 +7,15 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
+from spectral.io.node_numbers import FunctionEnd
 from spectral.io.records.cells import part_run_together
 from spectral.io.records.columns import Column, ColumnSet, StoredCells
 from spectral.io.records.headings import is_unit, scale_to, split_heading, unbracket
 from spectral.warning_names import named
 
-DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
-TIME_RESPONSE, FREQUENCY_RESPONSE = 1, 4
+TIME_RESPONSE, FREQUENCY_RESPONSE, TRANSMISSIBILITY = 1, 4, 5
+# How the fourth ID line of an export ends, where the ground or a support moves.
+RELATIVE, ABSOLUTE = "relative to the ground", "absolute motion"
 GENERAL, TIME, FREQUENCY = 1, 17, 18
 # By code of data type: the SI unit and its powers of length and force, along and about an axis.
 DATA_TYPES = {
@@ -62,7 +64,7 @@ class Function:
     def names(self) -> tuple[str, ...]:
         """What a user may call it: its title, its axis label, its response point."""
         title, label = _stated(self.header["id1"]), self.axis("ordinate").label
-        point, reference = self._point("rsp"), self._point("ref")
+        point, reference = (end.point or end.name for end in map(self.end, ("rsp", "ref")))
         both = f"{point} / {reference}" if reference and not self.is_history else point
         return " ".join(filter(None, (title, both))), title, label, point, both
 
@@ -148,11 +150,10 @@ class Function:
             signal.axis = Column(place, 0, StoredCells(time), lines, unit="s", role="time")
         return ColumnSet(self.file, [signal], self.unit_warnings())
 
-    def _point(self, end: str) -> str:
-        entity, node = _stated(self.header[f"{end}_ent_name"]), self.header[f"{end}_node"]
-        direction = self.header[f"{end}_dir"]
-        axis = "+-"[direction < 0] + DIRECTIONS[abs(direction)] if 0 < abs(direction) < 7 else ""
-        return f"{node}{axis}" if node and axis else entity
+    def end(self, name: str) -> FunctionEnd:
+        """Where the response, "rsp", or the reference, "ref", was measured."""
+        entity, node, direction = (self.header[f"{name}_{k}"] for k in ("ent_name", "node", "dir"))
+        return FunctionEnd(_stated(entity), node, direction)
 
     def _text(self, needed: int) -> Floats:
         lines = part_run_together(self.body.decode("latin-1")).split("\n")

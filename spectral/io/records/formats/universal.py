@@ -20,6 +20,7 @@ HEADER = re.compile(rb"(?:.*\n){11}")
 # Each entry of a dataset 58's header: its record from 1, its span of characters and its type.
 FIELDS: dict[str, tuple[int, int, int, type]] = {
     "id1": (1, 0, 80, str),
+    "id4": (4, 0, 80, str),
     "func_type": (6, 0, 5, int),
     "ord_data_type": (7, 0, 10, int),
     "num_pts": (7, 10, 20, int),
