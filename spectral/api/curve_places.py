@@ -1,6 +1,5 @@
 """Which entry of a matrix of responses a measured curve belongs to: its probe and its load case."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -85,9 +84,7 @@ class CurvePlaces:
             return curve.reference.point
         stated = curve.label.partition(f", {LOAD_CASE} = ")[2]
         # A universal file's points follow the name.
-        fitting = (
-            n for n in self._load_cases if re.match(rf"{re.escape(n)}($| \S+( / \S+)?$)", stated)
-        )
+        fitting = (n for n in self._load_cases if f"{stated} ".startswith(f"{n} "))
         return max(fitting, key=len, default=None)
 
 

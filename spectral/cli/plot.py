@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from spectral.cli.terminal import complain, exit_code, say, warn
+from spectral.cli.terminal import complain, exit_code, remark, say, warn
 from spectral.errors import SpectralError, explained
 from spectral.io.archive import Archive, read_archive
-from spectral.io.load_cases import with_load_case
+from spectral.io.load_cases import load_cases_in, with_load_case
 from spectral.io.names import safe_names
 from spectral.model import Case
-from spectral.plots.figures import Drawings, drawings_of, model_figure, under
+from spectral.plots.figures import MOST_LOAD_CASES, Drawings, drawings_of, model_figure, under
 from spectral.plots.files import save
 
 MODEL = "model"
@@ -35,6 +35,11 @@ class Plotting:
         self.model(case)
         for name, output in archive.outputs.items():
             self.analysis(archive, name, drawings_of(case, name, output))
+            if (count := len(load_cases_in(output))) > MOST_LOAD_CASES:
+                remark(
+                    f"{name}: the first {MOST_LOAD_CASES} of {count} load cases have figures of "
+                    "their own. For another, use spectral plot --load-case NAME."
+                )
 
     def analysis(self, archive: Archive, name: str, drawings: Drawings) -> None:
         """Draw and write figures of one analysis."""

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from spectral.analyses.history_inputs import waveform_of
 from spectral.arrays import Complexes, Floats
 from spectral.io.load_cases import acting_loads
 from spectral.model import Case, Load, Probe
@@ -34,6 +33,8 @@ def other_motion(case: Case, output: Output, index: int) -> Floats | Complexes |
         return np.where(np.isfinite(steady), steady, np.nan)
     if probe.quantity != "acceleration":
         return None
+    from spectral.analyses.history_inputs import waveform_of  # which brings in Numba
+
     time, history = np.asarray(output["time"]), own.copy()
     for load in loads:
         if load.signal and (waveform := waveform_of(load.signal)):

@@ -7,6 +7,7 @@ from collections import deque
 
 import numpy as np
 import pytest
+import two_masses
 from numpy.testing import assert_allclose, assert_array_equal
 from swept_cases import frf, receptance, rod
 
@@ -171,3 +172,15 @@ def test_points_are_left_over_when_processes_die_or_cannot_start(monkeypatch, tm
     waiting = deque(range(6))
     assert not list(local.in_processes(worker.job_of(source_of(CASE), "it"), waiting, 2))
     assert sorted(waiting) == list(range(6))
+
+
+def test_a_sweep_of_load_cases_resumes(tmp_path, solved):
+    loads = [two_masses.force(0, "a", amplitude="=p"), two_masses.force(1, "b", amplitude="=p")]
+    sweep = frf(two_masses.HERTZ.tolist()) | {"sweep": {"p": LENGTHS}}
+    case = two_masses.chain(loads, analysis=sweep, parameters={"p": 1.0})
+    interrupt(case, tmp_path / "a.h5", solved)
+    with spectral.run(case, output=tmp_path / "a.h5", threads=1, resume=True) as results:
+        assert solved == [3, 4, 5]
+        assert results["frf"].dims["response"] == ("p", "load_case", "probe", "frequency")
+        expected = np.multiply.outer(LENGTHS, two_masses.receptances().swapaxes(0, 1))
+        assert_allclose(results["frf"].response, expected, rtol=1e-9)

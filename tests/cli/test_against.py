@@ -20,6 +20,7 @@ from two_masses import (
     receptances,
     transmissibilities,
 )
+from valid_cases import BEAM, changed
 
 import spectral
 from spectral.api.comparison import Measurement, curves_in, lay_over
@@ -131,6 +132,20 @@ def test_an_export_finds_its_entries(measured):
     found, _ = laid(chain(LOADS), measured)
     assert_on_own_entries(found)
     assert not found.warnings
+
+
+def test_an_export_tells_a_support_from_the_ground_at_a_probe_that_has_no_node():
+    shaker = {"support": "root", "dof": "uy", "motion": "acceleration", "load_case": "foot"}
+    frf = {"type": "frequency_response", "frequencies": [1, 2], "load_cases": ["foot", "all"]}
+    tables = {
+        "loads": [shaker, {"ground": "uy", "load_case": "all"}],
+        "members": [BEAM["members"][0] | {"name": "arm"}],
+        "probes": [{"name": "mid", "member": "arm", "at": 0.5, "dof": "uy"}],
+        "analyses": {"frf": frf},
+    }
+    found, _ = laid(spectral.Case(**changed(BEAM, tables)), "uff")
+    relative = [[curve.relative for curve in paired[0]] for paired in found.pairings["frf"]]
+    assert relative == [[False], [True]]
 
 
 def panel(case, found, output):
