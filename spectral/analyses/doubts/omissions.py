@@ -6,7 +6,6 @@ import numpy as np
 
 from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFacts
-from spectral.elements.damping import factors
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.case_tables import rayleigh_of
@@ -38,6 +37,8 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
         parts = case.plate.panels if case.plate else case.members
         if not material.prony or all(part.material != name for part in parts):
             continue
+        from spectral.elements.damping import factors  # which brings in Numba
+
         hertz = highest_frequency(case, analysis, output, 0.0)
         row = np.array(Damping(prony=material_damping(case, name).prony).row())
         if (ratio := factors(row, np.array(2j * np.pi * hertz))[0].real) > _STIFFENED:
