@@ -10,6 +10,7 @@ from spectral.analyses.eigen.resonances import free_vibrations, refine_soft_mode
 from spectral.context import Context
 from spectral.errors import SpectralError
 from spectral.model import Case, DampedModes
+from spectral.model.case_tables import modal_ratio
 from spectral.output import Output
 from spectral.warning_names import named
 
@@ -29,7 +30,7 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     if problem.system.damped:
         spectrum = refine_soft_modes(problem, spectrum)
     # Where a mode escapes all damping, its real part is rounding of either sign.
-    s = spectrum.s[:count].copy()
+    s = spectrum.s[:count] * np.exp(1j * np.arcsin(ratio := modal_ratio(case)))
     s.real[(s.real > 0) & (s.real < 1e-10 * abs(s))] = 0
     reach = abs(s[-1]) if len(s) == count else found.radius
     real = found.real.pick(abs(found.real.s) <= reach)
@@ -47,6 +48,8 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     if analysis.shapes:
         vibrations = free_vibrations(problem, spectrum)
         add_shapes(output, case, problem.system.mesh, vibrations, len(s), analysis.fill)
+        # A modal ratio leaves the undamped shapes, and 2λ + 2ζω is 2i times the damped frequency.
+        output["modal_a"][:] *= np.sqrt(1 - ratio**2)
     return output
 
 

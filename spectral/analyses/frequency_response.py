@@ -10,6 +10,7 @@ from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
 from spectral.model.analyses import LoadedAnalysis
+from spectral.model.case_tables import modal_ratio
 from spectral.model.load_cases import load_case_groups
 from spectral.model.values import expand
 from spectral.output import Output
@@ -43,7 +44,8 @@ def steady_response(
 ) -> SteadyResponse:
     """The probes' response to each load case at these frequencies, on one factorisation each."""
     structure = loaded_structure(case, load_case_groups(case, analysis))
-    accuracy = structure.steady_accuracy(getattr(analysis, "tolerance", _USUAL_TOLERANCE))
+    tolerance = getattr(analysis, "tolerance", _USUAL_TOLERANCE)
+    accuracy = structure.steady_accuracy(tolerance)
     transfer = structure.transfer(context, accuracy, getattr(analysis, "wavenumbers", None))
     values, error = transfer.with_error(np.asarray(2j * np.pi * hertz, dtype=complex))
     if transfer.conservative:
@@ -51,7 +53,12 @@ def steady_response(
         for rows, probe in zip(values, case.probes, strict=True):
             (rows.real if probe.derivative == 1 else rows.imag)[np.isfinite(rows)] = 0
     by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
-    return SteadyResponse(*by_case, structure.error_name, transfer.warnings)
+    if not modal_ratio(case):
+        return SteadyResponse(*by_case, structure.error_name, transfer.warnings)
+    from spectral.analyses.modal_damping import tolerance_warnings
+
+    missed = tolerance_warnings(case, hertz, error, tolerance)
+    return SteadyResponse(*by_case, "error_estimate", transfer.warnings + missed)
 
 
 def add_probes(output: Output, case: Case) -> str:

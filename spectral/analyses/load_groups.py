@@ -11,6 +11,7 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.model import Case
+from spectral.model.case_tables import modal_ratio
 from spectral.model.load_cases import loads_of
 from spectral.model.loads import MOTIONS
 
@@ -39,7 +40,9 @@ class LoadGroups:
         known: dict[Hashable, int] = {}
         for group, numbers in enumerate(groups):
             for number, factors, shared in (p for n in numbers for p in _parts(case, n)):
-                key = shared or (group, factors)
+                # A modal ratio treats the motion of a support in another way than a force.
+                apart = bool(modal_ratio(case)) and moves_support(case, number)
+                key = shared or (group, factors, apart)
                 if fresh := key not in known:
                     known[key] = len(self.basic)
                     self.basic.append([])
@@ -87,6 +90,11 @@ class LoadGroups:
             if factor.released:
                 total[:, group] += static[:, basic]
         return total
+
+
+def moves_support(case: Case, number: int) -> bool:
+    """Whether the load of this number is the motion of a support."""
+    return number < len(case.loads) and case.loads[number].support is not None
 
 
 def _parts(case: Case, number: int) -> Iterator[tuple[int, tuple[Factor, ...], Hashable]]:

@@ -15,6 +15,7 @@ from spectral.analyses.transfers.combined_transfer import CombinedTransfer
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
 from spectral.model import Case, WaveField, Wavenumbers
+from spectral.model.case_tables import modal_ratio
 from spectral.sections.taper import needs_refinement
 
 # The relative error from rounding at which a frame's frequency goes to the pivoting solver.
@@ -36,12 +37,18 @@ class LoadedStructure(ABC):
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
     ) -> Transfer:
         """The transfer function from the groups to the probes, to a relative `accuracy`."""
-        groups = LoadGroups(self.case, self.groups)
+        groups, ratio = LoadGroups(self.case, self.groups), modal_ratio(self.case)
 
         def build(case: Case) -> Transfer:
-            return type(self)(case, groups.basic).basic_transfer(context, accuracy, wavenumbers)
+            basic = type(self)(case, groups.basic)
+            if not ratio:
+                return basic.basic_transfer(context, accuracy, wavenumbers)
+            from spectral.analyses.modal_damping import UNDAMPED_SHARE, ModalTransfer
 
-        if groups.are_plain and not any(probe.absolute for probe in self.case.probes):
+            undamped = basic.basic_transfer(context.quiet(), UNDAMPED_SHARE * accuracy, wavenumbers)
+            return ModalTransfer(case, groups.basic, undamped, accuracy)
+
+        if groups.are_plain and not (ratio or any(probe.absolute for probe in self.case.probes)):
             return build(self.case)
         return CombinedTransfer(self.case, groups, build)
 
@@ -49,6 +56,10 @@ class LoadedStructure(ABC):
         """The places of a field, which give its values under each group."""
         groups = LoadGroups(self.case, self.groups)
         basic = type(self)(self.case, groups.basic).basic_places(analysis, context)
+        if modal_ratio(self.case):
+            from spectral.analyses.modal_damping import ModalField
+
+            return ModalField(self.case, groups, basic)
         return basic if groups.are_plain else CombinedField(groups, basic)
 
     @abstractmethod
@@ -76,7 +87,8 @@ class LoadedFrame(LoadedStructure):
     def basic_transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
     ) -> Transfer:
-        if needs_refinement(self.case):
+        # A modal ratio sums solves at every |s|, which must all be those of one mesh.
+        if needs_refinement(self.case) and not modal_ratio(self.case):
             from spectral.analyses.transfers.taper_transfer import TaperTransfer
 
             return TaperTransfer(self.case, self.groups, context, accuracy)
@@ -93,7 +105,7 @@ class LoadedFrame(LoadedStructure):
         return kind(self.case, analysis, self.groups, context)
 
     def steady_accuracy(self, tolerance: float) -> float:
-        return FRAME_ACCURACY
+        return min(tolerance, FRAME_ACCURACY) if modal_ratio(self.case) else FRAME_ACCURACY
 
 
 class LoadedPlate(LoadedStructure):

@@ -137,7 +137,12 @@ class DampedModes(model.DampedModes):
 
 class Damping(model.Damping):
     rayleigh: Rayleigh | None
-    def __init__(self, *, rayleigh: model.Rayleigh | Mapping[str, Any] | None = ...) -> None: ...
+    def __init__(
+        self,
+        *,
+        rayleigh: model.Rayleigh | Mapping[str, Any] | None = ...,
+        ratio: _Number | None = ...,
+    ) -> None: ...
 
 class Dispersion(model.Dispersion):
     sweep: dict[str, Range | tuple[float, ...]]

@@ -133,10 +133,13 @@ class MixedSystem:
         by_point = np.hstack([half.reshape(self.points, -1) for half in halves])
         return np.asarray(by_point.max(axis=1, initial=0))
 
-    def loads(self, loading: Loading) -> tuple[Complexes, Complexes]:
+    def loads(
+        self, loading: Loading, load_s: Complexes | None = None
+    ) -> tuple[Complexes, Complexes]:
         """What `solve` takes for each case of a loading. The forces that it then gives leave out
-        the loading's `applied` loads."""
-        system = self.system
+        the loading's `applied` loads. Travelling loads may have a `load_s` (point,) of their
+        own."""
+        system, load_s = self.system, self._s if load_s is None else load_s
         nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
         misfit = np.zeros((self.points, system.connection.shape[0], loading.cases), dtype=complex)
         parts = zip(system.mesh.parts, self._mixed_forms, loading.intensities, strict=True)
@@ -149,7 +152,7 @@ class MixedSystem:
             for part, mixed_form in zip(system.mesh.parts, self._mixed_forms, strict=True):
                 misfit[:, part.dofs] -= mixed_form.displacement @ forced[part.dofs]
         for placed in loading.varying:
-            pushed = placed.loads.in_mixed_form(self._s, self._mixed_forms[placed.part])
+            pushed = placed.loads.in_mixed_form(self._s, load_s, self._mixed_forms[placed.part])
             at = (placed.dofs, placed.case[:, None])
             np.subtract.at(np.moveaxis(misfit, 0, -1), at, np.moveaxis(pushed, 0, -1))
         return np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit

@@ -15,7 +15,7 @@ from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import ONE, System
 from spectral.context import Context
 from spectral.elements.contract import Points, Terms, join_terms
-from spectral.lanes.layout import LANES, aligned, pack, unpack
+from spectral.lanes.layout import LANES, aligned, pack, unpack, whole_blocks
 from spectral.solvers.batch import solve_blocks
 from spectral.solvers.ldl import Gather, Scatter, Workspace
 from spectral.solvers.perturbation import Perturbation, random_factors
@@ -150,11 +150,14 @@ class Response:
             found.append(Terms(row[term], case, value[term], -weight[term] * motion))
         return join_terms(found)
 
-    def _evaluate(self, points: Points) -> Floats:
+    def _evaluate(self, points: Points, load_s: Complexes) -> Floats:
         """The system's values, and then the nodal loads of the varying loads."""
         values = self.system.evaluate(points, spare=self._spare)[0]
         if self._spare:
-            loads = (placed.loads.nodal(points.s) for placed in self.loading.varying)
+            loads = (
+                placed.loads.nodal(points.s, whole_blocks(load_s))
+                for placed in self.loading.varying
+            )
             rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
             pack(rows, values[:, -self._spare :])
         return values
@@ -185,37 +188,51 @@ class Response:
         factors = random_factors(self.system.size + self._rows)
         return Perturbation(cancelling, panels, factors.view(float))
 
-    def __call__(self, s: Complexes, k: Complexes, accuracy: float, context: Context) -> Solution:
+    def __call__(
+        self,
+        s: Complexes,
+        k: Complexes,
+        accuracy: float,
+        context: Context,
+        load_s: Complexes | None = None,
+    ) -> Solution:
         """Solve at `s` (rad/s) and `k` (rad/m), both (point,), to an `accuracy` that is relative
-        to the solution as a whole."""
+        to the solution as a whole. Travelling loads may have a `load_s` (point,) of their own."""
+        own = s if load_s is None else load_s
         values = np.empty((self.count, self.loading.cases, len(s)), dtype=complex)
         error, pivoted = np.empty(len(s)), np.zeros(len(s), dtype=bool)
         self.system.matrix  # noqa: B018 (built once, before the threads start)
 
         def solve(batch: slice, work: Workspace) -> None:
-            fast = self.solve_fast(s[batch], k[batch], work)
+            fast = self.solve_fast(s[batch], k[batch], work, load_s=own[batch])
             rows = self.unpacked(fast.rows, len(fast.error))
             error[batch] = np.where(np.isfinite(rows).all(axis=(0, 1)), fast.error, np.inf)
             pivoted[batch] = ~(error[batch] <= accuracy)
             doubtful = np.flatnonzero(pivoted[batch])
-            if len(doubtful):
-                found = self.solve_pivoted(s[batch][doubtful], k[batch][doubtful])
+            if len(at := batch.start + doubtful):
+                found = self.solve_pivoted(s[at], k[at], load_s=own[at])
                 rows[:, :, doubtful], error[batch][doubtful] = found.rows, found.error
-            values[:, :, batch] = self.interpolate(s[batch], k[batch], rows)
+            values[:, :, batch] = self.interpolate(s[batch], k[batch], rows, load_s=own[batch])
 
         self.system.in_batches(len(s), solve, context, self.held)
         self._pivoted = float(pivoted.sum() / max(len(s), 1))
         return Solution(values, error)
 
     def solve_fast(
-        self, s: Complexes, k: Complexes, work: Workspace, each_row: bool = False
+        self,
+        s: Complexes,
+        k: Complexes,
+        work: Workspace,
+        each_row: bool = False,
+        load_s: Complexes | None = None,
     ) -> FastSolution:
         """Solve by LDLᵀ without pivoting and, if asked, estimate the error of `each_row`."""
         system, cases, points = self.system, self.loading.cases, Points(s, k)
         results = aligned(points.blocks, cases * self._rows, 2, LANES)
         deviations = aligned(points.blocks * each_row, cases * self._rows, 2, LANES)
         row_errors = aligned(points.blocks * each_row, cases * self._rows, LANES)
-        amplification, values = aligned(points.blocks, LANES), self._evaluate(points)
+        amplification = aligned(points.blocks, LANES)
+        values = self._evaluate(points, s if load_s is None else load_s)
         solve_blocks(
             system.pattern,
             work,
@@ -247,9 +264,12 @@ class Response:
         by_case = unpack(packed).reshape(self.loading.cases, self._rows, -1)
         return by_case.swapaxes(0, 1)[:, :, :points]
 
-    def solve_pivoted(self, s: Complexes, k: Complexes, samples: int = 0) -> PivotedSolution:
+    def solve_pivoted(
+        self, s: Complexes, k: Complexes, samples: int = 0, load_s: Complexes | None = None
+    ) -> PivotedSolution:
         """Solve by `MixedSystem`, with so many `samples` of the error. NaN where singular."""
         assert self._resisted
+        load_s = s if load_s is None else load_s
         cases, blank = self.loading.cases, complex(np.nan, np.nan)
         found = PivotedSolution(
             rows=np.full((self._rows, cases, len(s)), blank),
@@ -264,7 +284,7 @@ class Response:
         while waiting:
             some = waiting.pop()
             try:
-                solved = self._solve_mixed(s[some], k[some], samples)
+                solved = self._solve_mixed(s[some], k[some], samples, load_s[some])
             except np.linalg.LinAlgError:
                 waiting += np.array_split(some, 2) if len(some) > 1 else []
                 continue
@@ -273,10 +293,12 @@ class Response:
         found.rows[:, :, ~(found.error < _SINGULAR)] = blank
         return found
 
-    def _solve_mixed(self, s: Complexes, k: Complexes, samples: int) -> PivotedSolution:
+    def _solve_mixed(
+        self, s: Complexes, k: Complexes, samples: int, load_s: Complexes
+    ) -> PivotedSolution:
         points = len(s)
         mixed = MixedSystem(self.system, np.concatenate([s, s * NUDGE]), np.tile(k, 2))
-        loads = mixed.loads(self.loading)
+        loads = mixed.loads(self.loading, np.concatenate([load_s, load_s * NUDGE]))
         unknowns, forces = solution = mixed.solve(*loads)
         here, near = np.split(mixed.scaled(unknowns, forces), 2)
         # Whole waves under a uniform load leave both ends still, and only rounding to compare.
@@ -318,7 +340,12 @@ class Response:
         return deviations + EPSILON * (factors * size[:, None]).reshape(deviations.shape)
 
     def interpolate(
-        self, s: Complexes, k: Complexes, rows: Complexes, loaded: bool = True
+        self,
+        s: Complexes,
+        k: Complexes,
+        rows: Complexes,
+        loaded: bool = True,
+        load_s: Complexes | None = None,
     ) -> Complexes:
         """The readings (reading, case, point) from `rows` (row, case, point), which it overwrites.
 
@@ -328,7 +355,7 @@ class Response:
             loading = self.loading if loaded else None
             for case in range(rows.shape[1]):
                 displacement, force = np.split(rows[self.count :, case].T, 2, axis=1)
-                states = self._sampler.states(s, k, displacement, force, loading, case)
+                states = self._sampler.states(s, k, displacement, force, loading, case, load_s)
                 for sample, (reading, _, _, weights) in enumerate(self._inside):
                     here = weights(s) if callable(weights) else weights
                     rows[reading, case] += (states[:, sample] * here).sum(axis=1)

@@ -64,11 +64,13 @@ class Sampler:
         force: Complexes,
         loading: Loading | None = None,
         case: int = 0,
+        load_s: Complexes | None = None,
     ) -> Complexes:
         """The mesh's fields, then their section forces, in local axes: (point, sample, 2·field).
 
         `s` and `k` are (point,). `displacement` and `force` are (point, len(`local_dofs`)), the
-        solution of one `case` of `loading`, or a free vibration if there is none.
+        solution of one `case` of `loading`, or a free vibration if there is none. Travelling
+        loads may have a `load_s` (point,) of their own.
         """
         fields = len(self.mesh.fields)
         states = np.zeros((len(s), self.count, 2 * fields), dtype=complex)
@@ -89,7 +91,7 @@ class Sampler:
                 )
             if loading is not None:
                 inside[..., n:] += self._jumps(share, loading, case)
-                self._add_varying(inside, s, share, loading, case)
+                self._add_varying(inside, s, s if load_s is None else load_s, share, loading, case)
             inside = inside[:, share.row, share.column]
             for half, basis in enumerate(part.bases):
                 values = inside[..., half * n : half * n + n]
@@ -100,7 +102,13 @@ class Sampler:
         return states
 
     def _add_varying(
-        self, inside: Complexes, s: Complexes, share: _Share, loading: Loading, case: int
+        self,
+        inside: Complexes,
+        s: Complexes,
+        load_s: Complexes,
+        share: _Share,
+        loading: Loading,
+        case: int,
     ) -> None:
         """Add the share of the varying loads to the states `inside` (point, element, place, 2n)."""
         for placed in (each for each in loading.varying if each.part == share.part):
@@ -109,7 +117,7 @@ class Sampler:
             step = max(1, _BATCH // (len(s) * share.x.shape[1]))
             for some in (item[start : start + step] for start in range(0, len(item), step)):
                 row = np.searchsorted(share.elements, element[some])
-                added = placed.loads.inside(s, some, share.x[row])
+                added = placed.loads.inside(s, load_s, some, share.x[row])
                 np.add.at(inside.swapaxes(0, 1), row, added.swapaxes(0, 1))
 
     def _jumps(self, share: _Share, loading: Loading, case: int) -> Floats:

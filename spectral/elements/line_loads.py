@@ -43,23 +43,26 @@ class Stretches(NamedTuple):
 
 
 class LineLoads(ABC):
-    """What the `stretches` on one group of elements do, at any points `s` (point,) in rad/s."""
+    """What the `stretches` on one group of elements do, at any points `s` (point,) in rad/s.
+
+    The loads take `load_s` (point,) for s. It is that of the structure, but for a modal ratio.
+    """
 
     stretches: Stretches
 
     @abstractmethod
-    def nodal(self, s: Complexes) -> Complexes:
+    def nodal(self, s: Complexes, load_s: Complexes) -> Complexes:
         """The equivalent nodal loads (point, item, size)."""
 
     @abstractmethod
-    def inside(self, s: Complexes, item: Integers, x: Floats) -> Complexes:
+    def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
         """What some loads add (point, item, place, 2n) to the states that the group's `interior`
         gives at `x` (item, place) m."""
 
-    def in_mixed_form(self, s: Complexes, form: MixedForm) -> Complexes:
+    def in_mixed_form(self, s: Complexes, load_s: Complexes, form: MixedForm) -> Complexes:
         """The loads' terms (point, item, size) in the rows of the group's mixed `form`."""
         rows = form.force[:, self.stretches.element]
-        return np.asarray((rows @ self.nodal(s)[..., None])[..., 0])
+        return np.asarray((rows @ self.nodal(s, load_s)[..., None])[..., 0])
 
     def usual_sizes(self) -> Floats | None:
         """Roughly, the nodal loads (item, size) far from any pole, if they have poles."""

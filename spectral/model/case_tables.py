@@ -92,6 +92,11 @@ def rayleigh_of(case: CaseTables) -> Rayleigh:
     return (case.damping and case.damping.rayleigh) or _NO_RAYLEIGH
 
 
+def modal_ratio(case: CaseTables) -> float:
+    """The damping ratio that every mode is given, or 0."""
+    return (case.damping.ratio or 0.0) if case.damping else 0.0
+
+
 def motion_probes(case: CaseTables) -> list[Probe]:
     """The probes of displacement, velocity or acceleration."""
     return [probe for probe in case.probes if probe.quantity in MOTIONS]

@@ -26,7 +26,7 @@ class CombinedField:
         self.order, self.lever, self.hysteretic = basic.order, basic.lever, basic.hysteretic
 
     def reader(self, numbers: Integers, accuracy: float) -> Reader:
-        reader, groups = self._basic.reader(numbers, accuracy), self._groups
+        reader, groups = self._basic_reader(numbers, accuracy), self._groups
         start = np.zeros((1, 1, 1), dtype=complex)
         if groups.released:
             start = groups.starting_values(reader.solve(np.zeros(1, dtype=complex))[0].real + 0j)
@@ -40,6 +40,9 @@ class CombinedField:
             return groups.combine(s, values) + start, groups.bound(s, errors).max(axis=(0, 1))
 
         return Reader(solve, reader.work)
+
+    def _basic_reader(self, numbers: Integers, accuracy: float) -> Reader:
+        return self._basic.reader(numbers, accuracy)
 
     def label(self, output: Output) -> None:
         self._basic.label(output)

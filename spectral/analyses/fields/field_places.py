@@ -19,6 +19,8 @@ class Reader(NamedTuple):
 
     solve: Callable[[Complexes], tuple[Complexes, Floats]]
     work: Callable[[complex], float]
+    #: `solve`, with a second s (point,) for the travelling loads, if there can be any.
+    with_load_s: Callable[[Complexes, Complexes], tuple[Complexes, Floats]] | None = None
 
 
 class Places(Protocol):

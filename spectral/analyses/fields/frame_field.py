@@ -78,17 +78,25 @@ class FrameField:
         readings.add_ends(sampler.local_dofs.tolist())
         response, alone = Response(self._system, readings), Context(threads=1)
 
-        def interpolate(s: Complexes, k: Complexes, ends: Complexes, loaded: bool) -> Complexes:
+        def interpolate(
+            s: Complexes,
+            k: Complexes,
+            ends: Complexes,
+            loaded: bool,
+            load_s: Complexes | None = None,
+        ) -> Complexes:
             values = np.empty((len(numbers), ends.shape[1], len(s)), dtype=complex)
             loading = self._loading if loaded else None
             for group in range(ends.shape[1]):
                 moved, carried = np.split(ends[:, group].T, 2, axis=1)
-                values[:, group] = read(s, sampler.states(s, k, moved, carried, loading, group))
+                states = sampler.states(s, k, moved, carried, loading, group, load_s)
+                values[:, group] = read(s, states)
             return values
 
-        def solve_some(s: Complexes) -> tuple[Complexes, Floats]:
-            ends, error = response(s, 0 * s, accuracy, alone)
-            values = interpolate(s, 0 * s, ends, True)
+        def solve_some(points: Complexes) -> tuple[Complexes, Floats]:
+            s, load_s = points
+            ends, error = response(s, 0 * s, accuracy, alone, load_s)
+            values = interpolate(s, 0 * s, ends, True, load_s)
             error *= abs(values).max(axis=(0, 1))
             if (free := (s == 0) & np.isnan(error)).any() and response.rigid_motions.size:
                 static = solve_static(response, interpolate)
@@ -96,15 +104,17 @@ class FrameField:
                 error[free] = np.fmax.reduce(static.error, axis=None)
             return values, error
 
-        def solve(s: Complexes) -> tuple[Complexes, Floats]:
+        def solve(s: Complexes, load_s: Complexes | None = None) -> tuple[Complexes, Floats]:
             threads = self._context.threads
             shares = threads * (1 + len(s) * len(samples) * _STATES // ROOM)
-            with on_threads(solve_some, np.array_split(s, min(shares, len(s))), threads) as parts:
+            points = np.array([s, s if load_s is None else load_s])
+            batches = np.array_split(points, min(shares, len(s)), axis=1)
+            with on_threads(solve_some, batches, threads) as parts:
                 values, errors = zip(*parts, strict=True)
             return np.concatenate(values, axis=2), np.concatenate(errors)
 
         each = PER_FIELD_PLACE * len(samples) * self._loading.cases
-        return Reader(solve, lambda s: self._system.work + each)
+        return Reader(solve, lambda s: self._system.work + each, solve)
 
     def label(self, output: Output) -> None:
         self._label_members(output)

@@ -64,10 +64,11 @@ class FrameTransfer:
         self.work = self._response.work
         self.warnings: list[str] = []
 
-    def __call__(self, s: Complexes) -> Complexes:
+    def __call__(self, s: Complexes, load_s: Complexes | None = None) -> Complexes:
+        """As a `Transfer`. Travelling loads may have a `load_s` (point,) of their own."""
         s = np.asarray(s, dtype=complex)
         values, error = self._response(
-            s, np.broadcast_to(0j, s.shape), self._accuracy, self._context
+            s, np.broadcast_to(0j, s.shape), self._accuracy, self._context, load_s
         )
         self.work = self._response.work
         singular = np.isnan(values).any(axis=(0, 1))

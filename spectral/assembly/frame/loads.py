@@ -41,7 +41,7 @@ def frame_loading(case: Case, system: System, groups: list[list[int]]) -> Loadin
     applied = loading.applied.copy()
     for placed in loading.varying:
         if placed.loads.usual_sizes() is None:
-            at_rest = placed.loads.nodal(np.zeros(1, dtype=complex))[0].real
+            at_rest = placed.loads.nodal(*np.zeros((2, 1), dtype=complex))[0].real
             np.add.at(applied, (placed.case[:, None], placed.dofs), at_rest)
     on_dofs = csr_array(loading.nodal + applied @ mesh.connection)
     loads = mesh.constraints.on_coordinates(on_dofs).toarray() * mesh.free

@@ -38,21 +38,23 @@ class ForwardLoads(LineLoads):
     def _intensities(self, s: Complexes) -> Complexes:
         return np.asarray(np.exp(-np.outer(s, self.stretches.delay))[:, :, None] * self._initial)
 
-    def nodal(self, s: Complexes) -> Complexes:
-        points, twins = Points(s, 0 * s), self._twins
+    def nodal(self, s: Complexes, load_s: Complexes) -> Complexes:
+        points, twins = Points(s, load_s), self._twins
         values = aligned(points.blocks, twins.value_count, 2, LANES)
         twins.evaluate(points, Slots(values, 0, aligned(points.blocks, 0, 2, LANES), 0))
         unit = unpack(values)[self._terms.value, : len(s)].T
         unit = unit.reshape(len(s), twins.count, twins.size, -1)
-        return np.asarray((unit @ self._intensities(s)[..., None])[..., 0])
+        return np.asarray((unit @ self._intensities(load_s)[..., None])[..., 0])
 
-    def in_mixed_form(self, s: Complexes, form: MixedForm) -> Complexes:
-        unit = self._twins.mixed_form(s, 0 * s).load
-        return np.asarray((unit @ self._intensities(s)[..., None])[..., 0])
+    def in_mixed_form(self, s: Complexes, load_s: Complexes, form: MixedForm) -> Complexes:
+        unit = self._twins.mixed_form(s, load_s).load
+        return np.asarray((unit @ self._intensities(load_s)[..., None])[..., 0])
 
-    def inside(self, s: Complexes, item: Integers, x: Floats) -> Complexes:
-        ends = np.pad(self._intensities(s)[:, item], ((0, 0), (0, 0), (2 * self._twins.size, 0)))
-        return self._twins.interior(s, 0 * s, item, x, ends)
+    def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
+        ends = np.pad(
+            self._intensities(load_s)[:, item], ((0, 0), (0, 0), (2 * self._twins.size, 0))
+        )
+        return self._twins.interior(s, load_s, item, x, ends)
 
     def usual_sizes(self) -> Floats:
         return np.asarray(
@@ -81,19 +83,21 @@ class BackwardLoads(ForwardLoads):
         )
         return mirrored, force
 
-    def nodal(self, s: Complexes) -> Complexes:
-        return np.roll(super().nodal(s), self._twins.components, axis=2)
+    def nodal(self, s: Complexes, load_s: Complexes) -> Complexes:
+        return np.roll(super().nodal(s, load_s), self._twins.components, axis=2)
 
-    def in_mixed_form(self, s: Complexes, form: MixedForm) -> Complexes:
-        return LineLoads.in_mixed_form(self, s, form)
+    def in_mixed_form(self, s: Complexes, load_s: Complexes, form: MixedForm) -> Complexes:
+        return LineLoads.in_mixed_form(self, s, load_s, form)
 
-    def inside(self, s: Complexes, item: Integers, x: Floats) -> Complexes:
+    def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
         """The states between clamped ends, and the share of the forces that clamp them."""
-        n, loads = self._twins.components, self.nodal(s)[:, item]
+        n, loads = self._twins.components, self.nodal(s, load_s)[:, item]
         still = np.zeros_like(loads)
-        ends = np.concatenate([still, -np.roll(loads, n, axis=2), self._intensities(s)[:, item]], 2)
+        ends = np.concatenate(
+            [still, -np.roll(loads, n, axis=2), self._intensities(load_s)[:, item]], 2
+        )
         back = np.maximum(self._twins.length[item, None] - x, 0)
-        clamped: Complexes = self._twins.interior(s, 0 * s, item, back, ends) * np.repeat(
+        clamped: Complexes = self._twins.interior(s, load_s, item, back, ends) * np.repeat(
             [1, -1], n
         )
         ends = np.concatenate([still, loads], axis=2)

@@ -40,6 +40,7 @@ def build_state_matrix(
 ) -> tuple[Lanes, Lanes]:
     """Fill `work.state` with A at `s` (rad/s) and `k` (rad/m), as `Channel` defines it.
 
+    Elements under travelling loads have no use for k_x, and take the loads' own s in its place.
     Returns the modulus factor, and 1 in the lanes where a strain has negative stiffness.
     """
     keep_compact()
@@ -60,7 +61,7 @@ def build_state_matrix(
         for j in range(states):
             store(space, A + i * stride + j, equations.constant[element, i, j])
     for at in range(A + n * (stride + 1), A + force * (stride + 1), stride + 1):
-        store(space, at, load(space, at) - s * equations.slowness[element])
+        store(space, at, load(space, at) - k * equations.slowness[element])
     fill(space, stride, H, 2 * n, 2 * n, 0.0)
     for term in range(len(equations.term_law)):
         at = H + equations.term_row[term] * stride + equations.term_column[term]

@@ -28,16 +28,16 @@ class PolynomialLoads(LineLoads):
         shapes = group.shape(stretches.element, x[:, 0])
         self._work = np.einsum("iqn,iqnj->iqj", loads[:, 0], shapes)[:, None]
 
-    def nodal(self, s: Complexes) -> Complexes:
+    def nodal(self, s: Complexes, load_s: Complexes) -> Complexes:
         every = np.arange(len(self._work))
-        return self._integral(s, every, self.stretches.stop[:, None], self._work)[:, :, 0]
+        return self._integral(load_s, every, self.stretches.stop[:, None], self._work)[:, :, 0]
 
-    def inside(self, s: Complexes, item: Integers, x: Floats) -> Complexes:
+    def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
         some = self.stretches.pick(item)
         reached = x.clip(some.start[:, None], some.stop[:, None])
         places, loads = self._at_gauss_points(item, reached)
         back = self._group.channel[some.element, None, None].transport(places - x[:, :, None])
-        forces = -self._integral(s, item, reached, (loads[..., None, :] @ back)[..., 0, :])
+        forces = -self._integral(load_s, item, reached, (loads[..., None, :] @ back)[..., 0, :])
         return np.concatenate([np.zeros_like(forces), forces], axis=3)
 
     def _at_gauss_points(self, item: Integers, stop: Floats) -> tuple[Floats, Floats]:

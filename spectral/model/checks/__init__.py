@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
+from spectral.model.checks.damping import ratio_faults
 from spectral.model.checks.joints import joint_faults, vector_faults
 from spectral.model.checks.loads import spread_load_faults, usage_faults
 from spectral.model.checks.members import MemberGeometry, member_faults, node_faults
@@ -94,6 +95,7 @@ def _faults_between(
         *size_faults(case, source),
         *analysis_faults(case, parameters.used if whole else None),
         *usage_faults(case),
+        *ratio_faults(case),
     ]
     if case.plate is not None:
         return [*faults, *plate_faults(case, case.plate)]
