@@ -231,3 +231,17 @@ def test_a_moving_force_is_refused_by_name(change, analysis, words):
     load = {"path": ["ab"], "speed": 1.0, "dof": "uy"} | change
     with pytest.raises(sp.InputError, match=words):
         bridge([load], analysis=analysis)
+
+
+def test_the_field_of_a_force_that_is_slow_beside_the_waves():
+    speed, s = 1.5, np.array([0.2 + 1j, 0.2 + 5j])
+    analysis = {"type": "field", "duration": 20.0, "step": 0.5, "points": 8}
+    case = bridge([{"path": ["ab", "bc", "cd"], "speed": speed, "dof": "uy"}], analysis=analysis)
+    places = loaded_structure(case, [[0]]).places(case.analyses["run"], Context())
+    found = places.reader(np.arange(2, 16, 2), 1e-10).solve(s)[0][:, 0]
+    k = np.arange(1, 20_000)[:, None] * np.pi / SPAN
+    forces = (
+        k * speed * (1 - np.cos(k * SPAN) * np.exp(-s * SPAN / speed)) / (s**2 + (k * speed) ** 2)
+    )
+    modes = forces / (MASS * s * (s + ALPHA) + EI * k**4 * (1 + BETA * s)) * 2 / SPAN
+    assert found == pytest.approx(np.sin(np.arange(1, 8) * k).T @ modes, 1e-9, 0)

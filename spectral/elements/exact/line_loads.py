@@ -51,10 +51,16 @@ class ForwardLoads(LineLoads):
         return np.asarray((unit @ self._intensities(load_s)[..., None])[..., 0])
 
     def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
-        ends = np.pad(
-            self._intensities(load_s)[:, item], ((0, 0), (0, 0), (2 * self._twins.size, 0))
-        )
-        return self._twins.interior(s, load_s, item, x, ends)
+        """One state of the loaded twins, less what the group makes of that state's end values."""
+        intensities = self._intensities(load_s)[:, item]
+        form = MixedForm._make(each[:, item] for each in self._twins.mixed_form(s, load_s))
+        ends = _least_ends(form, intensities)
+        loaded = self._twins.interior(s, load_s, item, x, np.concatenate([ends, intensities], 2))
+        return loaded - self._unloaded(s, item, x, ends)
+
+    def _unloaded(self, s: Complexes, item: Integers, x: Floats, ends: Complexes) -> Complexes:
+        ends = np.pad(ends, ((0, 0), (0, 0), (0, self._group.intensity_count)))
+        return self._group.interior(s, 0 * s, self.stretches.element[item], x, ends)
 
     def usual_sizes(self) -> Floats:
         return np.asarray(
@@ -100,9 +106,17 @@ class BackwardLoads(ForwardLoads):
         clamped: Complexes = self._twins.interior(s, load_s, item, back, ends) * np.repeat(
             [1, -1], n
         )
-        ends = np.concatenate([still, loads], axis=2)
-        ends = np.pad(ends, ((0, 0), (0, 0), (0, self._group.intensity_count)))
-        return self._group.interior(s, 0 * s, self.stretches.element[item], x, ends) + clamped
+        return self._unloaded(s, item, x, np.concatenate([still, loads], axis=2)) + clamped
+
+
+def _least_ends(form: MixedForm, intensities: Complexes) -> Complexes:
+    """The smallest d and f (point, item, 2·size) that satisfy a mixed `form`. They have no pole."""
+    root = np.sqrt(form.impedance)
+    scales = np.concatenate([1 / root, root], axis=2)
+    rows = np.concatenate([form.displacement, form.force], axis=3) * scales[:, :, None]
+    adjoint = rows.conj().swapaxes(2, 3)
+    least = adjoint @ np.linalg.solve(rows @ adjoint, -form.load @ intensities[..., None])
+    return np.asarray(least[..., 0] * scales)
 
 
 def _load_states(channel: Channel, loads: Stretches, force: Floats) -> tuple[LoadStates, Floats]:
