@@ -125,7 +125,7 @@ class ModalRatio:
                 tail = self._add_terms(s, nodes, values, errors)[1]
                 node, count = int(nodes[-1]), count + stride
             errors += tail
-        return count
+        return int(count)
 
     def _add_terms(
         self, s: Complexes, nodes: Integers, values: Complexes, errors: Floats
