@@ -1,12 +1,17 @@
 """Which of a case's loads an analysis uses."""
 
-from spectral.model.analyses import Analysis
+from spectral.model.analyses import Analysis, LoadedAnalysis
 from spectral.model.case_tables import CaseTables
 
 
 def loads_of(case: CaseTables, load_case: str | None) -> list[int]:
     """The numbers of the loads in a load case, or of those that are in none."""
     return [number for number, load in enumerate(case.loads) if load.load_case == load_case]
+
+
+def is_loaded(analysis: Analysis) -> bool:
+    """Whether an analysis is a response to loads."""
+    return isinstance(analysis, LoadedAnalysis) or load_case_names(analysis) != (None,)
 
 
 def load_case_names(analysis: Analysis) -> tuple[str | None, ...]:

@@ -5,8 +5,9 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.model import Case, Signal
 from spectral.model.analyses import AnyAnalysis
+from spectral.model.load_cases import used_loads
 from spectral.model.values import extremes
-from spectral.output import Output, field_name
+from spectral.output import LOAD_CASE, Output
 
 # A history is carried by the band that holds this share of its energy. The rest may be the corners
 # of a jump, whose spectrum has no end.
@@ -41,7 +42,8 @@ def highest_frequency(
     if not hasattr(analysis, "duration"):
         return getattr(analysis, "below", None) or 0.0
     # A tone's frequency is known beforehand, and counts even where the samples are too far apart.
-    tones = (_tone(load.signal, analysis.duration or 0.0) for load in case.loads if load.signal)
+    loads = (case.loads[number] for number in used_loads(case, analysis))
+    tones = (_tone(load.signal, analysis.duration or 0.0) for load in loads if load.signal)
     top = min(max(tones, default=0.0), getattr(analysis, "max_frequency", None) or np.inf)
     if output is None or len(time := output["time"]) < 2:
         return top
@@ -52,16 +54,19 @@ def highest_frequency(
 
 
 def _histories(output: Output) -> list[Floats]:
-    """Each probe's history (time,), or the translations (time, …) of a few places of a field."""
+    """Each probe's history (time,), or the translations (time, …) of a few places of a field,
+    in each load case.
+    """
     if "response" in output.variables:
-        return list(output["response"])
-    field = output[field_name(output)]
+        return list(np.reshape(output["response"], (-1, len(output["time"]))))
+    field = output.variables["deflection" if "deflection" in output.variables else "displacement"]
+    cases = int(LOAD_CASE in field.dims)
     cuts = [
         slice(size // (2 * _FIELD_PLACES), None, size // _FIELD_PLACES + 1)
-        for size in field.shape[1:3]
+        for size in field.values.shape[cases + 1 : cases + 3]
     ]
-    sampled = np.asarray(field[(slice(None), *cuts)])
-    return [sampled[..., :3] if sampled.ndim > 3 else sampled]
+    sampled = np.asarray(field.values[(*[slice(None)] * (cases + 1), *cuts)])
+    return [each[..., :3] if each.ndim > 3 else each for each in (sampled if cases else [sampled])]
 
 
 def _band_edge(history: Floats, step: float) -> float:

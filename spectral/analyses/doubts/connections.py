@@ -18,9 +18,11 @@ _NAMED_NODES = 4
 class _Connectivity:
     """How nodes, by number, hang together.
 
-    `part` labels those that anything connects, and `joint` those that springs and matrices alone
-    do. `attached` counts the springs, masses, matrices and supports at each. `held` nodes have a
-    support, and `grounded` ones have that or anything else that may tie them to the ground.
+    `part` labels those that anything connects, `joint` those that are connected with no
+    member, and `body` those that bushes and links alone join. A diaphragm makes no joint, since it
+    leaves a floor's nodes free across it. `attached` counts all but members at each node. `held`
+    nodes have a support, and `grounded` ones have that or anything else that may tie them to the
+    ground.
     """
 
     def __init__(self, case: Case, frame: FrameFacts) -> None:
@@ -29,15 +31,26 @@ class _Connectivity:
         self.shortest = shortest_members(frame)
         self.on_member: list[bool] = np.isfinite(self.shortest).tolist()
         springs = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.springs]
+        bushes = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.bushes]
+        links = [[number[name] for name in link.nodes] for link in case.rigid_links]
+        translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
+        joining = [
+            nodes
+            for nodes, link in zip(links, case.rigid_links, strict=True)
+            if len(nodes) == 2 or translations <= {*(link.dofs or translations)}
+        ]
+        springs += bushes
         matrices = [[number[name] for name, _ in part.dofs] for part in case.matrices if part.dofs]
         self.held = {number[name] for name, support in case.supports.items() if support}
         self.grounded = self.held.union(*matrices, *(each for each in springs if len(each) == 1))
         beds = (frame.member_numbers[bed.member] for bed in case.foundations)
         self.grounded.update(int(frame.ends[member, 0]) for member in beds)
-        self.attached = Counter(node for each in springs + matrices for node in each)
+        self.attached = Counter(node for each in springs + matrices + links for node in each)
         self.attached.update([*self.held, *(number[mass.node] for mass in case.masses)])
-        self.joint = components(len(number), springs + matrices)
-        self.part = components(len(number), springs + matrices + frame.ends.tolist())
+        self.joint = components(len(number), springs + matrices + joining)
+        self.body = components(len(number), bushes + joining)
+        self.on_arm = {node for each in bushes + links for node in each}
+        self.part = components(len(number), springs + matrices + links + frame.ends.tolist())
 
     def is_used(self, node: int) -> bool:
         """Whether anything is at a node. A spare one does no harm."""
@@ -56,10 +69,12 @@ def _unjoined(case: Case, frame: FrameFacts, graph: _Connectivity) -> Iterator[s
     told = set()
     one_dof = len(case.kept_dofs) == 1
     for node, member, twin, along in contacts(frame):
-        if not graph.is_used(node):
+        if not graph.is_used(node) or any(
+            graph.body[node] == graph.body[end] for end in frame.ends[member]
+        ):
             continue
         # Where a sprung mass is drawn means nothing, and bars side by side must share their line.
-        lumped = not graph.on_member[node] and graph.attached[node] > 1
+        lumped = not graph.on_member[node] and (graph.attached[node] > 1 or node in graph.on_arm)
         if graph.part[node] == graph.part[frame.ends[member, 0]] and (
             lumped or (one_dof and twin < 0)
         ):
@@ -79,7 +94,8 @@ def _unjoined(case: Case, frame: FrameFacts, graph: _Connectivity) -> Iterator[s
             yield named(
                 "coincident_nodes",
                 f'{key}: is in the same place as "{graph.names[twin]}", and nothing joins the two. '
-                "Use one node for both, with hinges if it is a pin, or add springs.",
+                "Use one node for both, with hinges if it is a pin, or join them by a bush or a "
+                "rigid link.",
             )
 
 
@@ -108,7 +124,8 @@ def _springs_across_gaps(case: Case, frame: FrameFacts, graph: _Connectivity) ->
     A node that is held is the ground, and one that cannot turn is a lumped mass: where either is
     drawn changes nothing.
     """
-    turning = {mass.node for mass in case.masses if np.any(mass.inertia)}
+    turning = {mass.node for mass in case.masses if np.any(mass.inertia) or any(mass.offset or ())}
+    turning |= {graph.names[node] for node in graph.on_arm}
     turning |= {n for each in case.springs if is_rotation(each.dof) for n in each.nodes or ()}
     kept, told = case.kept_dofs, set()
     about = np.isin(DOFS[3:], kept)
@@ -132,6 +149,6 @@ def _springs_across_gaps(case: Case, frame: FrameFacts, graph: _Connectivity) ->
                 "spring_across_gap",
                 f'springs[{index + 1}]: acts along {spring.dof} between "{spring.nodes[0]}" and '
                 f'"{spring.nodes[1]}", which lie {arm:.4g} m apart across that direction. The '
-                "moment of its force is lost, which breaks equilibrium. Put both nodes on its "
-                "line of action, and bridge the gap with a member.",
+                "moment of its force is lost, which breaks equilibrium. Use [[bushes]] in its "
+                "place, which carries that moment, or put both nodes on its line of action.",
             )

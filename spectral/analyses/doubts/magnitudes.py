@@ -38,7 +38,7 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     names = [case.members[i].material for i in frame.examples] + [p.material for p in panels]
     materials = {name: case.materials[name] for name in names if name is not None}
     # A very stiff material beside anything flexible stands for a rigid part.
-    flexible = case.springs or case.matrices or case.foundations or None in names
+    flexible = case.springs or case.bushes or case.matrices or case.foundations or None in names
     all_rigid = not flexible and all(
         (material.E or 0) > _STIFFEST for material in materials.values()
     )

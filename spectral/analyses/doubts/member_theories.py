@@ -17,6 +17,7 @@ from spectral.analyses.doubts.magnitudes import is_token
 from spectral.model import Case
 from spectral.model.case_tables import further_fields, is_held
 from spectral.model.faults import key_path, listed
+from spectral.model.frame import end_springs
 from spectral.model.geometry import IN_LINE, member_points, moving_dofs
 from spectral.model.values import DOFS
 from spectral.warning_names import named
@@ -76,12 +77,13 @@ def _interrupted_fields(case: Case, frame: FrameFacts) -> Iterator[str]:
     fields = [further_fields(case, member) for member in case.members]
     if not any(fields):
         return
-    # At each node: the members with no hinge there, and the directions in which they leave it.
+    # At each node: the members with no hinge or release there, and the directions in which they
+    # leave it.
     meeting = defaultdict(list)
     leaving = member_points(case, np.array([0.0, 1.0]))[1][:, :, 0] * [[1], [-1]]
     for index, member in enumerate(case.members):
-        for node, end, away in zip(member.nodes, ("start", "end"), leaving[index], strict=True):
-            if end not in member.hinges:
+        for end, (node, away) in enumerate(zip(member.nodes, leaving[index], strict=True)):
+            if not end_springs(member, end):
                 meeting[node].append((index, away))
     sprung = {(node, each.dof) for each in case.springs for node in each.nodes or [each.node]}
     for node, ends in meeting.items():

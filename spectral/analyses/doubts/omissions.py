@@ -10,6 +10,7 @@ from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.case_tables import rayleigh_of
 from spectral.model.faults import key_path
+from spectral.model.frame import end_springs
 from spectral.model.values import is_rotation
 from spectral.output import Output
 from spectral.sections.members import material_damping
@@ -55,12 +56,13 @@ def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:
     kinds = {analysis.type for analysis in case.analyses.values()}
     alphas = frame.column["alpha"] - rayleigh_of(case).alpha
     example = next(iter(np.flatnonzero(alphas)), None)
-    if example is None or (kinds and kinds.issubset(_UNDAMPED_ANALYSES)):
+    if example is None or (kinds and kinds <= {*_UNDAMPED_ANALYSES, "static", "buckling"}):
         return
     translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
     moving = [mass for mass in case.masses if not translations <= {*case.held_dofs(mass.node)}]
     dashpots = [each for each in case.springs if each.damping and each.dof in translations]
     damped = {node for each in dashpots for node in each.nodes or [each.node]}
+    damped |= {node for each in case.bushes if each.damping for node in each.nodes or [each.node]}
     skipped = [mass for mass in moving if mass.node not in damped]
     own = frame.column["mass"][frame.make]
     in_members = (own + [member.added_mass for member in case.members]) @ frame.lengths
@@ -89,7 +91,8 @@ def _neutral_axis_probes(case: Case, frame: FrameFacts) -> Iterator[str]:
         excited = frame.excited[member]
         bending, fibre = excited[BENDING_XY:], np.array(probe.fibre or (0.0, 0.0))
         # A strut between hinges is there for its axial force, and so is a fibre that says [0, 0].
-        axial_meant = probe.fibre == (0, 0) or len(case.members[member].hinges) == 2
+        ends = (end_springs(case.members[member], end) for end in range(2))
+        axial_meant = probe.fibre == (0, 0) or all(0 in (e.get("ry"), e.get("rz")) for e in ends)
         if bending.any() and not fibre[bending].any() and not (axial_meant and excited[STRETCHING]):
             axis = "y" if bending[0] else "z"
             remedy = ", or fibre = [0, 0] for the axial part alone" * bool(excited[STRETCHING])

@@ -37,7 +37,7 @@ def orientation_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
             others = f" and {len(turned) - 1:,} more" * (len(turned) > 1)
             yield named(
                 "z_up",
-                "up: the frame stands on its supports along z, but the default orientation takes "
+                "up: the frame stands along z, but the default orientation takes "
                 f"y as upward, which turns the section of {member_key(case, turned[0])}{others} "
                 'on its side. Write up = "z" at the top of the case, or up = "y" if y is upward.',
             )
@@ -81,6 +81,11 @@ def _are_unequal(case: Case, frame: FrameFacts) -> Booleans:
 
 
 def _plainly_z_up(case: Case) -> bool:
-    """One support is not enough: a cantilever along z is as likely to be level."""
+    """Gravity tells, or else the supports. One is not enough, as a cantilever may be level."""
+    if weights := [load.gravity for load in case.loads if load.gravity]:
+        if all(not (x or y) and z < 0 for x, y, z in weights):
+            return True
+        if all(not (x or z) for x, _, z in weights):
+            return False
     feet = {case.nodes[name] for name in case.supports}
     return len(feet) > 1 and stands_on(case, "z") and not stands_on(case, "y")

@@ -51,17 +51,18 @@ def contacts(frame: FrameFacts) -> list[tuple[int, int, int, float]]:
     shortest = shortest_members(frame)
     end = frame.ends[member, (along > length / 2).astype(int)]
     near = NEAR * np.minimum(shortest[node], length)
-    at_end = np.minimum(along, length - along) <= near
+    to_node = np.linalg.norm(frame.places[node] - frame.places[end], axis=1)
+    at_end = (np.minimum(along, length - along) <= near) | (to_node <= near)
     # A short member at that end shows that the model's detail is finer there.
     near = np.where(at_end, np.minimum(near, NEAR * shortest[end]), near)
-    gap = np.where(at_end, np.linalg.norm(frame.places[node] - frame.places[end], axis=1), gap)
+    gap = np.where(at_end, to_node, gap)
     columns = (node, member, np.where(at_end, end, -1), along)
     return sorted(set(zip(*(column[gap <= near].tolist() for column in columns), strict=True)))
 
 
 def _nearest_along(frame: FrameFacts, node: Integers, member: Integers) -> Floats:
     """How far (pair,) in m along each member its nearest point to each node lies."""
-    offset = frame.places[node] - frame.places[frame.ends[member, 0]]
+    offset = frame.places[node] - frame.places[frame.ends[member, 0]] - frame.arms[member, 0]
     along, across = np.einsum("iaj,ij->ai", frame.axes[member, :2], offset)
     length, curved = frame.lengths[member], frame.curvature[member] != 0
     curvature, half = frame.curvature[member[curved]], length[curved] / 2
@@ -75,12 +76,13 @@ def _nearest_along(frame: FrameFacts, node: Integers, member: Integers) -> Float
 def _candidates(frame: FrameFacts) -> tuple[Integers, Integers]:
     """Pairs of a node and a member, among which are all that touch."""
     nodes, members = len(frame.places), len(frame.lengths)
+    reach = NEAR * frame.lengths + np.linalg.norm(frame.arms, axis=2).max(axis=1)
     if nodes * members <= _FEW_PAIRS:
         middles = frame.place_along(np.arange(members), frame.lengths / 2)
         squares = sum(
             np.subtract.outer(*axis) ** 2 for axis in zip(frame.places.T, middles.T, strict=True)
         )
-        node, member = np.nonzero(squares <= ((0.5 + 2 * NEAR) * frame.lengths) ** 2)
+        node, member = np.nonzero(squares <= ((0.5 + NEAR) * frame.lengths + reach) ** 2)
         return node, member
 
     from scipy.spatial import KDTree
@@ -90,9 +92,9 @@ def _candidates(frame: FrameFacts) -> tuple[Integers, Integers]:
     member = np.arange(members).repeat(counts)
     piece = np.arange(len(member)) - (counts.cumsum() - counts)[member]
     length = (frame.lengths / counts)[member]
+    # An arm that is longer than its member is warned of, and might reach the whole model.
+    reach = np.minimum(reach, frame.lengths)
     centres = frame.place_along(member, (piece + 0.5) * length)
-    found = KDTree(frame.places).query_ball_point(
-        centres, length / 2 + NEAR * frame.lengths[member]
-    )
+    found = KDTree(frame.places).query_ball_point(centres, length / 2 + reach[member])
     node = np.fromiter(chain.from_iterable(found), dtype=np.int64)
     return node, member.repeat([len(each) for each in found])

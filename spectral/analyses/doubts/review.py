@@ -10,6 +10,8 @@ import numpy as np
 from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
+from spectral.analyses.doubts.joints import joint_doubts
+from spectral.analyses.doubts.loading import load_doubts
 from spectral.analyses.doubts.magnitudes import magnitude_doubts
 from spectral.analyses.doubts.member_theories import member_theory_doubts
 from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_doubts
@@ -49,12 +51,17 @@ class Review:
             yield from check(self._case, self._frame)
         yield from sideways_bending_doubts(self._case, self._frame)
         yield from member_theory_doubts(self._case, self._frame)
+        yield from joint_doubts(self._case, self._frame)
+        yield from load_doubts(self._case, self._frame)
         yield from narrow_panels(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
         yield from static_moduli_doubts(self._case, analysis, output)
         reached = None
-        for limit in theory_limits(self._case, self._frame, analysis):
+        preload = (
+            output["axial_force"] if output and "preloaded_member" in output.variables else 0.0
+        )
+        for limit in theory_limits(self._case, self._frame, analysis, preload):
             if reached is None:
                 reached = highest_frequency(self._case, analysis, output, limit.hertz)
             if not limit.hertz < reached:

@@ -69,8 +69,15 @@ class Members(NamedTuple):
     beds: Floats
 
 
-def theory_limits(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Iterator[TheoryLimit]:
-    """The lowest limit of each kind of panel or member among an analysis's motions, in order."""
+def theory_limits(
+    case: Case, frame: FrameFacts, analysis: AnyAnalysis, preload: Floats | float = 0.0
+) -> Iterator[TheoryLimit]:
+    """The lowest limit of each kind of panel or member among an analysis's motions, in order.
+
+    `preload` (member,) has the axial forces in N that add to the members' own.
+    """
+    if analysis.type in ("static", "buckling"):  # which have no waves
+        return
     if case.plate is not None:
         yield from sorted(_panel_limits(case, case.plate))
         return
@@ -81,7 +88,7 @@ def theory_limits(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Itera
         column["mass"] + np.array([member.added_mass for member in members]),
         np.where(np.isnan(column["nu"]), _USUAL_NU, column["nu"]),
         _runs(case, frame, analysis),
-        _beds(case, frame),
+        _beds(case, frame, preload),
     )
     theory = np.array([member.theory for member in members], dtype=str)
     rod = np.array([member.rod or "" for member in members], dtype=str)
@@ -116,7 +123,7 @@ def _about_principal_axes(column: dict[str, Floats], free: Booleans) -> dict[str
 def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:
     """How far (member, motion) in m a wave can run in the members of each one's make."""
     free = isinstance(analysis, Modes | DampedModes | Dispersion)
-    moving, make = frame.kept if free else frame.excited, frame.make
+    moving, make = frame.kept if free else frame.excited_in(analysis), frame.make
     if isinstance(analysis, Dispersion):
         only = frame.member_numbers[analysis.member] if analysis.member else 0
         return np.where(moving & (np.arange(len(make)) == only)[:, None], inf, 0.0)
@@ -130,13 +137,14 @@ def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:
     return np.asarray(runs[make])
 
 
-def _beds(case: Case, frame: FrameFacts) -> Floats:
+def _beds(case: Case, frame: FrameFacts, preload: Floats | float) -> Floats:
     """The foundations and the tension of each member, as in `Members`.
 
     Compression is left out, since near buckling any two theories differ by over 10 %.
     """
     sums = np.zeros((len(case.members), 3, 2))
-    sums[:, 1:, 1] = np.maximum([member.axial_force for member in case.members], 0)[:, None]
+    forces = np.add([member.axial_force for member in case.members], preload)
+    sums[:, 1:, 1] = np.maximum(forces, 0)[:, None]
     for bed in case.foundations:
         if bed.dof in DOFS[:3]:
             sums[frame.member_numbers[bed.member], DOFS.index(bed.dof)] += bed.stiffness, bed.shear
