@@ -17,6 +17,8 @@ PEAK_LIMIT = 1e10
 FIELD_LIMIT = 2e11
 #: What the first mesh of a taper allows for, before the bandwidth of a history is known.
 FIRST_TAPER_MESH = 1.5e9
+#: The most frequencies that are solved for a rational surrogate. Some four serve one resonance.
+MOST_SURROGATE_SOLVES = 40_000
 
 #: The signals' transforms and the inverse transform, at one value of s.
 PER_POINT = 1500

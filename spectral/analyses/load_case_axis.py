@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from spectral.model import Case
-from spectral.model.analyses import Analysis, LoadedAnalysis
+from spectral.model.analyses import Analysis, LoadedAnalysis, RandomResponse
 from spectral.model.load_cases import load_case_groups
 from spectral.model.relative_motion import is_relative, is_shaken
 from spectral.output import LOAD_CASE, Output
@@ -29,7 +29,7 @@ def add_by_case(
 
 def mark_relative_motion(output: Output, case: Case, analysis: Analysis) -> None:
     """If any result is relative to a moving ground, store that, and in `relative` which are."""
-    if not isinstance(analysis, LoadedAnalysis) or output.type == "static":
+    if not isinstance(analysis, LoadedAnalysis | RandomResponse) or output.type == "static":
         return
     groups = [[case.loads[n] for n in numbers] for numbers in load_case_groups(case, analysis)]
     if LOAD_CASE not in output.variables:  # the results are of all its load cases together

@@ -14,12 +14,13 @@ from spectral.analyses.load_groups import LoadGroups
 from spectral.analyses.transfers.combined_transfer import CombinedTransfer
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
-from spectral.model import Case, WaveField, Wavenumbers
+from spectral.model import Case, Load, Probe, WaveField, Wavenumbers
 from spectral.model.case_tables import modal_ratio
 from spectral.sections.taper import needs_refinement
 
 # The relative error from rounding at which a frame's frequency goes to the pivoting solver.
 FRAME_ACCURACY = 2e-9
+_WITNESS_PLACES = ((2**0.5 - 1, 3**0.5 - 1), (3**0.5 - 1, 2**0.5 - 1))
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,21 @@ class LoadedStructure(ABC):
 
             return ModalField(self.case, groups, basic)
         return basic if groups.are_plain else CombinedField(groups, basic)
+
+    def with_witness(self) -> "LoadedStructure":
+        """The same with a last group and a last probe, between which every mode responds. A model
+        that has no use for them stays as it is."""
+        case, witness = self.case, self.witness()
+        if witness is None:
+            return self
+        more = {"loads": (*case.loads, witness[0]), "probes": (*case.probes, witness[1])}
+        # The entries of `initial` are numbered after the loads.
+        groups = [[n + (n >= len(case.loads)) for n in numbers] for numbers in self.groups]
+        return type(self)(case.model_copy(update=more), [*groups, [len(case.loads)]])
+
+    @abstractmethod
+    def witness(self) -> tuple[Load, Probe] | None:
+        """A load that drives every mode, and a probe that reads every mode."""
 
     @abstractmethod
     def basic_transfer(
@@ -104,6 +120,11 @@ class LoadedFrame(LoadedStructure):
         kind = FrameField if analysis.quantity == "displacement" else SectionField
         return kind(self.case, analysis, self.groups, context)
 
+    def witness(self) -> tuple[Load, Probe]:
+        from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe
+
+        return WitnessLoad.model_construct(), WitnessProbe.model_construct(name="witness")
+
     def steady_accuracy(self, tolerance: float) -> float:
         return min(tolerance, FRAME_ACCURACY) if modal_ratio(self.case) else FRAME_ACCURACY
 
@@ -125,6 +146,14 @@ class LoadedPlate(LoadedStructure):
         from spectral.analyses.fields.plate_field import PlateField
 
         return PlateField(self.case, analysis, self.groups, context)
+
+    def witness(self) -> tuple[Load, Probe] | None:
+        plate = self.case.plate
+        if plate is None or plate.length is None:
+            return None
+        # No nodal line of a uniform plate passes through irrational shares of its sides.
+        load, probe = ((x * plate.length, y * plate.width) for x, y in _WITNESS_PLACES)
+        return Load(point=load), Probe(name="witness", point=probe)
 
     def steady_accuracy(self, tolerance: float) -> float:
         return tolerance

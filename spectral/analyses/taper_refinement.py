@@ -20,7 +20,15 @@ from spectral.analyses.convergence import (
 )
 from spectral.assembly.frame.tapers import Tapers
 from spectral.context import Context, Resolution
-from spectral.model import Buckling, Case, DampedModes, FrequencyResponse, Modes, Static
+from spectral.model import (
+    Buckling,
+    Case,
+    DampedModes,
+    FrequencyResponse,
+    Modes,
+    RandomResponse,
+    Static,
+)
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.values import expand
 from spectral.output import Output
@@ -53,6 +61,8 @@ def with_refined_tapers(
             for x in (fine["displacement"], fine["displacement"] - coarse["displacement"])
         )
         return _reported(fine, float(change / (size or 1.0)))
+    if isinstance(analysis, RandomResponse):
+        return _random_response(run, analysis, tapers)
     frequencies = getattr(analysis, "frequencies", None)
     if frequencies is None:
         return _histories(run, analysis, tapers, context)
@@ -118,6 +128,25 @@ def _frequency_response(
         if error <= TOLERANCE:
             break
     return _reported(output, error if complete else 1.0)
+
+
+def _random_response(
+    run: Callable[..., Output], analysis: RandomResponse, tapers: Tapers
+) -> Output:
+    """The change of each RMS from the mesh before is added to its error."""
+    highest = 2 * np.pi * analysis.band[1] * (1 + 1e-12)
+    reach = tapers.resolvable(highest)
+    output = run(analysis, Resolution(reach))
+    for level in range(1, _LEVELS + 1):
+        coarse, output = output["rms"], run(analysis, Resolution(reach, level))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            change = np.nan_to_num(abs(coarse / output["rms"] - 1), posinf=1.0)
+        # A probe that reads only rounding has said so, and no mesh would settle it.
+        error = float((change * (change > 2 * output["error_estimate"])).max())
+        if error <= min(TOLERANCE, analysis.tolerance):
+            break
+    output["error_estimate"][...] += change
+    return _reported(output, error if reach == highest else 1.0)
 
 
 def _histories(

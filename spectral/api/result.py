@@ -86,9 +86,8 @@ class Result:
         probes = self["probe"].tolist()
         if probe not in probes:
             raise KeyError(f"{self.name} has no probe {probe!r}. It has: {', '.join(probes)}")
-        return self.read(
-            "probe_shape" if "probe_shape" in self else "response", probe=probe, **index
-        )
+        name = next((each for each in ("probe_shape", "psd") if each in self), "response")
+        return self.read(name, probe=probe, **index)
 
     def plot(
         self, part: str | None = None, /, *, ax: "Panels | Place | None" = None, **index: Place

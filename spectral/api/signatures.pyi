@@ -73,7 +73,8 @@ class Case(model.Case):
         | Dispersion
         | WaveField
         | Static
-        | Buckling,
+        | Buckling
+        | RandomResponse,
     ]
     def __init__(
         self,
@@ -116,7 +117,8 @@ class Case(model.Case):
             | model.Dispersion
             | model.WaveField
             | model.Static
-            | model.Buckling,
+            | model.Buckling
+            | model.RandomResponse,
         ] = ...,
     ) -> None: ...
 
@@ -354,6 +356,26 @@ class Probe(model.Probe):
 
 class PronyTerm(model.PronyTerm):
     def __init__(self, *, weight: _Number, time: _Number) -> None: ...
+
+class RandomResponse(model.RandomResponse):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...] | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["random_response"] = ...,
+        psd: Mapping[Any, Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any]],
+        frequencies: model.Range
+        | Mapping[str, Any]
+        | Sequence[_Number]
+        | NDArray[Any]
+        | None = ...,
+        tolerance: _Number = ...,
+    ) -> None: ...
 
 class Range(model.Range):
     def __init__(

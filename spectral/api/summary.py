@@ -6,6 +6,7 @@ import numpy as np
 
 from spectral.api.comparison_table import fill_comparison
 from spectral.api.mode_summary import fill_buckling, fill_damped_modes, fill_modes
+from spectral.api.random_summary import fill_random
 from spectral.api.static_summary import fill_static
 from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
 from spectral.api.table import SummaryTable, number_text, stacked
@@ -205,6 +206,7 @@ def _list_variables(table: SummaryTable, output: Output) -> None:
 TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "frequency_response": _responses,
     "time_response": _responses,
+    "random_response": fill_random,
     "modes": fill_modes,
     "damped_modes": fill_damped_modes,
     "mode_comparison": fill_comparison,

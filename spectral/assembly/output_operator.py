@@ -34,6 +34,11 @@ class OutputOperator:
         self.on_dofs.append((self.count, dof, 1.0))
         self.count += 1
 
+    def add_sum(self, weights: Floats) -> None:
+        """The nodes' displacements times `weights` (dof,), added up."""
+        self.on_dofs += [(self.count, dof, weight) for dof, weight in enumerate(weights.tolist())]
+        self.count += 1
+
     def add_reactions(self, dofs: Integers) -> None:
         """What the supports apply along some dofs, to balance the elements and the loads.
 

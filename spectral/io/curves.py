@@ -15,7 +15,7 @@ from spectral.io.load_cases import acting_loads, each_load_case, load_case_of
 from spectral.io.node_numbers import FunctionEnd, end_of, node_numbers
 from spectral.model.case import Case, at_parameters
 from spectral.model.load_cases import loads_of
-from spectral.model.loads import Load
+from spectral.model.loads import Load, amplitude_of
 from spectral.model.relative_motion import is_relative, reads_translation
 from spectral.output import LOAD_CASE, PARAMETER_PREFIX, Output
 
@@ -63,13 +63,6 @@ class Curve:
     def kind(self) -> str:
         """The physical quantity, such as "velocity"."""
         return KINDS.get(self.unit, self.unit)
-
-
-def amplitude_of(load: Load) -> float:
-    """The number that multiplies a load's signal."""
-    along = max(load.per_length, key=abs) if isinstance(load.per_length, tuple) else load.per_length
-    sizes = (along, load.pressure, load.unbalance, load.amplitude)
-    return next(size for size in sizes if size is not None)
 
 
 class Input(NamedTuple):

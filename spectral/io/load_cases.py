@@ -49,8 +49,10 @@ def load_case_of(output: Output) -> str | None:
 
 def acting_loads(case: Case, output: Output) -> list[Load]:
     """The loads that a response of one load case, or of none, is the response to."""
-    name = load_case_of(output)
-    return [load for load in case.loads if load.load_case == name]
+    names = [load_case_of(output)]
+    if output.type == "random_response":  # which adds up its load cases
+        names = [str(name) for name in np.asarray(output["excitation"])]
+    return [load for load in case.loads if load.load_case in names]
 
 
 def file_parts(output: Output) -> dict[str, str]:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, fie
 from spectral.model import limits
 from spectral.model.faults import Fault, TableError, listed, suggest
 from spectral.model.probes import Probe
+from spectral.model.spectra import Spectrum
 from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
@@ -153,6 +154,39 @@ class FrequencyResponse(LoadedAnalysis):
     reference: str | None = None
 
 
+def _by_load_case(psd: Any) -> Any:
+    if not (isinstance(psd, dict) and psd):
+        raise ValueError(
+            "must be a table for each load case, as in { shaker = [[20, 0.1], [2000, 0.1]] }. Give "
+            'the loads that name, with load_case = "shaker"'
+        )
+    return psd
+
+
+class RandomResponse(Analysis):
+    """The spectral density and the RMS of every probe, under uncorrelated random load cases.
+
+    `psd` has rows of [Hz, value] for each load case. They are one-sided, joined by straight lines
+    on log–log axes, and scale the square of that case's response. `frequencies` (Hz) only say
+    where the spectra are reported. By default these show every peak.
+    """
+
+    type: Literal["random_response"] = "random_response"
+    psd: Annotated[dict[str, Spectrum], BeforeValidator(_by_load_case)]
+    frequencies: Frequencies | None = None
+    tolerance: Tolerance = 1e-4
+
+    @property
+    def bands(self) -> list[tuple[float, float]]:
+        """The first and the last frequency (Hz) of each load case."""
+        return [(rows[0][0], rows[-1][0]) for rows in self.psd.values()]
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The lowest and the highest frequency (Hz) of them all."""
+        return min(start for start, _ in self.bands), max(stop for _, stop in self.bands)
+
+
 class TimeResponse(LoadedAnalysis):
     """The response of every probe in time, reported each `step` up to `duration` (s)."""
 
@@ -256,6 +290,7 @@ TYPES = (
     "field",
     "static",
     "buckling",
+    "random_response",
 )
 
 
@@ -277,7 +312,8 @@ AnyAnalysis = Annotated[
     | Dispersion
     | WaveField
     | Static
-    | Buckling,
+    | Buckling
+    | RandomResponse,
     Field(discriminator="type"),
     BeforeValidator(_known_type),
 ]

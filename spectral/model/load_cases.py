@@ -1,7 +1,10 @@
 """Which of a case's loads an analysis uses."""
 
-from spectral.model.analyses import Analysis, LoadedAnalysis
+from math import hypot
+
+from spectral.model.analyses import Analysis, LoadedAnalysis, RandomResponse
 from spectral.model.case_tables import CaseTables
+from spectral.model.loads import amplitude_of
 
 
 def loads_of(case: CaseTables, load_case: str | None) -> list[int]:
@@ -14,8 +17,16 @@ def is_loaded(analysis: Analysis) -> bool:
     return isinstance(analysis, LoadedAnalysis) or load_case_names(analysis) != (None,)
 
 
+def load_sizes(case: CaseTables, load_case: str) -> list[tuple[float, str]]:
+    """The size of each load in a load case, without its sign, and its SI unit."""
+    loads = (case.loads[number] for number in loads_of(case, load_case))
+    return [(hypot(*(load.gravity or [amplitude_of(load)])), load.unit) for load in loads]
+
+
 def load_case_names(analysis: Analysis) -> tuple[str | None, ...]:
     """The load cases that an analysis solves. None stands for the loads that are in no case."""
+    if isinstance(analysis, RandomResponse):
+        return tuple(analysis.psd)
     return getattr(analysis, "load_cases", None) or (None,)
 
 

@@ -165,6 +165,13 @@ class Load(Table):
             yield "signal", f"{cause}. Give each harmonic of a walker as a load on the same path"
 
 
+def amplitude_of(load: Load) -> float:
+    """The number that multiplies a load's signal."""
+    along = max(load.per_length, key=abs) if isinstance(load.per_length, tuple) else load.per_length
+    sizes = (along, load.pressure, load.unbalance, load.amplitude)
+    return next(size for size in sizes if size is not None)
+
+
 def point_size(load: Load) -> float:
     """The amplitude of a load at one place, or its unbalance, which ω² is still to multiply."""
     return load.amplitude if load.unbalance is None else load.unbalance

@@ -33,6 +33,7 @@ PHRASES = (
     (r"(?i)\b(ft|in)(lbf|kip)", r"\1 \2"),
     (r"(?i)\bmilli[ -]?g\b", "mg"),
     (r"\bg_?0\b", "gn"),
+    (r"(?i)\bg(?=(?:\^|\*\*)?2\s*/\s*(?:hz|\(rad))", "gn"),  # in a spectral density
     (r"\bG(?=/(?i:cm))", "g"),  # a density in capitals
     (r"/ss$", "/s^2"),
 )

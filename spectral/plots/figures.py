@@ -26,6 +26,7 @@ from spectral.plots.mac import draw_comparison
 from spectral.plots.matrix import draw_matrix
 from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
+from spectral.plots.random_response import draw_random, draw_swept_random
 from spectral.plots.responses import draw_responses
 from spectral.plots.statics import draw_static
 from spectral.plots.style import styled
@@ -38,6 +39,7 @@ Plotter = Callable[[Case, str, Output], Drawings]
 PLOTTERS: dict[str, Plotter] = {
     "frequency_response": draw_responses,
     "time_response": draw_responses,
+    "random_response": draw_random,
     "modes": draw_modes,
     "damped_modes": draw_damped_modes,
     "mode_comparison": draw_comparison,
@@ -50,6 +52,7 @@ PLOTTERS: dict[str, Plotter] = {
 SWEEP_PLOTTERS: dict[str, Plotter] = {
     "frequency_response": draw_swept_responses,
     "time_response": draw_swept_responses,
+    "random_response": draw_swept_random,
     "modes": draw_swept_modes,
     "damped_modes": draw_swept_modes,
     "static": draw_swept_static,

@@ -19,7 +19,7 @@ from spectral.plots import style
 from spectral.plots.style import COLOURS, INK
 
 PROBES_A_PANEL = len(COLOURS)
-PANELS_A_PAGE = {"frequency": 2, "time": 4}
+PANELS_A_PAGE = {"frequency": 2, "time": 4, "density": 3}
 MOST_PAGES = 6
 
 
@@ -76,21 +76,22 @@ def domain_of(output: Output) -> str:
     return output.variables["response"].dims[-1]
 
 
-def probe_labels(case: Case, output: Output) -> list[str]:
-    """Each probe's quantity and unit, as an axis label."""
+def probe_labels(case: Case, output: Output, shown: Sequence[str] = ()) -> list[str]:
+    """Each probe's quantity and its unit, or the one to be `shown` instead, as an axis label."""
     probes, loads = {probe.name: probe for probe in case.probes}, acting_loads(case, output)
-    readings = zip(output["probe"], probe_units(output), strict=True)
-    return [_label(probes[name], unit, loads) for name, unit in readings]
+    units = probe_units(output)
+    readings = zip(output["probe"], units, shown or units, strict=True)
+    return [_label(probes[name], unit, loads, text) for name, unit, text in readings]
 
 
-def _label(probe: Probe, unit: str, loads: list[Load]) -> str:
+def _label(probe: Probe, unit: str, loads: list[Load], shown: str = "") -> str:
     turned = {("displacement", "rad"): "rotation", ("force", "N m"): "moment"}
     quantity = turned.get((probe.quantity, unit), probe.quantity.replace("_", " "))
     if probe.dof not in (None, *DOFS):
         quantity = f"{probe.dof} {probe.quantity}".removesuffix(" displacement")
     if is_shaken(loads) and reads_translation(probe):
         quantity = f"{'absolute' if probe.absolute else 'relative'} {quantity}"
-    return style.with_unit(quantity, unit)
+    return style.with_unit(quantity, shown or unit)
 
 
 def scale_of(
@@ -147,7 +148,8 @@ def draw_panels(
     for page in range(min(pages, MOST_PAGES)):
         shown = panels[page * each : (page + 1) * each]
         heading = title if pages == 1 else f"{title} (page {page + 1} of {pages})"
-        figure = (_spectra if domain == "frequency" else _histories)(heading, shown)
+        draw = {"frequency": _spectra, "time": _histories, "density": _densities}[domain]
+        figure = draw(heading, shown)
         yield f"{part or 'page'}-{page + 1}" if page else part, figure
 
 
@@ -171,6 +173,20 @@ def mark_peaks(axes: Axes, traces: Sequence[Trace]) -> None:
             look = {"marker": "o", "markersize": 7, "markerfacecolor": "none", "linestyle": ""}
             time, value = trace.peak
             style.curve(axes, [time], [value], "true peak", clip_on=False, **trace.look | look)
+
+
+def _densities(title: str, panels: Sequence[CurvePanel]) -> Figure:
+    figure, all_axes = style.panels(title, len(panels), 1, 3.6 if len(panels) == 1 else 2.7)
+    for axes, panel in zip(all_axes, panels, strict=True):
+        for trace in panel.traces:
+            style.curve(axes, trace.x, trace.y, trace.text, **trace.look)
+        style.log_if_positive(axes)
+        axes.set_xscale("log", nonpositive="mask")
+        axes.set_ylabel(panel.label)
+        axes.margins(x=0.01)
+        style.legend(axes)
+    all_axes[-1].set_xlabel("frequency (Hz)")
+    return figure
 
 
 def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:

@@ -1,6 +1,6 @@
 """Results against the parameters of a sweep."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -32,20 +32,16 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
     labels = probe_labels(case, output)
     response = output.variables["response"]
     shown = range(min(len(labels), MOST_PANELS))
-    heading = _first(f"{title}, peak of each probe", len(shown), len(labels))
-    figure, all_axes = style.panels(heading, len(shown), 2, 2.4 if len(shown) > 1 else 3.6)
-    for index, axes in zip(shown, all_axes, strict=True):
+
+    def peaks(index: int) -> Any:
         if "true_peak" in output.variables:
-            peaks = pick(output.variables["true_peak"], {"probe": index}).values
-        else:
-            peaks = np.fmax.reduce(np.abs(pick(response, {"probe": index}).values), axis=-1)
-        _family(axes, output, peaks)
-        axes.set(title=style.plain(output["probe"][index]), ylabel=labels[index])
-    style.legend(figure)
-    yield "", figure
+            return pick(output.variables["true_peak"], {"probe": index}).values
+        return np.fmax.reduce(np.abs(pick(response, {"probe": index}).values), axis=-1)
+
+    yield "", draw_probe_values(f"{title}, peak of each probe", output, labels, peaks)
 
     domain = domain_of(output).removesuffix(INDEX_SUFFIX)
-    points = _spread(list(sweep_points(output)))
+    points = shaded_points(list(sweep_points(output)))
     panels = []
     for index in shown:
         traces = [
@@ -56,7 +52,7 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
                 {"color": colour},
                 true_peak_above_samples(output, {**point, "probe": index}),
             )
-            for point, colour in zip(points, _shades(len(points)), strict=True)
+            for point, colour in points
         ]
         panels.append(
             CurvePanel(f"{style.plain(output['probe'][index], 28)}\n{labels[index]}", traces)
@@ -74,6 +70,26 @@ def draw_swept_static(case: Case, title: str, output: Output) -> Iterator[tuple[
         axes.set_title(style.with_unit(name, unit))
     style.legend(figure)
     yield "", figure
+
+
+def draw_probe_values(
+    title: str, output: Output, labels: list[str], values: Callable[[int], Any]
+) -> Figure:
+    """A panel for each of the first probes, with its `values` on the grid of the parameters."""
+    count = min(len(labels), MOST_PANELS)
+    heading = _first(title, count, len(labels))
+    figure, all_axes = style.panels(heading, count, 2, 2.4 if count > 1 else 3.6)
+    for index, axes in enumerate(all_axes):
+        _family(axes, output, values(index))
+        axes.set(title=style.plain(output["probe"][index]), ylabel=labels[index])
+    style.legend(figure)
+    return figure
+
+
+def shaded_points(points: list[dict[str, int]]) -> list[tuple[dict[str, int], Any]]:
+    """As many points as can be told apart, each with its colour."""
+    chosen = _spread(points)
+    return list(zip(chosen, _shades(len(chosen)), strict=True))
 
 
 def draw_swept_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:

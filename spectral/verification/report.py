@@ -9,7 +9,7 @@ COLUMNS = ("check", "reference", "result", "error", "tolerance", "verdict")
 ROW = "  {:26}{:>13}{:>14}{:>9}{:>10} {}"
 QUOTED = (
     "The values are quoted at second hand: the papers themselves were not consulted. "
-    "Each is held to one unit in its last printed digit."
+    "Each is held to one unit in its last printed digit, unless its source says otherwise."
 )
 MANY = (
     "A row gives the largest relative error of many values, and shows one of them: "

@@ -32,6 +32,8 @@ def highest_frequency(
 
     With no `output`, it is what the case alone shows. One below `floor` (Hz) may be understated.
     """
+    if band := getattr(analysis, "band", None):  # of a random response's loads
+        return float(band[1])
     if (frequencies := getattr(analysis, "frequencies", None)) is not None:
         return extremes(frequencies)[1]
     found = output.variables if output else {}

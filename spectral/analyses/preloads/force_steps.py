@@ -23,7 +23,15 @@ from spectral.analyses.structure import loaded_structure
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.frame.pieces import force_steps
 from spectral.context import Context
-from spectral.model import Buckling, Case, DampedModes, FrequencyResponse, Modes, WaveField
+from spectral.model import (
+    Buckling,
+    Case,
+    DampedModes,
+    FrequencyResponse,
+    Modes,
+    RandomResponse,
+    WaveField,
+)
 from spectral.model.analyses import AnyAnalysis, LoadedAnalysis
 from spectral.model.case import preloaded
 from spectral.model.geometry import member_axes
@@ -91,14 +99,16 @@ def _comparison(
         checked = first["frequency"][places_to_check(first["frequency"], first["response"])]
         sample = analysis.model_copy(update={"frequencies": tuple(checked)})
         return lambda each: solve(each, sample, context)["response"], response_change
-    assert isinstance(analysis, LoadedAnalysis)
+    assert isinstance(analysis, LoadedAnalysis | RandomResponse)
     return lambda each: _motion(each, analysis, context), _motion_change
 
 
-def _motion(case: Case, analysis: LoadedAnalysis, context: Context) -> Complexes:
+def _motion(case: Case, analysis: LoadedAnalysis | RandomResponse, context: Context) -> Complexes:
     """The members' motion (place, group, point) at values of s that span the analysis."""
     groups, s = load_case_groups(case, analysis), np.zeros(1, dtype=complex)
-    if duration := getattr(analysis, "duration", None):
+    if isinstance(analysis, RandomResponse):
+        s = 2j * np.pi * np.geomspace(*analysis.band, _FREQUENCIES)
+    elif duration := getattr(analysis, "duration", None):
         groups = [numbers for _, _, numbers in signal_groups(case, analysis).groups]
         highest = np.pi / getattr(analysis, "step", duration)
         s = 1 / duration + 1j * np.geomspace(1 / duration, highest, _FREQUENCIES)

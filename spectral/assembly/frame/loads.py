@@ -10,6 +10,7 @@ from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.assembly.frame.meshing import dof_at
 from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import fibre_weights
+from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe, witness_weights
 from spectral.assembly.line_loads import LineLoad, place_on_elements
 from spectral.assembly.loading import Loading
 from spectral.assembly.mesh import Mesh
@@ -56,6 +57,7 @@ class _LoadPlacer:
 
     def __init__(self, case: Case, system: System, groups: int) -> None:
         self._case, self._mesh, self._dropped = case, system.mesh, _dropped_share(system)
+        self._system = system
         self._members, self._spread = member_numbers(case), SpreadLoads(case)
         self._nodes = {name: index for index, name in enumerate(case.nodes)}
         self.loading = Loading(system.mesh, groups)
@@ -85,7 +87,10 @@ class _LoadPlacer:
     def _add_concentrated(self, group: int, load: Load, key: str) -> None:
         """Any load but those along members."""
         mesh, name = self._mesh, load.dof or ""
-        if load.ground or load.gravity:
+        if isinstance(load, WitnessLoad):
+            sound = self._dropped <= _STRAY
+            self.loading.nodal[group] += witness_weights(self._case, self._system, sound)
+        elif load.ground or load.gravity:
             self.loading.add_inertia(group, np.append(frame_acceleration(load), np.zeros(3)))
         elif load.support is not None:
             self.loading.add_support_motion(
@@ -133,6 +138,9 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
     properties = cache(lambda: MemberProperties(case, damped=True, only=strained))
     for number, probe in enumerate(case.probes):
         place = f'probes[{number + 1}] ("{probe.name}")'
+        if isinstance(probe, WitnessProbe):
+            readings.add_sum(witness_weights(case, system, dropped <= _STRAY))
+            continue
         if probe.node is None:
             member = members[probe.member or ""]
             if probe.quantity in _AT_FIBRES:

@@ -13,6 +13,7 @@ from spectral.io.labels import Index, leading_axes, pick, probe_units, with_all_
 from spectral.io.names import safe_names
 from spectral.io.replace import replacing
 from spectral.io.static_results import field_unit
+from spectral.model.spectra import density_unit
 from spectral.output import Output, Variable
 
 # Short axes that read best across the page.
@@ -59,7 +60,9 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     used = {dim for name, v in output.variables.items() if v.dims != (name,) for dim in v.dims}
     described = {"unit", "relative"} - set(leading_axes(output))  # they say what a probe reads
     names = [name for name in output.variables if name not in used | described]
-    names.sort(key=lambda name: name not in ("response", "frequency", "eigenvalue", "wavenumber"))
+    names.sort(
+        key=lambda name: name not in ("response", "psd", "frequency", "eigenvalue", "wavenumber")
+    )
     # Programs read columns by position, so the true peaks go after the released ones.
     names.sort(key=lambda name: name.startswith("true_peak"))
     tables: dict[str, tuple[tuple[str, ...], list[Series]]] = {}
@@ -84,6 +87,8 @@ def _spread(output: Output, name: str, across: str) -> list[Series]:
     labels = [str(label) for label in np.asarray(output[across])]
     if across == "probe" and "unit" in output.variables:
         units = ["1"] * len(labels) if variable.units == "1" else probe_units(output)
+        if name == "psd":
+            units = [density_unit(unit) for unit in units]
     else:
         labels = [f"{name} {label}" for label in labels]
         units = [variable.units] * len(labels)

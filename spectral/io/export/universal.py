@@ -11,10 +11,12 @@ from spectral.errors import InputError
 from spectral.io.curves import Curve, case_at, curves_of, is_transmissibility
 from spectral.io.export import universal_datasets as datasets
 from spectral.io.export.shapes import Shapes, shapes_at
+from spectral.io.export.universal_spectra import density_curves
 from spectral.io.labels import pick, si_point_label, sweep_points
 from spectral.io.records.formats import dataset58
 from spectral.io.replace import replacing
 from spectral.model.case import Case
+from spectral.model.spectra import density_unit
 from spectral.output import Output
 
 EXCITATION_FORCE = 13
@@ -22,8 +24,9 @@ EXCITATION_FORCE = 13
 
 def write_universal(stem: str, output: Output, case: Case, folder: Path) -> list[Path]:
     """STEM.uff. Swept modes take STEM.1.uff, STEM.2.uff, …, as each point has its own geometry."""
-    if curves := curves_of(output, case):
-        functions = (_function(curve, number, case) for number, curve in enumerate(curves, 1))
+    random = output.type == "random_response"
+    if curves := list(density_curves(output, case)) if random else curves_of(output, case):
+        functions = (_function(curve, n, case, random) for n, curve in enumerate(curves, 1))
         return [_write(folder / f"{stem}.uff", functions)]
     if output.type not in ("modes", "damped_modes"):
         raise InputError(
@@ -51,7 +54,7 @@ def _write(path: Path, texts: Iterable[str]) -> Path:
     return path
 
 
-def _function(curve: Curve, number: int, case: Case) -> str:
+def _function(curve: Curve, number: int, case: Case, density: bool) -> str:
     if curve.domain == "time":
         kind, abscissa = dataset58.TIME_RESPONSE, datasets.FunctionAxis(dataset58.TIME, "Time", "s")
     else:
@@ -62,6 +65,9 @@ def _function(curve: Curve, number: int, case: Case) -> str:
     ordinate = datasets.FunctionAxis(_code(curve.unit), curve.kind.capitalize(), curve.unit)
     per_code = EXCITATION_FORCE if curve.per.startswith("N") else _code(curve.per)
     meaning = "Response per unit load" if curve.per else "Response to the loads of the case"
+    if density:
+        kind, meaning = dataset58.SPECTRAL_DENSITY, "One-sided power spectral density"
+        ordinate = ordinate._replace(unit=density_unit(curve.unit))
     if curve.relative:
         meaning += f", {dataset58.RELATIVE}"
     elif curve.relative is not None and any(load.ground or load.support for load in case.loads):
@@ -73,7 +79,7 @@ def _function(curve: Curve, number: int, case: Case) -> str:
         (curve.response, curve.reference),
         (abscissa, ordinate, datasets.FunctionAxis(per_code, unit=curve.per)),
         curve.abscissa,
-        np.asarray(curve.values, dtype=float if curve.domain == "time" else complex),
+        np.asarray(curve.values, dtype=float if density or curve.domain == "time" else complex),
     )
 
 

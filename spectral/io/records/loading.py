@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.curves import KINDS, amplitude_of
+from spectral.io.curves import KINDS
 from spectral.io.records.calculus import MOTION_UNITS, derivative, derivative_warnings
 from spectral.io.records.columns import Choice, Column, ColumnSet
 from spectral.io.records.formats.universal import choose_function
 from spectral.io.records.headings import motion_named, names_spectrum, scale_to
 from spectral.io.records.history import choose_history
 from spectral.io.records.opening import open_file
-from spectral.model.loads import Load
+from spectral.model.loads import Load, amplitude_of
 from spectral.model.signals import Record, Signal
 from spectral.model.units import factor, split_value
 from spectral.warning_names import named

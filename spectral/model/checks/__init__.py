@@ -19,6 +19,7 @@ from spectral.model.checks.names import (
 )
 from spectral.model.checks.places import frame_place_faults, plate_faults
 from spectral.model.checks.sizes import size_faults
+from spectral.model.checks.spectra import spectrum_faults
 from spectral.model.checks.theories import keyword_faults
 from spectral.model.faults import Fault, nearest, refusal
 from spectral.model.parameters import Parameters, parameters_of
@@ -96,6 +97,7 @@ def _faults_between(
         *analysis_faults(case, parameters.used if whole else None),
         *usage_faults(case),
         *ratio_faults(case),
+        *spectrum_faults(case, source, parameters),
     ]
     if case.plate is not None:
         return [*faults, *plate_faults(case, case.plate)]

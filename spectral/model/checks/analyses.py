@@ -18,6 +18,7 @@ ARCHIVE_GROUPS = ("case",)
 NEEDED_TABLES = {
     "frequency_response": ("loads", "probes"),
     "time_response": ("loads", "probes"),
+    "random_response": ("loads", "probes"),
     "field": ("loads",),
     "static": ("loads",),
 }
@@ -48,7 +49,7 @@ def request_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fa
         for table in filter(lacks, needed):
             if not (set_going and table == "loads"):
                 yield Fault(path, f"needs at least one entry under [[{table}]]")
-        if "loads" in needed:
+        if "loads" in needed and kind != "random_response":
             yield from _selection_faults(source, str(name), analysis, in_time, set_going)
 
 

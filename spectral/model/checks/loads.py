@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from spectral.model.analyses import Analysis, Buckling, LoadedAnalysis
+from spectral.model.analyses import Analysis, Buckling, LoadedAnalysis, RandomResponse
 from spectral.model.case_tables import CaseTables, is_held, member_numbers
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.geometry import member_axes
@@ -21,14 +21,15 @@ def use_of(analysis: Analysis) -> Use:
     """Whether a response analysis is at rest, at steady frequencies or in time."""
     if getattr(analysis, "duration", None):
         return "time"
-    return "steady" if getattr(analysis, "frequencies", None) else "static"
+    steady = isinstance(analysis, RandomResponse) or getattr(analysis, "frequencies", None)
+    return "steady" if steady else "static"
 
 
 def usage_faults(case: CaseTables) -> Iterator[Fault]:
     """Loads that an analysis, a preload or a release cannot take. Each is reported once."""
     uses: list[tuple[str, Use, list[int]]] = []
     for name, analysis in case.analyses.items():
-        if isinstance(analysis, LoadedAnalysis):
+        if isinstance(analysis, LoadedAnalysis | RandomResponse):
             uses.append((f'the analysis "{name}"', use_of(analysis), used_loads(case, analysis)))
         if case.plate is not None and (analysis.preload or isinstance(analysis, Buckling)):
             cause = "is for frames: a plate has no forces in its own plane"

@@ -140,6 +140,8 @@ def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
     for name, analysis in tables_in(source.get("analyses")):
         if isinstance(sweep := analysis.get("sweep"), dict):
             yield from ((("analyses", name, "sweep"), "parameters", key) for key in sweep)
+        if isinstance(psd := analysis.get("psd"), dict):
+            yield from ((("analyses", name, "psd"), "load cases", str(key)) for key in psd)
 
 
 def _names(value: Any) -> list[str]:

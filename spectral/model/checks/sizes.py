@@ -10,7 +10,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from spectral.model import limits
-from spectral.model.analyses import Analysis, FrequencyResponse, TimeResponse, WaveField
+from spectral.model.analyses import (
+    Analysis,
+    FrequencyResponse,
+    RandomResponse,
+    TimeResponse,
+    WaveField,
+)
 from spectral.model.case_tables import CaseTables
 from spectral.model.faults import Fault
 from spectral.model.load_cases import load_case_names
@@ -37,7 +43,8 @@ def stored_values(case: CaseTables, name: str, given: Mapping[str, Any]) -> int:
     Every point of a sweep is padded to the longest of each axis.
     """
     analysis = case.analyses[name]
-    if not isinstance(analysis, FrequencyResponse | TimeResponse | WaveField):
+    reported = isinstance(analysis, RandomResponse) and analysis.frequencies
+    if not (reported or isinstance(analysis, FrequencyResponse | TimeResponse | WaveField)):
         return 0
     shapes = [_shape(case, each) for each in _swept_forms(analysis, given, name)]
     longest = [max(lengths) for lengths in zip(*shapes, strict=True)]

@@ -13,7 +13,7 @@ from spectral.io.records.columns import Column, ColumnSet, StoredCells
 from spectral.io.records.headings import is_unit, scale_to, split_heading, unbracket
 from spectral.warning_names import named
 
-TIME_RESPONSE, FREQUENCY_RESPONSE, TRANSMISSIBILITY = 1, 4, 5
+TIME_RESPONSE, FREQUENCY_RESPONSE, TRANSMISSIBILITY, SPECTRAL_DENSITY = 1, 4, 5, 9
 # How the fourth ID line of an export ends, where the ground or a support moves.
 RELATIVE, ABSOLUTE = "relative to the ground", "absolute motion"
 GENERAL, TIME, FREQUENCY = 1, 17, 18
