@@ -57,6 +57,7 @@ WARNINGS: dict[str, str] = {
     "measured_unit_assumed": "A measured curve, its input or its phase has no unit",
     "measured_unit_conflict": "A measured curve's unit contradicts its label or its data type",
     "measured_absolute_motion": "A measured motion may differ from its probe's by the ground's",
+    "measured_curves_joined": "A measured table's frequencies start again within one curve",
     "measured_place_assumed": "A measurement's nodes are not those of the probes and the loads",
     "measured_time_shifted": "A measured history was moved to start at 0",
     "measured_curve_skipped": "A measured curve was not drawn",

@@ -148,6 +148,13 @@ def test_an_export_tells_a_support_from_the_ground_at_a_probe_that_has_no_node()
     assert relative == [[False], [True]]
 
 
+def test_load_cases_whose_names_are_lost_are_warned_of(capsys):
+    laid(chain(LOADS), "csv")
+    Path("m.csv").write_bytes(Path("a_frf.csv").read_bytes().replace(b",", b";"))
+    assert invoke(["plot", "a.h5", "--against", "m.csv"]) == 0
+    assert "measured_curves_joined" in capsys.readouterr().err
+
+
 def panel(case, found, output):
     ((_, figure),) = draw_overlay(case, "", output, found.pairings["frf"][0], "m")
     axes = figure.axes[0]

@@ -71,11 +71,11 @@ def with_load_cases(table: ColumnSet, path: Path) -> ColumnSet:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             cells = [row[place] if len(row) > place else "" for row in csv.reader(file)]
-    except (UnicodeError, csv.Error):  # no export, then
+    except (UnicodeError, csv.Error):
+        cells = []
+    if LOAD_CASE not in cells[: axis.lines[0]] or max(axis.lines) > len(cells):
         return table
-    if cells[:1] != [LOAD_CASE] or max(axis.lines) > len(cells):
-        return table
-    names = [cells[line - 1] for line in axis.lines]
+    names = [cells[line - 1].strip() for line in axis.lines]
     column = Column(axis.place, place + 1, names, axis.lines, LOAD_CASE, LOAD_CASE)
     return replace(table, columns=[*table.columns[:place], column, *table.columns[place:]])
 
@@ -218,6 +218,14 @@ def _spectrum_curve(
     hertz = _hertz(spectrum.frequency)
     if len(hertz) != len(values):
         raise InputError(f"{place}: {main.title} has not one value for each frequency")
+    if np.count_nonzero(hertz == hertz[0]) > 1 and np.any(np.diff(hertz) < 0):
+        warnings.append(
+            named(
+                "measured_curves_joined",
+                f"{place}: The frequencies start again, so this may be several curves, which were "
+                "read as one. Give a file with one, as --load-case exports it.",
+            )
+        )
     return Curve(label + point, "frequency", hertz, found.scale * values, found.unit, found.per)
 
 
