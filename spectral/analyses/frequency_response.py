@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.load_case_axis import add_by_case
+from spectral.analyses.power import section_powers, without_powers
 from spectral.analyses.structure import loaded_structure
 from spectral.arrays import Complexes, Floats
 from spectral.context import Context
@@ -43,7 +44,9 @@ def steady_response(
     case: Case, analysis: LoadedAnalysis, hertz: Floats, context: Context
 ) -> SteadyResponse:
     """The probes' response to each load case at these frequencies, on one factorisation each."""
-    structure = loaded_structure(case, load_case_groups(case, analysis))
+    groups = load_case_groups(case, analysis)
+    powers = [probe.quantity == "power" for probe in case.probes]
+    structure = loaded_structure(without_powers(case) if any(powers) else case, groups)
     tolerance = getattr(analysis, "tolerance", _USUAL_TOLERANCE)
     accuracy = structure.steady_accuracy(tolerance)
     transfer = structure.transfer(context, accuracy, getattr(analysis, "wavenumbers", None))
@@ -52,6 +55,9 @@ def steady_response(
         # What should vanish is rounding, which would flip the phase between ±180°.
         for rows, probe in zip(values, case.probes, strict=True):
             (rows.real if probe.derivative == 1 else rows.imag)[np.isfinite(rows)] = 0
+    if any(powers):
+        values[powers], error[powers], more = section_powers(case, groups, hertz, accuracy, context)
+        transfer.warnings += [warning for warning in more if warning not in transfer.warnings]
     by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
     if not modal_ratio(case):
         return SteadyResponse(*by_case, structure.error_name, transfer.warnings)

@@ -347,6 +347,7 @@ class Probe(model.Probe):
             "stress",
             "bimoment",
             "warping_stress",
+            "power",
         ] = ...,
         fibre: Sequence[_Number] | NDArray[Any] | None = ...,
         sectorial: _Number | None = ...,

@@ -80,15 +80,17 @@ def _sampling(output: Output, axis: str) -> str:
 def _peak(output: Output, index: dict[str, int], axis: str) -> tuple[float, float]:
     """The largest size of one response, NaN if it has no value, and where on its `axis` that lies.
 
-    It is the true peak of a history that has one, and else the largest sample.
+    It is the true peak of a history that has one, and else the largest sample. A power keeps its
+    sign.
     """
     if "true_peak" in output.variables:
         peak, time = (
             pick(output.variables[k], index).values for k in ("true_peak", "true_peak_time")
         )
         return float(peak), float(time)
-    size = np.abs(pick(output.variables["response"], index).values)
-    place = int(np.argmax(np.nan_to_num(size, nan=-1.0)))
+    values = pick(output.variables["response"], index).values
+    place = int(np.argmax(np.nan_to_num(np.abs(values), nan=-1.0)))
+    size = values.real if probe_units(output)[index["probe"]] == "W" else np.abs(values)
     return size[place], pick(output.variables[axis], index).values[place]
 
 

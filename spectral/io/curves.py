@@ -30,6 +30,7 @@ KINDS = {
     "rad/m": "rate of twist",
     "N m/m": "moment per width",
     "Pa": "stress",
+    "W": "power",
     "1": "strain",
     "rad": "rotation",
     "rad/s": "angular velocity",

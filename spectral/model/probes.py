@@ -28,6 +28,7 @@ Quantity = Literal[
     "stress",
     "bimoment",
     "warping_stress",
+    "power",
 ]
 
 # For each kind of place and each quantity that can be read there: the keys needed, and allowed.
@@ -37,7 +38,8 @@ READINGS: dict[str, dict[str, Keys]] = {
     "member": dict.fromkeys(MOTIONS, (("at", "dof"), ("absolute",)))
     | {"force": (("at", "dof"), ())}
     | dict.fromkeys(("strain", "stress"), (("at",), ("fibre", "sectorial")))
-    | {"bimoment": (("at",), ()), "warping_stress": (("at",), ("fibre", "sectorial"))},
+    | dict.fromkeys(("bimoment", "power"), (("at",), ()))
+    | {"warping_stress": (("at",), ("fibre", "sectorial"))},
     "point": dict.fromkeys(MOTIONS, ((), ("dof",)))
     | dict.fromkeys(("moment", "strain", "stress"), (("component",), ())),
 }
@@ -50,7 +52,7 @@ class Probe(Table):
     Strain and stress in a member are axial, at the `fibre` [y, z] from the centroid. Where it
     warps, the fibre's `sectorial` coordinate (m²) comes from its shape, or is given.
     A plate's moment, strain and stress take a `component`. An `absolute` motion includes that of
-    the ground.
+    the ground. The `power` is the mean that crosses a member's section towards local +x.
     """
 
     name: str
@@ -76,7 +78,7 @@ class Probe(Table):
         if self.quantity in ("reaction", "force"):
             return "SI" if motion_unit(self.dof) == "SI" else force_unit(self.dof)
         fixed = {"moment": "N m/m", "strain": "1", "stress": "Pa", "warping_stress": "Pa"}
-        fixed["bimoment"] = force_unit("warp")
+        fixed |= {"bimoment": force_unit("warp"), "power": "W"}
         motion = motion_unit(self.dof) + ("", "/s", "/s^2")[self.derivative]
         return fixed.get(self.quantity, motion)
 
@@ -102,3 +104,8 @@ class Probe(Table):
         else:
             right = " or ".join(PLACES[key] for key in PLACES if self.quantity in READINGS[key])
             yield "quantity", f'"{self.quantity}" is read {right}, not {PLACES[place]}'
+
+
+class SectionState(Probe):
+    """A member's own field `dof`, or the force on it, of which a power is made. It reads 0 if the
+    member has no such field."""

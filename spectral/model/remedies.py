@@ -34,9 +34,15 @@ _REMEDIES: dict[str, dict[str, str]] = {
     "density": {
         "g": "The shear modulus is G. A material takes no gravity",
         "damping damping_ratio zeta": "Give a loss_factor, which is twice the damping ratio at "
-        "resonance, or rayleigh = { alpha, beta }. That of the whole model goes under [damping]",
+        "resonance, or rayleigh = { alpha, beta }. A ratio for every mode goes under [damping]",
         "weight unit_weight specific_weight weight_density": "Give the density in kg/m³: the "
         "weight of a cubic metre divided by gravity",
+    },
+    "ratio": {
+        "alpha beta": "Write rayleigh = { alpha = ..., beta = ... }",
+        "zeta damping_ratio modal": "The damping ratio of every mode is ratio",
+        "loss_factor eta structural": "A loss_factor belongs to a material, a spring, a bush or a "
+        "foundation. It damps a resonance as a ratio of half its size does",
     },
     "inertia": {"weight": "Give the mass in kg: the weight divided by gravity"},
     "through": {

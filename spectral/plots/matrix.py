@@ -15,6 +15,7 @@ from spectral.plots.responses import (
     MOST_PAGES,
     CurvePanel,
     domain_of,
+    draw_signed,
     mark_peaks,
     probe_traces,
     scale_of,
@@ -68,11 +69,13 @@ def _page(
     longest = 44 // len(shown)
     for axes, (row, column) in zip(all_axes, product(rows, shown), strict=True):
         panel = columns[column][row]
-        for trace in panel.traces:
+        if signed := panel.traces[0].signed:
+            draw_signed(axes, panel.traces)
+        for trace in () if signed else panel.traces:
             values = np.abs(trace.y) if steady else trace.y
             style.curve(axes, trace.x, values, trace.text, **{"linewidth": 1.0, **trace.look})
         mark_peaks(axes, panel.traces)
-        if steady:
+        if steady and not signed:
             style.log_if_positive(axes)
             style.log_if_geometric(axes, panel.traces[0].x)
         ends = (style.plain(name, longest) for name in (output["probe"][row], names[column]))

@@ -27,7 +27,8 @@ MOST_PAGES = 6
 class Trace:
     """A curve over frequency (Hz) or time (s). A real one over frequency has no phase.
 
-    `peak` is the time and value of a history's true peak, where that lies off the curve.
+    `peak` is the time and value of a history's true peak, where that lies off the curve. A
+    `signed` one, such as a power, is drawn over frequency by its real part.
     """
 
     text: str
@@ -35,6 +36,7 @@ class Trace:
     y: Any
     look: dict[str, Any]
     peak: tuple[float, float] | None = None
+    signed: bool = False
 
     def over(self, divisor: complex) -> "Trace":
         """The curve divided by a load's amplitude. A magnitude alone stays one."""
@@ -121,9 +123,13 @@ def probe_trace(output: Output, index: int, colour: Any) -> Trace:
     """The response of one probe."""
     values = pick(output.variables["response"], {"probe": index}).values
     peak = true_peak_above_samples(output, {"probe": index})
-    return Trace(
-        str(output["probe"][index]), output[domain_of(output)], values, {"color": colour}, peak
-    )
+    name, along = str(output["probe"][index]), output[domain_of(output)]
+    return Trace(name, along, values, {"color": colour}, peak, is_signed(output, index))
+
+
+def is_signed(output: Output, index: int) -> bool:
+    """Whether a probe's frequency response has a sign in place of a phase, as a power has."""
+    return probe_units(output)[index] == "W"
 
 
 def probe_traces(output: Output, probes: list[int], divisor: complex) -> list[Trace]:
@@ -193,6 +199,12 @@ def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:
     figure = style.new_figure(title, 1.2 + 3.9 * len(panels))
     grid = figure.add_gridspec(2 * len(panels), 1, height_ratios=[2.4, 1] * len(panels))
     for row, panel in enumerate(panels):
+        if panel.traces[0].signed:
+            whole = figure.add_subplot(grid[2 * row : 2 * row + 2], ylabel=panel.label)
+            draw_signed(whole, panel.traces)
+            whole.set_xlabel("frequency (Hz)")
+            style.legend(whole)
+            continue
         size = figure.add_subplot(grid[2 * row], ylabel=panel.label)
         phase = figure.add_subplot(grid[2 * row + 1], sharex=size, ylabel="phase (°)")
         for trace in panel.traces:
@@ -207,6 +219,22 @@ def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:
         phase.set(xlabel="frequency (Hz)", ylim=(-200, 200), yticks=range(-180, 181, 90))
         style.legend(size)
     return figure
+
+
+def draw_signed(axes: Axes, traces: Sequence[Trace]) -> None:
+    """Real parts over frequency. Many decades get a scale that is logarithmic on both sides of
+    0."""
+    for trace in traces:
+        style.curve(axes, trace.x, np.real(trace.y), trace.text, **trace.look)
+    values = np.concatenate([np.real(trace.y) for trace in traces])
+    sizes = abs(values[np.isfinite(values) & (values != 0)])
+    if not (values < 0).any():
+        style.log_if_positive(axes)
+    elif sizes.max() > 100 * (least := max(np.quantile(sizes, 0.05), 1e-8 * sizes.max())):
+        axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(least)))
+        axes.autoscale_view()
+    style.log_if_geometric(axes, traces[0].x)
+    axes.margins(x=0.01)
 
 
 def _phase(axes: Axes, trace: Trace) -> None:

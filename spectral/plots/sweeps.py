@@ -20,7 +20,14 @@ from spectral.io.static_results import swept_values
 from spectral.model import Case
 from spectral.output import INDEX_SUFFIX, Output
 from spectral.plots import style
-from spectral.plots.responses import CurvePanel, Trace, domain_of, draw_panels, probe_labels
+from spectral.plots.responses import (
+    CurvePanel,
+    Trace,
+    domain_of,
+    draw_panels,
+    is_signed,
+    probe_labels,
+)
 from spectral.plots.style import COLOURS, INK
 
 MOST_CURVES = 10
@@ -51,6 +58,7 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
                 pick(response, {**point, "probe": index}).values,
                 {"color": colour},
                 true_peak_above_samples(output, {**point, "probe": index}),
+                is_signed(output, index),
             )
             for point, colour in points
         ]

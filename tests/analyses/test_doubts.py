@@ -122,6 +122,8 @@ MISTAKES = {
         "t/mm3": material(E=2.1e11, density=7.85e-9),
         "a weight for a density": material(E=2.1e11, density=77_000),
         "three zeros too many": material(E=2.1e14, density=7850),
+        "a modal ratio in per cent": BEAM | {"damping": {"ratio": 0.5}},
+        "alpha as the model's beta": BEAM | {"damping": {"rayleigh": {"beta": 3}}},
         "per cent": material(E=2.1e11, density=7850, loss_factor=2),
         "alpha for beta": material(E=2.1e11, density=7850, rayleigh={"beta": 0.6}),
         "a section in mm": changed(BEAM, {"sections.bar.width": 50, "sections.bar.height": 10}),

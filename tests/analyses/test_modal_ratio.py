@@ -14,6 +14,7 @@ from damped_models import (
     slab_modes,
     solve,
 )
+from scipy.integrate import simpson
 from scipy.linalg import eigh
 from valid_cases import faults
 
@@ -61,6 +62,31 @@ def test_a_frequency_response_meets_its_tolerance(ratio):
     tables = bridge(damping={"ratio": ratio}, loads=[PUSH], probes=PROBES)
     found = solve(tables, "frequency_response", frequencies=hertz, tolerance=1e-7)
     assert_honest(found, pushed(hertz, ratio), 1e-7)
+
+
+def test_a_reaction_and_a_shear_force():
+    hertz, k = [7.3, 300], K[:, None]
+    probes = [
+        {"name": "R", "node": "a", "dof": "uy", "quantity": "reaction"},
+        {"name": "V", "member": "ab", "at": 3, "dof": "uy", "quantity": "force"},
+    ]
+    rest = receptances(OMEGA, hertz) - OMEGA[:, None] ** -2
+    rest *= 2 * EI * k**3 * np.sin(4 * k) / (MASS * SPAN)
+    shears = 2 / 3 + np.cos(np.outer([0, 3], K)) @ rest
+    found = solve(
+        bridge(loads=[PUSH], probes=probes, **DAMPED), "frequency_response", frequencies=hertz
+    )
+    assert_honest(found, shears * [[-1], [1]], 1e-8)
+
+
+def test_a_random_response():
+    hertz = np.linspace(1, 100, 20_001)
+    tables = bridge(loads=[PUSH | {"load_case": "noise"}], probes=PROBES[:1], **DAMPED)
+    found = solve(tables, "random_response", psd={"noise": [[1, 1], [100, 1]]})
+    shares = (READINGS[0] * np.sin(4 * K))[:100] * 2 / (MASS * SPAN)
+    square = simpson(abs(shares @ receptances(OMEGA[:100], hertz)) ** 2, x=hertz)
+    assert found["rms"] == pytest.approx([np.sqrt(square)], 1e-5, 0)
+    assert not found.warnings
 
 
 def test_a_tolerance_that_is_out_of_reach_is_reported():

@@ -12,6 +12,7 @@ import numpy as np
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Material
+from spectral.model.case_tables import modal_ratio, rayleigh_of
 from spectral.model.faults import Path, key_path
 from spectral.sections.properties import Properties
 from spectral.warning_names import named
@@ -26,6 +27,7 @@ _DENSEST = 23_000  # kg/m³, past osmium
 _FASTEST = 4e4  # m/s, twice diamond's bar speed
 _MODULI_IN_GPA = (10, 500)
 _LARGEST_BETA = 0.2  # s, which damps every mode above 1.6 Hz past critical
+_LARGEST_RATIO = 0.3  # codes give 0.003 to 0.2, which they print in per cent
 _THICKEST = 5.0  # m, of a wall or a plate; a solid section may be four times that
 _METAL, _THICKEST_METAL = 6e10, 1.0  # Pa, past any concrete; m, of a wall of such a material
 
@@ -47,6 +49,7 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         for name, material in materials.items()
         for keys, text in (*_elastic_doubts(material, all_rigid), *_damping_doubts(material))
     ]
+    doubts += _model_damping_doubts(case)
     doubts += dict(_section_doubts(case, frame)).items()
     for path, text in doubts:
         yield named("implausible_value", f"{key_path(path, None)}: {text}.")
@@ -99,11 +102,23 @@ def _damping_doubts(material: Material) -> Iterator[_Doubt]:
             f'{eta:g} is {eta:.0%}, beyond any such material. For per cent, write "{eta:g} %"',
         )
     if structural and material.rayleigh and (beta := material.rayleigh.beta) >= _LARGEST_BETA:
-        yield (
-            ("rayleigh", "beta"),
-            f"{beta:g} s damps every mode above {2 / beta:.2g} rad/s past critical. It multiplies "
-            "the stiffness, and is 2ζ/ω for a damping ratio ζ at ω: check that it is not alpha",
-        )
+        yield ("rayleigh", "beta"), _overdamping(beta)
+
+
+def _model_damping_doubts(case: Case) -> Iterator[_Doubt]:
+    if (ratio := modal_ratio(case)) >= _LARGEST_RATIO:
+        text = f'{ratio:g} is {ratio:.0%} of critical damping. For per cent, write "{ratio:g} %"'
+        yield ("damping", "ratio"), text
+    # Springs and masses alone may be a model in unit values, whose modes lie near 1 rad/s.
+    if (beta := rayleigh_of(case).beta) >= _LARGEST_BETA and (case.members or case.plate):
+        yield ("damping", "rayleigh", "beta"), _overdamping(beta)
+
+
+def _overdamping(beta: float) -> str:
+    return (
+        f"{beta:g} s damps every mode above {2 / beta:.2g} rad/s past critical. It multiplies "
+        "the stiffness, and is 2ζ/ω for a damping ratio ζ at ω: check that it is not alpha"
+    )
 
 
 def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[_Doubt]:

@@ -20,6 +20,7 @@ from spectral.errors import InputError
 from spectral.model import Case, Initial, Load, Probe
 from spectral.model.case_tables import member_numbers, turned_support
 from spectral.model.loads import frame_acceleration, point_size
+from spectral.model.probes import SectionState
 from spectral.model.values import DOFS
 
 # A smaller share of a load or a probe on a motion that has dropped out is rounding.
@@ -174,9 +175,9 @@ def _weights(mesh: Mesh, probe: Probe, member: int, place: str) -> Floats:
     """A probe in a member, as weights on its local fields and then on their section forces."""
     is_force, name = probe.quantity in ("force", "bimoment"), probe.dof or "warp"
     direction = 1.0 * np.equal(mesh.fields, name)
-    if not is_force:
-        direction = _local_direction(mesh, member, probe.at or 0.0, name)
-    _require_motions(mesh, member, direction, place)
+    if not isinstance(probe, SectionState):
+        direction = _local_direction(mesh, member, probe.at or 0.0, name, local=is_force)
+        _require_motions(mesh, member, direction, place)
     return np.concatenate([direction * (not is_force), direction * is_force])
 
 

@@ -1,0 +1,83 @@
+"""The mean power that crosses a member's section in steady vibration.
+
+With the fields q and their section forces f on the face whose outward normal is local +x, the power
+towards +x is −½ Re Σ f·conj(iωq) = ½ω Im Σ conj(f)·q.
+"""
+
+import numpy as np
+
+from spectral.analyses.structure import loaded_structure
+from spectral.arrays import EPSILON, Floats
+from spectral.context import Context
+from spectral.model import Case
+from spectral.model.case_tables import further_fields, member_numbers, modal_ratio
+from spectral.model.probes import SectionState
+from spectral.model.values import DOFS
+from spectral.warning_names import name_of, named
+
+_WORTH_A_WARNING = 1e-6
+# A power within so many times its error is 0, provided that the forces and motions are sound.
+_LOST = 3.0
+
+
+def without_powers(case: Case) -> Case:
+    """The case with a reading of 0 in place of each power, so that its probes keep their
+    numbers."""
+    probes = (
+        SectionState.model_construct(name=probe.name, member=probe.member, at=probe.at, dof="-")
+        if probe.quantity == "power"
+        else probe
+        for probe in case.probes
+    )
+    return case.model_copy(update={"probes": tuple(probes)})
+
+
+def section_powers(
+    case: Case, groups: list[list[int]], hertz: Floats, accuracy: float, context: Context
+) -> tuple[Floats, Floats, list[str]]:
+    """The power probes' values (probe, group, frequency) in W, their relative errors, and warnings.
+
+    `groups` are of load numbers, and `accuracy` is asked of each force and motion.
+    """
+    from spectral.analyses.transfers.frame_transfer import listed
+
+    numbers = [n for n, probe in enumerate(case.probes) if probe.quantity == "power"]
+    members, states, firsts = member_numbers(case), list[SectionState](), []
+    for probe in (case.probes[number] for number in numbers):
+        firsts.append(len(states) // 2)
+        states += [
+            SectionState(
+                name=probe.name, member=probe.member, at=probe.at, dof=field, quantity=half
+            )
+            for field in (*DOFS, *further_fields(case, case.members[members[probe.member or ""]]))
+            for half in ("displacement", "force")
+        ]
+    power, error, apparent = np.zeros((3, len(numbers), len(groups), len(hertz)))
+    omega = 2 * np.pi * hertz[moving := hertz > 0]
+    if not len(omega):
+        return power, error, []
+
+    structure = loaded_structure(case.model_copy(update={"probes": tuple(states)}), groups)
+    transfer = structure.transfer(context, accuracy)
+    values, share = transfer.with_error(np.asarray(1j * omega, dtype=complex))
+    products = omega / 2 * values[1::2].conj() * values[::2]
+    errors = abs(products) * (share[1::2] + share[::2] + EPSILON)
+    for total, terms in ((power, products.imag), (error, errors), (apparent, abs(products))):
+        total[:, :, moving] = np.add.reduceat(terms, firsts)
+
+    lost = (abs(power) <= _LOST * error) & (error <= _WORTH_A_WARNING * apparent)
+    lost |= transfer.conservative & np.isfinite(power)
+    power[lost] = error[lost] = 0
+    error = np.divide(error, np.maximum(abs(power), error), out=error, where=error != 0)
+    warnings = [each for each in transfer.warnings if name_of(each) == "response_unbounded"]
+    for number, own in zip(numbers, error, strict=True):
+        # With a modal ratio, errors are judged by the analysis's tolerance.
+        if (rough := own > _WORTH_A_WARNING).any() and not modal_ratio(case):
+            text = (
+                f'probes[{number + 1}] ("{case.probes[number].name}"): Rounding may change it by '
+                f"{own[rough].max():.0e} of its value at "
+                f"{listed(hertz[rough.any(axis=0)].tolist())}. "
+                "Nearly all the energy there swings to and fro, and little is carried on."
+            )
+            warnings.append(named("probe_rounding", text))
+    return power, error, warnings
