@@ -11,7 +11,6 @@ from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
 from spectral.model.analyses import LoadedAnalysis
-from spectral.model.case_tables import modal_ratio
 from spectral.model.load_cases import load_case_groups
 from spectral.model.values import expand
 from spectral.output import Output
@@ -59,11 +58,12 @@ def steady_response(
         values[powers], error[powers], more = section_powers(case, groups, hertz, accuracy, context)
         transfer.warnings += [warning for warning in more if warning not in transfer.warnings]
     by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
-    if not modal_ratio(case):
+    # A ratio of 0 counts, so that all points of a sweep store their errors under one name.
+    if case.damping is None or case.damping.ratio is None:
         return SteadyResponse(*by_case, structure.error_name, transfer.warnings)
     from spectral.analyses.modal_damping import tolerance_warnings
 
-    missed = tolerance_warnings(case, hertz, error, tolerance)
+    missed = tolerance_warnings(case, hertz, error, tolerance) if case.damping.ratio else []
     return SteadyResponse(*by_case, "error_estimate", transfer.warnings + missed)
 
 

@@ -17,7 +17,8 @@ def static(case: Case, analysis: Static, context: Context) -> Output:
 
         add_frame_state(output, case, analysis, context)
     if case.probes:
-        found = steady_response(case, analysis, np.zeros(1), context)
+        undamped = case.model_copy(update={"damping": None})
+        found = steady_response(undamped, analysis, np.zeros(1), context)
         unit = add_probes(output, case)
         add_by_case(output, analysis, "response", found.values[..., 0].real + 0.0, ("probe",), unit)
         add_by_case(output, analysis, found.error_name, found.error[..., 0], ("probe",), "1")

@@ -89,6 +89,12 @@ def test_a_random_response():
     assert not found.warnings
 
 
+def test_a_sweep_may_start_with_no_damping():
+    tables = bridge(parameters={"z": 0.1}, damping={"ratio": "=z"}, loads=[PUSH], probes=PROBES)
+    found = solve(tables, "frequency_response", frequencies=[7], sweep={"z": [0, ZETA]})
+    assert_honest(found, np.array([pushed([7], 0), pushed([7])]), 1e-8)
+
+
 def test_a_tolerance_that_is_out_of_reach_is_reported():
     tables = bridge(loads=[PUSH], probes=PROBES, **DAMPED)
     found = solve(tables, "frequency_response", frequencies=[7], tolerance=1e-16)

@@ -116,9 +116,14 @@ def test_a_curve_of_power_is_not_divided_by_the_load():
 
 
 @pytest.mark.parametrize(
-    "analysis", [{"type": "static"}, {"type": "time_response", "duration": 1, "step": 0.1}]
+    "analysis",
+    [
+        {"type": "static", "load_cases": ["c"]},
+        {"type": "time_response", "load_cases": ["c"], "duration": 1, "step": 0.1},
+        {"type": "random_response", "psd": {"c": [[1, 1], [9, 1]]}},
+    ],
 )
 def test_other_responses_refuse_it(analysis):
-    load = {"node": "a", "dof": "rz", "signal": {"shape": "step"}}
+    load = {"node": "a", "dof": "rz", "signal": {"shape": "step"}, "load_case": "c"}
     (fault,) = faults(bridge(loads=[load], probes=[flow("ab", 5)], analyses={"x": analysis}), {})
     assert 'a mean "power" needs a frequency_response, unlike the analysis "x"' in fault

@@ -173,6 +173,7 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
 
 def _weights(mesh: Mesh, probe: Probe, member: int, place: str) -> Floats:
     """A probe in a member, as weights on its local fields and then on their section forces."""
+    assert probe.quantity != "power"  # it is not linear, and is formed from section states
     is_force, name = probe.quantity in ("force", "bimoment"), probe.dof or "warp"
     direction = 1.0 * np.equal(mesh.fields, name)
     if not isinstance(probe, SectionState):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spectral.model.analyses import FrequencyResponse, LoadedAnalysis, WaveField, field_probe
+from spectral.model.analyses import RandomResponse, Static, TimeResponse, WaveField, field_probe
 from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
@@ -90,7 +90,7 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
             faults.append(("wavenumbers", "applies only to an endless plate"))
         if isinstance(analysis, WaveField):
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
-        elif isinstance(analysis, LoadedAnalysis) and not isinstance(analysis, FrequencyResponse):
+        elif isinstance(analysis, Static | TimeResponse | RandomResponse):
             for index in (n for n, probe in enumerate(case.probes) if probe.quantity == "power"):
                 cause = f'a mean "power" needs a frequency_response, unlike the analysis "{name}"'
                 yield Fault(("probes", index, "quantity"), f"{cause}. Run that in another case")
