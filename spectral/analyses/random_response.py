@@ -18,7 +18,7 @@ from spectral.solvers.surrogate import LEAST_DAMPING, Surrogate
 from spectral.transforms.mean_square import MeanSquares, PowerLaws, mean_squares
 from spectral.warning_names import named
 
-# The relative error of a reported response, if the tolerance asks for no less.
+# The relative error of the response at a given frequency, if the tolerance asks for no less.
 _REPORTED = 4e-7
 # Unless it is given frequencies, a spectrum is reported at so many that are evenly spaced on a log
 # axis, and at these distances from each sharper peak, in half-power half-widths.
@@ -48,7 +48,8 @@ def random_response(case: Case, analysis: RandomResponse, context: Context) -> O
     hertz = expand(given) if given else _revealing_frequencies(surrogate.fitted, corners)
     level = levels(hertz)
     driven = level.any(axis=0)
-    values, share = surrogate.at(hertz[driven], min(_REPORTED, tolerance / 2))
+    # Frequencies that nobody asked for are not worth a further solve.
+    values, share = surrogate.at(hertz[driven], min(_REPORTED, tolerance / 2) if given else 1.0)
     parts = np.where(level[:, driven] > 0, level[:, driven] * abs(values) ** 2, 0)
     psd, psd_error = np.zeros((2, probes, len(hertz)))
     psd[:, driven], psd_error[:, driven] = parts.sum(axis=1), (2 * share * parts).sum(axis=1)

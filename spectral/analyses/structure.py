@@ -74,6 +74,11 @@ class LoadedStructure(ABC):
         groups = [[n + (n >= len(case.loads)) for n in numbers] for numbers in self.groups]
         return type(self)(case.model_copy(update=more), [*groups, [len(case.loads)]])
 
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        """The relative accuracy to ask of the solves behind a fit to this `tolerance`. Errors that
+        vary at random from one frequency to the next should mostly be below `smoothness`."""
+        return self.steady_accuracy(smoothness)
+
     @abstractmethod
     def witness(self) -> tuple[Load, Probe] | None:
         """A load that drives every mode, and a probe that reads every mode."""
@@ -119,6 +124,13 @@ class LoadedFrame(LoadedStructure):
 
         kind = FrameField if analysis.quantity == "displacement" else SectionField
         return kind(self.case, analysis, self.groups, context)
+
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        if modal_ratio(self.case):
+            return super().sample_accuracy(tolerance, smoothness)
+        # Rounding is large only at the tops of peaks, where pivoting would cost far more than the
+        # digits are worth.
+        return min(tolerance, 1e-4) / 10
 
     def witness(self) -> tuple[Load, Probe]:
         from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe

@@ -6,7 +6,6 @@ between which every mode is strong, however weakly the case's own loads drive it
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from math import sqrt
 
 import numpy as np
@@ -44,8 +43,8 @@ class TransferSurrogate:
         # of an octave. So a fainter one cannot move an RMS by the tolerance, if it is damped at
         # all.
         faintest = sqrt(min(tolerance, 1e-4) * LEAST_DAMPING) / 3
-        self._accuracy = structure.steady_accuracy(faintest / 10)
-        self._witnessed = structure.with_witness().transfer(context.quiet(), self._accuracy)
+        accuracy = structure.sample_accuracy(tolerance, faintest / 10)
+        self._witnessed = structure.with_witness().transfer(context.quiet(), accuracy)
         #: The frequencies that have been solved so far.
         self.solves = 0
         try:
@@ -70,16 +69,13 @@ class TransferSurrogate:
         share = np.divide(errors, abs(values), out=np.sign(errors), where=abs(values) > errors)
         again = ~(share <= tolerance).all(axis=(0, 1)) | (len(hertz) <= self.solves)
         if again.any():
-            solved = self._transfer.with_error(np.asarray(2j * np.pi * hertz[again], dtype=complex))
+            accuracy = self._structure.sample_accuracy(tolerance, min(tolerance, 1e-6) / 4)
+            transfer = self._structure.transfer(self._context.quiet(), accuracy)
+            solved = transfer.with_error(np.asarray(2j * np.pi * hertz[again], dtype=complex))
             values[:, :, again], share[:, :, again] = solved
             self.solves += int(again.sum())
-            self.point_warnings = [w for w in self._transfer.warnings if w not in self.warnings]
+            self.point_warnings = [w for w in transfer.warnings if w not in self.warnings]
         return values, share
-
-    @cached_property
-    def _transfer(self) -> Transfer:
-        accuracy = self._structure.steady_accuracy(max(self._accuracy, 1e-7))
-        return self._structure.transfer(self._context.quiet(), accuracy)
 
     def _solve(self, hertz: Floats) -> tuple[Complexes, Floats]:
         self._context.progress(self.solves, None)

@@ -80,7 +80,7 @@ class Piece:
         self.start, self.stop, self.samples, self._accuracy = start, stop, samples, accuracy
         # The flanks of a resonance stand higher in a narrower piece.
         reach = stop / (stop - start)
-        self._closeness = min(accuracy.faintest * reach, accuracy.tolerance / _MARGIN) / _SLACK
+        self._closeness = min(accuracy.faintest * reach, accuracy.tolerance / _MARGIN**2) / _SLACK
         self._divisible = reach < 1 / _NARROWEST_PIECE
         self._rounds, self._missed, self.too_wide = 0, np.inf, False
         self.wanted: Floats = samples.x[:0]
