@@ -123,7 +123,8 @@ def _reservations(case: Case, found: MeanSquares, error: Floats, tolerance: floa
             f"{places[probe]}: Its RMS may be off by {share} of itself, which misses the tolerance "
             f"of {tolerance:g}. Most of that arises near "
             f"{found.worst[probe, found.error[probe].argmax()]:.7g} Hz, where the response is lost "
-            "in rounding or nearly unbounded. Add damping, or loosen the tolerance.",
+            "in rounding or unbounded, as at an undamped cut-on. Add damping, or loosen the "
+            "tolerance.",
         )
     for name, some in (("random_unbounded", infinite), ("random_tolerance", missed)):
         if len(some) > _NAMED:

@@ -11,7 +11,6 @@ from math import sqrt
 import numpy as np
 
 from spectral.analyses.structure import LoadedStructure
-from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.errors import SpectralError

@@ -67,4 +67,4 @@ def _trace(
     hertz, psd, rms = (pick(output.variables[k], index).values for k in ("frequency", "psd", "rms"))
     size, unit = (GRAVITY.scale, "g") if unit == _IN_G else (1.0, unit)
     text = "infinite" if np.isinf(rms) else f"{rms / size:.4g} {unit}".removesuffix(" 1")
-    return Trace(f"{name}: RMS {text}", hertz, psd / size**2, look)
+    return Trace(name if np.isnan(rms) else f"{name}: RMS {text}", hertz, psd / size**2, look)

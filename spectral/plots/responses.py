@@ -187,6 +187,9 @@ def _densities(title: str, panels: Sequence[CurvePanel]) -> Figure:
         for trace in panel.traces:
             style.curve(axes, trace.x, trace.y, trace.text, **trace.look)
         style.log_if_positive(axes)
+        low, high = axes.dataLim.intervaly
+        if 0 < low <= high < 2 * low:  # a flat spectrum, whose rounding would fill the panel
+            axes.set_ylim(low / 3, high * 3)
         axes.set_xscale("log", nonpositive="mask")
         axes.set_ylabel(panel.label)
         axes.margins(x=0.01)

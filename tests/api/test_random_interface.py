@@ -8,6 +8,7 @@ import pyuff
 
 import spectral as sp
 from spectral.cli.app import invoke
+from spectral.io.bundled import bundled_cases
 
 G2 = 9.80665**2
 GROUND, FORCE = {"ground": "uy"}, {"node": "a", "dof": "uy"}
@@ -83,6 +84,19 @@ def test_units(level, load, expected):
 def test_faults(keys, message):
     with pytest.raises(sp.InputError, match=message):
         box(**keys)
+
+
+def test_power_probes_and_moving_forces_are_refused():
+    tables = sp.load(bundled_cases()["bracket_on_shaker"]).as_given()
+    power = {"name": "flow", "member": "arm", "at": 0.01, "quantity": "power"}
+    with pytest.raises(
+        sp.InputError, match=r'"power" needs a frequency_response, unlike.*"random"'
+    ):
+        sp.Case(**tables | {"probes": [power]})
+    walker = {"path": ["arm"], "speed": 1, "dof": "uy", "load_case": "shaker"}
+    del tables["analyses"]["transmissibility"]
+    with pytest.raises(sp.InputError, match=r'needs an analysis in time, unlike.*"random"'):
+        sp.Case(**tables | {"loads": [walker]})
 
 
 def test_summary_figure_and_archive(tmp_path):
