@@ -36,7 +36,7 @@ def sample_warnings(
             f"The tolerance {analysis.tolerance:g} was not met within {limit}, so the result is "
             f"band-limited to {result.plan.bandwidth:.4g} Hz for {_listed(limited)}. A response "
             "with jumps or impulses may converge at no bandwidth: use a smoother signal or some "
-            "damping, or set a higher max_frequency.",
+            "damping, give the probe a low_pass, or set a higher max_frequency.",
         )
     if rough := [f"{names[k]} ({share[k]:.2g})" for k in np.flatnonzero(missed & ~result.limited)]:
         yield named(

@@ -49,7 +49,8 @@ class LoadedStructure(ABC):
             undamped = basic.basic_transfer(context.quiet(), UNDAMPED_SHARE * accuracy, wavenumbers)
             return ModalTransfer(case, groups.basic, undamped, accuracy)
 
-        if groups.are_plain and not (ratio or any(probe.absolute for probe in self.case.probes)):
+        altered = any(probe.absolute or probe.low_pass for probe in self.case.probes)
+        if groups.are_plain and not (ratio or altered):
             return build(self.case)
         return CombinedTransfer(self.case, groups, build)
 

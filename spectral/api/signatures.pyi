@@ -353,6 +353,7 @@ class Probe(model.Probe):
         sectorial: _Number | None = ...,
         component: Literal["xx", "yy", "xy"] | None = ...,
         absolute: bool = ...,
+        low_pass: _Number | None = ...,
     ) -> None: ...
 
 class PronyTerm(model.PronyTerm):

@@ -21,10 +21,13 @@ def shaking(case: Case, output: Output, probe: Probe) -> list[Load]:
 def other_motion(case: Case, output: Output, index: int) -> Floats | Complexes | None:
     """The absolute response (sample,) of a relative probe, or the relative one of an absolute one.
 
-    It is None for a history that is no acceleration, or whose error would show in the result.
+    It is None for a filtered probe, and for a history that is no acceleration or whose error would
+    show in the result.
     """
     probe, own = case.probes[index], np.asarray(output["response"][index])
     loads, sign = shaking(case, output, probe), -1 if probe.absolute else 1
+    if probe.low_pass:
+        return None
     if output.type == "frequency_response":
         s = 2j * np.pi * np.asarray(output["frequency"])
         ground = sum(load.amplitude * np.exp(1j * load.phase) for load in loads)

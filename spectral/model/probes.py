@@ -11,7 +11,9 @@ from spectral.model.values import (
     AnyCase,
     Coordinate,
     FieldName,
+    Frequency,
     Point,
+    Positive,
     force_unit,
     measured_in,
     motion_unit,
@@ -53,6 +55,7 @@ class Probe(Table):
     warps, the fibre's `sectorial` coordinate (m²) comes from its shape, or is given.
     A plate's moment, strain and stress take a `component`. An `absolute` motion includes that of
     the ground. The `power` is the mean that crosses a member's section towards local +x.
+    With `low_pass` (Hz), the reading passes through a Butterworth filter of the eighth order.
     """
 
     name: str
@@ -66,6 +69,7 @@ class Probe(Table):
     sectorial: Annotated[float, measured_in("m^2")] | None = None
     component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
     absolute: bool = False
+    low_pass: Annotated[Frequency, Positive] | None = None
 
     @property
     def derivative(self) -> int:
@@ -98,6 +102,7 @@ class Probe(Table):
         elif self.quantity in READINGS[place]:
             needed, optional = READINGS[place][self.quantity]
             kind = f"a probe of {self.quantity} {PLACES[place]}"
+            optional += ("low_pass",) * (self.quantity != "power")
             yield from self._takes(kind, needed, ("name", "quantity", place, *optional))
         elif self.quantity == "moment":
             yield "quantity", 'a member\'s moment is the "force" along a rotation, such as rz'

@@ -93,6 +93,7 @@ def _label(probe: Probe, unit: str, loads: list[Load], shown: str = "") -> str:
         quantity = f"{probe.dof} {probe.quantity}".removesuffix(" displacement")
     if is_shaken(loads) and reads_translation(probe):
         quantity = f"{'absolute' if probe.absolute else 'relative'} {quantity}"
+    quantity += f" below {probe.low_pass:g} Hz" if probe.low_pass else ""
     return style.with_unit(quantity, shown or unit)
 
 

@@ -70,7 +70,9 @@ def test_load_cases_are_solved_apart_and_in_the_order_asked():
         at | {"amplitude": 1.0, "load_case": "none"},
         at | {"amplitude": 1.0, "phase": "180 deg", "load_case": "none"},
     ]
-    result = oscillator(FRF | {"load_cases": ["push", "rotor", "none"]}, loads)
+    result = oscillator(
+        FRF | {"load_cases": ["push", "rotor", "none"]}, loads, accept=["unused_load"]
+    )
     forces = np.array([5 + 0 * S, -(0.05 + 0.02j) * S**2, 0 * S])
     assert result["response"][:, 0] == pytest.approx(forces / (M * S * S + C * S + K), rel=1e-12)
     assert list(result["load_case"]) == ["push", "rotor", "none"]
@@ -190,3 +192,16 @@ def test_a_free_structure_has_no_shape_to_be_released_from():
     pull = [{"node": "b", "dof": "uy", "load_case": "pull"}]
     with pytest.raises(sp.InputError, match="no static shape"):
         sp.run(beam(TIMES, {}, loads=pull, initial=[{"release": "pull"}]))
+
+
+def test_a_low_pass_is_butterworths_filter():
+    from scipy import signal
+
+    probes = [{"name": "x", "node": "m", "dof": "ux", "low_pass": "5 Hz"}]
+    loads = [{"node": "m", "dof": "ux", "signal": {"shape": "step"}}]
+    b, a = signal.butter(8, 10 * np.pi, analog=True)
+    a = np.polymul(a, [M, C, K])
+    found = oscillator(FRF, loads, probes=probes)["response"][0]
+    assert found == pytest.approx(np.polyval(b, S) / np.polyval(a, S), rel=1e-9)
+    result = oscillator(TIMES, loads, probes=probes)
+    assert_history(result["response"][0], signal.step((b, a), T=result["time"])[1])

@@ -17,12 +17,14 @@ _AT_REST = np.zeros(1, dtype=complex)
 _WORTH_A_WARNING = 1e-6
 # One that is within so many times its error is 0, as under two loads in antiphase.
 _LOST = 3.0
+# The poles of a Butterworth filter of the eighth order that cuts off at 1 rad/s.
+_BUTTERWORTH = np.exp(1j * np.pi * (np.arange(8) + 4.5) / 8)
 
 
 class CombinedTransfer:
     """A `Transfer` for `groups`, from the one that `build` makes for a case's basic groups.
 
-    It also adds the ground's motion to the probes that are `absolute`.
+    It also adds the ground's motion to the probes that are `absolute`, and applies their filters.
     """
 
     conservative = False
@@ -56,6 +58,7 @@ class CombinedTransfer:
         for order in np.unique(self._derivative).tolist():
             rows = self._derivative == order
             error[rows] = self._groups.bound(s, (share + EPSILON)[rows] * abs(basic[rows]), order)
+        error *= abs(self._filters(s))
         lost = (abs(values) <= _LOST * error) & ~(
             share.max(axis=1, keepdims=True) > _WORTH_A_WARNING
         )
@@ -66,11 +69,11 @@ class CombinedTransfer:
             self._warn(named("free_motion", f"{text} Leave out 0 Hz."))
         cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
         for number in np.flatnonzero(cancelled.any(axis=(1, 2))).tolist():
+            worst = error[number][cancelled[number]].max()
             text = (
                 f'probes[{number + 1}] ("{self._probes[number].name}"): It is a small difference '
-                "of "
-                f"larger motions, and may be off by {error[number][cancelled[number]].max():.0e} "
-                "of its value at some frequencies."
+                f"of larger motions, and may be off by {worst:.0e} of its value at some "
+                "frequencies."
             )
             self._warn(named("probe_rounding", text))
         return values, error
@@ -83,7 +86,16 @@ class CombinedTransfer:
             for group, number, factor in self._groups.factors(s, order - 2):
                 shaken = rows & (self._ground[:, number, 0] != 0)
                 values[shaken, group] += self._ground[shaken, number] * factor
+        values *= self._filters(s)
         return values + self._start if self._groups.released else values
+
+    def _filters(self, s: Complexes) -> Complexes:
+        """The gain (probe, 1, point) of each probe's `low_pass`."""
+        gain = np.ones((len(self._probes), 1, len(s)), dtype=complex)
+        for row, probe in zip(gain, self._probes, strict=True):
+            for pole in 2 * np.pi * probe.low_pass * _BUTTERWORTH if probe.low_pass else ():
+                row *= pole / (pole - s)
+        return gain
 
     @cached_property
     def _start(self) -> Complexes:
