@@ -5,15 +5,13 @@ of the mass and λ = ω². So the Wittrick–Williams count finds every factor, 
 frequency.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from spectral.analyses.eigen.eigenproblem import Eigenproblem, Eigenvalues
+from spectral.analyses.eigen.eigenproblem import TOLERANCE, Eigenproblem, Eigenvalues
 from spectral.analyses.eigen.mode_shapes import add_shapes
 from spectral.analyses.eigen.natural_frequencies import natural_frequencies
 from spectral.analyses.eigen.resonances import free_vibrations
-from spectral.assembly.frame.member_properties import MemberProperties
+from spectral.assembly.frame.section_limit import SAMPLES, SectionLimit, section_limit
 from spectral.assembly.mechanisms import describe_motion, held_still, rigid_motions
 from spectral.assembly.system import System
 from spectral.assembly.vibrations import Vibrations, mass_products
@@ -27,28 +25,19 @@ from spectral.warning_names import named
 
 # A rigid motion that meets a smaller share of the preload's stiffness meets only rounding.
 _NEUTRAL = 1e-9
+# A factor that takes the preload past this force (N) is the inverse of a zero that was rounded.
+_ENDLESS_FORCE = 1e18
 # Factors are counted up to this share of that at which a section gives way.
 _JUST_BELOW = 1 - 1e-8
-# Places on each stretch of a member at which its sections are tried.
-_SAMPLES = 9
 # A shape whose translations are under this share of its rotations times a member's length twists.
 _TWIST_ALONE = 1e-6
-
-
-class _SectionLimit(NamedTuple):
-    """The `factor` at which a section of a `member` loses its stiffness in `twist` or in shear,
-    however short the waves."""
-
-    factor: float = np.inf
-    member: int = -1
-    twist: bool = False
 
 
 def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
     """The lowest positive load factors of a case that carries its preload as inertia."""
     preload = preload_of(case)
     assert preload and preload.as_inertia
-    problem, limit = Eigenproblem(case, context, damped=False), _section_limit(case, preload)
+    problem, limit = Eigenproblem(case, context, damped=False), section_limit(case, preload)
     problem.system = _without_neutral_motions(problem.system, preload)
     count = analysis.count if _can_buckle(preload) else 0
     if count and np.isfinite(limit.factor):
@@ -56,7 +45,8 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
         count = min(count, int(problem.count_and_logdet(s, np.zeros(1, dtype=np.int64)).count[0]))
     spectrum = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
     if count:
-        spectrum = natural_frequencies(problem, 0, count, None).lowest(count)
+        ceiling = np.sqrt(_ENDLESS_FORCE / _largest_force(problem.system, preload))
+        spectrum = natural_frequencies(problem, 0, count, None, ceiling).lowest(count)
         spectrum = spectrum.pick(abs(spectrum.s) ** 2 < limit.factor * _JUST_BELOW)
     factors = abs(spectrum.s[:count]) ** 2
     local = analysis.count - len(factors) if np.isfinite(limit.factor) else 0
@@ -68,30 +58,25 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
         mesh = problem.system.mesh
         add_shapes(output, case, mesh, free_vibrations(problem, spectrum), len(factors), "static")
         _finish_shapes(output, problem.system, limit, local)
-    output.warnings += spectrum.warnings("load factor")
+    output.warnings += _rounding_warnings(spectrum)
     output.warnings += _warnings(case, analysis, len(factors), limit)
     return output
 
 
 def _can_buckle(preload: Preload) -> bool:
-    pushed = (preload.forces.samples(_SAMPLES)[2] < 0).any()
+    pushed = (preload.forces.samples(SAMPLES)[2] < 0).any()
     return bool(pushed or (np.linalg.eigvalsh(preload.arms) < 0).any())
 
 
-def _section_limit(case: Case, preload: Preload) -> _SectionLimit:
-    properties, lowest = MemberProperties(case, damped=False), _SectionLimit()
-    member, x, force = preload.forces.samples(_SAMPLES)
-    for kind, members in properties.kinds().items():
-        some = members[member] & (force < 0).any(axis=1)
-        if kind.form == "link" or not some.any():
-            continue
-        shares = x[some] / properties.lines.lengths[member[some], None]
-        channel = properties.channel(kind, member[some], shares, force[some])
-        factors = channel.accumulation_frequency().min(axis=1) ** 2
-        if factors.min() < lowest.factor:
-            twist = "rx" in kind.fields and "warp" not in kind.fields
-            lowest = _SectionLimit(float(factors.min()), int(member[some][factors.argmin()]), twist)
-    return lowest
+def _lever(system: System) -> float:
+    """A usual length in m."""
+    return float(system.mesh.lengths.mean()) if len(system.mesh.lengths) else 1.0
+
+
+def _largest_force(system: System, preload: Preload) -> float:
+    """About the largest force (N) in a member or on a rigid arm."""
+    on_arms = abs(preload.arms).max() / _lever(system)
+    return float(abs(preload.forces.series).max(initial=0) + on_arms)
 
 
 def _without_neutral_motions(system: System, preload: Preload) -> System:
@@ -101,8 +86,7 @@ def _without_neutral_motions(system: System, preload: Preload) -> System:
         return system
     work = mass_products(mesh, Vibrations.rigid(mesh, (system.basis @ motions).T)).real
     drives, mixtures = np.linalg.eigh(work)
-    lever = float(mesh.lengths.mean()) if len(mesh.lengths) else 1.0
-    usual = abs(preload.forces.series).max(initial=0) / lever + abs(preload.arms).max() / lever**2
+    usual = _largest_force(system, preload) / _lever(system)
     if drives[-1] > _NEUTRAL * usual:
         free = describe_motion(system, motions @ mixtures[:, -1:])
         raise InputError(
@@ -112,7 +96,7 @@ def _without_neutral_motions(system: System, preload: Preload) -> System:
     return held_still(system, motions @ mixtures[:, drives >= -_NEUTRAL * usual])
 
 
-def _finish_shapes(output: Output, system: System, limit: _SectionLimit, local: int) -> None:
+def _finish_shapes(output: Output, system: System, limit: SectionLimit, local: int) -> None:
     """Add a shape for each of the `local` modes at the `limit`, and scale all to a peak of 1."""
     shapes = ("node_shape", "shape", "further_shape", "probe_shape")
     names = [name for name in shapes if name in output.variables]
@@ -136,20 +120,35 @@ def _finish_shapes(output: Output, system: System, limit: _SectionLimit, local: 
     ]
     if vectors:
         moved, turned = np.linalg.norm(np.concatenate(vectors, axis=1), axis=3).max(axis=1).T
-        lever = float(mesh.lengths.mean()) if len(mesh.lengths) else 1.0
-        peak = np.where(moved > _TWIST_ALONE * lever * turned, moved, turned)
+        peak = np.where(moved > _TWIST_ALONE * _lever(system) * turned, moved, turned)
         for name in names:
             output[name].T[...] /= np.where(peak > 0, peak, 1)
 
 
-def _warnings(case: Case, analysis: Buckling, found: int, limit: _SectionLimit) -> list[str]:
+def _rounding_warnings(spectrum: Eigenvalues) -> list[str]:
+    if not (rough := spectrum.error > TOLERANCE).any():
+        return []
+    text = (
+        f"Rounding leaves the load factor {abs(spectrum.s[rough][0]) ** 2:.6g}"
+        + f" and {rough.sum() - 1} more" * int(rough.sum() > 1)
+        + f" good only to {2 * spectrum.error.max():.0e}."
+    )
+    return [named("eigenvalue_rounding", text)]
+
+
+def _warnings(case: Case, analysis: Buckling, found: int, limit: SectionLimit) -> list[str]:
     if found == analysis.count:
         return []
     if not np.isfinite(limit.factor):
         text = (
             f"The frame has only {found} of the {analysis.count} load factors asked for. No other "
-            f'motion is softened by the axial forces of "{analysis.preload}". Tension is positive.'
+            f'motion is softened by the axial forces of "{analysis.preload}".'
         )
+        if not found:
+            text = (
+                f'No multiple of "{analysis.preload}" buckles the frame: these loads compress '
+                "nothing that is free to give way. Check their signs, and the supports."
+            )
         return [named("fewer_modes", text)]
     how, remedy = "shears", "It is a limit of Timoshenko's theory."
     if limit.twist:

@@ -51,8 +51,9 @@ class Preload:
     """The `forces` in the members, and the geometric stiffness `arms` (node, 3, 3) in N·m/rad that
     the forces on rigid arms give to the nodes' rotations. Both are to be multiplied by `factor`.
 
-    `breaks` has the places (m) at which a member's force is not smooth. An exact member whose force
-    varies is modelled in so many `steps` (member,), and 0 stands for a force that does not.
+    The `name` is that of its load case. `breaks` has the places (m) at which a member's force is
+    not smooth. An exact member whose force varies is modelled in so many `steps` (member,), and 0
+    stands for a force that does not.
 
     With `as_inertia`, minus the geometric stiffness takes the place of all mass. The squares of the
     natural frequencies are then the load factors at which the frame buckles.
@@ -62,5 +63,6 @@ class Preload:
     arms: Floats
     breaks: dict[int, list[float]]
     steps: Integers
+    name: str = ""
     factor: float = 1.0
     as_inertia: bool = False

@@ -78,6 +78,13 @@ _REMEDIES: dict[str, dict[str, str]] = {
         "sweep chirp sine_sweep": 'A "swept_sine" takes frequencies = [start, stop] and a duration',
         "pulse": 'A "hann" or a "half_sine" has a duration, and an "impulse" has none',
     },
+    "held": {
+        "angle slope rotation inclination": "Give the turned x axis as a direction, such as "
+        'x = ["=cos(slope)", "=sin(slope)"]',
+    },
+    "preload": {
+        "prestress pretension initial_stress": "Name a load case as the preload",
+    },
     "pinned": {
         "free": "A free node has no entry under [supports]",
         "roller guided sliding": 'List the dofs that it holds, such as ["uy"]. On a slope, write '

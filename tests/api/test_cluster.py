@@ -123,6 +123,14 @@ RANGES = {
     "reference": (BEAM, {"members.0.theory": "euler", "analyses.frf.reference": "euler_beam"}),
     "free": (BEAM, {"supports": {}, "analyses.frf.frequencies": HERTZ - 1}),
     "taper": (BEAM, {"sections.thin": THIN, "members.0.section": ["bar", "thin"]}),
+    "preload": (
+        BEAM,
+        {
+            "loads": [*BEAM["loads"], {"gravity": [-50, 0], "load_case": "weight"}],
+            "analyses.frf.preload": "weight",
+            "analyses.frf.frequencies": HERTZ[:70],
+        },
+    ),
     "plate": (PLATE, {"materials.steel.loss_factor": 0.02, "analyses.frf.frequencies": HERTZ[:70]}),
 }
 

@@ -31,11 +31,16 @@ _ABOVE = np.array([1.0013, 1.017])
 
 
 def natural_frequencies(
-    problem: Eigenproblem, rigid: int, count: int | None, below: float | None
+    problem: Eigenproblem,
+    rigid: int,
+    count: int | None,
+    below: float | None,
+    ceiling: float = np.inf,
 ) -> Eigenvalues:
     """The modes that follow the `rigid` ones, up to number `count` or to `below` (rad/s).
 
-    There may be a few more than that, and fewer only if the model has no more.
+    There may be a few more than that, and fewer only if the model has no more. A frame's
+    `count` of modes is not sought above the `ceiling` (rad/s).
     """
 
     def count_roots(omega: Floats, branch: Integers) -> RootCount:
@@ -50,7 +55,7 @@ def natural_frequencies(
     most = limits.MODES + 1 if count is None else count + _SPARE_MODES
     if problem.case.plate is None:
         brackets = Brackets(count_roots, np.array([rigid]))
-        wanted = _frame_count(brackets, most, above)
+        wanted = _frame_count(brackets, most, above, ceiling)
     else:
         top, wanted = _plate_counts(problem, most, below)
         brackets = Brackets(count_roots, 0 * wanted)
@@ -101,15 +106,16 @@ def _just_above(below: float, accumulation: float) -> Floats:
     return np.asarray(below + min(below, 10 * (accumulation - below)) * (_ABOVE - 1))
 
 
-def _frame_count(brackets: Brackets, most: int, above: Floats | None) -> Integers:
+def _frame_count(brackets: Brackets, most: int, above: Floats | None, ceiling: float) -> Integers:
     """How many of a frame's modes to find, shape (1,), or −1 if no count is trusted. It leaves
     `brackets` with a count above the last of them, taken at `above` (rad/s) if that is given.
     """
     count = -1
     for trials in _TRIAL_FREQUENCIES if above is None else [above]:
-        found = brackets.read(trials, np.zeros(len(trials), dtype=np.int64))
+        tried = np.unique(np.minimum(trials, ceiling))
+        found = brackets.read(tried, np.zeros(len(tried), dtype=np.int64))
         count = int(found.below[found.trusted].max(initial=count))
-        if count >= most:
+        if count >= most or tried[-1] == ceiling:
             break
     return np.array([min(count, most)])
 

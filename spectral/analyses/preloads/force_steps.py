@@ -22,6 +22,7 @@ from spectral.analyses.history_inputs import signal_groups
 from spectral.analyses.structure import loaded_structure
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.frame.pieces import force_steps
+from spectral.assembly.frame.stability import require_stability
 from spectral.context import Context
 from spectral.model import (
     Buckling,
@@ -75,16 +76,29 @@ def refine_steps(
     if not stepped or analysis.type == "dispersion":
         return preload.steps, 0.0
     measure, change = _comparison(solve, start, analysis, context.quiet())
+
+    def divided(steps: Integers) -> Case:
+        return preloaded(case, replace(preload, steps=steps))
+
+    def drowned(steps: Integers) -> bool:
+        """Whether rounding hides the stiffness that is left. A buckled frame is refused."""
+        return not preload.as_inertia and bool(require_stability(divided(steps), context))
+
     steps, coarse = preload.steps, measure(start)
+    at_limit = drowned(2 * steps)
     while True:
-        fine = measure(preloaded(case, replace(preload, steps=2 * steps)))
+        fine = measure(divided(2 * steps))
         error = _ERROR_PER_CHANGE * change(fine, coarse)
-        room = _MOST_STEPS // (2 * steps.max())
-        if error <= TOLERANCE or room < 2:
+        if error <= TOLERANCE or at_limit:
             return 2 * steps, error
-        more = int(np.clip(np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25), 2, room))
+        wanted = np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25)
+        more = int(min(wanted, _MOST_STEPS // (2 * steps.max())))
+        while more > 1 and drowned(2 * more * steps):
+            more, at_limit = more // 2, True
+        if more < 2:
+            return 2 * steps, error
         steps = more * steps
-        coarse = fine if more == 2 else measure(preloaded(case, replace(preload, steps=steps)))
+        coarse = fine if more == 2 else measure(divided(steps))
 
 
 def _comparison(

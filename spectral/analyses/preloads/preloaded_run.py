@@ -11,6 +11,7 @@ from spectral.assembly.frame.preloading import preload_from
 from spectral.assembly.frame.stability import require_stability
 from spectral.assembly.frame.static_state import StaticState
 from spectral.context import Context, Resolution
+from spectral.errors import InputError, SpectralError
 from spectral.model import Buckling, Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.case import preloaded
@@ -28,7 +29,7 @@ def static_preload(case: Case, name: str, context: Context) -> tuple[Preload, St
     numbers = [number for number in loads_of(case, name) if case.loads[number].unbalance is None]
     at_rest = replace(context, resolution=Resolution(level=1))
     state = StaticState(case, [numbers], [f'preload "{name}"'], at_rest)
-    return preload_from(case, state), state
+    return replace(preload_from(case, state), name=name), state
 
 
 def with_preload(solve: Solve, case: Case, analysis: AnyAnalysis, context: Context) -> Output:
@@ -37,12 +38,15 @@ def with_preload(solve: Solve, case: Case, analysis: AnyAnalysis, context: Conte
     preload = replace(preload, steps=first_steps(case, preload))
     preload = replace(preload, as_inertia=isinstance(analysis, Buckling))
     warnings = [] if preload.as_inertia else require_stability(preloaded(case, preload), context)
-    steps, error = refine_steps(solve, case, analysis, preload, context)
-    final = preloaded(case, replace(preload, steps=steps))
-    if not (preload.as_inertia or (steps == preload.steps).all()):
-        warnings = require_stability(final, context)
-
-    output = solve(final, analysis, context)
+    try:
+        steps, error = refine_steps(solve, case, analysis, preload, context)
+        output = solve(preloaded(case, replace(preload, steps=steps)), analysis, context)
+    except SpectralError as fault:
+        # At the buckling load a solver fails, and blames something else.
+        if not warnings or isinstance(fault, InputError):
+            raise
+        text = f'The frame may be at its buckling load under "{preload.name}". {fault}'
+        raise SpectralError(f"preload: {text}") from fault
     output.attrs.update(preload=analysis.preload or "", preload_error=max(error, state.error))
     if case.members:
         output.add_axis("preloaded_member", state.mesh.members.names)

@@ -10,7 +10,7 @@ from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.errors import InputError
 from spectral.model import Case
-from spectral.warning_names import named
+from spectral.warning_names import name_of, named
 
 _AT_REST = np.zeros(1, dtype=complex)
 # A value that keeps fewer digits than this, by the cancelling of its parts, is warned of.
@@ -51,6 +51,7 @@ class CombinedTransfer:
 
     def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
         """The values (probe, group, point) on the frequency axis, and their relative errors."""
+        heard = len(self.warnings)
         basic, share = self._basic.with_error(s)
         if self._basic.conservative:
             basic.imag[np.isfinite(basic)] = 0
@@ -64,6 +65,11 @@ class CombinedTransfer:
         )
         values[lost] = error[lost] = 0
         error = np.minimum(np.divide(error, abs(values), out=error, where=values != 0), 1)
+        if not (error > _WORTH_A_WARNING).any():
+            # Rounding may drown a part that adds next to nothing to its sum.
+            self.warnings[heard:] = [
+                w for w in self.warnings[heard:] if name_of(w) != "probe_rounding"
+            ]
         if (np.isnan(values) & ~np.isnan(basic).any(axis=1, keepdims=True)).any():
             text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
             self._warn(named("free_motion", f"{text} Leave out 0 Hz."))

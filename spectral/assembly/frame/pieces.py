@@ -20,6 +20,8 @@ from spectral.sections.taper import tapers
 Places = Mapping[int, list[float]]
 _NOWHERE: Places = MappingProxyType({})
 _SHORTEST_STEP = 1e-3
+# A stretch is not divided into steps of force much shorter than this share of a usual one.
+_LEAST_SHARE_OF_STEP = 1 / 8
 
 
 class Layout(NamedTuple):
@@ -91,7 +93,7 @@ def _uneven_cuts(
         length = float(lengths[index])
         needed = layout.needed.get(index, []) + breaks.get(index, [])
         if index in steps:
-            cuts = _in_pairs(cut_places(length, needed, [], layout.gap), length / steps[index])
+            cuts = _in_pairs(cut_places(length, needed, [], layout.gap), steps[index])
         elif index not in refined:
             cuts = np.array(cut_places(length, needed, layout.wanted.get(index, []), layout.gap))
         elif layout.resolution.stepped:
@@ -115,11 +117,18 @@ def force_steps(case: Case) -> dict[int, int]:
     return {i: int(preload.steps[i]) for i in varying if not tapers(case, case.members[i])}
 
 
-def _in_pairs(cuts: list[float], longest: float) -> Floats:
-    """The `cuts` (m) with more between them, which make steps of two equal pieces."""
+def _in_pairs(cuts: list[float], steps: int) -> Floats:
+    """The `cuts` (m) with more between them, which make at least so many steps of two equal pieces.
+
+    Twice the `steps` halve every step, or comparing the two would miss the error of those that are
+    left whole. Only a stretch that is too short to matter is spared.
+    """
+    power_of_two, shares = steps & -steps, np.diff(cuts) / cuts[-1]
+    counts = np.ceil(shares * steps / power_of_two - 1e-9).clip(1) * power_of_two
+    counts = np.minimum(counts, np.ceil(shares * steps / _LEAST_SHARE_OF_STEP))
     between = (
-        np.linspace(start, stop, 1 + 2 * int(np.ceil((stop - start) / longest - 1e-9)))[1:]
-        for start, stop in pairwise(cuts)
+        np.linspace(start, stop, 1 + 2 * int(count))[1:]
+        for (start, stop), count in zip(pairwise(cuts), counts, strict=True)
     )
     return np.concatenate([[0.0], *between])
 

@@ -12,6 +12,7 @@ import numpy as np
 from spectral.arrays import EPSILON
 from spectral.assembly.count import count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
+from spectral.assembly.frame.section_limit import section_limit
 from spectral.assembly.mechanisms import held_still, rigid_motions
 from spectral.assembly.system import System
 from spectral.context import Context
@@ -45,7 +46,8 @@ def require_stability(case: Case, context: Context) -> list[str]:
     preload = preload_of(case)
     if not (pushed or preload) or (state := _state(case, 1.0, context)) is _State.STABLE:
         return []
-    place, compression, forces = "preload", "preload", "those loads"
+    place, forces = "preload", "those loads"
+    compression = f'load case "{preload.name}"' if preload else ""
     if not preload:
         names = [f'"{case.member_name(index)}"' for index in pushed[:_NAMED]]
         names += [f"{len(pushed) - _NAMED} more"] * (len(pushed) > _NAMED)
@@ -70,7 +72,8 @@ def require_stability(case: Case, context: Context) -> list[str]:
             middle = (low * high) ** 0.5
             stable = _state(case, middle, context) is _State.STABLE
             low, high = (middle, high) if stable else (low, middle)
-        cause = f"at {(low * high) ** 0.5:.3g} times {forces}"
+        factor = f"{(low * high) ** 0.5:.3g}"
+        cause = f"within 0.1 % of {forces}" if factor == "1" else f"at {factor} times {forces}"
     raise InputError(
         f"{place}: the frame is buckled by the {compression}. It buckles {cause}."
         + " Tension is positive." * (preload is None)
@@ -85,6 +88,8 @@ def _state(case: Case, factor: float, context: Context) -> _State:
     """
     exact = {"elements": None, "mass_matrix": "consistent"}
     if preload := preload_of(case):
+        if preload.forces.variation().any() and section_limit(case, preload).factor <= factor:
+            return _State.BUCKLED
         case, factor = preloaded(case, replace(preload, factor=factor)), 1.0
     members = [
         member.model_copy(update=exact | {"axial_force": factor * member.axial_force})

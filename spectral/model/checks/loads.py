@@ -34,6 +34,9 @@ def usage_faults(case: CaseTables) -> Iterator[Fault]:
         if case.plate is not None and (analysis.preload or isinstance(analysis, Buckling)):
             cause = "is for frames: a plate has no forces in its own plane"
             yield Fault(("analyses", name, "preload"), cause)
+        elif isinstance(analysis, Buckling) and "anechoic" in case.supports.values():
+            cause = "buckling needs a frame of finite length: give its anechoic end another support"
+            yield Fault(("analyses", name), cause)
         elif analysis.preload is not None:
             uses.append((f'the preload of "{name}"', "static", loads_of(case, analysis.preload)))
     for index, initial in enumerate(case.initial):
