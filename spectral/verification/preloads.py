@@ -47,7 +47,7 @@ def _mast() -> Group:
 
         starts = 1.2 + pi * np.arange(4)
         zeros = np.array([brentq(lambda z: jv(-1 / 3, z), start, start + 1.5) for start in starts])
-        return 9 / 4 * zeros**2 * EI / (MASS * GRAVITY * LENGTH**3)
+        return np.asarray(9 / 4 * zeros**2 * EI / (MASS * GRAVITY * LENGTH**3))
 
     model = _column({"foot": "clamped"}, [{"gravity": [0, -GRAVITY], "load_case": "weight"}])
     run = Run(model, {"type": "buckling", "preload": "weight", "count": 4, "shapes": False})

@@ -31,7 +31,7 @@ KNOCK = {"member": "ab", "at": 1.0, "dof": "uy", "signal": {"shape": "hann", "du
 ANALYSES = [
     ("static", "response", {}),
     ("frequency_response", "response", {"frequencies": [0, 3, 50]}),
-    ("time_response", "response", {"duration": 0.3, "step": 0.01}),
+    ("time_response", "response", {"duration": 0.3, "step": 0.01, "tolerance": 1e-5}),
     ("field", "displacement", {"frequencies": [3, 50]}),
     ("modes", "frequency", {"below": 100}),
     ("damped_modes", "eigenvalue", {"count": 2}),

@@ -1,7 +1,9 @@
 """How many steps stand for an axial force that varies along a member.
 
-A cheap form of the analysis is run with some steps and with twice as many. Their difference gives
-the error of the second, and its fourth root says how many more are needed.
+A cheap form of the analysis is run with some steps and with twice as many. Their difference is
+taken as the error of the second, and its fourth root says how many more are needed. No smaller
+share of it is safe: in shear the error falls only as the square of the step, and the two orders may
+cancel.
 """
 
 from collections.abc import Callable
@@ -44,9 +46,6 @@ from spectral.sections.properties import columns_of
 
 # A member whose force changes by EI/L² starts with so many steps. None gets more than the last.
 _FIRST_STEPS, _MOST_FIRST_STEPS, _MOST_STEPS = 3.0, 8, 512
-# The error falls at least as the square of the step, as it does in shear, so that of the finer run
-# is at most this share of the change.
-_ERROR_PER_CHANGE = 1 / 3
 _MARGIN = 1.2
 # A response is compared at so many frequencies, and so many places along each member.
 _FREQUENCIES, _PLACES = 12, 5
@@ -88,7 +87,7 @@ def refine_steps(
     at_limit = drowned(2 * steps)
     while True:
         fine = measure(divided(2 * steps))
-        error = _ERROR_PER_CHANGE * change(fine, coarse)
+        error = change(fine, coarse)
         if error <= TOLERANCE or at_limit:
             return 2 * steps, error
         wanted = np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25)
