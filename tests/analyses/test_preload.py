@@ -142,6 +142,13 @@ def test_a_preload_may_pull_on_what_an_own_force_would_buckle():
     )
 
 
+def test_links_whose_forces_are_not_determined_are_warned_of():
+    tables = column({"a": "pinned", "b": ["ux"]}, [{"gravity": [0, -G]}], **BOB)
+    tables["rigid_links"] = [{"nodes": ["a", "b"]}]
+    tables["springs"] = [{"node": "b", "dof": "uy", "stiffness": 1e4}]
+    assert "undetermined_reaction" in map(name_of, pushed(tables, "modes", count=1).warnings)
+
+
 def test_very_near_buckling():
     force = -EULER * (1 - 1e-6)
     found = pushed(column(PINNED, end_force(force)), "modes", count=1)["frequency"]

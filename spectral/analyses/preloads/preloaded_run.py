@@ -53,6 +53,13 @@ def with_preload(solve: Solve, case: Case, analysis: AnyAnalysis, context: Conte
         output.add("axial_force", preload.forces.means() + 0.0, ("preloaded_member",), "N")
     factor = float(np.min(output["load_factor"], initial=np.inf)) if preload.as_inertia else None
     output.warnings += warnings + lateral_buckling_warnings(case, state, factor)
+    if state.undetermined.any():
+        text = (
+            "preload: Rigid links tie supports to each other, so statics does not say what forces "
+            "the links carry. Those stiffen or soften any rotation that is left to them, and this "
+            "result takes one choice among many. Put springs in the place of those supports."
+        )
+        output.warnings.append(named("undetermined_reaction", text))
     if (worst := max(error, state.error)) > _WORTH_A_WARNING:
         text = (
             f"preload: The axial forces could not be resolved to {_WORTH_A_WARNING:g}: the results "
