@@ -46,7 +46,7 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
     found = arnoldi_modes(problem, count, held=held) if count else None
     if not found or abs(found.spectrum.s[-1]) ** 2 >= limit.factor * _JUST_BELOW:
         problem.system = held(problem.system)
-        found = _by_counting(problem, count, limit, analysis.shapes)
+        found = _by_counting(problem, preload, count, limit, analysis.shapes)
     system, _, spectrum, vibrations = found
     factors = abs(spectrum.s[:count]) ** 2
     local = analysis.count - len(factors) if np.isfinite(limit.factor) else 0
@@ -63,7 +63,7 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
 
 
 def _by_counting(
-    problem: Eigenproblem, count: int, limit: SectionLimit, shapes: bool
+    problem: Eigenproblem, preload: Preload, count: int, limit: SectionLimit, shapes: bool
 ) -> FrameModes:
     """Up to `count` modes, short of the `limit`."""
     if count and np.isfinite(limit.factor):
