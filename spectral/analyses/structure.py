@@ -14,11 +14,13 @@ from spectral.analyses.load_groups import LoadGroups
 from spectral.analyses.transfers.combined_transfer import CombinedTransfer
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
-from spectral.model import Case, WaveField, Wavenumbers
+from spectral.model import Case, Load, Probe, WaveField, Wavenumbers
+from spectral.model.case_tables import modal_ratio
 from spectral.sections.taper import needs_refinement
 
 # The relative error from rounding at which a frame's frequency goes to the pivoting solver.
 FRAME_ACCURACY = 2e-9
+_WITNESS_PLACES = ((2**0.5 - 1, 3**0.5 - 1), (3**0.5 - 1, 2**0.5 - 1))
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,19 @@ class LoadedStructure(ABC):
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
     ) -> Transfer:
         """The transfer function from the groups to the probes, to a relative `accuracy`."""
-        groups = LoadGroups(self.case, self.groups)
+        groups, ratio = LoadGroups(self.case, self.groups), modal_ratio(self.case)
 
         def build(case: Case) -> Transfer:
-            return type(self)(case, groups.basic).basic_transfer(context, accuracy, wavenumbers)
+            basic = type(self)(case, groups.basic)
+            if not ratio:
+                return basic.basic_transfer(context, accuracy, wavenumbers)
+            from spectral.analyses.modal_damping import UNDAMPED_SHARE, ModalTransfer
 
-        if groups.are_plain and not any(probe.absolute for probe in self.case.probes):
+            undamped = basic.basic_transfer(context.quiet(), UNDAMPED_SHARE * accuracy, wavenumbers)
+            return ModalTransfer(case, groups.basic, undamped, accuracy)
+
+        altered = any(probe.absolute or probe.low_pass for probe in self.case.probes)
+        if groups.are_plain and not (ratio or altered):
             return build(self.case)
         return CombinedTransfer(self.case, groups, build)
 
@@ -49,7 +58,31 @@ class LoadedStructure(ABC):
         """The places of a field, which give its values under each group."""
         groups = LoadGroups(self.case, self.groups)
         basic = type(self)(self.case, groups.basic).basic_places(analysis, context)
+        if modal_ratio(self.case):
+            from spectral.analyses.modal_damping import ModalField
+
+            return ModalField(self.case, groups, basic)
         return basic if groups.are_plain else CombinedField(groups, basic)
+
+    def with_witness(self) -> "LoadedStructure":
+        """The same with a last group and a last probe, between which every mode responds. A model
+        that has no use for them stays as it is."""
+        case, witness = self.case, self.witness()
+        if witness is None:
+            return self
+        more = {"loads": (*case.loads, witness[0]), "probes": (*case.probes, witness[1])}
+        # The entries of `initial` are numbered after the loads.
+        groups = [[n + (n >= len(case.loads)) for n in numbers] for numbers in self.groups]
+        return type(self)(case.model_copy(update=more), [*groups, [len(case.loads)]])
+
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        """The relative accuracy to ask of the solves behind a fit to this `tolerance`. Errors that
+        vary at random from one frequency to the next should mostly be below `smoothness`."""
+        return self.steady_accuracy(smoothness)
+
+    @abstractmethod
+    def witness(self) -> tuple[Load, Probe] | None:
+        """A load that drives every mode, and a probe that reads every mode."""
 
     @abstractmethod
     def basic_transfer(
@@ -76,7 +109,8 @@ class LoadedFrame(LoadedStructure):
     def basic_transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
     ) -> Transfer:
-        if needs_refinement(self.case):
+        # A modal ratio sums solves at every |s|, which must all be those of one mesh.
+        if needs_refinement(self.case) and not modal_ratio(self.case):
             from spectral.analyses.transfers.taper_transfer import TaperTransfer
 
             return TaperTransfer(self.case, self.groups, context, accuracy)
@@ -92,8 +126,20 @@ class LoadedFrame(LoadedStructure):
         kind = FrameField if analysis.quantity == "displacement" else SectionField
         return kind(self.case, analysis, self.groups, context)
 
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        if modal_ratio(self.case):
+            return super().sample_accuracy(tolerance, smoothness)
+        # Rounding is large only at the tops of peaks, where pivoting would cost far more than the
+        # digits are worth.
+        return min(tolerance, 1e-4) / 10
+
+    def witness(self) -> tuple[Load, Probe]:
+        from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe
+
+        return WitnessLoad.model_construct(), WitnessProbe.model_construct(name="witness")
+
     def steady_accuracy(self, tolerance: float) -> float:
-        return FRAME_ACCURACY
+        return min(tolerance, FRAME_ACCURACY) if modal_ratio(self.case) else FRAME_ACCURACY
 
 
 class LoadedPlate(LoadedStructure):
@@ -113,6 +159,14 @@ class LoadedPlate(LoadedStructure):
         from spectral.analyses.fields.plate_field import PlateField
 
         return PlateField(self.case, analysis, self.groups, context)
+
+    def witness(self) -> tuple[Load, Probe] | None:
+        plate = self.case.plate
+        if plate is None or plate.length is None:
+            return None
+        # No nodal line of a uniform plate passes through irrational shares of its sides.
+        load, probe = ((x * plate.length, y * plate.width) for x, y in _WITNESS_PLACES)
+        return Load(point=load), Probe(name="witness", point=probe)
 
     def steady_accuracy(self, tolerance: float) -> float:
         return tolerance

@@ -11,7 +11,9 @@ from spectral.model.values import (
     AnyCase,
     Coordinate,
     FieldName,
+    Frequency,
     Point,
+    Positive,
     force_unit,
     measured_in,
     motion_unit,
@@ -28,6 +30,7 @@ Quantity = Literal[
     "stress",
     "bimoment",
     "warping_stress",
+    "power",
 ]
 
 # For each kind of place and each quantity that can be read there: the keys needed, and allowed.
@@ -37,7 +40,8 @@ READINGS: dict[str, dict[str, Keys]] = {
     "member": dict.fromkeys(MOTIONS, (("at", "dof"), ("absolute",)))
     | {"force": (("at", "dof"), ())}
     | dict.fromkeys(("strain", "stress"), (("at",), ("fibre", "sectorial")))
-    | {"bimoment": (("at",), ()), "warping_stress": (("at",), ("fibre", "sectorial"))},
+    | dict.fromkeys(("bimoment", "power"), (("at",), ()))
+    | {"warping_stress": (("at",), ("fibre", "sectorial"))},
     "point": dict.fromkeys(MOTIONS, ((), ("dof",)))
     | dict.fromkeys(("moment", "strain", "stress"), (("component",), ())),
 }
@@ -50,7 +54,8 @@ class Probe(Table):
     Strain and stress in a member are axial, at the `fibre` [y, z] from the centroid. Where it
     warps, the fibre's `sectorial` coordinate (m²) comes from its shape, or is given.
     A plate's moment, strain and stress take a `component`. An `absolute` motion includes that of
-    the ground.
+    the ground. The `power` is the mean that crosses a member's section towards local +x.
+    With `low_pass` (Hz), the reading passes through a Butterworth filter of the eighth order.
     """
 
     name: str
@@ -64,6 +69,7 @@ class Probe(Table):
     sectorial: Annotated[float, measured_in("m^2")] | None = None
     component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
     absolute: bool = False
+    low_pass: Annotated[Frequency, Positive] | None = None
 
     @property
     def derivative(self) -> int:
@@ -76,7 +82,7 @@ class Probe(Table):
         if self.quantity in ("reaction", "force"):
             return "SI" if motion_unit(self.dof) == "SI" else force_unit(self.dof)
         fixed = {"moment": "N m/m", "strain": "1", "stress": "Pa", "warping_stress": "Pa"}
-        fixed["bimoment"] = force_unit("warp")
+        fixed |= {"bimoment": force_unit("warp"), "power": "W"}
         motion = motion_unit(self.dof) + ("", "/s", "/s^2")[self.derivative]
         return fixed.get(self.quantity, motion)
 
@@ -96,9 +102,15 @@ class Probe(Table):
         elif self.quantity in READINGS[place]:
             needed, optional = READINGS[place][self.quantity]
             kind = f"a probe of {self.quantity} {PLACES[place]}"
+            optional += ("low_pass",) * (self.quantity != "power")
             yield from self._takes(kind, needed, ("name", "quantity", place, *optional))
         elif self.quantity == "moment":
             yield "quantity", 'a member\'s moment is the "force" along a rotation, such as rz'
         else:
             right = " or ".join(PLACES[key] for key in PLACES if self.quantity in READINGS[key])
             yield "quantity", f'"{self.quantity}" is read {right}, not {PLACES[place]}'
+
+
+class SectionState(Probe):
+    """A member's own field `dof`, or the force on it, of which a power is made. It reads 0 if the
+    member has no such field."""

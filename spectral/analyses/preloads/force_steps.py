@@ -1,7 +1,9 @@
 """How many steps stand for an axial force that varies along a member.
 
-A cheap form of the analysis is run with some steps and with twice as many. Their difference gives
-the error of the second, and its fourth root says how many more are needed.
+A cheap form of the analysis is run with some steps and with twice as many. Their difference is
+taken as the error of the second, and its fourth root says how many more are needed. No smaller
+share of it is safe: in shear the error falls only as the square of the step, and the two orders may
+cancel.
 """
 
 from collections.abc import Callable
@@ -22,8 +24,17 @@ from spectral.analyses.history_inputs import signal_groups
 from spectral.analyses.structure import loaded_structure
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.frame.pieces import force_steps
+from spectral.assembly.frame.stability import require_stability
 from spectral.context import Context
-from spectral.model import Buckling, Case, DampedModes, FrequencyResponse, Modes, WaveField
+from spectral.model import (
+    Buckling,
+    Case,
+    DampedModes,
+    FrequencyResponse,
+    Modes,
+    RandomResponse,
+    WaveField,
+)
 from spectral.model.analyses import AnyAnalysis, LoadedAnalysis
 from spectral.model.case import preloaded
 from spectral.model.geometry import member_axes
@@ -35,9 +46,6 @@ from spectral.sections.properties import columns_of
 
 # A member whose force changes by EI/L² starts with so many steps. None gets more than the last.
 _FIRST_STEPS, _MOST_FIRST_STEPS, _MOST_STEPS = 3.0, 8, 512
-# The error falls at least as the square of the step, as it does in shear, so that of the finer run
-# is at most this share of the change.
-_ERROR_PER_CHANGE = 1 / 3
 _MARGIN = 1.2
 # A response is compared at so many frequencies, and so many places along each member.
 _FREQUENCIES, _PLACES = 12, 5
@@ -67,16 +75,29 @@ def refine_steps(
     if not stepped or analysis.type == "dispersion":
         return preload.steps, 0.0
     measure, change = _comparison(solve, start, analysis, context.quiet())
+
+    def divided(steps: Integers) -> Case:
+        return preloaded(case, replace(preload, steps=steps))
+
+    def drowned(steps: Integers) -> bool:
+        """Whether rounding hides the stiffness that is left. A buckled frame is refused."""
+        return not preload.as_inertia and bool(require_stability(divided(steps), context))
+
     steps, coarse = preload.steps, measure(start)
+    at_limit = drowned(2 * steps)
     while True:
-        fine = measure(preloaded(case, replace(preload, steps=2 * steps)))
-        error = _ERROR_PER_CHANGE * change(fine, coarse)
-        room = _MOST_STEPS // (2 * steps.max())
-        if error <= TOLERANCE or room < 2:
+        fine = measure(divided(2 * steps))
+        error = change(fine, coarse)
+        if error <= TOLERANCE or at_limit:
             return 2 * steps, error
-        more = int(np.clip(np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25), 2, room))
+        wanted = np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25)
+        more = int(min(wanted, _MOST_STEPS // (2 * steps.max())))
+        while more > 1 and drowned(2 * more * steps):
+            more, at_limit = more // 2, True
+        if more < 2:
+            return 2 * steps, error
         steps = more * steps
-        coarse = fine if more == 2 else measure(preloaded(case, replace(preload, steps=steps)))
+        coarse = fine if more == 2 else measure(divided(steps))
 
 
 def _comparison(
@@ -91,14 +112,16 @@ def _comparison(
         checked = first["frequency"][places_to_check(first["frequency"], first["response"])]
         sample = analysis.model_copy(update={"frequencies": tuple(checked)})
         return lambda each: solve(each, sample, context)["response"], response_change
-    assert isinstance(analysis, LoadedAnalysis)
+    assert isinstance(analysis, LoadedAnalysis | RandomResponse)
     return lambda each: _motion(each, analysis, context), _motion_change
 
 
-def _motion(case: Case, analysis: LoadedAnalysis, context: Context) -> Complexes:
+def _motion(case: Case, analysis: LoadedAnalysis | RandomResponse, context: Context) -> Complexes:
     """The members' motion (place, group, point) at values of s that span the analysis."""
     groups, s = load_case_groups(case, analysis), np.zeros(1, dtype=complex)
-    if duration := getattr(analysis, "duration", None):
+    if isinstance(analysis, RandomResponse):
+        s = 2j * np.pi * np.geomspace(*analysis.band, _FREQUENCIES)
+    elif duration := getattr(analysis, "duration", None):
         groups = [numbers for _, _, numbers in signal_groups(case, analysis).groups]
         highest = np.pi / getattr(analysis, "step", duration)
         s = 1 / duration + 1j * np.geomspace(1 / duration, highest, _FREQUENCIES)

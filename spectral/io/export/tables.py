@@ -12,6 +12,8 @@ import numpy as np
 from spectral.io.labels import Index, leading_axes, pick, probe_units, with_all_axes
 from spectral.io.names import safe_names
 from spectral.io.replace import replacing
+from spectral.io.static_results import field_unit
+from spectral.model.spectra import density_unit
 from spectral.output import Output, Variable
 
 # Short axes that read best across the page.
@@ -58,7 +60,9 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     used = {dim for name, v in output.variables.items() if v.dims != (name,) for dim in v.dims}
     described = {"unit", "relative"} - set(leading_axes(output))  # they say what a probe reads
     names = [name for name in output.variables if name not in used | described]
-    names.sort(key=lambda name: name not in ("response", "frequency", "eigenvalue", "wavenumber"))
+    names.sort(
+        key=lambda name: name not in ("response", "psd", "frequency", "eigenvalue", "wavenumber")
+    )
     # Programs read columns by position, so the true peaks go after the released ones.
     names.sort(key=lambda name: name.startswith("true_peak"))
     tables: dict[str, tuple[tuple[str, ...], list[Series]]] = {}
@@ -83,9 +87,13 @@ def _spread(output: Output, name: str, across: str) -> list[Series]:
     labels = [str(label) for label in np.asarray(output[across])]
     if across == "probe" and "unit" in output.variables:
         units = ["1"] * len(labels) if variable.units == "1" else probe_units(output)
+        if name == "psd":
+            units = [density_unit(unit) for unit in units]
     else:
         labels = [f"{name} {label}" for label in labels]
         units = [variable.units] * len(labels)
+    if across in ("dof", "further_field") and output.type == "static":
+        units = [field_unit(str(field), "displacement" not in name) for field in output[across]]
     if across == "dof" and output.type == "field":
         units = ["rad" if dof.startswith("r") else "m" for dof in output["dof"]]
     return [Series(label, variable, units[i], {across: i}) for i, label in enumerate(labels)]

@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
+from spectral.model.checks.damping import ratio_faults
 from spectral.model.checks.joints import joint_faults, vector_faults
 from spectral.model.checks.loads import spread_load_faults, usage_faults
 from spectral.model.checks.members import MemberGeometry, member_faults, node_faults
@@ -18,6 +19,7 @@ from spectral.model.checks.names import (
 )
 from spectral.model.checks.places import frame_place_faults, plate_faults
 from spectral.model.checks.sizes import size_faults
+from spectral.model.checks.spectra import spectrum_faults
 from spectral.model.checks.theories import keyword_faults
 from spectral.model.faults import Fault, nearest, refusal
 from spectral.model.parameters import Parameters, parameters_of
@@ -94,6 +96,8 @@ def _faults_between(
         *size_faults(case, source),
         *analysis_faults(case, parameters.used if whole else None),
         *usage_faults(case),
+        *ratio_faults(case),
+        *spectrum_faults(case, source, parameters),
     ]
     if case.plate is not None:
         return [*faults, *plate_faults(case, case.plate)]
