@@ -9,8 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from spectral.analyses.eigen.arnoldi_modes import FrameModes, arnoldi_modes
+from spectral.analyses.eigen.arnoldi_modes import arnoldi_modes
 from spectral.analyses.eigen.eigenproblem import TOLERANCE, Eigenproblem, Eigenvalues
+from spectral.analyses.eigen.factorised_frame import FrameModes
 from spectral.analyses.eigen.mode_shapes import add_shapes
 from spectral.analyses.eigen.natural_frequencies import natural_frequencies
 from spectral.analyses.eigen.resonances import free_vibrations

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from spectral.analyses.eigen.arnoldi_modes import FrameModes, arnoldi_modes
+from spectral.analyses.eigen.arnoldi_modes import arnoldi_modes
 from spectral.analyses.eigen.eigenproblem import Eigenproblem
+from spectral.analyses.eigen.factorised_frame import FrameModes
 from spectral.analyses.eigen.mode_basis import rigid_vibrations
 from spectral.analyses.eigen.mode_method import takes_lanczos
 from spectral.analyses.eigen.mode_output import modes_output

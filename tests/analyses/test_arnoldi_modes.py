@@ -13,7 +13,7 @@ from spectral.solvers import arnoldi
 pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
 
 
-def tower(seed, storeys=4, columns=3, regular=False, **keys):
+def tower(seed, storeys=3, columns=3, regular=False, **keys):
     """A space frame whose members all have these `keys`. Unless it is `regular`, its nodes stray
     and its sections differ."""
     random, stray = np.random.default_rng(seed), 0.0 if regular else 0.15
@@ -62,8 +62,8 @@ def changed(tables, step, **keys):
 def jointed(seed):
     tables = changed(tower(seed), 7, releases={"start": {"rz": 2e6}, "end": {"ry": 0.0}})
     return changed(tables, 5, offsets=[[0.1, 0.05, 0.0], [0.0, -0.1, 0.1]]) | {
-        "rigid_links": [{"nodes": ["n4_0_0", "n4_1_0"]}],
-        "masses": [{"node": "n3_1_1", "mass": 4000.0, "inertia": 300.0, "offset": [0.3, 0, 0.2]}],
+        "rigid_links": [{"nodes": ["n3_0_0", "n3_1_0"]}],
+        "masses": [{"node": "n2_1_1", "mass": 4000.0, "inertia": 300.0, "offset": [0.3, 0, 0.2]}],
         "springs": [{"node": "n2_0_0", "dof": "ux", "stiffness": 3e6}],
     }
 
@@ -107,7 +107,7 @@ def massless(seed):
 
 
 def free(seed):
-    tables = tower(seed, storeys=5)
+    tables = tower(seed, storeys=3)
     return tables | {"supports": {}}
 
 
@@ -133,7 +133,8 @@ FRAMES = {
 
 @pytest.fixture
 def outcomes(monkeypatch):
-    """What each search has found, or None where it gave up."""
+    """What each search has found, or None where it gave up. Small frames are searched too."""
+    monkeypatch.setattr(arnoldi_modes, "_SET_UP", -np.inf)
     found, search = [], arnoldi_modes._search
 
     def watched(*arguments):
@@ -151,7 +152,7 @@ def solve(tables, kind="modes", **keys):
 
 def counted(tables, kind="modes", **keys):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(arnoldi_modes, "_FEWEST_UNKNOWNS", np.inf)
+        patch.setattr(arnoldi_modes, "_SET_UP", np.inf)
         return solve(tables, kind, **keys)
 
 
@@ -186,6 +187,13 @@ def test_all_modes_below_a_frequency(name, outcomes):
     assert found == pytest.approx(expected[expected < expected[-1] * (1 - 1e-8)], rel=2e-10, abs=0)
 
 
+def test_fewer_modes_than_a_free_frame_has_rigid_ones(outcomes):
+    found = solve(free(27), count=3)
+    assert outcomes[0]
+    assert not found["frequency"].any()
+    assert found["effective_mass"] == pytest.approx(found.attrs["total_mass"] * np.eye(3), abs=1e-6)
+
+
 def test_under_a_preload(outcomes):
     tables, keys = tower(21), {"count": 6, "preload": "dead"}
     found, expected = solve(tables, **keys), counted(tables, **keys)
@@ -196,11 +204,20 @@ def test_under_a_preload(outcomes):
 
 @pytest.mark.parametrize("name", ["euler", "timoshenko", "joints", "symmetric"])
 def test_buckling(name, outcomes):
-    tables, keys = FRAMES[name](22), {"count": 6, "preload": "dead"}
+    tables, keys = FRAMES[name](500), {"count": 8, "preload": "dead"}
     found, expected = solve(tables, "buckling", **keys), counted(tables, "buckling", **keys)
     assert outcomes and all(outcomes)
     assert found["load_factor"] == pytest.approx(expected["load_factor"], rel=4e-10)
     assert_alike(found, expected, ["shape"])
+
+
+def test_only_a_large_frame_takes_it_by_itself(monkeypatch):
+    asked = []
+    monkeypatch.setattr(arnoldi_modes, "_search", lambda problem, *_: asked.append(problem))
+    solve(tower(0, storeys=2), count=2, shapes=False)
+    assert not asked
+    solve(tower(0, storeys=5, columns=4), count=2, shapes=False)
+    assert asked
 
 
 def test_first_guesses_of_damped_modes(outcomes):
@@ -256,13 +273,15 @@ def test_the_exact_elements_notice_a_wrong_series(monkeypatch, outcomes):
 
 
 @pytest.mark.parametrize("pieces", [110, 400])
-def test_a_slender_chain_keeps_its_digits(pieces):
+def test_a_slender_chain_keeps_its_digits(pieces, outcomes):
     found = solve(cantilevers(1, pieces), count=3, shapes=False)
     assert found["frequency"] == pytest.approx(cantilever_frequencies(3), rel=1e-10)
+    assert len(outcomes) == 1
 
 
-def test_a_model_with_fewer_modes_than_were_asked_for():
-    tables = massless(26) | {"masses": [{"node": "n4_1_1", "mass": 900.0}]}
+def test_a_model_with_fewer_modes_than_were_asked_for(outcomes):
+    tables = massless(26) | {"masses": [{"node": "n3_1_1", "mass": 900.0}]}
     found = solve(tables, count=5, shapes=False)
+    assert outcomes == [None]
     assert len(found["frequency"]) == 3
     assert any("fewer_modes" in warning for warning in found.warnings)

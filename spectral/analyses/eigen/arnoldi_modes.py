@@ -7,70 +7,31 @@
 """
 
 from collections.abc import Callable
-from functools import partial
-from math import comb
-from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.eigen.eigenproblem import (
-    TOLERANCE,
-    TRUSTED_CONDITION,
-    Eigenproblem,
-    Eigenvalues,
+from spectral.analyses.eigen.eigenproblem import Eigenproblem
+from spectral.analyses.eigen.factorised_frame import (
+    ABOVE,
+    FactorisedFrame,
+    FrameModes,
+    Unconfirmed,
+    require,
+    trusted_count,
 )
-from spectral.arrays import EPSILON, Floats, Integers
-from spectral.assembly.mechanisms import require_resistance, rigid_motions
+from spectral.arrays import Integers
 from spectral.assembly.stiffness_series import REACH, RealStiffness
 from spectral.assembly.system import System
-from spectral.assembly.vibrations import Vibrations
 from spectral.context import one_blas_thread
 from spectral.elements.exact.elements import ExactElements
-from spectral.lanes.layout import LANES
-from spectral.solvers.arnoldi import RESIDUAL, Arnoldi, Breakdown, rayleigh_ritz
-from spectral.solvers.matrix_polynomial import SymmetricFactor
+from spectral.solvers.arnoldi import Breakdown
 
-# Counting is faster below so many unknowns, or so many for each mode, or above so many modes.
-_FEWEST_UNKNOWNS, _UNKNOWNS_A_MODE, _MOST_MODES = 200, 10, 500
+# Counting is faster with fewer unknowns for each mode, and leaner with more modes than this.
+_UNKNOWNS_A_MODE, _MOST_MODES = 10, 500
+# What the search costs however small the frame is, in the units of `System.work`.
+_SET_UP = 1e7
 # Members are halved so many times at most, while the unknowns grow by no more than this factor.
 _HALVINGS, _GROWTH = 6, 40
-# The vectors in a block. The wider ones are for modes that are repeated more often.
-_BLOCKS, _MOST_SPARE = (4, 16, 64), 600
-# A factor with more entries is read from memory, which takes as long for twice the vectors.
-_CACHED = 3_000_000
-# The count is taken in a gap between values of ω² that is at least this wide, and relative.
-_GAP = 1e-3
-# No count is taken at a round multiple of a frequency, as poles are.
-_GOLDEN, _ABOVE = 0.381966, 1.0026
-# A free frame is factorised at minus this share of the bound.
-_SHIFT = 0.03
-# The largest error of a shape, in energy, that is accepted.
-_SHAPE_ERROR = 1e-7
-
-
-class FrameModes(NamedTuple):
-    """The `rigid` motions (unknown, motion) of a `system` whose members may have been cut, and the
-    `spectrum` and the `vibrations` of its other modes."""
-
-    system: System
-    rigid: Floats
-    spectrum: Eigenvalues
-    vibrations: Vibrations | None
-
-
-class _RoughModes(NamedTuple):
-    """An ω² that is a `bound` above the modes wanted, and `loads` (unknown, any) that excite them.
-
-    On a circle of less than the `least_radius`, their inertia is lost in the stiffness's rounding.
-    """
-
-    bound: float
-    least_radius: float
-    loads: Floats
-
-
-class _Unconfirmed(Exception):
-    """The modes cannot be shown to be complete and accurate."""
 
 
 def arnoldi_modes(
@@ -84,22 +45,22 @@ def arnoldi_modes(
     There may be a few more. It returns None where counting is faster, or the only sure way. A
     system with rigid motions is first `held`, if that function is given, and must then have none.
     """
-    if problem.case.plate is not None or not _worthwhile(problem.system.size, count or 1):
+    if problem.case.plate is not None or not _worthwhile(problem.system, count or 1):
         return None
     try:
         with one_blas_thread(), np.errstate(all="ignore"):
             return _search(problem, count, below, held)
-    except (_Unconfirmed, Breakdown, np.linalg.LinAlgError):
+    except (Unconfirmed, Breakdown, np.linalg.LinAlgError):
         return None
 
 
-def _worthwhile(unknowns: int, count: int) -> bool:
-    return unknowns >= max(_FEWEST_UNKNOWNS, _UNKNOWNS_A_MODE * count) and count <= _MOST_MODES
-
-
-def _require(holds: bool | np.bool_) -> None:
-    if not holds:
-        raise _Unconfirmed
+def _worthwhile(system: System, count: int) -> bool:
+    """Whether this is likely to be faster than counting. The figures are fitted to timings."""
+    counting, vectors = system.work * (count + 25), 3.5 * count + 30
+    return (
+        count <= min(_MOST_MODES, system.size / _UNKNOWNS_A_MODE)
+        and counting > _SET_UP + vectors**3
+    )
 
 
 def _search(
@@ -111,18 +72,19 @@ def _search(
     stiffness, bound = RealStiffness(problem.system), np.inf
     if count is None:
         assert below is not None
-        bound = _ABOVE * below * below
-        _require(np.isfinite(bound))
-        count = _trusted_count(stiffness, bound)
-        _require(_worthwhile(problem.system.size, count))
+        bound = ABOVE * below * below
+        require(np.isfinite(bound))
+        count = trusted_count(stiffness, bound)
+        require(_worthwhile(problem.system, count))
 
     pieces = np.ones(len(problem.case.members), dtype=np.int64)
     for _ in range(_HALVINGS + 1):
         problem.context.progress(0, None)
-        frame, before = _Frame(stiffness), bound
+        frame, before = FactorisedFrame(stiffness), bound
         if held and frame.rigid.size:
-            frame = _Frame(stiffness := RealStiffness(held(stiffness.system)))
-        _require(count > frame.rigid.shape[1] and not (held and frame.rigid.size))
+            frame = FactorisedFrame(stiffness := RealStiffness(held(stiffness.system)))
+        count = count if below else max(count, frame.rigid.shape[1] + 1)
+        require(count > frame.rigid.shape[1] and not (held and frame.rigid.size))
         rough = frame.rough_modes(count)
         bound = min(bound, rough.bound) if below is None else bound
         radius = max(bound, rough.least_radius)
@@ -133,12 +95,12 @@ def _search(
             return frame.modes(polynomial, radius, count, rough, None if below is None else bound)
         members, accumulation = _members_with(stiffness.system, dofs)
         # No cut moves a frequency at which modes accumulate, though it may lower the bound.
-        _require(len(members) > 0 and (accumulation**2 > REACH * radius or bound < 0.9 * before))
+        require(len(members) > 0 and (accumulation**2 > REACH * radius or bound < 0.9 * before))
         pieces[members] *= 2
         system = problem.cut_system(pieces)
-        _require(system.size <= _GROWTH * problem.system.size)
+        require(system.size <= _GROWTH * problem.system.size)
         stiffness = RealStiffness(system)
-    raise _Unconfirmed
+    raise Unconfirmed
 
 
 def _members_with(system: System, dofs: Integers) -> tuple[Integers, float]:
@@ -151,131 +113,3 @@ def _members_with(system: System, dofs: Integers) -> tuple[Integers, float]:
             members.append(part.member[some])
             lowest = min(lowest, part.group.channel[some].accumulation_frequency().min())
     return np.unique(np.concatenate(members)), lowest
-
-
-def _trusted_count(stiffness: RealStiffness, square: float) -> int:
-    count, condition = stiffness.count_below(square)
-    _require(condition < TRUSTED_CONDITION)
-    return count
-
-
-class _Frame:
-    """One mesh's static `stiffness`, with its factor if it has no `rigid` motions."""
-
-    def __init__(self, stiffness: RealStiffness) -> None:
-        self._stiffness, system = stiffness, stiffness.system
-        self._sizes = stiffness.sizes @ abs(stiffness.static)
-        self._static = SymmetricFactor(stiffness.layout, stiffness.entries @ stiffness.static)
-        self.rigid: Floats = np.zeros((system.size, 0))
-        if not self._static.condition(self._sizes) < 1e-3 * TRUSTED_CONDITION:
-            require_resistance(system)
-            self.rigid = rigid_motions(system)
-            _require(self.rigid.size > 0)
-
-    def _iteration(
-        self, polynomial: Floats, shift: float, start: Floats, most: int
-    ) -> tuple[Arnoldi, SymmetricFactor]:
-        """Arnoldi's iteration for t + `shift` on a `polynomial` (entry, term) in t, from the
-        vectors `start` (unknown, vector), and its factor."""
-        layout, factor, powers = self._stiffness.layout, self._static, range(polynomial.shape[1])
-        if shift:
-            moved = [[comb(i, j) * (-shift) ** max(i - j, 0) for j in powers] for i in powers]
-            polynomial = polynomial @ np.array(moved)
-            factor = SymmetricFactor(layout, polynomial[:, 0])
-        _require((factor.pivots > 0).all() and 2 * start.shape[1] < layout.size)
-        # A cluster needs many more vectors, which are cheap beside a costly factorisation.
-        most += 20 * start.shape[1] + min(int(layout.pattern.operations ** (1 / 3)), _MOST_SPARE)
-        product = partial(layout.product, -polynomial[:, 1:])
-        return Arnoldi(factor, product, len(powers) - 1, start, most), factor
-
-    def _random(self, rows: int, block: int) -> Floats:
-        """Seeded columns: a `block` of them, and more that take up the rigid motions."""
-        spare = LANES * -(-self.rigid.shape[1] // LANES)
-        block = max(block, 2 * LANES * int(self._stiffness.layout.pattern.offset[-1] > _CACHED))
-        return np.random.default_rng(0).standard_normal((rows, block + spare))
-
-    def rough_modes(self, count: int) -> _RoughModes:
-        """The lowest `count` modes, by Rayleigh and Ritz on static shapes."""
-        stiffness, rigid = self._stiffness, self.rigid.shape[1]
-        mass, small = stiffness.rough_mass()
-        pencil = stiffness.entries @ np.column_stack([stiffness.static, -mass])
-        shift, start = small * bool(rigid), self._random(len(self._sizes), _BLOCKS[0])
-        iteration, _ = self._iteration(pencil, shift, start, 2 * count)
-        iteration.extend(3 * count // 2 + 8 + 3 * rigid)
-        values, _, mixtures = iteration.ritz_values()
-        _require(len(values) >= count and values[count - 1] > shift)
-        # The vectors have unit energy.
-        x = iteration.vectors(mixtures[:, : count + LANES])
-        stiffest = (self._sizes @ x**2 * values[: x.shape[1]])[:count].max()
-        loads = stiffness.layout.product(
-            pencil[:, :1] - shift * pencil[:, 1:],
-            (x @ self._random(x.shape[1], _BLOCKS[0]))[:, None],
-        )
-        return _RoughModes(
-            _ABOVE * (values[count - 1] - shift), 4 * EPSILON * stiffest / TOLERANCE, loads
-        )
-
-    def modes(
-        self, polynomial: Floats, radius: float, count: int, rough: _RoughModes, below: float | None
-    ) -> FrameModes:
-        """The lowest `count` modes, from the values' `polynomial` (value, term) in ω²/`radius`.
-
-        If an ω² is given, just so many are known to lie `below` it.
-        """
-        stiffness, shift = self._stiffness, _SHIFT * rough.bound / radius * bool(self.rigid.size)
-        matrices = stiffness.entries @ polynomial
-        for block in _BLOCKS:
-            start = self._random(len(self._sizes), block) if block > _BLOCKS[0] else rough.loads
-            iteration, factor = self._iteration(matrices, shift, start, 10 * count)
-            values, vectors, beyond = _converged(iteration, count, shift)
-            if below:
-                found, there = int((radius * values < below).sum()), count
-            else:
-                limit = values[-1] + _GOLDEN * (min(beyond, 1.1 * values[-1]) - values[-1])
-                found, there = len(values), _trusted_count(stiffness, radius * limit)
-            if found == there:
-                return self._checked(matrices, factor, radius, values[:found], vectors[:, :found])
-            _require(found < there)
-        raise _Unconfirmed
-
-    def _checked(
-        self, matrices: Floats, factor: SymmetricFactor, radius: float, values: Floats, x: Floats
-    ) -> FrameModes:
-        """The modes with these `values` of ω²/`radius` and vectors `x` (unknown, mode), once they
-        are refined, and found to satisfy the exact elements."""
-        stiffness, system, rigid = self._stiffness, self._stiffness.system, self.rigid.shape[1]
-        _require(len(values) > rigid and (abs(values[:rigid]) < 1e-6 * values[rigid]).all())
-        values, x = values[rigid:], x[:, rigid:]
-        energies, gross = stiffness.static_energies(system.connection @ x)
-        inertia = stiffness.layout.projection(-matrices[:, 1:], x)
-        values, turn = rayleigh_ritz(np.concatenate([energies[None], inertia]), values)
-        _require((values > 0).all())
-        x, omega = x @ turn, np.sqrt(radius * values)
-
-        force = stiffness.end_forces(omega, system.connection @ x)
-        residual = system.connection.T @ force
-        # Each mode has unit mass, so its energy is its value.
-        misfit, rounding = abs((x * residual).sum(axis=0)), EPSILON * self._sizes @ x**2
-        _require((misfit < TOLERANCE * values + rounding).all())
-        factor.forward(residual)
-        shape_error = np.sqrt((1 / factor.pivots) @ residual**2 / values)
-        _require((shape_error < _SHAPE_ERROR).all())
-        # Rounding enters by the strains, and by the series' share of the whole stiffness.
-        error = (EPSILON * gross @ turn**2 / values + rounding + shape_error**2 / _GAP) / 2
-        _require((error < TOLERANCE).all())
-
-        s = 1j * omega + 0.0
-        spectrum = Eigenvalues(s, error, np.zeros(len(s), dtype=np.int64))
-        return FrameModes(
-            system, self.rigid, spectrum, Vibrations(s, 0 * s, (system.basis @ x).T, force.T)
-        )
-
-
-def _converged(iteration: Arnoldi, count: int, shift: float) -> tuple[Floats, Floats, float]:
-    """The lowest `count` values and any more up to a gap, their vectors, and the next value."""
-    for values, residual, mixtures in iteration.stages(count):
-        values = values - shift
-        gaps = np.flatnonzero(np.diff(values[count - 1 :]) > _GAP * values[count - 1 : -1])
-        if len(gaps) and residual[: (end := count + gaps[0])].max() < RESIDUAL:
-            return values[:end], iteration.vectors(mixtures[:, :end]), float(values[end])
-    raise _Unconfirmed
