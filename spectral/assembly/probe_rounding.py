@@ -1,7 +1,7 @@
 """A frame's response, with the rounding of each reading judged against that reading's own size.
 
 The fast solver estimates every reading's error, by `solvers.perturbation`. Points at which one
-falls short go to the pivoting solver, which does likewise. A reading that is truly 0 has no
+falls short are refined, or failing that go to the pivoting solver. Both do likewise. A reading that is truly 0 has no
 relative accuracy to gain, so it is recognised, and given as 0.
 """
 
@@ -12,7 +12,8 @@ import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.mixed import NUDGE, points_at_once
-from spectral.assembly.response import Response
+from spectral.assembly.refined import CarefulSolution, Refinement
+from spectral.assembly.response import FINAL, Response
 from spectral.assembly.statics import StaticSolution, solve_static
 from spectral.assembly.vibrations import half_waves
 from spectral.context import Context, on_threads
@@ -22,6 +23,8 @@ from spectral.solvers.perturbation import CLEAR_OF_ROUNDING, SAMPLES, UNDERFLOW,
 
 # One sample of a reading's error may fall short, so it must meet this share of the accuracy.
 _MARGIN = 0.5
+# A reading's error within this multiple of the whole solution's is a resonance's, not the solver's.
+_LIKE_THE_WHOLE = 10.0
 # A response is analytic in s, so one that vanishes at all these points (rad/s) vanishes everywhere.
 # They lie far from any resonance, and span the time scales of structures.
 _SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-3, 9)
@@ -89,6 +92,12 @@ class JudgedResponse:
             values[zero] = error[zero] = 0
 
         doubtful = np.flatnonzero(~(error.max(axis=(0, 1)) <= _MARGIN * accuracy))
+        for refine in self._response.refinements() if len(doubtful) else ():
+            again, settled = self._refined(refine, s[doubtful], accuracy, context)
+            at = doubtful[settled]
+            values[:, :, at], error[:, :, at] = (each[:, :, settled] for each in again)
+            if not len(doubtful := doubtful[~settled]):
+                break
         step = points_at_once(self._response.system)
         batches = [doubtful[start : start + step] for start in range(0, len(doubtful), step)]
         with on_threads(self._pivoted, [s[at] for at in batches], context.threads) as solved:
@@ -100,6 +109,37 @@ class JudgedResponse:
                 error[:, :, at] = np.minimum(np.where(keep, error[:, :, at], again.error), 1)
                 context.progress(int(at[-1]) + 1, len(s))
         return found
+
+    def _refined(
+        self, refine: Refinement, s: Complexes, accuracy: float, context: Context
+    ) -> tuple[Estimates, Booleans]:
+        """The refined readings, and the points (point,) at which no other solver need try."""
+        found, whole_error, final = self._refined_estimates(refine, s, context)
+        if (faint := found.error > _STILL_ZERO).any():
+            zero = faint & self._survey.vanishing
+            found.values[zero] = found.error[zero] = 0
+        unavoidable = np.where(final, np.minimum(_LIKE_THE_WHOLE * whole_error, FINAL), 0)
+        allowed = np.maximum(_MARGIN * accuracy, unavoidable)
+        return found, (found.error.max(axis=(0, 1)) <= allowed) & (whole_error <= FINAL)
+
+    def _refined_estimates(
+        self, refine: Refinement, s: Complexes, context: Context
+    ) -> tuple[Estimates, Floats, Booleans]:
+        """The refined readings, the whole solution's error (point,), and where that is final."""
+        response = self._response
+        shape = (response.count, response.loading.cases, len(s))
+        values, error = np.empty(shape, complex), np.empty(shape)
+        whole_error, final = np.empty(len(s)), np.empty(len(s), dtype=bool)
+
+        def solve(batch: slice, work: Workspace) -> None:
+            with np.errstate(invalid="ignore", over="ignore"):  # poor factors give anything
+                found, final[batch] = refine(s[batch], np.zeros_like(s[batch]), work, SAMPLES)
+                values[:, :, batch], change = self._read(s[batch], found)
+            error[:, :, batch] = _relative(change, values[:, :, batch])
+            whole_error[batch] = found.error
+
+        response.system.in_batches(len(s), solve, context, response.held * SAMPLES)
+        return Estimates(values, error), whole_error, final
 
     def _fast(self, s: Complexes, context: Context) -> tuple[Estimates, Floats]:
         """The fast solver's readings, and the relative error (point,) of its whole solution."""
@@ -127,17 +167,21 @@ class JudgedResponse:
         system.in_batches(len(s), solve, context, response.held)
         return Estimates(values, error), whole_error
 
-    def _pivoted(self, s: Complexes) -> Estimates:
-        """The pivoting solver's readings.
+    def _read(self, s: Complexes, found: CarefulSolution) -> tuple[Complexes, Floats]:
+        """The readings (reading, load case, point) of a solution, and their absolute errors.
 
         The change on nudging s adds what random residuals miss: the rounding of the waves' phases.
         """
         response, k = self._response, np.zeros_like(s)
-        found = response.solve_pivoted(s, k, SAMPLES)
         values = response.interpolate(s, k, found.rows)
         change = abs(response.interpolate(s * NUDGE, k, found.nudged) - values)
         samples = response.interpolate(s, k, found.deviations, loaded=False)
-        change += usual_size(samples, response.loading.cases)
+        return values, change + usual_size(samples, response.loading.cases)
+
+    def _pivoted(self, s: Complexes) -> Estimates:
+        """The pivoting solver's readings."""
+        response = self._response
+        values, change = self._read(s, response.solve_pivoted(s, np.zeros_like(s), SAMPLES))
         if (s == 0).any() and response.rigid_motions.size:
             values[:, :, s == 0] = self.static.values[:, :, None]
             change[:, :, s == 0] = self.static.error[:, :, None]

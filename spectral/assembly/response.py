@@ -1,5 +1,6 @@
 """The response of a system to its loads, at any number of points (s, k_x)."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,19 +12,23 @@ from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.mixed import NUDGE, MixedSystem, points_at_once
 from spectral.assembly.numbering import expand
 from spectral.assembly.output_operator import OutputOperator
+from spectral.assembly.refined import CarefulSolution, Refinement
+from spectral.assembly.response_terms import ResponseTerms, by_case
 from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import ONE, System
 from spectral.context import Context
 from spectral.elements.contract import Points, Terms, join_terms
-from spectral.lanes.layout import LANES, aligned, pack, unpack
+from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.solvers.batch import solve_blocks
-from spectral.solvers.ldl import Gather, Scatter, Workspace
+from spectral.solvers.ldl import Gather, Workspace
 from spectral.solvers.perturbation import Perturbation, random_factors
 from spectral.work import PER_PIVOTED_UNKNOWN, PER_SAMPLED_DOF
 
 # The pivoting solver works twice, at s and at s × `NUDGE`. The difference is its error,
 # and where that is as large as the solution, the system is singular.
 _SINGULAR = 0.2  # empirical
+#: A refined solution with a larger error is left to the pivoting solver, whatever its cause.
+FINAL = 1e-7
 _STILL = 1e-4  # of an element's load: end forces below it count as none
 _NO_TERMS = np.zeros(0, dtype=np.int64)
 _UNPERTURBED = Perturbation(
@@ -53,16 +58,6 @@ class FastSolution(NamedTuple):
     row_errors: Floats
 
 
-class PivotedSolution(NamedTuple):
-    """The pivoting solver's `rows` (row, load case, point), the same at s × `NUDGE`, samples of
-    their error (row, sample × load case, point), and the whole solution's `error` (point,)."""
-
-    rows: Complexes
-    nudged: Complexes
-    deviations: Complexes
-    error: Floats
-
-
 class Response:
     """A system made ready to take `readings` of their loading.
 
@@ -72,9 +67,9 @@ class Response:
 
     def __init__(self, system: System, readings: OutputOperator) -> None:
         self.system, self.loading, self.count = system, readings.loading, readings.count
-        mesh, loading, cases = system.mesh, self.loading, self.loading.cases
+        mesh, cases = system.mesh, self.loading.cases
         self._inside, self._sampler = readings.inside, None
-        self._reads_forces = any(weight for *_, weight in readings.on_forces) or any(
+        reads_forces = any(weight for *_, weight in readings.on_forces) or any(
             callable(weights) or weights[len(mesh.fields) :].any()
             for *_, weights in readings.inside
         )
@@ -84,30 +79,16 @@ class Response:
             readings = readings.copy()
             readings.add_ends(self._sampler.local_dofs.tolist())
 
-        local, dofs = mesh.connection.shape
-        self._rows = readings.count
-        self.reads_inside = self._sampler is not None
-        self._on_forces = readings.matrix(readings.on_forces, local)
-        on_dofs = readings.matrix(readings.on_dofs, dofs)
-        on_dofs += readings.matrix(readings.on_displacements, local) @ mesh.connection
-        self._on_unknowns = csr_array(on_dofs @ system.basis)
-        self._constant: Floats = (
-            readings.matrix(readings.on_loads, dofs) @ loading.nodal.T
-            - self._on_forces @ loading.applied.T
-            + on_dofs @ loading.prescribed.T
-        )
-        #: The nodal loads of the varying loads are values too, which follow the system's own.
-        self._spare = sum(placed.dofs.size for placed in loading.varying)
-
-        spread, by_force = self._spread_loads(), csr_array(self._on_forces.T)
-        nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
-        self._loads = _by_case(nodal, spread, system.connection)
-        self._load_values, self._load_sizes = loading.static_sizes(system.first_value)
-        self._direct = _by_case(self._constant, spread, -by_force)
+        self._terms = terms = ResponseTerms(system, readings, reads_forces)
+        self._rows, self.reads_inside = readings.count, self._sampler is not None
+        spread = join_terms([terms.spread, terms.prescribed(system.terms)])
+        by_force = csr_array(terms.on_forces.T)
+        self._loads = by_case(terms.nodal, spread, system.connection)
+        self._direct = by_case(terms.constant, spread, -by_force)
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
         weight = (system.terms.weight[term] * weight)[again] * other_weight
-        plain = expand(self._on_unknowns, np.arange(self._rows))
+        plain = expand(self._terms.on_unknowns, np.arange(self._rows))
         row, column, value, weight = join_terms(
             [
                 Terms(reading[again], unknown, system.terms.value[term[again]], weight),
@@ -116,48 +97,17 @@ class Response:
         )
         self._gather = Gather(row, value, column, weight)
         #: The complex values that a solve holds for each point.
-        self.held = cases * (self._rows + 2) + self._spare
+        self.held = cases * (self._rows + 2) + self._terms.spare
         self._pivoted = 0.0
+        self._refinements: dict[bool, Refinement] = {}
 
     @property
     def work(self) -> float:
         """Operations for one point, if as many need the pivoting solver as in the last call."""
         sampled = (self._rows - self.count) // 2 * self.loading.cases
         mixed = self._pivoted * sum(self.system.connection.shape)
-        sampled += self._spare
+        sampled += self._terms.spare
         return float(self.system.work + sampled * PER_SAMPLED_DOF + mixed * PER_PIVOTED_UNKNOWN)
-
-    def _spread_loads(self) -> Terms:
-        """The loads at local dofs (rows), in each case (columns), that depend on s."""
-        found = []
-        parts = zip(self.system.mesh.parts, self.loading.intensities, strict=True)
-        for (part, intensity), first in zip(parts, self.system.first_value, strict=False):
-            if intensity.any():
-                row, column, value, weight = part.group.load_terms()
-                weights = weight * intensity.reshape(len(intensity), -1)[:, column]
-                case, term = np.nonzero(weights)
-                at = (row[term] + part.first_dof, case)
-                found.append(Terms(*at, value[term] + first, weights[case, term]))
-        first = self.system.first_value[-1]
-        for placed in self.loading.varying:
-            count, case = placed.dofs.size, placed.case.repeat(placed.dofs.shape[1])
-            found.append(Terms(placed.dofs.ravel(), case, first + np.arange(count), np.ones(count)))
-            first += count
-        if self.loading.prescribed.any():
-            row, column, value, weight = self.system.terms
-            forced = csr_array(self.system.mesh.connection @ self.loading.prescribed.T)
-            term, case, motion = expand(forced, column)
-            found.append(Terms(row[term], case, value[term], -weight[term] * motion))
-        return join_terms(found)
-
-    def _evaluate(self, points: Points) -> Floats:
-        """The system's values, and then the nodal loads of the varying loads."""
-        values = self.system.evaluate(points, spare=self._spare)[0]
-        if self._spare:
-            loads = (placed.loads.nodal(points.s) for placed in self.loading.varying)
-            rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
-            pack(rows, values[:, -self._spare :])
-        return values
 
     @cached_property
     def rigid_motions(self) -> Floats:
@@ -197,15 +147,31 @@ class Response:
             rows = self.unpacked(fast.rows, len(fast.error))
             error[batch] = np.where(np.isfinite(rows).all(axis=(0, 1)), fast.error, np.inf)
             pivoted[batch] = ~(error[batch] <= accuracy)
-            doubtful = np.flatnonzero(pivoted[batch])
-            if len(doubtful):
-                found = self.solve_pivoted(s[batch][doubtful], k[batch][doubtful])
-                rows[:, :, doubtful], error[batch][doubtful] = found.rows, found.error
+            left = np.flatnonzero(pivoted[batch])
+            for refine in self.refinements() if len(left) else ():
+                found, final = refine(s[batch][left], k[batch][left], work, 1)
+                rows[:, :, left], error[batch][left] = found.rows, found.error
+                left = left[~(found.error <= np.where(final, max(accuracy, FINAL), accuracy))]
+                if not len(left):
+                    break
+            if len(left):
+                found = self.solve_pivoted(s[batch][left], k[batch][left])
+                rows[:, :, left], error[batch][left] = found.rows, found.error
             values[:, :, batch] = self.interpolate(s[batch], k[batch], rows)
 
         self.system.in_batches(len(s), solve, context, self.held)
         self._pivoted = float(pivoted.sum() / max(len(s), 1))
         return Solution(values, error)
+
+    def refinements(self) -> Iterator[Refinement]:
+        """What to try between the fast solver and the pivoting one, the quicker first."""
+        assert self._resisted
+        for thorough in (False, True):
+            if thorough not in self._refinements:
+                self._refinements[thorough] = Refinement(self._terms, thorough)
+            yield self._refinements[thorough]
+            if self._refinements[thorough].thorough:
+                return
 
     def solve_fast(
         self, s: Complexes, k: Complexes, work: Workspace, each_row: bool = False
@@ -215,7 +181,7 @@ class Response:
         results = aligned(points.blocks, cases * self._rows, 2, LANES)
         deviations = aligned(points.blocks * each_row, cases * self._rows, 2, LANES)
         row_errors = aligned(points.blocks * each_row, cases * self._rows, LANES)
-        amplification, values = aligned(points.blocks, LANES), self._evaluate(points)
+        amplification, values = aligned(points.blocks, LANES), self._terms.evaluate(points)
         solve_blocks(
             system.pattern,
             work,
@@ -234,11 +200,7 @@ class Response:
             deviations,
             row_errors,
         )
-        if len(self._load_values):
-            # Near an element's pole its loads grow as D does, so the solver sees nothing cancel.
-            grown = abs(values[:, self._load_values]).reshape(len(values), -1, 2 * LANES)
-            grown = (1 / self._load_sizes @ grown).reshape(-1, 2, LANES).sum(axis=1)
-            np.maximum(amplification, grown, out=amplification)
+        np.maximum(amplification, self._terms.load_growth(values), out=amplification)
         error = amplification.ravel()[: len(s)] * (EPSILON / 2)
         return FastSolution(results, error, deviations, row_errors)
 
@@ -247,11 +209,11 @@ class Response:
         by_case = unpack(packed).reshape(self.loading.cases, self._rows, -1)
         return by_case.swapaxes(0, 1)[:, :, :points]
 
-    def solve_pivoted(self, s: Complexes, k: Complexes, samples: int = 0) -> PivotedSolution:
+    def solve_pivoted(self, s: Complexes, k: Complexes, samples: int = 0) -> CarefulSolution:
         """Solve by `MixedSystem`, with so many `samples` of the error. NaN where singular."""
         assert self._resisted
         cases, blank = self.loading.cases, complex(np.nan, np.nan)
-        found = PivotedSolution(
+        found = CarefulSolution(
             rows=np.full((self._rows, cases, len(s)), blank),
             nudged=np.full((self._rows, cases, len(s)), blank),
             deviations=np.full((self._rows, samples * cases, len(s)), blank),
@@ -273,7 +235,7 @@ class Response:
         found.rows[:, :, ~(found.error < _SINGULAR)] = blank
         return found
 
-    def _solve_mixed(self, s: Complexes, k: Complexes, samples: int) -> PivotedSolution:
+    def _solve_mixed(self, s: Complexes, k: Complexes, samples: int) -> CarefulSolution:
         points = len(s)
         mixed = MixedSystem(self.system, np.concatenate([s, s * NUDGE]), np.tile(k, 2))
         loads = mixed.loads(self.loading)
@@ -288,7 +250,7 @@ class Response:
         if samples:
             changes = mixed.sample_errors(loads, solution, samples)
             deviations = self.read_errors(solution, changes)[:, :, :points]
-        elif self._reads_forces:
+        elif self._terms.reads_forces:
             # A closed frame may drift so far that rounding strains it. In units of energy, the
             # slow inertia of a point mass would outweigh that, so forces are compared as they are.
             _, change = mixed.sample_errors(loads, solution, 1)
@@ -296,15 +258,15 @@ class Response:
             strained = (change / np.maximum(size, np.finfo(float).tiny)).max(axis=1)[:points]
             error = np.maximum(error, np.minimum(strained, _SINGULAR / 2))
         rows, nudged = np.split(self.read(unknowns, forces), 2, axis=2)
-        return PivotedSolution(rows, nudged, deviations, error)
+        return CarefulSolution(rows, nudged, deviations, error)
 
     def read(self, unknowns: Complexes, forces: Complexes, loaded: bool = True) -> Complexes:
         """The rows (row, case, point) of a `MixedSystem`'s solution, both (point, any, case).
 
         Unless it is `loaded`, the loads' own share in reactions and forces is left out.
         """
-        rows = _times(self._on_unknowns, unknowns) + _times(self._on_forces, forces)
-        return rows + self._constant[:, :, None] if loaded else rows
+        rows = _times(self._terms.on_unknowns, unknowns) + _times(self._terms.on_forces, forces)
+        return rows + self._terms.constant[:, :, None] if loaded else rows
 
     def read_errors(
         self, solution: tuple[Complexes, Complexes], changes: tuple[Complexes, Complexes]
@@ -312,8 +274,8 @@ class Response:
         """Samples (row, sample × case, point) of the rows' errors: those of the `changes` from
         `MixedSystem.sample_errors`, plus the rounding in reading off the `solution`."""
         deviations, (unknowns, forces) = self.read(*changes, loaded=False), solution
-        size = _times(abs(self._on_unknowns), abs(unknowns) + 0j)
-        size += _times(abs(self._on_forces), abs(forces) + 0j)
+        size = _times(abs(self._terms.on_unknowns), abs(unknowns) + 0j)
+        size += _times(abs(self._terms.on_forces), abs(forces) + 0j)
         factors = random_factors(self._rows, deviations.shape[1] // self.loading.cases, 1, 1)
         return deviations + EPSILON * (factors * size[:, None]).reshape(deviations.shape)
 
@@ -340,16 +302,3 @@ def _times(weights: csr_array, solved: Complexes) -> Complexes:
     points, items, cases = solved.shape
     columns = solved.transpose(1, 2, 0).reshape(items, cases * points)
     return np.asarray(weights @ columns).reshape(-1, cases, points)
-
-
-def _by_case(constant: Floats, spread: Terms, onto: csr_array) -> Scatter:
-    """Terms of (case, item): `constant` (item, case), and `spread` taken `onto` the items."""
-    item, case = np.nonzero(constant)
-    term, target, weight = expand(onto, spread.row)
-    row, column, value, weight = join_terms(
-        [
-            Terms(item, case, np.full(len(item), ONE), constant[item, case]),
-            Terms(target, spread.column[term], spread.value[term], spread.weight[term] * weight),
-        ]
-    )
-    return Scatter(column * len(constant) + row, value, weight)

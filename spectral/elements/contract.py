@@ -9,11 +9,12 @@ value. A group says once where its values go, and computes them for each batch o
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.elements.channel import Channel
 from spectral.lanes.jit import kernel
 from spectral.lanes.layout import LANES, aligned, whole_blocks
@@ -23,6 +24,8 @@ CLAMPED_FACTOR, CLAMPED_EXPONENT, CLAMPED_COUNT = range(3)
 CLAMPED_ITEMS = 3
 #: The count above a frequency at which modes accumulate, as they do in Love's rod.
 ENDLESS_COUNT = 1e12
+#: In `MixedTerms`, the number of the value 1.
+UNIT = -1
 
 
 class Points:
@@ -81,6 +84,21 @@ class MixedForm(NamedTuple):
     impedance: Floats
 
 
+class MixedTerms(NamedTuple):
+    """The equations `displacement`·d + `force`·f = 0 of unloaded elements, as terms at local dofs,
+    and the `inverse` of `force`.
+
+    Their values are `UNIT`, the group's own, and after those `extra` ones, which `evaluate` writes
+    into an array (block, item, 2, LANES) from a given item on.
+    """
+
+    displacement: Terms
+    force: Terms
+    inverse: Terms
+    extra: int = 0
+    evaluate: Callable[[Points, Floats, int], None] | None = None
+
+
 class ElementGroup(ABC):
     """Elements of one kind. Local dof j of element e is number e·size + j."""
 
@@ -118,6 +136,17 @@ class ElementGroup(ABC):
     @abstractmethod
     def mixed_form(self, s: Complexes, k: Complexes) -> MixedForm:
         """The element equations at points of shape (point,)."""
+
+    def mixed_terms(self, chosen: Booleans) -> MixedTerms:
+        """The element equations, for iterative refinement. These say plainly that f = D·d.
+
+        A group that can do better gives those of its `mixed_form`. Where they take long to
+        compute, it does so only for the `chosen` elements (element,).
+        """
+        row, column, value, weight = self.terms()
+        dofs = np.arange(self.count * self.size)
+        identity = Terms(dofs, dofs, np.full(len(dofs), UNIT), np.ones(len(dofs)))
+        return MixedTerms(Terms(row, column, value, -weight), identity, identity)
 
     @abstractmethod
     def equivalent_nodal_loads(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:

@@ -1,13 +1,16 @@
 """Elements with constant matrices, K + sC + s²M: springs, masses and finite elements."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Booleans, Complexes, Floats
 from spectral.elements.contract import (
+    UNIT,
     ElementGroup,
     MixedForm,
+    MixedTerms,
     Points,
     Slots,
     Terms,
@@ -70,18 +73,34 @@ class MatrixElements(ElementGroup):
         values = np.stack([functions[law] for law, _ in self._parts], axis=2)
         pack(values, slots.values[:, slots.first_value : slots.first_value + self.value_count])
 
-    def mixed_form(self, s: Complexes, k: Complexes) -> MixedForm:
-        functions = law_factors(self.damping, s[:, None])
-        # Rows along the rigid motions state equilibrium, in which K takes no part.
+    @cached_property
+    def _mixed_rows(self) -> tuple[Floats, list[Floats]]:
+        """The combinations of end forces that the mixed form equates, and the same of each matrix.
+
+        Those along the rigid motions state equilibrium, in which K takes no part.
+        """
         r = self.rigid.shape[1]
         rows = np.tile(np.eye(self.size), (self.count, 1, 1))
         rows[:, :r] = self.rigid
+        combined = [rows @ part for _, part in self._parts]
+        for moved, (_, part) in zip(combined, self._parts, strict=True):
+            moved *= abs(moved) > _CANCELLED * (abs(rows) @ abs(part))
+        combined[0][:, :r] = 0
+        return rows, combined
+
+    def mixed_terms(self, chosen: Booleans) -> MixedTerms:
+        rows, combined = self._mixed_rows
+        first, unit = len(self._parts) * self._material[:, None, None], np.array(UNIT)
+        moved = [table_terms(first + number, -matrix) for number, matrix in enumerate(combined)]
+        inverse = np.linalg.inv(rows)
+        return MixedTerms(join_terms(moved), table_terms(unit, rows), table_terms(unit, inverse))
+
+    def mixed_form(self, s: Complexes, k: Complexes) -> MixedForm:
+        functions = law_factors(self.damping, s[:, None])
+        rows, combined = self._mixed_rows
         matrix = np.zeros((len(s), *rows.shape), dtype=complex)
         impedance = np.zeros(matrix.shape[:3])
-        for number, (law, part) in enumerate(self._parts):
-            moved = rows @ part
-            moved *= abs(moved) > _CANCELLED * (abs(rows) @ abs(part))
-            moved[:, : r * (number == 0)] = 0
+        for (law, part), moved in zip(self._parts, combined, strict=True):
             matrix += functions[law][:, :, None, None] * moved
             impedance += abs(functions[law][:, :, None] * np.diagonal(part, axis1=1, axis2=2))
         no_load = np.zeros((*matrix.shape[:3], self.intensity_count), dtype=complex)

@@ -1,22 +1,25 @@
 """Uniform elements of any theory, which solve its equations of motion exactly."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.elements.channel import Channel
 from spectral.elements.contract import (
     LineElements,
     MixedForm,
+    MixedTerms,
     Points,
     Slots,
     Terms,
     distinct,
+    join_terms,
     table_terms,
 )
 from spectral.elements.damping import DISSIPATIVE, Law, factors
 from spectral.elements.exact import engine
+from spectral.elements.exact.mixed_values import MATRICES, write_mixed_values
 from spectral.elements.exact.semi_infinite import semi_infinite_stiffness
 from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, LoadStates, Work, equations_of
 from spectral.gauss_points import gauss_rule
@@ -149,6 +152,22 @@ class ExactElements(LineElements):
             np.tile(scale**2 * abs(modulus), 2),
         )
         return MixedForm._make(array[:, self.clamped_row] for array in rows)
+
+    def mixed_terms(self, chosen: Booleans) -> MixedTerms:
+        plain = super().mixed_terms(chosen)
+        if not chosen.any():
+            return plain
+        kinds, place = np.unique(self.clamped_row[chosen], return_inverse=True)
+        first = np.zeros((self.count, 1, 1), dtype=np.int64)
+        first[chosen, 0, 0] = self.value_count + MATRICES * self.size**2 * place
+        entries = np.arange(MATRICES * self.size**2).reshape(MATRICES, self.size, self.size)
+        found = []
+        for terms, table in zip(plain[:MATRICES], entries, strict=True):
+            kept = Terms(*(array[~chosen[terms.row // self.size]] for array in terms))  # type: ignore[attr-defined]
+            found.append(join_terms([kept, table_terms(first + table, 1.0 * chosen[:, None, None])]))
+        unloaded = ExactElements(self.kinds[kinds], self.kind_length[kinds], loaded=False)
+        evaluate = partial(write_mixed_values, unloaded._equations)
+        return MixedTerms(*found, entries.size * len(kinds), evaluate)
 
     def log_scale(self, s: Complexes, k: Complexes) -> Complexes:
         _, port, _, logs = self._scattering(s, k)

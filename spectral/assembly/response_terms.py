@@ -1,0 +1,101 @@
+"""A system's loads and readings as sums of its values, which all of its solvers start from."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from spectral.arrays import Floats
+from spectral.assembly.numbering import expand
+from spectral.assembly.output_operator import OutputOperator
+from spectral.assembly.system import ONE, System
+from spectral.elements.contract import Points, Terms, join_terms
+from spectral.lanes.layout import LANES, pack
+from spectral.solvers.ldl import Scatter
+
+
+class ResponseTerms:
+    """The `rows` that `readings` take are `constant` (row, load case), plus `on_unknowns` and
+    `on_forces` times the unknowns and the elements' end forces. `reads_forces` says whether the
+    end forces matter to anything that is made of those rows.
+
+    `nodal` (unknown, load case) has the loads that do not depend on s, and `spread` the others.
+    """
+
+    def __init__(self, system: System, readings: OutputOperator, reads_forces: bool) -> None:
+        self.system, self.loading, self.reads_forces = system, readings.loading, reads_forces
+        mesh, loading, self.rows = system.mesh, self.loading, readings.count
+        local, dofs = mesh.connection.shape
+        self.on_forces = readings.matrix(readings.on_forces, local)
+        on_dofs = readings.matrix(readings.on_dofs, dofs)
+        on_dofs += readings.matrix(readings.on_displacements, local) @ mesh.connection
+        self.on_unknowns = csr_array(on_dofs @ system.basis)
+        self.constant: Floats = (
+            readings.matrix(readings.on_loads, dofs) @ loading.nodal.T
+            - self.on_forces @ loading.applied.T
+            + on_dofs @ loading.prescribed.T
+        )
+        self.nodal: Floats = (
+            system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
+        )
+        #: The nodal loads of the varying loads are values too, which follow the system's own.
+        self.spare = sum(placed.dofs.size for placed in loading.varying)
+        self.spread = self._spread_loads()
+        self._load_values, self._load_sizes = loading.static_sizes(system.first_value)
+
+    def _spread_loads(self) -> Terms:
+        """The loads along the elements, at local dofs (rows) and in each case (columns)."""
+        found = []
+        parts = zip(self.system.mesh.parts, self.loading.intensities, strict=True)
+        for (part, intensity), first in zip(parts, self.system.first_value, strict=False):
+            if intensity.any():
+                row, column, value, weight = part.group.load_terms()
+                weights = weight * intensity.reshape(len(intensity), -1)[:, column]
+                case, term = np.nonzero(weights)
+                at = (row[term] + part.first_dof, case)
+                found.append(Terms(*at, value[term] + first, weights[case, term]))
+        first = self.system.first_value[-1]
+        for placed in self.loading.varying:
+            count, case = placed.dofs.size, placed.case.repeat(placed.dofs.shape[1])
+            found.append(Terms(placed.dofs.ravel(), case, first + np.arange(count), np.ones(count)))
+            first += count
+        return join_terms(found)
+
+    def prescribed(self, matrix: Terms) -> Terms:
+        """Minus a `matrix` with local dofs as columns, times the supports' motion in each case."""
+        if not self.loading.prescribed.any():
+            return join_terms([])
+        forced = csr_array(self.system.mesh.connection @ self.loading.prescribed.T)
+        term, case, motion = expand(forced, matrix.column)
+        return Terms(matrix.row[term], case, matrix.value[term], -matrix.weight[term] * motion)
+
+    def evaluate(self, points: Points, spare: int = 0) -> Floats:
+        """The system's values, the nodal loads of the varying loads, and room for `spare` more."""
+        values = self.system.evaluate(points, spare=self.spare + spare)[0]
+        if self.spare:
+            loads = (placed.loads.nodal(points.s) for placed in self.loading.varying)
+            rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
+            first = self.system.first_value[-1]
+            pack(rows, values[:, first : first + self.spare])
+        return values
+
+    def load_growth(self, values: Floats) -> Floats:
+        """How many times (block, LANES) the `spread` loads exceed their size at rest.
+
+        Near an element's pole they grow as D does, so a solver sees nothing cancel.
+        """
+        if not len(self._load_values):
+            return np.zeros((len(values), LANES))
+        grown = abs(values[:, self._load_values]).reshape(len(values), -1, 2 * LANES)
+        return np.asarray((1 / self._load_sizes @ grown).reshape(-1, 2, LANES).sum(axis=1))
+
+
+def by_case(constant: Floats, spread: Terms, onto: csr_array) -> Scatter:
+    """Terms of (case, item): `constant` (item, case), and `spread` taken `onto` the items."""
+    item, case = np.nonzero(constant)
+    term, target, weight = expand(onto, spread.row)
+    row, column, value, weight = join_terms(
+        [
+            Terms(item, case, np.full(len(item), ONE), constant[item, case]),
+            Terms(target, spread.column[term], spread.value[term], spread.weight[term] * weight),
+        ]
+    )
+    return Scatter(column * len(constant) + row, value, weight)
