@@ -12,8 +12,9 @@ import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.mixed import NUDGE, points_at_once
-from spectral.assembly.refined import CarefulSolution, Refinement
+from spectral.assembly.refined import Refinement
 from spectral.assembly.response import FINAL, Response
+from spectral.assembly.response_terms import CarefulSolution
 from spectral.assembly.statics import StaticSolution, solve_static
 from spectral.assembly.vibrations import half_waves
 from spectral.context import Context, on_threads
@@ -23,8 +24,9 @@ from spectral.solvers.perturbation import CLEAR_OF_ROUNDING, SAMPLES, UNDERFLOW,
 
 # One sample of a reading's error may fall short, so it must meet this share of the accuracy.
 _MARGIN = 0.5
-# A reading's error within this multiple of the whole solution's is a resonance's, not the solver's.
-_LIKE_THE_WHOLE = 10.0
+# Refinement has done all that can be done for a reading if the fast solver had it to the first
+# share, or if its error is within the second multiple of the whole solution's.
+_CONTRACTING, _LIKE_THE_WHOLE = 1e-3, 10.0
 # A response is analytic in s, so one that vanishes at all these points (rad/s) vanishes everywhere.
 # They lie far from any resonance, and span the time scales of structures.
 _SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-3, 9)
@@ -84,7 +86,9 @@ class JudgedResponse:
         found, whole_error = self._fast(s, context)
         values, error = found
         # An estimate to first order is no guide once the factors themselves are poor.
-        error[:, :, ~(whole_error <= accuracy)] = np.nan
+        poor = ~(whole_error <= accuracy)
+        rough = np.maximum(error[:, :, poor], whole_error[poor])
+        error[:, :, poor] = np.nan
         if error.max(initial=0) <= _MARGIN * accuracy:
             return found
         if (faint := error > _STILL_ZERO).any():
@@ -92,11 +96,14 @@ class JudgedResponse:
             values[zero] = error[zero] = 0
 
         doubtful = np.flatnonzero(~(error.max(axis=(0, 1)) <= _MARGIN * accuracy))
+        fast_error = error[:, :, doubtful]
+        fast_error[:, :, poor[doubtful]] = rough
         for refine in self._response.refinements() if len(doubtful) else ():
-            again, settled = self._refined(refine, s[doubtful], accuracy, context)
+            again, settled = self._refined(refine, s[doubtful], fast_error, accuracy, context)
             at = doubtful[settled]
             values[:, :, at], error[:, :, at] = (each[:, :, settled] for each in again)
-            if not len(doubtful := doubtful[~settled]):
+            doubtful, fast_error = doubtful[~settled], fast_error[:, :, ~settled]
+            if not len(doubtful):
                 break
         step = points_at_once(self._response.system)
         batches = [doubtful[start : start + step] for start in range(0, len(doubtful), step)]
@@ -111,16 +118,20 @@ class JudgedResponse:
         return found
 
     def _refined(
-        self, refine: Refinement, s: Complexes, accuracy: float, context: Context
+        self, refine: Refinement, s: Complexes, fast_error: Floats, accuracy: float, context: Context
     ) -> tuple[Estimates, Booleans]:
-        """The refined readings, and the points (point,) at which no other solver need try."""
+        """The refined readings, and the points (point,) at which no other solver need try.
+
+        `fast_error` (reading, load case, point) is that of the fast solver's readings.
+        """
         found, whole_error, final = self._refined_estimates(refine, s, context)
         if (faint := found.error > _STILL_ZERO).any():
             zero = faint & self._survey.vanishing
             found.values[zero] = found.error[zero] = 0
-        unavoidable = np.where(final, np.minimum(_LIKE_THE_WHOLE * whole_error, FINAL), 0)
-        allowed = np.maximum(_MARGIN * accuracy, unavoidable)
-        return found, (found.error.max(axis=(0, 1)) <= allowed) & (whole_error <= FINAL)
+        # What is left is then the equations' own sensitivity, which no solver escapes.
+        inherent = (fast_error < _CONTRACTING) | (found.error <= _LIKE_THE_WHOLE * whole_error)
+        met = found.error <= np.maximum(_MARGIN * accuracy, FINAL * (final & inherent))
+        return found, met.all(axis=(0, 1)) & (whole_error <= FINAL)
 
     def _refined_estimates(
         self, refine: Refinement, s: Complexes, context: Context
@@ -133,7 +144,7 @@ class JudgedResponse:
 
         def solve(batch: slice, work: Workspace) -> None:
             with np.errstate(invalid="ignore", over="ignore"):  # poor factors give anything
-                found, final[batch] = refine(s[batch], np.zeros_like(s[batch]), work, SAMPLES)
+                found, final[batch] = refine(s[batch], 0 * s[batch], s[batch], work, SAMPLES)
                 values[:, :, batch], change = self._read(s[batch], found)
             error[:, :, batch] = _relative(change, values[:, :, batch])
             whole_error[batch] = found.error

@@ -4,8 +4,6 @@ Its factors are kept, and `solvers.refinement` refines the solution against the 
 forms. That costs a few fast solves, where the pivoting solver costs hundreds.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -13,7 +11,7 @@ from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 from spectral.assembly.mesh import Part
 from spectral.assembly.mixed import NUDGE
 from spectral.assembly.numbering import expand
-from spectral.assembly.response_terms import ResponseTerms, by_case
+from spectral.assembly.response_terms import CarefulSolution, ResponseTerms, by_case
 from spectral.assembly.system import ONE
 from spectral.elements.contract import UNIT, LineElements, Points, Terms, join_terms
 from spectral.lanes.layout import LANES, aligned, unpack
@@ -37,16 +35,6 @@ _SHORT = 0.1
 _VALUES_AT_ONCE = 100_000
 # Nodal loads that a pole has magnified by more than this cost digits that pivoting would keep.
 _MOST_GROWTH = 100.0
-
-
-class CarefulSolution(NamedTuple):
-    """The `rows` (row, load case, point), the same at s × `NUDGE`, samples of their error (row,
-    sample × load case, point), and the whole solution's `error` (point,)."""
-
-    rows: Complexes
-    nudged: Complexes
-    deviations: Complexes
-    error: Floats
 
 
 class Refinement:
@@ -109,17 +97,18 @@ class Refinement:
             direct=by_case(terms.constant, terms.spread, -csr_array(terms.on_forces.T)),
         )
 
-    def _evaluate(self, s: Complexes, k: Complexes) -> Floats:
+    def _evaluate(self, s: Complexes, k: Complexes, load_s: Complexes) -> Floats:
         points = Points(s, k)
-        values = self._terms.evaluate(points, self._values - self._first_extra)
+        values = self._terms.evaluate(points, load_s, self._values - self._first_extra)
         for evaluate, first in self._extra:
             evaluate(points, values, first)
         return values
 
     def __call__(
-        self, s: Complexes, k: Complexes, work: Workspace, samples: int
+        self, s: Complexes, k: Complexes, load_s: Complexes, work: Workspace, samples: int
     ) -> tuple[CarefulSolution, Booleans]:
-        """Solve at `s` (rad/s) and `k` (rad/m), both (point,), with so many `samples` of the error.
+        """Solve at `s` (rad/s) and `k` (rad/m), with so many `samples` of the error.
+        Travelling loads are taken at `load_s`. All three are (point,).
 
         The error is not finite where the factors are too poor. Also returns the points (point,)
         at which pivoting could do no better for the solution as a whole.
@@ -128,19 +117,18 @@ class Refinement:
         step = LANES * max(1, _VALUES_AT_ONCE // (LANES * held))
         factors = random_factors(samples, self._size).view(float).reshape(samples, -1, 2)
         scratch = aligned(SCRATCH_VECTORS, self._size, 2, LANES)
-        parts = [
-            self._solve(s[start : start + step], k[start : start + step], work, factors, scratch)
-            for start in range(0, len(s), step)
-        ]
+        batches = (slice(start, start + step) for start in range(0, len(s), step))
+        parts = [self._solve(s[at], k[at], load_s[at], work, factors, scratch) for at in batches]
         *found, growth = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
         return CarefulSolution(*found), self.thorough & (growth < _MOST_GROWTH)
 
     def _solve(
-        self, s: Complexes, k: Complexes, work: Workspace, factors: Floats, scratch: Floats
+        self, s: Complexes, k: Complexes, load_s: Complexes, work: Workspace, factors: Floats, scratch: Floats
     ) -> tuple[Complexes, Complexes, Complexes, Floats, Floats]:
         """The parts of a `CarefulSolution`, and the growth of the loads (point,)."""
         terms, system, samples = self._terms, self._terms.system, len(factors)
-        cases, values, nudged = terms.loading.cases, self._evaluate(s, k), self._evaluate(s * NUDGE, k)
+        cases, values = terms.loading.cases, self._evaluate(s, k, load_s)
+        nudged = self._evaluate(s * NUDGE, k, load_s * NUDGE)
         shape = (cases, FIRST_SAMPLE + samples, terms.rows)
         packed, errors = aligned(len(values), *shape, 2, LANES), aligned(len(values), cases, 2, LANES)
         refine_blocks(

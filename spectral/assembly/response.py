@@ -9,11 +9,12 @@ from scipy.sparse import csr_array
 
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
-from spectral.assembly.mixed import NUDGE, MixedSystem, points_at_once
 from spectral.assembly.numbering import expand
 from spectral.assembly.output_operator import OutputOperator
-from spectral.assembly.refined import CarefulSolution, Refinement
-from spectral.assembly.response_terms import ResponseTerms, by_case
+from spectral.assembly.pivoted import solve_pivoted
+from spectral.assembly.refined import Refinement
+from spectral.assembly.response_terms import CarefulSolution, ResponseTerms, by_case
+from spectral.assembly.room import Room
 from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import ONE, System
 from spectral.context import Context
@@ -24,12 +25,8 @@ from spectral.solvers.ldl import Gather, Workspace
 from spectral.solvers.perturbation import Perturbation, random_factors
 from spectral.work import PER_PIVOTED_UNKNOWN, PER_SAMPLED_DOF
 
-# The pivoting solver works twice, at s and at s × `NUDGE`. The difference is its error,
-# and where that is as large as the solution, the system is singular.
-_SINGULAR = 0.2  # empirical
 #: A refined solution with a larger error is left to the pivoting solver, whatever its cause.
 FINAL = 1e-7
-_STILL = 1e-4  # of an element's load: end forces below it count as none
 _NO_TERMS = np.zeros(0, dtype=np.int64)
 _UNPERTURBED = Perturbation(
     Gather(_NO_TERMS, _NO_TERMS, _NO_TERMS, np.zeros(0)), _NO_TERMS, np.zeros(0)
@@ -79,7 +76,7 @@ class Response:
             readings = readings.copy()
             readings.add_ends(self._sampler.local_dofs.tolist())
 
-        self._terms = terms = ResponseTerms(system, readings, reads_forces)
+        self.terms = terms = ResponseTerms(system, readings, reads_forces)
         self._rows, self.reads_inside = readings.count, self._sampler is not None
         spread = join_terms([terms.spread, terms.prescribed(system.terms)])
         by_force = csr_array(terms.on_forces.T)
@@ -88,7 +85,7 @@ class Response:
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
         weight = (system.terms.weight[term] * weight)[again] * other_weight
-        plain = expand(self._terms.on_unknowns, np.arange(self._rows))
+        plain = expand(self.terms.on_unknowns, np.arange(self._rows))
         row, column, value, weight = join_terms(
             [
                 Terms(reading[again], unknown, system.terms.value[term[again]], weight),
@@ -97,16 +94,16 @@ class Response:
         )
         self._gather = Gather(row, value, column, weight)
         #: The complex values that a solve holds for each point.
-        self.held = cases * (self._rows + 2) + self._terms.spare
-        self._pivoted = 0.0
+        self.held = cases * (self._rows + 2) + self.terms.spare
+        self._pivoted, self._room = 0.0, Room()
         self._refinements: dict[bool, Refinement] = {}
 
     @property
     def work(self) -> float:
-        """Operations for one point, if as many need the pivoting solver as in the last call."""
+        """Operations for one point, if as many are too much for the fast solver as in the last call."""
         sampled = (self._rows - self.count) // 2 * self.loading.cases
         mixed = self._pivoted * sum(self.system.connection.shape)
-        sampled += self._terms.spare
+        sampled += self.terms.spare
         return float(self.system.work + sampled * PER_SAMPLED_DOF + mixed * PER_PIVOTED_UNKNOWN)
 
     @cached_property
@@ -135,53 +132,77 @@ class Response:
         factors = random_factors(self.system.size + self._rows)
         return Perturbation(cancelling, panels, factors.view(float))
 
-    def __call__(self, s: Complexes, k: Complexes, accuracy: float, context: Context) -> Solution:
+    def __call__(
+        self,
+        s: Complexes,
+        k: Complexes,
+        accuracy: float,
+        context: Context,
+        load_s: Complexes | None = None,
+    ) -> Solution:
         """Solve at `s` (rad/s) and `k` (rad/m), both (point,), to an `accuracy` that is relative
-        to the solution as a whole."""
+        to the solution as a whole. Travelling loads may have a `load_s` (point,) of their own."""
+        own = s if load_s is None else load_s
         values = np.empty((self.count, self.loading.cases, len(s)), dtype=complex)
         error, pivoted = np.empty(len(s)), np.zeros(len(s), dtype=bool)
         self.system.matrix  # noqa: B018 (built once, before the threads start)
 
         def solve(batch: slice, work: Workspace) -> None:
-            fast = self.solve_fast(s[batch], k[batch], work)
+            fast = self.solve_fast(s[batch], k[batch], work, load_s=own[batch])
             rows = self.unpacked(fast.rows, len(fast.error))
             error[batch] = np.where(np.isfinite(rows).all(axis=(0, 1)), fast.error, np.inf)
             pivoted[batch] = ~(error[batch] <= accuracy)
-            left = np.flatnonzero(pivoted[batch])
-            for refine in self.refinements() if len(left) else ():
-                found, final = refine(s[batch][left], k[batch][left], work, 1)
-                rows[:, :, left], error[batch][left] = found.rows, found.error
-                left = left[~(found.error <= np.where(final, max(accuracy, FINAL), accuracy))]
-                if not len(left):
-                    break
-            if len(left):
-                found = self.solve_pivoted(s[batch][left], k[batch][left])
-                rows[:, :, left], error[batch][left] = found.rows, found.error
-            values[:, :, batch] = self.interpolate(s[batch], k[batch], rows)
+            if len(doubtful := np.flatnonzero(pivoted[batch])):
+                at = batch.start + doubtful
+                found = self._solve_carefully(s[at], k[at], own[at], accuracy, work)
+                rows[:, :, doubtful], error[at] = found
+            values[:, :, batch] = self.interpolate(s[batch], k[batch], rows, load_s=own[batch])
 
         self.system.in_batches(len(s), solve, context, self.held)
         self._pivoted = float(pivoted.sum() / max(len(s), 1))
         return Solution(values, error)
+
+    def _solve_carefully(
+        self, s: Complexes, k: Complexes, load_s: Complexes, accuracy: float, work: Workspace
+    ) -> Solution:
+        """The rows and the error, from the first of the refinements and pivoting that will do."""
+        rows = np.empty((self._rows, self.loading.cases, len(s)), dtype=complex)
+        error, left = np.empty(len(s)), np.arange(len(s))
+        for refine in self.refinements():
+            found, final = refine(s[left], k[left], load_s[left], work, 1)
+            rows[:, :, left], error[left] = found.rows, found.error
+            left = left[~(found.error <= np.maximum(accuracy, FINAL * final))]
+            if not len(left):
+                return Solution(rows, error)
+        found = self.solve_pivoted(s[left], k[left], load_s=load_s[left])
+        rows[:, :, left], error[left] = found.rows, found.error
+        return Solution(rows, error)
 
     def refinements(self) -> Iterator[Refinement]:
         """What to try between the fast solver and the pivoting one, the quicker first."""
         assert self._resisted
         for thorough in (False, True):
             if thorough not in self._refinements:
-                self._refinements[thorough] = Refinement(self._terms, thorough)
+                self._refinements[thorough] = Refinement(self.terms, thorough)
             yield self._refinements[thorough]
             if self._refinements[thorough].thorough:
                 return
 
     def solve_fast(
-        self, s: Complexes, k: Complexes, work: Workspace, each_row: bool = False
+        self,
+        s: Complexes,
+        k: Complexes,
+        work: Workspace,
+        each_row: bool = False,
+        load_s: Complexes | None = None,
     ) -> FastSolution:
         """Solve by LDLᵀ without pivoting and, if asked, estimate the error of `each_row`."""
         system, cases, points = self.system, self.loading.cases, Points(s, k)
         results = aligned(points.blocks, cases * self._rows, 2, LANES)
         deviations = aligned(points.blocks * each_row, cases * self._rows, 2, LANES)
         row_errors = aligned(points.blocks * each_row, cases * self._rows, LANES)
-        amplification, values = aligned(points.blocks, LANES), self._terms.evaluate(points)
+        amplification = aligned(points.blocks, LANES)
+        values = self.terms.evaluate(points, s if load_s is None else load_s, room=self._room)
         solve_blocks(
             system.pattern,
             work,
@@ -200,7 +221,7 @@ class Response:
             deviations,
             row_errors,
         )
-        np.maximum(amplification, self._terms.load_growth(values), out=amplification)
+        np.maximum(amplification, self.terms.load_growth(values), out=amplification)
         error = amplification.ravel()[: len(s)] * (EPSILON / 2)
         return FastSolution(results, error, deviations, row_errors)
 
@@ -209,78 +230,22 @@ class Response:
         by_case = unpack(packed).reshape(self.loading.cases, self._rows, -1)
         return by_case.swapaxes(0, 1)[:, :, :points]
 
-    def solve_pivoted(self, s: Complexes, k: Complexes, samples: int = 0) -> CarefulSolution:
+    def solve_pivoted(
+        self, s: Complexes, k: Complexes, samples: int = 0, load_s: Complexes | None = None
+    ) -> CarefulSolution:
         """Solve by `MixedSystem`, with so many `samples` of the error. NaN where singular."""
         assert self._resisted
-        cases, blank = self.loading.cases, complex(np.nan, np.nan)
-        found = CarefulSolution(
-            rows=np.full((self._rows, cases, len(s)), blank),
-            nudged=np.full((self._rows, cases, len(s)), blank),
-            deviations=np.full((self._rows, samples * cases, len(s)), blank),
-            error=np.full(len(s), np.inf),
-        )
-        at_rest = (s == 0) & (k == 0)
-        regular = np.flatnonzero(~(at_rest & (at_rest.any() and self.rigid_motions.size > 0)))
-        step = points_at_once(self.system)
-        waiting = [regular[start : start + step] for start in range(0, len(regular), step)]
-        while waiting:
-            some = waiting.pop()
-            try:
-                solved = self._solve_mixed(s[some], k[some], samples)
-            except np.linalg.LinAlgError:
-                waiting += np.array_split(some, 2) if len(some) > 1 else []
-                continue
-            for whole, part in zip(found, solved, strict=True):
-                whole[..., some] = part
-        found.rows[:, :, ~(found.error < _SINGULAR)] = blank
-        return found
-
-    def _solve_mixed(self, s: Complexes, k: Complexes, samples: int) -> CarefulSolution:
-        points = len(s)
-        mixed = MixedSystem(self.system, np.concatenate([s, s * NUDGE]), np.tile(k, 2))
-        loads = mixed.loads(self.loading)
-        unknowns, forces = solution = mixed.solve(*loads)
-        here, near = np.split(mixed.scaled(unknowns, forces), 2)
-        # Whole waves under a uniform load leave both ends still, and only rounding to compare.
-        still = _STILL * self.loading.resultants()
-        least = mixed.scaled(0 * unknowns, 0 * forces + still)
-        size = np.linalg.norm(abs(here) + abs(least[:points]), axis=1) + np.finfo(float).tiny
-        error = (np.linalg.norm(here - near, axis=1) / size).max(axis=1)
-        deviations = np.zeros((self._rows, 0, points), dtype=complex)
-        if samples:
-            changes = mixed.sample_errors(loads, solution, samples)
-            deviations = self.read_errors(solution, changes)[:, :, :points]
-        elif self._terms.reads_forces:
-            # A closed frame may drift so far that rounding strains it. In units of energy, the
-            # slow inertia of a point mass would outweigh that, so forces are compared as they are.
-            _, change = mixed.sample_errors(loads, solution, 1)
-            change, size = (np.linalg.norm(f, axis=1) for f in (change, abs(forces) + abs(still)))
-            strained = (change / np.maximum(size, np.finfo(float).tiny)).max(axis=1)[:points]
-            error = np.maximum(error, np.minimum(strained, _SINGULAR / 2))
-        rows, nudged = np.split(self.read(unknowns, forces), 2, axis=2)
-        return CarefulSolution(rows, nudged, deviations, error)
-
-    def read(self, unknowns: Complexes, forces: Complexes, loaded: bool = True) -> Complexes:
-        """The rows (row, case, point) of a `MixedSystem`'s solution, both (point, any, case).
-
-        Unless it is `loaded`, the loads' own share in reactions and forces is left out.
-        """
-        rows = _times(self._terms.on_unknowns, unknowns) + _times(self._terms.on_forces, forces)
-        return rows + self._terms.constant[:, :, None] if loaded else rows
-
-    def read_errors(
-        self, solution: tuple[Complexes, Complexes], changes: tuple[Complexes, Complexes]
-    ) -> Complexes:
-        """Samples (row, sample × case, point) of the rows' errors: those of the `changes` from
-        `MixedSystem.sample_errors`, plus the rounding in reading off the `solution`."""
-        deviations, (unknowns, forces) = self.read(*changes, loaded=False), solution
-        size = _times(abs(self._terms.on_unknowns), abs(unknowns) + 0j)
-        size += _times(abs(self._terms.on_forces), abs(forces) + 0j)
-        factors = random_factors(self._rows, deviations.shape[1] // self.loading.cases, 1, 1)
-        return deviations + EPSILON * (factors * size[:, None]).reshape(deviations.shape)
+        singular = (s == 0) & (k == 0)
+        singular &= singular.any() and self.rigid_motions.size > 0
+        return solve_pivoted(self.terms, s, k, s if load_s is None else load_s, samples, singular)
 
     def interpolate(
-        self, s: Complexes, k: Complexes, rows: Complexes, loaded: bool = True
+        self,
+        s: Complexes,
+        k: Complexes,
+        rows: Complexes,
+        loaded: bool = True,
+        load_s: Complexes | None = None,
     ) -> Complexes:
         """The readings (reading, case, point) from `rows` (row, case, point), which it overwrites.
 
@@ -290,15 +255,8 @@ class Response:
             loading = self.loading if loaded else None
             for case in range(rows.shape[1]):
                 displacement, force = np.split(rows[self.count :, case].T, 2, axis=1)
-                states = self._sampler.states(s, k, displacement, force, loading, case)
+                states = self._sampler.states(s, k, displacement, force, loading, case, load_s)
                 for sample, (reading, _, _, weights) in enumerate(self._inside):
                     here = weights(s) if callable(weights) else weights
                     rows[reading, case] += (states[:, sample] * here).sum(axis=1)
         return rows[: self.count]
-
-
-def _times(weights: csr_array, solved: Complexes) -> Complexes:
-    """`weights` (row, item) times `solved` (point, item, case), as (row, case, point)."""
-    points, items, cases = solved.shape
-    columns = solved.transpose(1, 2, 0).reshape(items, cases * points)
-    return np.asarray(weights @ columns).reshape(-1, cases, points)

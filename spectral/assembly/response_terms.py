@@ -1,15 +1,29 @@
 """A system's loads and readings as sums of its values, which all of its solvers start from."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 
-from spectral.arrays import Floats
+from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.assembly.numbering import expand
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.system import ONE, System
 from spectral.elements.contract import Points, Terms, join_terms
-from spectral.lanes.layout import LANES, pack
+from spectral.lanes.layout import LANES, aligned, pack, whole_blocks
 from spectral.solvers.ldl import Scatter
+from spectral.solvers.perturbation import random_factors
+
+
+class CarefulSolution(NamedTuple):
+    """The `rows` (row, load case, point), the same at s × `NUDGE`, samples of their error (row,
+    sample × load case, point), and the whole solution's `error` (point,)."""
+
+    rows: Complexes
+    nudged: Complexes
+    deviations: Complexes
+    error: Floats
 
 
 class ResponseTerms:
@@ -67,11 +81,16 @@ class ResponseTerms:
         term, case, motion = expand(forced, matrix.column)
         return Terms(matrix.row[term], case, matrix.value[term], -matrix.weight[term] * motion)
 
-    def evaluate(self, points: Points, spare: int = 0) -> Floats:
-        """The system's values, the nodal loads of the varying loads, and room for `spare` more."""
-        values = self.system.evaluate(points, spare=self.spare + spare)[0]
+    def evaluate(
+        self, points: Points, load_s: Complexes, spare: int = 0, room: Callable[..., Floats] = aligned
+    ) -> Floats:
+        """The system's values, the nodal loads of the varying loads, and `spare` items more.
+
+        Travelling loads are taken at `load_s` (point,). `room` allocates the result.
+        """
+        values = self.system.evaluate(points, spare=self.spare + spare, room=room)[0]
         if self.spare:
-            loads = (placed.loads.nodal(points.s) for placed in self.loading.varying)
+            loads = (placed.loads.nodal(points.s, whole_blocks(load_s)) for placed in self.loading.varying)
             rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
             first = self.system.first_value[-1]
             pack(rows, values[:, first : first + self.spare])
@@ -86,6 +105,32 @@ class ResponseTerms:
             return np.zeros((len(values), LANES))
         grown = abs(values[:, self._load_values]).reshape(len(values), -1, 2 * LANES)
         return np.asarray((1 / self._load_sizes @ grown).reshape(-1, 2, LANES).sum(axis=1))
+
+    def read(self, unknowns: Complexes, forces: Complexes, loaded: bool = True) -> Complexes:
+        """The rows (row, case, point) of a `MixedSystem`'s solution, both (point, any, case).
+
+        Unless it is `loaded`, the loads' own share in reactions and forces is left out.
+        """
+        rows = _times(self.on_unknowns, unknowns) + _times(self.on_forces, forces)
+        return rows + self.constant[:, :, None] if loaded else rows
+
+    def read_errors(
+        self, solution: tuple[Complexes, Complexes], changes: tuple[Complexes, Complexes]
+    ) -> Complexes:
+        """Samples (row, sample × case, point) of the rows' errors: those of the `changes` from
+        `MixedSystem.sample_errors`, plus the rounding in reading off the `solution`."""
+        deviations, (unknowns, forces) = self.read(*changes, loaded=False), solution
+        size = _times(abs(self.on_unknowns), abs(unknowns) + 0j)
+        size += _times(abs(self.on_forces), abs(forces) + 0j)
+        factors = random_factors(self.rows, deviations.shape[1] // self.loading.cases, 1, 1)
+        return deviations + EPSILON * (factors * size[:, None]).reshape(deviations.shape)
+
+
+def _times(weights: csr_array, solved: Complexes) -> Complexes:
+    """`weights` (row, item) times `solved` (point, item, case), as (row, case, point)."""
+    points, items, cases = solved.shape
+    columns = solved.transpose(1, 2, 0).reshape(items, cases * points)
+    return np.asarray(weights @ columns).reshape(-1, cases, points)
 
 
 def by_case(constant: Floats, spread: Terms, onto: csr_array) -> Scatter:

@@ -53,8 +53,8 @@ def solve_static(response: Response, interpolate: Interpolation) -> StaticSoluti
     nodal, misfit = loads = mixed.loads(response.loading)
     _, forces = solution = mixed.solve(nodal, misfit)
     _, force_errors = changes = mixed.sample_errors(loads, solution, SAMPLES)
-    values = readings(response.read(*solution), loaded=True)
-    error = usual_size(readings(response.read_errors(solution, changes)), cases)
+    values = readings(response.terms.read(*solution), loaded=True)
+    error = usual_size(readings(response.terms.read_errors(solution, changes)), cases)
 
     in_springs = (nodal[0] - system.connection.T @ forces[0])[grounded]
     rounding = usual_size((system.connection.T @ force_errors[0])[grounded], cases)
@@ -71,7 +71,7 @@ def solve_static(response: Response, interpolate: Interpolation) -> StaticSoluti
     stray = CLEAR_OF_ROUNDING * stray + _STRAY * abs(motion).max() * random_factors(*stray.shape)
     both = np.concatenate([motion, stray], axis=2)
     unstrained = np.zeros((*forces.shape[:2], 1 + SAMPLES), dtype=complex)
-    moved, by_rounding = np.split(readings(response.read(both, unstrained, loaded=False)), [1], 1)
+    moved, by_rounding = np.split(readings(response.terms.read(both, unstrained, loaded=False)), [1], 1)
     moving = (abs(moved) > usual_size(by_rounding, 1))[:, 0]
 
     undefined, held = moving[:, None] | driven, values.copy()

@@ -103,13 +103,13 @@ class System:
         return self.pattern.operations * _SECONDS_PER_OPERATION + values * _SECONDS_PER_VALUE
 
     def evaluate(
-        self, points: Points, clamped: bool = False, spare: int = 0
+        self, points: Points, clamped: bool = False, spare: int = 0, room: Callable[..., Floats] = aligned
     ) -> tuple[Floats, Floats]:
         """All values, with room for `spare` ones after them, and if asked for the `clamped` items.
 
-        Both are (block, item, 2, LANES).
+        Both are (block, item, 2, LANES). `room` allocates the values.
         """
-        values = aligned(points.blocks, self.first_value[-1] + spare, 2, LANES)
+        values = room(points.blocks, self.first_value[-1] + spare, 2, LANES)
         values[:, ONE, 0], values[:, ONE, 1] = 1, 0
         items = aligned(points.blocks, CLAMPED_ITEMS * self._first_clamped[-1] * clamped, 2, LANES)
         firsts = zip(self.first_value.tolist(), self._first_clamped.tolist(), strict=True)

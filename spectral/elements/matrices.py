@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.arrays import Booleans, Complexes, Floats
+from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.elements.contract import (
     UNIT,
     ElementGroup,
@@ -65,6 +65,13 @@ class MatrixElements(ElementGroup):
         parts = enumerate(self._parts)
         return join_terms([table_terms(first + number, matrix) for number, (_, matrix) in parts])
 
+    def matrices_by_law(self) -> tuple[Floats, Integers]:
+        """K and the other matrices that are not zero (element, law, size, size), and the numbers
+        (element, law) of the values that multiply them."""
+        used = [number for number, (_, part) in enumerate(self._parts) if not number or part.any()]
+        matrices = np.stack([self._parts[number][1] for number in used], axis=1)
+        return matrices, len(self._parts) * self._material[:, None] + np.array(used)
+
     def load_terms(self) -> Terms:
         return join_terms([])
 
@@ -112,6 +119,16 @@ class MatrixElements(ElementGroup):
     def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
         motion = ends[:, :, : self.size].transpose(1, 2, 0)
         return motion.reshape(-1, len(s)).T, (self.M @ motion).reshape(-1, len(s)).T
+
+    def strain_energies(self, omega: Floats, ends: Floats, masses: Floats) -> Floats:
+        motion, r = ends[:, :, : self.size].transpose(1, 2, 0), self.rigid.shape[1]
+        # The rounding of K on a rigid motion would swamp the strain of a short or stiff element.
+        strained = motion - self.rigid.swapaxes(1, 2) @ motion[:, :r]
+        energies = (strained * (self.K @ strained)).sum(axis=1)
+        for law in (Law.ELASTIC, Law.PRELOAD, Law.BED):
+            if law in self.more:
+                energies += (motion * (self.more[law] @ motion)).sum(axis=1)
+        return np.asarray(energies.T / 2)
 
     def deformations(self) -> Floats:
         return range_rows(self.K)

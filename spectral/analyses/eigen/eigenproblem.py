@@ -1,10 +1,12 @@
 """The free vibration of a frame or a finite plate, as both mode analyses see it."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.assembly.condensed import condensed_system
 from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
@@ -21,6 +23,8 @@ from spectral.warning_names import named
 TOLERANCE = 1e-10
 #: Below this condition number, rounding cannot change the sign of a determinant.
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
+# Below this one, rounding moves no eigenvalue by the tolerance.
+_WELL_CONDITIONED = 1e-11 * TRUSTED_CONDITION
 # Smaller than for responses, lest the rounding in a soft spring hide a yet softer mode.
 _FORCE_SCALE = 1e-6
 
@@ -96,8 +100,22 @@ class Eigenproblem:
     def count_and_logdet(self, s: Complexes, branch: Integers) -> CountAndLogdet:
         """The Wittrick–Williams count and the log-determinant at `s` (rad/s) on each `branch`, both
         (point,).
+
+        Where rounding blurs them, long chains of finite elements are condensed first.
         """
-        return count_and_logdet(self.system, s, self.wavenumber(branch), self.context)
+        k = self.wavenumber(branch)
+        found = count_and_logdet(self.system, s, k, self.context)
+        blurred = np.flatnonzero(~(found.condition < _WELL_CONDITIONED))
+        if len(blurred) and self._condensed:
+            again = count_and_logdet(self._condensed, s[blurred], k[blurred], self.context)
+            better = again.condition < np.nan_to_num(found.condition[blurred], nan=np.inf)
+            for whole, part in zip(vars(found).values(), vars(again).values(), strict=True):
+                whole[blurred[better]] = part[better]
+        return found
+
+    @cached_property
+    def _condensed(self) -> System | None:
+        return condensed_system(self.system)
 
     def pivoted(self, s: Complexes, k: Complexes) -> MixedSystem:
         """The pivoting solver's factorisation at `s` (rad/s) and `k` (rad/m), both (point,)."""

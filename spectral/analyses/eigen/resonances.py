@@ -18,6 +18,7 @@ from spectral.analyses.eigen.eigenproblem import (
     Eigenvalues,
 )
 from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.count import count_and_logdet
 from spectral.assembly.loading import Loading
 from spectral.assembly.mixed import points_at_once
 from spectral.assembly.output_operator import OutputOperator
@@ -145,7 +146,8 @@ def _fit_for_fast_solver(problem: Eigenproblem, some: list[_Cluster]) -> list[_C
         return []
     _, *columns = zip(*some, strict=True)
     centre, radius, branch = map(np.array, columns)
-    condition = problem.count_and_logdet(centre + radius, branch).condition
+    k = problem.wavenumber(branch)
+    condition = count_and_logdet(problem.system, centre + radius, k, problem.context).condition
     plain = (condition < TRUSTED_CONDITION) & (
         condition * radius > _LEAST_SCALED_CONDITION * abs(centre)
     )

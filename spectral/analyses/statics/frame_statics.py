@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from spectral.analyses.load_case_axis import add_by_case
-from spectral.analyses.statics.resultants import applied_resultants
+from spectral.analyses.statics.resultants import applied_resultants, other_carriers
 from spectral.arrays import Floats
 from spectral.assembly.frame.static_state import StaticState
 from spectral.assembly.mesh import SAME_PLACE
@@ -32,6 +32,13 @@ def add_frame_state(output: Output, case: Case, analysis: Static, context: Conte
     ]
     places = [f'load case "{name}"' for name in analysis.load_cases or ()] or ["loads"]
     state, add = StaticState(case, groups, places, context), partial(add_by_case, output, analysis)
+    # Rounding alone would be shown as forces, and drawn as large as any others.
+    unstrained = [
+        all(case.loads[number].support is not None for number in numbers)
+        and state.is_unstrained(index)
+        for index, numbers in enumerate(groups)
+    ]
+    state.reactions[unstrained] = 0
     output.attrs["state_error"] = state.error
     output.add_axis("node", state.mesh.node_names)
     output.add_axis("dof", list(DOFS))
@@ -43,16 +50,20 @@ def add_frame_state(output: Output, case: Case, analysis: Static, context: Conte
     total[:, 3:] += np.cross(at, state.reactions[..., :3]).sum(axis=1)
     add("applied_load", applied_resultants(case, state.mesh, groups) * kept + 0.0, ("dof",), "SI")
     add("total_reaction", total * kept + 0.0, ("dof",), "SI")
+    if carriers := other_carriers(case):
+        output.attrs["also_carried_by"] = listed(carriers)
     if case.supports:
         output.add_axis("support", list(case.supports))
         reactions = np.where(state.undetermined, np.nan, state.reactions + 0.0)
         add("reaction", reactions, ("support", "dof"), "SI")
     if case.members:
-        _add_members(output, analysis, state)
+        _add_members(output, analysis, state, unstrained)
     output.warnings += _warnings(case, state)
 
 
-def _add_members(output: Output, analysis: Static, state: StaticState) -> None:
+def _add_members(
+    output: Output, analysis: Static, state: StaticState, unstrained: list[bool]
+) -> None:
     mesh, add = state.mesh, partial(add_by_case, output, analysis)
     x = _stations(state, analysis.points)
     if (size := x.size * 2 * len(mesh.fields) * len(state.nodal)) > limits.RESULT_VALUES:
@@ -62,6 +73,7 @@ def _add_members(output: Output, analysis: Static, state: StaticState) -> None:
     member = np.broadcast_to(np.arange(len(x))[:, None], x.shape)
     states = state.along(member.ravel(), x.ravel()).reshape(-1, *x.shape, 2, len(mesh.fields)) + 0.0
     moved, carried = states[..., 0, :], states[..., 1, :]
+    carried[unstrained] = 0
     triples = moved[..., : len(DOFS)].reshape(*moved.shape[:3], 2, 3)
     output.add_axis("member", mesh.members.names)
     output.add_axis("axis", ["x", "y", "z"])
