@@ -39,6 +39,10 @@ def _silent(done: int, total: int | None) -> None:
     """Report nothing."""
 
 
+def _unheard(amount: float) -> None:
+    """Tell nobody."""
+
+
 class Resolution(NamedTuple):
     """How finely tapers are meshed: for |s| up to `reach` (rad/s), with `level` steps to spare.
 
@@ -57,6 +61,8 @@ class Context:
     `progress(done, total)` counts in any unit of work; `total` is None while it is unknown.
     `allocate(shape, dtype)` gives zeroed storage for a large result, to be filled by slices:
     a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
+    `solved(count)` shows that so many more systems are solved, even in a `quiet` step.
+    `expect_seconds` and `expect_bytes` hear guesses at the time left and the memory needed.
     `resolution` is to be passed on to a frame's `Layout`.
     """
 
@@ -64,7 +70,14 @@ class Context:
     progress: Callable[[int, int | None], None] = _silent
     allocate: Callable[[tuple[int, ...], Any], Any] = np.zeros
     resolution: Resolution = field(default_factory=Resolution)
+    solved: Callable[[int], None] = _unheard
+    expect_seconds: Callable[[float], None] = _unheard
+    expect_bytes: Callable[[float], None] = _unheard
 
     def quiet(self) -> "Context":
         """The same resources, for a step whose progress would only confuse."""
         return replace(self, progress=_silent)
+
+    def repeated(self, times: int) -> "Context":
+        """The same resources, for the first of so many steps that each take about as long."""
+        return replace(self, expect_seconds=lambda seconds: self.expect_seconds(times * seconds))

@@ -5,7 +5,7 @@ matrix. Every other task counts as a fixed number of operations, listed here.
 
 These numbers are a convention. They were once set in rough proportion to measured times, but they
 decide results, so they must not follow a kernel that has become faster. Estimates in seconds
-plan threads and batches only, in `assembly/system.py`.
+only plan threads and batches and give forecasts, in `assembly/system.py`.
 """
 
 #: What a time response may spend: as a rule; once its errors are near the tolerance; and where

@@ -3,10 +3,16 @@
 import numpy as np
 
 from spectral.analyses.eigen.complex_roots import RootSearch, complex_roots, material_dampings
-from spectral.analyses.eigen.eigenproblem import Eigenproblem, Eigenvalues
+from spectral.analyses.eigen.eigenproblem import TOLERANCE, Eigenproblem, Eigenvalues
 from spectral.analyses.eigen.mode_shapes import add_shapes
 from spectral.analyses.eigen.natural_frequencies import natural_frequencies
-from spectral.analyses.eigen.resonances import free_vibrations, refine_soft_modes
+from spectral.analyses.eigen.resonances import (
+    CLEAR_OF_ROOT,
+    free_vibrations,
+    refine_eigenvalues,
+    refine_soft_modes,
+    root_rounding,
+)
 from spectral.context import Context
 from spectral.errors import SpectralError
 from spectral.model import Case, DampedModes
@@ -19,6 +25,10 @@ from spectral.warning_names import named
 _BEYOND_SOME, _BEYOND_ALL = 1e3, 1e6
 # Where it gives up (rad/s) if the model has no undamped modes.
 _FARTHEST = 1e12
+# About as many factorisations as a search takes, for the forecast: so many, and so many a mode.
+_SOLVES, _SOLVES_PER_MODE = 300, 40
+# Roots are never placed less closely than this before they are refined.
+_LOOSEST = 1e-6
 
 
 def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
@@ -60,10 +70,11 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
         spectrum = natural_frequencies(problem, rigid, rigid + count, None)
         return RootSearch(spectrum, nothing, np.inf, np.inf, np.inf)
 
+    problem.system.expect(_SOLVES + _SOLVES_PER_MODE * count, problem.context)
     undamped = Eigenproblem(problem.case, problem.context, damped=False)
     try:
         free = undamped.rigid_motions().shape[1]
-        guesses = natural_frequencies(undamped, free, free + count, None)
+        guesses = natural_frequencies(undamped, free, free + count, None, rough=True)
     except SpectralError:
         # Dashpots alone hold some massless part, or rounding hides the undamped modes.
         return complex_roots(problem, rigid, count, nothing, _FARTHEST)
@@ -78,13 +89,31 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
     # Nothing can be counted past a frequency at which modes accumulate, as in Love's rod.
     ceiling = problem.accumulation_frequency()
     highest = abs(guesses.s).max(initial=0)
-    return complex_roots(
+    tolerance = _search_tolerance(undamped, guesses)
+    found = complex_roots(
         problem,
         rigid,
         count,
         guesses,
         min(limit, ceiling - 0.2 * (ceiling - highest)) if ceiling < np.inf else limit,
+        tolerance,
     )
+    if tolerance == TOLERANCE:
+        return found
+    oscillating = refine_eigenvalues(problem, found.oscillating.lowest(count))
+    return found._replace(oscillating=oscillating, real=refine_eigenvalues(problem, found.real))
+
+
+def _search_tolerance(undamped: Eigenproblem, guesses: Eigenvalues) -> float:
+    """How closely the fast solver's determinant can place the roots of a large model.
+
+    Closer than that, it would take dozens of pivoted factorisations for each root. Refining the
+    roots afterwards takes a few fast ones.
+    """
+    if not (undamped.large and len(guesses.s)):
+        return TOLERANCE
+    rounding = root_rounding(undamped, guesses.s, guesses.branch).max()
+    return float(np.clip(CLEAR_OF_ROOT * rounding, TOLERANCE, _LOOSEST))
 
 
 def _warnings(found: RootSearch, listed: int, count: int, reach: float) -> list[str]:

@@ -13,6 +13,7 @@ from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes
 from spectral.context import Context
 from spectral.errors import InputError
+from spectral.forecast import open_ended
 from spectral.model import Case, TimeResponse
 from spectral.model.load_cases import load_case_names, used_loads
 from spectral.output import Output
@@ -63,7 +64,7 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
     request = Request(
         analysis.step, len(times), analysis.tolerance, analysis.max_frequency, true_peaks=True
     )
-    result = invert(build, signals.waveforms, request, context.progress)
+    result = invert(build, signals.waveforms, request, open_ended(context))
     loads = (case.loads[number] for number in used_loads(case, analysis))
     if not any(load.path or (load.signal and load.signal.shape == "impulse") for load in loads):
         # An initial velocity is solved as an impulse, whose spike is no part of the history.

@@ -1,5 +1,6 @@
 """Load a case, run it, reopen its archive and draw it."""
 
+import logging
 import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
@@ -50,6 +51,8 @@ def run(
     With `output`, the results go into that archive as they come, and large fields stay there.
     An analysis that fails gives a warning and an entry in `Results.failures`. If none finishes,
     the first one's error is raised.
+
+    Work of minutes or gigabytes is announced in one line, through the logger "spectral".
 
     With the address of a Dask `scheduler`, its workers solve sweeps and frequency responses.
     `resume` continues an interrupted run from the points that it saved beside `output`.
@@ -115,6 +118,10 @@ def plot_model(case: Case, *, ax: "Axes | None" = None) -> "Figure":
 class _Warner(Observer):
     def warn(self, text: str) -> None:
         _warn([text])
+
+    def forecast(self, text: str) -> None:
+        # No warning, since a filter could turn that into an error.
+        logging.getLogger("spectral").warning(text)
 
 
 def shape_functions(case: Case, member: str, x: "ArrayLike", s: complex = 0) -> "Complexes":

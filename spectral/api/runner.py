@@ -10,11 +10,13 @@ from spectral.api.parallel.dispatch import Dispatch
 from spectral.api.selection import chosen_analyses
 from spectral.context import Context, available_threads
 from spectral.errors import InputError, SpectralError, explained
+from spectral.forecast import Forecast, Pace
 from spectral.io.archive import Archive, Source, read_archive
 from spectral.io.archive_writer import ArchiveWriter, writing
 from spectral.io.disk_space import least_bytes, require_room
 from spectral.io.labels import with_all_axes
 from spectral.io.replace import is_disk_full
+from spectral.model import Case, WaveField
 from spectral.output import Output
 from spectral.warning_names import sift
 
@@ -27,6 +29,12 @@ class Observer:
 
     def progress(self, done: int, total: int | None) -> None:
         """The current analysis has done so much, in its own unit of work."""
+
+    def solved(self, count: int) -> None:
+        """The current analysis has solved so many more systems."""
+
+    def forecast(self, text: str) -> None:
+        """The current analysis will take minutes or gigabytes."""
 
     def finished(self, name: str, output: Output) -> None:
         """An analysis has its results."""
@@ -60,7 +68,7 @@ def run_source(
     names = chosen_analyses(source.case, analyses)
     if threads is not None and threads < 1:
         raise InputError(f"threads: must be 1 or more, not {threads}")
-    context = Context(threads or available_threads(), observer.progress)
+    context = Context(threads or available_threads(), solved=observer.solved)
     archive = Archive(source)
     dispatch, stored = Dispatch(source, observer.note, observer.warn), None
     try:
@@ -92,6 +100,25 @@ def _reopen(archive: Archive, draft: Path) -> None:
     archive.outputs, archive.file = stored.outputs, stored.file
 
 
+def _with_forecasts(
+    context: Context, observer: Observer, case: Case, name: str, written: bool
+) -> Context:
+    """The context for one analysis, whose results may be `written` to an archive."""
+    forecast = Forecast(lambda text: observer.forecast(f"{name}: {text}"))
+    pace, analysis = Pace(forecast.time), case.analyses[name]
+    streamed = written and isinstance(analysis, WaveField)
+    size = least_bytes(case.model_copy(update={"analyses": {name: analysis}}))
+    (forecast.disk if streamed else forecast.memory)(size)
+
+    def progress(done: int, total: int | None) -> None:
+        pace(done, total)
+        observer.progress(done, total)
+
+    return replace(
+        context, progress=progress, expect_seconds=forecast.time, expect_bytes=forecast.memory
+    )
+
+
 def _run_each(
     archive: Archive,
     names: list[str],
@@ -103,7 +130,8 @@ def _run_each(
     for name in names:
         observer.started(name)
         try:
-            output = with_all_axes(dispatch.solve(name, context))
+            heard = _with_forecasts(context, observer, archive.source.case, name, bool(writer))
+            output = with_all_axes(dispatch.solve(name, heard))
         except Exception as error:
             if writer and is_disk_full(error):
                 raise

@@ -147,7 +147,9 @@ class MixedSystem:
         """What `solve` takes for each case of a loading. The forces that it then gives leave out
         the loading's `applied` loads. Travelling loads may have a `load_s` (point,) of their
         own."""
-        return self._loads(loading, self._s, self._s if load_s is None else load_s, self._mixed_forms)
+        return self._loads(
+            loading, self._s, self._s if load_s is None else load_s, self._mixed_forms
+        )
 
     def change_on_nudging(
         self, loading: Loading, load_s: Complexes, solution: tuple[Complexes, Complexes]

@@ -1,8 +1,8 @@
 """A frame's response, with the rounding of each reading judged against that reading's own size.
 
 The fast solver estimates every reading's error, by `solvers.perturbation`. Points at which one
-falls short are refined, or failing that go to the pivoting solver. Both do likewise. A reading that is truly 0 has no
-relative accuracy to gain, so it is recognised, and given as 0.
+falls short are refined, or failing that go to the pivoting solver. Both do likewise. A reading that
+is truly 0 has no relative accuracy to gain, so it is recognised, and given as 0.
 """
 
 from functools import cached_property
@@ -108,17 +108,23 @@ class JudgedResponse:
         step = points_at_once(self._response.system)
         batches = [doubtful[start : start + step] for start in range(0, len(doubtful), step)]
         with on_threads(self._pivoted, [s[at] for at in batches], context.threads) as solved:
-            for at, again in zip(batches, solved, strict=True):
+            for done, (at, again) in enumerate(zip(batches, solved, strict=True), 1):
                 zero = self._zeros(s[at], again)
                 again.values[zero] = again.error[zero] = 0
                 keep = error[:, :, at] < again.error
                 values[:, :, at] = np.where(keep, values[:, :, at], again.values)
                 error[:, :, at] = np.minimum(np.where(keep, error[:, :, at], again.error), 1)
-                context.progress(int(at[-1]) + 1, len(s))
+                context.solved(len(at))
+                context.progress(done, len(batches))
         return found
 
     def _refined(
-        self, refine: Refinement, s: Complexes, fast_error: Floats, accuracy: float, context: Context
+        self,
+        refine: Refinement,
+        s: Complexes,
+        fast_error: Floats,
+        accuracy: float,
+        context: Context,
     ) -> tuple[Estimates, Booleans]:
         """The refined readings, and the points (point,) at which no other solver need try.
 
@@ -219,9 +225,15 @@ class JudgedResponse:
         mesh = self._response.system.mesh
         waves = np.array([half_waves(mesh, s, 0 * s) for s in _SURVEYED[:, None]])
         points = _SURVEYED[waves <= max(_MOST_HALF_WAVES, 2 * waves.min())]
-        found, whole_error = self._fast(points, Context(threads=1))
+        found, whole_error = self._fast(points, alone := Context(threads=1))
         poor = ~(whole_error <= _TRUSTED)
         found.error[:, :, poor] = np.nan
+        if poor.any() and not _clear_sizes(found).any(axis=2).all():
+            *_, thorough = self._response.refinements()
+            again, whole_error, _ = self._refined_estimates(thorough, points[poor], alone)
+            found.values[:, :, poor], found.error[:, :, poor] = again
+            poor[poor] = ~(whole_error <= _TRUSTED)
+            found.error[:, :, poor] = np.nan
         if poor.any() and not _clear_sizes(found).any(axis=2).all():
             found.values[:, :, poor], found.error[:, :, poor] = self._pivoted(points[poor])
         largest = _clear_sizes(found).max(axis=2, keepdims=True)

@@ -71,7 +71,9 @@ class Refinement:
 
     def _short(self, part: Part) -> Booleans:
         if isinstance(part.group, LineElements) and len(part.member):
-            return np.asarray(part.group.length < _SHORT * self._terms.system.mesh.lengths[part.member])
+            return np.asarray(
+                part.group.length < _SHORT * self._terms.system.mesh.lengths[part.member]
+            )
         return np.zeros(part.group.count, dtype=bool)
 
     def _assemble(self, displacement: Terms, force: Terms, inverse: Terms) -> MixedEquations:
@@ -123,14 +125,23 @@ class Refinement:
         return CarefulSolution(*found), self.thorough & (growth < _MOST_GROWTH)
 
     def _solve(
-        self, s: Complexes, k: Complexes, load_s: Complexes, work: Workspace, factors: Floats, scratch: Floats
+        self,
+        s: Complexes,
+        k: Complexes,
+        load_s: Complexes,
+        work: Workspace,
+        factors: Floats,
+        scratch: Floats,
     ) -> tuple[Complexes, Complexes, Complexes, Floats, Floats]:
         """The parts of a `CarefulSolution`, and the growth of the loads (point,)."""
         terms, system, samples = self._terms, self._terms.system, len(factors)
         cases, values = terms.loading.cases, self._evaluate(s, k, load_s)
         nudged = self._evaluate(s * NUDGE, k, load_s * NUDGE)
         shape = (cases, FIRST_SAMPLE + samples, terms.rows)
-        packed, errors = aligned(len(values), *shape, 2, LANES), aligned(len(values), cases, 2, LANES)
+        packed, errors = (
+            aligned(len(values), *shape, 2, LANES),
+            aligned(len(values), cases, 2, LANES),
+        )
         refine_blocks(
             system.pattern,
             work,

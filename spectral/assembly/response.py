@@ -100,7 +100,7 @@ class Response:
 
     @property
     def work(self) -> float:
-        """Operations for one point, if as many are too much for the fast solver as in the last call."""
+        """Operations for one point, if the fast solver fails as often as in the last call."""
         sampled = (self._rows - self.count) // 2 * self.loading.cases
         mixed = self._pivoted * sum(self.system.connection.shape)
         sampled += self.terms.spare

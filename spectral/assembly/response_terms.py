@@ -82,7 +82,11 @@ class ResponseTerms:
         return Terms(matrix.row[term], case, matrix.value[term], -matrix.weight[term] * motion)
 
     def evaluate(
-        self, points: Points, load_s: Complexes, spare: int = 0, room: Callable[..., Floats] = aligned
+        self,
+        points: Points,
+        load_s: Complexes,
+        spare: int = 0,
+        room: Callable[..., Floats] = aligned,
     ) -> Floats:
         """The system's values, the nodal loads of the varying loads, and `spare` items more.
 
@@ -90,7 +94,10 @@ class ResponseTerms:
         """
         values = self.system.evaluate(points, spare=self.spare + spare, room=room)[0]
         if self.spare:
-            loads = (placed.loads.nodal(points.s, whole_blocks(load_s)) for placed in self.loading.varying)
+            loads = (
+                placed.loads.nodal(points.s, whole_blocks(load_s))
+                for placed in self.loading.varying
+            )
             rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
             first = self.system.first_value[-1]
             pack(rows, values[:, first : first + self.spare])

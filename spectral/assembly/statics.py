@@ -71,7 +71,9 @@ def solve_static(response: Response, interpolate: Interpolation) -> StaticSoluti
     stray = CLEAR_OF_ROUNDING * stray + _STRAY * abs(motion).max() * random_factors(*stray.shape)
     both = np.concatenate([motion, stray], axis=2)
     unstrained = np.zeros((*forces.shape[:2], 1 + SAMPLES), dtype=complex)
-    moved, by_rounding = np.split(readings(response.terms.read(both, unstrained, loaded=False)), [1], 1)
+    moved, by_rounding = np.split(
+        readings(response.terms.read(both, unstrained, loaded=False)), [1], 1
+    )
     moving = (abs(moved) > usual_size(by_rounding, 1))[:, 0]
 
     undefined, held = moving[:, None] | driven, values.copy()

@@ -21,7 +21,7 @@ _BATCH_VALUES = 400_000
 _BATCH_POINTS = 16_384
 # A thread that has less to do is done before a sleeping core has woken up.
 _LEAST_SECONDS = 2e-3
-# Guessed times plan threads and batches, and must never decide a result.
+# Guessed times plan threads and batches and give forecasts, and must never decide a result.
 _SECONDS_PER_OPERATION = 4e-10
 _SECONDS_PER_VALUE = 1e-8
 # All threads' factors together stay below this many bytes, as long as one thread's does.
@@ -102,8 +102,17 @@ class System:
         )
         return self.pattern.operations * _SECONDS_PER_OPERATION + values * _SECONDS_PER_VALUE
 
+    def expect(self, count: int, context: Context) -> None:
+        """Forecast the time of `count` points."""
+        threads = max(1, min(context.threads, count // LANES))
+        context.expect_seconds(max(count, LANES) * self._planning_seconds / threads)
+
     def evaluate(
-        self, points: Points, clamped: bool = False, spare: int = 0, room: Callable[..., Floats] = aligned
+        self,
+        points: Points,
+        clamped: bool = False,
+        spare: int = 0,
+        room: Callable[..., Floats] = aligned,
     ) -> tuple[Floats, Floats]:
         """All values, with room for `spare` ones after them, and if asked for the `clamped` items.
 
@@ -139,21 +148,24 @@ class System:
         factor_bytes = 16 * LANES * max(1, self.pattern.offset[-1])
         worthwhile = int(count * self._planning_seconds / _LEAST_SECONDS)
         threads = max(1, min(context.threads, worthwhile, int(_FACTOR_MEMORY / factor_bytes)))
+        context.expect_bytes(threads * factor_bytes)
+        self.expect(count, context)
         most = min(_BATCH_POINTS, _BATCH_VALUES // (self.first_value[-1] + extra))
         most = min(most, int(0.1 / self._planning_seconds))
         rounds = max(1, -(-count // (threads * max(most, LANES))))
         step = LANES * max(1, -(-count // (threads * rounds * LANES)))
         batches = [slice(start, min(start + step, count)) for start in range(0, count, step)]
 
-        def run(batch: slice) -> int:
+        def run(batch: slice) -> slice:
             try:
                 work = self._idle.pop()
             except IndexError:
                 work = Workspace.for_pattern(self.pattern)
             solve(batch, work)
             self._idle.append(work)
-            return int(batch.stop)
+            return batch
 
         with on_threads(run, batches, threads) as finished:
-            for done in finished:
-                context.progress(done, count)
+            for batch in finished:
+                context.solved(batch.stop - batch.start)
+                context.progress(batch.stop, count)

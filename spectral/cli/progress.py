@@ -13,10 +13,14 @@ LINE_EVERY = 30.0
 
 
 class Progress:
-    """Shows the latest `state`, (done, total), from a thread of its own until it is closed."""
+    """Shows the latest `state`, (done, total), from a thread of its own until it is closed.
+
+    The count of `solves` moves even where the total is unknown, or one step is long.
+    """
 
     def __init__(self, name: str) -> None:
         self.state: tuple[int, int | None] = (0, None)
+        self.solves = 0
         self._name = printable(name)
         self._start = time.monotonic()
         self._closed = threading.Event()
@@ -29,11 +33,15 @@ class Progress:
         self._closed.set()
         self._thread.join()
 
+    def _counted(self) -> str:
+        return f"{self.solves:,} solves" if self.solves > 1 else "1 solve" * self.solves
+
     def _lines(self) -> None:
         while not self._closed.wait(LINE_EVERY):
             done, total = self.state
             share = f"{done / total:.0%}" if total else "working"
-            remark(f"{self._name}: {share} after {time.monotonic() - self._start:.0f} s")
+            solves = f", {self._counted()}" * (self.solves > 0)
+            remark(f"{self._name}: {share} after {time.monotonic() - self._start:.0f} s{solves}")
 
     def _bar(self) -> None:
         if self._closed.wait(BAR_AFTER):
@@ -45,10 +53,13 @@ class Progress:
             progress.BarColumn(),
             progress.TaskProgressColumn(),
             progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.fields[solves]}"),
         )
         screen = console.Console(stderr=True)
         with progress.Progress(*columns, console=screen, transient=True, auto_refresh=False) as bar:
-            task = bar.add_task(self._name, total=None)
+            task = bar.add_task(self._name, total=None, solves="")
             while not self._closed.wait(BAR_EVERY):
                 done, total = self.state
-                bar.update(task, completed=done, total=total, refresh=True)
+                # `update` would take a total of None as no change.
+                bar.tasks[0].total = total
+                bar.update(task, completed=done, solves=self._counted(), refresh=True)

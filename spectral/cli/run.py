@@ -31,6 +31,13 @@ class Reporter(Observer):
         if self._progress:
             self._progress.state = done, total
 
+    def solved(self, count: int) -> None:
+        if self._progress:
+            self._progress.solves += count
+
+    def forecast(self, text: str) -> None:
+        remark(text)
+
     def finished(self, name: str, output: Output) -> None:
         self.close()
         say(summarise(name, output).text())

@@ -46,11 +46,17 @@ class RootSearch(NamedTuple):
 
 
 def complex_roots(
-    problem: Eigenproblem, rigid: int, count: int, guesses: Eigenvalues, limit: float
+    problem: Eigenproblem,
+    rigid: int,
+    count: int,
+    guesses: Eigenvalues,
+    limit: float,
+    tolerance: float = TOLERANCE,
 ) -> RootSearch:
     """Search until `count` eigenvalues have Im s > 0, or up to |s| = `limit` (rad/s).
 
-    The model has `rigid` motions, whose roots at 0 are left out. `guesses` only save time.
+    The model has `rigid` motions, whose roots at 0 are left out. `guesses` only save time. With a
+    looser `tolerance` than the usual one, the roots are given that as their error.
     """
     determinant = Determinant(problem)
     # A rigid motion has two roots at 0, or one if it is damped.
@@ -58,9 +64,10 @@ def complex_roots(
     at_zero, inner, clear = _roots_at_origin(determinant, rigid + undamped_rigid)
 
     def log_f(s: Complexes, branch: Integers, noise: float) -> Complexes:
+        problem.context.progress(min(len(zeros.w), count), count + 1)
         return np.asarray(determinant(s, branch, noise) - at_zero * np.log(s))
 
-    zeros = Zeros(log_f, TOLERANCE, 1000 + 30 * count)
+    zeros: Zeros = Zeros(log_f, tolerance, 1000 + 30 * count)
     for at in np.array_split(np.arange(len(guesses.s)), 1 + len(guesses.s) // 500):
         if len(at):
             zeros.follow(np.log(guesses.s[at]), guesses.branch[at], np.ones(len(at)))
@@ -74,10 +81,11 @@ def complex_roots(
     while (
         wanted := count - len(rings.known_roots(rings.radius).oscillating.s)
     ) > 0 and rings.radius < limit:
-        problem.context.progress(count - wanted, count)
         outer = outer if outer > rings.radius else _RING_GROWTH * rings.radius
         if not rings.widen(min(outer, limit), wanted):
             break
+    if tolerance > TOLERANCE:
+        zeros.error = np.maximum(zeros.error, tolerance)
     return RootSearch(*rings.known_roots(rings.radius), rings.radius, rings.crowded, rings.doubtful)
 
 

@@ -23,8 +23,10 @@ from spectral.warning_names import named
 TOLERANCE = 1e-10
 #: Below this condition number, rounding cannot change the sign of a determinant.
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
-# Below this one, rounding moves no eigenvalue by the tolerance.
-_WELL_CONDITIONED = 1e-11 * TRUSTED_CONDITION
+# Below this one, a determinant is good enough even close beside an eigenvalue.
+_WELL_CONDITIONED = 1e-7 * TRUSTED_CONDITION
+# Unknowns and end forces of a `large` problem.
+_LARGE = 1000
 # Smaller than for responses, lest the rounding in a soft spring hide a yet softer mode.
 _FORCE_SCALE = 1e-6
 
@@ -117,8 +119,14 @@ class Eigenproblem:
     def _condensed(self) -> System | None:
         return condensed_system(self.system)
 
+    @property
+    def large(self) -> bool:
+        """Whether the pivoting solver is so slow that it is worth a detour to avoid it."""
+        return sum(self.system.connection.shape) >= _LARGE
+
     def pivoted(self, s: Complexes, k: Complexes) -> MixedSystem:
         """The pivoting solver's factorisation at `s` (rad/s) and `k` (rad/m), both (point,)."""
+        self.context.solved(len(s))
         return MixedSystem(self.system, s, k, _FORCE_SCALE)
 
     def plate_floor(self) -> float:

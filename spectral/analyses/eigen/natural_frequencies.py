@@ -24,18 +24,23 @@ from spectral.solvers.roots import Brackets, RootCount
 _TRIAL_FREQUENCIES = np.split(0.0917 * 3.0 ** np.arange(40), [12, 20])
 # Roots that rounding blurs by more than this are sought anew, without the fast solver's count.
 _WIDEST_BRACKET = 1e-6
+# First guesses are sought to the first relative error, and are of no use beyond the second.
+_ROUGH, _USELESS = 1e-7, 0.1
 # So many more modes are found than were asked for, lest the last be taken for a close neighbour.
 _SPARE_MODES = 2
+# About as many factorisations as place one mode, for the forecast.
+_SOLVES_PER_MODE = 12
 # Counts are taken at these multiples of a limit: two, in case one falls on a pole.
 _ABOVE = np.array([1.0013, 1.017])
 
 
 def natural_frequencies(
-    problem: Eigenproblem, rigid: int, count: int | None, below: float | None
+    problem: Eigenproblem, rigid: int, count: int | None, below: float | None, rough: bool = False
 ) -> Eigenvalues:
     """The modes that follow the `rigid` ones, up to number `count` or to `below` (rad/s).
 
-    There may be a few more than that, and fewer only if the model has no more.
+    There may be a few more than that, and fewer only if the model has no more. If they may be
+    `rough`, as first guesses, rounding is not mended.
     """
 
     def count_roots(omega: Floats, branch: Integers) -> RootCount:
@@ -61,13 +66,16 @@ def natural_frequencies(
             wanted = np.array([-1])
     _refuse_too_many(wanted.sum() * (count is None))
     branch = np.repeat(np.arange(len(wanted)), np.maximum(wanted - rigid, 0))
+    problem.system.expect(_SOLVES_PER_MODE * len(branch), problem.context)
     index = rigid + np.arange(len(branch)) - np.searchsorted(branch, branch)
-    omega, error = brackets.roots(branch, index, TOLERANCE, _WIDEST_BRACKET)
+    omega, error = brackets.roots(branch, index, _ROUGH if rough else TOLERANCE, _WIDEST_BRACKET)
     spectrum = Eigenvalues(1j * omega, error, branch).ordered()
 
     if wanted.min(initial=0) < 0:
         limit = _TRIAL_FREQUENCIES[1][-1] if above is None else above[0]
         return _by_argument_principle(problem, rigid, most - rigid, spectrum, limit)
+    if rough and (spectrum.error < _USELESS).all():
+        return spectrum
     if len(lost := np.flatnonzero(spectrum.error > _WIDEST_BRACKET)):
         low, high = spectrum.pick(slice(lost[-1] + 1)), spectrum.pick(slice(lost[-1] + 1, None))
         spectrum = _by_argument_principle(
@@ -80,7 +88,7 @@ def _by_argument_principle(
     problem: Eigenproblem, rigid: int, count: int, guesses: Eigenvalues, limit: float
 ) -> Eigenvalues:
     """The lowest modes by the argument principle, for which the pivoting solver can be used."""
-    found = complex_roots(problem, rigid, count, guesses.pick(guesses.error < 0.1), limit)
+    found = complex_roots(problem, rigid, count, guesses.pick(guesses.error < _USELESS), limit)
     s, error, branch = found.oscillating.pick(slice(max(count, 0)))
     if found.doubtful < (abs(s[-1]) if len(s) and len(s) == count else limit):
         raise SpectralError(

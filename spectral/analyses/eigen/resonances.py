@@ -4,8 +4,7 @@ This is block inverse iteration with random loads. The model is solved just eith
 cluster of eigenvalues, and `solvers.residues` extracts the poles and residues of that response.
 """
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import compress
 from typing import NamedTuple
 
@@ -17,14 +16,17 @@ from spectral.analyses.eigen.eigenproblem import (
     Eigenproblem,
     Eigenvalues,
 )
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.analyses.eigen.random_loads import (
+    RandomLoadSolver,
+    RandomResponse,
+    fast_solver,
+    pivoting_solver,
+    pivoting_solver_with_equal_loads,
+    refining_solver,
+)
+from spectral.arrays import EPSILON, Complexes, Floats, Integers
 from spectral.assembly.count import count_and_logdet
-from spectral.assembly.loading import Loading
-from spectral.assembly.mixed import points_at_once
-from spectral.assembly.output_operator import OutputOperator
-from spectral.assembly.response import Response
 from spectral.assembly.vibrations import Vibrations
-from spectral.lanes.layout import LANES
 from spectral.solvers.residues import Poles, clusters, poles_between
 
 # Load cases beyond one for each eigenvalue, which take up the neighbouring modes.
@@ -43,27 +45,12 @@ _LEAST_SCALED_CONDITION = 1e-3
 # Where the fast solver's determinant has more relative rounding than the first, a zero of it is
 # assumed to be out by the second. Both are empirical, and only set where refinement starts.
 _SOFT_MODE_ROUNDING, _SOFT_MODE_ERROR = 1e-3, 1e-5
-
-
-class _RandomResponse(NamedTuple):
-    """A response to random loads, each part of shape (point, any, load case).
-
-    Poles are sought in the `observed` rows. `nodal` has the mesh's dofs, and `force` the elements'
-    end forces. `unsettled` (point,) is the relative error that iterative refinement has left.
-    """
-
-    observed: Complexes
-    nodal: Complexes
-    force: Complexes
-    unsettled: Floats
-
-
-class _RandomLoadSolver(NamedTuple):
-    """`random_load_response` takes s (rad/s) and k_x (rad/m), for up to `at_once` points, and a
-    number of load cases."""
-
-    random_load_response: Callable[[Complexes, Complexes, int], _RandomResponse]
-    at_once: int
+#: So many times a root's rounding away from it, the fast solver's factors keep a digit.
+CLEAR_OF_ROOT = 10.0
+# That rounding is judged from the condition number at this relative distance.
+_BESIDE = 1e-3j
+# A mode's shape takes in the square of this share of a neighbour's, if that is so many radii away.
+_APART = 1e-4
 
 
 class _Cluster(NamedTuple):
@@ -88,8 +75,8 @@ class _Resonance(NamedTuple):
 
 
 def refine_eigenvalues(problem: Eigenproblem, spectrum: Eigenvalues) -> Eigenvalues:
-    """Refine the eigenvalues whose error is above the tolerance, as poles of the pivoting solver's
-    response to random loads.
+    """Refine the eigenvalues whose error is above the tolerance, as poles of the response to
+    random loads.
     """
     s, error = spectrum.s.copy(), spectrum.error.copy()
     for _ in range(_PASSES):
@@ -97,7 +84,7 @@ def refine_eigenvalues(problem: Eigenproblem, spectrum: Eigenvalues) -> Eigenval
             break
         blurred = _clusters(Eigenvalues(s, error, spectrum.branch))
         blurred = [cluster for cluster in blurred if error[cluster.members].max() > TOLERANCE]
-        for cluster, poles, _, _, unsettled in _pivoted_resonances(problem, blurred):
+        for cluster, poles, _, _, unsettled in _careful_resonances(problem, blurred, blurred):
             # So near a pole that refinement fails, a response has its rounding's pole instead.
             if _as_expected(poles) and unsettled < _MOST_UNSETTLED:
                 found = cluster.centre + cluster.radius * poles.shift
@@ -127,15 +114,44 @@ def free_vibrations(problem: Eigenproblem, spectrum: Eigenvalues) -> Vibrations:
     local, dofs = problem.system.mesh.connection.shape
     nodal, force = (np.zeros((len(spectrum.s), size), dtype=complex) for size in (dofs, local))
     every = _clusters(spectrum)
-    waiting, done = _fit_for_fast_solver(problem, every), np.zeros(len(spectrum.s), dtype=bool)
-    for resonances_of in (partial(_resonances, solver=_fast_solver(problem)), _pivoted_resonances):
-        for cluster, poles, motion, end_forces, _ in resonances_of(problem, waiting):
+    done = np.zeros(len(spectrum.s), dtype=bool)
+
+    def keep(resonances: Iterator[_Resonance]) -> None:
+        for cluster, poles, motion, end_forces, _ in resonances:
             nodal[cluster.members], force[cluster.members] = motion.T, end_forces.T
             done[cluster.members] = poles.clear
             problem.context.progress(int(done.sum()), len(done))
-        # The fast solver sees nodes alone, so it misses the modes in which none moves.
-        waiting = [cluster for cluster in every if not done[cluster.members[0]]]
+
+    keep(_resonances(problem, _fit_for_fast_solver(problem, every), fast_solver(problem)))
+    # The fast solver sees nodes alone, so it misses the modes in which none moves.
+    waiting = [cluster for cluster in every if not done[cluster.members[0]]]
+    keep(_careful_resonances(problem, waiting, _widened(problem, waiting, spectrum)))
     return Vibrations(spectrum.s, problem.wavenumber(spectrum.branch), nodal, force)
+
+
+def root_rounding(problem: Eigenproblem, s: Complexes, branch: Integers) -> Floats:
+    """About the most by which rounding moves the zeros of the determinant near `s`, as a share."""
+    condition = problem.count_and_logdet(s * (1 + _BESIDE), branch).condition
+    return np.nan_to_num(EPSILON * abs(_BESIDE) * condition, nan=np.inf)
+
+
+def _widened(problem: Eigenproblem, some: list[_Cluster], spectrum: Eigenvalues) -> list[_Cluster]:
+    """The clusters, with radii at which the fast solver's factors keep a digit. Those that would
+    then come too near another eigenvalue are left out."""
+    if not (some and problem.large):
+        return []
+    centre, branch = (np.array([cluster[column] for cluster in some]) for column in (1, 3))
+    k, found = problem.wavenumber(branch), []
+    beside = count_and_logdet(problem.system, centre * (1 + _BESIDE), k, problem.context)
+    for cluster, condition in zip(some, beside.condition, strict=True):
+        size = abs(cluster.centre)
+        radius = max(cluster.radius, CLEAR_OF_ROOT * EPSILON * abs(_BESIDE) * condition * size)
+        gap = abs(np.delete(spectrum.s, cluster.members) - cluster.centre).min(initial=size)
+        # Eigenvalues beyond the last are not known.
+        gap = min(gap, abs(spectrum.s).max() - (1 - _APART) * size)
+        if radius <= _APART * gap:
+            found.append(cluster._replace(radius=radius))
+    return found
 
 
 def _fit_for_fast_solver(problem: Eigenproblem, some: list[_Cluster]) -> list[_Cluster]:
@@ -174,19 +190,32 @@ def _as_expected(poles: Poles) -> bool:
     return bool(abs(poles.shift).max() < 2)
 
 
+def _careful_resonances(
+    problem: Eigenproblem, some: list[_Cluster], for_refining: list[_Cluster]
+) -> Iterator[_Resonance]:
+    """Each cluster's poles, by the pivoting solver unless the problem is large and refinement finds
+    them. That tries the clusters `for_refining`, which may differ in their radii."""
+    done = set()
+    for found in _resonances(problem, for_refining * problem.large, refining_solver(problem)):
+        if found.poles.clear and _as_expected(found.poles) and found.unsettled < _ERROR_REDUCTION:
+            done.add(found.cluster.members[0])
+            yield found
+    yield from _pivoted_resonances(problem, [each for each in some if each.members[0] not in done])
+
+
 def _pivoted_resonances(problem: Eigenproblem, some: list[_Cluster]) -> Iterator[_Resonance]:
     """Each cluster's poles by the pivoting solver, with other loads if the first fail."""
-    for found in _resonances(problem, some, _pivoting_solver(problem)):
+    for found in _resonances(problem, some, pivoting_solver(problem)):
         if not (found.poles.clear and _as_expected(found.poles)):
             again = next(
-                _resonances(problem, [found.cluster], _pivoting_solver_with_equal_loads(problem))
+                _resonances(problem, [found.cluster], pivoting_solver_with_equal_loads(problem))
             )
             found = again if again.poles.clear and _as_expected(again.poles) else found
         yield found
 
 
 def _resonances(
-    problem: Eigenproblem, some: list[_Cluster], solver: _RandomLoadSolver
+    problem: Eigenproblem, some: list[_Cluster], solver: RandomLoadSolver
 ) -> Iterator[_Resonance]:
     """Each cluster's poles and residues, from the response at its centre ± its radius."""
     random_load_response, step = solver
@@ -199,66 +228,10 @@ def _resonances(
             if problem.system.damped:
                 minus = random_load_response(centre - radius, k, count + _SPARE_LOAD_CASES)
             else:
-                minus = _RandomResponse._make(np.conj(part) for part in plus)
+                minus = RandomResponse._make(np.conj(part) for part in plus)
             for i, cluster in enumerate(batch):
                 poles = poles_between(plus.observed[i], minus.observed[i], count)
                 motion = (plus.nodal[i] - minus.nodal[i]) @ poles.weights
                 end_forces = (plus.force[i] - minus.force[i]) @ poles.weights
                 unsettled = float(max(plus.unsettled[i], minus.unsettled[i]))
                 yield _Resonance(cluster, poles, motion, end_forces, unsettled)
-
-
-def _pivoting_solver(problem: Eigenproblem) -> _RandomLoadSolver:
-    """The pivoting solver, under random loads that are weighted by stiffness."""
-
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> _RandomResponse:
-        mixed = problem.pivoted(s, k)
-        unknowns, forces = mixed.random_load_response(cases)
-        nodal = np.stack([problem.system.basis @ point for point in unknowns])
-        return _RandomResponse(mixed.scaled(unknowns, forces), nodal, forces, mixed.unsettled)
-
-    return _RandomLoadSolver(random_load_response, points_at_once(problem.system))
-
-
-def _pivoting_solver_with_equal_loads(problem: Eigenproblem) -> _RandomLoadSolver:
-    """The pivoting solver, under random nodal loads of one size.
-
-    With loads weighted by stiffness, a rigid motion along a truss bar would drown a soft one across
-    it.
-    """
-    local, size = problem.system.connection.shape
-
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> _RandomResponse:
-        loads = np.tile(np.random.default_rng(0).standard_normal((size, cases)), (len(s), 1, 1))
-        misfit = np.zeros((len(s), local, cases), dtype=complex)
-        mixed = problem.pivoted(s, k)
-        unknowns, forces = mixed.solve(loads + 0j, misfit)
-        nodal = np.stack([problem.system.basis @ point for point in unknowns])
-        return _RandomResponse(unknowns, nodal, forces, mixed.unsettled)
-
-    return _RandomLoadSolver(random_load_response, points_at_once(problem.system))
-
-
-def _fast_solver(problem: Eigenproblem) -> _RandomLoadSolver:
-    """The LDLᵀ solver, under random nodal loads and with no check of its rounding."""
-    mesh, responses = problem.system.mesh, dict[int, Response]()
-    local, dofs = mesh.connection.shape
-
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> _RandomResponse:
-        if cases not in responses:
-            loading = Loading(mesh, cases)
-            loading.nodal[:] = np.random.default_rng(0).standard_normal((cases, dofs))
-            readings = OutputOperator(loading)
-            for dof in range(dofs):
-                readings.add_dof(dof)
-            readings.add_ends(list(range(local)))
-            responses[cases] = Response(problem.system, readings)
-        values = responses[cases](s, k, np.inf, problem.context.quiet()).values.transpose(2, 0, 1)
-        return _RandomResponse(
-            values[:, :dofs], values[:, :dofs], values[:, dofs + local :], np.zeros(len(s))
-        )
-
-    # Fewer points than these would leave lanes or threads idle.
-    return _RandomLoadSolver(
-        random_load_response, max(points_at_once(problem.system), LANES * problem.context.threads)
-    )

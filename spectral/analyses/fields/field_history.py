@@ -16,6 +16,7 @@ from spectral.analyses.history_inputs import sample_times
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.context import Context
 from spectral.errors import SpectralError
+from spectral.forecast import open_ended
 from spectral.model import WaveField
 from spectral.output import Output
 from spectral.transforms.time.laplace import Inversion, LinearSystem, Request, invert
@@ -121,7 +122,7 @@ def _pilot_histories(
 
         return LinearSystem(transfer, transfer, not places.hysteretic, lambda: work / _EFFORT)
 
-    return invert(build, waveforms, request), work
+    return invert(build, waveforms, request, open_ended(context)), work
 
 
 def _widening(reader: Reader, places: int, groups: int, pilot: Inversion) -> Iterator[_Histories]:

@@ -137,6 +137,7 @@ class PlateSum:
         with _libraries().limit(limits=1), on_threads(solve, blocks, context.threads) as counts:
             for count in counts:
                 done += count
+                context.solved(count)
                 context.progress(done, len(s))
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
 

@@ -37,7 +37,7 @@ def solve_points(
     waiting, costs, shared = deque(points), _PointCosts(), False
     while waiting:
         point, start, used = waiting.popleft(), time.perf_counter(), time.process_time()
-        outcome = sweep.solve(point, context)
+        outcome = sweep.solve(point, context.repeated(len(waiting) + 1))
         costs.add(outcome, time.perf_counter() - start, time.process_time() - used)
         yield point, outcome
         if not shared and (count := costs.processes(len(waiting), context.threads)) > 1:

@@ -164,7 +164,9 @@ class ExactElements(LineElements):
         found = []
         for terms, table in zip(plain[:MATRICES], entries, strict=True):
             kept = Terms(*(array[~chosen[terms.row // self.size]] for array in terms))  # type: ignore[attr-defined]
-            found.append(join_terms([kept, table_terms(first + table, 1.0 * chosen[:, None, None])]))
+            found.append(
+                join_terms([kept, table_terms(first + table, 1.0 * chosen[:, None, None])])
+            )
         unloaded = ExactElements(self.kinds[kinds], self.kind_length[kinds], loaded=False)
         evaluate = partial(write_mixed_values, unloaded._equations)
         return MixedTerms(*found, entries.size * len(kinds), evaluate)

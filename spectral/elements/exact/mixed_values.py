@@ -15,7 +15,7 @@ MATRICES = 3
 
 
 def write_mixed_values(equations: Equations, points: Points, values: Floats, first: int) -> None:
-    """Write (element, matrix, row, column) into `values` (block, item, 2, LANES) from item `first`."""
+    """Write (element, matrix, row, column) into `values` (block, item, 2, LANES) at `first`."""
     size, count = equations.states, len(equations.length)
     shapes = ((size, size), (2, equations.fields), ())
     S, ports, logs = (aligned(points.blocks, count, *shape, 2, LANES) for shape in shapes)
@@ -65,4 +65,6 @@ def _from_scattering(
             solve_in_place(space, stride, 0, size, stride)
             for i in range(size):
                 for j in range(size):
-                    store(values, at + 2 * entries + i * size + j, load(space, i * stride + size + j))
+                    store(
+                        values, at + 2 * entries + i * size + j, load(space, i * stride + size + j)
+                    )

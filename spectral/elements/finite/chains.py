@@ -46,9 +46,9 @@ from spectral.lanes.primitives import (
 class _Tables(NamedTuple):
     """Chain c has the elements from `first[c]` to `first[c + 1]`.
 
-    Each element has `matrices` (element, law, 2n, 2n) on its own u and then b, whose factors are the
-    values `numbers` (element, law). `back` (element, n, n) carries a rigid motion from its end to
-    its start. `static` (element, n) is the stiffness on u of the stretch that ends with it.
+    Each element has `matrices` (element, law, 2n, 2n) on its own u and then b, whose factors are
+    the values `numbers` (element, law). `back` (element, n, n) carries a rigid motion from its end
+    to its start. `static` (element, n) is the stiffness on u of the stretch that ends with it.
     `ends` (chain, 2n, 2n) gives a whole chain's b and u from its a and b.
     """
 

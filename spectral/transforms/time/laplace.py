@@ -122,7 +122,10 @@ def invert(
     request: Request,
     progress: Callable[[int, int | None], None] = lambda done, total: None,
 ) -> Inversion:
-    """The response to `signals` of the system that `build` makes for a relative accuracy."""
+    """The response to `signals` of the system that `build` makes for a relative accuracy.
+
+    `progress` hears the points solved, and those of the band in hand. That may yet be widened.
+    """
     search = _BandSearch(build, signals, request, request.window(), progress)
     result = search.run()
     strict = request.window(strict=True)
@@ -220,7 +223,7 @@ class _BandSearch:
             if self._request.true_peaks:
                 self._kept.add(spectra)
             yield start, stop, spectra
-            self._progress(stop, None)
+            self._progress(stop, last)
         self._work = self._system.work()
 
     def _widen(self) -> Iterator[tuple[int, Floats]]:
