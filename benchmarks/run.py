@@ -11,6 +11,7 @@ from importlib.metadata import version
 
 import budgets
 import buildings
+import cliffs
 import lanczos
 import races
 from timing import HERE, duration, table, times
@@ -33,6 +34,7 @@ TABLES = {
     "profile": budgets.profile,
     "growth": budgets.growth,
     "tenfold": buildings.growth,
+    "cliffs": cliffs.cliffs,
     "runs": budgets.whole_runs,
 }
 

@@ -13,6 +13,9 @@ from spectral.elements.finite.two_node import FiniteElements
 
 # Fewer elements in a row lose too few digits to repay condensing.
 _LONG = 10
+# A lone beam's modes lie on its own clamped resonances, where D has poles. So few chains are each
+# cut in two, at this share of their elements.
+_FEW, _CUT = 4, 0.382
 
 
 def condensed_system(system: System) -> System | None:
@@ -28,6 +31,8 @@ def condensed_system(system: System) -> System | None:
             if np.diff(first).max() >= _LONG:
                 from spectral.elements.finite.chains import Chains
 
+                if len(first) <= _FEW + 1:
+                    first = np.union1d(first, first[:-1] + (_CUT * np.diff(first)).astype(int))
                 n, condensed = group.components, True
                 dofs = np.hstack([dofs[first[:-1], :n], dofs[first[1:] - 1, n:]])
                 group = cast(ElementGroup, Chains(group, first))

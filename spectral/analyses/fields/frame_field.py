@@ -1,6 +1,7 @@
 """A frame's displacements at even places along its members."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +77,10 @@ class FrameField:
         samples, x, read = self._samples(numbers)
         sampler, readings = Sampler(self._system.mesh, samples, x), OutputOperator(self._loading)
         readings.add_ends(sampler.local_dofs.tolist())
-        response, alone = Response(self._system, readings), Context(threads=1)
+        response, alone = (
+            Response(self._system, readings),
+            replace(self._context.quiet(), threads=1),
+        )
 
         def interpolate(
             s: Complexes,
