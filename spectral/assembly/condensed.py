@@ -5,7 +5,7 @@ from typing import cast
 
 import numpy as np
 
-from spectral.arrays import Booleans
+from spectral.arrays import Booleans, Integers
 from spectral.assembly.mesh import Mesh, Part
 from spectral.assembly.system import System
 from spectral.elements.contract import ElementGroup
@@ -23,7 +23,7 @@ def condensed_system(system: System) -> System | None:
     nothing to condense. See `elements.finite.chains`."""
     mesh, condensed = system.mesh, False
     parts: list[Part] = []
-    rows = []
+    rows: list[Integers] = []
     for part in mesh.parts:
         group, dofs = part.group, part.dofs
         if isinstance(group, FiniteElements) and group.count >= _LONG:
@@ -36,7 +36,7 @@ def condensed_system(system: System) -> System | None:
                 n, condensed = group.components, True
                 dofs = np.hstack([dofs[first[:-1], :n], dofs[first[1:] - 1, n:]])
                 group = cast(ElementGroup, Chains(group, first))
-        parts.append(Part(group, sum(map(len, rows))))
+        parts.append(Part(group, sum(len(each) for each in rows)))
         rows.append(dofs.ravel())
     if not condensed:
         return None

@@ -17,9 +17,9 @@ from spectral.assembly.system import System
 from spectral.elements.contract import MixedForm
 from spectral.solvers.perturbation import random_factors
 
-# With forces scaled down by this, pivoting eliminates displacements by compatibility and forces
-# by equilibrium. Otherwise it might itself add up the stiffness matrix that it has to avoid.
-_FORCE_SCALE = 1e-3
+#: With forces scaled down by this, pivoting eliminates displacements by compatibility and forces
+#: by equilibrium. Otherwise it might itself add up the stiffness matrix that it has to avoid.
+FORCE_SCALE = 1e-3
 # Iterative refinement takes the first number of steps. It goes on, up to the second, at points
 # whose corrections are still shrinking and above the third, as beside a very soft mode.
 _REFINEMENTS, _MOST_REFINEMENTS, _SETTLED = 3, 40, 1e-12
@@ -57,7 +57,7 @@ class MixedSystem:
         system: System,
         s: Complexes,
         k: Complexes,
-        force_scale: float = _FORCE_SCALE,
+        force_scale: float = FORCE_SCALE,
         grounded: Integers | None = None,
     ) -> None:
         from scipy.sparse.linalg import splu

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 from spectral.assembly.mesh import Part
-from spectral.assembly.mixed import NUDGE
+from spectral.assembly.mixed import FORCE_SCALE, NUDGE
 from spectral.assembly.numbering import expand
 from spectral.assembly.response_terms import CarefulSolution, ResponseTerms, by_case
 from spectral.assembly.system import ONE
@@ -81,12 +81,15 @@ class Refinement:
         terms, system = self._terms, self._terms.system
         size, connection = system.size, system.connection
         term, unknown, weight = expand(connection, displacement.column)
-        row, _, value, own = (array[term] for array in displacement)
+        row, _, value, own = Terms._make(array[term] for array in displacement)
         nodal = by_case(terms.nodal, terms.spread, connection)
         case, equation = np.divmod(nodal.slot, max(size, 1))
         loads = join_terms(
             [Terms(equation, case, nodal.value, nodal.weight), terms.prescribed(displacement)]
         )
+        own_terms = system.terms.row == system.terms.column
+        dof, _, number, stiffness = Terms._make(array[own_terms] for array in system.terms)
+        impedances = Scatter(size + dof, number, FORCE_SCALE**2 * stiffness)
         return MixedEquations(
             equilibrium=_constant(csr_array(connection.T), size),
             on_unknowns=Gather(row, value, unknown, own * weight),
@@ -97,6 +100,8 @@ class Refinement:
                 map(np.append, _constant(terms.on_unknowns, 0), _constant(terms.on_forces, size))
             ),
             direct=by_case(terms.constant, terms.spread, -csr_array(terms.on_forces.T)),
+            scales=Scatter._make(map(np.append, system.sizes, impedances)),
+            dense=np.zeros(0),
         )
 
     def _evaluate(self, s: Complexes, k: Complexes, load_s: Complexes) -> Floats:
@@ -107,10 +112,17 @@ class Refinement:
         return values
 
     def __call__(
-        self, s: Complexes, k: Complexes, load_s: Complexes, work: Workspace, samples: int
+        self,
+        s: Complexes,
+        k: Complexes,
+        load_s: Complexes,
+        work: Workspace,
+        samples: int,
+        dense: bool = False,
     ) -> tuple[CarefulSolution, Booleans]:
         """Solve at `s` (rad/s) and `k` (rad/m), with so many `samples` of the error.
-        Travelling loads are taken at `load_s`. All three are (point,).
+        Travelling loads are taken at `load_s`. All three are (point,). If it is to be `dense`, the
+        mixed equations are factorised as they stand, with pivoting.
 
         The error is not finite where the factors are too poor. Also returns the points (point,)
         at which pivoting could do no better for the solution as a whole.
@@ -119,13 +131,19 @@ class Refinement:
         step = LANES * max(1, _VALUES_AT_ONCE // (LANES * held))
         factors = random_factors(samples, self._size).view(float).reshape(samples, -1, 2)
         scratch = aligned(SCRATCH_VECTORS, self._size, 2, LANES)
+        room = aligned(2 * dense, self._size, self._size, 2, LANES)
+        equations = self._equations._replace(dense=room)
         batches = (slice(start, start + step) for start in range(0, len(s), step))
-        parts = [self._solve(s[at], k[at], load_s[at], work, factors, scratch) for at in batches]
+        parts = [
+            self._solve(equations, s[at], k[at], load_s[at], work, factors, scratch)
+            for at in batches
+        ]
         *found, growth = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
         return CarefulSolution(*found), self.thorough & (growth < _MOST_GROWTH)
 
     def _solve(
         self,
+        equations: MixedEquations,
         s: Complexes,
         k: Complexes,
         load_s: Complexes,
@@ -147,7 +165,7 @@ class Refinement:
             work,
             system.matrix,
             system.sizes,
-            self._equations,
+            equations,
             values,
             nudged,
             factors,

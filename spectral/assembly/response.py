@@ -27,6 +27,9 @@ from spectral.work import PER_PIVOTED_UNKNOWN, PER_SAMPLED_DOF
 
 #: A refined solution with a larger error is left to the pivoting solver, whatever its cause.
 FINAL = 1e-7
+# Up to so many mixed equations, dense factors take little longer than those of D, and lose no
+# digits.
+_MOST_DENSE = 64
 _NO_TERMS = np.zeros(0, dtype=np.int64)
 _UNPERTURBED = Perturbation(
     Gather(_NO_TERMS, _NO_TERMS, _NO_TERMS, np.zeros(0)), _NO_TERMS, np.zeros(0)
@@ -168,10 +171,17 @@ class Response:
         """The rows and the error, from the first of the refinements and pivoting that will do."""
         rows = np.empty((self._rows, self.loading.cases, len(s)), dtype=complex)
         error, left = np.empty(len(s)), np.arange(len(s))
+        # At rest, only the pivoting solver knows of free motions.
+        small = (sum(self.system.connection.shape) <= _MOST_DENSE) & ((s != 0) | (k != 0))
         for refine in self.refinements():
-            found, final = refine(s[left], k[left], load_s[left], work, 1)
-            rows[:, :, left], error[left] = found.rows, found.error
-            left = left[~(found.error <= np.maximum(accuracy, FINAL * final))]
+            dense = small[left] & refine.thorough
+            for at, pivoting in ((left[~dense], False), (left[dense], True)):
+                if len(at):
+                    found, final = refine(s[at], k[at], load_s[at], work, 1, pivoting)
+                    rows[:, :, at], error[at] = found.rows, found.error
+                    left = np.setdiff1d(
+                        left, at[found.error <= np.maximum(accuracy, FINAL * final)]
+                    )
             if not len(left):
                 return Solution(rows, error)
         found = self.solve_pivoted(s[left], k[left], load_s=load_s[left])

@@ -8,6 +8,7 @@ The mixed equations have the displacements x and also the elements' end forces f
 Eliminating f leaves D = −Cᵀ·B⁻¹·A·C, which the fast solver factorises. Rounding may cost those
 factors most of their digits, but not the residuals of the mixed equations. So while one digit is
 left, refinement reaches the accuracy of a pivoting solver, with one system in each lane.
+For a small system, the pivoted dense factors of the mixed equations may stand in for those of D.
 """
 
 from typing import NamedTuple
@@ -31,6 +32,7 @@ from spectral.lanes.primitives import (
     tally,
     where,
 )
+from spectral.solvers.dense import factorise_dense, solve_dense
 from spectral.solvers.ldl import Gather, Scatter, Workspace, assemble, factorise
 from spectral.solvers.pattern import Pattern
 from spectral.solvers.substitution import substitute
@@ -41,7 +43,7 @@ READING, MAGNITUDE, NUDGED, FIRST_SAMPLE = range(4)
 #: The items in its `errors`.
 MOTION_ERROR, FORCE_ERROR = range(2)
 #: The vectors in its `scratch`.
-_GIVEN, _SOLUTION, _RESIDUAL, _CORRECTION, _SIZES = range(SCRATCH_VECTORS := 5)
+_GIVEN, _SOLUTION, _RESIDUAL, _CORRECTION, _SIZES, _ROW_SCALES = range(SCRATCH_VECTORS := 6)
 
 # Refinement goes on while each correction is below this share of the last, for so many steps.
 _SHRINKING, _MOST_STEPS = 0.5, 40
@@ -57,6 +59,9 @@ class MixedEquations(NamedTuple):
 
     `equilibrium` is Cᵀ, `on_unknowns` is A·C, `on_forces` is B and `inverse` is B⁻¹. `loads` fills
     (load case, equation). The readings (load case, reading) are `direct` plus `readings`.
+
+    Unless `dense` (2, equation, equation, 2, LANES) is empty, it is the room for pivoted factors.
+    Their columns are scaled by the sizes of `scales`: a stiffness for each unknown and each force.
     """
 
     equilibrium: Gather
@@ -66,6 +71,8 @@ class MixedEquations(NamedTuple):
     loads: Scatter
     readings: Gather
     direct: Scatter
+    scales: Scatter
+    dense: Floats
 
 
 @inner
@@ -119,12 +126,50 @@ def _residual(equations: MixedEquations, values: Floats, scratch: Floats) -> Non
 
 
 @inner
+def _factorise_mixed(equations: MixedEquations, values: Floats, size: int, scratch: Floats) -> None:
+    """Factorise the equations, of which `size` are for the unknowns, with each row scaled."""
+    keep_compact()
+    matrix, scales, count = equations.dense[0], scratch[_SIZES], scratch.shape[1]
+    for i in range(count):
+        _clear(matrix[i])
+    for terms in (equations.equilibrium, equations.on_unknowns, equations.on_forces):
+        for term in range(len(terms.slot)):
+            at, value = (
+                terms.slot[term] * count + terms.unknown[term],
+                load(values, terms.value[term]),
+            )
+            store(matrix, at, add_product(load(matrix, at), value, terms.weight[term]))
+    _of_case(equations.scales, values, 0, True, scales)
+    for j in range(count):
+        root = real(where(real(load(scales, j)) > 0.0, real_sqrt(load(scales, j)), 1.0))
+        store(scales, j, 1.0 / root if j < size else root)
+    for i in range(count):
+        largest = real(_TINY)
+        for j in range(count):
+            entry = magnitude(load(matrix, i * count + j)) * real(load(scales, j))
+            largest = real(where(entry > largest, entry, largest))
+        scale = 1.0 / largest
+        store(scratch[_ROW_SCALES], i, scale)
+        for j in range(count):
+            store(matrix, i * count + j, load(matrix, i * count + j) * scale)
+    factorise_dense(matrix, equations.dense[1])
+
+
+@inner
 def _correct(
     pattern: Pattern, work: Workspace, equations: MixedEquations, values: Floats, scratch: Floats
 ) -> None:
-    """The correction for the residual, which it overwrites, by block elimination of the forces."""
+    """The correction for the residual, which it overwrites.
+
+    Unless there are dense factors, it is found by block elimination of the forces.
+    """
     keep_compact()
     residual, correction = scratch[_RESIDUAL], scratch[_CORRECTION]
+    if len(equations.dense):
+        for j in range(len(residual)):
+            store(correction, j, load(residual, j) * load(scratch[_ROW_SCALES], j))
+        solve_dense(equations.dense[0], equations.dense[1], correction)
+        return
     _clear(correction)
     _add(equations.inverse, values, residual, 1.0, correction)
     _add(equations.equilibrium, values, correction, -1.0, residual)
@@ -210,7 +255,10 @@ def refine_blocks(
     for block in range(len(values)):
         own = values[block]
         assemble(matrix, sizes, own, 0, work)
-        factorise(pattern, work)
+        if len(equations.dense):
+            _factorise_mixed(equations, own, size, scratch)
+        else:
+            factorise(pattern, work)
         # The loads may hardly drive a soft mode that rounding has stiffened. Random ones do.
         _clear(given)
         for j in range(size):

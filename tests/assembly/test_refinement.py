@@ -130,7 +130,8 @@ def test_a_soft_mode_that_rounding_hides_from_the_factors_is_left_to_pivoting(pi
     assert pivoted
 
 
-def test_a_load_beside_a_plate_s_free_edge(pivoted):
+@pytest.mark.parametrize("gap", [3e-4, 1e-7])
+def test_a_load_beside_a_plate_s_free_edge(pivoted, gap):
     """By reciprocity, it is a probe there, which needs no narrow element."""
 
     def response(load, probe):
@@ -144,7 +145,7 @@ def test_a_load_beside_a_plate_s_free_edge(pivoted):
         )
         return solve(case)["response"]
 
-    near, far = [0.0, 3e-4], [0.3, 0.4]
+    near, far = [0.0, gap], [0.3, 0.4]
     np.testing.assert_allclose(response(near, far), response(far, near), rtol=2e-8)
     assert pivoted == []
 

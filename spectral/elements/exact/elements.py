@@ -162,14 +162,14 @@ class ExactElements(LineElements):
         first[chosen, 0, 0] = self.value_count + MATRICES * self.size**2 * place
         entries = np.arange(MATRICES * self.size**2).reshape(MATRICES, self.size, self.size)
         found = []
-        for terms, table in zip(plain[:MATRICES], entries, strict=True):
-            kept = Terms(*(array[~chosen[terms.row // self.size]] for array in terms))  # type: ignore[attr-defined]
+        for terms, table in zip(plain[:3], entries, strict=True):
+            kept = Terms._make(array[~chosen[terms.row // self.size]] for array in terms)
             found.append(
                 join_terms([kept, table_terms(first + table, 1.0 * chosen[:, None, None])])
             )
         unloaded = ExactElements(self.kinds[kinds], self.kind_length[kinds], loaded=False)
         evaluate = partial(write_mixed_values, unloaded._equations)
-        return MixedTerms(*found, entries.size * len(kinds), evaluate)
+        return MixedTerms(found[0], found[1], found[2], entries.size * len(kinds), evaluate)
 
     def log_scale(self, s: Complexes, k: Complexes) -> Complexes:
         _, port, _, logs = self._scattering(s, k)
