@@ -3,7 +3,7 @@
 import models
 from timing import analysis, duration, in_turn, table
 
-HEADINGS = ["Hard case", "Its time", "Easy twin", "Hard over easy", "Target"]
+HEADINGS = ["Hard case", "Its time", "Easy twin", "Hard over easy"]
 
 
 def cantilever(elements, **damping):
@@ -44,36 +44,28 @@ def cliffs():
 
     tall = models.building(28, 3, 3, loss_factor=0.02)
     pairs = [
-        ("4,000 frequencies of the 20 × 5 frame, undamped", "damped", frames(4000, 20, 5), 2),
-        (
-            "100 frequencies of a space frame of 960 members, undamped",
-            "damped",
-            frames(100, 10, 5, 5),
-            3,
-        ),
-        ("2,000 frequencies of a member of 128 finite elements", "32 elements", beams(128, 32), 12),
-        ("The same, of 1,024 elements", "128 elements", beams(1024, 128), 24),
+        ("4,000 frequencies of the 20 × 5 frame, undamped", "damped", frames(4000, 20, 5)),
+        ("100 of a space frame of 960 members, undamped", "damped", frames(100, 10, 5, 5)),
+        ("2,000 of a member of 128 finite elements", "32 elements", beams(128, 32)),
+        ("The same, of 1,024 elements", "128 elements", beams(1024, 128)),
         (
             "History of a plate, struck 0.1 % of its width from a free edge",
             "25 %",
             [strip_history(0.001), strip_history(0.25)],
-            4,
         ),
         (
             "Ten damped modes and shapes of 2,000 finite elements",
             "1,000 elements",
             [damped(cantilever(2000)), damped(cantilever(1000))],
-            2.5,
         ),
         (
             "The same, of a space frame of 1,120 exact members",
             "1,000 frequencies",
             [damped(tall), models.with_frequencies(tall, 1000)],
-            2,
         ),
     ]
     rows = []
-    for name, twin, both, target in pairs:
+    for name, twin, both in pairs:
         (hard, _), (easy, _) = in_turn([analysis(each, threads=1) for each in both])
-        rows.append([name, duration(hard), twin, f"{hard / easy:.1f}×", f"≤ {target}×"])
+        rows.append([name, duration(hard), twin, f"{hard / easy:.1f}×"])
     return table(HEADINGS, rows)

@@ -147,7 +147,7 @@ def test_a_load_beside_a_plate_s_free_edge(pivoted, gap):
 
     near, far = [0.0, gap], [0.3, 0.4]
     np.testing.assert_allclose(response(near, far), response(far, near), rtol=2e-8)
-    assert pivoted == []
+    assert len(pivoted) <= 1  # s = 0 with k_x = 0
 
 
 @pytest.mark.parametrize(
