@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.arrays import Booleans, Complexes, Floats, Integers, Numbers
 from spectral.elements.contract import (
     UNIT,
     ElementGroup,
@@ -116,7 +116,7 @@ class MatrixElements(ElementGroup):
     def equivalent_nodal_loads(self, force: Floats, acceleration: Floats) -> tuple[Floats, Floats]:
         return force, -np.einsum("eij,ej->ei", self.M, acceleration)
 
-    def momenta(self, s: Complexes, k: Complexes, ends: Complexes) -> tuple[Complexes, Complexes]:
+    def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         motion = ends[:, :, : self.size].transpose(1, 2, 0)
         return motion.reshape(-1, len(s)).T, (self.M @ motion).reshape(-1, len(s)).T
 
