@@ -27,7 +27,7 @@ _BEYOND_SOME, _BEYOND_ALL = 1e3, 1e6
 # Where it gives up (rad/s) if the model has no undamped modes.
 _FARTHEST = 1e12
 # About as many factorisations as a search takes, for the forecast: so many, and so many a mode.
-_SOLVES, _SOLVES_PER_MODE = 300, 40
+_SOLVES, _SOLVES_PER_MODE = 300, 80
 # Roots are never placed less closely than this before they are refined.
 _LOOSEST = 1e-6
 
@@ -126,7 +126,9 @@ def _undamped_modes(
     will do as first guesses."""
     found = arnoldi_modes(problem, rigid + count + 1)
     return (
-        found.spectrum if found else natural_frequencies(problem, rigid, rigid + count, None, rough)
+        found.spectrum
+        if found
+        else natural_frequencies(problem, rigid, rigid + count, None, rough=rough)
     )
 
 

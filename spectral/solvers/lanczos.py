@@ -4,6 +4,7 @@ With K + σM = R·Rᵀ, the iteration is on R⁻¹·M·R⁻ᵀ. That is the usua
 of the solution on each side of M. It is symmetric, so a singular M only adds zero eigenvalues.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -51,10 +52,15 @@ class Eigenpairs(NamedTuple):
 
 
 class Lanczos:
-    """The modes of a `structure`. Each method returns all that it was asked for, and maybe more."""
+    """The modes of a `structure`. Each method returns all that it was asked for, and maybe more.
 
-    def __init__(self, structure: PartitionedStructure) -> None:
-        self.structure = structure
+    `solved` hears of each block of solutions.
+    """
+
+    def __init__(
+        self, structure: PartitionedStructure, solved: Callable[[int], None] = lambda count: None
+    ) -> None:
+        self.structure, self._solved = structure, solved
         self._random = np.random.default_rng(0)
         stiffness, mass = structure.stiffness_diagonal.sum(), structure.mass_diagonal.sum()
         self._scale = float(stiffness / mass) if stiffness and mass else 1.0
@@ -184,9 +190,12 @@ class Lanczos:
     def _search_in_blocks(self, count: int) -> tuple[Floats, Floats]:
         """As `_search`. A solution takes as long to read the factor for one vector as for many."""
         start = self._random.standard_normal((self.structure.size, _BLOCK))
-        iteration = Arnoldi(
-            self._factor, lambda x: self.structure.mass(x[:, 0]), 1, start, 8 * count + 80
-        )
+
+        def product(vectors: Floats) -> Floats:
+            self._solved(_BLOCK)
+            return self.structure.mass(vectors[:, 0])
+
+        iteration = Arnoldi(self._factor, product, 1, start, 8 * count + 80)
         for values, residual, mixtures in iteration.stages(count):
             if len(values) >= count and residual[:count].max() < RESIDUAL:
                 return 1 / values[:count], iteration.vectors(mixtures[:, :count], transformed=True)

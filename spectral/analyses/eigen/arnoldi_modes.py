@@ -7,7 +7,6 @@
 """
 
 from collections.abc import Callable
-from functools import partial
 from math import comb
 from typing import NamedTuple
 
@@ -24,7 +23,7 @@ from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.stiffness_series import REACH, RealStiffness
 from spectral.assembly.system import System
 from spectral.assembly.vibrations import Vibrations
-from spectral.context import one_blas_thread
+from spectral.context import Context, one_blas_thread
 from spectral.elements.exact.elements import ExactElements
 from spectral.lanes.layout import LANES
 from spectral.solvers.arnoldi import RESIDUAL, Arnoldi, Breakdown, rayleigh_ritz
@@ -114,12 +113,14 @@ def _search(
         count = _trusted_count(stiffness, bound)
         _require(_worthwhile(problem.system.size, count))
 
+    # The whole search takes about as long as one frequency for each mode.
+    problem.system.expect(count, problem.context)
     pieces = np.ones(len(problem.case.members), dtype=np.int64)
     for _ in range(_HALVINGS + 1):
         problem.context.progress(0, None)
-        frame, before = _Frame(stiffness), bound
+        frame, before = _Frame(stiffness, problem.context), bound
         if held and frame.rigid.size:
-            frame = _Frame(stiffness := RealStiffness(held(stiffness.system)))
+            frame = _Frame(stiffness := RealStiffness(held(stiffness.system)), problem.context)
         _require(count > frame.rigid.shape[1] and not (held and frame.rigid.size))
         rough = frame.rough_modes(count)
         bound = min(bound, rough.bound) if below is None else bound
@@ -160,8 +161,8 @@ def _trusted_count(stiffness: RealStiffness, square: float) -> int:
 class _Frame:
     """One mesh's static `stiffness`, with its factor if it has no `rigid` motions."""
 
-    def __init__(self, stiffness: RealStiffness) -> None:
-        self._stiffness, system = stiffness, stiffness.system
+    def __init__(self, stiffness: RealStiffness, context: Context) -> None:
+        self._stiffness, self._context, system = stiffness, context, stiffness.system
         self._sizes = stiffness.sizes @ abs(stiffness.static)
         self._static = SymmetricFactor(stiffness.layout, stiffness.entries @ stiffness.static)
         self.rigid: Floats = np.zeros((system.size, 0))
@@ -181,7 +182,12 @@ class _Frame:
             polynomial = polynomial @ np.array(moved)
             factor = SymmetricFactor(layout, polynomial[:, 0])
         _require((factor.pivots > 0).all() and 2 * start.shape[1] < layout.size)
-        product, most = partial(layout.product, -polynomial[:, 1:]), most + 20 * start.shape[1]
+        entries, most = -polynomial[:, 1:], most + 20 * start.shape[1]
+
+        def product(vectors: Floats) -> Floats:
+            self._context.solved(start.shape[1])
+            return layout.product(entries, vectors)
+
         return Arnoldi(factor, product, len(powers) - 1, start, most), factor
 
     def _random(self, rows: int, block: int) -> Floats:

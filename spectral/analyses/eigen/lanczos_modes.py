@@ -47,7 +47,7 @@ def lanczos_modes(case: Case, analysis: Modes, context: Context) -> Output | Non
     with _mapper(threads * (mesh.connection.shape[0] > _WORTH_A_THREAD * len(distinct))) as mapper:
         structure, basis = split_mesh(mesh, labels, mapper)
         try:
-            spectrum = _solve(Lanczos(structure), mesh, analysis)
+            spectrum = _solve(Lanczos(structure, context.solved), mesh, analysis)
         except Unsolvable:
             require_resistance(System(mesh))
             if analysis.method == "auto":
