@@ -6,6 +6,7 @@ import numpy as np
 
 from spectral.api.comparison_table import fill_comparison
 from spectral.api.mode_summary import fill_buckling, fill_damped_modes, fill_modes
+from spectral.api.random_summary import fill_random
 from spectral.api.static_summary import fill_static
 from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
 from spectral.api.table import SummaryTable, number_text, stacked
@@ -79,15 +80,17 @@ def _sampling(output: Output, axis: str) -> str:
 def _peak(output: Output, index: dict[str, int], axis: str) -> tuple[float, float]:
     """The largest size of one response, NaN if it has no value, and where on its `axis` that lies.
 
-    It is the true peak of a history that has one, and else the largest sample.
+    It is the true peak of a history that has one, and else the largest sample. A power keeps its
+    sign.
     """
     if "true_peak" in output.variables:
         peak, time = (
             pick(output.variables[k], index).values for k in ("true_peak", "true_peak_time")
         )
         return float(peak), float(time)
-    size = np.abs(pick(output.variables["response"], index).values)
-    place = int(np.argmax(np.nan_to_num(size, nan=-1.0)))
+    values = pick(output.variables["response"], index).values
+    place = int(np.argmax(np.nan_to_num(np.abs(values), nan=-1.0)))
+    size = values.real if probe_units(output)[index["probe"]] == "W" else np.abs(values)
     return size[place], pick(output.variables[axis], index).values[place]
 
 
@@ -205,6 +208,7 @@ def _list_variables(table: SummaryTable, output: Output) -> None:
 TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "frequency_response": _responses,
     "time_response": _responses,
+    "random_response": fill_random,
     "modes": fill_modes,
     "damped_modes": fill_damped_modes,
     "mode_comparison": fill_comparison,

@@ -10,19 +10,21 @@ from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.errors import InputError
 from spectral.model import Case
-from spectral.warning_names import named
+from spectral.warning_names import name_of, named
 
 _AT_REST = np.zeros(1, dtype=complex)
 # A value that keeps fewer digits than this, by the cancelling of its parts, is warned of.
 _WORTH_A_WARNING = 1e-6
 # One that is within so many times its error is 0, as under two loads in antiphase.
 _LOST = 3.0
+# The poles of a Butterworth filter of the eighth order that cuts off at 1 rad/s.
+_BUTTERWORTH = np.exp(1j * np.pi * (np.arange(8) + 4.5) / 8)
 
 
 class CombinedTransfer:
     """A `Transfer` for `groups`, from the one that `build` makes for a case's basic groups.
 
-    It also adds the ground's motion to the probes that are `absolute`.
+    It also adds the ground's motion to the probes that are `absolute`, and applies their filters.
     """
 
     conservative = False
@@ -49,6 +51,7 @@ class CombinedTransfer:
 
     def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
         """The values (probe, group, point) on the frequency axis, and their relative errors."""
+        heard = len(self.warnings)
         basic, share = self._basic.with_error(s)
         if self._basic.conservative:
             basic.imag[np.isfinite(basic)] = 0
@@ -56,21 +59,27 @@ class CombinedTransfer:
         for order in np.unique(self._derivative).tolist():
             rows = self._derivative == order
             error[rows] = self._groups.bound(s, (share + EPSILON)[rows] * abs(basic[rows]), order)
+        error *= abs(self._filters(s))
         lost = (abs(values) <= _LOST * error) & ~(
             share.max(axis=1, keepdims=True) > _WORTH_A_WARNING
         )
         values[lost] = error[lost] = 0
         error = np.minimum(np.divide(error, abs(values), out=error, where=values != 0), 1)
+        if not (error > _WORTH_A_WARNING).any():
+            # Rounding may drown a part that adds next to nothing to its sum.
+            self.warnings[heard:] = [
+                w for w in self.warnings[heard:] if name_of(w) != "probe_rounding"
+            ]
         if (np.isnan(values) & ~np.isnan(basic).any(axis=1, keepdims=True)).any():
             text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
             self._warn(named("free_motion", f"{text} Leave out 0 Hz."))
         cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
         for number in np.flatnonzero(cancelled.any(axis=(1, 2))).tolist():
+            worst = error[number][cancelled[number]].max()
             text = (
                 f'probes[{number + 1}] ("{self._probes[number].name}"): It is a small difference '
-                "of "
-                f"larger motions, and may be off by {error[number][cancelled[number]].max():.0e} "
-                "of its value at some frequencies."
+                f"of larger motions, and may be off by {worst:.0e} of its value at some "
+                "frequencies."
             )
             self._warn(named("probe_rounding", text))
         return values, error
@@ -83,7 +92,16 @@ class CombinedTransfer:
             for group, number, factor in self._groups.factors(s, order - 2):
                 shaken = rows & (self._ground[:, number, 0] != 0)
                 values[shaken, group] += self._ground[shaken, number] * factor
+        values *= self._filters(s)
         return values + self._start if self._groups.released else values
+
+    def _filters(self, s: Complexes) -> Complexes:
+        """The gain (probe, 1, point) of each probe's `low_pass`."""
+        gain = np.ones((len(self._probes), 1, len(s)), dtype=complex)
+        for row, probe in zip(gain, self._probes, strict=True):
+            for pole in 2 * np.pi * probe.low_pass * _BUTTERWORTH if probe.low_pass else ():
+                row *= pole / (pole - s)
+        return gain
 
     @cached_property
     def _start(self) -> Complexes:
