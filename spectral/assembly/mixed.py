@@ -14,11 +14,12 @@ from scipy import sparse
 from spectral.arrays import EPSILON, Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
 from spectral.assembly.system import System
+from spectral.elements.contract import MixedForm
 from spectral.solvers.perturbation import random_factors
 
-# With forces scaled down by this, pivoting eliminates displacements by compatibility and forces
-# by equilibrium. Otherwise it might itself add up the stiffness matrix that it has to avoid.
-_FORCE_SCALE = 1e-3
+#: With forces scaled down by this, pivoting eliminates displacements by compatibility and forces
+#: by equilibrium. Otherwise it might itself add up the stiffness matrix that it has to avoid.
+FORCE_SCALE = 1e-3
 # Iterative refinement takes the first number of steps. It goes on, up to the second, at points
 # whose corrections are still shrinking and above the third, as beside a very soft mode.
 _REFINEMENTS, _MOST_REFINEMENTS, _SETTLED = 3, 40, 1e-12
@@ -36,6 +37,13 @@ def points_at_once(system: System) -> int:
     return max(1, _EQUATIONS_AT_ONCE // max(1, sum(system.connection.shape)))
 
 
+def _at_each_point(matrix: Any, vectors: Complexes) -> Complexes:
+    """A sparse `matrix` (row, item) times `vectors` (point, item, case), as (point, row, case)."""
+    points, items, cases = vectors.shape
+    product = matrix @ vectors.swapaxes(0, 1).reshape(items, points * cases)
+    return np.asarray(product).reshape(-1, points, cases).swapaxes(0, 1)
+
+
 class MixedSystem:
     """The equations at the points `s` and `k` (point,), factorised together by SuperLU.
 
@@ -49,13 +57,13 @@ class MixedSystem:
         system: System,
         s: Complexes,
         k: Complexes,
-        force_scale: float = _FORCE_SCALE,
+        force_scale: float = FORCE_SCALE,
         grounded: Integers | None = None,
     ) -> None:
         from scipy.sparse.linalg import splu
 
         self.system, self.points, self._force_scale = system, len(s), force_scale
-        self._s = s
+        self._s, self._k = s, k
         parts, local = system.mesh.parts, system.connection.shape[0]
         self._mixed_forms = [part.group.mixed_form(s, k) for part in parts]
         impedance = np.hstack([r.impedance.reshape(len(s), -1) for r in self._mixed_forms])
@@ -139,20 +147,43 @@ class MixedSystem:
         """What `solve` takes for each case of a loading. The forces that it then gives leave out
         the loading's `applied` loads. Travelling loads may have a `load_s` (point,) of their
         own."""
-        system, load_s = self.system, self._s if load_s is None else load_s
+        return self._loads(
+            loading, self._s, self._s if load_s is None else load_s, self._mixed_forms
+        )
+
+    def change_on_nudging(
+        self, loading: Loading, load_s: Complexes, solution: tuple[Complexes, Complexes]
+    ) -> tuple[Complexes, Complexes]:
+        """How the `solution` for a loading changes at s × `NUDGE`, to first order.
+
+        It is the response to the nudged equations' residual, so the same factors serve.
+        """
+        system, s, (unknowns, forces) = self.system, self._s * NUDGE, solution
+        forms = [part.group.mixed_form(s, self._k) for part in system.mesh.parts]
+        nodal, misfit = self._loads(loading, s, load_s * NUDGE, forms)
+        ends = _at_each_point(system.connection, unknowns)
+        for part, form in zip(system.mesh.parts, forms, strict=True):
+            misfit[:, part.dofs] -= form.displacement @ ends[:, part.dofs]
+            misfit[:, part.dofs] -= form.force @ forces[:, part.dofs]
+        return self.solve(nodal - _at_each_point(system.connection.T, forces), misfit)
+
+    def _loads(
+        self, loading: Loading, s: Complexes, load_s: Complexes, forms: list[MixedForm]
+    ) -> tuple[Complexes, Complexes]:
+        system = self.system
         nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
         misfit = np.zeros((self.points, system.connection.shape[0], loading.cases), dtype=complex)
-        parts = zip(system.mesh.parts, self._mixed_forms, loading.intensities, strict=True)
+        parts = zip(system.mesh.parts, forms, loading.intensities, strict=True)
         for part, mixed_form, intensity in parts:
             loaded = intensity.any(axis=(0, 2))
             pushed = np.einsum("peij,cej->peic", mixed_form.load[:, loaded], intensity[:, loaded])
             misfit[:, part.dofs[loaded]] = -pushed
         if loading.prescribed.any():
             forced = system.mesh.connection @ loading.prescribed.T
-            for part, mixed_form in zip(system.mesh.parts, self._mixed_forms, strict=True):
+            for part, mixed_form in zip(system.mesh.parts, forms, strict=True):
                 misfit[:, part.dofs] -= mixed_form.displacement @ forced[part.dofs]
         for placed in loading.varying:
-            pushed = placed.loads.in_mixed_form(self._s, load_s, self._mixed_forms[placed.part])
+            pushed = placed.loads.in_mixed_form(s, load_s, forms[placed.part])
             at = (placed.dofs, placed.case[:, None])
             np.subtract.at(np.moveaxis(misfit, 0, -1), at, np.moveaxis(pushed, 0, -1))
         return np.broadcast_to(nodal + 0j, (self.points, *nodal.shape)), misfit

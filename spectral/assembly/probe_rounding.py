@@ -1,8 +1,8 @@
 """A frame's response, with the rounding of each reading judged against that reading's own size.
 
 The fast solver estimates every reading's error, by `solvers.perturbation`. Points at which one
-falls short go to the pivoting solver, which does likewise. A reading that is truly 0 has no
-relative accuracy to gain, so it is recognised, and given as 0.
+falls short are refined, or failing that go to the pivoting solver. Both do likewise. A reading that
+is truly 0 has no relative accuracy to gain, so it is recognised, and given as 0.
 """
 
 from functools import cached_property
@@ -12,7 +12,9 @@ import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.mixed import NUDGE, points_at_once
-from spectral.assembly.response import Response
+from spectral.assembly.refined import Refinement
+from spectral.assembly.response import FINAL, Response
+from spectral.assembly.response_terms import CarefulSolution
 from spectral.assembly.statics import StaticSolution, solve_static
 from spectral.assembly.vibrations import half_waves
 from spectral.context import Context, on_threads
@@ -22,6 +24,9 @@ from spectral.solvers.perturbation import CLEAR_OF_ROUNDING, SAMPLES, UNDERFLOW,
 
 # One sample of a reading's error may fall short, so it must meet this share of the accuracy.
 _MARGIN = 0.5
+# Refinement has done all that can be done for a reading if the fast solver had it to the first
+# share, or if its error is within the second multiple of the whole solution's.
+_CONTRACTING, _LIKE_THE_WHOLE = 1e-3, 10.0
 # A response is analytic in s, so one that vanishes at all these points (rad/s) vanishes everywhere.
 # They lie far from any resonance, and span the time scales of structures.
 _SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-3, 9)
@@ -81,7 +86,9 @@ class JudgedResponse:
         found, whole_error = self._fast(s, context)
         values, error = found
         # An estimate to first order is no guide once the factors themselves are poor.
-        error[:, :, ~(whole_error <= accuracy)] = np.nan
+        poor = ~(whole_error <= accuracy)
+        rough = np.maximum(error[:, :, poor], whole_error[poor])
+        error[:, :, poor] = np.nan
         if error.max(initial=0) <= _MARGIN * accuracy:
             return found
         if (faint := error > _STILL_ZERO).any():
@@ -89,17 +96,67 @@ class JudgedResponse:
             values[zero] = error[zero] = 0
 
         doubtful = np.flatnonzero(~(error.max(axis=(0, 1)) <= _MARGIN * accuracy))
+        fast_error = error[:, :, doubtful]
+        fast_error[:, :, poor[doubtful]] = rough
+        for refine in self._response.refinements() if len(doubtful) else ():
+            again, settled = self._refined(refine, s[doubtful], fast_error, accuracy, context)
+            at = doubtful[settled]
+            values[:, :, at], error[:, :, at] = (each[:, :, settled] for each in again)
+            doubtful, fast_error = doubtful[~settled], fast_error[:, :, ~settled]
+            if not len(doubtful):
+                break
         step = points_at_once(self._response.system)
         batches = [doubtful[start : start + step] for start in range(0, len(doubtful), step)]
         with on_threads(self._pivoted, [s[at] for at in batches], context.threads) as solved:
-            for at, again in zip(batches, solved, strict=True):
+            for done, (at, again) in enumerate(zip(batches, solved, strict=True), 1):
                 zero = self._zeros(s[at], again)
                 again.values[zero] = again.error[zero] = 0
                 keep = error[:, :, at] < again.error
                 values[:, :, at] = np.where(keep, values[:, :, at], again.values)
                 error[:, :, at] = np.minimum(np.where(keep, error[:, :, at], again.error), 1)
-                context.progress(int(at[-1]) + 1, len(s))
+                context.solved(len(at))
+                context.progress(done, len(batches))
         return found
+
+    def _refined(
+        self,
+        refine: Refinement,
+        s: Complexes,
+        fast_error: Floats,
+        accuracy: float,
+        context: Context,
+    ) -> tuple[Estimates, Booleans]:
+        """The refined readings, and the points (point,) at which no other solver need try.
+
+        `fast_error` (reading, load case, point) is that of the fast solver's readings.
+        """
+        found, whole_error, final = self._refined_estimates(refine, s, context)
+        if (faint := found.error > _STILL_ZERO).any():
+            zero = faint & self._survey.vanishing
+            found.values[zero] = found.error[zero] = 0
+        # What is left is then the equations' own sensitivity, which no solver escapes.
+        inherent = (fast_error < _CONTRACTING) | (found.error <= _LIKE_THE_WHOLE * whole_error)
+        met = found.error <= np.maximum(_MARGIN * accuracy, FINAL * (final & inherent))
+        return found, met.all(axis=(0, 1)) & (whole_error <= FINAL)
+
+    def _refined_estimates(
+        self, refine: Refinement, s: Complexes, context: Context
+    ) -> tuple[Estimates, Floats, Booleans]:
+        """The refined readings, the whole solution's error (point,), and where that is final."""
+        response = self._response
+        shape = (response.count, response.loading.cases, len(s))
+        values, error = np.empty(shape, complex), np.empty(shape)
+        whole_error, final = np.empty(len(s)), np.empty(len(s), dtype=bool)
+
+        def solve(batch: slice, work: Workspace) -> None:
+            with np.errstate(invalid="ignore", over="ignore"):  # poor factors give anything
+                found, final[batch] = refine(s[batch], 0 * s[batch], s[batch], work, SAMPLES)
+                values[:, :, batch], change = self._read(s[batch], found)
+            error[:, :, batch] = _relative(change, values[:, :, batch])
+            whole_error[batch] = found.error
+
+        response.system.in_batches(len(s), solve, context, response.held * SAMPLES)
+        return Estimates(values, error), whole_error, final
 
     def _fast(self, s: Complexes, context: Context) -> tuple[Estimates, Floats]:
         """The fast solver's readings, and the relative error (point,) of its whole solution."""
@@ -127,17 +184,21 @@ class JudgedResponse:
         system.in_batches(len(s), solve, context, response.held)
         return Estimates(values, error), whole_error
 
-    def _pivoted(self, s: Complexes) -> Estimates:
-        """The pivoting solver's readings.
+    def _read(self, s: Complexes, found: CarefulSolution) -> tuple[Complexes, Floats]:
+        """The readings (reading, load case, point) of a solution, and their absolute errors.
 
         The change on nudging s adds what random residuals miss: the rounding of the waves' phases.
         """
         response, k = self._response, np.zeros_like(s)
-        found = response.solve_pivoted(s, k, SAMPLES)
         values = response.interpolate(s, k, found.rows)
         change = abs(response.interpolate(s * NUDGE, k, found.nudged) - values)
         samples = response.interpolate(s, k, found.deviations, loaded=False)
-        change += usual_size(samples, response.loading.cases)
+        return values, change + usual_size(samples, response.loading.cases)
+
+    def _pivoted(self, s: Complexes) -> Estimates:
+        """The pivoting solver's readings."""
+        response = self._response
+        values, change = self._read(s, response.solve_pivoted(s, np.zeros_like(s), SAMPLES))
         if (s == 0).any() and response.rigid_motions.size:
             values[:, :, s == 0] = self.static.values[:, :, None]
             change[:, :, s == 0] = self.static.error[:, :, None]
@@ -164,9 +225,15 @@ class JudgedResponse:
         mesh = self._response.system.mesh
         waves = np.array([half_waves(mesh, s, 0 * s) for s in _SURVEYED[:, None]])
         points = _SURVEYED[waves <= max(_MOST_HALF_WAVES, 2 * waves.min())]
-        found, whole_error = self._fast(points, Context(threads=1))
+        found, whole_error = self._fast(points, alone := Context(threads=1))
         poor = ~(whole_error <= _TRUSTED)
         found.error[:, :, poor] = np.nan
+        if poor.any() and not _clear_sizes(found).any(axis=2).all():
+            *_, thorough = self._response.refinements()
+            again, whole_error, _ = self._refined_estimates(thorough, points[poor], alone)
+            found.values[:, :, poor], found.error[:, :, poor] = again
+            poor[poor] = ~(whole_error <= _TRUSTED)
+            found.error[:, :, poor] = np.nan
         if poor.any() and not _clear_sizes(found).any(axis=2).all():
             found.values[:, :, poor], found.error[:, :, poor] = self._pivoted(points[poor])
         largest = _clear_sizes(found).max(axis=2, keepdims=True)

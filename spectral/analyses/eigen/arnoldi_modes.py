@@ -77,12 +77,15 @@ def _search(
         count = trusted_count(stiffness, bound)
         require(_worthwhile(problem.system, count))
 
+    # The whole search takes about as long as one frequency for each mode.
+    problem.system.expect(count, problem.context)
     pieces = np.ones(len(problem.case.members), dtype=np.int64)
     for _ in range(_HALVINGS + 1):
         problem.context.progress(0, None)
-        frame, before = FactorisedFrame(stiffness), bound
+        frame, before = FactorisedFrame(stiffness, problem.context), bound
         if held and frame.rigid.size:
-            frame = FactorisedFrame(stiffness := RealStiffness(held(stiffness.system)))
+            stiffness = RealStiffness(held(stiffness.system))
+            frame = FactorisedFrame(stiffness, problem.context)
         count = count if below else max(count, frame.rigid.shape[1] + 1)
         require(count > frame.rigid.shape[1] and not (held and frame.rigid.size))
         rough = frame.rough_modes(count)

@@ -1,7 +1,6 @@
 """One mesh's part in `arnoldi_modes`: its rough modes, its polynomial's modes, and their checks."""
 
 from contextlib import suppress
-from functools import partial
 from math import comb
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.stiffness_series import RealStiffness
 from spectral.assembly.system import System
 from spectral.assembly.vibrations import Vibrations
+from spectral.context import Context
 from spectral.lanes.layout import LANES
 from spectral.solvers.arnoldi import RESIDUAL, Arnoldi, rayleigh_ritz
 from spectral.solvers.matrix_polynomial import SymmetricFactor
@@ -72,8 +72,8 @@ def trusted_count(stiffness: RealStiffness, square: float) -> int:
 class FactorisedFrame:
     """One mesh's static `stiffness`, with its factor if it has no `rigid` motions."""
 
-    def __init__(self, stiffness: RealStiffness) -> None:
-        self._stiffness, system = stiffness, stiffness.system
+    def __init__(self, stiffness: RealStiffness, context: Context) -> None:
+        self._stiffness, self._context, system = stiffness, context, stiffness.system
         self._sizes = stiffness.sizes @ abs(stiffness.static)
         self._static = SymmetricFactor(stiffness.layout, stiffness.entries @ stiffness.static)
         self.rigid: Floats = np.zeros((system.size, 0))
@@ -95,7 +95,12 @@ class FactorisedFrame:
         require((factor.pivots > 0).all() and 2 * start.shape[1] < layout.size)
         # A cluster needs many more vectors, which are cheap beside a costly factorisation.
         most += 20 * start.shape[1] + min(int(layout.pattern.operations ** (1 / 3)), _MOST_SPARE)
-        product = partial(layout.product, -polynomial[:, 1:])
+        entries = -polynomial[:, 1:]
+
+        def product(vectors: Floats) -> Floats:
+            self._context.solved(start.shape[1])
+            return layout.product(entries, vectors)
+
         return Arnoldi(factor, product, len(powers) - 1, start, most), factor
 
     def _random(self, rows: int, block: int) -> Floats:

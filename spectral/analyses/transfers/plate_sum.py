@@ -133,6 +133,7 @@ class PlateSum:
         with one_blas_thread(), on_threads(solve, blocks, context.threads) as counts:
             for count in counts:
                 done += count
+                context.solved(count)
                 context.progress(done, len(s))
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
 
