@@ -26,6 +26,8 @@ RACES = {
     "modes": races.natural_frequencies,
     "plate": races.plate,
     "building": buildings.modes,
+    "sweep": buildings.frequency_response,
+    "earthquake": buildings.earthquake,
 }
 TABLES = {
     "count": budgets.modes_beside_frequencies,

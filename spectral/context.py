@@ -74,6 +74,22 @@ class Resolution(NamedTuple):
     stepped: bool = False
 
 
+@dataclass
+class Leeway:
+    """Leave to approximate a large frame's response, where that is cheaper than solving for it.
+
+    A value with a stated error may be off by the `tolerance` of itself, and any other by the
+    accuracy that was asked for. The points may come `piecemeal`, in many short runs. So many
+    solves' work may be spent in `advance` of any gain. It counts the points at which it was
+    `taken`.
+    """
+
+    tolerance: float
+    piecemeal: bool = False
+    advance: float = 0.0
+    taken: int = 0
+
+
 @dataclass(frozen=True)
 class Context:
     """Resources for one analysis.
@@ -83,7 +99,8 @@ class Context:
     a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
     `solved(count)` shows that so many more systems are solved, even in a `quiet` step.
     `expect_seconds` and `expect_bytes` hear guesses at the time left and the memory needed.
-    `resolution` is to be passed on to a frame's `Layout`.
+    `resolution` is to be passed on to a frame's `Layout`, and any `leeway` to its transfer
+    function.
     """
 
     threads: int = field(default_factory=available_threads)
@@ -93,6 +110,7 @@ class Context:
     solved: Callable[[int], None] = _unheard
     expect_seconds: Callable[[float], None] = _unheard
     expect_bytes: Callable[[float], None] = _unheard
+    leeway: Leeway | None = None
 
     def quiet(self) -> "Context":
         """The same resources, for a step whose progress would only confuse."""

@@ -19,7 +19,12 @@ FIELD_LIMIT = 2e11
 FIRST_TAPER_MESH = 1.5e9
 #: The most frequencies that are solved for a rational surrogate. Some four serve one resonance.
 MOST_SURROGATE_SOLVES = 40_000
+#: A frame whose factorisation takes less than this is solved at every point, and never projected.
+LEAST_PROJECTED_WORK = 1.5e6
 
+#: In a projection: one step, whatever its size; one real multiply-add of a dense product, and of a
+#: sparse one; and one value of an element at one point.
+PER_PROJECTION_STEP, PER_DENSE_PRODUCT, PER_SPARSE_PRODUCT, PER_PROJECTED_VALUE = 2e6, 0.2, 1.5, 15
 #: The signals' transforms and the inverse transform, at one value of s.
 PER_POINT = 1500
 #: One sample of a record, and one step of one output's period, each time that the band widens.

@@ -48,14 +48,18 @@ def matrices(tables, elements):
     return *found, np.flatnonzero(free)
 
 
-def lowest_modes(K, M, count, whole_blocks=False):
-    """Rising frequencies in Hz, and shapes (dof, mode) of unit mass.
+def factorised(K, whole_blocks=False):
+    """SuperLU's factors of K.
 
     With `whole_blocks`, SuperLU is given each pair of nodes' zeros too, which changes its order.
     """
     stored = sparse.csc_array(K.tobsr((6, 6))) if whole_blocks else K
     options = {"SymmetricMode": True}
-    factor = splu(stored, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+    return splu(stored, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+
+
+def lowest_modes(K, M, count, factor):
+    """Rising frequencies in Hz, and shapes (dof, mode) of unit mass."""
     inverse = LinearOperator(K.shape, factor.solve, dtype=float)
     start = np.random.default_rng(0).standard_normal(K.shape[0])
     squares, shapes = eigsh(K, count, M.T, sigma=0, OPinv=inverse, v0=start, tol=1e-6)
@@ -65,4 +69,5 @@ def lowest_modes(K, M, count, whole_blocks=False):
 
 def modes(tables, elements, count, whole_blocks=False):
     """`lowest_modes` from the tables, with so many `elements` a member."""
-    return lowest_modes(*matrices(tables, elements)[:2], count, whole_blocks)
+    K, M, _ = matrices(tables, elements)
+    return lowest_modes(K, M, count, factorised(K, whole_blocks))

@@ -11,7 +11,7 @@ from spectral.analyses.load_case_axis import add_by_case
 from spectral.analyses.structure import loaded_structure
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes
-from spectral.context import Context
+from spectral.context import Context, Leeway
 from spectral.errors import InputError
 from spectral.forecast import open_ended
 from spectral.model import Case, TimeResponse
@@ -57,7 +57,9 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
     transfers: list[Transfer] = []
 
     def build(accuracy: float) -> LinearSystem:
-        transfer = structure.transfer(context.quiet(), accuracy, analysis.wavenumbers)
+        # The histories' estimate allows for an error of this accuracy in every value.
+        within = replace(context.quiet(), leeway=Leeway(accuracy, piecemeal=True))
+        transfer = structure.transfer(within, accuracy, analysis.wavenumbers)
         transfers.append(transfer)
         return as_system(transfer, signals, cases)
 

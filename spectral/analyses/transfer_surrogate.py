@@ -6,13 +6,14 @@ between which every mode is strong, however weakly the case's own loads drive it
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import sqrt
 
 import numpy as np
 
 from spectral.analyses.structure import LoadedStructure
 from spectral.arrays import Complexes, Floats
-from spectral.context import Context
+from spectral.context import Context, Leeway
 from spectral.errors import SpectralError
 from spectral.solvers.surrogate import LEAST_DAMPING, Accuracy, Surrogate, fit_surrogate
 from spectral.warning_names import name_of
@@ -20,6 +21,9 @@ from spectral.work import MOST_SURROGATE_SOLVES
 
 # These speak of single frequencies, which are not the user's. The surrogate's errors cover them.
 _OF_SINGLE_SOLVES = ("probe_rounding", "response_unbounded", "plate_tolerance", "plate_unbounded")
+# A large frame's samples may be projected, to this share of the tolerance. They come a few at a
+# time, so the projection may spend so many solves' work before it gains any.
+_SAMPLE_SHARE, _ADVANCE = 1e-3, 100
 
 
 class TransferSurrogate:
@@ -43,7 +47,9 @@ class TransferSurrogate:
         # all.
         faintest = sqrt(min(tolerance, 1e-4) * LEAST_DAMPING) / 3
         accuracy = structure.sample_accuracy(tolerance, faintest / 10)
-        self._witnessed = structure.with_witness().transfer(context.quiet(), accuracy)
+        leeway = Leeway(_SAMPLE_SHARE * min(tolerance, 1e-4), piecemeal=True, advance=_ADVANCE)
+        within = replace(context.quiet(), leeway=leeway)
+        self._witnessed = structure.with_witness().transfer(within, accuracy)
         #: The frequencies that have been solved so far.
         self.solves = 0
         try:
@@ -69,7 +75,8 @@ class TransferSurrogate:
         again = ~(share <= tolerance).all(axis=(0, 1)) | (len(hertz) <= self.solves)
         if again.any():
             accuracy = self._structure.sample_accuracy(tolerance, min(tolerance, 1e-6) / 4)
-            transfer = self._structure.transfer(self._context.quiet(), accuracy)
+            within = replace(self._context.quiet(), leeway=Leeway(min(tolerance, 1e-6) / 4))
+            transfer = self._structure.transfer(within, accuracy)
             solved = transfer.with_error(np.asarray(2j * np.pi * hertz[again], dtype=complex))
             values[:, :, again], share[:, :, again] = solved
             self.solves += int(again.sum())

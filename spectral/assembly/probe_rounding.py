@@ -78,6 +78,10 @@ class JudgedResponse:
         """The answer at 0 Hz, if the system has rigid motions."""
         return solve_static(self._response, self._response.interpolate)
 
+    def vanishing(self) -> Booleans:
+        """Which readings (reading, load case, 1) are 0 at every s."""
+        return self._survey.vanishing
+
     def __call__(self, s: Complexes, accuracy: float, context: Context) -> Estimates:
         """Solve at `s` (point,) in rad/s, seeking a relative `accuracy` in every reading.
 

@@ -21,7 +21,7 @@ from spectral.context import Context
 from spectral.elements.contract import Points, Terms, join_terms
 from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.solvers.batch import solve_blocks
-from spectral.solvers.ldl import Gather, Workspace
+from spectral.solvers.ldl import Gather, Scatter, Workspace
 from spectral.solvers.perturbation import Perturbation, random_factors
 from spectral.work import PER_PIVOTED_UNKNOWN, PER_SAMPLED_DOF
 
@@ -80,31 +80,31 @@ class Response:
             readings.add_ends(self._sampler.local_dofs.tolist())
 
         self.terms = terms = ResponseTerms(system, readings, reads_forces)
-        self._rows, self.reads_inside = readings.count, self._sampler is not None
+        self.rows, self.reads_inside = readings.count, self._sampler is not None
         spread = join_terms([terms.spread, terms.prescribed(system.terms)])
         by_force = csr_array(terms.on_forces.T)
-        self._loads = by_case(terms.nodal, spread, system.connection)
-        self._direct = by_case(terms.constant, spread, -by_force)
+        self.loads = by_case(terms.nodal, spread, system.connection)
+        self.direct = by_case(terms.constant, spread, -by_force)
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
         weight = (system.terms.weight[term] * weight)[again] * other_weight
-        plain = expand(self.terms.on_unknowns, np.arange(self._rows))
+        plain = expand(self.terms.on_unknowns, np.arange(self.rows))
         row, column, value, weight = join_terms(
             [
                 Terms(reading[again], unknown, system.terms.value[term[again]], weight),
                 Terms(*plain[:2], np.full(len(plain[0]), ONE), plain[2]),
             ]
         )
-        self._gather = Gather(row, value, column, weight)
+        self.gather = Gather(row, value, column, weight)
         #: The complex values that a solve holds for each point.
-        self.held = cases * (self._rows + 2) + self.terms.spare
+        self.held = cases * (self.rows + 2) + self.terms.spare
         self._pivoted, self._room = 0.0, Room()
         self._refinements: dict[bool, Refinement] = {}
 
     @property
     def work(self) -> float:
         """Operations for one point, if the fast solver fails as often as in the last call."""
-        sampled = (self._rows - self.count) // 2 * self.loading.cases
+        sampled = (self.rows - self.count) // 2 * self.loading.cases
         mixed = self._pivoted * sum(self.system.connection.shape)
         sampled += self.terms.spare
         return float(self.system.work + sampled * PER_SAMPLED_DOF + mixed * PER_PIVOTED_UNKNOWN)
@@ -131,8 +131,8 @@ class Response:
         cancelling = Gather(
             np.append(row, column), value[twice], np.append(column, row), abs(weight[twice])
         )
-        panels = self.system.pattern.ancestors(self._gather.unknown)
-        factors = random_factors(self.system.size + self._rows)
+        panels = self.system.pattern.ancestors(self.gather.unknown)
+        factors = random_factors(self.system.size + self.rows)
         return Perturbation(cancelling, panels, factors.view(float))
 
     def __call__(
@@ -169,7 +169,7 @@ class Response:
         self, s: Complexes, k: Complexes, load_s: Complexes, accuracy: float, work: Workspace
     ) -> Solution:
         """The rows and the error, from the first of the refinements and pivoting that will do."""
-        rows = np.empty((self._rows, self.loading.cases, len(s)), dtype=complex)
+        rows = np.empty((self.rows, self.loading.cases, len(s)), dtype=complex)
         error, left = np.empty(len(s)), np.arange(len(s))
         # At rest, only the pivoting solver knows of free motions.
         small = (sum(self.system.connection.shape) <= _MOST_DENSE) & ((s != 0) | (k != 0))
@@ -208,9 +208,9 @@ class Response:
     ) -> FastSolution:
         """Solve by LDLᵀ without pivoting and, if asked, estimate the error of `each_row`."""
         system, cases, points = self.system, self.loading.cases, Points(s, k)
-        results = aligned(points.blocks, cases * self._rows, 2, LANES)
-        deviations = aligned(points.blocks * each_row, cases * self._rows, 2, LANES)
-        row_errors = aligned(points.blocks * each_row, cases * self._rows, LANES)
+        results = aligned(points.blocks, cases * self.rows, 2, LANES)
+        deviations = aligned(points.blocks * each_row, cases * self.rows, 2, LANES)
+        row_errors = aligned(points.blocks * each_row, cases * self.rows, LANES)
         amplification = aligned(points.blocks, LANES)
         values = self.terms.evaluate(points, s if load_s is None else load_s, room=self._room)
         solve_blocks(
@@ -218,9 +218,9 @@ class Response:
             work,
             system.matrix,
             system.sizes,
-            self._loads,
-            self._direct,
-            self._gather,
+            self.loads,
+            self.direct,
+            self.gather,
             cases,
             values,
             aligned(2, cases * system.size, 2, LANES),
@@ -235,9 +235,37 @@ class Response:
         error = amplification.ravel()[: len(s)] * (EPSILON / 2)
         return FastSolution(results, error, deviations, row_errors)
 
+    def values_at(self, s: Complexes) -> Floats:
+        """All values (block, value, 2, LANES) at `s` (point,) and k_x = 0."""
+        return self.terms.evaluate(Points(s, 0 * s), s)
+
+    def unknowns(self, s: Complexes, loads: Scatter, cases: int, work: Workspace) -> Complexes:
+        """The unchecked solutions (case, unknown, point) for any `loads`, at one block of `s`."""
+        system, nothing = self.system, _UNPERTURBED.cancelling
+        vectors, no_rows = aligned(2, cases * system.size, 2, LANES), aligned(1, 0, 2, LANES)
+        solve_blocks(
+            system.pattern,
+            work,
+            system.matrix,
+            system.sizes,
+            loads,
+            Scatter(nothing.slot, nothing.value, nothing.weight),
+            nothing,
+            cases,
+            self.values_at(s),
+            vectors,
+            no_rows,
+            aligned(1, LANES),
+            _UNPERTURBED,
+            aligned(0, LANES),
+            no_rows,
+            aligned(0, 0, LANES),
+        )
+        return unpack(vectors[1:])[:, : len(s)].reshape(cases, system.size, len(s))
+
     def unpacked(self, packed: Floats, points: int) -> Complexes:
         """From the fast solver's (block, load case × row, 2, LANES) to (row, load case, point)."""
-        by_case = unpack(packed).reshape(self.loading.cases, self._rows, -1)
+        by_case = unpack(packed).reshape(self.loading.cases, self.rows, -1)
         return by_case.swapaxes(0, 1)[:, :, :points]
 
     def solve_pivoted(

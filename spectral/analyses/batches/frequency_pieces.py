@@ -12,7 +12,7 @@ from spectral.analyses.batches.parts import (
     kinds_of,
     outcome_of,
 )
-from spectral.analyses.frequency_response import frequency_response
+from spectral.analyses.frequency_response import frequency_response, may_approximate
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
@@ -24,6 +24,8 @@ from spectral.warning_names import named_like
 # Each piece sets the model up anew, so it should be worth that; and enough pieces keep a cluster
 # busy. They never depend on the workers, so that a run can be resumed with others.
 _LEAST_FREQUENCIES = 64
+# Under a tolerance, only the frequencies within one piece share their solves.
+_LEAST_SHARING = 1024
 _ENOUGH_PIECES = 128
 _MOST_VALUES = 2**21
 _NAMED_WORDINGS = 3
@@ -32,7 +34,8 @@ _NAMED_WORDINGS = 3
 def split(case: Case, analysis: FrequencyResponse) -> list[Floats]:
     """The frequencies (Hz) of each piece."""
     frequencies = expand(analysis.frequencies)
-    length = max(_LEAST_FREQUENCIES, -(-len(frequencies) // _ENOUGH_PIECES))
+    least = _LEAST_SHARING if may_approximate(case, analysis) else _LEAST_FREQUENCIES
+    length = max(least, -(-len(frequencies) // _ENOUGH_PIECES))
     curves = len(case.probes) * len(load_case_names(analysis))
     length = min(length, max(1, _MOST_VALUES // curves))
     return [frequencies[start : start + length] for start in range(0, len(frequencies), length)]

@@ -13,15 +13,16 @@ from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import modulus_factor
 from spectral.assembly.mechanisms import describe_motion
 from spectral.assembly.probe_rounding import JudgedResponse
+from spectral.assembly.projected_response import ProjectedResponse, worth_projecting
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
-from spectral.context import Context
+from spectral.context import Context, Leeway
 from spectral.model import Case
 from spectral.model.case_tables import member_numbers
 from spectral.warning_names import named
 
-# Rounding is reported when it passes both this and the accuracy that was asked for.
-_WORTH_A_WARNING = 1e-6
+#: Rounding is reported when it passes both this and the accuracy that was asked for.
+WORTH_A_WARNING = 1e-6
 # Beyond this, the value by which an error is divided may itself be mostly error.
 _NO_DIGIT = 0.1
 _LISTED = 5
@@ -63,17 +64,53 @@ class FrameTransfer:
         self.hysteretic, self.conservative = system.hysteretic, not system.damped
         self.work = self._response.work
         self.warnings: list[str] = []
+        self._projected, self._leeway = None, context.leeway or Leeway(0.0)
+        advance = self._leeway.advance
+        if context.leeway and worth_projecting(self._response, self._leeway.piecemeal):
+            self._projected = ProjectedResponse(self._response, advance, self._judged.vanishing)
 
     def __call__(self, s: Complexes, load_s: Complexes | None = None) -> Complexes:
         """As a `Transfer`. Travelling loads may have a `load_s` (point,) of their own."""
         s = np.asarray(s, dtype=complex)
+        if self._projected is None or load_s is not None:
+            return self._solved(s, load_s)
+        values, _, rest = self._approximated(s, judged=False)
+        if rest.any():
+            values[:, :, rest] = self._solved(s[rest], None)
+        return values
+
+    def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
+        """The values (probe, group, point), and the relative error of each: from rounding, and from
+        any leeway that the context gives.
+
+        Here each probe is held to the accuracy for itself, however small it is beside the others.
+        """
+        s = np.asarray(s, dtype=complex)
+        if self._projected is None:
+            return self._solved_with_error(s, self._accuracy)
+        values, error, rest = self._approximated(s, judged=True)
+        if rest.any():
+            # Pivoting would cost far more than digits beyond the leeway are worth.
+            accuracy = max(self._accuracy, min(self._leeway.tolerance, WORTH_A_WARNING))
+            values[:, :, rest], error[:, :, rest] = self._solved_with_error(s[rest], accuracy)
+        return values, error
+
+    def _approximated(self, s: Complexes, judged: bool) -> tuple[Complexes, Floats, Booleans]:
+        """The projection's values and relative errors, and the points that it leaves to solve."""
+        assert self._projected
+        tolerance = self._leeway.tolerance if judged else self._accuracy
+        values, error, done = self._projected(s, tolerance, self._context, zeros=judged)
+        self._leeway.taken += int(done.sum())
+        return self._in_probe_quantities(s, values), error, ~done
+
+    def _solved(self, s: Complexes, load_s: Complexes | None) -> Complexes:
         values, error = self._response(
             s, np.broadcast_to(0j, s.shape), self._accuracy, self._context, load_s
         )
         self.work = self._response.work
         singular = np.isnan(values).any(axis=(0, 1))
         self._warn_of_unbounded(s[singular])
-        if (rough := ~singular & (error > max(self._accuracy, _WORTH_A_WARNING))).any():
+        if (rough := ~singular & (error > max(self._accuracy, WORTH_A_WARNING))).any():
             self._warn(
                 "response_rounding",
                 f"Rounding may change the response by {error[rough].max():.0e} of itself or more "
@@ -82,13 +119,8 @@ class FrameTransfer:
             )
         return self._in_probe_quantities(s, values)
 
-    def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
-        """The values (probe, group, point), and the relative error of each from rounding.
-
-        Here each probe is held to the accuracy for itself, however small it is beside the others.
-        """
-        s = np.asarray(s, dtype=complex)
-        values, error = self._judged(s, self._accuracy, self._context)
+    def _solved_with_error(self, s: Complexes, accuracy: float) -> tuple[Complexes, Floats]:
+        values, error = self._judged(s, accuracy, self._context)
         singular = np.isnan(error.max(axis=(0, 1), initial=0))
         if (singular & (s == 0)).any() and self._response.rigid_motions.size:
             self._warn_of_free_motion()
@@ -126,7 +158,7 @@ class FrameTransfer:
     def _warn_of_rounding(self, s: Complexes, error: Floats) -> None:
         """Name the probes whose `error` (probe, group, point) is too large, the worst first."""
         limit, worst = (
-            max(self._accuracy, _WORTH_A_WARNING),
+            max(self._accuracy, WORTH_A_WARNING),
             np.fmax.reduce(error, (1, 2), initial=0),
         )
         rough = np.argsort(-worst, kind="stable")[: np.count_nonzero(worst > limit)]
