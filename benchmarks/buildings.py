@@ -71,7 +71,7 @@ def frequency_response():
     theirs, found = min(runs, key=lambda run: run[0])
     work = "FRF of that building, 2,000 frequencies to 8 Hz, to 1e-4"
     peer = "300 modes and a static correction, 4 elements a member"
-    yield Race(work, peer, theirs, ours, 5, agreement(result["response"][0], found, 5e-2))
+    yield Race(work, peer, theirs, ours, 5, agreement(result["response"][0], found, 1e-2))
 
 
 def earthquake():

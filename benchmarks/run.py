@@ -1,6 +1,6 @@
 """Run the benchmarks, and print their tables. Give names to run only some.
 
-Nothing else should be running. The whole set takes about ten minutes.
+Nothing else should be running. The whole set takes about twenty minutes.
 """
 
 import os
