@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
 from spectral.model import limits
-from spectral.model.joints import Releases, given_rates, two_ended_faults
+from spectral.model.joints import Releases, given_rates, like, two_ended_faults
 from spectral.model.matrices import Rows, definiteness_fault, small_matrix
 from spectral.model.schema_faults import FORMS
 from spectral.model.table import Table
@@ -64,7 +64,7 @@ class Member(Table):
     warping: bool = False
     rod: Annotated[Literal["love", "mindlin-herrmann"], AnyCase] | None = None
     offsets: tuple[tuple[Coordinate, ...], tuple[Coordinate, ...]] | None = None
-    releases: Releases | None = None
+    releases: Annotated[Releases, like("{ start = { rz = 0 } }")] | None = None
 
     @property
     def section_names(self) -> tuple[str, str]:

@@ -53,6 +53,17 @@ class Dashpots(Table):
     rz: TurningDashpot | None = None
 
 
+def like(example: str) -> BeforeValidator:
+    """Refuse a list or a word in the place of a table, with an `example` of that."""
+
+    def checked(value: Any) -> Any:
+        if isinstance(value, list | str | float | int):
+            raise ValueError(f"must be a table, such as {example}")
+        return value
+
+    return BeforeValidator(checked)
+
+
 class EndSprings(Stiffnesses):
     """The springs at one end of a member, in its local dofs. That on `warp` is in N·m³/rad."""
 
@@ -62,8 +73,8 @@ class EndSprings(Stiffnesses):
 class Releases(Table):
     """Springs between a member's ends and its nodes. A stiffness of 0 frees that dof."""
 
-    start: EndSprings | None = None
-    end: EndSprings | None = None
+    start: Annotated[EndSprings, like("{ rz = 0 }")] | None = None
+    end: Annotated[EndSprings, like("{ rz = 0 }")] | None = None
 
 
 def given_rates(table: Table | None) -> dict[str, float]:
@@ -141,8 +152,8 @@ class Bush(Turned):
 
     node: str | None = None
     nodes: tuple[str, str] | None = None
-    stiffness: Stiffnesses | None = None
-    damping: Dashpots | None = None
+    stiffness: Annotated[Stiffnesses, like("{ ux = 1e6, uy = 4e6 }")] | None = None
+    damping: Annotated[Dashpots, like("{ ux = 200, uy = 500 }")] | None = None
     loss_factor: Annotated[Number, NotNegative] = 0.0
     location: tuple[Coordinate, ...] | None = None
     name: str | None = None

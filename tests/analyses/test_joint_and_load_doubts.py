@@ -94,6 +94,11 @@ MISTAKES = [
     ("unused_load", '"dead"', loaded(DEAD, it={"type": "modes", "count": 1})),
     ("unused_load", "not added", loaded(TIP, DEAD, it=STATIC | {"load_cases": ["dead"]})),
     ("unused_load", "not added", loaded(TIP, DEAD, it={"type": "buckling", "preload": "dead"})),
+    (
+        "oscillating_gravity",
+        "preload",
+        loaded({"gravity": [0, -9.81]}, it={"type": "frequency_response", "frequencies": [0, 1]}),
+    ),
     ("gravity_direction", "[0, -9.81]", loaded({"gravity": [0, 9.81]})),
     ("gravity_direction", "[0, 0, -9.81]", frame(SPACE, up="z", loads=[{"gravity": [0, -9.8, 0]}])),
     ("implausible_value", "cm/s^2", loaded({"gravity": [0, -981]})),

@@ -31,7 +31,7 @@ from spectral.model.faults import nearest
         ({"supports.tip": "free"}, "no entry"),
         ({"supports.tip": "unpinned"}, "Choose from"),
         ({"analyses.frf.type": "undamped_modes"}, "Choose from"),
-        ({"analyses.frf.type": "random_response"}, "Choose from"),
+        ({"analyses.frf.type": "spectrum_response"}, "Choose from"),
         ({"nodes.accept": ["z_up"]}, "at the top of the file"),
         ({"supports.up": "z"}, "at the top of the file"),
     ],

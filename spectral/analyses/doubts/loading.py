@@ -12,8 +12,8 @@ from spectral.analyses.total_mass import total_mass
 from spectral.model import Case, Load
 from spectral.model.faults import listed
 from spectral.model.geometry import in_space
-from spectral.model.load_cases import is_loaded, load_case_names
-from spectral.model.values import is_rotation
+from spectral.model.load_cases import is_loaded, load_case_names, loads_of
+from spectral.model.values import extremes, is_rotation
 from spectral.warning_names import named
 
 _G = 9.80665
@@ -33,6 +33,7 @@ def load_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """Idle load cases, gravity's direction, loads' units, and masses that are left at rest."""
     yield from _unused_loads(case)
     yield from _gravity_directions(case)
+    yield from _oscillating_gravity(case)
     yield from _unit_doubts(case, frame)
     yield from _masses_at_rest(case)
 
@@ -65,6 +66,22 @@ def _unused_loads(case: Case) -> Iterator[str]:
                 "do nothing. Name it in an analysis's load_cases or preload, or leave load_case "
                 "out.",
             )
+
+
+def _oscillating_gravity(case: Case) -> Iterator[str]:
+    """Gravity in no load case, which a steady analysis takes as an amplitude like any other."""
+    weights = [number for number in loads_of(case, None) if case.loads[number].gravity]
+    for name, analysis in case.analyses.items() if weights else ():
+        frequencies = getattr(analysis, "frequencies", None)
+        steady = is_loaded(analysis) and frequencies and extremes(frequencies)[1] > 0
+        if steady and None in load_case_names(analysis):
+            yield named(
+                "oscillating_gravity",
+                f'loads[{weights[0] + 1}].gravity: "{name}" makes it oscillate at each frequency, '
+                "as it does every load with no load_case. For a steady weight, give it a "
+                "load_case, and name that as the analysis's preload.",
+            )
+            return
 
 
 def _gravity_directions(case: Case) -> Iterator[str]:
