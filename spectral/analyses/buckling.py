@@ -68,14 +68,9 @@ def _can_buckle(preload: Preload) -> bool:
     return bool(pushed or (np.linalg.eigvalsh(preload.arms) < 0).any())
 
 
-def _lever(system: System) -> float:
-    """A usual length in m."""
-    return float(system.mesh.lengths.mean()) if len(system.mesh.lengths) else 1.0
-
-
 def _largest_force(system: System, preload: Preload) -> float:
     """About the largest force (N) in a member or on a rigid arm."""
-    on_arms = abs(preload.arms).max() / _lever(system)
+    on_arms = abs(preload.arms).max() / system.mesh.lever
     return float(abs(preload.forces.series).max(initial=0) + on_arms)
 
 
@@ -86,7 +81,7 @@ def _without_neutral_motions(system: System, preload: Preload) -> System:
         return system
     work = mass_products(mesh, Vibrations.rigid(mesh, (system.basis @ motions).T)).real
     drives, mixtures = np.linalg.eigh(work)
-    usual = _largest_force(system, preload) / _lever(system)
+    usual = _largest_force(system, preload) / system.mesh.lever
     if drives[-1] > _NEUTRAL * usual:
         free = describe_motion(system, motions @ mixtures[:, -1:])
         raise InputError(
@@ -120,7 +115,7 @@ def _finish_shapes(output: Output, system: System, limit: SectionLimit, local: i
     ]
     if vectors:
         moved, turned = np.linalg.norm(np.concatenate(vectors, axis=1), axis=3).max(axis=1).T
-        peak = np.where(moved > _TWIST_ALONE * _lever(system) * turned, moved, turned)
+        peak = np.where(moved > _TWIST_ALONE * system.mesh.lever * turned, moved, turned)
         for name in names:
             output[name].T[...] /= np.where(peak > 0, peak, 1)
 

@@ -12,7 +12,7 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.model import Case
 from spectral.model.case_tables import modal_ratio
-from spectral.model.load_cases import loads_of
+from spectral.model.load_cases import loads_at_rest
 from spectral.model.loads import MOTIONS
 
 
@@ -104,9 +104,8 @@ def _parts(case: Case, number: int) -> Iterator[tuple[int, tuple[Factor, ...], H
         release = case.initial[number - len(case.loads)].release
         if release is None:
             yield number, (Factor(),), None
-        for each in loads_of(case, release) if release else ():
-            if case.loads[each].unbalance is None:
-                yield each, (Factor(-1.0, released=True),), None
+        for each in loads_at_rest(case, release) if release else ():
+            yield each, (Factor(-1.0, released=True),), None
         return
     load = case.loads[number]
     if load.path and load.speed:

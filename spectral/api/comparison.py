@@ -16,7 +16,7 @@ from spectral.io.measured import read_measured
 from spectral.io.node_numbers import named_numbers, node_numbers
 from spectral.io.records.calculus import derivative
 from spectral.model import Case
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.output import LOAD_CASE, Output
 from spectral.warning_names import named
 
@@ -122,7 +122,7 @@ def _overlay(
     domains = {output.variables["response"].dims[-1] for output in outputs.values()}
     placed = (c for c in curves if c.domain in domains and (c.response.node or c.reference.node))
     if left := [f'"{curve.label}"' for curve in placed if curve.label not in drawn]:
-        shown = listed(left[:_NAMED] + [f"{len(left) - _NAMED} more"] * (len(left) > _NAMED))
+        shown = listed(first_few(left, _NAMED))
         text = f"No probe and load have the nodes, the directions and the units of {shown}"
         found.reasons.append(f"{text}. {_RENAME}")
         found.warnings.append(named("measured_curve_skipped", f"{text}: left out."))

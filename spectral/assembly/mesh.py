@@ -133,12 +133,16 @@ class Mesh:
         lever = np.cross(places[self.node] - centre, self.translations)
         return np.hstack([self.translations, self.direction[:, 3:] + lever])
 
+    @property
+    def lever(self) -> float:
+        """The length in m by which rotations compare with translations: that of a usual member."""
+        return float(self.lengths.mean()) if len(self.lengths) else 1.0
+
     @cached_property
     def dof_scale(self) -> Floats:
         """Units for the dofs, in which a rotation moves a member's end as far as a translation."""
-        lever = float(self.lengths.mean()) if len(self.lengths) else 1.0
         power = 1.0 * np.isin(self.name, DOFS[3:]) + 2.0 * (self.name == "warp")
-        return np.asarray(lever**-power)
+        return np.asarray(self.lever**-power)
 
     @cached_property
     def on_coordinates(self) -> csr_array:

@@ -82,6 +82,11 @@ class CaseTables(Table):
         return member.name or "-".join(member.nodes)
 
 
+def node_indices(case: CaseTables) -> dict[str, int]:
+    """The nodes' places in the case, by name."""
+    return {name: index for index, name in enumerate(case.nodes)}
+
+
 def member_numbers(case: CaseTables) -> dict[str, int]:
     """The members' places in the case, by name."""
     return {case.member_name(index): index for index in range(len(case.members))}

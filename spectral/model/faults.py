@@ -105,6 +105,11 @@ def listed(words: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def first_few(words: Sequence[str], most: int) -> list[str]:
+    """At `most` so many words, and then how many more there are, ready to be `listed`."""
+    return [*words[:most], *[f"{len(words) - most:,} more"] * (len(words) > most)]
+
+
 def key_path(path: Path, source: Any) -> str:
     """A path as the user reads it, such as `members[2] ("beam").nodes`. Lists count from 1."""
     text = ""

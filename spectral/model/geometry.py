@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spectral.arrays import Booleans, Floats, Integers
-from spectral.model.case_tables import CaseTables, is_held, turned_support
+from spectral.model.case_tables import CaseTables, is_held, node_indices, turned_support
 from spectral.model.frame import Member
 from spectral.model.joints import Turned
 from spectral.model.values import DOFS, PARALLEL
@@ -27,7 +27,7 @@ def node_places(case: CaseTables) -> Floats:
 
 def member_nodes(case: CaseTables) -> Integers:
     """The numbers of each member's first and second node, shape (member, 2)."""
-    number = {name: index for index, name in enumerate(case.nodes)}
+    number = node_indices(case)
     ends = [number[name] for member in case.members for name in member.nodes]
     return np.array(ends, dtype=np.int64).reshape(-1, 2)
 

@@ -23,6 +23,11 @@ def load_sizes(case: CaseTables, load_case: str) -> list[tuple[float, str]]:
     return [(hypot(*(load.gravity or [amplitude_of(load)])), load.unit) for load in loads]
 
 
+def loads_at_rest(case: CaseTables, load_case: str | None) -> list[int]:
+    """Those of a load case's numbers that act statically. An unbalance does not."""
+    return [n for n in loads_of(case, load_case) if case.loads[n].unbalance is None]
+
+
 def load_case_names(analysis: Analysis) -> tuple[str | None, ...]:
     """The load cases that an analysis solves. None stands for the loads that are in no case."""
     if isinstance(analysis, RandomResponse):

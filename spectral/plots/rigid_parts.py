@@ -7,6 +7,7 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers
 from spectral.model import Case
+from spectral.model.case_tables import node_indices
 from spectral.model.frame import end_springs
 from spectral.model.geometry import (
     in_space,
@@ -41,7 +42,7 @@ class RigidParts:
     """
 
     def __init__(self, case: Case) -> None:
-        self._case, self._number = case, {name: n for n, name in enumerate(case.nodes)}
+        self._case, self._number = case, node_indices(case)
         lines = list(self._lines())
         self.kinds = np.array([kind for kind, *_ in lines], dtype=str)
         nodes = [(self._number[first], self._number[second]) for _, first, second, _ in lines]
@@ -125,7 +126,7 @@ class CarriedParts:
     def _constraints(self, size: float) -> Iterator[list[tuple[int, Floats]]]:
         """Sets of six equations, each as its nodes with their matrices (6, 6)."""
         case, places = self._case, node_places(self._case)
-        number = {name: index for index, name in enumerate(case.nodes)}
+        number = node_indices(case)
         for link in case.rigid_links:
             leader, *followers = (number[name] for name in link.nodes)
             linked = np.diag(np.isin(DOFS, link.dofs or DOFS) & np.isin(DOFS, case.kept_dofs))

@@ -8,7 +8,7 @@ import numpy as np
 from spectral.analyses.doubts.frame_facts import FrameFacts, member_key, node_key
 from spectral.analyses.doubts.proximity import NEAR, components, contacts, shortest_members
 from spectral.model import Case
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.model.values import DOFS, is_rotation
 from spectral.warning_names import named
 
@@ -108,8 +108,7 @@ def _loose_parts(graph: _Connectivity) -> Iterator[str]:
     if loose and len(loose) == len(parts):  # a free structure, which is the largest part
         loose.remove(max(loose, key=len))
     for nodes in loose:
-        names = [f'"{graph.names[node]}"' for node in nodes[:_NAMED_NODES]]
-        names += [f"{len(nodes) - _NAMED_NODES:,} more"] * (len(nodes) > _NAMED_NODES)
+        names = first_few([f'"{graph.names[node]}"' for node in nodes], _NAMED_NODES)
         yield named(
             "loose_part",
             f"{node_key(graph.names[nodes[0]])}: the part made of {listed(names)} is loose: "

@@ -84,7 +84,7 @@ def mode_basis(
     distinct = abs(s - s[:, None]) > _DISTINCT * abs(s + s[:, None])
     overlap = abs(products) / np.sqrt(np.outer(masses[:count], masses[:count]))
 
-    lever = _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)
+    lever = _LEVER * mesh.lever
     motions = mix @ (samples * np.where(np.arange(samples.shape[2]) < 3, 1.0, lever)).reshape(
         count, -1
     )

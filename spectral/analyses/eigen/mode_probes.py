@@ -8,7 +8,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, along_members
 from spectral.model import Case
-from spectral.model.case_tables import member_numbers, motion_probes
+from spectral.model.case_tables import member_numbers, motion_probes, node_indices
 from spectral.model.values import DOFS
 from spectral.output import Output
 
@@ -27,7 +27,7 @@ def probe_motions(case: Case, mesh: Mesh, vibrations: Vibrations) -> Complexes:
         return np.asarray(across * along)
 
     values = np.full((len(vibrations.s), len(probes)), np.nan, dtype=complex)
-    nodes = {name: number for number, name in enumerate(case.nodes)}
+    nodes = node_indices(case)
     for column, probe in enumerate(probes):
         if probe.node is not None:
             dofs = mesh.dofs_named(nodes[probe.node], probe.dof or "")

@@ -15,7 +15,7 @@ from spectral.errors import InputError, SpectralError
 from spectral.model import Buckling, Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.case import preloaded
-from spectral.model.load_cases import loads_of
+from spectral.model.load_cases import loads_at_rest
 from spectral.model.preload import Preload
 from spectral.output import Output
 from spectral.warning_names import named
@@ -26,9 +26,8 @@ _WORTH_A_WARNING = 1e-6
 
 def static_preload(case: Case, name: str, context: Context) -> tuple[Preload, StaticState]:
     """The preload of a load case, and the linear static solution that gives it."""
-    numbers = [number for number in loads_of(case, name) if case.loads[number].unbalance is None]
     at_rest = replace(context, resolution=Resolution(level=1))
-    state = StaticState(case, [numbers], [f'preload "{name}"'], at_rest)
+    state = StaticState(case, [loads_at_rest(case, name)], [f'preload "{name}"'], at_rest)
     return replace(preload_from(case, state), name=name), state
 
 

@@ -12,9 +12,9 @@ from spectral.assembly.mesh import SAME_PLACE
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, Static, limits
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.model.geometry import in_space
-from spectral.model.load_cases import load_case_groups
+from spectral.model.load_cases import load_case_names, loads_at_rest
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.warning_names import named
@@ -25,11 +25,7 @@ _NAMED = 5
 
 def add_frame_state(output: Output, case: Case, analysis: Static, context: Context) -> None:
     """Solve each load case, and store all but the probes."""
-    # An unbalance is no load at rest.
-    groups = [
-        [number for number in numbers if case.loads[number].unbalance is None]
-        for numbers in load_case_groups(case, analysis)
-    ]
+    groups = [loads_at_rest(case, name) for name in load_case_names(analysis)]
     places = [f'load case "{name}"' for name in analysis.load_cases or ()] or ["loads"]
     state, add = StaticState(case, groups, places, context), partial(add_by_case, output, analysis)
     # Rounding alone would be shown as forces, and drawn as large as any others.
@@ -116,7 +112,7 @@ def _warnings(case: Case, state: StaticState) -> list[str]:
     if tied := [
         f'"{n}"' for n, row in zip(case.supports, state.undetermined, strict=True) if row.any()
     ]:
-        names = tied[:_NAMED] + [f"{len(tied) - _NAMED} more"] * (len(tied) > _NAMED)
+        names = first_few(tied, _NAMED)
         text = (
             f"supports: Rigid links tie {listed(names)} to each other, so statics does not say how "
             "they share a reaction, which gets NaN. The total is right. Put springs in their place."

@@ -9,7 +9,7 @@ from spectral.arrays import Floats
 from spectral.assembly.constraints import Constraint, eliminate
 from spectral.assembly.mesh import Mesh
 from spectral.model import Case
-from spectral.model.case_tables import turned_support
+from spectral.model.case_tables import node_indices, turned_support
 from spectral.model.geometry import ROUNDING, own_axes, rigid_transfer
 from spectral.model.values import DOFS
 
@@ -40,7 +40,7 @@ def _support_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
 
 def _link_rows(case: Case, mesh: Mesh) -> Iterator[tuple[Constraint, int, Floats]]:
     """Each row, with the node that leads and the arm (3,) in m to the one that follows."""
-    number = {name: index for index, name in enumerate(case.nodes)}
+    number = node_indices(case)
     kept, near = case.kept_dofs, ROUNDING * abs(mesh.node_places).max(initial=0)
     for index, link in enumerate(case.rigid_links):
         source = f"rigid_links[{index + 1}]" + (f' ("{link.name}")' if link.name else "")

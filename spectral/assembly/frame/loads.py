@@ -18,7 +18,7 @@ from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.system import System
 from spectral.errors import InputError
 from spectral.model import Case, Initial, Load, Probe
-from spectral.model.case_tables import member_numbers, turned_support
+from spectral.model.case_tables import member_numbers, node_indices, turned_support
 from spectral.model.loads import frame_acceleration, point_size
 from spectral.model.probes import SectionState
 from spectral.model.values import DOFS
@@ -60,7 +60,7 @@ class _LoadPlacer:
         self._case, self._mesh, self._dropped = case, system.mesh, _dropped_share(system)
         self._system = system
         self._members, self._spread = member_numbers(case), SpreadLoads(case)
-        self._nodes = {name: index for index, name in enumerate(case.nodes)}
+        self._nodes = node_indices(case)
         self.loading = Loading(system.mesh, groups)
         self.varying: list[tuple[int, LineLoad, Floats]] = []
 
@@ -133,7 +133,7 @@ class _LoadPlacer:
 def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperator:
     """One reading for each probe. A strain is still to be divided by its damping factor."""
     mesh, members = system.mesh, member_numbers(case)
-    nodes = {name: index for index, name in enumerate(case.nodes)}
+    nodes = node_indices(case)
     readings, dropped = OutputOperator(loading), _dropped_share(system)
     strained = [members[p.member or ""] for p in case.probes if p.quantity in _AT_FIBRES]
     properties = cache(lambda: MemberProperties(case, damped=True, only=strained))

@@ -37,7 +37,7 @@ from spectral.errors import InputError
 from spectral.gauss_points import gauss_rule
 from spectral.model import Case
 from spectral.model.case import preload_of
-from spectral.model.case_tables import is_held, turned_support
+from spectral.model.case_tables import is_held, node_indices, turned_support
 from spectral.model.frame import end_springs
 from spectral.model.geometry import member_arms, member_nodes, node_places
 from spectral.model.values import DOFS
@@ -57,7 +57,7 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
     """The mesh of a frame."""
     properties = MemberProperties(case, layout.damped, layout.resolution.stepped)
     shared = shared_fields(case, properties.lines)
-    number = {name: index for index, name in enumerate(case.nodes)}
+    number = node_indices(case)
     springs, preload = _release_stiffnesses(case), preload_of(case)
     ends = MemberEnds(member_arms(case), {name: each >= 0 for name, each in springs.items()})
     free = _free_dofs(case, (*DOFS, *shared))

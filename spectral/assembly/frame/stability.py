@@ -20,7 +20,7 @@ from spectral.elements.exact.anechoic import AnechoicEnds
 from spectral.errors import InputError
 from spectral.model import Case
 from spectral.model.case import preload_of, preloaded
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.warning_names import named
 
 # Where rounding hides the count at rest, a growing motion may still show at these rates (1/s).
@@ -49,8 +49,7 @@ def require_stability(case: Case, context: Context) -> list[str]:
     place, forces = "preload", "those loads"
     compression = f'load case "{preload.name}"' if preload else ""
     if not preload:
-        names = [f'"{case.member_name(index)}"' for index in pushed[:_NAMED]]
-        names += [f"{len(pushed) - _NAMED} more"] * (len(pushed) > _NAMED)
+        names = first_few([f'"{case.member_name(index)}"' for index in pushed], _NAMED)
         place, compression = (
             f"members[{pushed[0] + 1}].axial_force",
             f"compression in {listed(names)}",

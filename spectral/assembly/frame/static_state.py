@@ -15,6 +15,7 @@ from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.model.case_tables import node_indices
 from spectral.model.geometry import reacts_along
 from spectral.model.values import DOFS
 
@@ -44,7 +45,7 @@ class StaticState:
         system = System(mesh_frame(case, layout))
         self.mesh, self.loading = system.mesh, frame_loading(case, system, groups)
         local, dofs = self.mesh.connection.shape
-        number = {name: index for index, name in enumerate(case.nodes)}
+        number = node_indices(case)
         supported = self.mesh.node_dofs[[number[name] for name in case.supports]]
         held = [[reacts_along(case, name, dof) for dof in DOFS] for name in case.supports]
         reacting = np.array(held, dtype=bool).reshape(supported.shape) & np.isin(
