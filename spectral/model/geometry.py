@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from spectral.arrays import Booleans, Floats, Integers
-from spectral.model.case_tables import CaseTables, is_held, turned_support
+from spectral.model.case_tables import CaseTables, is_held, node_indices, turned_support
 from spectral.model.frame import Member
 from spectral.model.joints import Turned
 from spectral.model.values import DOFS, PARALLEL
@@ -30,7 +30,7 @@ def node_places(case: CaseTables) -> Floats:
 
 def member_nodes(case: CaseTables) -> Integers:
     """The numbers of each member's first and second node, shape (member, 2)."""
-    number = {name: index for index, name in enumerate(case.nodes)}
+    number = node_indices(case)
     names = chain.from_iterable(map(attrgetter("nodes"), case.members))
     return np.fromiter(map(number.__getitem__, names), np.int64).reshape(-1, 2)
 

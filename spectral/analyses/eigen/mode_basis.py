@@ -98,7 +98,7 @@ def canonical_turn(mesh: Mesh, modes: Vibrations, basis: ModeBasis, samples: Num
     turn = np.eye(len(samples), dtype=samples.dtype)
     if np.isnan(basis.mix).any():
         return np.full_like(turn, np.nan)
-    lever = _LEVER * (mesh.lengths.mean() if len(mesh.lengths) else 1.0)
+    lever = _LEVER * mesh.lever
     weights = np.where(np.arange(samples.shape[2]) < 3, 1.0, lever)
     moved = basis.rigid_mass.diagonal()[:3]
     shares = basis.participation[:, :3] / np.sqrt(np.where(moved > 0, moved, 1))
