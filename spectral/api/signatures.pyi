@@ -59,6 +59,7 @@ class Case(model.Case):
     rigid_links: tuple[RigidLink, ...]
     masses: tuple[Mass, ...]
     matrices: tuple[Matrices, ...]
+    periodic: tuple[Periodic, ...]
     plate: Plate | None
     damping: Damping | None
     loads: tuple[Load, ...]
@@ -102,6 +103,7 @@ class Case(model.Case):
         rigid_links: Sequence[model.RigidLink | Mapping[str, Any]] = ...,
         masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
         matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
+        periodic: Sequence[model.Periodic | Mapping[str, Any]] = ...,
         plate: model.Plate | Mapping[str, Any] | None = ...,
         damping: model.Damping | Mapping[str, Any] | None = ...,
         loads: Sequence[model.Load | Mapping[str, Any]] = ...,
@@ -316,6 +318,9 @@ class Modes(model.Modes):
 class Panel(model.Panel):
     def __init__(self, *, width: _Number, thickness: _Number, material: _Text) -> None: ...
 
+class Periodic(model.Periodic):
+    def __init__(self, *, pairs: Sequence[Sequence[_Text]]) -> None: ...
+
 class Plate(model.Plate):
     panels: tuple[Panel, ...]
     def __init__(
@@ -354,6 +359,7 @@ class Probe(model.Probe):
         component: Literal["xx", "yy", "xy"] | None = ...,
         absolute: bool = ...,
         low_pass: _Number | None = ...,
+        cell: _Count | Sequence[_Count] | NDArray[Any] = ...,
     ) -> None: ...
 
 class PronyTerm(model.PronyTerm):

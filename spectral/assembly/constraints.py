@@ -87,9 +87,12 @@ class ConstraintMap:
         return np.atleast_1d(spsolve(sparse.csc_array(matrix.T), unbalanced[self.pivots]))
 
 
-def eliminate(constraints: Iterable[Constraint], free: Booleans, scale: Floats) -> ConstraintMap:
+def eliminate(
+    constraints: Iterable[Constraint], free: Booleans, scale: Floats, spared: Booleans | None = None
+) -> ConstraintMap:
     """The map for dofs that are `free` or else held. `scale` (dof,) has units that make their
-    weights compare. The supports must come first."""
+    weights compare. The supports must come first. A dof that is `spared` is eliminated only by a
+    constraint that has no other."""
     size, free = len(free), free.copy()
     # A support in turned axes is the variable size + its pivot, until the pivot's number is vacant.
     dependent: dict[int, Weights] = {}
@@ -102,6 +105,8 @@ def eliminate(constraints: Iterable[Constraint], free: Booleans, scale: Floats) 
         if not sizes:
             tied.update({dof % size: constraint.source for dof in row})
             continue
+        if spared is not None:
+            sizes = {dof: each for dof, each in sizes.items() if not spared[dof]} or sizes
         pivot = max(sizes, key=sizes.__getitem__)
         if sizes.get(constraint.own, 0) >= _PIVOT_THRESHOLD * sizes[pivot]:
             pivot = constraint.own

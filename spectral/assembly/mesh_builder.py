@@ -206,14 +206,20 @@ class MeshBuilder:
         arrays = np.broadcast_arrays(row, node, slot, weight)
         self._rows.append(_Rows._make(array[arrays[3] != 0] for array in arrays))
 
-    def build(self) -> Mesh:
-        """The finished mesh, in which supports along the dofs are the only constraints."""
+    def build(self, home: Integers | None = None) -> Mesh:
+        """The finished mesh, in which supports along the dofs are the only constraints.
+
+        The case's nodes that share a `home` (node,) get the same dofs.
+        """
         rows, named = (
             _Rows._make(map(np.concatenate, zip(*self._rows, strict=True))),
             len(self._nodes),
         )
         owned = np.zeros((len(self._owner), len(self._slots)), dtype=bool)
         owned[:named, : len(DOFS)] = owned[rows.node, rows.slot] = True
+        if home is not None:
+            np.logical_or.at(owned, home, owned[:named].copy())
+            owned[:named] = owned[home]
         number = np.cumsum(owned).reshape(owned.shape) - 1
         node, slot = np.nonzero(owned)
         entries = (rows.weight, (rows.row, number[rows.node, rows.slot]))

@@ -13,7 +13,9 @@ from spectral.io.archive import Source, read_archive
 from spectral.model import Case, Section
 from spectral.model.case_tables import turned_support
 from spectral.model.catalogue import rolled_section
+from spectral.model.faults import MOST_LISTED, first_few
 from spectral.model.frame import end_springs
+from spectral.model.lattice import translations, vector_text
 from spectral.sections.summary import UNITS, summary_of
 from spectral.warning_names import sift
 
@@ -65,7 +67,7 @@ def check_case(path: Path) -> Case:
         shared_fields(case, member_lines(case))  # refuses a field that its members read differently
     describe(source)
     say(_inventory(case))
-    for line in (*_joint_lines(case), *_load_case_lines(case)):
+    for line in (*_joint_lines(case), *_periodic_lines(case), *_load_case_lines(case)):
         say(line)
     for name, section in case.sections.items():
         say(_section_line(name, section))
@@ -115,6 +117,14 @@ def _joint_lines(case: Case) -> list[str]:
         "eccentric mass": sum(any(mass.offset or ()) for mass in case.masses),
     }
     return [f"joints: {_counted(counts)}"] if any(counts.values()) else []
+
+
+def _periodic_lines(case: Case) -> list[str]:
+    lines = []
+    for table, step in zip(case.periodic, translations(case), strict=True):
+        pairs = first_few([f"{first} → {second}" for first, second in table.pairs], MOST_LISTED)
+        lines.append(f"repeats every {vector_text(case, step)}: {', '.join(pairs)}")
+    return lines
 
 
 def _load_case_lines(case: Case) -> list[str]:

@@ -20,6 +20,7 @@ from spectral.model.joints import Bush, RigidLink, Support
 from spectral.model.loads import Load
 from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
+from spectral.model.periodic import Periodic
 from spectral.model.plate import Panel, Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
@@ -44,6 +45,7 @@ __all__ = [
     "Member",
     "Modes",
     "Panel",
+    "Periodic",
     "Plate",
     "Probe",
     "PronyTerm",

@@ -12,6 +12,7 @@ from spectral.model.joints import AnySupport, Bush, RigidLink, Support
 from spectral.model.loads import MOTIONS, Load
 from spectral.model.materials import Material, Rayleigh
 from spectral.model.matrices import Matrices
+from spectral.model.periodic import Periodic
 from spectral.model.plate import Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
@@ -42,6 +43,7 @@ class CaseTables(Table):
     rigid_links: tuple[RigidLink, ...] = ()
     masses: tuple[Mass, ...] = ()
     matrices: tuple[Matrices, ...] = ()
+    periodic: tuple[Periodic, ...] = ()
     plate: Plate | None = None
     damping: Damping | None = None
     loads: tuple[Load, ...] = ()

@@ -15,3 +15,5 @@ MATRIX_ROWS = 10_000
 EXPRESSION_LENGTH = 500  # characters, also of a value with its unit
 EXPONENT = 100
 CASE_FILE_BYTES = 100_000_000
+#: How far from the loaded cell a probe may lie.
+CELLS = 1_000_000

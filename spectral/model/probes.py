@@ -3,17 +3,22 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
+from spectral.model import limits
 from spectral.model.loads import MOTIONS, deflection_as_uz
 from spectral.model.table import Table
 from spectral.model.values import (
     AnyCase,
+    AsList,
+    AsOne,
     Coordinate,
     FieldName,
     Frequency,
+    ListOrOne,
     Point,
     Positive,
+    Whole,
     force_unit,
     measured_in,
     motion_unit,
@@ -47,6 +52,8 @@ READINGS: dict[str, dict[str, Keys]] = {
 }
 PLACES = {"node": "at a node", "member": "in a member", "point": "at a point of a plate"}
 
+Cell = Annotated[int, Field(ge=-limits.CELLS, le=limits.CELLS), Whole]
+
 
 class Probe(Table):
     """A reading at a `node`, `at` a place in a `member`, or at a `point` of a plate.
@@ -56,6 +63,8 @@ class Probe(Table):
     A plate's moment, strain and stress take a `component`. An `absolute` motion includes that of
     the ground. The `power` is the mean that crosses a member's section towards local +x.
     With `low_pass` (Hz), the reading passes through a Butterworth filter of the eighth order.
+    In a periodic model it lies in a `cell`, with one number for each direction. Loads are on cell
+    0.
     """
 
     name: str
@@ -70,6 +79,7 @@ class Probe(Table):
     component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
     absolute: bool = False
     low_pass: Annotated[Frequency, Positive] | None = None
+    cell: Annotated[Annotated[Cell, AsOne] | Annotated[tuple[Cell, ...], AsList], ListOrOne] = 0
 
     @property
     def derivative(self) -> int:
@@ -103,6 +113,7 @@ class Probe(Table):
             needed, optional = READINGS[place][self.quantity]
             kind = f"a probe of {self.quantity} {PLACES[place]}"
             optional += ("low_pass",) * (self.quantity != "power")
+            optional += ("cell",) * (place != "point")
             yield from self._takes(kind, needed, ("name", "quantity", place, *optional))
         elif self.quantity == "moment":
             yield "quantity", 'a member\'s moment is the "force" along a rotation, such as rz'

@@ -19,7 +19,10 @@ def constrained(case: Case, mesh: Mesh) -> Mesh:
     if not (case.rigid_links or any(turned_support(case, node) for node in case.supports)):
         return mesh
     rows = [*_support_rows(case, mesh), *(row for row, _, _ in _link_rows(case, mesh))]
-    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale))
+    number = node_indices(case)
+    paired = [number[node] for table in case.periodic for pair in table.pairs for node in pair]
+    spared = np.isin(mesh.node, paired)  # so that the faces of a cell keep the same coordinates
+    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale, spared))
 
 
 def _weights(case: Case, mesh: Mesh, node: int, row: Floats) -> dict[int, float]:

@@ -40,6 +40,7 @@ from spectral.model.case import preload_of
 from spectral.model.case_tables import is_held, node_indices, turned_support
 from spectral.model.frame import end_springs
 from spectral.model.geometry import member_arms, member_nodes, node_places
+from spectral.model.lattice import node_images
 from spectral.model.values import DOFS
 
 __all__ = ["Layout", "Places", "mesh_frame"]
@@ -77,7 +78,7 @@ def mesh_frame(case: Case, layout: Layout) -> Mesh:
         group, order = given_element(case, index, layout.damped, massless)
         nodes, names = zip(*(given.dofs[row] for row in order), strict=True)
         builder.add_at_nodes(group, np.array([[number[node] for node in nodes]]), [list(names)])
-    mesh = constrained(case, builder.build())
+    mesh = constrained(case, builder.build(node_images(case).home if case.periodic else None))
     for index, spring in enumerate(case.springs):
         if spring.dof not in DOFS:
             for node in spring.nodes or (spring.node or "",):

@@ -23,7 +23,7 @@ _MEMBER_KEYS = """nodes section material name theory hinges orientation elements
     substructure through added_mass axial_force warping rod"""
 _CASE_KEYS = """title dofs up accept parameters materials sections theories nodes members supports
     foundations springs bushes rigid_links masses matrices plate loads initial probes analyses
-    damping"""
+    damping periodic"""
 
 
 def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:

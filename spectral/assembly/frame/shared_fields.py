@@ -15,6 +15,7 @@ from spectral.errors import InputError
 from spectral.model import Case, Theory
 from spectral.model.case_tables import further_fields
 from spectral.model.geometry import IN_LINE
+from spectral.model.lattice import home_names
 from spectral.model.values import BUILT_IN_FIELDS, DOFS
 
 
@@ -22,6 +23,7 @@ def shared_fields(case: Case, lines: MemberLines) -> dict[str, SharedField]:
     """Each further field of a case's members, with its lines and signs at their ends."""
     shape = (len(case.members), 2)
     shared: dict[str, SharedField] = {}
+    home = home_names(case)  # a line goes on from one cell into the next
     # The member that began each line of a field through a node, and its axes there.
     begun: dict[tuple[str, str], list[tuple[int, Floats]]] = defaultdict(list)
     for index, member in enumerate(case.members):
@@ -30,7 +32,7 @@ def shared_fields(case: Case, lines: MemberLines) -> dict[str, SharedField]:
                 shared[name] = SharedField(np.zeros(shape, dtype=np.int64), np.ones(shape))
             ends = lines.axes_at(np.full(2, index), lines.lengths[index] * np.arange(2))
             for end, (node, axes) in enumerate(zip(member.nodes, ends, strict=True)):
-                known = begun[name, node]
+                known = begun[name, home[node]]
                 parallel = (abs(axes[0] @ other[0]) > np.cos(IN_LINE) for _, other in known)
                 line = next((number for number, met in enumerate(parallel) if met), len(known))
                 shared[name].line[index, end] = line

@@ -17,6 +17,7 @@ from spectral.model.checks.names import (
     repeated_names,
     with_rolled_sections,
 )
+from spectral.model.checks.periodic import periodic_faults
 from spectral.model.checks.places import frame_place_faults, plate_faults
 from spectral.model.checks.sizes import size_faults
 from spectral.model.checks.spectra import spectrum_faults
@@ -38,6 +39,7 @@ FRAME_TABLES = (
     "foundations",
     "bushes",
     "rigid_links",
+    "periodic",
 )
 
 
@@ -108,6 +110,7 @@ def _faults_between(
     faults += [*of_members, *frame_place_faults(case, geometry, whole)]
     if whole and not of_members:
         faults += [*joint_faults(case, geometry.moves), *spread_load_faults(case)]
+        faults += periodic_faults(case)
     return faults
 
 

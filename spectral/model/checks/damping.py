@@ -23,6 +23,8 @@ def ratio_faults(case: CaseTables) -> Iterator[Fault]:
 
 def _endless(case: CaseTables) -> Iterator[Path]:
     yield from (("supports", node) for node, kind in case.supports.items() if kind == "anechoic")
+    if case.periodic:
+        yield ("periodic",)
     if case.plate and "anechoic" in case.plate.edges:
         yield "plate", "edges"
     if case.plate and case.plate.length is None:

@@ -134,6 +134,9 @@ def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
         for _, pair in entries(part.get("dofs")):
             for node in _names(pair[:1] if isinstance(pair, list) else None):
                 yield ("matrices", index, "dofs"), "nodes", node
+    for index, direction in tables_in(source.get("periodic")):
+        for _, pair in entries(direction.get("pairs")):
+            yield from ((("periodic", index, "pairs"), "nodes", node) for node in _names(pair))
     for index, panel in tables_in(dict(entries(source.get("plate"))).get("panels")):
         for material in _names(panel.get("material")):
             yield ("plate", "panels", index, "material"), "materials", material

@@ -9,6 +9,7 @@ from spectral.model.checks.theories import field_faults
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import Member
 from spectral.model.geometry import reacts_along
+from spectral.model.lattice import home_names
 from spectral.model.loads import Load, point_size
 from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
@@ -208,10 +209,12 @@ def _connection_faults(case: CaseTables) -> Iterator[Fault]:
     joined |= connector_nodes(case)
     joined |= {mass.node for mass in case.masses}
     joined |= {node for part in case.matrices for node, _ in part.dofs}
+    home = home_names(case)
+    joined = {home[node] for node in joined if node in home}
     for path, item in _placed(case):
         if item.node is None:
             continue
-        if item.node not in joined:
+        if home[item.node] not in joined:
             yield Fault((*path, "node"), f'no member, spring or mass touches node "{item.node}"')
         elif getattr(item, "quantity", "") == "reaction" and not reacts_along(
             case, item.node, item.dof or ""
