@@ -1,0 +1,144 @@
+"""A cell that repeats in one direction, condensed to its two faces as a scattering matrix.
+
+Each face has m ports, which are its free motions u. The neighbours put the forces f on them. With Z
+the ports' dynamic stiffness, the wave that enters is (Z·u + f)/√|Z|, and the one that leaves is
+(Z·u − f)/√|Z|. What leaves one cell enters the next, which is both compatibility and equilibrium.
+
+Unlike a dynamic stiffness or a transfer matrix, the scattering matrix has no poles and no growing
+terms. It comes from the ordinary solvers, applied to the cell with Z attached to its faces.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from spectral.arrays import Complexes, Floats
+from spectral.assembly.loading import Loading
+from spectral.assembly.mechanisms import require_resistance
+from spectral.assembly.mesh import Mesh, Part
+from spectral.assembly.output_operator import OutputOperator
+from spectral.assembly.periodic.bloch_mesh import bloch_mesh
+from spectral.assembly.periodic.pairing import Pairing
+from spectral.assembly.periodic.ports import RATES, Ports
+from spectral.assembly.response import Response
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.elements.contract import Points
+from spectral.errors import InputError
+from spectral.lanes.layout import unpack
+
+# A port is no softer than this share of the elements that meet it, or they would round it away.
+_SOFTEST = 1e-12
+# The cell's stiffness shows in the last digits of its response behind stiff ports.
+_MATCHING_ACCURACY = 1e-10
+
+
+class Cell:
+    """A cell's mesh with ports on its faces, as a `system`. Loads and readings go on its `mesh`.
+
+    `faces` (2m, dof) gives the ports' motions: m on the pairs' first nodes, and then the same m on
+    their second nodes.
+    """
+
+    def __init__(self, mesh: Mesh, pairing: Pairing, context: Context) -> None:
+        tied = System(bloch_mesh(mesh, pairing, np.zeros(1)).mesh)
+        require_resistance(tied)
+        # An element may move a direction on one face only, so the tied cell tells which there are.
+        unknowns = np.flatnonzero(abs(tied.directions).T @ pairing.paired)
+        #: The number of ports on each face, and of waves that go each way.
+        self.size = len(unknowns)
+        if not self.size:
+            raise InputError(
+                "periodic: nothing joins one cell to the next, since the paired nodes are held in "
+                "every dof that an element moves. Free one of those, or ask for the cell's modes."
+            )
+        both = tied.directions[pairing.home][:, unknowns].T
+        sides = (sparse.diags_array(1.0 * (pairing.shift[:, 0] == side)) for side in (0, 1))
+        self.faces = sparse.csr_array(sparse.vstack([both @ side for side in sides]))
+        self.faces.eliminate_zeros()
+
+        # Ports as stiff as the elements at the faces show how stiff the cell is as a whole.
+        values = abs(unpack(tied.evaluate(Points(RATES + 0j, 0j * RATES))[0]))[:, : len(RATES)]
+        shape = (tied.size, len(values))
+        sizes = sparse.csr_array((tied.sizes.weight, (tied.sizes.slot, tied.sizes.value)), shape)
+        stiff = (sizes[unknowns] @ values).T
+        self._attach(mesh, stiff)
+        scattering = CellResponse(self)(
+            RATES + 0j, _MATCHING_ACCURACY, context.quiet()
+        ).scattering.real
+        reflected = np.nan_to_num(scattering.diagonal(axis1=1, axis2=2)).clip(-0.5, 1)
+        shares = ((1 - reflected) / (1 + reflected)).reshape(len(RATES), 2, -1).mean(axis=1)
+        self._attach(mesh, stiff * np.maximum(shares, _SOFTEST))
+
+    def _attach(self, bare: Mesh, sizes: Floats) -> None:
+        """Give both faces ports of these `sizes` (rate, m)."""
+        self.ports = Ports(np.tile(sizes, 2))
+        self.mesh = replace(
+            bare,
+            parts=[*bare.parts, Part(self.ports, bare.connection.shape[0])],
+            connection=sparse.csr_array(sparse.vstack([bare.connection, self.faces])),
+        )
+        self.system = System(self.mesh)
+
+
+class CellSolution(NamedTuple):
+    """With a (2m,) the waves that enter a cell, those that leave it are `scattering`·a + `emitted`,
+    and its readings are `from_waves`·a + `from_loads`.
+
+    The shapes are (point, 2m, 2m), (point, 2m, load case), (point, reading, 2m) and (point,
+    reading, load case). `error` (point,) is that of rounding, relative to each solution as a
+    whole. All are NaN at a mode that nothing damps, and that leaves the faces still.
+    """
+
+    scattering: Complexes
+    emitted: Complexes
+    from_waves: Complexes
+    from_loads: Complexes
+    error: Floats
+
+
+class CellResponse:
+    """A cell made ready to take any `readings` of their loading, which must be on `cell.mesh`."""
+
+    def __init__(self, cell: Cell, readings: OutputOperator | None = None) -> None:
+        self._cell, faces = cell, cell.faces.tocoo()
+        on_ports = Loading(cell.mesh, 2 * cell.size)
+        on_ports.nodal[:] = faces.toarray()
+        with_faces = readings.copy() if readings else OutputOperator(on_ports)
+        self._count = with_faces.count
+        rows = (self._count + faces.row).tolist()
+        with_faces.on_dofs += zip(rows, faces.col.tolist(), faces.data.tolist(), strict=True)
+        with_faces.count += 2 * cell.size
+        self._to_loads = Response(cell.system, with_faces) if readings else None
+        with_faces = with_faces.copy()
+        with_faces.loading = on_ports
+        self._to_waves = Response(cell.system, with_faces)
+
+    @property
+    def work(self) -> float:
+        """Operations for one point."""
+        return self._to_waves.work + (self._to_loads.work if self._to_loads else 0.0)
+
+    def __call__(
+        self, s: Complexes, accuracy: float, context: Context, load_s: Complexes | None = None
+    ) -> CellSolution:
+        """Solve at `s` (point,) in rad/s, with Re s ≥ 0. Travelling loads may have a `load_s`
+        (point,) of their own."""
+        stiffness, k = self._cell.ports.stiffness(s), np.zeros_like(s)
+        root = np.sqrt(abs(stiffness))
+        values, error = self._to_waves(s, k, accuracy, context)
+        unit = values.transpose(2, 0, 1) * root[:, None]
+        loaded = unit[:, :, :0]
+        if self._to_loads:
+            values, load_error = self._to_loads(s, k, accuracy, context, load_s)
+            loaded, error = values.transpose(2, 0, 1), np.maximum(error, load_error)
+        leaving, count = (2 * stiffness / root)[:, :, None], self._count
+        return CellSolution(
+            scattering=leaving * unit[:, count:] - np.eye(2 * self._cell.size),
+            emitted=leaving * loaded[:, count:],
+            from_waves=unit[:, :count],
+            from_loads=loaded[:, :count],
+            error=error,
+        )
