@@ -60,3 +60,15 @@ def response_change(fine: Complexes, coarse: Complexes) -> float:
     relative = change / np.maximum(size, floor)
     real = np.quantile(relative, 0.75, axis=-1) < _NULL_PROBE
     return float(relative[real].max(initial=0))
+
+
+def spectra_of(output: Output) -> Complexes:
+    """The values (..., frequency) by which a frequency response or a scattering is compared."""
+    return np.asarray(output["s_matrix" if output.type == "scattering" else "response"])
+
+
+def spectra_change(kind: str, fine: Complexes, coarse: Complexes) -> float:
+    """The change in the `spectra_of` that `kind` of analysis. An S matrix has the size 1."""
+    if kind == "scattering":
+        return float(np.fmax.reduce(abs(fine - coarse), axis=None, initial=0))
+    return response_change(fine, coarse)

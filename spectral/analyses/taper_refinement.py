@@ -16,7 +16,8 @@ from spectral.analyses.convergence import (
     eigenvalue_change,
     eigenvalues_of,
     places_to_check,
-    response_change,
+    spectra_change,
+    spectra_of,
 )
 from spectral.assembly.frame.tapers import Tapers
 from spectral.context import Context, Resolution
@@ -27,6 +28,7 @@ from spectral.model import (
     FrequencyResponse,
     Modes,
     RandomResponse,
+    Scattering,
     Static,
 )
 from spectral.model.analyses import AnyAnalysis
@@ -68,7 +70,7 @@ def with_refined_tapers(
         return _histories(run, analysis, tapers, context)
     highest = 2 * np.pi * float(expand(frequencies).max()) * (1 + 1e-12)
     reach = tapers.resolvable(highest)
-    if isinstance(analysis, FrequencyResponse):
+    if isinstance(analysis, FrequencyResponse | Scattering):
         return _frequency_response(run, analysis, reach, reach == highest)
     output = run(analysis, Resolution(reach, level=int(_tolerance(analysis) < TOLERANCE)))
     return output if reach == highest else _reported(output, 1.0)
@@ -117,14 +119,17 @@ def _modes(
 
 
 def _frequency_response(
-    run: Callable[..., Output], analysis: FrequencyResponse, reach: float, complete: bool
+    run: Callable[..., Output],
+    analysis: FrequencyResponse | Scattering,
+    reach: float,
+    complete: bool,
 ) -> Output:
     for level in range(_LEVELS):
         output = run(analysis, Resolution(reach, level))
-        checked = places_to_check(output["frequency"], output["response"])
+        checked = places_to_check(output["frequency"], spectra_of(output))
         sample = analysis.model_copy(update={"frequencies": tuple(output["frequency"][checked])})
-        finer = run(sample, Resolution(reach, level + 1))["response"]
-        error = response_change(finer, output["response"][..., checked])
+        finer = spectra_of(run(sample, Resolution(reach, level + 1)))
+        error = spectra_change(analysis.type, finer, spectra_of(output)[..., checked])
         if error <= TOLERANCE:
             break
     return _reported(output, error if complete else 1.0)

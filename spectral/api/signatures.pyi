@@ -72,6 +72,7 @@ class Case(model.Case):
         | Modes
         | DampedModes
         | Dispersion
+        | Scattering
         | WaveField
         | Static
         | Buckling
@@ -117,6 +118,7 @@ class Case(model.Case):
             | model.Modes
             | model.DampedModes
             | model.Dispersion
+            | model.Scattering
             | model.WaveField
             | model.Static
             | model.Buckling
@@ -402,6 +404,20 @@ class RigidLink(model.RigidLink):
         nodes: Sequence[_Text],
         dofs: Sequence[Literal["ux", "uy", "uz", "rx", "ry", "rz"]] | None = ...,
         name: _Text | None = ...,
+    ) -> None: ...
+
+class Scattering(model.Scattering):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["scattering"] = ...,
+        frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
     ) -> None: ...
 
 class Section(model.Section):

@@ -237,6 +237,13 @@ class Dispersion(Analysis):
     member: str | None = None
 
 
+class Scattering(Analysis):
+    """How a frame reflects and transmits waves between its anechoic ends, at `frequencies` (Hz)."""
+
+    type: Literal["scattering"] = "scattering"
+    frequencies: Frequencies
+
+
 class WaveField(LoadedAnalysis):
     """Deflection, or another `quantity`, everywhere, at `frequencies` (Hz) or each `step` up to
     `duration` (s).
@@ -287,6 +294,7 @@ TYPES = (
     "modes",
     "damped_modes",
     "dispersion",
+    "scattering",
     "field",
     "static",
     "buckling",
@@ -310,6 +318,7 @@ AnyAnalysis = Annotated[
     | Modes
     | DampedModes
     | Dispersion
+    | Scattering
     | WaveField
     | Static
     | Buckling

@@ -9,6 +9,7 @@ BRANCHES = 1_000  # of a strip's dispersion
 WAVENUMBERS = 1_000_000
 SWEEP_POINTS = 100_000
 RESULT_VALUES = 500_000_000  # probes × frequencies or samples × sweep points
+SCATTERED_VALUES = 100_000_000  # incident × outgoing waves × frequencies × sweep points
 FIELD_VALUES = 2_000_000_000  # places × frequencies or samples × sweep points
 STATIC_POINTS = 10_001  # along one member
 MATRIX_ROWS = 10_000

@@ -8,6 +8,7 @@ cancel.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from spectral.analyses.convergence import (
     eigenvalue_change,
     eigenvalues_of,
     places_to_check,
-    response_change,
+    spectra_change,
+    spectra_of,
 )
 from spectral.analyses.history_inputs import signal_groups
 from spectral.analyses.structure import loaded_structure
@@ -33,6 +35,7 @@ from spectral.model import (
     FrequencyResponse,
     Modes,
     RandomResponse,
+    Scattering,
     WaveField,
 )
 from spectral.model.analyses import AnyAnalysis, LoadedAnalysis
@@ -107,11 +110,12 @@ def _comparison(
     if isinstance(analysis, Modes | DampedModes | Buckling):
         bare = analysis.model_copy(update={"shapes": False})
         return lambda each: eigenvalues_of(solve(each, bare, context)), eigenvalue_change
-    if isinstance(analysis, FrequencyResponse):
+    if isinstance(analysis, FrequencyResponse | Scattering):
         first = solve(case, analysis, context)
-        checked = first["frequency"][places_to_check(first["frequency"], first["response"])]
+        checked = first["frequency"][places_to_check(first["frequency"], spectra_of(first))]
         sample = analysis.model_copy(update={"frequencies": tuple(checked)})
-        return lambda each: solve(each, sample, context)["response"], response_change
+        change = partial(spectra_change, analysis.type)
+        return lambda each: spectra_of(solve(each, sample, context)), change
     assert isinstance(analysis, LoadedAnalysis | RandomResponse)
     return lambda each: _motion(each, analysis, context), _motion_change
 

@@ -1,9 +1,11 @@
 """The free waves of an undamped member, as the eigenvalues of its theory's state matrix."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from spectral.analyses.waves.branches import Branches
-from spectral.arrays import Booleans, Complexes, Floats
+from spectral.arrays import Booleans, Complexes, Floats, Numbers
 from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.elements.channel import Channel
 from spectral.elements.damping import Law
@@ -31,27 +33,55 @@ _ARC_PLANES = {
 }
 
 
+class FreeWaves(NamedTuple):
+    """A channel's n waves exp(iωt − ikx) that carry power, or decay, towards +x.
+
+    `wavenumber` in rad/m and `propagating` are (frequency, n). The states [q, f] of those waves are
+    the columns of `forward` (frequency, 2n, n), and those of the waves exp(iωt + ikx) of
+    `backward`.
+    """
+
+    wavenumber: Complexes
+    forward: Complexes
+    backward: Complexes
+    propagating: Booleans
+
+
 def member_branches(case: Case, member: int, omega: Floats) -> list[Branches]:
     """The branches of each channel that has mass, at the member's middle and at `omega` (rad/s)."""
-    properties, found = MemberProperties(case, damped=False, only=[member]), []
-    own = case.members[member].theory if case.members[member].theory in case.theories else None
-    kinds = [kind for kind in properties.kinds_of(member) if kind.form != "link"]
-    for kind in kinds:
-        channel = properties.channel(kind, np.array([member]), np.array([[0.5]]))[0, 0]
-        if channel.term(Law.INERTIA).any():
-            found.append(
-                _branches(channel, omega, own and (own if len(kinds) == 1 else kind.fields[0]))
-            )
+    properties = MemberProperties(case, damped=False, only=[member])
+    channels = [
+        properties.channel(kind, np.array([member]), np.array([[0.5]]))[0, 0]
+        for kind in properties.kinds_of(member)
+        if kind.form != "link"
+    ]
+    named = zip(channels, named_cut_ons(case, member, channels), strict=True)
+    return [_branches(channel, omega, *each) for channel, each in named if each[0]]
+
+
+def named_cut_ons(
+    case: Case, member: int, channels: list[Channel]
+) -> list[tuple[list[str], Floats]]:
+    """For each of a member's undamped `channels`, the names of its branches and their cut-ons in
+    rad/s. One with no mass has none."""
+    theory = case.members[member].theory
+    found: list[tuple[list[str], Floats]] = []
+    for channel in channels:
+        if not channel.term(Law.INERTIA).any():
+            found.append(([], np.zeros(0)))
+            continue
+        cut_on = _cut_ons(channel, _cut_offs(channel))
+        title = theory if len(channels) == 1 else channel.fields[0]
+        numbered = [f"{title} {n + 1}" for n in range(channel.size)]
+        found.append((numbered if theory in case.theories else _names(channel, cut_on), cut_on))
     # Coupled channels may have the same words for their waves.
-    if len(names := [name for each in found for name in each.names]) > len(set(names)):
+    if len(names := [name for each, _ in found for name in each]) > len(set(names)):
         numbers = iter(range(1, len(names) + 1))
-        found = [
-            each._replace(names=[f"coupled {next(numbers)}" for _ in each.names]) for each in found
-        ]
+        found = [([f"coupled {next(numbers)}" for _ in each], cut_on) for each, cut_on in found]
     return found
 
 
-def _branches(channel: Channel, omega: Floats, title: str | None) -> Branches:
+def _branches(channel: Channel, omega: Floats, names: list[str], cut_on: Floats) -> Branches:
     cut_offs = _cut_offs(channel)
     near_rest = _NEAR_REST * np.nanmin(np.append(cut_offs[cut_offs > 0], np.inf))
     near_rest = near_rest if np.isfinite(near_rest) else _NEAR_REST
@@ -64,40 +94,57 @@ def _branches(channel: Channel, omega: Floats, title: str | None) -> Branches:
         for values, further in zip((k, speed), higher, strict=False):
             values[np.ix_(abs(further[0]) > 1.1 * abs(values[:, at_rest.argmax()]), at_rest)] = 0
     speed[~propagating] = np.nan
-    cut_on = _cut_ons(channel, cut_offs)
-    names = [f"{title} {n + 1}" for n in range(channel.size)] if title else _names(channel, cut_on)
     return Branches(names, cut_on, k + 0, speed, propagating)
 
 
-def _waves(channel: Channel, omega: Floats) -> tuple[Complexes, Floats, Booleans]:
-    """k, the group speed and whether it propagates, each (frequency, branch), by falling Re k².
+def free_waves(channel: Channel, omega: Floats) -> FreeWaves:
+    """The waves of an undamped channel at `omega` (rad/s), in the order of their branches.
 
-    The group speed is the power over the energy per length.
+    Those that propagate come first, from the shortest, and then the others, from the slowest to
+    decay.
     """
-    n, A = channel.size, channel.state_matrix(1j * omega).real
+    k, forward, backward = paired_waves(channel.state_matrix(1j * omega).real)
+    propagating = abs(k.imag) < _ON_AXIS * abs(k)
+    k = np.where(propagating, k.real, np.where(abs(k.real) < _ON_AXIS * abs(k), 1j * k.imag, k))
+    # Of a complex pair, the one with Re k > 0 comes first.
+    rank = np.where(propagating, abs(k), np.minimum(-abs(k) + 1e-6 * k.real, 0))
+    order = np.argsort(-rank, axis=1, kind="stable")
+    return FreeWaves(
+        np.take_along_axis(k, order, axis=1),
+        np.take_along_axis(forward, order[:, None], axis=2),
+        np.take_along_axis(backward, order[:, None], axis=2),
+        np.take_along_axis(propagating, order, axis=1),
+    )
+
+
+def paired_waves(A: Numbers) -> tuple[Complexes, Complexes, Complexes]:
+    """From state matrices (frequency, 2n, 2n), k (frequency, n) in rad/m of the waves towards +x,
+    their states (frequency, 2n, n), and those of the opposite waves."""
+    n = A.shape[-1] // 2
     every_root, every_state = (part.astype(complex) for part in np.linalg.eig(A))
     roots, states = outgoing_waves(every_root, every_state)
     # The opposite wave, with its halves swapped, is a left eigenvector. Rayleigh's quotient then
     # restores the digits of a small root, which the largest one swamps.
     opposite = abs(roots[:, :, None] + every_root[:, None]).argmin(axis=2)
-    left = np.take_along_axis(every_state, opposite[:, None], axis=2)
-    left = np.concatenate([left[:, n:], -left[:, :n]], axis=1)
+    backward = np.take_along_axis(every_state, opposite[:, None], axis=2)
+    left = np.concatenate([backward[:, n:], -backward[:, :n]], axis=1)
     with np.errstate(all="ignore"):
         refined = (left * (A @ states)).sum(axis=1) / (left * states).sum(axis=1)
-    k = 1j * np.where(abs(refined - roots) < 1e-3 * abs(roots), refined, roots)
+    return 1j * np.where(abs(refined - roots) < 1e-3 * abs(roots), refined, roots), states, backward
 
-    propagating = abs(k.imag) < _ON_AXIS * abs(k)
-    k = np.where(propagating, k.real, np.where(abs(k.real) < _ON_AXIS * abs(k), 1j * k.imag, k))
+
+def _waves(channel: Channel, omega: Floats) -> tuple[Complexes, Floats, Booleans]:
+    """k, the group speed and whether it propagates, each (frequency, branch).
+
+    The group speed is the power over the energy per length.
+    """
+    n, (k, states, _, propagating) = channel.size, free_waves(channel, omega)
     motion = np.concatenate([states[:, :n], channel.strain_matrix(1j * omega) @ states], axis=1)
     energy = omega[:, None] * (motion.conj() * (channel.term(Law.INERTIA) @ motion)).real.sum(
         axis=1
     )
     power = abs((states[:, :n].conj() * states[:, n:]).imag.sum(axis=1))
-    speed = np.divide(power, energy, out=np.zeros_like(power), where=energy > 0)
-    # Of a complex pair, the one with Re k > 0 comes first.
-    rank = np.where(propagating, abs(k), np.minimum(-abs(k) + 1e-6 * k.real, 0))
-    order = np.argsort(-rank, axis=1, kind="stable")
-    return tuple(np.take_along_axis(part, order, axis=1) for part in (k, speed, propagating))  # type: ignore[return-value]
+    return k, np.divide(power, energy, out=np.zeros_like(power), where=energy > 0), propagating
 
 
 def _cut_offs(channel: Channel) -> Floats:

@@ -22,8 +22,10 @@ class AnechoicEnds(ElementGroup):
     relative_cost = 10
 
     def __init__(self, like: ExactElements, side: Floats) -> None:
-        self._like, self._side, self.channel = like, side, like.channel
+        self._like, self.side, self.channel = like, side, like.channel
         self.count, self.hysteretic = like.count, like.hysteretic
+        #: Whether the endless parts have damping of their own.
+        self.lossy = like.damped
         self.size = self.components = n = like.components
         self.value_count = 2 * self.count * n * n
         self._numbers = np.arange(self.count * n * n).reshape(self.count, n, n)
@@ -36,9 +38,13 @@ class AnechoicEnds(ElementGroup):
     def load_terms(self) -> Terms:
         return table_terms(self._numbers + self._numbers.size, np.ones(1))
 
+    def stiffness(self, s: Complexes) -> Complexes:
+        """D (point, element, n, n) of a frame's endless parts, at `s` (point,) in rad/s."""
+        return self._like.semi_infinite_stiffness(s, 0 * s, self.side)
+
     def _matrices(self, s: Complexes, k: Complexes) -> tuple[Complexes, Complexes]:
         """D, and the loads for a unit acceleration, both (point, element, n, n)."""
-        matrix, n = self._like.semi_infinite_stiffness(s, k, self._side), self.size
+        matrix, n = self._like.semi_infinite_stiffness(s, k, self.side), self.size
         if not self._grounded:
             # Far away, the member stays behind as the ground moves. At 0 Hz there is no answer.
             inertia = factors(self.channel.damping, s[:, None])[1]
@@ -50,7 +56,7 @@ class AnechoicEnds(ElementGroup):
         A, mass = self.channel.state_matrix(s[:, None]), self.channel.on_fields(Law.INERTIA)
         A[np.linalg.slogdet(A)[0] == 0] = np.nan
         far = np.linalg.solve(A, np.concatenate([0 * mass, -mass], axis=1)[None])
-        return matrix, matrix @ far[:, :, :n] + self._side[:, None, None] * far[:, :, n:]
+        return matrix, matrix @ far[:, :, :n] + self.side[:, None, None] * far[:, :, n:]
 
     def is_buckled(self) -> bool:
         """Whether any of the endless parts has a wave that stands at rest."""

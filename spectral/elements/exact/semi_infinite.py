@@ -55,7 +55,7 @@ def semi_infinite_stiffness(
         :, None
     ]
     for at in zip(*np.nonzero(twins), strict=True):
-        states[at] = _invariant_subspace(A[at], roots[at], states[at])
+        states[at] = invariant_subspace(A[at], roots[at], states[at])
     for point in np.flatnonzero((s == 0) & (k == 0)):
         for element in range(len(side)):
             states[point, element] = _static_states(channel[element], A[point, element].real)
@@ -68,14 +68,19 @@ def semi_infinite_stiffness(
     return np.asarray((matrix + matrix.swapaxes(-1, -2)) / 2)
 
 
-def _invariant_subspace(A: Complexes, roots: Complexes, states: Complexes) -> Complexes:
-    """A sound basis (2n, n) for `states` whose `roots` nearly meet, by Schur's decomposition."""
+def invariant_subspace(
+    A: Complexes, roots: Complexes, states: Complexes, within: float = _TWINS
+) -> Complexes:
+    """A sound basis (2n, wave) for `states` whose `roots` nearly meet, by Schur's decomposition.
+
+    No other root of A may lie `within` that share of them.
+    """
     from scipy.linalg import matrix_balance, schur
 
     balanced, scale = matrix_balance(A, permute=False)
 
     def is_chosen(root: complex) -> bool:
-        return bool(abs(root - roots).min() < _TWINS * abs(root))
+        return bool(abs(root - roots).min() < within * abs(root))
 
     _, vectors, count = schur(balanced, "complex", sort=is_chosen)  # type: ignore[call-overload]
     return np.asarray(scale @ vectors[:, :count]) if count == len(roots) else states

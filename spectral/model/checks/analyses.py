@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from spectral.model.analyses import RandomResponse, Static, TimeResponse, WaveField, field_probe
+from spectral.model.analyses import (
+    RandomResponse,
+    Scattering,
+    Static,
+    TimeResponse,
+    WaveField,
+    field_probe,
+)
 from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
@@ -90,12 +97,22 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
             faults.append(("wavenumbers", "applies only to an endless plate"))
         if isinstance(analysis, WaveField):
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
+        elif isinstance(analysis, Scattering):
+            faults += _port_faults(case)
         elif isinstance(analysis, Static | TimeResponse | RandomResponse):
             for index in (n for n, probe in enumerate(case.probes) if probe.quantity == "power"):
                 cause = f'a mean "power" needs a frequency_response, unlike the analysis "{name}"'
                 yield Fault(("probes", index, "quantity"), f"{cause}. Run that in another case")
         for key, cause in faults:
             yield Fault(("analyses", name, key) if key else ("analyses", name), cause)
+
+
+def _port_faults(case: CaseTables) -> Iterator[tuple[str, str]]:
+    if case.plate is not None:
+        yield "", "scattering is for frames, not for a plate. Ask for its dispersion or its field"
+    elif "anechoic" not in case.supports.values():
+        cause = "scattering needs an end through which waves come and go"
+        yield "", f'{cause}: under [supports], set the outer node of each such member to "anechoic"'
 
 
 def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]]:

@@ -1,0 +1,141 @@
+"""The waves that leave a frame through its ports, for each wave that comes in.
+
+With D the stiffness of a port's endless part, an incoming wave [q, f] acts on the frame as the load
+p = f + D·q. By reciprocity the same p, over the `reciprocal_work` N of the wave with its opposite,
+reads the amplitude of that opposite wave from any outgoing motion. So with G the receptance between
+the ports, which the shared solver gives, wave j leaves wave k with the amplitude pₖᵀ(G·pⱼ − qⱼ)/Nₖ.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectral.analyses.waves.port_waves import PortWaves, port_waves, reciprocal_work
+from spectral.analyses.waves.ports import find_ports
+from spectral.arrays import EPSILON, Booleans, Complexes, Floats
+from spectral.assembly.frame.meshing import Layout, mesh_frame
+from spectral.assembly.loading import Loading
+from spectral.assembly.output_operator import OutputOperator
+from spectral.assembly.probe_rounding import JudgedResponse
+from spectral.assembly.response import Response
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.errors import InputError
+from spectral.model import Case
+
+_ACCURACY = 1e-10
+# Where the frame is singular, at a cut-on or a trapped mode, it is solved at this multiple of ω.
+_JUST_BELOW = 1 - 16 * EPSILON
+
+
+class Scattered(NamedTuple):
+    """`amplitude`, and `s_matrix` whose squared modulus is the share of power, are (frequency,
+    incident, outgoing). The rest are (frequency, wave).
+
+    Of each incident wave's power, a share is `absorbed` between the ports, and the `surplus` is
+    what the shares leave of 1. `error` estimates that of a share. Those three and a row of
+    `s_matrix` are NaN unless the wave is `propagating`.
+    """
+
+    amplitude: Complexes
+    s_matrix: Complexes
+    absorbed: Floats
+    surplus: Floats
+    error: Floats
+    wavenumber: Complexes
+    propagating: Booleans
+    measured_by: NDArray[np.str_]
+
+
+class Junction:
+    """A frame with these `fields`, between its `ports`. Their waves are numbered by port, channel
+    and branch."""
+
+    def __init__(self, case: Case, context: Context) -> None:
+        mesh = mesh_frame(case, Layout(resolution=context.resolution))
+        self.ports, self.fields = find_ports(case, mesh), np.array(mesh.fields)
+        self._channels = [channel for port in self.ports for channel in port.channels]
+        if not self._channels:
+            raise InputError(
+                "supports: no member with an anechoic end moves mass in any kept dof, so there are "
+                "no waves to scatter."
+            )
+        rows = mesh.connection[np.concatenate([each.dofs for each in self._channels])].toarray()
+        loading = Loading(mesh, len(rows))
+        loading.nodal[...] = rows
+        readings = OutputOperator(loading)
+        for row in rows:
+            readings.add_sum(row)
+        self._receptance = JudgedResponse(Response(System(mesh), readings))
+        self._lossy_ports = any(channel.ends.lossy for channel in self._channels)
+        inside = (part.group.damped for part in mesh.parts if not part.group.outside)
+        self._damped = self._lossy_ports or any(inside)
+
+    def __call__(self, omega: Floats, context: Context) -> Scattered:
+        """The scattering at `omega` (rad/s), which must be above 0."""
+        receptance, rounding = self._receptance(1j * omega, _ACCURACY, context)
+        if (singular := np.isnan(receptance).any(axis=(0, 1))).any():
+            omega = np.where(singular, _JUST_BELOW * omega, omega)
+            again = self._receptance(1j * omega[singular], _ACCURACY, context)
+            receptance[..., singular], rounding[..., singular] = again
+        each = [port_waves(channel, omega) for channel in self._channels]
+        stiffness = _diagonal([c.ends.stiffness(1j * omega)[:, c.element] for c in self._channels])
+        with np.errstate(all="ignore"):  # a wave that carries no power has no shares
+            return self._scattered(
+                each, stiffness, np.moveaxis(receptance, 2, 0), np.moveaxis(rounding, 2, 0)
+            )
+
+    def _scattered(
+        self, each: list[PortWaves], stiffness: Complexes, receptance: Complexes, rounding: Floats
+    ) -> Scattered:
+        """From each channel's waves, and matrices (frequency, dof, dof) on the ports' dofs."""
+        incoming, outgoing = (_states([waves[way] for waves in each]) for way in range(2))
+        wavenumber, propagating, measured_by = (
+            np.concatenate(parts, axis=1) for parts in list(zip(*each, strict=True))[2:]
+        )
+        motion, force = np.split(incoming, 2, axis=1)
+        load = force + stiffness @ motion
+        total, work = receptance @ load, reciprocal_work(incoming, outgoing)
+        scattered = (total - motion).swapaxes(1, 2) @ load
+        amplitude = scattered / work[:, None]
+
+        arriving = np.where(propagating, -_power(incoming), np.nan)
+        ratio = np.sqrt(_power(outgoing)[:, None] / arriving[..., None])
+        s_matrix = np.where(propagating[:, None], amplitude * ratio, 0 * arriving[..., None])
+        net = _power(np.concatenate([total, load - stiffness @ total], axis=1))
+        absorbed = np.maximum(-net / arriving, 0) * self._damped
+        surplus = 1 - absorbed - (abs(s_matrix) ** 2).sum(axis=2)
+
+        # Reciprocity makes `scattered` symmetric, with or without damping.
+        doubt = abs(load).swapaxes(1, 2) @ (rounding * abs(receptance)) @ abs(load)
+        doubt = np.maximum(doubt, abs(scattered - scattered.swapaxes(1, 2)))
+        doubt *= ratio / abs(work[:, None])
+        error = np.where(propagating[:, None], doubt * (2 * abs(s_matrix) + doubt), 0).max(axis=2)
+        error = np.maximum(error, abs(surplus) * (not self._lossy_ports))
+        error = np.where(propagating, np.fmin(error, 1.0), np.nan)
+        amplitude[~np.isfinite(amplitude)] = np.nan
+        return Scattered(
+            amplitude, s_matrix, absorbed, surplus, error, wavenumber, propagating, measured_by
+        )
+
+
+def _power(states: Complexes) -> Floats:
+    """The mean power (frequency, wave), over ω/2, that states (frequency, 2n, wave) carry out."""
+    motion, force = np.split(states, 2, axis=1)
+    return np.asarray(-(motion.conj() * force).imag.sum(axis=1))
+
+
+def _states(channels: list[Complexes]) -> Complexes:
+    """The states (frequency, 2n, n) of several channels' waves, as those of one."""
+    halves = zip(*(np.split(np.nan_to_num(each), 2, axis=1) for each in channels), strict=True)
+    return np.concatenate([_diagonal(list(half)) for half in halves], axis=1)
+
+
+def _diagonal(blocks: list[Complexes]) -> Complexes:
+    """Block-diagonal matrices, from square `blocks` (frequency, n, n)."""
+    edges = np.cumsum([0] + [block.shape[1] for block in blocks])
+    whole = np.zeros((len(blocks[0]), edges[-1], edges[-1]), dtype=complex)
+    for block, start, stop in zip(blocks, edges, edges[1:], strict=False):
+        whole[:, start:stop, start:stop] = block
+    return whole
