@@ -102,7 +102,7 @@ WARNINGS: dict[str, str] = {
     "shape_rounding": "Rounding spoils or hides mode shapes",
     "taper_dispersion": "The dispersion of a taper is that of its middle section",
     "backward_waves": "A strip has backward waves, which are left out",
-    "no_incident_wave": "No wave propagates at some frequencies of a scattering analysis",
+    "no_incident_wave": "No wave propagates at any frequency of a scattering analysis",
     "scattering_rounding": "Rounding may change a share of scattered power by more than 1e-6",
     "damped_port": "Damping beyond an anechoic end keeps the shares of power from summing to 1",
     "port_held": "`dofs` holds an anechoic end in some of its member's motions, so it reflects",

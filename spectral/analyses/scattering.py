@@ -7,7 +7,7 @@ import numpy as np
 from spectral.analyses.transfers.frame_transfer import WORTH_A_WARNING, listed
 from spectral.analyses.waves.junction import Junction, Scattered
 from spectral.analyses.waves.ports import Port
-from spectral.arrays import Booleans, Floats
+from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, Scattering, limits
@@ -41,9 +41,11 @@ def scattering(case: Case, analysis: Scattering, context: Context) -> Output:
     output.add("error_estimate", found.error, pairs[::2], "1")
     output.add("wavenumber", found.wavenumber, pairs[1:], "rad/m")
     output.add("propagating", found.propagating.astype(np.int8), pairs[1:], "1")
+    output.add("port", [port.node for port, _ in waves], ("outgoing",))
     output.add("measured_by", found.measured_by, pairs[1:])
     output.add("measured_at", [port.reference for port, _ in waves], ("outgoing",))
     output.warnings += [*_port_warnings(junction.ports), *_warnings(found, hertz, labels)]
+    output.warnings += _interference_warnings(found) if junction.lossy_ports else []
     return output
 
 
@@ -82,9 +84,6 @@ def _port_warnings(ports: list[Port]) -> Iterator[str]:
 
 
 def _warnings(found: Scattered, hertz: Floats, labels: list[str]) -> Iterator[str]:
-    def where(chosen: Booleans) -> str:
-        return listed(hertz[chosen.any(axis=0)].tolist())
-
     # A range from 0 Hz, or from below a cut-on, is usual, and its NaN needs no warning.
     if not found.propagating.any():
         yield named(
@@ -93,19 +92,23 @@ def _warnings(found: Scattered, hertz: Floats, labels: list[str]) -> Iterator[st
             "dispersion analysis gives the frequencies from which a member's waves do.",
         )
     if (rough := found.error > WORTH_A_WARNING).any():
+        where = listed(hertz[rough.any(axis=0)].tolist())
         worst = labels[np.nan_to_num(found.error).max(axis=1).argmax()]
         yield named(
             "scattering_rounding",
-            f"Rounding may change shares of power by {np.nanmax(found.error):.0e} at {where(rough)}"
+            f"Rounding may change shares of power by {np.nanmax(found.error):.0e} at {where}"
             f', most of all those of "{worst}". That happens very near a cut-on or a trapped mode, '
             "and at very low frequencies. See error_estimate.",
         )
-    if (mixed := abs(found.surplus) > np.maximum(2 * found.error, WORTH_A_WARNING)).any():
-        yield named(
-            "damped_port",
-            "The members are damped beyond the anechoic ends, where waves then exchange power. "
-            "Each "
-            "share is that of a wave by itself, so with the absorbed one they miss 1 by up to "
-            f"{abs(found.surplus[mixed]).max():.1e}. The amplitudes are exact. For shares that sum "
-            "to 1, leave the members with anechoic ends undamped.",
-        )
+
+
+def _interference_warnings(found: Scattered) -> list[str]:
+    if (missed := np.fmax.reduce(abs(found.surplus), axis=None, initial=0)) <= WORTH_A_WARNING:
+        return []
+    text = (
+        "supports: The members are damped beyond the anechoic ends, so their waves exchange power. "
+        "Each share is that of a wave by itself, and with the absorbed one they miss 1 by up to "
+        f"{missed:.1e}. The amplitudes are exact. For shares that sum to 1, leave the members with "
+        "anechoic ends undamped."
+    )
+    return [named("damped_port", text)]

@@ -7,6 +7,7 @@ import numpy as np
 from spectral.api.comparison_table import fill_comparison
 from spectral.api.mode_summary import fill_buckling, fill_damped_modes, fill_modes
 from spectral.api.random_summary import fill_random
+from spectral.api.scattering_summary import fill_scattering
 from spectral.api.static_summary import fill_static
 from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
 from spectral.api.table import SummaryTable, number_text, stacked
@@ -213,6 +214,7 @@ TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "damped_modes": fill_damped_modes,
     "mode_comparison": fill_comparison,
     "dispersion": _dispersion,
+    "scattering": fill_scattering,
     "field": _field,
     "static": fill_static,
     "buckling": fill_buckling,

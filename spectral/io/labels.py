@@ -83,6 +83,14 @@ def probe_units(output: Output) -> list[str]:
     return [str(max(units[..., index].flat, key=len)) for index in range(units.shape[-1])]
 
 
+def wave_labels(output: Output, axis: str) -> list[str]:
+    """The "incident" or "outgoing" waves, which are numbered if they differ within a sweep."""
+    labels = np.asarray(output[axis])
+    if labels.ndim > 1:
+        return [f"wave {number + 1}" for number in range(labels.shape[-1])]
+    return [str(label) for label in labels]
+
+
 def true_peak_above_samples(output: Output, index: Index) -> tuple[float, float] | None:
     """The time (s) and signed value of one history's true peak, if it is over 1% above the largest
     sample. Other results, and the histories in older archives, have none."""

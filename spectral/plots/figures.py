@@ -28,6 +28,7 @@ from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
 from spectral.plots.random_response import draw_random, draw_swept_random
 from spectral.plots.responses import draw_responses
+from spectral.plots.scattering import draw_scattering, draw_swept_scattering
 from spectral.plots.statics import draw_static
 from spectral.plots.style import styled
 from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
@@ -44,6 +45,7 @@ PLOTTERS: dict[str, Plotter] = {
     "damped_modes": draw_damped_modes,
     "mode_comparison": draw_comparison,
     "dispersion": draw_dispersion,
+    "scattering": draw_scattering,
     "field": draw_field,
     "static": draw_static,
     "buckling": draw_buckling,
@@ -53,6 +55,7 @@ SWEEP_PLOTTERS: dict[str, Plotter] = {
     "frequency_response": draw_swept_responses,
     "time_response": draw_swept_responses,
     "random_response": draw_swept_random,
+    "scattering": draw_swept_scattering,
     "modes": draw_swept_modes,
     "damped_modes": draw_swept_modes,
     "static": draw_swept_static,

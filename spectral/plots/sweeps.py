@@ -72,7 +72,7 @@ def draw_swept_static(case: Case, title: str, output: Output) -> Iterator[tuple[
     """The probes, and the largest deflection and section forces, against the parameters."""
     series = swept_values(output)
     shown = series[:MOST_PANELS]
-    figure, all_axes = style.panels(_first(title, len(shown), len(series)), len(shown), 2, 2.4)
+    figure, all_axes = style.panels(first_of(title, len(shown), len(series)), len(shown), 2, 2.4)
     for axes, (name, unit, values) in zip(all_axes, shown, strict=True):
         _family(axes, output, values)
         axes.set_title(style.with_unit(name, unit))
@@ -84,12 +84,19 @@ def draw_probe_values(
     title: str, output: Output, labels: list[str], values: Callable[[int], Any]
 ) -> Figure:
     """A panel for each of the first probes, with its `values` on the grid of the parameters."""
+    return draw_grid_values(title, output, list(output["probe"]), labels, values)
+
+
+def draw_grid_values(
+    title: str, output: Output, names: list[str], labels: list[str], values: Callable[[int], Any]
+) -> Figure:
+    """The same for any quantities, with their `names` above and their `labels` beside them."""
     count = min(len(labels), MOST_PANELS)
-    heading = _first(title, count, len(labels))
+    heading = first_of(title, count, len(labels))
     figure, all_axes = style.panels(heading, count, 2, 2.4 if count > 1 else 3.6)
     for index, axes in enumerate(all_axes):
         _family(axes, output, values(index))
-        axes.set(title=style.plain(output["probe"][index]), ylabel=labels[index])
+        axes.set(title=style.plain(names[index]), ylabel=labels[index])
     style.legend(figure)
     return figure
 
@@ -140,7 +147,7 @@ def _modes_together(title: str, output: Output, label: str, values: Any, referen
 
 def _modes_apart(title: str, output: Output, label: str, values: Any, reference: Any) -> Figure:
     count = min(values.shape[-1], MOST_PANELS)
-    heading = _first(title, count, values.shape[-1])
+    heading = first_of(title, count, values.shape[-1])
     figure, all_axes = style.panels(heading, count, 2 if count <= 4 else 3, 2.4)
     for mode, axes in enumerate(all_axes):
         _family(
@@ -190,5 +197,6 @@ def _shades(count: int) -> list[Any]:
     )
 
 
-def _first(title: str, shown: int, count: int) -> str:
+def first_of(title: str, shown: int, count: int) -> str:
+    """The title of a figure in which only so many of `count` panels are `shown`."""
     return title if shown == count else f"{title} (the first {shown} of {count})"

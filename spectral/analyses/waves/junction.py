@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from spectral.analyses.waves.member_waves import critical_frequencies
 from spectral.analyses.waves.port_waves import PortWaves, port_waves, reciprocal_work
 from spectral.analyses.waves.ports import find_ports
-from spectral.arrays import EPSILON, Booleans, Complexes, Floats
+from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.loading import Loading
 from spectral.assembly.output_operator import OutputOperator
@@ -25,8 +26,12 @@ from spectral.errors import InputError
 from spectral.model import Case
 
 _ACCURACY = 1e-10
-# Where the frame is singular, at a cut-on or a trapped mode, it is solved at this multiple of ω.
-_JUST_BELOW = 1 - 16 * EPSILON
+# The equations are singular at a cut-on and at a trapped mode, so they are solved this share below.
+# A share of power may go as the fourth root of the distance, and then changes as much again out to
+# the second share.
+_BELOW, _FURTHER = 1e-12, 16e-12
+# An amplitude that changes by this much between the two has no limit.
+_UNBOUNDED = 0.1
 
 
 class Scattered(NamedTuple):
@@ -68,17 +73,35 @@ class Junction:
         for row in rows:
             readings.add_sum(row)
         self._receptance = JudgedResponse(Response(System(mesh), readings))
-        self._lossy_ports = any(channel.ends.lossy for channel in self._channels)
+        #: Whether any port has damping of its own.
+        self.lossy_ports = any(channel.ends.lossy for channel in self._channels)
         inside = (part.group.damped for part in mesh.parts if not part.group.outside)
-        self._damped = self._lossy_ports or any(inside)
+        self._damped = self.lossy_ports or any(inside)
+        critical = [critical_frequencies(each.channel.undamped()) for each in self._channels]
+        self._critical = np.unique(np.concatenate(critical))
 
     def __call__(self, omega: Floats, context: Context) -> Scattered:
-        """The scattering at `omega` (rad/s), which must be above 0."""
+        """The scattering at `omega` (rad/s) above 0. At a singular one, its limit from below."""
+        singular = np.zeros(len(omega), dtype=bool)
+        for critical in self._critical[::-1]:
+            near = abs(omega - critical) < _BELOW * critical
+            omega, singular = np.where(near, critical, omega), singular | near
+        found = self._solved(omega * (1 - _BELOW * singular), context)
+        singular |= np.isnan(found.amplitude).all(axis=(1, 2))
+        if singular.any():
+            below, further = (
+                self._solved(omega[singular] * (1 - share), context) for share in (_BELOW, _FURTHER)
+            )
+            change = abs(abs(below.s_matrix) ** 2 - abs(further.s_matrix) ** 2).max(axis=2)
+            np.maximum(below.error, np.nan_to_num(change), out=below.error)
+            change = abs(below.amplitude - further.amplitude)
+            below.amplitude[change > _UNBOUNDED * np.maximum(abs(further.amplitude), 1)] = np.nan
+            for whole, part in zip(found, below, strict=True):
+                whole[singular] = part
+        return found
+
+    def _solved(self, omega: Floats, context: Context) -> Scattered:
         receptance, rounding = self._receptance(1j * omega, _ACCURACY, context)
-        if (singular := np.isnan(receptance).any(axis=(0, 1))).any():
-            omega = np.where(singular, _JUST_BELOW * omega, omega)
-            again = self._receptance(1j * omega[singular], _ACCURACY, context)
-            receptance[..., singular], rounding[..., singular] = again
         each = [port_waves(channel, omega) for channel in self._channels]
         stiffness = _diagonal([c.ends.stiffness(1j * omega)[:, c.element] for c in self._channels])
         with np.errstate(all="ignore"):  # a wave that carries no power has no shares
@@ -112,7 +135,7 @@ class Junction:
         doubt = np.maximum(doubt, abs(scattered - scattered.swapaxes(1, 2)))
         doubt *= ratio / abs(work[:, None])
         error = np.where(propagating[:, None], doubt * (2 * abs(s_matrix) + doubt), 0).max(axis=2)
-        error = np.maximum(error, abs(surplus) * (not self._lossy_ports))
+        error = np.maximum(error, abs(surplus) * (not self.lossy_ports))
         error = np.where(propagating, np.fmin(error, 1.0), np.nan)
         amplitude[~np.isfinite(amplitude)] = np.nan
         return Scattered(

@@ -147,6 +147,13 @@ def _waves(channel: Channel, omega: Floats) -> tuple[Complexes, Floats, Booleans
     return k, np.divide(power, energy, out=np.zeros_like(power), where=energy > 0), propagating
 
 
+def critical_frequencies(channel: Channel) -> Floats:
+    """The ω in rad/s at which a wave of an undamped channel starts or stops to propagate."""
+    cut_offs = _cut_offs(channel)
+    found = np.hstack([cut_offs, _cut_ons(channel, cut_offs), channel.accumulation_frequency()])
+    return np.unique(found[np.isfinite(found) & (found > 0)])
+
+
 def _cut_offs(channel: Channel) -> Floats:
     """The rising ω (n,) in rad/s at which the member resonates with k = 0. NaN pads them."""
     n, strained = channel.size, range_rows(channel.compliance)

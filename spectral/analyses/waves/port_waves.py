@@ -20,8 +20,6 @@ from spectral.elements.exact.semi_infinite import invariant_subspace
 # Wavenumbers within the first share of each other are equal. Within the second, rounding mixes
 # their waves.
 _EQUAL, _CLOSE = 1e-8, 1e-4
-# A wave within this share of its cut-on carries no power that rounding could tell from none.
-_AT_CUT_ON = 1e-12
 # A damped wave is followed from its undamped branch in so many steps.
 _DAMPING_STEPS = 6
 # A wave is measured by one of these fields only if the field that it goes with stands still.
@@ -49,7 +47,8 @@ def port_waves(port: PortChannel, omega: Floats) -> PortWaves:
     if damped := (lossless != A).any():
         waves = _with_damping(waves, lossless, A)
     k, forward, backward, propagating = waves
-    gaps = abs(k[:, :, None] - k[:, None]) / (abs(k[:, :, None]) + np.finfo(float).tiny)
+    size = abs(k[:, :, None])
+    gaps = abs(k[:, :, None] - k[:, None]) / np.where(size > 0, size, 1.0)
     for at in np.flatnonzero((gaps < _EQUAL).sum(axis=(1, 2)) > n):
         for twins in {tuple(np.flatnonzero(row)) for row in gaps[at] < _EQUAL}:
             if len(twins) > 1 and k[at, twins[0]]:
@@ -64,7 +63,6 @@ def port_waves(port: PortChannel, omega: Floats) -> PortWaves:
     side = port.ends.side[port.element]
     facing = np.repeat([1.0, side], n)[:, None]
     incoming, outgoing = (backward, forward) if side > 0 else (forward, backward)
-    propagating = propagating & ~(abs(omega[:, None] - port.cut_on) <= _AT_CUT_ON * port.cut_on)
     names = np.array(channel.fields)[lead]
     return PortWaves(facing * incoming, facing * outgoing, k, propagating, names)
 

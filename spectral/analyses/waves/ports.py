@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.waves.member_waves import named_cut_ons
-from spectral.arrays import Floats, Integers
+from spectral.arrays import Integers
 from spectral.assembly.mesh import Mesh, Part
 from spectral.elements.channel import Channel
 from spectral.elements.exact.anechoic import AnechoicEnds
@@ -22,15 +22,13 @@ from spectral.model.geometry import member_nodes
 class PortChannel(NamedTuple):
     """One channel of a port, which is that `element` of the anechoic `ends`.
 
-    `dofs` (n,) are the local dofs at the reference section. Its n `branches` have their `cut_on` in
-    rad/s.
+    `dofs` (n,) are the local dofs at the reference section, and `branches` names its n waves.
     """
 
     ends: AnechoicEnds
     element: int
     dofs: Integers
     branches: list[str]
-    cut_on: Floats
 
     @property
     def channel(self) -> Channel:
@@ -76,7 +74,7 @@ def find_ports(case: Case, mesh: Mesh) -> list[Port]:
         groups = [(_group(part), element) for part, element in end.beyond]
         undamped = [group.channel[element].undamped() for group, element in groups]
         named = zip(groups, dofs, named_cut_ons(case, end.member, undamped), strict=True)
-        channels = [PortChannel(*group, at, *names) for group, at, names in named if names[0]]
+        channels = [PortChannel(*group, at, names) for group, at, (names, _) in named if names]
         ports.append(Port(nodes[end.end], reference, channels, stuck))
     return ports
 

@@ -18,6 +18,8 @@ from spectral.output import Output, Variable
 
 # Short axes that read best across the page.
 ACROSS = ("probe", "dof", "further_field", "axis", "direction")
+# The table that holds one of these is the main one.
+MAIN = ("response", "psd", "frequency", "eigenvalue", "wavenumber")
 FORMULA_STARTS = ("=", "+", "-", "@")
 BLOCK_ROWS = 50_000
 
@@ -60,9 +62,7 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     used = {dim for name, v in output.variables.items() if v.dims != (name,) for dim in v.dims}
     described = {"unit", "relative"} - set(leading_axes(output))  # they say what a probe reads
     names = [name for name in output.variables if name not in used | described]
-    names.sort(
-        key=lambda name: name not in ("response", "psd", "frequency", "eigenvalue", "wavenumber")
-    )
+    names.sort(key=lambda name: (name != "power", name not in MAIN))
     # Programs read columns by position, so the true peaks go after the released ones.
     names.sort(key=lambda name: name.startswith("true_peak"))
     tables: dict[str, tuple[tuple[str, ...], list[Series]]] = {}
