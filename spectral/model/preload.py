@@ -8,6 +8,9 @@ import numpy as np
 from spectral.arrays import Floats, Integers
 from spectral.gauss_points import legendre_values
 
+# A force whose terms cancel to this share of their sizes is zero.
+_CANCELLED = 1e-11
+
 
 class AxialForces(NamedTuple):
     """The members' axial forces in N, positive in tension, as polynomials on stretches.
@@ -27,8 +30,10 @@ class AxialForces(NamedTuple):
         keys = self.member + 1j * self.start
         stretch = np.searchsorted(keys, member + 1j * np.maximum(x, 0), side="right") - 1
         share = (x - self.start[stretch]) / self.length[stretch]
-        terms = legendre_values(share, self.series.shape[1])
-        return np.asarray((terms * self.series[stretch]).sum(axis=-1))
+        terms = legendre_values(share, self.series.shape[1]) * self.series[stretch]
+        force = terms.sum(axis=-1)
+        # Rounding must leave no compression at an unloaded end, which buckles it if it is anechoic.
+        return np.asarray(np.where(abs(force) > _CANCELLED * abs(terms).sum(axis=-1), force, 0.0))
 
     def means(self) -> Floats:
         """Each member's mean force (member,)."""
