@@ -106,9 +106,9 @@ def _interference_warnings(found: Scattered) -> list[str]:
     if (missed := np.fmax.reduce(abs(found.surplus), axis=None, initial=0)) <= WORTH_A_WARNING:
         return []
     text = (
-        "supports: The members are damped beyond the anechoic ends, so their waves exchange power. "
-        "Each share is that of a wave by itself, and with the absorbed one they miss 1 by up to "
-        f"{missed:.1e}. The amplitudes are exact. For shares that sum to 1, leave the members with "
-        "anechoic ends undamped."
+        "supports: Members are damped beyond their anechoic ends. Their waves then exchange power, "
+        "and near fields draw some too. Each share is that of a propagating wave by itself, so "
+        f"with the absorbed one they miss 1 by up to {missed:.1e}. The amplitudes are exact. For "
+        "shares that sum to 1, leave the members with anechoic ends undamped."
     )
     return [named("damped_port", text)]

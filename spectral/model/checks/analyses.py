@@ -110,7 +110,7 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
 def _port_faults(case: CaseTables) -> Iterator[tuple[str, str]]:
     if case.plate is not None:
         yield "", "scattering is for frames, not for a plate. Ask for its dispersion or its field"
-    elif "anechoic" not in case.supports.values():
+    elif "anechoic" not in case.supports.values() and not case.periodic:
         cause = "scattering needs an end through which waves come and go"
         yield "", f'{cause}: under [supports], set the outer node of each such member to "anechoic"'
 
