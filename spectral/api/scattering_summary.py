@@ -17,10 +17,10 @@ def fill_scattering(table: SummaryTable, output: Output) -> None:
     labels, hertz = wave_labels(output, "incident"), np.asarray(output["frequency"])
     carried = np.isfinite(output["absorbed"]).any(axis=-1).reshape(-1, len(labels)).any(axis=0)
     waves = np.flatnonzero(carried).tolist()
+    table.notes.append("shares of power, at the highest frequency at which the wave propagates")
     if swept(output):
         columns = [f"{labels[wave]} reflected" for wave in waves]
         fill_sweep(table, output, columns, lambda at, i: _reflected(output, at, waves[i]))
-        table.notes.append("shares of power, at the highest frequency at which the wave propagates")
         return
     table.columns = ["incident", "at (Hz)", "reflected", "transmitted", "absorbed", "most goes to"]
 
@@ -33,9 +33,6 @@ def fill_scattering(table: SummaryTable, output: Output) -> None:
 
     table.fill(len(waves), row)
     error = np.fmax.reduce(np.ravel(output["error_estimate"]))
-    table.notes.append(
-        f"shares of power, at the highest of {len(hertz)} frequencies at which the wave propagates"
-    )
     table.notes.append(f"largest error estimate of any share: {number_text(error, 2)}")
 
 

@@ -113,7 +113,8 @@ class Junction:
         self, each: list[PortWaves], stiffness: Complexes, receptance: Complexes, rounding: Floats
     ) -> Scattered:
         """From each channel's waves, and matrices (frequency, dof, dof) on the ports' dofs."""
-        incoming, outgoing = (_states([waves[way] for waves in each]) for way in range(2))
+        incoming = _states([waves.incoming for waves in each])
+        outgoing = _states([waves.outgoing for waves in each])
         wavenumber, propagating, measured_by = (
             np.concatenate(parts, axis=1) for parts in list(zip(*each, strict=True))[2:]
         )

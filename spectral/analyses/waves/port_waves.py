@@ -50,7 +50,7 @@ def port_waves(port: PortChannel, omega: Floats) -> PortWaves:
     size = abs(k[:, :, None])
     gaps = abs(k[:, :, None] - k[:, None]) / np.where(size > 0, size, 1.0)
     for at in np.flatnonzero((gaps < _EQUAL).sum(axis=(1, 2)) > n):
-        for twins in {tuple(np.flatnonzero(row)) for row in gaps[at] < _EQUAL}:
+        for twins in {tuple(np.flatnonzero(row).tolist()) for row in gaps[at] < _EQUAL}:
             if len(twins) > 1 and k[at, twins[0]]:
                 _separate(channel, A[at], k[at], forward[at], backward[at], list(twins))
     if not damped:
