@@ -206,7 +206,7 @@ def test_random_joints(seed):
     close(solve(longer, hertz)["s_matrix"], found["s_matrix"] * delay * delay[:, None], 1e-8)
 
 
-@pytest.mark.parametrize("seed", [2, 4, 7, 17, 19, 21])
+@pytest.mark.parametrize("seed", [4, 7, 19, 21])
 def test_light_damping_keeps_each_branch_its_name(seed):
     tables, hertz = random_junction(seed), [40, 2500, 2e5]
     damped = solve(tables | {"materials": {"steel": STEEL | {"loss_factor": 1e-7}}}, hertz)

@@ -34,9 +34,7 @@ def test_summary_figures_archive_and_table(tmp_path):
     sp.run(crack(frequencies=[0, 100, "2 kHz"]), output=tmp_path / "crack.h5")
     found, expected = sp.open(tmp_path / "crack.h5")["crack"], reflected([100, 2000], 0.02)
     assert f"{expected[1]:.6g}" in repr(found) and found.measured_by[0].tolist() == ["", "uy", "uy"]
-    assert found.to_xarray().power.sel(incident=RIGHT, outgoing=LEFT)[1:].values == pytest.approx(
-        1 - expected
-    )
+    assert found.power[2, 0, 1:] == pytest.approx(1 - expected)
     assert [axes.get_title() for axes in found.plot().axes] == [f"from {LEFT}", f"from {RIGHT}"]
     (axes,) = found.plot("decibels", incident=RIGHT, outgoing=RIGHT).axes
     assert axes.lines[0].get_ydata()[1:] == pytest.approx(10 * np.log10(expected))
