@@ -13,6 +13,8 @@ only plan threads and batches and give forecasts, in `assembly/system.py`.
 USUAL_LIMIT, EXTENDED_LIMIT, HIGHEST_LIMIT = 4e10, 1.25e11, 5e11
 #: What a time response may spend in all, if only its true peaks ask for a wider band.
 PEAK_LIMIT = 1e10
+#: Up to this, a time response samples all frequencies beyond its band, whether they matter or not.
+WHOLE_LOOK_AHEAD = 2e9
 #: What a field may spend on widening the band that its strongest places have settled.
 FIELD_LIMIT = 2e11
 #: What the first mesh of a taper allows for, before the bandwidth of a history is known.

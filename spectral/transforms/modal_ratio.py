@@ -17,6 +17,7 @@ from collections.abc import Callable
 import numpy as np
 
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
+from spectral.lanes.layout import LANES
 
 #: The undamped values (output, group, point) at s (point,) and their absolute errors, which
 #: broadcast to them. If the second argument is given, it is the s that travelling loads have.
@@ -115,6 +116,8 @@ class ModalRatio:
         high = math.ceil((logs.max() + _LEAST_REACH) / step)
         ends = self._add_terms(s, np.arange(low, high + 1), values, errors)
         count, stride = high + 1 - low, max(2, round(_STRIDE / step))
+        if not self._travelling:
+            stride = LANES * math.ceil(stride / LANES)  # fewer would take as long
         for tail, node, outward in zip(ends, (low, high), (-1, 1), strict=True):
             # At worst the terms fall as t or 1/t, and so are spent within this many strides.
             for _ in range(math.ceil((digits + _LEAST_REACH) / (stride * step))):

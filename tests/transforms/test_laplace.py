@@ -227,3 +227,23 @@ def test_points_that_prove_dear_do_not_end_a_search_near_its_goal():
     result = invert(lambda accuracy: system, [Step(0.0)], Request(0.01, 101, 0.05))
     assert result.plan.count > 4096
     assert miss(result.histories[0], (1 - np.cos(100 * np.arange(101))) / 1e8) < 0.01
+
+
+def test_a_costly_system_is_sampled_only_as_far_as_matters_and_as_honestly(monkeypatch):
+    def solves_and_outcome(seed):
+        system, forcing, dt, samples, tolerance = problems.random_problem(seed)
+        solves = []
+
+        def counted(s):
+            solves.append(np.count_nonzero(s.real == 1 / (dt * (samples - 1))))
+            return system(s)
+
+        result = solve(counted, [forcing.waveform], dt, samples, tolerance, work=5e5)
+        error = miss(result.histories[0], system.response(forcing, dt * np.arange(samples)))
+        return sum(solves), error / result.relative_error[0] / (2 if result.limited[0] else 1)
+
+    whole = np.array([solves_and_outcome(seed) for seed in range(42)])
+    monkeypatch.setattr("spectral.transforms.time.truncation.WHOLE_LOOK_AHEAD", 0)
+    lazy = np.array([solves_and_outcome(seed) for seed in range(42)])
+    assert lazy[:, 1].max() <= 1
+    assert (lazy[:, 0] < 0.7 * whole[:, 0]).sum() >= 10

@@ -169,7 +169,11 @@ class _BandSearch:
         self._outputs = len(values)
         self._aliasing = AliasingEstimate(self._spectra, window, self._outputs, system.causal)
         self._beyond = TruncationEstimate(
-            lambda s: system.look_ahead(s)[:, excitation.active], window, self._asymptote, top
+            lambda s: system.look_ahead(s)[:, excitation.active],
+            window,
+            self._asymptote,
+            top,
+            self._work,
         )
         self._kept = KeptSpectra(window, self._outputs)
         self._count, self._aliased, self._nearly_met = 0, False, False
@@ -255,9 +259,10 @@ class _BandSearch:
             changes.append(change.max(axis=1))
             if len(counts) < 3:
                 continue
-            truncation = self._beyond.truncation(counts[-3:], changes[-2:])
             floor = self._aliasing.floor(histories)
             allowed = tolerance * np.abs(previous).max(axis=1)
+            self._beyond.look_further(count, np.maximum(allowed, floor.error))
+            truncation = self._beyond.truncation(counts[-3:], changes[-2:])
             left = allowed - floor.error - self._fixed.error
             # Where the floor uses up the tolerance, the band need only match the floor.
             limited = truncation > np.where(left > 0.1 * allowed, left, allowed - left)
@@ -285,6 +290,7 @@ class _BandSearch:
                 break
             for _ in self._solve(kept.count, count):
                 pass
+            self._beyond.look_further(count, np.full(self._outputs, np.inf))
             search.update(kept)
         ideal = any(isinstance(each, Impulse) for each in self._excitation.signals)
         unbounded = search.open & (endless | search.growing) & ideal

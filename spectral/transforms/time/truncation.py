@@ -5,7 +5,8 @@ frequency, in cells of equal ratio. Its size there, times the signal's, bounds t
 Its roughness from cell to cell (a sixth difference) shows resonances, by their skirts, and echoes.
 This content is scaled by how much the content of the last two bands really changed the samples.
 Several signals have made that change together, so it is shared out among them in the worst way.
-The scheme is a heuristic of this program's own.
+Where solves are costly, a far coarser first look gives an upper bound, and the cells are sampled
+only as far up as that bound matters. The scheme is a heuristic of this program's own.
 """
 
 import math
@@ -17,6 +18,7 @@ from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 from spectral.transforms.time.asymptote import Asymptote
 from spectral.transforms.time.signals import Waveform
 from spectral.transforms.time.window import FEWEST_POINTS, GROWTH, Window, taper
+from spectral.work import WHOLE_LOOK_AHEAD
 
 TransferFunction = Callable[[Complexes], Complexes]
 
@@ -24,6 +26,9 @@ _CELLS = 4  # in each step of the bandwidth
 _RATIO = GROWTH ** (1 / _CELLS)
 _PLACES = np.array([0.17, 0.52, 0.81])  # in a cell; the least of three ignores a hit on a peak
 _ORDER = 6  # of the difference that takes out the smooth part
+_MARGIN = _ORDER // 2  # cells beyond each end, for that difference
+# The first look's bound may stand for the cells whose sum is below this share of the allowed error.
+_NEGLIGIBLE = 0.05
 _ROUNDING = 1e-9  # a remainder below this share of the asymptote is noise
 # On the expected error. Empirical: of the first 300 seeded problems, 2 claim a tolerance that they
 # miss if this is 1, and none if it is 2.
@@ -68,26 +73,65 @@ def look_ahead_limit(
 
 class TruncationEstimate:
     """How much response each band of frequencies up to `top` (rad/s) can hold, for each output and
-    signal, once the `asymptote` is taken out of the `transfer` function."""
+    signal, once the `asymptote` is taken out of the `transfer` function, whose points take so much
+    `work` each."""
 
     def __init__(
-        self, transfer: TransferFunction, window: Window, asymptote: Asymptote, top: float
+        self,
+        transfer: TransferFunction,
+        window: Window,
+        asymptote: Asymptote,
+        top: float,
+        work: float,
     ) -> None:
-        edges = _edges(window, top)
+        self._transfer, self._window, self._asymptote = transfer, window, asymptote
+        self._edges = edges = _edges(window, top)
         self._points = np.sqrt(edges[:-1] * edges[1:]) * window.period / (2 * np.pi)
-        margin = _ORDER // 2
-        cells = np.arange(-margin, len(edges) - 1 + margin) + _PLACES[:, None]
-        # So little damping that a wave which arrives at the very end still shows.
-        s = (1 / window.duration + 1j * edges[0] * _RATIO**cells).ravel()
-        values = np.nan_to_num(asymptote.remainder(s, transfer(s)), posinf=0, neginf=0)
-        values[np.abs(values) < _ROUNDING * np.abs(asymptote.constant[..., None])] = 0
-        values = values.reshape(*values.shape[:2], *cells.shape)
-        size = np.abs(values[..., margin:-margin]).min(axis=2)
-        roughness = np.abs(np.diff(values, _ORDER)).min(axis=2) / 2**_ORDER
         envelopes = np.array([each.envelope(edges, window.duration) for each in asymptote.signals])
         peak, height = envelopes.reshape(-1, 2, len(edges) - 1).swapaxes(0, 1)
-        forced, ringing = size * peak, roughness * np.diff(edges) * height
-        self._content = np.concatenate([forced, ringing], axis=1)  # (output, source, cell)
+        self._per_size, self._per_roughness = peak, np.diff(edges) * height
+        #: The samples (output, signal, place, cell) so far, and the cells that they settle.
+        self._values: Complexes = np.empty((*asymptote.constant.shape, len(_PLACES), 0), complex)
+        self._sampled, cells = 0, len(self._points)
+        size = np.zeros((*asymptote.constant.shape, cells))
+        if costly := work * len(_PLACES) * cells > WHOLE_LOOK_AHEAD:
+            # A resonance's skirts have opposite signs, so the rest cannot cancel them on both sides.
+            ends = abs(self._sample(np.arange(0.0, cells + 1, _CELLS)))
+            size = np.maximum(ends[..., :-1], ends[..., 1:]).repeat(_CELLS, axis=2)
+        self._content = self._weighted(size, size)  # (output, source, cell)
+        if not costly:
+            self._sample_cells(cells)
+
+    def look_further(self, count: int, allowed: Floats) -> None:
+        """Sample the cells in a band of `count` points, and those beyond it that may matter to the
+        `allowed` errors (output,)."""
+        if self._sampled < len(self._points):
+            beyond = np.cumsum(self._content.sum(axis=1)[:, ::-1], axis=1)[:, ::-1]
+            matter = (beyond > _NEGLIGIBLE * allowed[:, None]).any(axis=0) | (self._points < count)
+            if (cells := int(matter.sum())) > self._sampled:
+                self._sample_cells(_CELLS * math.ceil(cells / _CELLS))
+
+    def _sample(self, cells: Floats) -> Complexes:
+        """The remainder (output, signal, …) at places that are counted in `cells`."""
+        # So little damping that a wave which arrives at the very end still shows.
+        s = (1 / self._window.duration + 1j * self._edges[0] * _RATIO**cells).ravel()
+        values = np.nan_to_num(self._asymptote.remainder(s, self._transfer(s)), posinf=0, neginf=0)
+        values[np.abs(values) < _ROUNDING * np.abs(self._asymptote.constant[..., None])] = 0
+        return values.reshape(*values.shape[:2], *cells.shape)
+
+    def _sample_cells(self, cells: int) -> None:
+        """Measure the content of the first so many `cells`."""
+        new = np.arange(self._values.shape[3] - _MARGIN, cells + _MARGIN) + _PLACES[:, None]
+        self._values = values = np.concatenate([self._values, self._sample(new)], axis=3)
+        size = np.abs(values[..., _MARGIN:-_MARGIN]).min(axis=2)
+        roughness = np.abs(np.diff(values, _ORDER)).min(axis=2) / 2**_ORDER
+        self._content[..., :cells], self._sampled = self._weighted(size, roughness), cells
+
+    def _weighted(self, size: Floats, roughness: Floats) -> Floats:
+        """The forced and the ringing content of the first cells."""
+        cells = size.shape[2]
+        forced, ringing = self._per_size[:, :cells], self._per_roughness[:, :cells]
+        return np.concatenate([size * forced, roughness * ringing], axis=1)
 
     @property
     def endless(self) -> Booleans:
@@ -98,7 +142,8 @@ class TruncationEstimate:
         """
         total, width = self._content.sum(axis=1), 3 * _CELLS
         highest, lower = total[:, -width:], total[:, -8 * _CELLS :][:, :width]
-        return np.asarray(np.median(highest, axis=1) > 2 * np.median(lower, axis=1))
+        rising = np.median(highest, axis=1) > 2 * np.median(lower, axis=1)
+        return np.asarray(rising & (self._sampled == len(self._points)))
 
     def truncation(
         self, counts: Sequence[int], changes: Sequence[Floats], outputs: Integers | None = None
