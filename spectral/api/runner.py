@@ -77,8 +77,7 @@ def run_source(
             _run_each(archive, names, context, observer, dispatch, None)
             return archive
         with writing(output, source, finished=partial(_reopen, archive)) as writer:
-            chosen = {name: source.case.analyses[name] for name in names}
-            require_room(output, least_bytes(source.case.model_copy(update={"analyses": chosen})))
+            require_room(output, least_bytes(source.case, names))
             dispatch.open(output, scheduler, resume)
             context = replace(context, allocate=writer.allocate)
             _run_each(archive, names, context, observer, dispatch, writer)
@@ -107,7 +106,7 @@ def _with_forecasts(
     forecast = Forecast(lambda text: observer.forecast(f"{name}: {text}"))
     pace, analysis = Pace(forecast.time), case.analyses[name]
     streamed = written and isinstance(analysis, WaveField)
-    size = least_bytes(case.model_copy(update={"analyses": {name: analysis}}))
+    size = least_bytes(case, [name])
     (forecast.disk if streamed else forecast.memory)(size)
 
     def progress(done: int, total: int | None) -> None:

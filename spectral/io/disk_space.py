@@ -1,6 +1,7 @@
 """Whether results will fit on the disk, asked before the work of finding them."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from spectral.errors import SpectralError
@@ -21,10 +22,11 @@ def require_room(path: Path, needed: int) -> None:
         )
 
 
-def least_bytes(case: Case) -> int:
-    """The size of the responses and the fields that a run of `case` will store."""
+def least_bytes(case: Case, names: Sequence[str]) -> int:
+    """The size of the responses and the fields that the analyses with these `names` will store."""
     given, total = case.as_given() if any(a.sweep for a in case.analyses.values()) else {}, 0
-    for name, analysis in case.analyses.items():
+    for name in names:
+        analysis = case.analyses[name]
         each = 16 if getattr(analysis, "frequencies", None) else 8  # complex or real
         if isinstance(analysis, WaveField) and case.plate is None:
             each *= len(case.kept_dofs)

@@ -156,6 +156,8 @@ def detached(value: Any) -> Any:
         return value
     if isinstance(value, dict):
         return {key: detached(each) for key, each in value.items()}
+    if isinstance(value, tuple) and SCALARS.issuperset(map(type, value)):
+        return value
     if isinstance(value, list | tuple):
         items = [each if type(each) in SCALARS else detached(each) for each in value]
         if isinstance(value, list):

@@ -106,7 +106,7 @@ def test_pieces_join_into_the_whole_and_the_disk_is_asked_for_all():
 
     joined = frequency_pieces.join(pieces, {}, solve, Context())
     np.testing.assert_allclose(joined["response"], RESPONSE, rtol=1e-9)
-    assert least_bytes(case) == RESPONSE.nbytes
+    assert least_bytes(case, list(case.analyses)) == RESPONSE.nbytes
 
 
 def test_a_field_on_the_disk_is_read_by_load_case(tmp_path, monkeypatch):

@@ -95,7 +95,8 @@ class TruncationEstimate:
         self._sampled, cells = 0, len(self._points)
         size = np.zeros((*asymptote.constant.shape, cells))
         if costly := work * len(_PLACES) * cells > WHOLE_LOOK_AHEAD:
-            # A resonance's skirts have opposite signs, so the rest cannot cancel them on both sides.
+            # A resonance's skirts have opposite signs, so the rest cannot cancel them on both
+            # sides.
             ends = abs(self._sample(np.arange(0.0, cells + 1, _CELLS)))
             size = np.maximum(ends[..., :-1], ends[..., 1:]).repeat(_CELLS, axis=2)
         self._content = self._weighted(size, size)  # (output, source, cell)
