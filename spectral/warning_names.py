@@ -88,6 +88,7 @@ WARNINGS: dict[str, str] = {
     "section_buckling": "A section gives way in twist or shear, at one factor for all wavelengths",
     "fixed_wavenumber_sum": "A plate's fixed sum of wavenumbers has no error control",
     "modal_tolerance": "A response with a modal damping ratio misses its tolerance",
+    "periodic_tolerance": "An endless periodic structure's response misses its tolerance",
     "plate_tolerance": "A plate's wavenumber sum misses its tolerance at some frequencies",
     "plate_unbounded": "A plate has no finite response at a frequency, which gets NaN",
     "field_tolerance": "A field misses its tolerance at some frequencies",

@@ -48,8 +48,9 @@ def frequency_response(case: Case, analysis: FrequencyResponse, context: Context
 
 
 def may_approximate(case: Case, analysis: LoadedAnalysis) -> bool:
-    """Whether it is a frame's response, and its `tolerance` is the user's and not the default."""
-    return case.plate is None and "tolerance" in analysis.model_fields_set
+    """Whether it is a finite frame's response, and its `tolerance` is the user's and not the
+    default."""
+    return not (case.plate or case.periodic) and "tolerance" in analysis.model_fields_set
 
 
 def steady_response(
@@ -71,7 +72,8 @@ def steady_response(
                 (rows.real if probe.derivative == 1 else rows.imag)[np.isfinite(rows)] = 0
         if not any(powers):
             return values, error, transfer.warnings
-        values[powers], error[powers], more = section_powers(case, groups, hertz, accuracy, context)
+        fine = min(accuracy, _POWER_SHARE * tolerance) if case.periodic else accuracy
+        values[powers], error[powers], more = section_powers(case, groups, hertz, fine, context)
         return values, error, transfer.warnings + [w for w in more if w not in transfer.warnings]
 
     if may_approximate(case, analysis):
@@ -80,6 +82,10 @@ def steady_response(
         warnings += [] if modal_ratio(case) else _rounding_warnings(hertz, error, tolerance)
     else:
         values, error, warnings = solve(hertz, context)
+    if case.periodic:
+        from spectral.analyses.transfers import periodic_transfer
+
+        warnings = warnings + periodic_transfer.tolerance_warnings(case, hertz, error, tolerance)
     by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
     # A ratio of 0 counts, so that all points of a sweep store their errors under one name.
     if case.damping is None or case.damping.ratio is None:

@@ -47,7 +47,12 @@ def section_powers(
         firsts.append(len(states) // 2)
         states += [
             SectionState(
-                name=probe.name, member=probe.member, at=probe.at, dof=field, quantity=half
+                name=probe.name,
+                member=probe.member,
+                at=probe.at,
+                dof=field,
+                quantity=half,
+                cell=probe.cell,
             )
             for field in (*DOFS, *further_fields(case, case.members[members[probe.member or ""]]))
             for half in ("displacement", "force")
@@ -71,8 +76,8 @@ def section_powers(
     error = np.divide(error, np.maximum(abs(power), error), out=error, where=error != 0)
     warnings = [each for each in transfer.warnings if name_of(each) == "response_unbounded"]
     for number, own in zip(numbers, error, strict=True):
-        # With a modal ratio, errors are judged by the analysis's tolerance.
-        if (rough := own > _WORTH_A_WARNING).any() and not modal_ratio(case):
+        # With a modal ratio or periodic pairs, errors are judged by the analysis's tolerance.
+        if (rough := own > _WORTH_A_WARNING).any() and not (modal_ratio(case) or case.periodic):
             text = (
                 f'probes[{number + 1}] ("{case.probes[number].name}"): Rounding may change it by '
                 f"{own[rough].max():.0e} of its value at "

@@ -1,5 +1,5 @@
 """A structure that gives responses at any s: the one place where the response analyses choose
-between a frame and a plate.
+between a frame, a periodic frame and a plate.
 
 Each kind imports its solvers only when it is used, which keeps the start of a run short.
 """
@@ -142,6 +142,31 @@ class LoadedFrame(LoadedStructure):
         return min(tolerance, FRAME_ACCURACY) if modal_ratio(self.case) else FRAME_ACCURACY
 
 
+class LoadedLattice(LoadedFrame):
+    """A frame that repeats without end, and is loaded on one cell. In two or three directions, its
+    integral over the phases is taken only as far as the tolerance asks."""
+
+    error_name = "error_estimate"
+
+    def basic_transfer(
+        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
+    ) -> Transfer:
+        from spectral.analyses.transfers.periodic_transfer import PeriodicTransfer
+
+        if needs_refinement(self.case):
+            from spectral.analyses.transfers.taper_transfer import TaperTransfer
+
+            return TaperTransfer(self.case, self.groups, context, accuracy, PeriodicTransfer)
+        return PeriodicTransfer(self.case, self.groups, context, accuracy)
+
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        return self.steady_accuracy(smoothness)
+
+    def steady_accuracy(self, tolerance: float) -> float:
+        # Sums of the values may cancel, so they get only a share of the tolerance.
+        return min(tolerance / 4, FRAME_ACCURACY if len(self.case.periodic) == 1 else 1.0)
+
+
 class LoadedPlate(LoadedStructure):
     """A plate, whose sum over wavenumbers is taken only as far as the tolerance asks."""
 
@@ -173,6 +198,6 @@ class LoadedPlate(LoadedStructure):
 
 
 def loaded_structure(case: Case, groups: list[list[int]]) -> LoadedStructure:
-    """The case's frame or plate, under `groups` of load numbers."""
-    kind = LoadedFrame if case.plate is None else LoadedPlate
+    """The case's frame, periodic frame or plate, under `groups` of load numbers."""
+    kind = LoadedPlate if case.plate else LoadedLattice if case.periodic else LoadedFrame
     return kind(case, groups)

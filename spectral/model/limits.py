@@ -16,5 +16,5 @@ MATRIX_ROWS = 10_000
 EXPRESSION_LENGTH = 500  # characters, also of a value with its unit
 EXPONENT = 100
 CASE_FILE_BYTES = 100_000_000
-#: How far from the loaded cell a probe may lie.
-CELLS = 1_000_000
+CELLS = 100_000  # from the loaded cell to a probe
+CELLS_ACROSS = {2: 2_000, 3: 50}  # likewise along a second direction, by the number of directions

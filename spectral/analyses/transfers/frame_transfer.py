@@ -12,6 +12,7 @@ from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import modulus_factor
 from spectral.assembly.mechanisms import describe_motion
+from spectral.assembly.mesh import Mesh
 from spectral.assembly.probe_rounding import JudgedResponse
 from spectral.assembly.projected_response import ProjectedResponse, worth_projecting
 from spectral.assembly.response import Response
@@ -48,15 +49,31 @@ def listed(frequencies: Sequence[float]) -> str:
     return ", ".join(f"{frequency:.10g}" for frequency in frequencies[:_LISTED]) + " Hz" + more
 
 
+def response_mesh(case: Case, groups: list[list[int]], context: Context, accuracy: float) -> Mesh:
+    """A frame's mesh, cut at the loads of the `groups`, and at probes as `accuracy` allows."""
+    places = (SpreadLoads(case).places(groups), _probe_places(case))
+    return mesh_frame(
+        case, Layout(*places, shortest_piece(accuracy), resolution=context.resolution)
+    )
+
+
+def in_probe_quantities(case: Case, s: Complexes, values: Complexes) -> Complexes:
+    """Turn readings (probe, group, point) into velocities, accelerations and strains, in place."""
+    for row, probe in zip(values, case.probes, strict=True):
+        if probe.derivative:
+            row *= s**probe.derivative
+        if probe.quantity == "strain":
+            row /= modulus_factor(case, member_numbers(case)[probe.member or ""], s)
+    return values
+
+
 class FrameTransfer:
     """A `Transfer` for a frame."""
 
     def __init__(
         self, case: Case, groups: list[list[int]], context: Context, accuracy: float
     ) -> None:
-        places = (SpreadLoads(case).places(groups), _probe_places(case))
-        layout = Layout(*places, shortest_piece(accuracy), resolution=context.resolution)
-        system = System(mesh_frame(case, layout))
+        system = System(response_mesh(case, groups, context, accuracy))
         loading = frame_loading(case, system, groups)
         self._response = Response(system, frame_readings(case, system, loading))
         self._judged = JudgedResponse(self._response)
@@ -101,7 +118,7 @@ class FrameTransfer:
         tolerance = self._leeway.tolerance if judged else self._accuracy
         values, error, done = self._projected(s, tolerance, self._context, zeros=judged)
         self._leeway.taken += int(done.sum())
-        return self._in_probe_quantities(s, values), error, ~done
+        return in_probe_quantities(self._case, s, values), error, ~done
 
     def _solved(self, s: Complexes, load_s: Complexes | None) -> Complexes:
         values, error = self._response(
@@ -114,10 +131,10 @@ class FrameTransfer:
             self._warn(
                 "response_rounding",
                 f"Rounding may change the response by {error[rough].max():.0e} of itself or more "
-                f"at {_listed_points(s[rough])}. That happens very near an undamped resonance, and "
+                f"at {listed_points(s[rough])}. That happens very near an undamped resonance, and "
                 "to the forces in a closed frame that drifts freely.",
             )
-        return self._in_probe_quantities(s, values)
+        return in_probe_quantities(self._case, s, values)
 
     def _solved_with_error(self, s: Complexes, accuracy: float) -> tuple[Complexes, Floats]:
         values, error = self._judged(s, accuracy, self._context)
@@ -127,15 +144,7 @@ class FrameTransfer:
             singular &= s != 0
         self._warn_of_unbounded(s[singular])
         self._warn_of_rounding(s, error)
-        return self._in_probe_quantities(s, values), error
-
-    def _in_probe_quantities(self, s: Complexes, values: Complexes) -> Complexes:
-        for row, probe in zip(values, self._case.probes, strict=True):
-            if probe.derivative:
-                row *= s**probe.derivative
-            if probe.quantity == "strain":
-                row /= modulus_factor(self._case, member_numbers(self._case)[probe.member or ""], s)
-        return values
+        return in_probe_quantities(self._case, s, values), error
 
     def _warn_of_free_motion(self) -> None:
         static, system = self._judged.static, self._response.system
@@ -151,7 +160,7 @@ class FrameTransfer:
         if len(s):
             self._warn(
                 "response_unbounded",
-                f"The response is unbounded at {_listed_points(s)}, which gets NaN: nothing damps "
+                f"The response is unbounded at {listed_points(s)}, which gets NaN: nothing damps "
                 "the motion there.",
             )
 
@@ -165,7 +174,7 @@ class FrameTransfer:
         for number in rough[:_LISTED].tolist():
             place = f'probes[{number + 1}] ("{self._case.probes[number].name}")'
             share = "all" if worst[number] > _NO_DIGIT else f"{worst[number]:.0e}"
-            points = _listed_points(s[(error[number] > limit).any(axis=0)])
+            points = listed_points(s[(error[number] > limit).any(axis=0)])
             self._warn(
                 "probe_rounding",
                 f"{place}: Rounding may change it by {share} of its value at {points}. It is tiny "
@@ -189,5 +198,6 @@ class FrameTransfer:
             self.warnings.append(warning)
 
 
-def _listed_points(s: Complexes) -> str:
+def listed_points(s: Complexes) -> str:
+    """The frequencies of a few points `s` (rad/s), for a message."""
     return listed((s.imag / (2 * np.pi)).tolist())

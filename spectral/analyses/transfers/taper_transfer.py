@@ -1,11 +1,12 @@
 """The transfer function of a frame whose tapers the product meshes itself."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from spectral.analyses.transfers.frame_transfer import FrameTransfer
+from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.frame.tapers import Tapers
 from spectral.context import Context, Resolution
@@ -18,7 +19,7 @@ _HALVINGS = 60
 
 
 class TaperTransfer:
-    """A `Transfer` that gives each band of |s| a mesh of its own, made on first use.
+    """A `Transfer` that gives each band of |s| a mesh of its own, solved by a `kind` of transfer.
 
     Low frequencies then cost little, and are spared the rounding of a fine mesh. Beyond the
     context's resolution a taper is only a flight of uniform steps. That is good enough for a
@@ -26,8 +27,14 @@ class TaperTransfer:
     """
 
     def __init__(
-        self, case: Case, groups: list[list[int]], context: Context, accuracy: float
+        self,
+        case: Case,
+        groups: list[list[int]],
+        context: Context,
+        accuracy: float,
+        kind: Callable[[Case, list[list[int]], Context, float], Transfer] = FrameTransfer,
     ) -> None:
+        self._kind = kind
         self._case, self._groups, self._context, self._accuracy = case, groups, context, accuracy
         tapers, reach = Tapers(case), context.resolution.reach
         tops, counts, least = [reach], [tapers.elements(reach).sum()], tapers.elements(0.0).sum()
@@ -37,19 +44,19 @@ class TaperTransfer:
             if (count := tapers.elements(lower).sum()) < _WORTH_A_MESH * counts[0]:
                 tops, counts = [lower, *tops], [count, *counts]
         self._tapers, self._tops = tapers, tops
-        self._bands: dict[int, FrameTransfer] = {}
+        self._bands: dict[int, Transfer] = {}
         coarsest = self._band(0)
         self.hysteretic, self.conservative = coarsest.hysteretic, coarsest.conservative
         self.work = coarsest.work
         self.warnings: list[str] = []
 
-    def _band(self, number: int) -> FrameTransfer:
+    def _band(self, number: int) -> Transfer:
         if number not in self._bands:
             resolution = Resolution(stepped=True)
             if number < len(self._tops):
                 resolution = self._context.resolution._replace(reach=self._tops[number])
             context = replace(self._context.quiet(), resolution=resolution)
-            self._bands[number] = FrameTransfer(self._case, self._groups, context, self._accuracy)
+            self._bands[number] = self._kind(self._case, self._groups, context, self._accuracy)
         return self._bands[number]
 
     def __call__(self, s: Complexes) -> Complexes:
@@ -66,7 +73,7 @@ class TaperTransfer:
             values[:, :, points], error[:, :, points] = band.with_error(s[points])
         return values, error
 
-    def _each_band(self, s: Complexes) -> Iterator[tuple[FrameTransfer, Booleans]]:
+    def _each_band(self, s: Complexes) -> Iterator[tuple[Transfer, Booleans]]:
         """Each band with its points, for the caller to solve. Its warnings are then taken over."""
         bands = np.searchsorted(self._tops, abs(s))
         for number in np.unique(bands).tolist():

@@ -1,4 +1,4 @@
-"""A cell that repeats in one direction, condensed to its two faces as a scattering matrix.
+"""A cell, condensed to its faces as a scattering matrix.
 
 Each face has m ports, which are its free motions u. The neighbours put the forces f on them. With Z
 the ports' dynamic stiffness, the wave that enters is (Z·u + f)/√|Z|, and the one that leaves is
@@ -39,11 +39,12 @@ class Cell:
     """A cell's mesh with ports on its faces, as a `system`. Loads and readings go on its `mesh`.
 
     `faces` (2m, dof) gives the ports' motions: m on the pairs' first nodes, and then the same m on
-    their second nodes.
+    their second nodes. In several directions, there is a set of ports for each `shift` (port,
+    direction) of the `Pairing`. Ports with the same number in `motion` (port,) are one motion.
     """
 
     def __init__(self, mesh: Mesh, pairing: Pairing, context: Context) -> None:
-        tied = System(bloch_mesh(mesh, pairing, np.zeros(1)).mesh)
+        tied = System(bloch_mesh(mesh, pairing, np.zeros(len(pairing.translations))).mesh)
         require_resistance(tied)
         # An element may move a direction on one face only, so the tied cell tells which there are.
         unknowns = np.flatnonzero(abs(tied.directions).T @ pairing.paired)
@@ -55,9 +56,13 @@ class Cell:
                 "every dof that an element moves. Free one of those, or ask for the cell's modes."
             )
         both = tied.directions[pairing.home][:, unknowns].T
-        sides = (sparse.diags_array(1.0 * (pairing.shift[:, 0] == side)) for side in (0, 1))
-        self.faces = sparse.csr_array(sparse.vstack([both @ side for side in sides]))
-        self.faces.eliminate_zeros()
+        shifts = np.unique(pairing.shift, axis=0)
+        sides = (sparse.diags_array(1.0 * (pairing.shift == each).all(axis=1)) for each in shifts)
+        faces = sparse.csr_array(sparse.vstack([both @ side for side in sides]))
+        faces.eliminate_zeros()
+        present = np.flatnonzero(np.diff(faces.indptr))
+        self.faces, self.shift = faces[present], shifts[present // self.size]
+        self.motion = present % self.size
 
         # Ports as stiff as the elements at the faces show how stiff the cell is as a whole.
         values = abs(unpack(tied.evaluate(Points(RATES + 0j, 0j * RATES))[0]))[:, : len(RATES)]
@@ -69,12 +74,19 @@ class Cell:
             RATES + 0j, _MATCHING_ACCURACY, context.quiet()
         ).scattering.real
         reflected = np.nan_to_num(scattering.diagonal(axis1=1, axis2=2)).clip(-0.5, 1)
-        shares = ((1 - reflected) / (1 + reflected)).reshape(len(RATES), 2, -1).mean(axis=1)
+        alike = np.equal.outer(self.motion, np.arange(self.size))
+        shares = (1 - reflected) / (1 + reflected) @ (alike / alike.sum(axis=0))
         self._attach(mesh, stiff * np.maximum(shares, _SOFTEST))
+
+    def scale_ports(self, factors: Floats) -> None:
+        """Multiply the ports' sizes by `factors` (rate, m). That makes a new `mesh` and
+        `system`."""
+        self._attach(self._bare, self._sizes * factors)
 
     def _attach(self, bare: Mesh, sizes: Floats) -> None:
         """Give both faces ports of these `sizes` (rate, m)."""
-        self.ports = Ports(np.tile(sizes, 2))
+        self._bare, self._sizes = bare, sizes
+        self.ports = Ports(sizes[:, self.motion])
         self.mesh = replace(
             bare,
             parts=[*bare.parts, Part(self.ports, bare.connection.shape[0])],
@@ -104,13 +116,13 @@ class CellResponse:
 
     def __init__(self, cell: Cell, readings: OutputOperator | None = None) -> None:
         self._cell, faces = cell, cell.faces.tocoo()
-        on_ports = Loading(cell.mesh, 2 * cell.size)
+        on_ports = Loading(cell.mesh, len(cell.motion))
         on_ports.nodal[:] = faces.toarray()
         with_faces = readings.copy() if readings else OutputOperator(on_ports)
         self._count = with_faces.count
         rows = (self._count + faces.row).tolist()
         with_faces.on_dofs += zip(rows, faces.col.tolist(), faces.data.tolist(), strict=True)
-        with_faces.count += 2 * cell.size
+        with_faces.count += len(cell.motion)
         self._to_loads = Response(cell.system, with_faces) if readings else None
         with_faces = with_faces.copy()
         with_faces.loading = on_ports
@@ -120,6 +132,11 @@ class CellResponse:
     def work(self) -> float:
         """Operations for one point."""
         return self._to_waves.work + (self._to_loads.work if self._to_loads else 0.0)
+
+    @property
+    def held(self) -> int:
+        """The complex values that a solution holds for each point."""
+        return self._to_waves.held + (self._to_loads.held if self._to_loads else 0)
 
     def __call__(
         self, s: Complexes, accuracy: float, context: Context, load_s: Complexes | None = None
@@ -136,7 +153,7 @@ class CellResponse:
             loaded, error = values.transpose(2, 0, 1), np.maximum(error, load_error)
         leaving, count = (2 * stiffness / root)[:, :, None], self._count
         return CellSolution(
-            scattering=leaving * unit[:, count:] - np.eye(2 * self._cell.size),
+            scattering=leaving * unit[:, count:] - np.eye(len(self._cell.motion)),
             emitted=leaving * loaded[:, count:],
             from_waves=unit[:, :count],
             from_loads=loaded[:, :count],
