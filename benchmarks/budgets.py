@@ -137,6 +137,19 @@ def theories():
     return table(HEADINGS, rows)
 
 
+def bands():
+    """The waves, the gaps and the modes of a periodic cell."""
+    cell = models.girder_cell(5)
+    waves = {"frequencies": {"start": 0, "stop": 500, "count": 1000}}
+    modes = {"phases": {"start": 0, "stop": np.pi, "count": 61}, "count": 10, "shapes": False}
+    first, second = (product(models.with_analysis(cell, "bands", **k))[0] for k in (waves, modes))
+    rows = [
+        ["Bands of a cell of 20 members: 1,000 frequencies, with gaps", duration(first), "≈ 1 s"],
+        ["Its first 10 frequencies at 61 phases", duration(second), ""],
+    ]
+    return table(HEADINGS, rows)
+
+
 def threads():
     """What a second thread gains, beside the most that the machine gives."""
     square = _square(500)

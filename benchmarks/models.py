@@ -24,6 +24,17 @@ def _frame(nodes, pairs, theory, damping):
     }
 
 
+def girder_cell(bays):
+    """One cell of an endless truss girder with rigid joints, and four members in each bay."""
+    nodes = {
+        f"{row}{i}": [3.0 * i, y] for i in range(bays + 1) for row, y in (("a", 0), ("b", 2.5))
+    }
+    bay = (("a", "a", 1), ("b", "b", 1), ("a", "b", 0), ("a", "b", 1))
+    pairs = [[f"{start}{i}", f"{end}{i + step}"] for i in range(bays) for start, end, step in bay]
+    faces = [[f"{row}0", f"{row}{bays}"] for row in "ab"]
+    return _frame(nodes, pairs, "timoshenko", {}) | {"periodic": [{"pairs": faces}]}
+
+
 def building(storeys, *bays, theory="euler", **damping):
     """A plane frame or, with two numbers of bays, a space frame. It is pushed at one top corner."""
 

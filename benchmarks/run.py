@@ -32,6 +32,7 @@ RACES = {
 TABLES = {
     "count": budgets.modes_beside_frequencies,
     "theories": budgets.theories,
+    "bands": budgets.bands,
     "threads": budgets.threads,
     "profile": budgets.profile,
     "growth": budgets.growth,

@@ -7,6 +7,7 @@ from spectral.errors import InputError, SpectralError, SpectralWarning
 from spectral.version import __version__
 
 __all__ = [
+    "Bands",
     "Buckling",
     "Bush",
     "Case",
@@ -71,6 +72,7 @@ if TYPE_CHECKING:
     from spectral.api.result import Result
     from spectral.api.results import Results
     from spectral.api.signatures import (
+        Bands,
         Buckling,
         Bush,
         Case,

@@ -101,6 +101,7 @@ WARNINGS: dict[str, str] = {
     "real_roots_crowded": "Real roots that crowd towards −1/β are not listed",
     "eigenvalue_rounding": "Rounding costs digits of eigenvalues, cut-ons or wavenumbers",
     "shape_rounding": "Rounding spoils or hides mode shapes",
+    "cells_apart": "No wave gets from one cell of a periodic model to the next",
     "taper_dispersion": "The dispersion of a taper is that of its middle section",
     "backward_waves": "A strip has backward waves, which are left out",
     "no_incident_wave": "No wave propagates at any frequency of a scattering analysis",

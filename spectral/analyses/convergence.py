@@ -22,12 +22,16 @@ _NULL_PROBE = 1e-3
 
 
 def eigenvalues_of(output: Output) -> Complexes:
-    """All that an analysis of modes has found, in rad/s, or the load factors of buckling."""
+    """All that an analysis of modes or bands has found, in rad/s, or the load factors of
+    buckling."""
     if "load_factor" in output.variables:
         return np.asarray(output["load_factor"] + 0j)
     if "eigenvalue" in output.variables:
         return np.append(output["eigenvalue"], output["real_root"])
-    return np.asarray(2j * np.pi * output["frequency"])
+    if "gap" in output.variables:  # the highest frequency asked for, and then the gaps' edges
+        edges = np.append(output["frequency"].max(), output["gap"])
+        return np.asarray(2j * np.pi * edges[np.isfinite(edges)])
+    return np.asarray(2j * np.pi * np.nan_to_num(output["frequency"]).ravel())
 
 
 def eigenvalue_change(fine: Complexes, coarse: Complexes) -> float:

@@ -22,6 +22,7 @@ from spectral.analyses.convergence import (
 from spectral.assembly.frame.tapers import Tapers
 from spectral.context import Context, Resolution
 from spectral.model import (
+    Bands,
     Buckling,
     Case,
     DampedModes,
@@ -32,7 +33,7 @@ from spectral.model import (
     Static,
 )
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.values import expand
+from spectral.model.values import expand, extremes
 from spectral.output import Output
 from spectral.warning_names import named
 from spectral.work import FIRST_TAPER_MESH
@@ -52,7 +53,7 @@ def with_refined_tapers(
         return solve(case, variant, replace(within, resolution=resolution))
 
     tapers = Tapers(case)
-    if isinstance(analysis, Modes | DampedModes | Buckling):
+    if isinstance(analysis, Modes | DampedModes | Buckling | Bands):
         return _modes(run, analysis, tapers)
     if analysis.type == "dispersion":
         return solve(case, analysis, context)
@@ -95,11 +96,13 @@ def _reported(output: Output, error: float) -> Output:
 
 
 def _modes(
-    run: Callable[..., Output], analysis: Modes | DampedModes | Buckling, tapers: Tapers
+    run: Callable[..., Output], analysis: Modes | DampedModes | Buckling | Bands, tapers: Tapers
 ) -> Output:
     """A coarse mesh puts modes too high, so its highest is a safe reach for the next mesh."""
     bare = analysis.model_copy(update={"shapes": False})
     reach = 2 * np.pi * (getattr(analysis, "below", None) or 0.0)
+    if isinstance(analysis, Bands) and analysis.frequencies:
+        reach = 2 * np.pi * _MARGIN * extremes(analysis.frequencies)[1]
     reach = tapers.resolvable(reach) or tapers.holding(analysis.count or 1)
     for _ in range(_ATTEMPTS):
         found = eigenvalues_of(run(bare, Resolution(reach)))

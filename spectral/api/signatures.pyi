@@ -16,6 +16,35 @@ _Text: TypeAlias = str | int
 
 def __getattr__(name: str) -> Any: ...
 
+class Bands(model.Bands):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...] | None
+    phases: Range | tuple[tuple[float, ...], ...] | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["bands"] = ...,
+        frequencies: model.Range
+        | Mapping[str, Any]
+        | Sequence[_Number]
+        | NDArray[Any]
+        | None = ...,
+        phases: model.Range
+        | Mapping[str, Any]
+        | Sequence[Sequence[_Number] | NDArray[Any]]
+        | NDArray[Any]
+        | None = ...,
+        path: Sequence[_Text] | None = ...,
+        corners: Mapping[Any, Sequence[_Number] | NDArray[Any]] = ...,
+        points: _Count = ...,
+        count: _Count | None = ...,
+        shapes: bool = ...,
+    ) -> None: ...
+
 class Buckling(model.Buckling):
     sweep: dict[str, Range | tuple[float, ...]]
     def __init__(
@@ -76,7 +105,8 @@ class Case(model.Case):
         | WaveField
         | Static
         | Buckling
-        | RandomResponse,
+        | RandomResponse
+        | Bands,
     ]
     def __init__(
         self,
@@ -122,7 +152,8 @@ class Case(model.Case):
             | model.WaveField
             | model.Static
             | model.Buckling
-            | model.RandomResponse,
+            | model.RandomResponse
+            | model.Bands,
         ] = ...,
     ) -> None: ...
 

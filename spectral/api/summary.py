@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from spectral.api.band_summary import fill_bands
 from spectral.api.comparison_table import fill_comparison
 from spectral.api.mode_summary import fill_buckling, fill_damped_modes, fill_modes
 from spectral.api.random_summary import fill_random
@@ -218,4 +219,5 @@ TABLES: dict[str, Callable[[SummaryTable, Output], None]] = {
     "field": _field,
     "static": fill_static,
     "buckling": fill_buckling,
+    "bands": fill_bands,
 }

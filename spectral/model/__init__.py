@@ -1,6 +1,7 @@
 """What a user describes: validated, and in SI."""
 
 from spectral.model.analyses import (
+    Bands,
     Buckling,
     DampedModes,
     Dispersion,
@@ -30,6 +31,7 @@ from spectral.model.theories import Theory
 from spectral.model.values import Range
 
 __all__ = [
+    "Bands",
     "Buckling",
     "Bush",
     "Case",

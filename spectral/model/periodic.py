@@ -6,6 +6,22 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from spectral.model.table import Table
+from spectral.model.values import AsList, AsTable, Range, TableOrList, listing, measured_in
+
+
+def _one_or_more(value: Any) -> Any:
+    return (value,) if isinstance(value, int | float | str) else value
+
+
+#: A point of the Brillouin zone: a phase in rad for each direction. One alone needs no list.
+ZonePoint = Annotated[
+    tuple[Annotated[float, measured_in("rad")], ...], BeforeValidator(_one_or_more)
+]
+ZonePoints = Annotated[
+    Annotated[Range, AsTable] | Annotated[tuple[ZonePoint, ...], AsList],
+    TableOrList,
+    listing("rad"),
+]
 
 
 def _list_of_pairs(value: Any) -> Any:

@@ -18,6 +18,7 @@ from spectral.io.load_cases import acting_loads, file_parts, load_case_of, load_
 from spectral.model import Case
 from spectral.model.relative_motion import is_shaken
 from spectral.output import LOAD_CASE, Output
+from spectral.plots.bands import draw_bands, draw_swept_bands
 from spectral.plots.dispersion import draw_dispersion
 from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
@@ -49,6 +50,7 @@ PLOTTERS: dict[str, Plotter] = {
     "field": draw_field,
     "static": draw_static,
     "buckling": draw_buckling,
+    "bands": draw_bands,
 }
 # A swept type that is not listed here is drawn at the first point of its sweep.
 SWEEP_PLOTTERS: dict[str, Plotter] = {
@@ -60,6 +62,7 @@ SWEEP_PLOTTERS: dict[str, Plotter] = {
     "damped_modes": draw_swept_modes,
     "static": draw_swept_static,
     "buckling": draw_swept_modes,
+    "bands": draw_swept_bands,
 }
 # What draws all the load cases of a type together, ahead of the figures of each.
 MATRIX_PLOTTERS: dict[str, Plotter] = {

@@ -172,9 +172,14 @@ def log_if_positive(axes: Axes) -> None:
 
 def log_if_geometric(axes: Axes, x: Any) -> None:
     """Make the horizontal axis logarithmic where the values are spaced for it."""
-    x = np.sort(x)
-    if len(x) > 2 and x[0] > 0 and x[-1] > 10 * x[0] and np.median(x) < 0.3 * x[-1]:
+    if is_geometric(x):
         axes.set_xscale("log")
+
+
+def is_geometric(x: Any) -> bool:
+    """Whether values are spaced for a logarithmic axis."""
+    x = np.sort(x)
+    return bool(len(x) > 2 and x[0] > 0 and x[-1] > 10 * x[0] and np.median(x) < 0.3 * x[-1])
 
 
 def with_unit(quantity: str, unit: str) -> str:

@@ -140,7 +140,7 @@ def _modes_together(title: str, output: Output, label: str, values: Any, referen
     for series in () if reference is None else reference.T:
         _closed_form(axes, x, series)
     axes.set_ylabel(label)
-    _parameter_axis(axes, output, name)
+    parameter_axis(axes, output, name)
     style.legend(axes)
     return figure
 
@@ -170,14 +170,15 @@ def _family(axes: Axes, output: Output, values: Any, reference: Any = None) -> N
         style.curve(axes, x, values[line], text, color=colour)
         if reference is not None:
             _closed_form(axes, x, reference[line])
-    _parameter_axis(axes, output, along)
+    parameter_axis(axes, output, along)
 
 
 def _closed_form(axes: Axes, x: Any, y: Any) -> None:
     style.curve(axes, x, y, "closed form", color=INK, linestyle="", marker="x")
 
 
-def _parameter_axis(axes: Axes, output: Output, name: str) -> None:
+def parameter_axis(axes: Axes, output: Output, name: str) -> None:
+    """Label and scale the horizontal axis for a swept parameter."""
     x, unit = as_written(output, name)
     axes.set_xlabel(style.with_unit(name, unit or output.variables[name].units))
     # Points that failed keep their place, so that the gap shows.

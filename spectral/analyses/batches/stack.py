@@ -25,6 +25,7 @@ IN_MEMORY = 32 * 2**20
 # An attribute has no unit of its own, and needs one as a variable.
 ATTRIBUTE_UNITS = {
     "total_mass": "kg",
+    "cell_length": "m",
     "bandwidth": "Hz",
     "sigma": "1/s",
     "period": "s",

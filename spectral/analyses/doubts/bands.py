@@ -40,7 +40,7 @@ def highest_frequency(
     if "eigenvalue" in found:
         return float(np.fmax.reduce(found["eigenvalue"].values.imag, initial=0.0)) / (2 * np.pi)
     if "frequency" in found:
-        return float(np.fmax.reduce(found["frequency"].values, initial=0.0))
+        return float(np.fmax.reduce(found["frequency"].values, None, initial=0.0))
     if not hasattr(analysis, "duration"):
         return getattr(analysis, "below", None) or 0.0
     # A tone's frequency is known beforehand, and counts even where the samples are too far apart.

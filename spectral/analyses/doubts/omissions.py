@@ -32,7 +32,7 @@ def omission_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
 
 def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
     """Prony materials that are much stiffer, where an undamped analysis reaches, than at rest."""
-    if analysis.type not in _UNDAMPED_ANALYSES:
+    if analysis.type not in (*_UNDAMPED_ANALYSES, "bands"):  # whose gaps and modes are undamped
         return
     for name, material in case.materials.items():
         parts = case.plate.panels if case.plate else case.members

@@ -22,7 +22,7 @@ from spectral.analyses.doubts.frame_facts import (
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
-from spectral.model.analyses import AnyAnalysis, DampedModes, Dispersion, Modes, Scattering
+from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion, Modes, Scattering
 from spectral.model.values import DOFS
 from spectral.sections.properties import columns_of
 from spectral.warning_names import named
@@ -122,11 +122,13 @@ def _about_principal_axes(column: dict[str, Floats], free: Booleans) -> dict[str
 
 def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:
     """How far (member, motion) in m a wave can run in the members of each one's make."""
-    free = isinstance(analysis, Modes | DampedModes | Dispersion | Scattering)
+    free = isinstance(analysis, Modes | DampedModes | Dispersion | Scattering | Bands)
     moving, make = frame.kept if free else frame.excited_in(analysis), frame.make
     if isinstance(analysis, Dispersion):
         only = frame.member_numbers[analysis.member] if analysis.member else 0
         return np.where(moving & (np.arange(len(make)) == only)[:, None], inf, 0.0)
+    if case.periodic:
+        return np.where(moving, inf, 0.0)
     runs = np.zeros((len(frame.examples), moving.shape[1]))
     np.add.at(runs, make, moving * frame.lengths[:, None])
     runs = np.minimum(runs, frame.extent)

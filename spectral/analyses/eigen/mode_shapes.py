@@ -47,7 +47,7 @@ def add_shapes(
 
     `shares` is given each block of undamped modes.
     """
-    undamped, points = output.type != "damped_modes", _points(case, mesh, vibrations, count)
+    undamped, points = output.type != "damped_modes", points_along(case, mesh, vibrations, count)
     places = len(mesh.node_names) + len(mesh.lengths) * points
     blocks = list(_blocks(vibrations.s, count))
     vibrations = vibrations.real() if undamped else vibrations
@@ -98,27 +98,35 @@ def add_shapes(
     nodes, members = np.split(shapes[:count], [len(mesh.node_names)], axis=1)
     members = members.reshape(count, len(mesh.lengths), points, len(mesh.fields))
     if case.plate is None:
-        _add_frame(output, case, mesh, nodes, members)
+        add_frame_shapes(output, case, mesh, nodes, members)
         return masses * np.isin(DOFS[:3], case.kept_dofs)
     lengths = _add_plate(output, case.plate, vibrations.k[:count].real, members[:, 0, :, 1])
     return np.outer(masses[:, 1] * lengths, [0.0, 0.0, 1.0])
 
 
-def _add_frame(
-    output: Output, case: Case, mesh: Mesh, nodes: NDArray[Any], members: NDArray[Any]
+def add_frame_shapes(
+    output: Output,
+    case: Case,
+    mesh: Mesh,
+    nodes: NDArray[Any],
+    members: NDArray[Any],
+    modes: tuple[str, ...] = ("mode",),
+    along: str = "point",
 ) -> None:
+    """Store the motions of `nodes` (..., node, field) and `members` (..., member, point, field).
+    `modes` names their leading axes, and `along` that of the points."""
     output.add_axis("node", mesh.node_names)
     output.add_axis("dof", list(DOFS))
-    output.add("node_shape", nodes[..., : len(DOFS)], ("mode", "node", "dof"), "SI")
+    output.add("node_shape", nodes[..., : len(DOFS)], (*modes, "node", "dof"), "SI")
     if case.members:
         output.add_axis("member", mesh.members.names)
         output.add_axis("axis", ["x", "y", "z"])
-        position = member_points(case, np.linspace(0, 1, members.shape[2]))[0]
-        output.add("position", position, ("member", "point", "axis"), "m")
-        output.add("shape", members[..., : len(DOFS)], ("mode", "member", "point", "dof"), "SI")
+        position = member_points(case, np.linspace(0, 1, members.shape[-2]))[0]
+        output.add("position", position, ("member", along, "axis"), "m")
+        output.add("shape", members[..., : len(DOFS)], (*modes, "member", along, "dof"), "SI")
     if further := list(mesh.fields[len(DOFS) :]):
         output.add_axis("further_field", further)
-        axes = ("mode", "member", "point", "further_field")
+        axes = (*modes, "member", along, "further_field")
         output.add("further_shape", members[..., len(DOFS) :], axes, "SI")
 
 
@@ -135,11 +143,12 @@ def _add_plate(output: Output, plate: Plate, k: Floats, across: NDArray[Any]) ->
     return np.asarray((m % 2) * 8 / (plate.length * k * k))
 
 
-def _points(case: Case, mesh: Mesh, vibrations: Vibrations, count: int) -> int:
-    """How many points along each member show the highest mode."""
-    values = len(mesh.fields) * count * len(mesh.lengths)
+def points_along(case: Case, mesh: Mesh, vibrations: Vibrations, count: int, sets: int = 1) -> int:
+    """How many points along each member show the highest of `count` modes, if so many `sets` of
+    them are stored."""
+    values = len(mesh.fields) * sets * count * len(mesh.lengths)
     if values * _FEWEST_STEPS > limits.RESULT_VALUES:
-        raise InputError(f"The shapes of {count:,} modes are too large: set shapes = false.")
+        raise InputError(f"The shapes of {sets * count:,} modes are too large: set shapes = false.")
     last = vibrations.pick(slice(max(count - 1, 0), count))
     # However fine a mesh is, mode n has no more than about n half-waves.
     waves = min(half_waves(mesh, last.s, last.k), count + 2) if count else 0

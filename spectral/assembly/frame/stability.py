@@ -14,6 +14,8 @@ from spectral.assembly.count import count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.frame.section_limit import section_limit
 from spectral.assembly.mechanisms import held_still, rigid_motions
+from spectral.assembly.mesh import Mesh
+from spectral.assembly.periodic.stability_phases import tied_meshes
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.exact.anechoic import AnechoicEnds
@@ -73,6 +75,7 @@ def require_stability(case: Case, context: Context) -> list[str]:
             low, high = (middle, high) if stable else (low, middle)
         factor = f"{(low * high) ** 0.5:.3g}"
         cause = f"within 0.1 % of {forces}" if factor == "1" else f"at {factor} times {forces}"
+        cause += ", or sooner in a wave that was not tried" * bool(case.periodic)
     raise InputError(
         f"{place}: the frame is buckled by the {compression}. It buckles {cause}."
         + " Tension is positive." * (preload is None)
@@ -98,11 +101,27 @@ def _state(case: Case, factor: float, context: Context) -> _State:
     mesh = mesh_frame(scaled, Layout(damped=False))
     if any(isinstance(part.group, AnechoicEnds) and part.group.is_buckled() for part in mesh.parts):
         return _State.BUCKLED
+    if not case.periodic:
+        return _state_of(mesh, context)
+    state = _State.STABLE
+    for tied in tied_meshes(scaled, context, mesh):
+        if (own := _state_of(tied, context)) is _State.BUCKLED:
+            return own
+        state = state if own is _State.STABLE else own
+    return state
+
+
+def _state_of(mesh: Mesh, context: Context) -> _State:
     state = _counted(system := System(mesh), context)
     if state is _State.UNKNOWN:
         # Holding a rigid motion changes no count at rest.
         return _counted(held_still(system, rigid_motions(system)), context)
     return state
+
+
+def is_buckled(system: System, context: Context) -> bool:
+    """Whether a count shows that a motion of an undamped `system` grows."""
+    return _counted(system, context) is _State.BUCKLED
 
 
 def _counted(system: System, context: Context) -> _State:

@@ -20,6 +20,8 @@ from spectral.solvers.perturbation import random_factors
 _SHIFT = 1.7 * np.exp(1.1j)
 # The pencil is solved again with so many times its rounding, which shows each wave's error.
 _SHAKE = 8.0
+# A decay in nepers may be mere rounding below the first, if no image is within so many times it.
+_NEAR_CIRCLE, _FAR_IMAGE = 1e-4, 10.0
 
 
 class BlochWaves(NamedTuple):
@@ -72,6 +74,12 @@ def bloch_waves(scattering: Complexes, error: Floats | None = None) -> BlochWave
     return BlochWaves(multiplier, errors, vectors[:, :m], vectors[:, m:])
 
 
+def every_multiplier(scattering: Complexes) -> Complexes:
+    """The multipliers (point, 2m) of the waves that go either way, which at rest cannot be told."""
+    left, right, unit = _pencil(np.nan_to_num(scattering))
+    return _multipliers(np.linalg.eigvals(_inverted(left, right)), unit)
+
+
 def _forward_waves(left: Complexes, right: Complexes, unit: Floats) -> tuple[Complexes, Complexes]:
     """The multipliers (point, wave) and vectors (point, 2m, wave) of half of a pencil's waves."""
     m = left.shape[1] // 2
@@ -80,7 +88,13 @@ def _forward_waves(left: Complexes, right: Complexes, unit: Floats) -> tuple[Com
     power = (abs(vectors[:, :m]) ** 2 - abs(vectors[:, m:]) ** 2).sum(axis=1)
     # In a passive cell, decay and power have one sign, so whichever is not lost in rounding tells.
     decay = -np.log(np.maximum(abs(multiplier), np.finfo(float).tiny))
-    point, chosen = np.arange(len(left))[:, None], np.argsort(decay + power, axis=1)[:, m:]
+    # Beside the edge of a narrow band both are tiny. A wave that propagates is then known by having
+    # no mirror image in the unit circle.
+    close = np.where(abs(decay) < 1, multiplier, 0)
+    image = abs(close[:, :, None] * close.conj()[:, None] - 1) + np.eye(2 * m)
+    alone = (abs(decay) < _NEAR_CIRCLE) & (image.min(axis=2) > _FAR_IMAGE * abs(decay))
+    point = np.arange(len(left))[:, None]
+    chosen = np.argsort(decay * ~alone + power, axis=1)[:, m:]
     chosen = chosen[point, np.argsort(decay[point, chosen], axis=1)]
     return multiplier[point, chosen], np.take_along_axis(vectors, chosen[:, None], axis=2)
 
@@ -88,11 +102,15 @@ def _forward_waves(left: Complexes, right: Complexes, unit: Floats) -> tuple[Com
 def _errors(
     left: Complexes, right: Complexes, unit: Floats, error: Floats, multiplier: Complexes
 ) -> Floats:
-    """How far each multiplier moves when the pencil is shaken by more than its `error` (point,)."""
+    """How far each multiplier moves when the pencil is shaken by more than its `error` (point,).
+    That is NaN if it is singular at any multiplier, as on a flat band."""
     shake = random_factors(2, *left.shape[1:])
     size = _SHAKE * error.clip(EPSILON, 1)[:, None, None]
     shaken = np.linalg.eigvals(_inverted(left + size * shake[0], right + size * shake[1]))
-    return np.asarray(abs(multiplier[:, :, None] - _multipliers(shaken, unit)[:, None]).min(axis=2))
+    change = abs(multiplier[:, :, None] - _multipliers(shaken, unit)[:, None]).min(axis=2)
+    return np.where(
+        (size * abs(_inverted(left, right)) < 0.1).all(axis=(1, 2))[:, None], change, np.nan
+    )
 
 
 def _pencil(scattering: Complexes) -> tuple[Complexes, Complexes, Floats]:

@@ -262,6 +262,10 @@ class ExactElements(LineElements):
     def half_waves(self, s: Complexes, k: Complexes) -> Floats:
         return self._phases(s, k)[0][self.clamped_row] / np.pi
 
+    def exponents(self, s: Complexes, k: Complexes) -> Floats:
+        """The largest |λ|·L (element,) of the waves exp(λx) at any of the points."""
+        return self._phases(s, k)[1][self.clamped_row]
+
     def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         share, weights = graded_gauss_rule(*(float(each.max()) for each in self._phases(s, k)))
         places, mass = np.outer(self.length, share), self.channel.term(Law.INERTIA)

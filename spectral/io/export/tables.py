@@ -17,7 +17,7 @@ from spectral.model.spectra import density_unit
 from spectral.output import Output, Variable
 
 # Short axes that read best across the page.
-ACROSS = ("probe", "dof", "further_field", "axis", "direction")
+ACROSS = ("probe", "dof", "further_field", "axis", "direction", "edge")
 # The table that holds one of these is the main one.
 MAIN = ("response", "psd", "frequency", "eigenvalue", "wavenumber")
 FORMULA_STARTS = ("=", "+", "-", "@")

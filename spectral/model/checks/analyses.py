@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from spectral.model.analyses import (
+    Bands,
     RandomResponse,
     Scattering,
     Static,
@@ -14,6 +15,7 @@ from spectral.model.analyses import (
     field_probe,
 )
 from spectral.model.case_tables import CaseTables, further_fields
+from spectral.model.checks.bands import band_faults
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
 from spectral.model.faults import MOST_SHOWN, Fault
@@ -95,6 +97,8 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
                 faults.append(("sweep", cause))
         if getattr(analysis, "wavenumbers", None) and (not case.plate or case.plate.length):
             faults.append(("wavenumbers", "applies only to an endless plate"))
+        if isinstance(analysis, Bands):
+            faults += band_faults(analysis, len(case.periodic))
         if isinstance(analysis, WaveField):
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
         elif isinstance(analysis, Scattering):

@@ -68,10 +68,6 @@ def _unoffered(case: CaseTables) -> Iterator[Fault]:
         elif analysis.preload is not None:
             cause = "is not offered with [[periodic]], whose loads act on one cell alone"
             yield Fault(("analyses", name, "preload"), f"{cause}. Give the members an axial_force")
-    for index, member in enumerate(case.members):
-        if member.axial_force < 0:
-            cause = "a compression is not offered with [[periodic]]"
-            yield Fault(("members", index, "axial_force"), cause)
 
 
 def _load_faults(case: CaseTables) -> Iterator[Fault]:
