@@ -1,4 +1,4 @@
-"""Wavenumbers and wave speeds against frequency, with all damping left out."""
+"""Wavenumbers and wave speeds against frequency."""
 
 import numpy as np
 
@@ -18,14 +18,14 @@ _STEPS_A_HALF_WAVE, _FEWEST_STEPS, _MOST_STEPS = 8, 100, 4000
 
 
 def dispersion(case: Case, analysis: Dispersion, context: Context) -> Output:
-    """Every branch of a member, or the guided branches of a plate strip."""
+    """Every branch of a member, or the guided branches of a plate strip and then all its waves."""
     hertz = expand(analysis.frequencies)
     output = Output("dispersion")
     output.add_axis("frequency", hertz, "Hz")
     if case.plate is None:
         _add_member(output, case, analysis.member or case.member_name(0), 2 * np.pi * hertz)
     else:
-        _add_strip(output, case, case.plate, 2 * np.pi * hertz, context)
+        _add_strip(output, case, case.plate, analysis, context)
     return output
 
 
@@ -45,9 +45,13 @@ def _add_member(output: Output, case: Case, name: str, omega: Floats) -> None:
         )
 
 
-def _add_strip(output: Output, case: Case, plate: Plate, omega: Floats, context: Context) -> None:
+def _add_strip(
+    output: Output, case: Case, plate: Plate, analysis: Dispersion, context: Context
+) -> None:
+    from spectral.analyses.waves.strip_spectrum import add_spectrum
     from spectral.analyses.waves.strip_waves import StripWaves
 
+    omega = 2 * np.pi * output["frequency"]
     waves = StripWaves(case, plate, float(omega.max()), context)
     if (size := len(waves.cut_on) * len(omega)) > limits.FREQUENCIES:
         raise InputError(
@@ -64,6 +68,7 @@ def _add_strip(output: Output, case: Case, plate: Plate, omega: Floats, context:
     output.add("cut_on_shape", waves.cut_on_shapes(y), ("branch", "y"), "1")
     output.add("shape", waves.top_shapes(last, y), ("branch", "y"), "1")
     output.warnings += waves.warnings
+    add_spectrum(output, waves.section, analysis, context)
 
 
 def _add_branches(output: Output, branches: Branches, omega: Floats) -> None:

@@ -194,6 +194,8 @@ class Dispersion(model.Dispersion):
         type: Literal["dispersion"] = ...,
         frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
         member: _Text | None = ...,
+        max_wavenumber: _Number | None = ...,
+        damped: bool = ...,
     ) -> None: ...
 
 class Foundation(model.Foundation):

@@ -12,6 +12,7 @@ from spectral.api.scattering_summary import fill_scattering
 from spectral.api.static_summary import fill_static
 from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
 from spectral.api.table import SummaryTable, number_text, stacked
+from spectral.api.wave_summary import add_wave_table, wavenumber_text
 from spectral.io.labels import (
     pick,
     preload_line,
@@ -157,12 +158,9 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
     table.columns = ["branch", "propagates from (Hz)", "k (rad/m)", "phase (m/s)", "group (m/s)"]
 
     def row(i: int) -> list[str]:
-        wavenumber = number_text(k[i].real)
-        if k[i].imag < 0:
-            wavenumber = f"{wavenumber if k[i].real else ''}{k[i].imag:.6g}i"
         cells = [
             number_text(output["cut_on"][i], 9),
-            wavenumber,
+            wavenumber_text(k[i]),
             number_text(phase[i]),
             number_text(group[i]),
         ]
@@ -170,6 +168,8 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
 
     table.fill(len(k), row)
     table.notes.append(f"k and the speeds are those at {hertz[top]:.6g} Hz, without damping")
+    if "y" in output.variables:
+        add_wave_table(table, output, top)
 
 
 def _field(table: SummaryTable, output: Output) -> None:

@@ -14,6 +14,7 @@ from scipy import sparse
 from spectral.arrays import EPSILON, Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
 from spectral.assembly.system import System
+from spectral.context import Context
 from spectral.elements.contract import MixedForm
 from spectral.solvers.perturbation import random_factors
 
@@ -252,3 +253,22 @@ class MixedSystem:
         unknowns = unknowns / on_unknowns.reshape(self.points, -1, 1)
         forces = forces * self._force_scale / on_forces.reshape(self.points, -1, 1)
         return np.concatenate([unknowns, forces], axis=1)
+
+
+def pivoted_logdet(
+    system: System, s: Complexes, k: Complexes, context: Context, force_scale: float = FORCE_SCALE
+) -> Complexes:
+    """The pole-free log-determinant at `s` (rad/s) and `k` (rad/m), both (point,), give or take a
+    constant. It is NaN where the equations are exactly singular."""
+    logs = np.full(len(s), np.nan + 0j)
+    waiting = np.array_split(np.arange(len(s)), -(-len(s) // points_at_once(system)))
+    while waiting:
+        at = waiting.pop()
+        context.solved(len(at))
+        try:
+            logs[at] = MixedSystem(system, s[at], k[at], force_scale).log_determinant()
+        except np.linalg.LinAlgError:
+            waiting += np.array_split(at, 2) if len(at) > 1 else []
+        else:
+            logs[at] -= sum(part.group.log_scale(s[at], k[at]) for part in system.mesh.parts)
+    return logs

@@ -29,6 +29,7 @@ from spectral.model.values import (
     Positive,
     Range,
     TableOrList,
+    Wavenumber,
     extremes,
     keyword,
     list_or_range,
@@ -231,11 +232,17 @@ class DampedModes(Analysis):
 
 
 class Dispersion(Analysis):
-    """Wavenumbers and speeds at `frequencies` (Hz), in a `member` or along a plate strip."""
+    """Wavenumbers and speeds at `frequencies` (Hz), in a `member` or along a plate strip.
+
+    A strip also lists its evanescent, complex and backward waves, with |k| up to `max_wavenumber`
+    (rad/m). That list takes in the materials' damping if it is `damped`.
+    """
 
     type: Literal["dispersion"] = "dispersion"
     frequencies: Frequencies
     member: str | None = None
+    max_wavenumber: Wavenumber | None = None
+    damped: bool = False
 
 
 class Scattering(Analysis):

@@ -172,6 +172,7 @@ Point = tuple[Coordinate, Coordinate]
 Time = Annotated[float, measured_in("s")]
 Duration = Annotated[Time, Positive]
 Frequency = Annotated[float, NotNegative, measured_in("Hz")]
+Wavenumber = Annotated[float, NotNegative, measured_in("rad/m")]
 
 
 class Range(Table):

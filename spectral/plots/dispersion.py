@@ -11,6 +11,7 @@ from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
+from spectral.plots.wave_spectrum import draw_spectrum
 
 MOST_SHAPES = 12
 MOST_FAINT = 100
@@ -21,12 +22,14 @@ CROWDED = 0.03
 
 
 def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
-    """Wavenumber and both speeds against frequency, and then a strip's cross-sections."""
+    """Wavenumber and both speeds against frequency, and then a strip's shapes and all its waves."""
     if "member" in output.attrs:
         title += f' in member "{output.attrs["member"]}"'
     yield "", _curves(title, output)
     if "shape" in output.variables:
         yield "shapes", _shapes(case, title, output)
+    if "complex_wavenumber" in output.variables:
+        yield "spectrum", draw_spectrum(title, output)
 
 
 def _curves(title: str, output: Output) -> Figure:

@@ -10,7 +10,7 @@ import numpy as np
 
 from spectral.analyses.eigen.eigenproblem import Eigenproblem
 from spectral.arrays import EPSILON, Complexes, Floats, Integers
-from spectral.assembly.mixed import NUDGE, points_at_once
+from spectral.assembly.mixed import NUDGE
 from spectral.solvers.contour import wrapped
 
 #: Values of s (rad/s) on the positive real axis, where no eigenvalue lies.
@@ -57,15 +57,4 @@ class Determinant:
         return complex(offset[0]) if self.noise.min() <= _MATCHED else 0j
 
     def _pivoted_log(self, s: Complexes, branch: Integers) -> Complexes:
-        system, k = self._problem.system, self._problem.wavenumber(branch)
-        logs = np.full(len(s), np.nan + 0j)
-        waiting = np.array_split(np.arange(len(s)), -(-len(s) // points_at_once(system)))
-        while waiting:
-            at = waiting.pop()
-            try:
-                logs[at] = self._problem.pivoted(s[at], k[at]).log_determinant()
-            except np.linalg.LinAlgError:
-                waiting += np.array_split(at, 2) if len(at) > 1 else []
-            else:
-                logs[at] -= sum(part.group.log_scale(s[at], k[at]) for part in system.mesh.parts)
-        return logs
+        return self._problem.pivoted_logdet(s, self._problem.wavenumber(branch))

@@ -10,7 +10,7 @@ from spectral.assembly.condensed import condensed_system
 from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
-from spectral.assembly.mixed import MixedSystem
+from spectral.assembly.mixed import MixedSystem, pivoted_logdet
 from spectral.assembly.plate.strip import mesh_strip, panel_properties
 from spectral.assembly.system import System
 from spectral.context import Context
@@ -136,6 +136,10 @@ class Eigenproblem:
         """The pivoting solver's factorisation at `s` (rad/s) and `k` (rad/m), both (point,)."""
         self.context.solved(len(s))
         return MixedSystem(self.system, s, k, _FORCE_SCALE)
+
+    def pivoted_logdet(self, s: Complexes, k: Complexes) -> Complexes:
+        """That solver's pole-free log-determinant at the same, give or take a constant."""
+        return pivoted_logdet(self.system, s, k, self.context, _FORCE_SCALE)
 
     def plate_floor(self) -> float:
         """A plate has no undamped mode with m half-waves below m² times this (rad/s).

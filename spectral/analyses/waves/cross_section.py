@@ -21,7 +21,7 @@ from spectral.assembly.plate.panels import panel_table
 from spectral.assembly.plate.strip import mesh_strip
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
-from spectral.assembly.vibrations import along_members
+from spectral.assembly.vibrations import Vibrations, along_members
 from spectral.context import Context
 from spectral.model import Case, Plate
 from spectral.solvers.roots import Brackets, RootCount
@@ -58,13 +58,17 @@ class CrossSection(Eigenproblem):
         self.starts = np.cumsum(self.widths) - self.widths
         self.rigidity, self.mass, self.nu, _ = panel_table(case, plate)
         widest = np.argmax(self.widths**4 * self.mass / self.rigidity)
-        cut = float(self.starts[widest] + _CUT * self.widths[widest])
+        self._cut = cut = float(self.starts[widest] + _CUT * self.widths[widest])
         self.system = System(mesh_strip(case, plate, [cut], damped=False))
         #: No branch has a k² above this × ω, as bending along x alone stores D(1 − ν²)k⁴w²/2.
         self.wavenumber_factor = float(
             np.sqrt((self.mass / (self.rigidity * (1 - self.nu**2))).max())
         )
         self._response = self._receptances([*self.starts, cut, plate.width])
+
+    def damped_system(self) -> System:
+        """The same mesh, with the materials' damping."""
+        return System(mesh_strip(self.case, self.plate, [self._cut]))
 
     def _receptances(self, nodes: list[float]) -> Response:
         """The driving-point receptances to a force and to a moment at each of the `nodes` (m)."""
@@ -155,8 +159,12 @@ class CrossSection(Eigenproblem):
         place: Integers = np.cumsum(abs(np.diff(k, prepend=k[:1])) > _SAME * k, dtype=np.int64)
         problem = self._at(k[np.unique(place, return_index=True)[1]])
         vibrations = free_vibrations(problem, Eigenvalues(1j * omega, 0 * omega + _SAME, place))
-        shapes = along_members(self.system.mesh, vibrations, np.zeros(len(y), np.int64), y)[
-            ..., _DEFLECTION
-        ]
+        shapes = self.deflections(self.system, vibrations, y)
         largest = np.take_along_axis(shapes, abs(shapes).argmax(axis=1)[:, None], axis=1)
         return np.asarray((shapes / largest).real)
+
+    @staticmethod
+    def deflections(system: System, vibrations: Vibrations, y: Floats) -> Complexes:
+        """The deflections (vibration, y) at the places `y` (m) across the strip."""
+        motions = along_members(system.mesh, vibrations, np.zeros(len(y), np.int64), y)
+        return motions[..., _DEFLECTION]

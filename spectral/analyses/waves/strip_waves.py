@@ -34,7 +34,7 @@ class StripWaves:
 
     def __init__(self, case: Case, plate: Plate, top: float, context: Context) -> None:
         _require_guide(case, plate)
-        self._section = section = CrossSection(case, plate, context)
+        self.section = section = CrossSection(case, plate, context)
         self._context, self._top = context, top
         self._lines = _rigid_lines(section)
         rigid = len(self._lines)
@@ -81,24 +81,24 @@ class StripWaves:
     def _solve(self, omega: Floats, branch: Integers) -> tuple[Floats, Floats, Floats]:
         """k, dω/dk and their relative error, on each `branch` at its `omega`."""
         k = self._bisect(omega, branch)
-        condition = self._section.count(omega * (1 + _BESIDE), k).condition
+        condition = self.section.count(omega * (1 + _BESIDE), k).condition
         lost = ~(condition < _BESIDE * TRUSTED_CONDITION)
         # That is the fate of the longest waves, for which the section is all but rigid.
         long = lost & (branch < len(self._lines))
         bending, twist = (term[branch[long]] for term in self._rigid_terms())
         root = np.hypot(twist, 2 * np.sqrt(bending) * omega[long])
         k[long] = omega[long] * np.sqrt(2 / (twist + root))
-        found = self._section.refine_on_branch(omega, k)
+        found = self.section.refine_on_branch(omega, k)
         unreliable = lost & ~(long & (abs(found.k - k) < 0.05 * k))
         return found.k, 2 * found.k * found.slope, np.where(unreliable, 1, found.error)
 
     def _bisect(self, omega: Floats, branch: Integers) -> Floats:
         """The wavenumber (rad/m) of each `branch` at its `omega` (rad/s), by bisection in ln k."""
-        high = 1.01 * np.sqrt(self._section.wavenumber_factor * omega)
+        high = 1.01 * np.sqrt(self.section.wavenumber_factor * omega)
         low = _RANGE * high
         for _ in range(_HALVINGS):
             k = np.sqrt(low * high)
-            beyond = self._section.count(omega, k).count <= branch
+            beyond = self.section.count(omega, k).count <= branch
             low, high = np.where(beyond, low, k), np.where(beyond, k, high)
         return np.asarray(np.sqrt(low * high))
 
@@ -107,7 +107,7 @@ class StripWaves:
 
         They come from Rayleigh's quotient, with a cross-section that stays rigid.
         """
-        section, (level, tilt) = self._section, self._lines.T[:, :, None]
+        section, (level, tilt) = self.section, self._lines.T[:, :, None]
         middle = level + tilt * (section.starts + section.widths / 2)
         squares = (middle**2 + (tilt * section.widths) ** 2 / 12) * section.widths
         bending = squares @ (section.rigidity * (1 - section.nu**2))
@@ -116,7 +116,7 @@ class StripWaves:
 
     def _backward_waves(self) -> list[str]:
         """A warning if ω falls with k anywhere, which takes panels that differ."""
-        section = self._section
+        section = self.section
         if len(section.widths) == 1 or not self._top:
             return []
         k = _SEARCHED * np.sqrt(section.wavenumber_factor * self._top)
@@ -131,8 +131,8 @@ class StripWaves:
             named(
                 "backward_waves",
                 f"From about {hertz.min():.4g} to {hertz.max():.4g} Hz, a branch falls as its "
-                "wavenumber rises. Those backward waves are left out, and so are the forward waves "
-                "of that branch below its cut-on.",
+                "wavenumber rises. Those backward waves, and the forward waves of that branch "
+                'below its cut-on, are in "complex_wavenumber" only, and not in "wavenumber".',
             )
         ]
 
@@ -151,7 +151,7 @@ class StripWaves:
 
     def _shapes(self, first: Floats, omega: Floats, k: Floats, y: Floats) -> Floats:
         """Shapes that follow the `first`. Each peaks at ±1, and its first lobe is positive."""
-        shapes = np.vstack([first, self._section.shapes(omega, k, y)]) if len(k) else first
+        shapes = np.vstack([first, self.section.shapes(omega, k, y)]) if len(k) else first
         shapes = shapes / abs(shapes).max(axis=1, keepdims=True)
         lobe = np.argmax(abs(shapes) > 0.1, axis=1)
         return np.asarray(shapes * np.sign(shapes[np.arange(len(shapes)), lobe])[:, None])

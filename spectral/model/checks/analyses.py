@@ -7,6 +7,7 @@ import numpy as np
 
 from spectral.model.analyses import (
     Bands,
+    Dispersion,
     RandomResponse,
     Scattering,
     Static,
@@ -103,6 +104,8 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
         elif isinstance(analysis, Scattering):
             faults += _port_faults(case)
+        elif isinstance(analysis, Dispersion):
+            faults += _dispersion_faults(case, analysis)
         elif isinstance(analysis, Static | TimeResponse | RandomResponse):
             for index in (n for n, probe in enumerate(case.probes) if probe.quantity == "power"):
                 cause = f'a mean "power" needs a frequency_response, unlike the analysis "{name}"'
@@ -117,6 +120,15 @@ def _port_faults(case: CaseTables) -> Iterator[tuple[str, str]]:
     elif "anechoic" not in case.supports.values() and not case.periodic:
         cause = "scattering needs an end through which waves come and go"
         yield "", f'{cause}: under [supports], set the outer node of each such member to "anechoic"'
+
+
+def _dispersion_faults(case: CaseTables, analysis: Dispersion) -> Iterator[tuple[str, str]]:
+    if case.plate is None and analysis.max_wavenumber is not None:
+        yield "max_wavenumber", "is for a plate strip. A member has few waves, and lists them all"
+    if case.plate is None and analysis.damped:
+        yield "damped", "is for a plate strip. A member's waves are those without damping"
+    elif analysis.damped and analysis.max_wavenumber == 0:
+        yield "damped", "applies to the list of all waves, which max_wavenumber = 0 leaves out"
 
 
 def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]]:

@@ -1,0 +1,158 @@
+"""All the waves of a strip up to a wavenumber: propagating, backward, evanescent and complex."""
+
+import numpy as np
+
+from spectral.analyses.waves.cross_section import CrossSection
+from spectral.analyses.waves.guided_roots import wave_vibrations
+from spectral.analyses.waves.tracking import Tracks, follow_waves
+from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.assembly.system import System
+from spectral.context import Context
+from spectral.errors import InputError
+from spectral.model import Dispersion, limits
+from spectral.output import Output
+from spectral.warning_names import named
+
+# The default reach: so many times the largest real wavenumber, plus so many half-waves across.
+_BEYOND, _HALF_WAVES = 1.1, 3.7
+# Unasked, the search is made only up to so many roots' work, which takes a few seconds.
+_MOST_WORK = 150_000
+# A damped wave propagates if it decays by less than so many nepers a radian.
+_PROPAGATES = 0.5
+# The limits at 0 Hz are taken where waves are so many times longer than the strip is wide.
+_NEAR_REST = 100.0
+_ROUGH_WAVENUMBER, _ROUGH_SPEED = 1e-6, 1e-4
+
+
+def add_spectrum(
+    output: Output, section: CrossSection, analysis: Dispersion, context: Context
+) -> None:
+    """Add the datasets along `wave` to an `output` that has the strip's propagating branches."""
+    omega, width = 2 * np.pi * output["frequency"], section.plate.width
+    reach = _reach(analysis, output, width)
+    if not reach:
+        return
+    system = section.damped_system() if analysis.damped else section.system
+    rigid = (omega == 0).any() and output["cut_on"][0] == 0
+    near_rest = [(min(1 / width, reach) / _NEAR_REST) ** 2 / section.wavenumber_factor] * int(rigid)
+    every = np.append(omega, near_rest)
+    tracks = follow_waves(system, every, reach, context)
+    propagating, phase_speed, group_speed = _speeds(tracks, every, system.damped)
+    if rigid:
+        _take_limits(tracks.wavenumber == 0, propagating, phase_speed, group_speed)
+
+    order = _order(tracks.wavenumber[:, : len(omega)], propagating, omega)
+    kept, axes = (order, slice(len(omega))), ("wave", "frequency")
+    k, propagating = tracks.wavenumber[kept], propagating[kept]
+    output.attrs |= {"max_wavenumber": reach, "damped": int(system.damped)}
+    output.add_axis("wave", np.array([f"wave {n + 1}" for n in range(len(k))], dtype=str))
+    output.add("complex_wavenumber", k, axes, "rad/m")
+    output.add("wave_phase_speed", phase_speed[kept], axes, "m/s")
+    output.add("wave_group_speed", group_speed[kept], axes, "m/s")
+    output.add("wave_propagating", propagating.astype(np.int8), axes, "1")
+    output.add("wave_backward", (propagating & (k.real < 0)).astype(np.int8), axes, "1")
+    complete = tracks.complete[: len(omega)]
+    error = np.fmax.reduce(tracks.error[kept], initial=0)
+    output.add("complete", complete.astype(np.int8), ("frequency",), "1")
+    output.add("wavenumber_error", error, ("frequency",), "1")
+    top = int(omega.argmax())
+    output.add("wave_shape", _shapes(output, section, system, top), ("wave", "y"), "1")
+    speed_error = np.where(propagating, tracks.slope_error[kept], 0).max(axis=0, initial=0)
+    output.warnings += _warnings(output["frequency"], reach, complete, error, speed_error)
+
+
+def _reach(analysis: Dispersion, output: Output, width: float) -> float:
+    """The largest |k| in rad/m that is to be listed, or 0 for no list."""
+    hertz, reach = output["frequency"], analysis.max_wavenumber
+    if reach is None:
+        shortest = np.fmax.reduce(output["wavenumber"].real, axis=None, initial=0)
+        reach = float(_BEYOND * shortest + _HALF_WAVES * np.pi / width)
+    waves = 2 * reach * width / np.pi
+    # Following the waves takes about two more frequencies for each.
+    points = len(hertz) + 2 * waves * np.ptp(hertz) / (hertz.max() or 1)
+    unasked = analysis.max_wavenumber is None and not analysis.damped
+    if unasked and (waves > limits.BRANCHES / 2 or waves * points * (1 + waves / 150) > _MOST_WORK):
+        return 0.0
+    if waves > limits.BRANCHES or waves * len(hertz) > limits.FREQUENCIES:
+        raise InputError(
+            f"max_wavenumber: about {waves:,.0f} waves lie within {reach:g} rad/m, at each of "
+            f"{len(hertz):,} frequencies. The limits are {limits.BRANCHES:,} waves and "
+            f"{limits.FREQUENCIES:,} wavenumbers."
+        )
+    return reach
+
+
+def _speeds(tracks: Tracks, omega: Floats, damped: bool) -> tuple[Booleans, Floats, Floats]:
+    """Which waves propagate, and their ω/Re k and dω/d(Re k) in m/s. Each is (wave, frequency)."""
+    k = tracks.wavenumber
+    with np.errstate(all="ignore"):
+        phase_speed, group_speed = omega / k.real, 1 / (tracks.slope / (2 * k)).real
+    lightly_damped = damped & (abs(k.imag) < _PROPAGATES * abs(k.real)) & (group_speed > 0)
+    propagating = ((k.imag == 0) & (k != 0) | lightly_damped) & (omega > 0)
+    phase_speed[~propagating] = group_speed[~propagating] = np.nan
+    return propagating, phase_speed, group_speed
+
+
+def _take_limits(at_rest: Booleans, propagating: Booleans, phase: Floats, group: Floats) -> None:
+    """Give the waves that are `at_rest` their limits, from the last frequency, which is near 0."""
+    # A speed that follows a power of the frequency differs from the other, and vanishes.
+    limit = np.where(group[:, -1:] > 1.1 * phase[:, -1:], 0, phase[:, -1:])
+    np.copyto(propagating, propagating[:, -1:].copy(), where=at_rest)
+    for speed in (phase, group):
+        np.copyto(speed, limit, where=at_rest)
+
+
+def _order(k: Complexes, propagating: Booleans, omega: Floats) -> Integers:
+    """The waves in the order of a member's, at the highest frequency: those that propagate, from
+    the shortest, then the others, from the slowest to decay. Those that left before then follow."""
+    listed = np.flatnonzero(np.isfinite(k).any(axis=1))
+    last = np.where(np.isfinite(k[listed]), omega, -1).argmax(axis=1)
+    there = k[listed, last]
+    rank = np.where(propagating[listed, last], abs(there.real), there.imag + 1e-6 * there.real)
+    return listed[np.lexsort((-rank, ~propagating[listed, last], -omega[last]))]
+
+
+def _shapes(output: Output, section: CrossSection, system: System, top: int) -> Complexes:
+    """Deflections (wave, y) at the frequency of number `top`. Each peaks at a size of 1, and is
+    real and positive where it first passes a tenth of that."""
+    k, y = output["complex_wavenumber"][:, top], output["y"]
+    shapes, inside = np.full((len(k), len(y)), np.nan + 0j), np.isfinite(k)
+    if inside.any():
+        s = 2j * np.pi * output["frequency"][top]
+        vibrations = wave_vibrations(system, s, k[inside], section.plate.width)
+        found = section.deflections(system, vibrations, y)
+        found /= abs(found).max(axis=1, keepdims=True)
+        first = found[np.arange(len(found)), np.argmax(abs(found) > 0.1, axis=1)]
+        shapes[inside] = found * (abs(first) / first)[:, None]
+    # Where a root is repeated, any mixture is a shape. Those of the branches are the plain ones.
+    both = slice(min(len(k), len(output["branch"])))
+    same = abs(k[both] - output["wavenumber"][both, top]) <= 1e-9 * abs(k[both])
+    shapes[both][same] = output["shape"][both][same]
+    return shapes
+
+
+def _warnings(
+    hertz: Floats, reach: float, complete: Booleans, error: Floats, speed_error: Floats
+) -> list[str]:
+    def where(chosen: Booleans) -> str:
+        low, high = hertz[chosen].min(), hertz[chosen].max()
+        several = f"{chosen.sum()} frequencies from {low:.6g} to {high:.6g} Hz"
+        return f"{low:.6g} Hz" if low == high else several
+
+    found = []
+    if not complete.all():
+        text = (
+            f"At {where(~complete)}, it could not be shown that every wave up to {reach:.6g} rad/m "
+            'is listed. The dataset "complete" says where.'
+        )
+        found.append(named("waves_incomplete", text))
+    for name, errors, most in (
+        ("complex wavenumbers", error, _ROUGH_WAVENUMBER),
+        ("waves' group speeds", speed_error, _ROUGH_SPEED),
+    ):
+        if (rough := errors > most).any():
+            text = (
+                f"At {where(rough)}, rounding leaves some {name} good only to {errors.max():.0e}."
+            )
+            found.append(named("eigenvalue_rounding", text))
+    return found
