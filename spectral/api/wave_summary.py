@@ -42,5 +42,7 @@ def add_wave_table(table: SummaryTable, output: Output, top: int) -> None:
 
     waves.fill(len(shown), row)
     table.sections.append(waves)
+    if damped:
+        table.notes.append("only the table of all waves has the damping")
     if np.all(output["complete"]):
         table.notes.append("a count proves that no wave is missing, at any frequency")

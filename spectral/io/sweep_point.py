@@ -19,6 +19,8 @@ def unstacked(output: Output) -> Output:
     }
     dims = {dim for variable in output.variables.values() for dim in variable.dims}
     cuts = {dim: slice(_length(output, dim)) for dim in dims}
+    if "frequency" in cuts and not cuts["frequency"].stop:  # as below a strip's first cut-on
+        cuts["frequency"] = slice(None)
     point = Output(output.type, attrs=dict(output.attrs), warnings=output.warnings)
     for name, variable in output.variables.items():
         if name not in axes:

@@ -11,7 +11,7 @@ from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
-from spectral.plots.wave_spectrum import draw_spectrum
+from spectral.plots.wave_spectrum import draw_spectrum, draw_wave_shapes
 
 MOST_SHAPES = 12
 MOST_FAINT = 100
@@ -30,6 +30,7 @@ def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[st
         yield "shapes", _shapes(case, title, output)
     if "complex_wavenumber" in output.variables:
         yield "spectrum", draw_spectrum(title, output)
+        yield from draw_wave_shapes(title, output, MOST_SHAPES)
 
 
 def _curves(title: str, output: Output) -> Figure:

@@ -151,24 +151,34 @@ def iterate(
     return z, error
 
 
-def merge_multiple(log_f: Logarithm, disc: Disc, z: Complexes, error: Floats) -> Complexes:
-    """The zeros, with those that rounding cannot tell apart put at their mean.
+def merge_multiple(
+    log_f: Logarithm, disc: Disc, z: Complexes, error: Floats
+) -> tuple[Complexes, Floats]:
+    """The zeros and their errors, with those that rounding cannot tell apart put at their mean.
 
-    That is well conditioned although they are not. It is the first moment of log f round a ring.
+    That is well conditioned although they are not. It is the first moment of log f round a ring,
+    and the second gives the distance of a pair from it.
     """
     together = abs(z[:, :, None] - z[:, None]) < _BLURRED * (error[:, :, None] + error[:, None])
-    function, zero = np.nonzero((together.sum(axis=2) > 1) & (error > 1e3 * _CONVERGED * abs(z)))
-    if not len(zero):
-        return z
-    members = together[function, zero]
-    mean = np.where(members, z[function], 0).sum(axis=1) / members.sum(axis=1)
+    at = np.nonzero((together.sum(axis=2) > 1) & (error > 1e3 * _CONVERGED * abs(z)))
+    function, members = at[0], together[at]
+    if not len(function):
+        return z, error
+    count = members.sum(axis=1)
+    mean = z[function].sum(axis=1, where=members) / count
     ring = disc.spacing(mean)[:, None] * _RING
     logs = _deflated(log_f, z, (mean[:, None] + ring).ravel(), function.repeat(len(_RING)))
     logs = logs.reshape(ring.shape)
-    shift = -(wrapped(logs - logs[:, :1]) * ring).mean(axis=1) / members.sum(axis=1)
-    merged = z.copy()
-    merged[function, zero] = mean + np.where(abs(shift) < error[function, zero] * 10, shift, 0)
-    return merged
+    shift, square = (-n * (wrapped(logs - logs[:, :1]) * ring**n).mean(1) / count for n in (1, 2))
+    offsets = z[function] - mean[:, None]
+    square += (offsets**2).sum(axis=1, where=members) / count
+    sound = abs(shift) < _BLURRED * error[at]
+    spread = np.sqrt(abs(square - shift**2)) + _CONVERGED * abs(mean)
+    blur = error[at] + abs(offsets).max(axis=1, where=members, initial=0)
+    z, error = z.copy(), error.copy()
+    z[at] = mean + np.where(sound, shift, 0)
+    error[at] = np.where(sound & (count == 2), np.fmin(spread, blur), blur)
+    return z, error
 
 
 def none_missing(log_f: Logarithm, z: Complexes, half_side: float) -> Booleans:

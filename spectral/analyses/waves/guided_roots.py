@@ -99,7 +99,7 @@ class _Search:
         s, disc = self._s, self._disc
         log_f = self._logarithm(s, self._pivoting)
         z, error = self._converged(s, aberth.first_estimates(log_f, disc, guesses), _TOLERANCE)
-        z = aberth.merge_multiple(self._logarithm(s, True), disc, z, error)
+        z, error = aberth.merge_multiple(self._logarithm(s, True), disc, z, error)
         complete = aberth.none_missing(log_f, z, side)
         real = abs(z.imag) <= _WITHIN_ERROR * error + 1e3 * EPSILON * abs(z)
         z = np.where(real, z.real, z)
@@ -136,25 +136,30 @@ class _Search:
         return z, np.where(rough, finer, error)
 
     def _slopes(self, z: Complexes, error: Floats, real: Booleans) -> tuple[Complexes, Floats]:
-        """dz/dω and its relative error, from the roots at a slightly larger Re s.
+        """dz/dω and its relative error, from the roots at a slightly larger and smaller Re s.
 
-        For the real roots of an undamped guide that is a complex step, and so of second order. A
-        damped guide takes a central difference.
+        For the real roots of an undamped guide, these are mirror images. Its other roots make do
+        with one side.
         """
-        step = _SHIFT * abs(self._s)[:, None]
-        tolerance = np.where(z.real > abs(z.imag), _TOLERANCE / 10, _ROUGH)
+        step, damped = _SHIFT * abs(self._s)[:, None], self._system.damped
+        travels = (z.real > abs(z.imag)) & (real | damped)
+        tolerance = np.where(travels, _TOLERANCE / 10, _ROUGH)
         moving = np.where(step > 0, z, np.nan)
         start = moving + aberth.scattered(0.1 * _SHIFT * abs(z) + error)
-        sides = (1, -1) if self._system.damped else (1,)
-        slope, doubt = np.zeros_like(z), error.copy()
-        for side in sides:
+        moves, doubt = [], error.copy()
+        for side in (1, -1)[: 1 + damped]:
             shifted, errors = self._converged(self._s + side * step[:, 0], start, tolerance)
             order = _nearest_order(moving, shifted)
-            shifted, errors = (np.take_along_axis(a, order, axis=1) for a in (shifted, errors))
-            slope += 1j * side * (shifted - z) / (step * len(sides))
-            doubt += errors
-        slope = np.where(real & (not self._system.damped), slope.real, slope)
-        return np.nan_to_num(slope), np.where(step > 0, np.fmin(doubt / abs(slope * step), 1), 0)
+            moves.append(np.take_along_axis(shifted, order, axis=1) - z)
+            doubt += np.take_along_axis(errors, order, axis=1)
+        plus = moves[0]
+        minus = moves[1] if damped else np.where(real, plus.conj(), -plus)
+        # A parabola for ω(z) holds even where the group speed vanishes, unlike one for z(ω).
+        slope = 0.5j * (plus - minus) / step
+        slope *= np.where(travels, -2 * plus * minus / (plus**2 + minus**2), 1)
+        slope = np.where(real & (not damped), slope.real, slope)
+        slope_error = np.where(step > 0, np.fmin(doubt / abs(plus), 1), 0)
+        return np.where(np.isfinite(slope), slope, 0), slope_error
 
 
 def _nearest_order(z: Complexes, shifted: Complexes) -> Integers:

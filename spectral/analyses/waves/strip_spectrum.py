@@ -88,7 +88,7 @@ def _speeds(tracks: Tracks, omega: Floats, damped: bool) -> tuple[Booleans, Floa
     with np.errstate(all="ignore"):
         phase_speed, group_speed = omega / k.real, 1 / (tracks.slope / (2 * k)).real
     lightly_damped = damped & (abs(k.imag) < _PROPAGATES * abs(k.real)) & (group_speed > 0)
-    propagating = ((k.imag == 0) & (k != 0) | lightly_damped) & (omega > 0)
+    propagating = ((k.imag == 0) & (abs(k) > 0) | lightly_damped) & (omega > 0)
     phase_speed[~propagating] = group_speed[~propagating] = np.nan
     return propagating, phase_speed, group_speed
 

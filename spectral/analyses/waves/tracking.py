@@ -28,6 +28,8 @@ _STEEPEST = 6.0
 _SAME = 1e-7
 # The weight of the change in k beside that in k². It tells a backward wave from its forward twin.
 _DIRECTION = 0.02
+# The weight of a change of slope. It tells apart two roots that cross just at the middle.
+_KINK = 0.2
 # Pairs of roots that are held at once.
 _PAIRS = 500_000
 
@@ -106,7 +108,8 @@ def _link(low: Roots, high: Roots, width: float, reach: float) -> _Link:
     moves = _movement(low, width / 2), _movement(high, -width / 2)
     left, right = low.square + moves[0], high.square + moves[1]
     turn = _DIRECTION * abs(low.wavenumber[:, None] - high.wavenumber) ** 2
-    cost = abs(left[:, None] - right) ** 2 + turn**2
+    kink = abs(moves[0][:, None] + moves[1])
+    cost = abs(left[:, None] - right) ** 2 + turn**2 + (_KINK * kink) ** 2
     most = (_FARTHEST * max(low.spacing.max(initial=0), high.spacing.max(initial=0))) ** 2
     before, after = linear_sum_assignment(np.minimum(cost, most))
     paired = cost[before, after] < most
@@ -120,7 +123,8 @@ def _link(low: Roots, high: Roots, width: float, reach: float) -> _Link:
     gaps = left[:, None] - left, right[:, None] - right
     alike = abs(gaps[0] - gaps[1]) <= 0.4 * abs(gaps[0] + gaps[1])
     alike |= np.minimum(abs(gaps[0]), abs(gaps[1])) <= _SAME * abs(left)
-    clear = all_paired and alike.all() and (abs(left - right) < 0.5 * spacing).all()
+    near = cost[before[kept], after[kept]] < (0.3 * spacing) ** 2
+    clear = all_paired and alike.all() and near.all()
     if not clear and len(spacing):
         moved = abs(low.square[before[kept]] - high.square[after[kept]]) / spacing
         moved = np.maximum(moved, 2 * abs(moves[1][after[kept]]) / spacing)

@@ -114,6 +114,9 @@ def _short_waves(mean: Lanes, gap: Lanes, product: Lanes, length: float) -> _Fun
     root1 = sqrt(mean + spread)
     over_root1 = 1.0 / root1
     root2 = sqrt(product * over_root1 * over_root1)
+    # Roots that all but meet on the negative axis of λ² may lie either side of the root's cut.
+    # Their sum would cancel. Neither then decays much, so the other sign of λ₂ serves as well.
+    root2 = where(norm(root1 + root2) * (length * length) < 0.25, -root2, root2)
     phase1, phase2 = root1 * length, root2 * length
     across1, across2 = decay(phase1), decay(phase2)
     cosh1, cosh2 = 0.5 + 0.5 * across1, 0.5 + 0.5 * across2
