@@ -44,10 +44,10 @@ def rows_of(k, expected, reach, rtol):
 
 
 @pytest.mark.parametrize("loss", [0, 0.05])
-@pytest.mark.parametrize("hertz", [np.linspace(0, 120, 41), np.array([120, 0, 0.01, 17, 17])])
+@pytest.mark.parametrize("hertz", [np.linspace(0, 120, 41), np.array([1500, 0, 700, 700])])
 def test_simply_supported_branches_are_followed_through_cut_ons_and_crossings(hertz, loss):
     output = solve(strip(SUPPORTED, 2.8, hertz, material={"loss_factor": loss}, damped=True))
-    across, speed = np.pi / 2.8 * np.arange(1, 20)[:, None], SPEED * np.sqrt(1 + 1j * loss)
+    across, speed = np.pi / 2.8 * np.arange(1, 40)[:, None], SPEED * np.sqrt(1 + 1j * loss)
     free = 2 * np.pi * hertz / speed
     expected = outgoing(np.vstack([free - across**2, -free - across**2]))
     k = output["complex_wavenumber"]
@@ -62,7 +62,7 @@ def test_simply_supported_branches_are_followed_through_cut_ons_and_crossings(he
     )
     assert np.isnan(output["wave_group_speed"][~moves]).all()
     listed = np.isfinite(k[:, hertz.argmax()])
-    sines = np.sin(across[row[listed] % 19] * output["y"])
+    sines = np.sin(across[row[listed] % 39] * output["y"])
     assert_allclose(
         output["wave_shape"][listed], sines / abs(sines).max(axis=1)[:, None], atol=1e-7
     )

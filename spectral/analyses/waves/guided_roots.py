@@ -32,7 +32,7 @@ _SHIFT = 2e-5
 # A root within so many times its error of the real axis, or at rest of 0, lies there.
 _WITHIN_ERROR = 10.0
 # Shapes are taken at this relative distance from their roots.
-_BESIDE = 1e-11 * (1 + 1j)
+_BESIDE = 1e-13 * (1 + 1j)
 
 
 class Roots(NamedTuple):
@@ -186,7 +186,11 @@ def wave_vibrations(system: System, s: complex, k: Complexes, length: float) -> 
     beside = np.where(k == 0, 1e-4 / length, k * (1 + _BESIDE))
     at, nodal, force = np.full(len(k), s, dtype=complex), [], []
     for some in np.array_split(np.arange(len(k)), -(-len(k) // points_at_once(system))):
-        mixed = MixedSystem(system, at[some], beside[some])
+        try:
+            mixed = MixedSystem(system, at[some], beside[some])
+        except np.linalg.LinAlgError:  # that was a double root, to within rounding
+            beside[some] *= 1 + 1e6 * _BESIDE
+            mixed = MixedSystem(system, at[some], beside[some])
         unknowns, forces = mixed.random_load_response(repeat.max() + 1)
         own = (np.arange(len(some)), slice(None), repeat[some])
         nodal.append((system.basis @ unknowns[own].T).T)

@@ -34,13 +34,18 @@ def add_spectrum(
         return
     system = section.damped_system() if analysis.damped else section.system
     rigid = (omega == 0).any() and output["cut_on"][0] == 0
-    near_rest = [(min(1 / width, reach) / _NEAR_REST) ** 2 / section.wavenumber_factor] * int(rigid)
+    near_rest = [(_NEAR_REST * width) ** -2 / section.wavenumber_factor] * int(rigid)
     every = np.append(omega, near_rest)
-    tracks = follow_waves(system, every, reach, context)
+    # A smaller disc would be blurred by rounding, and lose the long waves near rest.
+    tracks = follow_waves(system, every, max(reach, np.pi / width), context)
     propagating, phase_speed, group_speed = _speeds(tracks, every, system.damped)
     if rigid:
         _take_limits(tracks.wavenumber == 0, propagating, phase_speed, group_speed)
 
+    beyond = abs(tracks.wavenumber) > reach
+    for values in (tracks.wavenumber, tracks.error, phase_speed, group_speed):
+        values[beyond] = np.nan
+    propagating[beyond] = False
     order = _order(tracks.wavenumber[:, : len(omega)], propagating, omega)
     kept, axes = (order, slice(len(omega))), ("wave", "frequency")
     k, propagating = tracks.wavenumber[kept], propagating[kept]
@@ -68,8 +73,8 @@ def _reach(analysis: Dispersion, output: Output, width: float) -> float:
         shortest = np.fmax.reduce(output["wavenumber"].real, axis=None, initial=0)
         reach = float(_BEYOND * shortest + _HALF_WAVES * np.pi / width)
     waves = 2 * reach * width / np.pi
-    # Following the waves takes about two more frequencies for each.
-    points = len(hertz) + 2 * waves * np.ptp(hertz) / (hertz.max() or 1)
+    # Following the waves over a wide band takes further frequencies.
+    points = len(hertz) + max(400, 3 * waves) * np.ptp(hertz) / (hertz.max() or 1)
     unasked = analysis.max_wavenumber is None and not analysis.damped
     if unasked and (waves > limits.BRANCHES / 2 or waves * points * (1 + waves / 150) > _MOST_WORK):
         return 0.0

@@ -17,9 +17,11 @@ from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.solvers.aberth import scattered
 
-# These are empirical. Halving stops once roots move by this share of their spacing. That is the
-# fate of a point where two merge, beyond which either may continue the other.
-_FINEST = 0.02
+# These are empirical. Halving stops once roots move by a share of their spacing, as it must at a
+# point where two merge. That share grows with their number, since mergers grow with its square.
+_FINEST, _SHARE_A_ROOT, _COARSEST = 0.02, 0.002, 0.3
+# Even with no doubt, a step is at most so many times that, lest roots that veer apart go unseen.
+_SURE = 10.0
 # Roots that miss each other by more than so many spacings are no pair.
 _FARTHEST = 1.5
 # A slope is cut down to so many times the usual one, for it is endless where roots merge.
@@ -73,7 +75,8 @@ def follow_waves(system: System, omega: Floats, reach: float, context: Context) 
                 cuts.append((low, float(between[len(between) // 2]), high))
                 continue
             links[low] = _link(solved[low], solved[high], high - low, reach)
-            if not links[low].clear and high - low > 1e-6 * wanted[-1]:
+            complete = solved[low].complete and solved[high].complete
+            if complete and not links[low].clear and high - low > 1e-6 * wanted[-1]:
                 cuts.append((low, (low + high) / 2, high))
         at_once = max(1, _PAIRS // width**2)
         for some in (cuts[start : start + at_once] for start in range(0, len(cuts), at_once)):
@@ -116,20 +119,20 @@ def _link(low: Roots, high: Roots, width: float, reach: float) -> _Link:
     before, after = before[paired], after[paired]
 
     inside = abs(low.square) <= reach**2, abs(high.square) <= reach**2
-    kept = inside[0][before] | inside[1][after]
-    left, right, spacing = left[before[kept]], right[after[kept]], low.spacing[before[kept]]
     all_paired = inside[0][before].sum() + inside[1][after].sum() == sum(map(np.sum, inside))
+    kept = inside[0][before] | inside[1][after]
+    i, j = before[kept], after[kept]
+    if not len(i):
+        return _Link(before, after, bool(all_paired))
     # The gap between any two roots must look alike from both ends, or they may have been swapped.
-    gaps = left[:, None] - left, right[:, None] - right
+    gaps = left[i, None] - left[i], right[j, None] - right[j]
     alike = abs(gaps[0] - gaps[1]) <= 0.4 * abs(gaps[0] + gaps[1])
-    alike |= np.minimum(abs(gaps[0]), abs(gaps[1])) <= _SAME * abs(left)
-    near = cost[before[kept], after[kept]] < (0.3 * spacing) ** 2
-    clear = all_paired and alike.all() and near.all()
-    if not clear and len(spacing):
-        moved = abs(low.square[before[kept]] - high.square[after[kept]]) / spacing
-        moved = np.maximum(moved, 2 * abs(moves[1][after[kept]]) / spacing)
-        clear = np.median(moved) < _FINEST
-    return _Link(before, after, bool(clear))
+    alike |= np.minimum(abs(gaps[0]), abs(gaps[1])) <= _SAME * abs(left[i])
+    sure = alike.all(axis=1) & (cost[i, j] < (0.3 * low.spacing[i]) ** 2) & all_paired
+    moved = np.median(np.maximum(abs(low.square[i] - high.square[j]), 2 * abs(moves[1][j])))
+    finest = np.clip(_SHARE_A_ROOT * len(i), _FINEST, _COARSEST)
+    allowed = min(_SURE * np.median(low.spacing[i]), low.spacing[i][~sure].min(initial=np.inf))
+    return _Link(before, after, bool(moved < finest * allowed))
 
 
 def _joined(
