@@ -36,16 +36,16 @@ _CONTOUR_STEPS = 2000
 
 
 class Disc(NamedTuple):
-    """The `count` (function,) of zeros within the `radius`, which may be out by any that lie at the
-    rim, and the Taylor `series` (function, term) of dg/dz in z/radius."""
+    """The number `degree` (function,) of zeros within the `radius`, which may be out by any that
+    lie at the rim, and the Taylor `series` (function, term) of dg/dz in z/radius."""
 
     radius: float
-    count: Integers
+    degree: Integers
     series: Complexes
 
     def spacing(self, z: Complexes) -> Floats:
         """The usual distance between zeros near `z`, if their square roots are evenly spaced."""
-        unit = self.radius / max(1, self.count.max()) ** 2
+        unit = self.radius / max(1, self.degree.max()) ** 2
         return np.asarray(unit + 2 * np.sqrt(unit * abs(z)))
 
     def outer_slope(self, z: Complexes, function: Integers) -> Complexes:
@@ -81,10 +81,10 @@ def scattered(size: Floats) -> Complexes:
 def first_estimates(log_f: Logarithm, disc: Disc, guesses: Complexes) -> Complexes:
     """One estimate for each zero: the smallest `guesses` (function, any), and then points along the
     negative axis, out to the rim. With no guesses, they follow the zeros' density."""
-    count, place = disc.count[:, None], np.arange(disc.count.max())
+    count, place = disc.degree[:, None], np.arange(disc.degree.max())
     z = -0.95 * disc.radius * ((place + 0.7) / np.maximum(count, 1)) ** 2 + 0j
-    for function in np.flatnonzero(~np.isfinite(guesses).any(axis=1) & (disc.count > 0)):
-        z[function, : disc.count[function]] = _along_real_axis(log_f, disc, function)
+    for function in np.flatnonzero(~np.isfinite(guesses).any(axis=1) & (disc.degree > 0)).tolist():
+        z[function, : disc.degree[function]] = _along_real_axis(log_f, disc, function)
     z += scattered(0.5 * disc.spacing(z))
     guesses = np.take_along_axis(guesses, np.argsort(abs(guesses))[:, : len(place)], axis=1)
     known = z[:, : guesses.shape[1]]
@@ -97,7 +97,7 @@ def _along_real_axis(log_f: Logarithm, disc: Disc, function: int) -> Floats:
 
     Along a path just above the axis, the polynomial's phase falls by π for each zero beneath.
     """
-    count = disc.count[function]
+    count = disc.degree[function]
     share = np.linspace(-1, 1, 4 * count + 20)
     x = 0.98 * disc.radius * share * abs(share)
     path = x + 1j * np.minimum(4 * disc.spacing(x + 0j) + 0.05 * abs(x), 0.19 * disc.radius)

@@ -65,13 +65,13 @@ def guided_roots(
     `guesses` (point, any) at their squares only save time, and may be NaN or have no columns.
     """
     found: dict[int, Roots] = {}
-    waiting, side = np.arange(len(s)), _SQUARE * reach**2
+    waiting, side = list(range(len(s))), _SQUARE * reach**2
     with np.errstate(all="ignore"):
         for radius, pivoting in _TRIES:
             search = _Search(system, s[waiting], radius * side, pivoting, context)
-            found.update(zip(waiting.tolist(), search.roots(guesses, side), strict=True))
-            waiting = waiting[[not found[point].complete for point in waiting]]
-            if not len(waiting):
+            found.update(zip(waiting, search.roots(guesses, side), strict=True))
+            waiting = [point for point in waiting if not found[point].complete]
+            if not waiting:
                 break
             guesses = padded([found[point].square for point in waiting])
             guesses += aberth.scattered(_SHIFT * abs(guesses))
@@ -116,8 +116,8 @@ class _Search:
             return found.log_determinant, EPSILON * found.condition
 
         def careful(z: Complexes, point: Integers) -> tuple[Complexes, Floats]:
-            both = (np.append(each, each * NUDGE) for each in (s[point], np.sqrt(z)))
-            here, near = np.split(pivoted_logdet(self._system, *both, self._context), 2)
+            at, k = (np.append(each, each * NUDGE) for each in (s[point], np.sqrt(z)))
+            here, near = np.split(pivoted_logdet(self._system, at, k, self._context), 2)
             return here, abs(wrapped(near - here))
 
         return careful if pivoting else fast
