@@ -71,7 +71,8 @@ def check_case(path: Path) -> Case:
         say(line)
     for name, section in case.sections.items():
         say(_section_line(name, section))
-    say(mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length))
+    mass = mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length)
+    say(mass + " in each cell" * bool(case.periodic))
     listed = (f"{name} ({each.type.replace('_', ' ')})" for name, each in case.analyses.items())
     say(f"analyses: {', '.join(listed) or 'none'}")
     for name, analysis in case.analyses.items():

@@ -2,10 +2,14 @@
 
 import numpy as np
 import pytest
+from endless_models import random_girder, spring_lattice
+from periodic_cells import beam_cell, chain_cell
 
 import spectral
+from spectral.analyses.doubts.review import Review
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.periodic.pairing import pair_coordinates
+from spectral.warning_names import name_of
 
 BAR = {"section": "s", "theory": "euler"}
 LADDER = {
@@ -80,3 +84,49 @@ def test_constraints_leave_both_faces_the_same_coordinates(changes):
     mesh, pairing = pairing_of(**changes)
     np.testing.assert_array_equal(mesh.free, mesh.free[pairing.home])
     assert mesh.free[mesh.node_dofs[1]].any()
+
+
+def doubts_of(tables):
+    return [name_of(warning) for warning in Review(spectral.Case(**tables)).of_model()]
+
+
+@pytest.mark.parametrize(
+    ("changes", "name"),
+    [
+        ({"members": [*LADDER["members"], {"nodes": ["d", "b"]} | BAR]}, "counted_twice"),
+        ({"masses": [{"node": node, "mass": 2} for node in "ab"]}, "counted_twice"),
+        ({"springs": [{"node": n, "dof": "uy", "stiffness": 1} for n in "cd"]}, "counted_twice"),
+        (pairs("ab"), "unpaired_nodes"),
+        ({"members": [{"nodes": list(ends)} | BAR for ends in ("ae", "ec")]}, "separate_cells"),
+    ],
+)
+def test_doubtful_cells_are_warned_of(changes, name):
+    assert doubts_of(LADDER | changes) == [name]
+
+
+CRACKED = beam_cell() | {
+    "nodes": {"a": [0, 0], "b": [0.6, 0], "c": [0.6, 0]},
+    "bushes": [{"nodes": ["b", "c"], "stiffness": {"uy": 1e9, "rz": 1e6}}],
+    "periodic": [{"pairs": [["a", "c"]]}],
+}
+# Its post meets the beam only through the pair.
+POST = (
+    LADDER | pairs("ab") | {"members": [{"nodes": list(ends)} | BAR for ends in ("ae", "eb", "bd")]}
+)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        LADDER,
+        POST,
+        CRACKED,
+        beam_cell(pinned=True),
+        beam_cell(releases={"end": {"uy": 0}}),
+        chain_cell([1, 2], [3, 4]),
+        spring_lattice(3),
+        random_girder(0, alpha=1),
+    ],
+)
+def test_sound_cells_raise_no_doubt(cell):
+    assert doubts_of(cell) == []

@@ -9,26 +9,32 @@ from spectral.analyses.doubts.frame_facts import FrameFacts, member_key, node_ke
 from spectral.analyses.doubts.proximity import NEAR, components, contacts, shortest_members
 from spectral.model import Case
 from spectral.model.faults import first_few, listed
+from spectral.model.lattice import node_images
 from spectral.model.values import DOFS, is_rotation
 from spectral.warning_names import named
 
 _NAMED_NODES = 4
 
 
-class _Connectivity:
+class Connectivity:
     """How nodes, by number, hang together.
 
     `part` labels those that anything connects, `joint` those that are connected with no
     member, and `body` those that bushes and links alone join. A diaphragm makes no joint, since it
     leaves a floor's nodes free across it. `attached` counts all but members at each node. `held`
     nodes have a support, and `grounded` ones have that or anything else that may tie them to the
-    ground.
+    ground. Nodes of a periodic cell that share a `home` are one node. `links` lists the nodes of
+    all that connects within the cell.
     """
 
     def __init__(self, case: Case, frame: FrameFacts) -> None:
         self.names = list(case.nodes)
         self.number = number = {name: index for index, name in enumerate(self.names)}
-        self.shortest = shortest_members(frame)
+        self.home: list[int] = node_images(case).home.tolist()
+        paired = [[node, home] for node, home in enumerate(self.home) if node != home]
+        shortest = shortest_members(frame)
+        np.minimum.at(shortest, self.home, shortest.copy())
+        self.shortest = shortest[self.home]
         self.on_member: list[bool] = np.isfinite(self.shortest).tolist()
         springs = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.springs]
         bushes = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.bushes]
@@ -47,25 +53,30 @@ class _Connectivity:
         self.grounded.update(int(frame.ends[member, 0]) for member in beds)
         self.attached = Counter(node for each in springs + matrices + links for node in each)
         self.attached.update([*self.held, *(number[mass.node] for mass in case.masses)])
-        self.joint = components(len(number), springs + matrices + joining)
+        for node, home in paired:
+            self.attached[home] += self.attached[node]
+        for node, home in paired:
+            self.attached[node] = self.attached[home]
+        self.joint = components(len(number), springs + matrices + joining + paired)
         self.body = components(len(number), bushes + joining)
         self.on_arm = {node for each in bushes + links for node in each}
-        self.part = components(len(number), springs + matrices + links + frame.ends.tolist())
+        self.links = springs + matrices + links + frame.ends.tolist()
+        self.part = components(len(number), self.links + paired)
 
     def is_used(self, node: int) -> bool:
         """Whether anything is at a node. A spare one does no harm."""
-        return self.on_member[node] or node in self.attached
+        return self.on_member[node] or self.attached[node] > 0
 
 
 def connection_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """Unjoined and coincident nodes, loose parts, and springs across a gap."""
-    graph = _Connectivity(case, frame)
+    graph = Connectivity(case, frame)
     yield from _unjoined(case, frame, graph)
     yield from _loose_parts(graph)
     yield from _springs_across_gaps(case, frame, graph)
 
 
-def _unjoined(case: Case, frame: FrameFacts, graph: _Connectivity) -> Iterator[str]:
+def _unjoined(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[str]:
     told = set()
     one_dof = len(case.kept_dofs) == 1
     for node, member, twin, along in contacts(frame):
@@ -99,7 +110,7 @@ def _unjoined(case: Case, frame: FrameFacts, graph: _Connectivity) -> Iterator[s
             )
 
 
-def _loose_parts(graph: _Connectivity) -> Iterator[str]:
+def _loose_parts(graph: Connectivity) -> Iterator[str]:
     parts = defaultdict(list)
     for node, label in enumerate(graph.part):
         if graph.is_used(node):
@@ -117,7 +128,7 @@ def _loose_parts(graph: _Connectivity) -> Iterator[str]:
         )
 
 
-def _springs_across_gaps(case: Case, frame: FrameFacts, graph: _Connectivity) -> Iterator[str]:
+def _springs_across_gaps(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[str]:
     """Forces on two bodies that are equal and opposite but not in line, which leaves a couple.
 
     A node that is held is the ground, and one that cannot turn is a lumped mass: where either is

@@ -82,6 +82,7 @@ def _released_members(case: Case, frame: FrameFacts) -> Iterator[str]:
         return
     uses = Counter(node for member in case.members for node in member.nodes)
     uses.update(connector_nodes(case) | {node for part in case.matrices for node, _ in part.dofs})
+    uses.update(node for table in case.periodic for pair in table.pairs for node in pair)
     beds = {(bed.member, bed.dof) for bed in case.foundations if bed.stiffness}
     moves, bits = moving_dofs(case, frame.axes).tolist(), direction_bits(frame.axes).tolist()
     for index in released:

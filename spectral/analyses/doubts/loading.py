@@ -148,7 +148,13 @@ def _unbalance_unit(case: Case, load: Load, mass: float) -> str | None:
     size = abs(load.unbalance or 0.0)
     endless = "anechoic" in case.supports.values() or (case.plate and not case.plate.length)
     # An unbalance of 1 gives the response for each kg·m.
-    if endless or is_rotation(load.dof) or size == 1 or not 0 < _LARGEST_THROW * mass < size:
+    if (
+        endless
+        or case.periodic
+        or is_rotation(load.dof)
+        or size == 1
+        or not 0 < _LARGEST_THROW * mass < size
+    ):
         return None
     return (
         f"{size:g} kg·m is the model's whole mass at a radius of {size / mass:.3g} m. A bare "

@@ -124,7 +124,7 @@ def _overdamping(beta: float) -> str:
 def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[_Doubt]:
     """Sections of structural materials that are sized as if mm or cm were m."""
     remedy = 'A bare number is in m, m² or m⁴: give each with its unit, such as "100 mm"'
-    endless = "anechoic" in case.supports.values()
+    endless = "anechoic" in case.supports.values() or bool(case.periodic)
     endless |= any(analysis.type == "dispersion" for analysis in case.analyses.values())
     column = frame.column
     deep_warping = column["ECw"] > (column["EIy"] + column["EIz"]) * frame.extent**2

@@ -19,6 +19,7 @@ from spectral.model.case_tables import further_fields, is_held
 from spectral.model.faults import key_path, listed
 from spectral.model.frame import end_springs
 from spectral.model.geometry import IN_LINE, member_points, moving_dofs
+from spectral.model.lattice import home_names
 from spectral.model.values import DOFS
 from spectral.warning_names import named
 
@@ -79,13 +80,13 @@ def _interrupted_fields(case: Case, frame: FrameFacts) -> Iterator[str]:
         return
     # At each node: the members with no hinge or release there, and the directions in which they
     # leave it.
-    meeting = defaultdict(list)
+    meeting, home = defaultdict(list), home_names(case)
     leaving = member_points(case, np.array([0.0, 1.0]))[1][:, :, 0] * [[1], [-1]]
     for index, member in enumerate(case.members):
         for end, (node, away) in enumerate(zip(member.nodes, leaving[index], strict=True)):
             if not end_springs(member, end):
-                meeting[node].append((index, away))
-    sprung = {(node, each.dof) for each in case.springs for node in each.nodes or [each.node]}
+                meeting[home[node]].append((index, away))
+    sprung = {(home[n], each.dof) for each in case.springs for n in each.nodes or [each.node or ""]}
     for node, ends in meeting.items():
         for field in dict.fromkeys(field for index, _ in ends for field in fields[index]):
             having = [end for end in ends if field in fields[end[0]]]

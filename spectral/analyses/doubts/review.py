@@ -16,6 +16,7 @@ from spectral.analyses.doubts.magnitudes import magnitude_doubts
 from spectral.analyses.doubts.member_theories import member_theory_doubts
 from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_doubts
 from spectral.analyses.doubts.orientations import orientation_doubts, sideways_bending_doubts
+from spectral.analyses.doubts.periodic import periodic_doubts
 from spectral.analyses.doubts.theory_range import narrow_panels, theory_limits
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
@@ -51,6 +52,7 @@ class Review:
             yield from check(self._case, self._frame)
         yield from sideways_bending_doubts(self._case, self._frame)
         yield from member_theory_doubts(self._case, self._frame)
+        yield from periodic_doubts(self._case, self._frame)
         yield from joint_doubts(self._case, self._frame)
         yield from load_doubts(self._case, self._frame)
         yield from narrow_panels(self._case)
