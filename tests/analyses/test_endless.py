@@ -252,4 +252,4 @@ def test_the_bundled_track_resonates_as_a_bay_on_pins_does():
     pinned = np.roots([mass * rotary, -middle, bending * shear * k**4]).min() ** 0.5 / (2 * np.pi)
     near = abs(hertz - pinned) < 200
     assert hertz[near][size[0, 0, near].argmax()] == pytest.approx(pinned, rel=0.01)
-    assert hertz[near][size[1, 1, near].argmin()] == pytest.approx(pinned, rel=0.01)
+    np.testing.assert_allclose(size[0, 1], size[1, 0], rtol=1e-9)  # by reciprocity
