@@ -164,7 +164,7 @@ class LoadedLattice(LoadedFrame):
 
     def steady_accuracy(self, tolerance: float) -> float:
         # Sums of the values may cancel, so they get only a share of the tolerance.
-        return min(tolerance / 4, FRAME_ACCURACY if len(self.case.periodic) == 1 else 1.0)
+        return tolerance / 4
 
 
 class LoadedPlate(LoadedStructure):

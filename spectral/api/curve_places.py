@@ -65,8 +65,8 @@ class CurvePlaces:
         One that says nothing of its place suits any probe, but for one that `has_own` curves.
         """
         owner, node = self.owner(curve), self._node(curve.response)
-        if node is not None and node == probe.node and owner in (None, probe.name):
-            own = end_of(probe, self._case, {})
+        own = end_of(probe, self._case, {})
+        if node is not None and node == own.name and owner in (None, probe.name):
             return _aligned(curve, curve.response, own) or (curve if owner else None)
         if owner is not None:
             return curve if owner == probe.name else None

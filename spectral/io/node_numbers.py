@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from spectral.model import Case, Load, Probe
 from spectral.model.case_tables import turned_support
+from spectral.model.lattice import cell_of
 from spectral.model.values import DOFS
 
 DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
@@ -49,5 +50,7 @@ def end_of(item: Probe | Load, case: Case, numbers: dict[str, int]) -> FunctionE
         node, dof = node or item.support, item.ground or dof
         if item.axes == "local" or (item.support and turned_support(case, item.support)):
             dof = None
+    elif any(cell_of(case, item)):
+        node = None  # the numbers are those of cell 0
     direction = DOFS.index(dof) + 1 if dof in DOFS else 0
     return FunctionEnd(node or "", numbers.get(node or "", 0), direction)
