@@ -8,9 +8,11 @@ import pytest
 from endless_models import placed, random_girder, spring_lattice, unrolled
 from periodic_cells import EI, MASS, SPAN, beam_cell, beam_phase, chain_cell
 from scipy.integrate import quad
-from scipy.special import jv
+from scipy.special import gamma, ive, jv
 
 import spectral
+from spectral.io.node_numbers import end_of, node_numbers
+from spectral.solvers.zone_mean import Goal, Samples, zone_mean
 from spectral.warning_names import name_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
@@ -64,7 +66,11 @@ def test_a_chain_of_masses_in_its_band_and_far_inside_its_gap():
     omega, cells = np.array([1e-2, 1, 2**0.5, 2 - 1e-5, 2 + 1e-5, 30]), np.array([0, -1, 50])
     push = {"node": "n0", "dof": "ux"}
     result = run(
-        chain_cell([1], [1]), [push], in_cells(push, *cells), frequencies=omega / 2 / np.pi
+        chain_cell([1], [1]),
+        [push],
+        in_cells(push, *cells),
+        frequencies=omega / 2 / np.pi,
+        tolerance=1e-7,
     )
     phase = 2 * np.arcsin(omega / 2 - 1e-300j)
     assert_honest(result, np.exp(-1j * np.outer(abs(cells), phase)) / (2j * np.sin(phase)), 1e-7)
@@ -149,11 +155,23 @@ def test_the_square_lattice_has_its_greens_function(damping):
     assert_honest(result, np.array([here, *[(z * here - 1) / 4] * 2]), 1e-6)
 
 
-def test_the_cubic_lattice_has_watsons_integral():
-    push = {"node": "o", "dof": "ux"}
-    result = run(spring_lattice(3), [push], [push], frequencies=[0], tolerance=1e-2)
-    gammas = np.prod([float(mpmath.gamma(n / 24)) for n in (1, 5, 7, 11)])
-    assert_honest(result, 6**0.5 / (192 * np.pi**3) * gammas, 1e-2)
+def test_the_cubic_lattice_is_the_laplace_transform_of_bessel_functions():
+    push, cell = {"node": "o", "dof": "ux"}, spring_lattice(3)
+    cell["springs"].append(push | {"stiffness": 3})
+    result = run(cell, [push], in_cells(push, [1, 0, -2]), frequencies=[0], tolerance=1e-4)
+    exact = quad(lambda t: np.exp(-3 * t) * ive([1, 0, 2], 2 * t).prod(), 0, 20, epsabs=1e-15)[0]
+    assert_honest(result, exact, 1e-4)
+
+
+def test_the_mean_over_a_singular_zone_is_watsons_integral():
+    def chain(item, phases):
+        value = 0.5 / np.sqrt((3 - np.cos(phases).sum(axis=1, keepdims=True)) ** 2 - 1)
+        return Samples(value[:, None] + 0j, 0 * value, value)
+
+    exact = 6**0.5 / (192 * np.pi**3) * gamma(np.array([1, 5, 7, 11]) / 24).prod()
+    for accuracy in (1e-2, 2.5e-3, 1e-5):
+        mean = zone_mean(chain, 1, [0, 0], Goal(accuracy, 0.0, 800))
+        assert abs(mean.values.item() - exact) < mean.error.item() < 2 * accuracy * exact
 
 
 def test_a_skew_grid_with_four_corners_is_like_a_large_finite_one():
@@ -253,3 +271,9 @@ def test_the_bundled_track_resonates_as_a_bay_on_pins_does():
     near = abs(hertz - pinned) < 200
     assert hertz[near][size[0, 0, near].argmax()] == pytest.approx(pinned, rel=0.01)
     np.testing.assert_allclose(size[0, 1], size[1, 0], rtol=1e-9)  # by reciprocity
+
+
+def test_only_a_probe_of_cell_0_has_its_nodes_number_in_an_export():
+    probes = [PUSH | {"name": str(cell), "cell": cell} for cell in (0, 4)]
+    case = spectral.Case(**beam_cell(), probes=probes)
+    assert [end_of(probe, case, node_numbers(case)).node for probe in case.probes] == [1, 0]
