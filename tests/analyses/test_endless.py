@@ -155,6 +155,19 @@ def test_the_square_lattice_has_its_greens_function(damping):
     assert_honest(result, np.array([here, *[(z * here - 1) / 4] * 2]), 1e-6)
 
 
+@pytest.mark.parametrize("scale", [1.0, 1e9])
+def test_a_lattice_is_still_only_on_its_line_of_antisymmetry(scale):
+    """Opposite forces act on two neighbours that mirror each other in the diagonal."""
+    cell, probe = spring_lattice(2, damping=5.0), {"node": "o", "dof": "ux"}
+    loads = [probe | {"node": "e0"}, probe | {"node": "e1", "amplitude": -1}]
+    expected = finite(cell, 12, loads, in_cells(probe, [5, 3]), frequencies=[0.2]).response
+    cell["masses"][0]["mass"] /= scale**2
+    cell["springs"][-1]["damping"] /= scale
+    result = run(cell, loads, in_cells(probe, [5, 3], [2, 2], [4, 4]), frequencies=[0.2 * scale])
+    np.testing.assert_allclose(result.response[:, 0], [expected.item(), 0, 0], rtol=1e-4)
+    assert not result.warnings
+
+
 def test_the_cubic_lattice_is_the_laplace_transform_of_bessel_functions():
     push, cell = {"node": "o", "dof": "ux"}, spring_lattice(3)
     cell["springs"].append(push | {"stiffness": 3})

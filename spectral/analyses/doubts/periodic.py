@@ -36,7 +36,7 @@ def _counted_twice(case: Case, graph: Connectivity) -> Iterator[str]:
         for key in keys.keys() & {"through", "location"}:
             keys[key] = keys[key] and tuple((in_space(keys[key]) - cell @ steps).round(6) + 0.0)
         kept = (repr(value) for key, value in keys.items() if key not in ("node", "name"))
-        return (ends, *kept), tuple(cell)
+        return (ends, " ".join(kept)), tuple(cell)
 
     for table in ("members", "masses", "springs", "bushes"):
         first: dict[Hashable, tuple[int, tuple[int, ...]]] = {}

@@ -44,7 +44,7 @@ _LEAST_JUDGED, _LEAST = 1e-9, 1e-3
 # Beyond these relative errors a value may be a zero, and may be unbounded. A logarithm gives 0.05.
 _FAINT, _LOST = 1e-3, 0.02
 # A response is analytic in s, so one that vanishes at all these points (rad/s) vanishes everywhere.
-_SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-2, 8)
+_SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-4, 12)
 # A static value is 0 if it is lost in an error of less than this share of the largest at those.
 _NEGLIGIBLE = 1e-9
 
@@ -86,6 +86,8 @@ class EndlessResponse:
         self._probe, self._cells, self._across = probe, cells, cells.shape[1] - 1
         self._shape = (int(probe.max()) + 1, readings.loading.cases)
         self._sums = list(self._lattice_sums(cells))
+        # How far each reading's probe lies past the second cell. Probes come first in readings.
+        self._beyond = (cells - cells.clip(-2, 2))[probe]
         self._chains: list[int] = []
         #: Operations for one point like those of the latest call.
         self.work = self._response.work + self._chain_work * 100**self._across
@@ -127,8 +129,11 @@ class EndlessResponse:
 
     def _limit(self, s: Complexes, goal: Goal, context: Context, judged: bool) -> Readout:
         """The response with no absorption, or else the best of its extrapolations."""
-        # An integral over a phase would never settle on what is only rounding.
-        wanted = self._largest > 0 if self._across else np.ones(self._shape, dtype=bool)
+        wanted = np.ones(self._shape, dtype=bool)
+        if self._across:
+            # An integral would never settle on what is only rounding. But a far probe was surveyed
+            # in another cell, which may lie on a line of symmetry.
+            wanted = (self._largest > 0) | self._beyond[: len(wanted)].any(axis=1, keepdims=True)
         task, at_rest = _Task(self._sums, wanted, goal, judged), (s == 0)[:, None, None]
         values, error, _ = self._attempt(task, s, 0.0, context)
         if not self._cell.system.damped:  # in a gap, rounding would flip the phase between ±180°
@@ -223,8 +228,10 @@ class EndlessResponse:
 
         The probes are brought near the loaded cell, where distance hides nothing.
         """
-        beyond = (self._cells - self._cells.clip(-2, 2))[self._probe]
-        sums, every = list(self._lattice_sums(self._cells - beyond)), np.ones(self._shape, bool)
+        sums, every = (
+            list(self._lattice_sums(self._cells - self._beyond)),
+            np.ones(self._shape, bool),
+        )
         task = _Task(sums, every, Goal(_FAINT, _LEAST, 0), judged=True)
         found = self._attempt(task, _SURVEYED, 0.0, Context(threads=1))
         clear = found.error < 1 / CLEAR_OF_ROUNDING
