@@ -290,3 +290,14 @@ def test_only_a_probe_of_cell_0_has_its_nodes_number_in_an_export():
     probes = [PUSH | {"name": str(cell), "cell": cell} for cell in (0, 4)]
     case = spectral.Case(**beam_cell(), probes=probes)
     assert [end_of(probe, case, node_numbers(case)).node for probe in case.probes] == [1, 0]
+
+
+def test_a_compression_softens_a_beam_on_a_bed_until_it_buckles():
+    def response(share):
+        cell = beam_cell(axial_force=-share * 2 * (1e8 * EI) ** 0.5)
+        cell["foundations"] = [{"member": "a-b", "dof": "uy", "stiffness": 1e8}]
+        return run(cell, [PUSH], [PUSH], frequencies=[0])
+
+    assert_honest(response(0.75), (1e8 / 4 / EI) ** 0.25 / 2e8 / np.sqrt(1 - 0.75), 1e-8)
+    with pytest.raises(spectral.InputError, match="buckle"):
+        response(1.01)
