@@ -56,8 +56,9 @@ def total_mass(case: Case) -> float:
     """The mass in kg, or in kg/m for an endless plate. Nothing beyond an anechoic end counts."""
     if case.plate is not None:
         return (case.plate.length or 1.0) * fsum(
-            (case.materials[panel.material].density or 0.0) * panel.thickness * panel.width
+            (case.materials[ply.material].density or 0.0) * ply.thickness * panel.width
             for panel in case.plate.panels
+            for ply in panel.layup
         )
     return (
         _members_mass(case)

@@ -296,6 +296,12 @@ class Material(model.Material):
         loss_factor: _Number = ...,
         rayleigh: model.Rayleigh | Mapping[str, Any] | None = ...,
         prony: Sequence[model.PronyTerm | Mapping[str, Any]] = ...,
+        Ex: _Number | None = ...,
+        Ey: _Number | None = ...,
+        nu_xy: _Number | None = ...,
+        Gxy: _Number | None = ...,
+        Gxz: _Number | None = ...,
+        Gyz: _Number | None = ...,
     ) -> None: ...
 
 class Matrices(model.Matrices):
@@ -351,7 +357,15 @@ class Modes(model.Modes):
     ) -> None: ...
 
 class Panel(model.Panel):
-    def __init__(self, *, width: _Number, thickness: _Number, material: _Text) -> None: ...
+    plies: tuple[Ply, ...]
+    def __init__(
+        self,
+        *,
+        thickness: _Number | None = ...,
+        material: _Text | None = ...,
+        plies: Sequence[model.Ply | Mapping[str, Any]] = ...,
+        width: _Number,
+    ) -> None: ...
 
 class Periodic(model.Periodic):
     def __init__(self, *, pairs: Sequence[Sequence[_Text]]) -> None: ...
@@ -364,7 +378,12 @@ class Plate(model.Plate):
         edges: Sequence[Literal["simply-supported", "clamped", "free", "guided", "anechoic"]],
         panels: Sequence[model.Panel | Mapping[str, Any]],
         length: _Number | None = ...,
+        theory: Literal["kirchhoff", "mindlin"] = ...,
+        shear_coefficient: _Number = ...,
     ) -> None: ...
+
+class Ply(model.Ply):
+    def __init__(self, *, thickness: _Number, material: _Text, angle: _Number = ...) -> None: ...
 
 class Probe(model.Probe):
     def __init__(

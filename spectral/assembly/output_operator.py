@@ -82,6 +82,11 @@ class OutputOperator:
             self.inside.append((self.count, member, x, inside.ravel()))
         self.count += 1
 
+    def add_displacements(self, local_dofs: list[int]) -> None:
+        """The displacements at local dofs."""
+        self.on_displacements += [(at, dof, 1.0) for at, dof in enumerate(local_dofs, self.count)]
+        self.count += len(local_dofs)
+
     def add_ends(self, local_dofs: list[int]) -> None:
         """The displacements at local dofs, and then the forces there."""
         for entries in (self.on_displacements, self.on_forces):

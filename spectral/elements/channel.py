@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Complexes, Floats, Numbers
 from spectral.elements.damping import DISSIPATIVE, Law, law_factors
 from spectral.elements.linear_algebra import exponential, range_rows
 
@@ -82,6 +82,17 @@ class Channel:
     def on_fields(self, law: Law) -> Floats:
         """One law's part (..., n, n) of H₀₀, such as the mass matrix."""
         return self.term(law)[..., : self.size, : self.size]
+
+    def inertial_motion(self, fields: Numbers, k: Complexes) -> Numbers:
+        """The motions on which the mass matrix of k_x = 0 acts, from `fields` (point, section,
+        place, n) at `k` (point,). They differ if a field is measured from an earlier one's slope
+        along a plate. The mass matrix must then be diagonal."""
+        if Law.INERTIA_K1 not in self.terms:
+            return fields
+        mass = self.on_fields(Law.INERTIA).diagonal(axis1=-2, axis2=-1)[..., None, :]
+        carried = np.triu(self.on_fields(Law.INERTIA_K1)) / np.where(mass > 0, mass, 1)
+        wavenumber = k if np.iscomplexobj(fields) else k.real
+        return np.asarray(fields + wavenumber[:, None, None, None] * (fields @ carried))
 
     @property
     def turning(self) -> Floats:

@@ -25,8 +25,17 @@ class Law(IntEnum):
     VISCOUS = 5  # s
     ELASTIC_K2 = 6  # the modulus factor times k_x²
     ELASTIC_K4 = 7  # the modulus factor times k_x⁴
+    ELASTIC_K1 = 8  # and so on
+    ELASTIC_K3 = 9
+    INERTIA_K1 = 10  # the inertia factor times k_x
+    INERTIA_K2 = 11
 
 
+#: The laws that multiply each of these by k_x⁰, k_x¹, and so on.
+WITH_WAVENUMBER = {
+    Law.ELASTIC: (Law.ELASTIC, Law.ELASTIC_K1, Law.ELASTIC_K2, Law.ELASTIC_K3, Law.ELASTIC_K4),
+    Law.INERTIA: (Law.INERTIA, Law.INERTIA_K1, Law.INERTIA_K2),
+}
 DISSIPATIVE = (Law.BED_LOSS, Law.VISCOUS)
 _FIRST_PRONY = 3  # the column of the first weight
 
@@ -58,6 +67,10 @@ def law_factors(damping: Floats, s: Complexes, k: Complexes | float = 0.0) -> li
         one * s,
         modulus * k**2,
         modulus * k**4,
+        modulus * k,
+        modulus * k**3,
+        inertia * k,
+        inertia * k**2,
     ]
 
 

@@ -12,6 +12,8 @@ from spectral.model.values import Duration, NotNegative, Number, Positive, Time,
 AGREEMENT = 0.02
 
 Modulus = Annotated[float, measured_in("Pa"), Positive]
+#: The constants of an orthotropic material that every plate needs, and those that a thick one adds.
+IN_PLANE, TRANSVERSE = ("Ex", "Ey", "nu_xy", "Gxy"), ("Gxz", "Gyz")
 
 
 class Rayleigh(Table):
@@ -30,7 +32,10 @@ class PronyTerm(Table):
 
 
 class Material(Table):
-    """An isotropic, linear material: `E` and `G` in Pa, `density` in kg/m³.
+    """A linear material, with moduli in Pa and `density` in kg/m³.
+
+    An isotropic one has `E`, and `nu` or `G`. An orthotropic one, for a plate, has `Ex`, `Ey`,
+    `nu_xy`, `Gxy`, `Gxz` and `Gyz`. A stress along x alone makes the strain ε_y = −`nu_xy`·ε_x.
 
     A case asks only for what its members or panels need. With `prony` terms, the moduli are the
     static ones, and are multiplied by 1 + Σ weight·sτ/(1 + sτ).
@@ -43,6 +48,17 @@ class Material(Table):
     loss_factor: Annotated[Number, NotNegative] = 0.0
     rayleigh: Rayleigh | None = None
     prony: tuple[PronyTerm, ...] = ()
+    Ex: Modulus | None = None
+    Ey: Modulus | None = None
+    nu_xy: Number | None = None
+    Gxy: Modulus | None = None
+    Gxz: Modulus | None = None
+    Gyz: Modulus | None = None
+
+    @property
+    def is_orthotropic(self) -> bool:
+        """Whether it has any of the orthotropic constants."""
+        return any(getattr(self, key) is not None for key in (*IN_PLANE, *TRANSVERSE))
 
     @property
     def shear_modulus(self) -> float | None:
@@ -59,7 +75,24 @@ class Material(Table):
         return self.nu
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        if self.nu is not None and self.G is not None and self.E is not None:
+        if self.is_orthotropic:
+            yield from self._orthotropic_faults()
+        elif self.nu is not None and self.G is not None and self.E is not None:
             implied = self.E / (2 * (1 + self.nu))
             if abs(self.G / implied - 1) > AGREEMENT:
                 yield "G", f"disagrees with E and nu, which give {implied:.4g} Pa. Give nu or G"
+
+    def _orthotropic_faults(self) -> Iterator[tuple[str, str]]:
+        needs = "an orthotropic material takes Ex, Ey, nu_xy and Gxy"
+        if mixed := [key for key in ("E", "nu", "G") if getattr(self, key) is not None]:
+            yield mixed[0], f"belongs to an isotropic material, and {needs} in its place"
+            return
+        yield from ((key, f"is missing: {needs}") for key in IN_PLANE if getattr(self, key) is None)
+        if self.Ex and self.Ey and self.nu_xy and self.nu_xy**2 * self.Ey >= self.Ex:
+            yield (
+                "nu_xy",
+                f"must be smaller in size than √(Ex/Ey) = {(self.Ex / self.Ey) ** 0.5:.3g}, or "
+                "some "
+                "strain would store no energy. If this is nu_yx, then nu_xy is nu_yx·Ex/Ey = "
+                f"{self.nu_xy * self.Ex / self.Ey:.3g}",
+            )

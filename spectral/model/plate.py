@@ -1,30 +1,97 @@
 """A plate: panels side by side along y."""
 
 from collections.abc import Iterator
+from math import degrees, pi
 from typing import Annotated, Literal
 
 from spectral.model.table import Table
-from spectral.model.values import AnyCase, Length
+from spectral.model.values import AnyCase, Length, Number, Positive, measured_in
 
 Edge = Annotated[Literal["simply-supported", "clamped", "free", "guided", "anechoic"], AnyCase]
 #: Places closer than this share of the width are one place.
 SAME_PLACE = 1e-9
+_SQUARE = 1e-4  # of a right angle, as when π/2 is typed to a few digits
 
 
-class Panel(Table):
-    """A strip of one thickness (m) and one material."""
+class Ply(Table):
+    """One layer of a laminate. Its material's x lies at an `angle` (rad) of 0 or 90° to the
+    plate's."""
 
-    width: Length
     thickness: Length
     material: str
+    angle: Annotated[float, measured_in("rad")] = 0.0
+
+    @property
+    def crosswise(self) -> bool:
+        """Whether the material's x lies along the plate's y."""
+        return round(2 * self.angle / pi) % 2 == 1
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        quarters = 2 * self.angle / pi
+        if abs(quarters - round(quarters)) <= _SQUARE:
+            return
+        if self.angle % 90 == 0:
+            yield "angle", f'a bare angle is in radians: write "{self.angle:g} deg"'
+        else:
+            cause = "an angled ply couples bending to twist, which these plates cannot do"
+            given = (
+                f"{self.angle:.6g} rad"
+                if abs(self.angle) > pi
+                else f"{degrees(self.angle):.6g} deg"
+            )
+            yield "angle", f'is {given}, and must be 0 or "90 deg": {cause}'
+
+
+class Sheet(Table):
+    """What is of one `thickness` (m) and one `material`, or else is a laminate of `plies`, which
+    are listed from one face to the other."""
+
+    thickness: Length | None = None
+    material: str | None = None
+    plies: tuple[Ply, ...] = ()
+
+    @property
+    def layup(self) -> tuple[Ply, ...]:
+        """The plies, or the one ply that stands for a single material."""
+        if self.thickness is None or self.material is None:
+            return self.plies
+        return (Ply(thickness=self.thickness, material=self.material),)
+
+    @property
+    def total_thickness(self) -> float:
+        """That of all plies together, in m."""
+        return self.thickness or sum(ply.thickness for ply in self.plies)
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        for key in ("thickness", "material"):
+            if self.plies and getattr(self, key) is not None:
+                yield key, "is given by the plies: leave it out"
+            elif not self.plies and getattr(self, key) is None:
+                yield key, "is missing"
+
+
+class Panel(Sheet):
+    """A strip of a plate, `width` m wide."""
+
+    width: Length
 
 
 class Plate(Table):
-    """A Kirchhoff plate, endless along x, or simply supported at x = 0 and x = `length`."""
+    """A plate, endless along x, or simply supported at x = 0 and x = `length`.
+
+    Mindlin's `theory` adds shear deformation, with its `shear_coefficient`, and rotary inertia.
+    """
 
     edges: tuple[Edge, Edge]
     panels: tuple[Panel, ...]
     length: Length | None = None
+    theory: Annotated[Literal["kirchhoff", "mindlin"], AnyCase] = "kirchhoff"
+    shear_coefficient: Annotated[Number, Positive] = 5 / 6
+
+    @property
+    def plies(self) -> list[Ply]:
+        """The layups of all panels, one after another."""
+        return [ply for panel in self.panels for ply in panel.layup]
 
     @property
     def width(self) -> float:
@@ -41,3 +108,5 @@ class Plate(Table):
     def _faults(self) -> Iterator[tuple[str, str]]:
         if not self.panels:
             yield "panels", "a plate needs at least one"
+        if self.theory != "mindlin" and self.shear_coefficient != 5 / 6:
+            yield "shear_coefficient", 'has no effect on a thin plate: add theory = "mindlin"'

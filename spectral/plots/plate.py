@@ -67,7 +67,8 @@ def _panels(axes: Axes, plate: Plate, first: float, last: float) -> None:
     for index, panel in enumerate(plate.panels):
         axes.fill_between([first, last], y, y + panel.width, color=SHADES[index % 2], linewidth=0)
         if panel.width > 0.05 * plate.width:
-            text = f"  {1e3 * panel.thickness:.4g} mm, {plain(panel.material)}"
+            made = plain(panel.material) if panel.material else f"{len(panel.plies)} plies"
+            text = f"  {1e3 * panel.total_thickness:.4g} mm, {made}"
             lift = min(0.5 * panel.width, 0.07 * plate.width)
             axes.text(first, y + lift, text, va="center", fontsize=8, color="#555555")
         y += panel.width

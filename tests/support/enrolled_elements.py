@@ -15,8 +15,9 @@ from spectral.elements.exact.choice import exact_group
 from spectral.elements.exact.elements import ExactElements
 from spectral.elements.finite.profile import Profile
 from spectral.elements.legendre_transform import channel_of
-from spectral.elements.theories.kirchhoff import strip_energies
+from spectral.elements.theories.kirchhoff import KIRCHHOFF
 from spectral.lanes.layout import LANES, aligned, unpack
+from spectral.sections.laminate import Laminate
 
 LENGTH = 1.7
 BAR = {"EA": 4e8, "EIy": 3e5, "EIz": 9e5, "GJ": 2e4, "kGAy": 6e7, "kGAz": 5e7, "ECw": 900.0}
@@ -93,8 +94,10 @@ class Enrolled:
                 *damping.get("rayleigh", {"a": 0, "b": 0}).values(),
                 *(number for term in damping.get("prony", ()) for number in term.values()),
             ]
-            numbers = (np.full((1, 1), x) for x in (BAR["EIz"], BAR["mass"], 0.33))
-            return channel_of(strip_energies(*numbers), np.array([[law]], float))
+            D = BAR["EIz"] * np.array([[1, 0.33, 0], [0.33, 1, 0], [0, 0, 0.335]])
+            parts = (1.0, BAR["mass"], 0.0, D, D, D, np.ones(2), law)
+            section = Laminate(*(np.array([[part]], float) for part in parts))
+            return channel_of(KIRCHHOFF.energies(section), section.damping)
         member = {"nodes": ["a", "b"], "material": "m", "name": "it"} | self.member
         member |= {"theory": "own"} if self.theory else {"section": "s"}
         radius = 1 / (self.curvature or 1)

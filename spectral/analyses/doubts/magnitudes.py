@@ -36,8 +36,8 @@ _Doubt = tuple[Path, str]
 
 def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """The implausible values of the materials and sections that are in use."""
-    panels = case.plate.panels if case.plate else ()
-    names = [case.members[i].material for i in frame.examples] + [p.material for p in panels]
+    plies = case.plate.plies if case.plate else ()
+    names = [case.members[i].material for i in frame.examples] + [p.material for p in plies]
     materials = {name: case.materials[name] for name in names if name is not None}
     # A very stiff material beside anything flexible stands for a rigid part.
     flexible = case.springs or case.bushes or case.matrices or case.foundations or None in names

@@ -24,6 +24,7 @@ from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
 from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion, Modes, Scattering
 from spectral.model.values import DOFS
+from spectral.sections.laminate import laminates
 from spectral.sections.properties import columns_of
 from spectral.warning_names import named
 
@@ -249,22 +250,26 @@ def _bedded_limit(
 
 
 def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
-    """Kirchhoff's plate against Mindlin's, whose straight-crested waves are Timoshenko's."""
+    """Those of straight-crested waves along x and along y, which are a beam's."""
+    sections = laminates(case, [panel.layup for panel in plate.panels], plate.shear_coefficient)
+    rigidity = sections.bending[:, [0, 1], [0, 1]]
+    # What an orthotropic material leaves out is taken to be its shear modulus in the plane.
+    shear = _known(sections.shear, _USUAL_SHEAR_COEFFICIENT * sections.membrane[:, 2, 2:])
+    mass, rotary = sections.mass[:, None], sections.rotary_inertia[:, None]
+    if plate.theory == "mindlin":
+        hertz: Floats = _TIMOSHENKO_REACH * np.sqrt(shear / rotary) / (2 * pi)
+        fault, remedy = "any plate theory: some of its waves are over 10 % too fast", _LOWER
+    else:
+        hertz = _bending_limit(rigidity, mass, rotary, shear, 0.0)
+        fault = "a thin plate: its waves are over 10 % faster than Mindlin's"
+        remedy = 'Use theory = "mindlin"'
+    judged = (sections.mass > 0) & (sections.face.max(axis=(1, 2)) >= _TEXTBOOK_MODULUS)
     seen = set()
-    for index, panel in enumerate(plate.panels):
-        material, h = case.materials[panel.material], panel.thickness
-        modulus, density, nu = material.E or 0.0, material.density, material.poisson_ratio or 0.0
-        if (panel.material, h) in seen or not density or modulus < _TEXTBOOK_MODULUS:
-            continue
-        seen.add((panel.material, h))
-        rigidity = modulus * h**3 / (12 * (1 - nu * nu))
-        shear = _USUAL_SHEAR_COEFFICIENT * modulus * h / (2 + 2 * nu)
-        yield TheoryLimit(
-            float(_bending_limit(rigidity, density * h, density * h**3 / 12, shear, 0.0)),
-            f"plate.panels[{index + 1}]",
-            f"{h:g} m is too thick for a thin plate: its waves are over 10 % faster than Mindlin's",
-            _LOWER,
-        )
+    for index in np.flatnonzero(judged).tolist():
+        if (make := (hertz[index].min(), h := sections.thickness[index])) not in seen:
+            seen.add(make)
+            place = f"plate.panels[{index + 1}]"
+            yield TheoryLimit(float(make[0]), place, f"{h:g} m is too thick for {fault}", remedy)
 
 
 def narrow_panels(case: Case) -> Iterator[str]:
@@ -275,23 +280,28 @@ def narrow_panels(case: Case) -> Iterator[str]:
     if case.plate is None:
         return
     panels, edges, told = case.plate.panels, case.plate.edges, -1
+    h = [panel.total_thickness for panel in panels]
+    # Mindlin's theory has that relief, and fails once the thickness passes the width.
+    narrow, fault = _NARROW, "thin-plate theory makes far too stiff in twist"
+    if case.plate.theory == "mindlin":
+        narrow, fault = 1.0, "no plate theory gets right in twist"
     for index, panel in enumerate(panels):
         width, last = panel.width, index
         for step, edge in zip((-1, 1), edges, strict=True):
             last = index
-            while width * _NARROW < panel.thickness:
+            while width * narrow < h[index]:
                 if not 0 <= last + step < len(panels):  # these edges continue or mirror the plate
                     width *= {"anechoic": inf, "guided": 2.0}.get(edge, 1.0)
                     break
-                if panels[last + step].thickness <= panel.thickness / 2:
+                if h[last + step] <= h[index] / 2:
                     break
                 last += step
                 width += panels[last].width
-        if panel.thickness > _NARROW * width and index > told:
+        if h[index] > narrow * width and index > told:
             told = last
             yield named(
                 "narrow_panel",
-                f"plate.panels[{index + 1}]: is {panel.thickness:g} m thick and only {width:g} m "
-                "wide. That is a beam, which thin-plate theory makes far too stiff in twist. "
+                f"plate.panels[{index + 1}]: is {h[index]:g} m thick and only {width:g} m "
+                f"wide. That is a beam, which {fault}. "
                 "Check the units, or model a rib as a member of a frame.",
             )

@@ -102,7 +102,7 @@ def _undamped_rigid_count(problem: Eigenproblem) -> int:
 def material_dampings(case: Case) -> list[Damping]:
     """The damping law of each material that a member or a panel uses, and in a frame that of the
     parts with no material."""
-    used = {part.material for part in (case.plate.panels if case.plate else case.members)}
+    used = {part.material for part in (case.plate.plies if case.plate else case.members)}
     return [material_damping(case, name) for name in (used if case.plate else {*used, None})]
 
 
@@ -194,7 +194,7 @@ class _Rings:
     def _cells(self, outer: float) -> Cells:
         """One cell for each branch that can have an eigenvalue within `outer`."""
         plate = self._problem.case.plate
-        branches = int(np.sqrt(outer / self._problem.plate_floor())) if plate else 1
+        branches = self._problem.branches_below(outer) if plate else 1
         branch = np.arange(max(1, branches))
         inner = np.where(branch < self._branches, self.radius, self._first_radius)
         high = np.full(len(branch), np.log(outer) + 1j * self._angle)

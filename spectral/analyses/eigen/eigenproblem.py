@@ -11,7 +11,8 @@ from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.mixed import MixedSystem, pivoted_logdet
-from spectral.assembly.plate.strip import mesh_strip, panel_properties
+from spectral.assembly.plate.panels import WavenumberBound
+from spectral.assembly.plate.strip import mesh_strip
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.exact.elements import ExactElements
@@ -141,16 +142,19 @@ class Eigenproblem:
         """That solver's pole-free log-determinant at the same, give or take a constant."""
         return pivoted_logdet(self.system, s, k, self.context, _FORCE_SCALE)
 
-    def plate_floor(self) -> float:
-        """A plate has no undamped mode with m half-waves below m² times this (rad/s).
-
-        Bending along x alone stores at least D(1 − ν²)k_x⁴w²/2.
-        """
+    @cached_property
+    def _bound(self) -> WavenumberBound:
         assert self.case.plate is not None
-        panels = [panel_properties(self.case, panel)[:3] for panel in self.case.plate.panels]
-        ratios = [rigidity * (1 - nu**2) / mass for rigidity, mass, nu in panels if mass > 0]
-        k = self.wavenumber(np.zeros(1, dtype=np.int64)).real[0]
-        return float(np.sqrt(min(ratios, default=np.inf)) * k * k)
+        return WavenumberBound(self.case, self.case.plate)
+
+    def plate_floor(self) -> float:
+        """A plate has no undamped mode with a half-wave along x below this (rad/s)."""
+        return self._bound.lowest_frequency(self.wavenumber(np.zeros(1, dtype=np.int64)).real[0])
+
+    def branches_below(self, omega: float) -> int:
+        """How many of a plate's branches can have an undamped mode below `omega` (rad/s)."""
+        spacing = self.wavenumber(np.zeros(1, dtype=np.int64)).real[0]
+        return int(self._bound.undamped(omega) / spacing)
 
     def rigid_motions(self) -> Floats:
         """The motions (unknown, motion) that strain nothing. Refuses a mechanism."""

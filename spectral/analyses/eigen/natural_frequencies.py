@@ -134,7 +134,7 @@ def _plate_counts(problem: Eigenproblem, most: int, below: float | None) -> tupl
     floor = problem.plate_floor()
     top = 1.01 * floor if below is None else below * _ABOVE[0]
     while np.isfinite(floor) and top > floor:
-        branches = int(np.sqrt(top / floor))
+        branches = problem.branches_below(top)
         _refuse_too_many(branches / 10)
         found = problem.count_and_logdet(np.full(branches, 1j * top), np.arange(branches))
         if below is not None or found.count.sum() >= most:

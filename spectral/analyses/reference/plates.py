@@ -6,23 +6,18 @@ from spectral.analyses.reference.fit import SAME, Fit, Link, require, shared_los
 from spectral.analytic import EndlessPlate, SimplySupportedPlate, SimplySupportedStrip
 from spectral.analytic.structure import Point, UniformStructure
 from spectral.errors import InputError
-from spectral.model import Case, Load, Panel, Plate, Probe
+from spectral.model import Case, Load, Plate, Probe
 from spectral.model.loads import point_size
+from spectral.sections.laminate import laminates
 from spectral.sections.members import material_damping
 
 NAMES = ("endless_plate", "simply_supported_plate", "simply_supported_strip")
 
 
-def _rigidity_mass_and_nu(case: Case, panel: Panel) -> tuple[float, float, float]:
-    material = case.materials[panel.material]
-    nu = material.poisson_ratio
-    assert material.E and material.density is not None and nu is not None  # the case is checked
-    rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
-    return rigidity, material.density * panel.thickness, nu
-
-
 def _structure(case: Case, plate: Plate, name: str, damped: bool) -> UniformStructure[Point]:
-    first, *others = (_rigidity_mass_and_nu(case, panel) for panel in plate.panels)
+    sections = laminates(case, [panel.layup for panel in plate.panels])
+    along, poisson = sections.bending[:, 0, :2].T
+    first, *others = zip(along.tolist(), sections.mass.tolist(), poisson / along, strict=True)
     alike = all(
         isclose(a, b, rel_tol=SAME) for panel in others for a, b in zip(first, panel, strict=True)
     )
@@ -32,7 +27,7 @@ def _structure(case: Case, plate: Plate, name: str, damped: bool) -> UniformStru
     edge = "anechoic" if name == "endless_plate" else "simply-supported"
     edges = " and ".join(plate.edges)
     require(plate.edges == (edge, edge), f"the edges are {edges}, and both must be {edge}")
-    dampings = {material_damping(case, panel.material) for panel in plate.panels}
+    dampings = {material_damping(case, ply.material) for ply in plate.plies}
     loss = shared_loss_factor(dampings) if damped else 0.0
     if name == "simply_supported_plate":
         if plate.length is None:

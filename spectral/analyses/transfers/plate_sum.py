@@ -13,12 +13,11 @@ import numpy as np
 
 from spectral.analyses.transfers.frame_transfer import shortest_piece
 from spectral.analyses.transfers.plate_loads import plate_sources
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Complexes, Integers
 from spectral.assembly.mesh import SAME_PLACE
-from spectral.assembly.plate.panels import panel_table
+from spectral.assembly.plate.panels import WavenumberBound, panel_table
 from spectral.assembly.plate.spectra import ProbeLine, StripSpectra
 from spectral.context import Context, on_threads, one_blas_thread
-from spectral.elements.damping import factors
 from spectral.errors import InputError
 from spectral.model import Case, Wavenumbers
 from spectral.model.limits import WAVENUMBERS
@@ -84,7 +83,7 @@ class PlateSum:
         assert case.plate is not None
         self._plate = plate = case.plate
         self._fixed, self._tolerance, self._together = wavenumbers, tolerance, together
-        self._panels = panel_table(case, plate)
+        self._panels, self._wavenumber = panel_table(case, plate), WavenumberBound(case, plate)
         sources, profiles = plate_sources(case, plate, groups)
         gap = shortest_piece(10 * min(tolerance, _LOOSEST))
         self.spectra = StripSpectra(case, plate, profiles, lines, gap)
@@ -101,8 +100,8 @@ class PlateSum:
         self._scales = Scales(
             self._transform.farthest,
             float(lengths[lengths > SAME_PLACE * plate.width].min()),
-            math.atan(self._panels.loss_factor.max()),
-            1 if any(line.component for line in lines) else 2,
+            math.atan(self._panels.damping[:, 0].max()),
+            1 if plate.theory == "mindlin" or any(line.component for line in lines) else 2,
             tolerance,
         )
 
@@ -136,13 +135,6 @@ class PlateSum:
                 context.solved(count)
                 context.progress(done, len(s))
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
-
-    def _wavenumber(self, s: Complexes) -> Floats:
-        """A bound (rad/m) on the waves that travel along x, edge waves too, at each `s`."""
-        rigidity, mass, nu, damping = self._panels
-        modulus_factor, inertia_factor = factors(damping, s[:, None])
-        fourth = abs(inertia_factor / modulus_factor) * mass / (rigidity * (1 - nu**2))
-        return np.asarray(fourth.max(axis=1) ** 0.25)
 
     def _blocks(self, s: Complexes) -> Iterator[tuple[float, Integers]]:
         """The points that are summed together, with a bound on their wavenumbers.

@@ -17,7 +17,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.loading import Loading
 from spectral.assembly.output_operator import OutputOperator
-from spectral.assembly.plate.panels import panel_table
+from spectral.assembly.plate.panels import WavenumberBound, panel_table
 from spectral.assembly.plate.strip import mesh_strip
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
@@ -36,7 +36,7 @@ _CONVERGED = 1e-7
 _WIDEST_BRACKET = 1e-4
 # Wavenumbers that agree to this share are one, with a shape for each branch.
 _SAME = 1e-9
-_DEFLECTION, _SLOPE = 1, 5  # among a member's states
+_DEFLECTION = 1  # among a member's fields
 
 
 class BranchPoints(NamedTuple):
@@ -56,14 +56,10 @@ class CrossSection(Eigenproblem):
         self._k: Floats = np.zeros(1)
         self.widths = np.array([panel.width for panel in plate.panels])
         self.starts = np.cumsum(self.widths) - self.widths
-        self.rigidity, self.mass, self.nu, _ = panel_table(case, plate)
-        widest = np.argmax(self.widths**4 * self.mass / self.rigidity)
+        self.panels, self.bound = panel_table(case, plate), WavenumberBound(case, plate)
+        widest = np.argmax(self.widths**4 * self.panels.mass / self.panels.bending[:, 1, 1])
         self._cut = cut = float(self.starts[widest] + _CUT * self.widths[widest])
         self.system = System(mesh_strip(case, plate, [cut], damped=False))
-        #: No branch has a k² above this × ω, as bending along x alone stores D(1 − ν²)k⁴w²/2.
-        self.wavenumber_factor = float(
-            np.sqrt((self.mass / (self.rigidity * (1 - self.nu**2))).max())
-        )
         self._response = self._receptances([*self.starts, cut, plate.width])
 
     def damped_system(self) -> System:
@@ -71,12 +67,14 @@ class CrossSection(Eigenproblem):
         return System(mesh_strip(self.case, self.plate, [self._cut]))
 
     def _receptances(self, nodes: list[float]) -> Response:
-        """The driving-point receptances to a force and to a moment at each of the `nodes` (m)."""
-        loading = Loading(self.system.mesh, 2 * len(nodes))
+        """The driving-point receptances of every field at each of the `nodes` (m)."""
+        mesh = self.system.mesh
+        fields = sorted({field for part in mesh.parts for field in part.fields})
+        loading = Loading(mesh, len(fields) * len(nodes))
         readings = OutputOperator(loading)
         # A moment's arm makes it about as telling as a force for the usual modes.
-        for case, (y, state) in enumerate(product(nodes, (_DEFLECTION, _SLOPE))):
-            weights = np.eye(12)[state] * (1 if state == _DEFLECTION else self.plate.width / 50)
+        for case, (y, field) in enumerate(product(nodes, fields)):
+            weights = np.eye(12)[field] * (1 if field < 3 else self.plate.width / 50)
             loading.add_point(case, 0, y, weights[:6])
             readings.add_state(0, y, weights)
         return Response(self.system, readings)
@@ -129,7 +127,7 @@ class CrossSection(Eigenproblem):
         """
         omega, square, error = omega.copy(), k * k, np.zeros(len(k))
         # The first guess is steep, as for bending or twist, which makes the step in k² short.
-        factor = self.wavenumber_factor
+        factor = self.bound.undamped(omega) ** 2 / omega
         slope = (1 + 10 / (factor * omega * self.plate.width**2)) / factor
         at = np.arange(len(k))
         for share, rounding in _PASSES:

@@ -34,7 +34,7 @@ def add_spectrum(
         return
     system = section.damped_system() if analysis.damped else section.system
     rigid = (omega == 0).any() and output["cut_on"][0] == 0
-    near_rest = [(_NEAR_REST * width) ** -2 / section.wavenumber_factor] * int(rigid)
+    near_rest = [section.bound.lowest_frequency(1 / (_NEAR_REST * width))] * int(rigid)
     every = np.append(omega, near_rest)
     # A smaller disc would be blurred by rounding, and lose the long waves near rest.
     tracks = follow_waves(system, every, max(reach, np.pi / width), context)

@@ -14,6 +14,7 @@ from spectral.arrays import Floats, Integers
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, Plate, limits
+from spectral.sections.laminate import uniaxial
 from spectral.warning_names import named
 
 _BATCH = 20_000
@@ -39,7 +40,7 @@ class StripWaves:
         self._lines = _rigid_lines(section)
         rigid = len(self._lines)
         # No strip cuts on far below a uniform one of its softest panel. This is no round number.
-        reach = max(1.0013 * top, 0.917 / (section.wavenumber_factor * plate.width**2))
+        reach = max(1.0013 * top, 0.917 * section.bound.lowest_frequency(1 / plate.width))
         while (count := section.count(np.array([reach]), np.zeros(1)).count[0]) < 1:
             reach *= 3
         if count > limits.BRANCHES:
@@ -94,7 +95,7 @@ class StripWaves:
 
     def _bisect(self, omega: Floats, branch: Integers) -> Floats:
         """The wavenumber (rad/m) of each `branch` at its `omega` (rad/s), by bisection in ln k."""
-        high = 1.01 * np.sqrt(self.section.wavenumber_factor * omega)
+        high = 1.01 * self.section.bound.undamped(omega)
         low = _RANGE * high
         for _ in range(_HALVINGS):
             k = np.sqrt(low * high)
@@ -110,16 +111,20 @@ class StripWaves:
         section, (level, tilt) = self.section, self._lines.T[:, :, None]
         middle = level + tilt * (section.starts + section.widths / 2)
         squares = (middle**2 + (tilt * section.widths) ** 2 / 12) * section.widths
-        bending = squares @ (section.rigidity * (1 - section.nu**2))
-        twist = 2 * (tilt**2 * section.widths) @ (section.rigidity * (1 - section.nu))
-        return bending / (squares @ section.mass), twist / (squares @ section.mass)
+        panels, turns = section.panels, tilt**2 * section.widths
+        inertia = squares @ panels.mass
+        twist = 4 * turns @ panels.bending[:, 2, 2]
+        if section.plate.theory == "mindlin":
+            inertia += turns @ panels.rotary_inertia
+            twist -= tilt[:, 0] ** 2 * _twist_relief(section)
+        return squares @ uniaxial(panels.bending) / inertia, twist / inertia
 
     def _backward_waves(self) -> list[str]:
-        """A warning if ω falls with k anywhere, which takes panels that differ."""
+        """A warning if ω falls with k anywhere, which takes panels that differ, or that shear."""
         section = self.section
-        if len(section.widths) == 1 or not self._top:
+        if (len(section.widths) == 1 and section.plate.theory == "kirchhoff") or not self._top:
             return []
-        k = _SEARCHED * np.sqrt(section.wavenumber_factor * self._top)
+        k = _SEARCHED * section.bound.undamped(self._top)
         s, _, place = section.frequencies(k, 1.1 * self._top, len(self._lines))
         if not len(s):
             return []
@@ -157,9 +162,27 @@ class StripWaves:
         return np.asarray(shapes * np.sign(shapes[np.arange(len(shapes)), lobe])[:, None])
 
 
+def _twist_relief(section: CrossSection) -> float:
+    """What shear takes from a strip's torsional rigidity 4∫D₆₆ dy, in N·m².
+
+    At a unit rate of twist, the shear strain γ along x minimises ∫ D₆₆(2 − γ')² + κGh·γ² dy. It
+    lies in a boundary layer beside each free edge and each seam.
+    """
+    rigidity, count = section.panels.bending[:, 2, 2], len(section.widths)
+    rate = np.sqrt(section.panels.shear[:, 0] / rigidity)
+    half = np.tanh(rate * section.widths / 2)
+    start, end = np.eye(count, count + 1), np.eye(count, count + 1, 1)
+    halves = ((end + start, half), (end - start, 1 / half))
+    stiffness = sum(rows.T * (rigidity * rate * share / 2) @ rows for rows, share in halves)
+    free = np.ones(count + 1, dtype=bool)
+    free[[0, -1]] = [edge == "free" for edge in section.plate.edges]
+    load = (2 * rigidity @ (end - start))[free]
+    return float(load @ np.linalg.solve(np.asarray(stiffness)[np.ix_(free, free)], load))
+
+
 def _rigid_lines(section: CrossSection) -> Floats:
     """Rows (a, b) of the deflections a + by that the edges leave free: the branches from 0 Hz."""
-    edges, weights = section.plate.edges, section.mass * section.widths
+    edges, weights = section.plate.edges, section.panels.mass * section.widths
     if set(edges) == {"free"}:
         centre = weights @ (section.starts + section.widths / 2) / weights.sum()
         return np.array([[1.0, 0.0], [-centre, 1.0]])
@@ -176,5 +199,5 @@ def _require_guide(case: Case, plate: Plate) -> None:
             "plate.edges: waves leave through an anechoic edge, so the strip has no set of guided "
             "branches to list. Give it another edge, or ask for a field."
         )
-    if not any(case.materials[panel.material].density for panel in plate.panels):
+    if not any(case.materials[ply.material].density for ply in plate.plies):
         raise InputError("plate.panels: the plate has no mass, so it carries no waves.")

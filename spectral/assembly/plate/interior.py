@@ -1,42 +1,61 @@
 """The state of a strip on a line that lies too near a cut to be one itself."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.elements.contract import Points, Slots
-from spectral.elements.exact.beam import Beams
-from spectral.elements.exact.flexure import LOAD_TABLE, MATRIX_TABLE, VALUES
+from spectral.elements.exact.elements import ExactElements
 from spectral.lanes.layout import LANES, aligned, unpack
 
-# A piece's force and moment on the joint: from the joint's two dofs, the far two, and the load.
-_TABLE = np.column_stack([MATRIX_TABLE, -LOAD_TABLE[:, 0]])
-_BEFORE, _AFTER = _TABLE[2:, [2, 3, 0, 1, 4]], _TABLE[:2]
 
+def joint_shapes(pieces: ExactElements, points: Points) -> tuple[Complexes, Floats]:
+    """The n fields and then their section forces at the joint of the two `pieces` of an element,
+    and their rounding (point,).
 
-def joint_shapes(pieces: Beams, points: Points) -> tuple[Complexes, Floats]:
-    """w, ∂w/∂y and M at the joint of the two `pieces` of an element, and their rounding (point,).
-
-    The shape is (3, 5, point): for unit w and ∂w/∂y at the element's start, the same at its end,
-    and a unit uniform load. With the ends given, a short piece harms no other node. This is
-    many times faster than a `Sampler`, which serves any theory.
+    The shape is (2n, 2n + 1, point): for each unit field at the element's start, the same at its
+    end, and a unit uniform load on the first field. With the ends given, a short piece harms no
+    other node. This is many times faster than a `Sampler`.
     """
-    packed = aligned(points.blocks, pieces.value_count, 2, LANES)
+    n, packed = pieces.components, aligned(points.blocks, pieces.value_count, 2, LANES)
     pieces.evaluate(points, Slots(packed, 0, aligned(points.blocks, 0, 2, LANES), 0))
-    values = unpack(packed).reshape(-1, VALUES, points.blocks * LANES)
+    # A piece's forces on the joint: from the joint's dofs, the far end's, and the load.
+    table = np.column_stack([pieces.matrix_table, -pieces.load_table[:, 0]])
+    tables = table[n:, [*range(n, 2 * n), *range(n), 2 * n]], table[:n]
+    values = unpack(packed).reshape(len(pieces.kind_length), -1, points.blocks * LANES)
     before, after = (
         values[kind][abs(table) - 1] * np.sign(table)[:, :, None]
-        for kind, table in zip(pieces.clamped_row, (_BEFORE, _AFTER), strict=True)
+        for kind, table in zip(pieces.clamped_row, tables, strict=True)
     )
-    (a, b), (_, c) = before[:, :2] + after[:, :2]
-    force, moment = np.hstack([before[:, 2:4], after[:, 2:4], before[:, 4:] + after[:, 4:]])
-    inverse = 1 / (a * c - b * b)
-    a, b, c = a * inverse, b * inverse, c * inverse
-    w, slope = b * moment - c * force, b * force - a * moment
+    stiffness = before[:, :n] + after[:, :n]
+    moved = -np.hstack([before[:, n:-1], after[:, n:-1], before[:, -1:] + after[:, -1:]])
+    inverse_pivots = _solve_in_place(stiffness, moved)
 
-    # In the shorter piece, the moment is a difference of large terms.
+    # In the shorter piece, the forces are differences of large terms.
     first_is_longer = pieces.length[0] > pieces.length[1]
-    row, far = (before[1], [0, 1, 4]) if first_is_longer else (-after[1], [2, 3, 4])
-    bending = row[0] * w + row[1] * slope
-    bending[far] += row[2:]
-    terms = (abs(before[0, 0]) + abs(after[0, 0])) * (abs(before[1, 1]) + abs(after[1, 1]))
-    return np.stack([w, slope, bending]), EPSILON * terms * abs(inverse)
+    rows, far = (before, slice(n)) if first_is_longer else (-after, slice(n, -1))
+    forces = rows[:, 0, None] * moved[0]
+    for j in range(1, n):
+        forces += rows[:, j, None] * moved[j]
+    forces[:, far] += rows[:, n:-1]
+    forces[:, -1] += rows[:, -1]
+    growth = [(abs(before[i, i]) + abs(after[i, i])) * abs(inverse_pivots[i]) for i in range(n)]
+    return np.concatenate([moved, forces]), EPSILON * np.prod(growth, axis=0)
+
+
+def _solve_in_place(matrix: Complexes, sides: Complexes) -> Complexes:
+    """Overwrite `sides` (n, any, point) with the solutions for a symmetric `matrix` (n, n, point),
+    by LDLᵀ. Returns the inverses (n, point) of the pivots."""
+    n, inverses = len(matrix), np.empty_like(matrix[0])
+    for i in range(n):
+        inverses[i] = 1 / matrix[i, i]
+        factor = matrix[i] * inverses[i]
+        for j, column in combinations_with_replacement(range(i + 1, n), 2):
+            matrix[j, column] -= factor[j] * matrix[i, column]
+        sides[i + 1 :] -= factor[i + 1 :, None] * sides[i]
+    for i in reversed(range(n)):
+        for j in range(i + 1, n):
+            sides[i] -= matrix[i, j] * sides[j]
+        sides[i] *= inverses[i]
+    return np.asarray(inverses)

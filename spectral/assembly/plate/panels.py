@@ -1,30 +1,65 @@
-"""The properties of a plate's panels, by name."""
-
-from typing import NamedTuple
+"""What a plate's panels are made of, the theories that they obey, and how short their waves are."""
 
 import numpy as np
 
-from spectral.arrays import Floats
-from spectral.assembly.plate.strip import panel_properties
+from spectral.arrays import Complexes, Floats
+from spectral.elements.damping import factors
+from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
+from spectral.elements.theories.plates import PlateTheory
 from spectral.model import Case, Plate
+from spectral.sections.laminate import Laminate, laminates
 
 
-class PanelTable(NamedTuple):
-    """Each panel's flexural `rigidity` D (N m), `mass` per area (kg/m²) and Poisson's ratio `nu`,
-    of shape (panel,), and its `damping` (panel, column), in the rows of `elements.damping`."""
-
-    rigidity: Floats
-    mass: Floats
-    nu: Floats
-    damping: Floats
-
-    @property
-    def loss_factor(self) -> Floats:
-        """Each panel's η."""
-        return self.damping[:, 0]
+def panel_table(case: Case, plate: Plate) -> Laminate:
+    """The sections (panel,), in their order across the plate."""
+    return laminates(case, [panel.layup for panel in plate.panels], plate.shear_coefficient)
 
 
-def panel_table(case: Case, plate: Plate) -> PanelTable:
-    """The panels in their order across the plate."""
-    rigidity, mass, nu, *damping = np.array([panel_properties(case, p) for p in plate.panels]).T
-    return PanelTable(rigidity, mass, nu, np.column_stack(damping))
+def plate_theories(plate: Plate, short_waves: bool = False) -> tuple[PlateTheory, ...]:
+    """The channels of every panel, bending first. `short_waves` are those beyond
+    `short_wavenumber`, for which a theory may have other fields."""
+    if plate.theory == "mindlin":
+        return (SHORT_WAVE_MINDLIN if short_waves else MINDLIN,)
+    return (KIRCHHOFF,)
+
+
+def short_wavenumber(plate: Plate, sections: Laminate) -> float:
+    """The k_x (rad/m) beyond which shear outweighs bending, or inf if nothing shears."""
+    if plate.theory != "mindlin":
+        return np.inf
+    each = np.sqrt(sections.shear[:, 0] / sections.bending[:, 0, 0])
+    return float(np.sqrt(each.min() * each.max()))
+
+
+class WavenumberBound:
+    """A bound on the k_x of all waves that travel along a plate, edge waves too.
+
+    No plate has a slower wave than its panels have when they are cut apart, by Rayleigh's theorem.
+    """
+
+    def __init__(self, case: Case, plate: Plate) -> None:
+        sections, widths = panel_table(case, plate), np.array([p.width for p in plate.panels])
+        self._damping = sections.damping
+        each = [theory.flexibility(sections, widths) for theory in plate_theories(plate)]
+        #: a and b (theory, 1, panel) of `PlateTheory.flexibility`.
+        self._a, self._b = np.array(each).swapaxes(0, 1)[:, :, None]
+
+    def __call__(self, s: Complexes) -> Floats:
+        """The bound (point,) in rad/m at each `s` (point,) in rad/s, with the panels' damping."""
+        modulus_factor, inertia_factor = factors(self._damping, s[:, None])
+        return self._largest(abs(inertia_factor / modulus_factor))
+
+    def undamped(self, omega: Floats | float) -> Floats:
+        """The same at each `omega` (rad/s), with no damping. The shape is that of `omega`."""
+        return self._largest(np.reshape(omega, (-1, 1)) ** 2).reshape(np.shape(omega))
+
+    def _largest(self, omega_squared: Floats) -> Floats:
+        half = self._b * omega_squared / 2
+        square = half + np.sqrt(half * half + self._a * omega_squared)
+        return np.asarray(np.sqrt(square.max(axis=(0, 2))))
+
+    def lowest_frequency(self, k: float) -> float:
+        """The ω (rad/s) below which no undamped wave has the wavenumber `k` (rad/m), or inf."""
+        flexibility = float((self._a / k**4 + self._b / k**2).max())
+        return flexibility**-0.5 if flexibility else np.inf

@@ -7,18 +7,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spectral.arrays import Floats, Integers
+from spectral.arrays import Floats
 from spectral.assembly.mesh import MemberLines, Mesh
 from spectral.assembly.mesh_builder import MeshBuilder, cut_places
+from spectral.assembly.plate.panels import panel_table, plate_theories
 from spectral.elements.exact.anechoic import AnechoicEnds
 from spectral.elements.exact.beam import Beams
+from spectral.elements.exact.elements import ExactElements
 from spectral.elements.legendre_transform import channel_of
-from spectral.elements.theories.kirchhoff import strip_energies
-from spectral.model import Case, Panel, Plate
+from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.plates import PlateTheory
+from spectral.model import Case, Plate
 from spectral.model.values import DOFS
-from spectral.sections.members import material_damping, prony_terms
+from spectral.sections.laminate import Laminate
 
-_HELD = {"simply-supported": ["uy"], "clamped": ["uy", "rz"], "guided": ["rz"]}
+#: The fields that each kind of edge holds, if the theory has them. Simple supports are hard.
+HELD = {
+    "simply-supported": ("uy", "rx"),
+    "clamped": ("uy", "rz", "rx"),
+    "guided": ("rz",),
+    "free": (),
+}
 # Widths that differ only by rounding are made equal, so that they are evaluated once.
 _BITS_KEPT = 48
 
@@ -30,12 +39,16 @@ def mesh_strip(
     wanted: Sequence[float] = (),
     gap: float = 0.05,
     damped: bool = True,
+    short_waves: bool = False,
 ) -> Mesh:
-    """The mesh of a plate, cut at places y (m) as `cut_places` does, and between its panels."""
+    """The mesh of a plate, cut at places y (m) as `cut_places` does, and between its panels.
+
+    `short_waves` is as in `plate_theories`.
+    """
     seams = np.cumsum([panel.width for panel in plate.panels])
     cuts = np.array(cut_places(plate.width, [*seams[:-1], *needed], list(wanted), gap))
     panel = np.searchsorted(seams, (cuts[:-1] + cuts[1:]) / 2)
-    free = np.array([[dof not in _HELD.get(edge, ()) for dof in DOFS] for edge in plate.edges])
+    free = np.array([[dof not in HELD.get(edge, ()) for dof in DOFS] for edge in plate.edges])
     edges = ["y = 0", "y = width"]
     across = MemberLines(
         ["plate"], np.array([plate.width]), np.eye(3)[None], np.zeros(1), np.zeros((1, 3))
@@ -46,29 +59,22 @@ def mesh_strip(
     joints = np.stack([nodes[:-1], nodes[1:]], axis=1)
     mantissa, exponent = np.frexp(np.diff(cuts))
     widths = np.ldexp(np.round(mantissa * 2.0**_BITS_KEPT), exponent - _BITS_KEPT)
-    strips = strip_elements(case, plate, panel, widths, damped)
-    builder.add_along(strips, 0 * panel, cuts[:-1], joints)
+    sections = panel_table(case, plate)[panel]
     ends = np.flatnonzero([edge == "anechoic" for edge in plate.edges])
-    if len(ends):
-        like = Beams(strips.channel[-ends], np.ones(len(ends)), loaded=False)
-        builder.add_beyond(AnechoicEnds(like, 2.0 * ends - 1), like.channel, 0 * ends, ends, ends)
+    for theory in plate_theories(plate, short_waves):
+        strips = strip_elements(theory, sections, widths, damped)
+        builder.add_along(strips, 0 * panel, cuts[:-1], joints)
+        if len(ends):
+            like = type(strips)(strips.channel[-ends], np.ones(len(ends)), loaded=False)
+            beyond = AnechoicEnds(like, 2.0 * ends - 1)
+            builder.add_beyond(beyond, like.channel, 0 * ends, ends, ends)
     return builder.build()
 
 
 def strip_elements(
-    case: Case, plate: Plate, panels: Integers, widths: Floats, damped: bool = True
-) -> Beams:
-    """Elements of these `widths` (m), cut from the `panels` of these numbers."""
-    rows = np.array([panel_properties(case, plate.panels[index]) for index in panels])
-    rigidity, mass, nu = rows[:, :3].T
-    return Beams(channel_of(strip_energies(rigidity, mass, nu), rows[:, 3:] * damped), widths)
-
-
-def panel_properties(case: Case, panel: Panel) -> tuple[float, ...]:
-    """Rigidity D (N·m), mass (kg/m²), ν, and the material's damping row."""
-    material = case.materials[panel.material]
-    nu = material.poisson_ratio
-    assert material.E and material.density is not None and nu is not None  # the case is checked
-    rigidity = material.E * panel.thickness**3 / (12 * (1 - nu**2))
-    damping = material_damping(case, panel.material).row(prony_terms(case))
-    return rigidity, material.density * panel.thickness, nu, *damping
+    theory: PlateTheory, sections: Laminate, widths: Floats, damped: bool = True
+) -> ExactElements:
+    """Elements of these `sections` and `widths` (m), both (element,): by a closed form if the
+    theory has one, and otherwise by the engine."""
+    channel = channel_of(theory.energies(sections), sections.damping * damped)
+    return (Beams if theory is KIRCHHOFF else ExactElements)(channel, widths)

@@ -27,6 +27,10 @@ from spectral.lanes.jit import inlined, kernel
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import join, load, real, store, where
 
+# The laws and the fields of a strip's rigidities in twist and along x.
+_ALONG_A_STRIP = ((Law.ELASTIC_K2, 1), (Law.ELASTIC_K4, 0))
+_ROUNDING = 1e-14
+
 
 class Beams(ExactElements):
     """Exact elements that bend in one plane. Only strips take a k_x other than 0."""
@@ -63,6 +67,10 @@ class Beams(ExactElements):
     def _parameters(self) -> Record:
         kinds, inertia = self.kinds, self.kinds.term(Law.INERTIA)
         bend, plain = kinds.compliance[:, 1, 1], {Law.INERTIA, Law.ELASTIC_K2, Law.ELASTIC_K4}
+        nu = -kinds.term(Law.ELASTIC_K2)[:, 3, 0] * bend
+        twist, along = (kinds.term(law)[:, i, i] * bend for law, i in _ALONG_A_STRIP)
+        # The two roots of an isotropic strip meet at rest, and rounding must not part them.
+        orthotropy = (nu + twist / 2) ** 2 - along
         return records(
             self.kind_length,
             plain=np.full(len(bend), kinds.terms.keys() <= plain),
@@ -71,7 +79,10 @@ class Beams(ExactElements):
             rigidity=1 / bend,
             mass=inertia[:, 0, 0],
             rotary_inertia=inertia[:, 1, 1],
-            nu=-kinds.term(Law.ELASTIC_K2)[:, 3, 0] * bend,
+            nu=nu,
+            twist=twist,
+            along=along,
+            orthotropy=orthotropy * (abs(orthotropy) > _ROUNDING * along),
             tension=restraints(kinds, 2, "")["constant"],
             **restraints(kinds, 0, "bed_"),
             **restraints(kinds, 1, "turn_"),
@@ -105,15 +116,15 @@ def _plain(modulus: Lanes, inertia: Lanes, k2: Lanes, own: Record) -> Coefficien
     shear, bend = soft * own["shear"], soft * own["bend"]
     inertia_term, rotary = inertia * own["mass"], inertia * own["rotary_inertia"]
     diagonal, balance = 0.5 * (shear * inertia_term - rotary * bend), bend * inertia_term
-    twist = modulus * k2 * own["rigidity"]
+    rigidity = modulus * k2 * own["rigidity"]
     return Coefficients(
         shear,
-        rotary + twist * (2 * (1 - nu)),
+        rotary + rigidity * own["twist"],
         k2 * nu,
         bend,
-        inertia_term + twist * k2 * (1 - nu * nu),
-        balance + k2 * k2,
-        diagonal * diagonal - balance,
+        inertia_term + rigidity * k2 * (own["along"] - nu * nu),
+        balance + k2 * k2 * own["along"],
+        diagonal * diagonal - balance + k2 * k2 * own["orthotropy"],
     )
 
 

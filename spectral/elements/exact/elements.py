@@ -56,7 +56,7 @@ class ExactElements(LineElements):
         self.first_of_kind, self.clamped_row = distinct(rows)
         #: The sections and the lengths of the distinct elements.
         self.kinds, self.kind_length = channel[self.first_of_kind], length[self.first_of_kind]
-        self._matrix_table, self._load_table, self._values_each = self._tables()
+        self.matrix_table, self.load_table, self._values_each = self._tables()
         self.value_count = self._values_each * len(self.first_of_kind)
 
     def _tables(self) -> tuple[Integers, Integers, int]:
@@ -80,10 +80,10 @@ class ExactElements(LineElements):
         return table_terms(first + abs(table) - 1, np.sign(table).astype(float))
 
     def terms(self) -> Terms:
-        return self._terms(self._matrix_table)
+        return self._terms(self.matrix_table)
 
     def load_terms(self) -> Terms:
-        return self._terms(self._load_table[:, : self._intensities])
+        return self._terms(self.load_table[:, : self._intensities])
 
     @cached_property
     def loads(self) -> LoadStates:
@@ -274,6 +274,7 @@ class ExactElements(LineElements):
             return ends[:, :0, 0], ends[:, :0, 0]
         if heavy[-1] < self.components:
             motion = self._free_states(s, k, every, places, ends, heavy)
+            motion = self.channel.inertial_motion(motion, k)
         else:
             state = self._free_states(s, k, every, places, ends, np.arange(self.size))
             law = self.channel.strain_matrix(s[:, None], k[:, None]).swapaxes(2, 3)

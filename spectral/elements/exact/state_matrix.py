@@ -56,6 +56,10 @@ def build_state_matrix(
     store(space, work.laws + Law.VISCOUS.value, s * inverse)
     store(space, work.laws + Law.ELASTIC_K2.value, k * k)
     store(space, work.laws + Law.ELASTIC_K4.value, (k * k) * (k * k))
+    store(space, work.laws + Law.ELASTIC_K1.value, k)
+    store(space, work.laws + Law.ELASTIC_K3.value, k * k * k)
+    store(space, work.laws + Law.INERTIA_K1.value, inertia * inverse * k)
+    store(space, work.laws + Law.INERTIA_K2.value, inertia * inverse * (k * k))
 
     for i in range(states):
         for j in range(states):

@@ -153,11 +153,12 @@ def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]
 
 def _reading_faults(case: CaseTables, field: WaveField) -> list[tuple[str, str]]:
     """Why a field's quantity cannot be read everywhere."""
-    if field.quantity == "displacement":
+    if field.quantity == "displacement" and case.plate is None:
         return []
     place: dict[str, Any] = {"member": "", "at": 0.0} if case.plate is None else {"point": (0, 0)}
     probe = field_probe(field, **place)
-    if faults := [(key, cause.replace("a probe", "a field")) for key, cause in probe._faults()]:
+    faults = [(key, cause.replace("a probe", "a field")) for key, cause in probe._faults()]
+    if faults:
         return faults
     if case.plate is not None:
         grid = (expand(field.x or ()), expand(field.y or ()))
@@ -165,8 +166,9 @@ def _reading_faults(case: CaseTables, field: WaveField) -> list[tuple[str, str]]
             nearest = [
                 axis[abs(axis - at).argmin()]
                 for axis, at in zip(grid, load.point or (), strict=False)
+                if len(axis)
             ]
-            if nearest and (
+            if len(nearest) == 2 and (
                 cause := unbounded_under(case.plate, load, probe, (nearest[0], nearest[1]))
             ):
                 faults.append(("x", f"{cause}. Shift the grid, or spread the load over a patch"))

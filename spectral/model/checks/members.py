@@ -170,6 +170,11 @@ def _make_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iter
     if section.kind == "matrices":
         return
     material = case.materials.get(member.material or "")
+    if material is not None and material.is_orthotropic:
+        cause = "is orthotropic, which only a plate can be. Give a member E along its axis and G"
+        remedy = "or a section by its stiffnesses"
+        yield Fault(("members", index, "material"), f'"{member.material}" {cause}, {remedy}')
+        return
     who = f'member "{case.member_name(index)}" needs it for'
     for key, reason in _needs(section, material, member.theory, motions).items():
         if getattr(section, key) is None:

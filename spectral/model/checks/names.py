@@ -140,6 +140,9 @@ def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
     for index, panel in tables_in(dict(entries(source.get("plate"))).get("panels")):
         for material in _names(panel.get("material")):
             yield ("plate", "panels", index, "material"), "materials", material
+        for number, ply in tables_in(panel.get("plies")):
+            place = ("plate", "panels", index, "plies", number, "material")
+            yield from ((place, "materials", name) for name in _names(ply.get("material")))
     for name, analysis in tables_in(source.get("analyses")):
         if isinstance(sweep := analysis.get("sweep"), dict):
             yield from ((("analyses", name, "sweep"), "parameters", key) for key in sweep)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from spectral.model.case_tables import CaseTables, connector_nodes, member_numbers, turned_support
+from spectral.model.checks.laminates import laminate_faults
 from spectral.model.checks.members import MemberGeometry
 from spectral.model.checks.theories import field_faults
 from spectral.model.faults import Fault, Path, listed
@@ -41,15 +42,7 @@ def off_plate(plate: Plate, axis: str, place: float) -> str | None:
 
 def plate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     """The faults of a plate's materials, loads and probes."""
-    for name in dict.fromkeys(panel.material for panel in plate.panels):
-        if (material := case.materials.get(name)) is None:
-            continue
-        if missing := [key for key in ("E", "density") if getattr(material, key) is None]:
-            yield from (Fault(("materials", name, key), "is missing") for key in missing)
-        elif (nu := material.poisson_ratio) is None:
-            yield Fault(("materials", name), "nu or G is missing: a plate needs Poisson's ratio")
-        elif nu > 0.5:
-            yield Fault(("materials", name, "G"), f"gives nu = {nu:.3g}: a plate takes at most 0.5")
+    yield from laminate_faults(case, plate)
     for path, item in _placed(case):
         key = next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
         if key is None:
@@ -64,14 +57,14 @@ def plate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
 
 
 def _plate_load_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
-    """Lines at a slant, and probes of curvature that lie right under a point load."""
+    """Lines at a slant, and probes of what is unbounded right under a point load."""
     near = SAME_PLACE * plate.width
-    bending = [(i, p, p.point) for i, p in enumerate(case.probes) if p.component and p.point]
+    placed = [(i, p, p.point) for i, p in enumerate(case.probes) if p.point]
     for number, load in enumerate(case.loads):
         if load.line and all(abs(a - b) > near for a, b in zip(*load.line, strict=True)):
             cause = "runs at a slant, and a line load must lie along x or along y"
             yield Fault(("loads", number, "line"), f"{cause}. Give it as a row of point loads")
-        for index, probe, point in bending:
+        for index, probe, point in placed:
             if unbounded := unbounded_under(plate, load, probe, point):
                 remedy = "Move the probe, or spread the load over the patch on which it really acts"
                 yield Fault(("probes", index), f"{unbounded}. {remedy}")
@@ -80,8 +73,10 @@ def _plate_load_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
 def unbounded_under(
     plate: Plate, load: Load, probe: Probe, point: tuple[float, float]
 ) -> str | None:
-    """Why a probe of a plate's bending has no value at a `point`, if a point load is the cause."""
+    """Why a probe of a plate has no value at a `point`, if a point load is the cause."""
     if load.point is None or not point_size(load):
+        return None
+    if not probe.component and plate.theory != "mindlin":
         return None
     (x, y), near = load.point, SAME_PLACE * plate.width
     at_end = plate.length is not None and min(x, plate.length - x) <= near
@@ -89,7 +84,8 @@ def unbounded_under(
     if supported or max(abs(point[0] - x), abs(point[1] - y)) > near:
         return None
     fault = "has no single value" if probe.component == "xy" else "is unbounded"
-    return f"the {probe.quantity} {fault} under the point load at [{x:g}, {y:g}]"
+    whose = "the" if probe.component else "a Mindlin plate's"
+    return f"{whose} {probe.quantity} {fault} under the point load at [{x:g}, {y:g}]"
 
 
 def frame_place_faults(case: CaseTables, geometry: MemberGeometry, whole: bool) -> Iterator[Fault]:
