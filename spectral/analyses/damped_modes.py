@@ -14,6 +14,7 @@ from spectral.analyses.eigen.resonances import (
     refine_soft_modes,
     root_rounding,
 )
+from spectral.assembly.vibrations import Vibrations
 from spectral.context import Context
 from spectral.errors import SpectralError
 from spectral.model import Case, DampedModes
@@ -30,16 +31,22 @@ _FARTHEST = 1e12
 _SOLVES, _SOLVES_PER_MODE = 300, 80
 # Roots are never placed less closely than this before they are refined.
 _LOOSEST = 1e-6
+# A plate's modes with no half-wave are sought to this multiple of the last of the others.
+_JUST_BEYOND = 1.013
 
 
 def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     """The `count` oscillating eigenvalues of smallest modulus, and the real ones among them."""
     problem, count = Eigenproblem(case, context, damped=True), analysis.count
-    rigid = problem.rigid_motions().shape[1]
-    found = _find_roots(problem, rigid, count)
+    rigid, found, vibrations = _search(problem, analysis)
+    if problem.has_uniform_modes:
+        uniform = Eigenproblem(case, context, damped=True, uniform=True)
+        listed = abs(found.oscillating.s)
+        within = _JUST_BEYOND * listed[-1] if len(listed) >= count else found.radius
+        rigid, more, others = _search(uniform, analysis, within)
+        found = found.joined(more)
+        vibrations = vibrations and others and vibrations.joined(others)
     spectrum = found.oscillating.lowest(count)
-    if problem.system.damped:
-        spectrum = refine_soft_modes(problem, spectrum)
     # Where a mode escapes all damping, its real part is rounding of either sign.
     s = spectrum.s[:count] * np.exp(1j * np.arcsin(ratio := modal_ratio(case)))
     s.real[(s.real > 0) & (s.real < 1e-10 * abs(s))] = 0
@@ -56,8 +63,7 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     output.add("real_root", real.s.real, ("overdamped",), "rad/s")
     output.warnings += _warnings(found, len(s), count, reach)
     output.warnings += spectrum.warnings() + real.warnings("real root")
-    if analysis.shapes:
-        vibrations = free_vibrations(problem, spectrum)
+    if vibrations:
         add_shapes(
             output, case, problem.system.mesh, vibrations, len(s), analysis.fill, context.threads
         )
@@ -66,21 +72,35 @@ def damped_modes(case: Case, analysis: DampedModes, context: Context) -> Output:
     return output
 
 
-def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
-    """Search the s-plane by the argument principle, with the undamped modes as first guesses."""
+def _search(
+    problem: Eigenproblem, analysis: DampedModes, within: float | None = None
+) -> tuple[int, RootSearch, Vibrations | None]:
+    """The number of rigid motions, the lowest roots, and their vibrations if they are asked for."""
+    rigid = problem.rigid_motions().shape[1]
+    found = _find_roots(problem, rigid, analysis.count, within)
+    spectrum = found.oscillating.lowest(analysis.count)
+    if problem.system.damped:
+        spectrum = refine_soft_modes(problem, spectrum)
+    vibrations = free_vibrations(problem, spectrum) if analysis.shapes else None
+    return rigid, found._replace(oscillating=spectrum), vibrations
+
+
+def _find_roots(problem: Eigenproblem, rigid: int, count: int, within: float | None) -> RootSearch:
+    """Search the s-plane by the argument principle, with the undamped modes as first guesses, and
+    if it is given, only `within` that |s| (rad/s)."""
     nothing = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
     if not problem.system.damped:
-        spectrum = _undamped_modes(problem, rigid, count)
+        spectrum = _undamped_modes(problem, rigid, count, within)
         return RootSearch(spectrum, nothing, np.inf, np.inf, np.inf)
 
     problem.system.expect(_SOLVES + _SOLVES_PER_MODE * count, problem.context)
-    undamped = Eigenproblem(problem.case, problem.context, damped=False)
+    undamped = Eigenproblem(problem.case, problem.context, False, problem.uniform)
     try:
         free = undamped.rigid_motions().shape[1]
-        guesses = _undamped_modes(undamped, free, count, rough=True)
+        guesses = _undamped_modes(undamped, free, count, within, rough=True)
     except SpectralError:
         # Dashpots alone hold some massless part, or rounding hides the undamped modes.
-        return complex_roots(problem, rigid, count, nothing, _FARTHEST)
+        return complex_roots(problem, rigid, count, nothing, within or _FARTHEST)
     beyond = _BEYOND_SOME if len(guesses.s) > count else _BEYOND_ALL
     limit = beyond * abs(guesses.s).max(initial=0) or _FARTHEST
     laws = material_dampings(problem.case)
@@ -89,6 +109,7 @@ def _find_roots(problem: Eigenproblem, rigid: int, count: int) -> RootSearch:
     if problem.case.plate is not None and (beta := min(law.beta * (not law.prony) for law in laws)):
         # Stiffness damping alone is past critical above 2/β, and a plate has no other springs.
         limit = min(limit, 2.1 / beta)
+    limit = min(limit, within or np.inf)
     # Nothing can be counted past a frequency at which modes accumulate, as in Love's rod.
     ceiling = problem.accumulation_frequency()
     highest = abs(guesses.s).max(initial=0)
@@ -120,7 +141,7 @@ def _search_tolerance(undamped: Eigenproblem, guesses: Eigenvalues) -> float:
 
 
 def _undamped_modes(
-    problem: Eigenproblem, rigid: int, count: int, rough: bool = False
+    problem: Eigenproblem, rigid: int, count: int, below: float | None, rough: bool = False
 ) -> Eigenvalues:
     """So many modes after the `rigid` ones, and more if the model has more. `rough` ones
     will do as first guesses."""
@@ -128,7 +149,7 @@ def _undamped_modes(
     return (
         found.spectrum
         if found
-        else natural_frequencies(problem, rigid, rigid + count, None, rough=rough)
+        else natural_frequencies(problem, rigid, rigid + count, below, rough=rough)
     )
 
 

@@ -38,6 +38,21 @@ def modes(case: Case, analysis: Modes, context: Context) -> Output:
 
 
 def _by_counting(problem: Eigenproblem, analysis: Modes, below: float | None) -> FrameModes:
+    found = _modes_of(problem, analysis, below)
+    if not problem.has_uniform_modes:
+        return found
+    uniform = Eigenproblem(problem.case, problem.context, damped=False, uniform=True)
+    highest = below or abs(found.spectrum.s).max(initial=0)
+    if not highest:
+        return found
+    more = _modes_of(uniform, analysis, highest)
+    spectrum = found.spectrum.joined(more.spectrum)
+    vibrations = found.vibrations and more.vibrations and found.vibrations.joined(more.vibrations)
+    motions = np.asarray(problem.system.basis.T @ (uniform.system.basis @ more.rigid))
+    return FrameModes(problem.system, motions, spectrum, vibrations)
+
+
+def _modes_of(problem: Eigenproblem, analysis: Modes, below: float | None) -> FrameModes:
     motions = problem.rigid_motions()
     spectrum = natural_frequencies(problem, motions.shape[1], analysis.count, below)
     if analysis.count is not None:

@@ -47,13 +47,18 @@ class Vibrations(NamedTuple):
         force = np.zeros((len(nodal), mesh.connection.shape[0]))
         return cls(at_rest, at_rest, nodal, force)
 
-    def pick(self, chosen: slice) -> "Vibrations":
+    def pick(self, chosen: slice | Integers) -> "Vibrations":
         """Some of the motions."""
         return Vibrations._make(array[chosen] for array in self)
 
     def followed_by(self, more: "Vibrations") -> "Vibrations":
         """These motions, and then `more`."""
         return Vibrations._make(np.concatenate(pair) for pair in zip(self, more, strict=True))
+
+    def joined(self, other: "Vibrations") -> "Vibrations":
+        """These motions and the `other` ones, by rising |s|."""
+        both = self.followed_by(other)
+        return both.pick(np.argsort(abs(both.s), kind="stable"))
 
     def mixed(self, mix: Numbers) -> "Vibrations":
         """Mixtures (mode, mode) of the motions. Each must keep close to its own `s`."""

@@ -44,6 +44,14 @@ class RootSearch(NamedTuple):
     crowded: float
     doubtful: float
 
+    def joined(self, other: "RootSearch") -> "RootSearch":
+        """This search and an `other`, which has gone as far as this one's roots are wanted."""
+        return self._replace(
+            oscillating=self.oscillating.joined(other.oscillating),
+            real=self.real.joined(other.real),
+            doubtful=min(self.doubtful, other.doubtful),
+        )
+
 
 def complex_roots(
     problem: Eigenproblem,
@@ -95,7 +103,8 @@ def _undamped_rigid_count(problem: Eigenproblem) -> int:
     if case.damping and rayleigh.beta:
         # βK damps none of them, but where axial forces balance, it does so only in its sum.
         by_mass = case.damping.model_copy(update={"rayleigh": Rayleigh(alpha=rayleigh.alpha)})
-        problem = Eigenproblem(case.model_copy(update={"damping": by_mass}), problem.context, True)
+        case = case.model_copy(update={"damping": by_mass})
+        problem = Eigenproblem(case, problem.context, True, problem.uniform)
     return undamped_rigid_mode_count(problem.system)
 
 
@@ -193,8 +202,7 @@ class _Rings:
 
     def _cells(self, outer: float) -> Cells:
         """One cell for each branch that can have an eigenvalue within `outer`."""
-        plate = self._problem.case.plate
-        branches = self._problem.branches_below(outer) if plate else 1
+        branches = self._problem.branches_below(outer) if self._problem.branched else 1
         branch = np.arange(max(1, branches))
         inner = np.where(branch < self._branches, self.radius, self._first_radius)
         high = np.full(len(branch), np.log(outer) + 1j * self._angle)

@@ -13,6 +13,7 @@ from spectral.assembly.mechanisms import require_resistance, rigid_motions
 from spectral.assembly.mixed import MixedSystem, pivoted_logdet
 from spectral.assembly.plate.panels import WavenumberBound
 from spectral.assembly.plate.strip import mesh_strip
+from spectral.assembly.plate.uniform import odd_dofs, uniform_mesh
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.elements.exact.elements import ExactElements
@@ -76,17 +77,28 @@ class Eigenproblem:
     """The transcendental eigenproblem D(s) x = 0 of a model's `system`, with or without damping.
 
     It falls into independent branches. A frame has the one branch 0. A plate's branch m − 1 has m
-    half-waves along its length.
+    half-waves along its length. Its `uniform` modes, which have none, are a problem of their own,
+    with one branch.
     """
 
-    def __init__(self, case: Case, context: Context, damped: bool) -> None:
+    #: Whether there is a branch for each number of half-waves.
+    branched = False
+
+    def __init__(self, case: Case, context: Context, damped: bool, uniform: bool = False) -> None:
         _refuse_endless(case)
+        self.uniform, self.branched = uniform, case.plate is not None and not uniform
         self.case, self.context = case, context
         if case.plate is None:
             self._layout = Layout(damped=damped, resolution=context.resolution)
             self.system = System(mesh_frame(case, self._layout))
         else:
-            self.system = System(mesh_strip(case, case.plate, damped=damped))
+            mesh = mesh_strip(case, case.plate, damped=damped)
+            self.system = System(uniform_mesh(mesh) if uniform else mesh)
+
+    @property
+    def has_uniform_modes(self) -> bool:
+        """Whether this is a plate that also moves with no half-wave along x."""
+        return self.branched and bool(odd_dofs(self.system.mesh).any())
 
     def cut_system(self, pieces: Integers) -> System:
         """The system of the same frame, with its members cut into so many equal `pieces`."""
@@ -105,7 +117,7 @@ class Eigenproblem:
 
     def wavenumber(self, branch: Integers) -> Complexes:
         """k_x (rad/m) of each branch."""
-        length = self.case.plate.length if self.case.plate else None
+        length = self.case.plate.length if self.case.plate and self.branched else None
         return (branch + 1) * (np.pi / length if length else 0.0) + 0j
 
     def count_and_logdet(self, s: Complexes, branch: Integers) -> CountAndLogdet:
@@ -161,7 +173,7 @@ class Eigenproblem:
         at_rest = self.count_and_logdet(np.zeros(1, dtype=complex), np.zeros(1, dtype=np.int64))
         # A singular matrix has a condition number near 1/ε, give or take the rounding.
         regular = at_rest.condition[0] < 1e-3 * TRUSTED_CONDITION
-        if regular or self.case.plate is not None:
+        if regular or self.branched:
             return np.zeros((self.system.size, 0))
         require_resistance(self.system)
         return rigid_motions(self.system)

@@ -140,7 +140,7 @@ def _add_plate(output: Output, plate: Plate, k: Floats, across: NDArray[Any]) ->
     output.add_axis("y", np.linspace(0, plate.width, across.shape[1]), "m")
     output.add("half_waves", m, ("mode",), "1")
     output.add("shape", along[:, :, None] * across[:, None], ("mode", "x", "y"), "kg^-0.5")
-    return np.asarray((m % 2) * 8 / (plate.length * k * k))
+    return np.asarray((m % 2) * 8 / (plate.length * np.where(m, k, 1) ** 2))
 
 
 def points_along(case: Case, mesh: Mesh, vibrations: Vibrations, count: int, sets: int = 1) -> int:

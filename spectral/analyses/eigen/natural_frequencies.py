@@ -59,7 +59,7 @@ def natural_frequencies(
     below = below and min(below, _TRIAL_FREQUENCIES[-1][-1])
     above = None if below is None else _just_above(below, problem.accumulation_frequency())
     most = limits.MODES + 1 if count is None else count + _SPARE_MODES
-    if problem.case.plate is None:
+    if not problem.branched:
         brackets = Brackets(count_roots, np.array([rigid]))
         wanted = _frame_count(brackets, most, above, ceiling)
     else:
