@@ -13,6 +13,7 @@ import numpy as np
 
 from spectral.analyses.transfers.frame_transfer import shortest_piece
 from spectral.analyses.transfers.plate_loads import plate_sources
+from spectral.analyses.transfers.plate_poles import PlatePoles
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.plate.panels import WavenumberBound, panel_table
@@ -28,6 +29,7 @@ from spectral.transforms.wavenumber.paths import (
     periodic_path,
     sine_path,
 )
+from spectral.transforms.wavenumber.poles import Poles
 from spectral.transforms.wavenumber.sums import Sum, WavenumberTransform
 from spectral.transforms.wavenumber.terms import Receivers, pair_up
 from spectral.work import PER_PRODUCT, PER_WAVENUMBER
@@ -104,6 +106,7 @@ class PlateSum:
             1 if plate.theory == "mindlin" or any(line.component for line in lines) else 2,
             tolerance,
         )
+        self._poles = PlatePoles(case, self._scales.angle)
 
     def work(self, s: complex) -> float:
         """Operations for one value near `s`."""
@@ -122,18 +125,23 @@ class PlateSum:
         def solve(block: tuple[float, Integers]) -> int:
             wavenumber, points = block
             with np.errstate(invalid="ignore"):  # singular points carry NaN
-                parts = self._converge(wavenumber, s[points], strict)
+                parts = self._converge(wavenumber, s[points], poles.pick(points), strict)
             for whole, part in zip(found, parts, strict=True):
                 whole[:, points] = part
             return len(points)
 
-        blocks, done = list(self._blocks(s)), 0
+        blocks, done, bounds = list(self._blocks(s)), 0, np.zeros(len(s))
+        for wavenumber, points in blocks:
+            bounds[points] = wavenumber
+        poles = Poles.none(len(s)) if self._fixed else self._poles(s, bounds, context)
         # The products are small, and BLAS's own threads would only spin against these.
         with one_blas_thread(), on_threads(solve, blocks, context.threads) as counts:
             for count in counts:
                 done += count
                 context.solved(count)
                 context.progress(done, len(s))
+        # With a wave unaccounted for, no digit is sure.
+        found.sampling[:, ~poles.complete] += abs(found.values[:, ~poles.complete])
         return Sum._make(array.reshape(*self._shape, len(s)) for array in found)
 
     def _blocks(self, s: Complexes) -> Iterator[tuple[float, Integers]]:
@@ -164,11 +172,16 @@ class PlateSum:
                 f"the {reach:g} m along x that must be resolved. The limit is {WAVENUMBERS:,}."
             )
 
-    def _path(self, wavenumber: float, attempt: _Attempt = _ATTEMPTS[0]) -> WavenumberPath:
+    def _path(
+        self, wavenumber: float, attempt: _Attempt = _ATTEMPTS[0], farthest_pole: float = 0.0
+    ) -> WavenumberPath:
+        scales = self._scales
+        if farthest_pole * scales.finest > 1:
+            scales = scales._replace(finest=1 / farthest_pole)
         if self._fixed:
             return periodic_path(self._fixed.period, self._fixed.count)
         if self._plate.length:
-            return sine_path(self._scales, self._plate.length, wavenumber)
+            return sine_path(scales, self._plate.length, wavenumber)
         width = self._plate.width
         least = 1 / max(width, self._scales.farthest)
         # Between two cut-ons, the wave that is nearest to its own has about this wavenumber.
@@ -177,18 +190,19 @@ class PlateSum:
             first_pole = min(first_pole, wavenumber**2 * width / 4)  # the wave of twist
         poles = (max(wavenumber, least), first_pole * attempt.crowding)
         bearable = max(math.log(self._tolerance / _BEST_ACCURACY), _LOW_GROWTH)
-        return endless_path(self._scales, *poles, min(attempt.growth, bearable))
+        return endless_path(scales, *poles, min(attempt.growth, bearable))
 
-    def _attempt(self, attempt: _Attempt, wavenumber: float, s: Complexes) -> Sum:
+    def _attempt(self, attempt: _Attempt, wavenumber: float, s: Complexes, poles: Poles) -> Sum:
         accuracy = max(attempt.rounding * min(self._tolerance, _LOOSEST), _BEST_ACCURACY)
-        spectra, path = partial(self.spectra, accuracy=accuracy), self._path(wavenumber, attempt)
+        spectra = partial(self.spectra, accuracy=accuracy)
+        path = self._path(wavenumber, attempt, np.fmax.reduce(abs(poles.k), None, initial=0))
         return self._transform.along(
-            path, spectra, s, self._tolerance, attempt.halvings, self._together
+            path, spectra, s, self._tolerance, attempt.halvings, self._together, poles
         )
 
-    def _converge(self, wavenumber: float, s: Complexes, strict: bool) -> Sum:
+    def _converge(self, wavenumber: float, s: Complexes, poles: Poles, strict: bool) -> Sum:
         """The sums at `s`, with stricter attempts for the points that have not settled."""
-        found = self._attempt(_ATTEMPTS[0], wavenumber, s)
+        found = self._attempt(_ATTEMPTS[0], wavenumber, s, poles)
         again = ~found.settled(self._tolerance, self._together)
         if strict and not self._fixed:
             # The rounding is only an estimate, and has been seen to fall short by a factor of 1.7.
@@ -198,7 +212,7 @@ class PlateSum:
             if not again.any():
                 break
             for whole, part in zip(
-                found, self._attempt(attempt, wavenumber, s[again]), strict=True
+                found, self._attempt(attempt, wavenumber, s[again], poles.pick(again)), strict=True
             ):
                 whole[:, again] = part
             again = ~found.settled(self._tolerance, self._together)

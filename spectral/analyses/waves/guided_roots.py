@@ -11,14 +11,13 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
-from spectral.assembly.count import count_and_logdet
-from spectral.assembly.mixed import NUDGE, MixedSystem, pivoted_logdet, points_at_once
+from spectral.assembly.determinant import log_determinant
+from spectral.assembly.mixed import MixedSystem, points_at_once
 from spectral.assembly.system import System
 from spectral.assembly.vibrations import Vibrations
 from spectral.context import Context
 from spectral.solvers import aberth
 from spectral.solvers.aberth import Disc, Logarithm
-from spectral.solvers.contour import wrapped
 
 # The count is over a square in z that holds the user's disc. The search is over a disc that holds
 # the square: for each try, its radius in half sides, and whether it pivots throughout.
@@ -111,16 +110,10 @@ class _Search:
         ]
 
     def _logarithm(self, s: Complexes, pivoting: bool) -> Logarithm:
-        def fast(z: Complexes, point: Integers) -> tuple[Complexes, Floats]:
-            found = count_and_logdet(self._system, s[point], np.sqrt(z), self._context)
-            return found.log_determinant, EPSILON * found.condition
+        def log_f(z: Complexes, point: Integers) -> tuple[Complexes, Floats]:
+            return log_determinant(self._system, s[point], np.sqrt(z), self._context, pivoting)
 
-        def careful(z: Complexes, point: Integers) -> tuple[Complexes, Floats]:
-            at, k = (np.append(each, each * NUDGE) for each in (s[point], np.sqrt(z)))
-            here, near = np.split(pivoted_logdet(self._system, at, k, self._context), 2)
-            return here, abs(wrapped(near - here))
-
-        return careful if pivoting else fast
+        return log_f
 
     def _converged(
         self, s: Complexes, z: Complexes, tolerance: Floats | float

@@ -1,9 +1,10 @@
 """Contours in the complex k plane for the inverse Fourier transform along a plate.
 
 They integrate or sum G(k)·exp(−ikd), for a spectrum G that is even in k and distances d ≥ 0.
-A plate's poles and branch points lie on or below the positive real axis, as far as the largest
-wavenumber that travels, or else 45° or more from the real axis. The paths keep to the middle of
-the wedges that this leaves, and end where exp(−ikd) decays. Each is one smooth curve k(u), so
+Most of a plate's poles and branch points lie on or below the positive real axis, as far as the
+largest wavenumber that travels, or else 45° or more from the real axis. `poles.py` finds the
+others. The paths keep to the middle of the wedges that this leaves, and end where exp(−ikd) decays.
+Each is one smooth curve k(u), so
 the trapezoidal rule in u converges geometrically, and halving its step reuses every sample. The
 tails get a double-exponential change of variable, so that a slow decay takes few samples.
 """
@@ -55,14 +56,21 @@ def _on_axis(k: ArrayLike, weight: ArrayLike) -> QuadratureRule:
 _NO_NODES = _on_axis([], [])
 
 
-class WavenumberPath(NamedTuple):
-    """The terms of a `series`, and an integral along the `curve`, whose weights are per unit u.
+#: From u, which may be complex, to k and dk/du.
+Curve = Callable[[Complexes], tuple[Complexes, Complexes]]
 
-    The coarsest rule has u = `step` × each whole number in `steps`.
+
+class WavenumberPath(NamedTuple):
+    """The terms of a `series`, and an integral along the `curve` of a `density` per unit k.
+
+    The coarsest rule has u = `step` × each whole number in `steps`. It meets the tolerance if no
+    pole lies within `angle` of the real u axis.
     """
 
     series: QuadratureRule
-    curve: Callable[[Floats], QuadratureRule] = lambda u: _NO_NODES
+    curve: Curve = lambda u: (u, np.ones_like(u))
+    density: Callable[[Complexes], QuadratureRule] = lambda k: _on_axis(k, 0 * k)
+    angle: float = 0.0
     step: float = 0.0
     steps: range = range(0)
 
@@ -75,8 +83,9 @@ class WavenumberPath(NamedTuple):
         """The nodes that are new after so many `halvings` of the step."""
         step, first, last = self.step / 2**halvings, self.steps.start, self.steps.stop - 1
         index = np.arange(first * 2**halvings, last * 2**halvings + 1)
-        k, weight, origin = self.curve(step * (index[1::2] if halvings else index))
-        return QuadratureRule(k, weight * step, origin)
+        k, slope = self.curve(step * (index[1::2] if halvings else index) + 0j)
+        _, weight, origin = self.density(k)
+        return QuadratureRule(k, weight * slope * step, origin)
 
 
 class Scales(NamedTuple):
@@ -122,21 +131,24 @@ def endless_path(
     rise = min(first_pole / scale, 1.0) / 4
     level, fall = -math.log(rise), last_pole / scale + _CLEARANCE - math.log(rise)
 
-    def onward(u: Floats) -> tuple[Complexes, Complexes]:
+    def onward(u: Complexes) -> tuple[Complexes, Complexes]:
         up, up_slope = _ramp(u - level, turn)
         down, down_slope = _ramp(u - fall, turn)
         away = np.exp(u - fall) / turn
         return scale * (up - down + away), scale * (up_slope - down_slope + away)
 
-    start = onward(np.zeros(1))[0][0]
+    start = onward(np.zeros(1, dtype=complex))[0][0]
 
-    def curve(u: Floats) -> QuadratureRule:
+    def curve(u: Complexes) -> tuple[Complexes, Complexes]:
         (k, slope), back = onward(u), start * np.exp(-u)
-        return QuadratureRule(np.where(u == 0, 0, k - back), (slope + back) / (2 * np.pi), 0 * u)
+        return np.where(u == 0, 0, k - back), slope + back
+
+    def density(k: Complexes) -> QuadratureRule:
+        return _on_axis(k, np.full(k.shape, 0.5 / np.pi))
 
     smooth = _smooth_beyond(scales, last_pole)
     ends = (-math.log(smooth / abs(start)), fall + math.log(smooth / scale))
-    return _with_tails(_NO_NODES, curve, ends, scales)
+    return _with_tails(_NO_NODES, curve, density, ends, scales)
 
 
 def sine_path(scales: Scales, length: float, last_pole: float) -> WavenumberPath:
@@ -148,25 +160,29 @@ def sine_path(scales: Scales, length: float, last_pole: float) -> WavenumberPath
     terms = max(_LEAST_TERMS, math.ceil(last_pole / spacing))
     focus = spacing / (1 - math.cos(2 * angle))
 
-    def curve(u: Floats) -> QuadratureRule:
-        beyond = focus * (np.cos(angle + 1j * u) - 1)
-        slope, above = -1j * focus * np.sin(angle + 1j * u), np.where(u < 0, 1, -1)
-        weight = above * slope / (2 * np.pi * np.expm1(2j * length * above * beyond))
-        return QuadratureRule(
-            (terms + 1) * spacing + beyond, weight, np.where(u < 0, 2 * length, 0.0)
-        )
+    origin = (terms + 1) * spacing
+
+    def curve(u: Complexes) -> tuple[Complexes, Complexes]:
+        return origin + focus * (np.cos(angle + 1j * u) - 1), -1j * focus * np.sin(angle + 1j * u)
+
+    def density(k: Complexes) -> QuadratureRule:
+        # One function, in the form that cannot overflow on each side of the axis.
+        above = np.where(k.imag > 0, 1, -1)
+        weight = above / (2 * np.pi * np.expm1(2j * length * above * (k - origin)))
+        return QuadratureRule(k, weight, np.where(k.imag > 0, 2 * length, 0.0))
 
     series = _on_axis(spacing * np.arange(1, terms + 1), np.full(terms, 0.5 / length))
     end = math.log(2 * _smooth_beyond(scales, terms * spacing) / focus)
-    return _with_tails(series, curve, (-end, end), scales)
+    return _with_tails(series, curve, density, (-end, end), scales)
 
 
-def _ramp(u: Floats, turn: complex) -> tuple[Complexes, Complexes]:
+def _ramp(u: Complexes, turn: complex) -> tuple[Complexes, Complexes]:
     """log(1 + `turn`·exp u) and its slope, for any u."""
-    small = np.where(u < 0, turn, 1 / turn) * np.exp(-abs(u))
+    before = u.real < 0
+    small = np.where(before, turn, 1 / turn) * np.exp(np.where(before, u, -u))
     # NumPy's complex log1p loses the digits of a small argument.
     log = 2 * np.arctanh(small / (2 + small))
-    return log + (u >= 0) * (u + np.log(turn)), np.where(u < 0, small, 1) / (1 + small)
+    return log + ~before * (u + np.log(turn)), np.where(before, small, 1) / (1 + small)
 
 
 def _smooth_beyond(scales: Scales, last_pole: float) -> float:
@@ -176,7 +192,8 @@ def _smooth_beyond(scales: Scales, last_pole: float) -> float:
 
 def _with_tails(
     series: QuadratureRule,
-    curve: Callable[[Floats], QuadratureRule],
+    curve: Curve,
+    density: Callable[[Complexes], QuadratureRule],
     ends: tuple[float, float],
     scales: Scales,
 ) -> WavenumberPath:
@@ -190,11 +207,11 @@ def _with_tails(
     beyond = math.log((digits + 4) / scales.tail_power)
     first, last = ends[0] - 1, ends[1] + 1
 
-    def stretched(u: Floats) -> QuadratureRule:
+    def stretched(u: Complexes) -> tuple[Complexes, Complexes]:
         before, after = np.exp(first - u), np.exp(u - last)
         shift = math.exp(first) - math.exp(-last)
-        k, weight, origin = curve(np.where(u == 0, 0, u + after - before + shift))
-        return QuadratureRule(k, weight * (1 + before + after), origin)
+        k, slope = curve(np.where(u == 0, 0, u + after - before + shift))
+        return k, slope * (1 + before + after)
 
     steps = range(math.floor((first - beyond) / step), math.ceil((last + beyond) / step) + 1)
-    return WavenumberPath(series, stretched, step, steps)
+    return WavenumberPath(series, stretched, density, scales.angle, step, steps)

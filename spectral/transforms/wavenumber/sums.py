@@ -4,7 +4,7 @@ It is the trapezoidal rule along a contour of `paths.py`. The change on halving 
 estimate of the sampling error.
 """
 
-from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +13,8 @@ from scipy.sparse import csr_array
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.transforms.wavenumber.paths import QuadratureRule, WavenumberPath
-
-#: From s (point,) and k (node,) to G (spectrum, point, node) and its rounding (point, node).
-Spectra = Callable[[Complexes, Complexes], tuple[Complexes, Floats]]
+from spectral.transforms.wavenumber.poles import Poles
+from spectral.transforms.wavenumber.residues import Residues, Spectra, residues_near
 
 #: Complex values that one step of a sum may hold in one array.
 BLOCK = 500_000
@@ -109,9 +108,13 @@ class WavenumberTransform:
         tolerance: float,
         halvings: int,
         together: bool = False,
+        poles: Poles | None = None,
     ) -> Sum:
         """The sums at `s` (point,). The step is halved until they are `Sum.settled`, but only
-        so many times. A point at which the spectra are NaN gets NaN."""
+        so many times. A point at which the spectra are NaN gets NaN.
+
+        The path may pass the `poles` on either side, and at any distance.
+        """
         series, rounding = self._apply(path.series, spectra, s)
         found = Sum(series.copy(), np.zeros(series.shape), rounding)
         if not path.steps:
@@ -119,29 +122,54 @@ class WavenumberTransform:
         integral, rounding = self._apply(path.rule(0), spectra, s)
         found.values[:] += integral
         found.rounding[:] += rounding
+        residues = residues_near(path, poles, spectra, s) if poles else None
+        if residues:
+            found.values[:] += self._of_poles(residues, path.step, len(s))[0]
+            sampled = found.rounding.copy()
 
-        def halve(rule: QuadratureRule, points: Integers) -> None:
-            added = self._apply(rule, spectra, s[points], with_rounding=False)[0]
-            change = added - integral[:, points] / 2
-            integral[:, points] += change
-            found.values[:, points] = series[:, points] + integral[:, points]
-            found.sampling[:, points] = abs(change)
+        def halve(halving: int, points: Integers) -> None:
+            added = self._apply(rules(halving), spectra, s[points], with_rounding=False)[0]
+            integral[:, points] = added + integral[:, points] / 2
+            values = series[:, points] + integral[:, points]
+            if residues:
+                more, error = self._of_poles(residues, path.step / 2**halving, len(s))
+                values += more[:, points]
+                found.rounding[:, points] = (sampled + error)[:, points]
+            found.sampling[:, points] = abs(values - found.values[:, points])
+            found.values[:, points] = values
 
-        checked, rule = _checked_points(s), path.rule(1)
-        halve(rule, checked)
+        checked, rules = _checked_points(s), cache(path.rule)
+        if residues:
+            checked = np.union1d(checked, residues.point)
+        halve(1, checked)
         between = np.setdiff1d(np.arange(len(s)), checked)
         after = np.searchsorted(checked, between)
         beside = np.maximum(*(found.sampling[:, checked[at]] for at in (after - 1, after)))
         found.sampling[:, between] = _CHECK_MARGIN * beside
         doubtful = ~found.settled(tolerance, together) | np.isnan(found.sampling).any(axis=0)
         if len(between := between[doubtful[between]]):
-            halve(rule, between)
+            halve(1, between)
         for halving in range(2, halvings + 1):
             active = np.flatnonzero(~found.settled(tolerance, together))
             if not len(active):
                 break
-            halve(path.rule(halving), active)
+            halve(halving, active)
         return found
+
+    def _of_poles(self, residues: Residues, step: float, points: int) -> tuple[Complexes, Floats]:
+        """What the poles add (output, point) to the rule of this `step`, and its error."""
+        values = np.zeros((self.outputs, points), dtype=complex)
+        errors = np.zeros(values.shape)
+        share, steepness = residues.shares(step)
+        terms = residues.residue * share
+        doubts = (residues.error + residues.drift * self.farthest) * abs(share)
+        doubts += residues.drift * steepness
+        for point in np.unique(residues.point):
+            own = slice(*np.searchsorted(residues.point, [point, point + 1]))
+            kernel = residues.rule.part(own).kernel(self._near, self._far)
+            values[:, [point]] = self._mix @ self._products(terms[:, None, own], kernel)
+            errors[:, [point]] = self._mix_sizes @ self._products(doubts[:, None, own], abs(kernel))
+        return values, errors
 
     def _apply(
         self, rule: QuadratureRule, spectra: Spectra, s: Complexes, with_rounding: bool = True

@@ -1,0 +1,103 @@
+"""The turns of an analytic function f(s, k) round closed loops, along which s or k varies in turn.
+
+This is the argument principle for contours that span many decades. Each leg is straight in the
+logarithm of its variable x. Its steps are halved until log f follows a + bx + c·log x along them,
+so that powers and exponentials, however steep, take few samples.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.solvers.contour import wrapped
+
+#: log f up to whole turns, at s and k (point,). NaN where it is not known.
+Logarithm = Callable[[Complexes, Complexes], Complexes]
+
+# All of these are empirical. The longest step in log x.
+_LONGEST = 2.5
+# Slopes are differences over this share of a step, and are taken anew after so many halvings.
+_OFFSET, _STALE = 1e-3, 4
+# An accepted step fits this well, and the one that it is half of fitted nearly as well. Zeros that
+# hide in the middle of the one lie at a quarter of the other, where they show.
+_MISFIT, _EARLIER_MISFIT = 0.15, 0.8
+_HALVINGS, _MOST_STEPS = 48, 1500
+# The rows of an array of samples: x, log f, and its derivative by log x.
+_PLACE, _LOG, _SLOPE = range(3)
+
+
+class Legs(NamedTuple):
+    """Along each, s (if `in_s`) or else k goes from `start` to `stop`, while the other is `fixed`.
+
+    It counts towards its `loop` with this `sign`. Shapes (leg,).
+    """
+
+    loop: Integers
+    start: Complexes
+    stop: Complexes
+    fixed: Complexes
+    in_s: Booleans
+    sign: Floats
+
+
+class Windings(NamedTuple):
+    """The `turns` (loop,), or −1 where they cannot be shown, and the `leg` and the `place` x of
+    each sample that resolved them."""
+
+    turns: Integers
+    leg: Integers
+    place: Complexes
+
+
+def count_turns(log_f: Logarithm, legs: Legs, steepness: Floats, rate: float) -> Windings:
+    """How often f winds round zero along each loop.
+
+    Away from zeros, log f changes with log x by about `steepness` (loop,) + `rate`·|k| at most.
+    """
+    loops = len(steepness)
+
+    def sample(leg: Integers, x: Complexes, step: Complexes) -> Complexes:
+        fixed, in_s = legs.fixed[leg], legs.in_s[leg]
+        most = steepness[legs.loop[leg]] + rate * abs(np.where(in_s, fixed, x))
+        near = x * np.exp(step * np.minimum(_OFFSET, 0.1 / (most * abs(step))))
+        both, fixed, in_s = np.append(x, near), np.tile(fixed, 2), np.tile(in_s, 2)
+        logs = log_f(np.where(in_s, both, fixed), np.where(in_s, fixed, both))
+        here, there = logs[: len(x)], logs[len(x) :]
+        return np.stack([x, here, wrapped(there - here) * x / (near - x)])
+
+    span = np.nan_to_num(np.log(legs.stop / legs.start))
+    steps = np.ceil(abs(span) / _LONGEST - 1e-9).astype(np.int64)
+    leg = np.arange(len(span)).repeat(steps + (steps > 0))
+    index, step = np.arange(len(leg)) - np.searchsorted(leg, leg), span[leg] / steps[leg]
+    last = index == steps[leg]
+    samples = sample(
+        leg, np.where(last, legs.stop[leg], legs.start[leg] * np.exp(index * step)), step
+    )
+    seen = [(leg, samples[_PLACE])]
+    start, end, leg, step = samples[:, ~last], samples[:, index > 0], leg[~last], step[~last]
+
+    phase, failed = np.zeros(loops), np.zeros(loops, dtype=bool)
+    earlier = np.full(len(leg), np.inf)
+    for halving in range(1, _HALVINGS):
+        rise, loop = end[_SLOPE] - start[_SLOPE], legs.loop[leg]
+        expected = rise + step * (start[_SLOPE] - rise / np.expm1(step))
+        misfit = wrapped(end[_LOG] - start[_LOG] - expected)
+        good = (abs(misfit) < _MISFIT) & (earlier < _EARLIER_MISFIT)
+        phase += np.bincount(loop[good], (legs.sign[leg] * (expected + misfit).imag)[good], loops)
+        failed[loop[~np.isfinite(misfit)]] = True
+        failed |= np.bincount(loop[~good], minlength=loops) > _MOST_STEPS
+        again = ~good & ~failed[loop]
+        start, end, leg, step = start[:, again], end[:, again], leg[again], step[again] / 2
+        if not len(leg):
+            break
+        if halving % _STALE == 0:
+            start, end = (sample(leg, each[_PLACE], step) for each in (start, end))
+        middle = sample(leg, start[_PLACE] * np.exp(step), step)
+        seen.append((leg, middle[_PLACE]))
+        start, end = np.hstack([start, middle]), np.hstack([middle, end])
+        leg, step, earlier = (np.tile(each, 2) for each in (leg, step, abs(misfit[again])))
+    failed[legs.loop[leg]] = True
+    turns = np.where(failed, -1, np.rint(phase / (2 * np.pi)).astype(np.int64).clip(-1))
+    return Windings(turns, *(np.concatenate(column) for column in zip(*seen, strict=True)))

@@ -1,0 +1,42 @@
+"""Plates whose sections carry backward waves, against sums that know nothing of poles."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+from plate_problems import Ritz, plate_case, solve
+
+from spectral.analyses.transfers.plate_transfer import PlateTransfer
+from spectral.context import Context
+
+# It has a backward wave at 5.379 Hz, and none at 5.3 or 5.4 Hz.
+EDGES = ("clamped", "guided")
+PANELS = [
+    (0.34, 0.003, {"nu": 0.49, "density": 1410}),
+    (0.19, 0.017, {"nu": -0.5, "density": 17220}),
+]
+
+
+def stepped(loss, length=None, **analysis):
+    x = (length or 0) / 2
+    loads, probes = [(x, 0.4)], [(x + 3, 0.45), (x + 40, 0.2)]
+    return plate_case(EDGES, PANELS, loads, probes, length, {"loss_factor": loss}, **analysis)
+
+
+def test_an_endless_strip_with_a_backward_wave_agrees_with_a_long_one():
+    keys = {"frequencies": [5.37, 5.379, 5.382], "tolerance": 1e-7}
+    endless, long = solve(stepped(2e-4, **keys)), solve(stepped(2e-4, 10_000.0, **keys))
+    assert_allclose(endless["response"], long["response"], rtol=2e-7)
+    assert not endless.warnings
+
+
+def test_no_damping_is_the_limit_of_little_damping():
+    keys = {"frequencies": [5.379], "tolerance": 1e-6}
+    little, less = (Ritz(stepped(loss, **keys)).response() for loss in (2e-7, 1e-7))
+    assert_allclose(solve(stepped(0, **keys))["response"], 2 * less - little, rtol=1e-5)
+
+
+def test_the_line_of_a_time_response_holds_through_a_backward_band():
+    case, s = stepped(0, frequencies=[1]), 0.004 + 2j * np.pi * np.linspace(5.3, 5.45, 301)
+    values = PlateTransfer(case, [[0]], Context(threads=1), 1e-7).with_error(s)[0][:, 0]
+    ritz = Ritz(case, 12, 1)
+    exact = np.array([ritz(each) for each in s[::5]]).T
+    assert (abs(values[:, ::5] - exact) < 1e-6 * abs(exact).max(axis=0)).all()
