@@ -169,7 +169,7 @@ def sine_path(scales: Scales, length: float, last_pole: float) -> WavenumberPath
         # One function, in the form that cannot overflow on each side of the axis.
         above = np.where(k.imag > 0, 1, -1)
         weight = above / (2 * np.pi * np.expm1(2j * length * above * (k - origin)))
-        return QuadratureRule(k, weight, np.where(k.imag > 0, 2 * length, 0.0))
+        return QuadratureRule(k, weight + 0j, np.where(k.imag > 0, 2 * length, 0.0))
 
     series = _on_axis(spacing * np.arange(1, terms + 1), np.full(terms, 0.5 / length))
     end = math.log(2 * _smooth_beyond(scales, terms * spacing) / focus)

@@ -73,7 +73,8 @@ def residues_near(
     near = side * u.imag < _NEAR * path.angle
     if not near.any():
         return None
-    point, k, radius, side, u, slope = (each[near] for each in (point, k, radius, side, u, slope))
+    point, radius, side = point[near], radius[near], side[near]
+    k, u, slope = k[near], u[near], slope[near]
 
     rings = k[:, None] + radius[:, None] * _RING
     found = [spectra(s[each, None], rings[point == each].ravel()) for each in np.unique(point)]
