@@ -10,6 +10,7 @@ from spectral.elements.damping import Law
 
 # Waves whose roots differ by less than this share may have nearly the same shape.
 _TWINS = 1e-4
+_TIE = 1e-7
 
 
 def outgoing_root(square: Complexes) -> Complexes:
@@ -49,7 +50,9 @@ def semi_infinite_stiffness(
     A = channel.state_matrix(s[:, None], k[:, None])
     A[..., :n, :n] *= side[:, None, None]
     A[..., n:, n:] *= side[:, None, None]
-    roots, states = outgoing_waves(*np.linalg.eig(A), np.where(s.imag < 0, -1.0, 1.0)[:, None])
+    # At a complex k_x no power is conserved, so it only settles what the decay leaves open.
+    forward = np.where(s.imag < 0, -1.0, 1.0) * np.where(k.imag != 0, _TIE, 1.0)
+    roots, states = outgoing_waves(*np.linalg.eig(A), forward[:, None])
     apart = abs(roots[..., None] - roots[..., None, :]) + np.diag(np.full(n, np.inf))
     twins = (apart < _TWINS * abs(roots)[..., None]).any(axis=(2, 3)) & ((s != 0) | (k != 0))[
         :, None
