@@ -13,8 +13,8 @@ import numpy as np
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.solvers.contour import wrapped
 
-#: log f up to whole turns, at s and k (point,). NaN where it is not known.
-Logarithm = Callable[[Complexes, Complexes], Complexes]
+#: At s and k (point,): log f up to whole turns, or NaN, and about the rounding in it.
+Determinant = Callable[[Complexes, Complexes], tuple[Complexes, Floats]]
 
 # All of these are empirical. The longest step in log x.
 _LONGEST = 2.5
@@ -43,28 +43,33 @@ class Legs(NamedTuple):
 
 
 class Windings(NamedTuple):
-    """The `turns` (loop,), or −1 where they cannot be shown, and the `leg` and the `place` x of
-    each sample that resolved them."""
+    """The `turns` (loop,), or −1 where they cannot be shown, the worst `rounding` (loop,) in log f,
+    and the `leg` and the `place` x of each sample that resolved them."""
 
     turns: Integers
+    rounding: Floats
     leg: Integers
     place: Complexes
 
 
-def count_turns(log_f: Logarithm, legs: Legs, steepness: Floats, rate: float) -> Windings:
+def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) -> Windings:
     """How often f winds round zero along each loop.
 
     Away from zeros, log f changes with log x by about `steepness` (loop,) + `rate`·|k| at most.
     """
     loops = len(steepness)
+    rounding = np.zeros(loops)
 
     def sample(leg: Integers, x: Complexes, step: Complexes) -> Complexes:
         fixed, in_s = legs.fixed[leg], legs.in_s[leg]
         most = steepness[legs.loop[leg]] + rate * abs(np.where(in_s, fixed, x))
-        near = x * np.exp(step * np.minimum(_OFFSET, 0.1 / (most * abs(step))))
+        share = np.minimum(_OFFSET, 0.1 / (most * abs(step)))
+        near = x * np.exp(step * share)
         both, fixed, in_s = np.append(x, near), np.tile(fixed, 2), np.tile(in_s, 2)
-        logs = log_f(np.where(in_s, both, fixed), np.where(in_s, fixed, both))
-        here, there = logs[: len(x)], logs[len(x) :]
+        logs, noise = log_f(np.where(in_s, both, fixed), np.where(in_s, fixed, both))
+        np.maximum.at(rounding, legs.loop[leg], noise[: len(x)])
+        # Rounding that may move a step's end by a radian could pass for a whole turn.
+        here, there = np.where(noise[: len(x)] < share, logs[: len(x)], np.nan), logs[len(x) :]
         return np.stack([x, here, wrapped(there - here) * x / (near - x)])
 
     span = np.nan_to_num(np.log(legs.stop / legs.start))
@@ -100,4 +105,4 @@ def count_turns(log_f: Logarithm, legs: Legs, steepness: Floats, rate: float) ->
         leg, step, earlier = (np.tile(each, 2) for each in (leg, step, abs(misfit[again])))
     failed[legs.loop[leg]] = True
     turns = np.where(failed, -1, np.rint(phase / (2 * np.pi)).astype(np.int64).clip(-1))
-    return Windings(turns, *(np.concatenate(column) for column in zip(*seen, strict=True)))
+    return Windings(turns, rounding, *(np.concatenate(column) for column in zip(*seen, strict=True)))

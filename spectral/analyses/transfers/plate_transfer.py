@@ -72,7 +72,8 @@ class PlateTransfer:
         size = np.maximum(abs(values), error)
         share = np.divide(error, size, out=np.zeros(error.shape), where=error != 0)
         missed, unsettled = share > self._accuracy, sampling > rounding
-        self._warn_of_missed(s, error * (missed & unsettled), "the wavenumber sum does not settle")
+        cause = "the wavenumber sum does not settle, or its poles cannot all be told apart"
+        self._warn_of_missed(s, error * (missed & unsettled), cause)
         if strict:
             cause = "the value is lost in rounding: it is nearly zero, or nearly unbounded"
             self._warn_of_missed(s, error * (missed & ~unsettled), cause)

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.solvers.winding import Determinant
 from spectral.transforms.wavenumber.roots import Roots, clear_radii, more_roots
-from spectral.transforms.wavenumber.sector import Determinant, Sector, count_poles, lowest_start
+from spectral.transforms.wavenumber.sector import Sector, count_poles, lowest_start
 
 # Each pass takes every so-manyth point. One with fewer points than the second number is not worth
 # its overhead, and the third bounds the memory.
@@ -59,7 +60,7 @@ def find_poles(fast: Determinant, careful: Determinant, s: Complexes, sector: Se
                 for start in range(0, len(points), _MOST):
                     search.solve(fast, points[start : start + _MOST], stride > 1)
                 search.pass_on(order)
-        failed = np.flatnonzero(~search.poles.complete)
+        failed = np.flatnonzero(~search.poles.complete & (search.rough | (search.count >= 0)))
         search.count[failed] = -1
         for start in range(0, len(failed), _FEWEST):
             search.solve(careful, failed[start : start + _FEWEST], False)
@@ -75,6 +76,7 @@ class _Search:
         self.poles, self.done = Poles.none(len(s)), np.zeros(len(s), dtype=bool)
         #: The number of poles, or −1, and the distance in s over which it holds.
         self.count, self._reach = np.full(len(s), -1), np.zeros(len(s))
+        self.rough = np.zeros(len(s), dtype=bool)
         #: The point whose roots are the first guesses.
         self._guide = np.arange(len(s))
 
@@ -86,7 +88,7 @@ class _Search:
             sector.first[new] = np.maximum(self._asked.first[new], lowest)
             sector.travelling[new] = np.maximum(self._asked.travelling[new], lowest)
             counted = count_poles(determinant, s[new], sector.pick(new), with_reach)
-            self.count[new], self._reach[new] = counted
+            self.count[new], self._reach[new], self.rough[new] = counted
         self.done[points], self.poles.complete[points] = True, self.count[points] == 0
         self.poles.k[points[self.count[points] == 0]] = np.nan
 

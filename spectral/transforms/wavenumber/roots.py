@@ -13,7 +13,7 @@ import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.solvers.contour import wrapped
-from spectral.transforms.wavenumber.sector import Determinant
+from spectral.solvers.winding import Determinant
 
 # All of these are empirical. An estimate that still takes long steps after the first number of
 # them is given up, and so is any after the second.
@@ -21,9 +21,9 @@ _PATIENCE, _MOST_STEPS = 10, 45
 _CONVERGED, _WORST = 1e-13, 1e-4
 # Roots this close, as a share of their size or as a multiple of their error, are one multiple root.
 _SAME, _BLURRED = 1e-10, 30.0
-# A root this near the real axis is sent the way it moves when Re s grows by the second share of
-# |s|.
-_ON_AXIS, _DAMPING = 1e-7, 1e-9
+# A root this near the real axis is sent the way it moves when Re s grows, by the least of these
+# shares of |s| that shows it.
+_ON_AXIS, _DAMPINGS = 1e-8, (1e-12, 1e-10, 1e-8, 1e-6, 1e-4)
 _RING = np.exp(2j * np.pi * (np.arange(12) + 0.3) / 12)
 #: A ring round a root is this share of the distance to the nearest other singularity.
 CLEARANCE = 0.02
@@ -86,10 +86,10 @@ def more_roots(
     changes = _round_ring(determinant, s, known, point, z, blur)
     both.multiplicity[at] = np.rint(np.nan_to_num(changes.imag.sum(axis=0)) / (2 * np.pi))
     height = z.imag.copy()
-    if (flat := (abs(height) < _ON_AXIS * abs(z) + blur) & (s[point] != 0)).any():
-        at_s, each = s[point[flat]], np.arange(flat.sum())
-        damped = at_s + abs(at_s) * np.maximum(_DAMPING, 10 * blur[flat] / abs(z[flat]))
-        moved = _iterate(determinant, damped, Roots.none(len(each)), each, z[flat], 1e-7, angle)[0]
+    for damping in _DAMPINGS:
+        flat = (abs(height) < _ON_AXIS * abs(z) + blur) & (both.multiplicity[at] > 0)
+        damped, each = s[point[flat]] + damping * abs(s[point[flat]]), np.arange(flat.sum())
+        moved = _iterate(determinant, damped, Roots.none(len(each)), each, z[flat], 1e-4, np.pi)[0]
         height[flat] = moved.imag
     both.above[at] = height > 0
     return both.only(both.multiplicity > 0)

@@ -10,7 +10,6 @@ change in the count, to the real value |s|, where f is smooth. A wave on the axi
 if the least damping would lift it into the sector: that is, if it is a backward wave.
 """
 
-from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,10 +17,7 @@ import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.solvers.contour import wrapped
-from spectral.solvers.winding import Legs, count_turns
-
-#: At s and k (point,): log f up to whole turns, and about the rounding in it.
-Determinant = Callable[[Complexes, Complexes], tuple[Complexes, Floats]]
+from spectral.solvers.winding import Determinant, Legs, count_turns
 
 # Where the sector may start, times the width of the section. It starts as low as rounding allows,
 # which is higher only for the long waves of rigid motions, far below any cut-on.
@@ -66,13 +62,17 @@ def lowest_start(determinant: Determinant, s: Complexes, width: float) -> Floats
     return np.asarray(starts[quiet.argmax(axis=1)])
 
 
-def count_poles(
-    determinant: Determinant, s: Complexes, sector: Sector, with_reach: bool
-) -> tuple[Integers, Floats]:
-    """The number of poles in the sector of each `s` (point,), or −1 if it cannot be shown.
+class Count(NamedTuple):
+    """The number of `poles` in each sector, or −1 if it cannot be shown, and how far (rad/s) s can
+    move within `reach` of that number. Only a count that is `rough` can have failed by rounding."""
 
-    If asked, also how far (rad/s) s can move before that number may change. Otherwise that is 0.
-    """
+    poles: Integers
+    reach: Floats
+    rough: Booleans
+
+
+def count_poles(determinant: Determinant, s: Complexes, sector: Sector, with_reach: bool) -> Count:
+    """Count at each `s` (point,). Unless it is asked for, the reach is 0."""
     first, travelling, last = (each + 0j for each in sector[:3])
     turn, real = np.exp(1j * sector.angle), abs(s) + 0j
     corners = [travelling, travelling / turn, last / turn, last * turn, first * turn, first]
@@ -88,9 +88,10 @@ def count_poles(
     columns = zip(*(np.broadcast_arrays(every, *leg) for leg in sides + detour), strict=True)
     legs = Legs._make(np.concatenate(column) for column in columns)
     steepness = 1 + sector.width * sector.travelling
-    found = count_turns(lambda s, k: determinant(s, k)[0], legs, steepness, sector.width)
+    found = count_turns(determinant, legs, steepness, sector.width)
+    rough = ~(found.rounding < _QUIET / 100)
     if not with_reach:
-        return found.turns, np.zeros(len(s))
+        return Count(found.turns, np.zeros(len(s)), rough)
 
     on_side = found.leg < len(sides) * len(s)
     point, k = legs.loop[found.leg[on_side]], found.place[on_side]
@@ -100,4 +101,4 @@ def count_poles(
     pull = np.maximum(abs(rises[0]), np.sqrt(abs(rises[1] - rises[0]))) / _SHIFT
     strongest = np.full(len(s), _TRUSTED / _FARTHEST)
     np.maximum.at(strongest, point, np.nan_to_num(pull, nan=np.inf))
-    return found.turns, np.where(found.turns < 0, 0, _TRUSTED * abs(s) / strongest)
+    return Count(found.turns, np.where(found.turns < 0, 0, _TRUSTED * abs(s) / strongest), rough)
