@@ -40,3 +40,15 @@ def test_the_line_of_a_time_response_holds_through_a_backward_band():
     ritz = Ritz(case, 12, 1)
     exact = np.array([ritz(each) for each in s[::5]]).T
     assert (abs(values[:, ::5] - exact) < 1e-6 * abs(exact).max(axis=0)).all()
+
+
+def test_a_frequency_of_zero_group_velocity_is_reported_and_its_neighbours_are_solved():
+    # The least frequency of the first branch, and its cut-on, by Ritz's method of degree 16.
+    least, cut_on = 5.376869641693374, 5.37999246366858
+    hertz = [least, least * (1 - 1e-6), least * (1 + 1e-6), *cut_on * (1 + np.array([-1e-7, 1e-7]))]
+    output = solve(stepped(0, frequencies=hertz))
+    estimate, (_, below, above, before, after) = output["error_estimate"][0], output["response"][0]
+    assert estimate[0] == 1 and (estimate[1:] < 1e-4).all()
+    assert "told apart" in output.warnings[0]
+    # The response goes as the inverse square root of the distance from either frequency.
+    assert_allclose([above / below, after / before], -1j, atol=0.02)
