@@ -12,11 +12,16 @@ from spectral.analyses.eigen.natural_frequencies import natural_frequencies
 from spectral.analyses.eigen.resonances import free_vibrations
 from spectral.context import Context
 from spectral.model import Case, Modes
+from spectral.model.attachments import sites_of
 from spectral.output import Output
 
 
 def modes(case: Case, analysis: Modes, context: Context) -> Output:
     """The lowest modes of a frame or a finite plate, with all damping left out."""
+    if sites_of(case):
+        from spectral.analyses.attachments.attached_modes import attached_modes
+
+        return attached_modes(case, analysis, context, modes)
     if takes_lanczos(case, analysis):
         from spectral.analyses.eigen.lanczos_modes import lanczos_modes
 

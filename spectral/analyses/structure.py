@@ -181,9 +181,12 @@ class LoadedPlate(LoadedStructure):
         return PlateTransfer(self.case, self.groups, context, accuracy, wavenumbers)
 
     def basic_places(self, analysis: WaveField, context: Context) -> Places:
+        from spectral.analyses.attachments.attached_field import AttachedField
+        from spectral.analyses.attachments.parts import needs_coupling
         from spectral.analyses.fields.plate_field import PlateField
 
-        return PlateField(self.case, analysis, self.groups, context)
+        kind = AttachedField if needs_coupling(self.case, self.groups) else PlateField
+        return kind(self.case, analysis, self.groups, context)
 
     def witness(self) -> tuple[Load, Probe] | None:
         plate = self.case.plate

@@ -5,7 +5,7 @@ from math import fsum
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.model import Case, Matrices
+from spectral.model import Case, Matrices, Panel
 from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
@@ -52,16 +52,24 @@ def _part_mass(part: Matrices) -> float:
     return float(((moved @ np.asarray(part.M, dtype=float)) * moved).sum(axis=1).max())
 
 
+def mass_per_area(case: Case, panel: Panel) -> float:
+    """That of a panel, in kg/m²."""
+    return fsum((case.materials[p.material].density or 0.0) * p.thickness for p in panel.layup)
+
+
 def total_mass(case: Case) -> float:
-    """The mass in kg, or in kg/m for an endless plate. Nothing beyond an anechoic end counts."""
-    if case.plate is not None:
-        return (case.plate.length or 1.0) * fsum(
-            (case.materials[ply.material].density or 0.0) * ply.thickness * panel.width
-            for panel in case.plate.panels
-            for ply in panel.layup
-        )
+    """The mass in kg, or that of an endless plate alone in kg/m. Nothing beyond an anechoic end
+    counts."""
+    if case.plate is None:
+        return frame_mass(case)
+    per_length = fsum(mass_per_area(case, panel) * panel.width for panel in case.plate.panels)
+    return case.plate.length * per_length + frame_mass(case) if case.plate.length else per_length
+
+
+def frame_mass(case: Case) -> float:
+    """The mass in kg of all but a plate."""
     return (
-        _members_mass(case)
+        (_members_mass(case) if case.members else 0.0)
         + fsum(point.mass for point in case.masses)
         + fsum(_part_mass(part) for part in case.matrices)
     )

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Field, model_validator
 
 from spectral.model import limits
 from spectral.model.joints import Releases, given_rates, like, two_ended_faults
+from spectral.model.loads import deflection_as_uz
 from spectral.model.matrices import Rows, definiteness_fault, small_matrix
 from spectral.model.schema_faults import FORMS
 from spectral.model.table import Table
@@ -18,9 +19,11 @@ from spectral.model.values import (
     Coordinate,
     Count,
     FieldName,
+    Length,
     ListOrOne,
     NotNegative,
     Number,
+    Point,
     SizeInContext,
     force_unit,
     keyword,
@@ -149,10 +152,14 @@ class Foundation(Table):
             yield "loss_factor", "multiplies the stiffness, and this foundation has none"
 
 
+_SIZE_ALONE = [("size", "is that of a footprint on a plate, and needs a point")]
+
+
 class Spring(Table):
     """A spring and a dashpot side by side, from `node` to the ground or between two `nodes`.
 
-    The spring's stiffness is multiplied by 1 + i·`loss_factor`.
+    The spring's stiffness is multiplied by 1 + i·`loss_factor`. From a `point` of a plate, it goes
+    to the ground or to a `node`. Its footprint there may have a `size` (m) along x and y.
     """
 
     dof: FieldName
@@ -161,14 +168,22 @@ class Spring(Table):
     stiffness: SizeInContext = 0.0
     damping: SizeInContext = 0.0
     loss_factor: Annotated[Number, NotNegative] = 0.0
+    point: Point | None = None
+    size: tuple[Length, Length] | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _mark_units(cls, table: Any) -> Any:
-        return _with_rate_units(table, {"stiffness": "", "damping": "*s"})
+        return _with_rate_units(deflection_as_uz(table), {"stiffness": "", "damping": "*s"})
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        yield from two_ended_faults(self.node, self.nodes)
+        if self.point is None:
+            yield from two_ended_faults(self.node, self.nodes)
+            yield from _SIZE_ALONE * bool(self.size)
+        elif self.nodes:
+            yield "nodes", "a spring from a point of a plate goes to one node, or to the ground"
+        elif self.dof != "uz":
+            yield "dof", 'a spring on a plate acts along its deflection: write "uz"'
         if not self.model_fields_set & {"stiffness", "damping"}:
             yield "", "needs stiffness or damping"
         elif self.loss_factor and "stiffness" not in self.model_fields_set:
@@ -186,9 +201,12 @@ class Mass(Table):
 
     Its rotary `inertia` (kg·m²) about that centre is one value, three about x, y and z, or the
     3 × 3 tensor, whose entries off the diagonal are −∫xy dm and so on.
+
+    At a `point` of a plate it moves with the deflection, or with the mean of that over a footprint
+    of this `size` (m) along x and y.
     """
 
-    node: str
+    node: str = ""
     mass: Annotated[float, measured_in("kg"), NotNegative] = 0.0
     inertia: Annotated[
         Annotated[Inertia, AsOne]
@@ -197,8 +215,19 @@ class Mass(Table):
         Discriminator(_inertia_form),
     ] = 0.0
     offset: tuple[Coordinate, ...] | None = None
+    point: Point | None = None
+    size: tuple[Length, Length] | None = None
 
     def _faults(self) -> Iterator[tuple[str, str]]:
+        if self.point is None:
+            if "node" not in self.model_fields_set:
+                yield "node", "is missing"
+            yield from _SIZE_ALONE * bool(self.size)
+        else:
+            if self.node:
+                yield "node", "a mass is at a node or at a point. A spring can join the two"
+            for key in (key for key in ("inertia", "offset") if key in self._keys()):
+                yield key, "a point of a plate takes no moment. Stand a node on several springs"
         if not self.model_fields_set & {"mass", "inertia"}:
             yield "", "needs mass or inertia"
         if isinstance(self.inertia, tuple) and isinstance(self.inertia[0], tuple):

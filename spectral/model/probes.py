@@ -47,7 +47,7 @@ READINGS: dict[str, dict[str, Keys]] = {
     | dict.fromkeys(("strain", "stress"), (("at",), ("fibre", "sectorial")))
     | dict.fromkeys(("bimoment", "power"), (("at",), ()))
     | {"warping_stress": (("at",), ("fibre", "sectorial"))},
-    "point": dict.fromkeys(MOTIONS, ((), ("dof",)))
+    "point": dict.fromkeys(MOTIONS, ((), ("dof", "absolute")))
     | dict.fromkeys(("moment", "strain", "stress"), (("component",), ())),
 }
 PLACES = {"node": "at a node", "member": "in a member", "point": "at a point of a plate"}

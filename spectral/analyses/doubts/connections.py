@@ -36,7 +36,9 @@ class Connectivity:
         np.minimum.at(shortest, self.home, shortest.copy())
         self.shortest = shortest[self.home]
         self.on_member: list[bool] = np.isfinite(self.shortest).tolist()
-        springs = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.springs]
+        # A plate holds a node as the ground does, and what is on the plate alone has no node.
+        ends = (each.nodes or [each.node or ""] for each in case.springs if each.node or each.nodes)
+        springs = [[number[name] for name in names] for names in ends]
         bushes = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.bushes]
         links = [[number[name] for name in link.nodes] for link in case.rigid_links]
         translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
@@ -52,7 +54,7 @@ class Connectivity:
         beds = (frame.member_numbers[bed.member] for bed in case.foundations)
         self.grounded.update(int(frame.ends[member, 0]) for member in beds)
         self.attached = Counter(node for each in springs + matrices + links for node in each)
-        self.attached.update([*self.held, *(number[mass.node] for mass in case.masses)])
+        self.attached.update([*self.held, *(number[m.node] for m in case.masses if not m.point)])
         for node, home in paired:
             self.attached[home] += self.attached[node]
         for node, home in paired:

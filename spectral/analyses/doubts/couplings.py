@@ -33,7 +33,7 @@ def load_bits(case: Case, load: Load, local: Iterable[Floats]) -> int:
     if support := turned_support(case, load.support or ""):
         local = [own_axes(case, support)]
     elif load.axes == "global":
-        return dof_bits([load.ground or load.dof])
+        return dof_bits([load.ground or load.dof or "uz"])
     if load.dof not in DOFS:
         return 0
     triple, axis = divmod(DOFS.index(load.dof), 3)

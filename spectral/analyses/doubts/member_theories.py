@@ -86,7 +86,8 @@ def _interrupted_fields(case: Case, frame: FrameFacts) -> Iterator[str]:
         for end, (node, away) in enumerate(zip(member.nodes, leaving[index], strict=True)):
             if not end_springs(member, end):
                 meeting[home[node]].append((index, away))
-    sprung = {(home[n], each.dof) for each in case.springs for n in each.nodes or [each.node or ""]}
+    springs = (each for each in case.springs if not each.point)
+    sprung = {(home[n], each.dof) for each in springs for n in each.nodes or [each.node or ""]}
     for node, ends in meeting.items():
         for field in dict.fromkeys(field for index, _ in ends for field in fields[index]):
             having = [end for end in ends if field in fields[end[0]]]

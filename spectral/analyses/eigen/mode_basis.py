@@ -112,7 +112,7 @@ def canonical_turn(mesh: Mesh, modes: Vibrations, basis: ModeBasis, samples: Num
             turning = samples[at, :, 3:6].sum(axis=1)
             preferred = np.hstack([preferred, turning / (abs(turning).max() or 1)])
         motions = (samples[at] * weights).reshape(len(at), -1)
-        turn[np.ix_(at, at)] = _canonical_rotation(preferred, motions)
+        turn[np.ix_(at, at)] = canonical_rotation(preferred, motions)
     return turn
 
 
@@ -132,7 +132,7 @@ def _first_peak(motion: Numbers, weights: Floats) -> tuple[int, int]:
     return 0, 0
 
 
-def _canonical_rotation(preferred: Numbers, motions: Numbers) -> Numbers:
+def canonical_rotation(preferred: Numbers, motions: Numbers) -> Numbers:
     """A unitary matrix that fixes the signs, and the mixture of modes that share an eigenvalue.
 
     The first new mode takes all of the first column of `preferred` (mode, any), and so on. Then

@@ -25,6 +25,19 @@ def modes_output(
 
     There may be more than were asked for. All the rigid ones come first, at exactly 0.
     """
+    output = frequencies_output(case, analysis, omega)
+    if vibrations is not None:
+        count, shares = len(output["mode"]), None if case.plate else ModeShares(mesh)
+        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill, threads, shares)
+        output.add_axis("direction", ["x", "y", "z"])
+        output.add("effective_mass", masses, ("mode", "direction"), "kg")
+        if shares:
+            shares.store(output)
+    return output
+
+
+def frequencies_output(case: Case, analysis: Modes, omega: Floats) -> Output:
+    """The same without shapes."""
     frequency = omega[: analysis.count] / (2 * np.pi)
     frequency = frequency[frequency < (analysis.below or np.inf)]
     count = len(frequency)
@@ -40,11 +53,4 @@ def modes_output(
                 "no other motion has mass.",
             )
         )
-    if vibrations is not None:
-        shares = None if case.plate else ModeShares(mesh)
-        masses = add_shapes(output, case, mesh, vibrations, count, analysis.fill, threads, shares)
-        output.add_axis("direction", ["x", "y", "z"])
-        output.add("effective_mass", masses, ("mode", "direction"), "kg")
-        if shares:
-            shares.store(output)
     return output

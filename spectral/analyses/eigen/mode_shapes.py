@@ -134,7 +134,7 @@ def _add_plate(output: Output, plate: Plate, k: Floats, across: NDArray[Any]) ->
     """Store the shapes `across` (mode, y) times unit sines. Returns the sines' (∫ dx)² in m."""
     assert plate.length is not None
     m = np.rint(k * plate.length / np.pi).astype(np.int64)
-    x = np.linspace(0, plate.length, _point_count(m.max(initial=0), 2 * _USUAL_STEPS, across.size))
+    x = np.linspace(0, plate.length, point_count(m.max(initial=0), 2 * _USUAL_STEPS, across.size))
     along = np.sqrt(2 / plate.length) * np.sin(np.outer(k, x))
     output.add_axis("x", x, "m")
     output.add_axis("y", np.linspace(0, plate.width, across.shape[1]), "m")
@@ -153,11 +153,11 @@ def points_along(case: Case, mesh: Mesh, vibrations: Vibrations, count: int, set
     # However fine a mesh is, mode n has no more than about n half-waves.
     waves = min(half_waves(mesh, last.s, last.k), count + 2) if count else 0
     if case.plate is None:
-        return _point_count(waves, _USUAL_STEPS, values)
-    return _point_count(waves, 2 * _USUAL_STEPS, np.sqrt(_MOST_VALUES * count))
+        return point_count(waves, _USUAL_STEPS, values)
+    return point_count(waves, 2 * _USUAL_STEPS, np.sqrt(_MOST_VALUES * count))
 
 
-def _point_count(waves: float, usual_steps: int, values_each: float) -> int:
+def point_count(waves: float, usual_steps: int, values_each: float) -> int:
     """How many points show so many half-`waves`, within the limits on size. They include the
     quarter points, and each stores `values_each` numbers.
     """

@@ -41,7 +41,7 @@ class CombinedTransfer:
         self._ground = np.zeros((len(probes), len(groups.basic), 1))
         for basic, numbers in enumerate(groups.basic):
             for load in (case.loads[number] for number in numbers if number < len(case.loads)):
-                shaken = [p.absolute and load.ground == p.dof for p in probes]
+                shaken = [p.absolute and load.ground == (p.dof or "uz") for p in probes]
                 self._ground[shaken, basic] += load.amplitude
 
     def __call__(self, s: Complexes) -> Complexes:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from spectral.analyses.attachments.attached_sum import AttachedSum
+from spectral.analyses.attachments.parts import needs_coupling
 from spectral.analyses.transfers.frame_transfer import listed
 from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
@@ -27,12 +29,16 @@ class PlateTransfer:
         wavenumbers: Wavenumbers | None = None,
     ) -> None:
         assert case.plate is not None
-        receivers, lines = plate_receivers(case.plate, case.probes)
-        self._sum = PlateSum(case, groups, receivers, lines, accuracy, wavenumbers)
+        self._sum: PlateSum | AttachedSum
+        if needs_coupling(case, groups):
+            self._sum = AttachedSum(case, groups, case.probes, accuracy, context)
+        else:
+            receivers, lines = plate_receivers(case.plate, case.probes)
+            self._sum = PlateSum(case, groups, receivers, lines, accuracy, wavenumbers)
         self._probes, self._context, self._accuracy = case.probes, context, accuracy
         self._fixed = wavenumbers is not None
         self._endless = case.plate.length is None and not self._fixed
-        system = self._sum.spectra.system
+        system = self._sum if isinstance(self._sum, AttachedSum) else self._sum.spectra.system
         self.hysteretic = system.hysteretic
         self.conservative = not (system.damped or self._endless)
         self.work = self._sum.work(_USUAL_S)
@@ -80,7 +86,9 @@ class PlateTransfer:
         return values, np.full(share.shape, np.nan) if self._fixed else share
 
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
-        if (singular & (s == 0)).any():
+        for warning in (free := self._sum.warnings if isinstance(self._sum, AttachedSum) else []):
+            self._warn(warning)
+        if (singular & (s == 0)).any() and not free:
             self._warn(
                 named(
                     "plate_unbounded",

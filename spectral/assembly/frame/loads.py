@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse import csr_array
 
-from spectral.arrays import Floats
+from spectral.arrays import Booleans, Floats
 from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.assembly.frame.meshing import dof_at
 from spectral.assembly.frame.spread_loads import SpreadLoads
@@ -90,7 +90,7 @@ class _LoadPlacer:
         mesh, name = self._mesh, load.dof or ""
         if isinstance(load, WitnessLoad):
             sound = self._dropped <= _STRAY
-            self.loading.nodal[group] += witness_weights(self._case, self._system, sound)
+            self.loading.nodal[group] += witness_weights(self._case, self._system, sound, load.seed)
         elif load.ground or load.gravity:
             self.loading.add_inertia(group, np.append(frame_acceleration(load), np.zeros(3)))
         elif load.support is not None:
@@ -140,7 +140,7 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
     for number, probe in enumerate(case.probes):
         place = f'probes[{number + 1}] ("{probe.name}")'
         if isinstance(probe, WitnessProbe):
-            readings.add_sum(witness_weights(case, system, dropped <= _STRAY))
+            readings.add_sum(witness_weights(case, system, dropped <= _STRAY, probe.seed))
             continue
         if probe.node is None:
             member = members[probe.member or ""]
@@ -200,6 +200,11 @@ def _require_motions(mesh: Mesh, member: int, direction: Floats, place: str) -> 
             "A truss bar neither bends nor twists, a round section does not warp, a theory of your "
             "own has only its fields, and `dofs` leaves out what it does not name."
         )
+
+
+def readable_dofs(system: System) -> Booleans:
+    """Which dofs (dof,) have a value: those that are held, and those that something resists."""
+    return _dropped_share(system) <= _STRAY
 
 
 def _dropped_share(system: System) -> Floats:

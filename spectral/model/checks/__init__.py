@@ -6,6 +6,7 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
+from spectral.model.checks.attachments import attachment_faults
 from spectral.model.checks.damping import ratio_faults
 from spectral.model.checks.joints import joint_faults, vector_faults
 from spectral.model.checks.loads import spread_load_faults, usage_faults
@@ -26,22 +27,6 @@ from spectral.model.faults import Fault, nearest, refusal
 from spectral.model.parameters import Parameters, parameters_of
 from spectral.model.schema_faults import AT_THE_TOP, schema_faults
 
-FRAME_TABLES = (
-    "nodes",
-    "members",
-    "supports",
-    "springs",
-    "masses",
-    "matrices",
-    "sections",
-    "dofs",
-    "theories",
-    "foundations",
-    "bushes",
-    "rigid_links",
-    "periodic",
-)
-
 
 def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     """Fill `case` from `source` and return its parameters, or raise every fault together."""
@@ -55,7 +40,7 @@ def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     misshapen = {str(fault.path[0]) for fault in faults if len(fault.path) == 1}
     lost = {nearest(key, type(case).model_fields) or key for key in misshapen}
     faults += [*keyword_faults(source), *name_faults(with_rolled_sections(source), lost)]
-    others = [*repeated_names(source), *request_faults(source, lost), *_mixture_faults(source)]
+    others = [*repeated_names(source), *request_faults(source, lost)]
     if not faults:
         others += _faults_between(case, source, parameters, whole=not parameters.faults)
     elif not lost & {"dofs", "nodes", "plate"}:
@@ -85,11 +70,6 @@ def _if_misplaced(fault: Fault, source: dict[str, Any]) -> Fault:
     return fault
 
 
-def _mixture_faults(source: dict[str, Any]) -> list[Fault]:
-    cause = "belongs to a frame, and this case has a plate. A case holds one or the other"
-    return [Fault((key,), cause) for key in FRAME_TABLES if "plate" in source and source.get(key)]
-
-
 def _faults_between(
     case: CaseTables, source: dict[str, Any], parameters: Parameters, whole: bool
 ) -> list[Fault]:
@@ -101,8 +81,11 @@ def _faults_between(
         *ratio_faults(case),
         *spectrum_faults(case, source, parameters),
     ]
+    faults += (of_attachments := list(attachment_faults(case, whole)))
     if case.plate is not None:
-        return [*faults, *plate_faults(case, case.plate)]
+        faults += plate_faults(case, case.plate)
+    if of_attachments or (case.plate is not None and not case.nodes):
+        return faults
     if misplaced := list(node_faults(case)) or list(vector_faults(case)):
         return faults + misplaced
     geometry = MemberGeometry.of(case)

@@ -32,7 +32,7 @@ def _endless(case: CaseTables) -> Iterator[Path]:
 
 
 def _other_damping(case: CaseTables) -> Iterator[Path]:
-    used = {part.material for part in (case.plate.plies if case.plate else case.members)}
+    used = {part.material for part in (*(case.plate.plies if case.plate else ()), *case.members)}
     for name, material in case.materials.items():
         rayleigh = material.rayleigh
         for key, size in (

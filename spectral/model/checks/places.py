@@ -46,7 +46,7 @@ def plate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     for path, item in _placed(case):
         key = next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
         if key is None:
-            yield Fault(path, "a plate's loads and probes are placed by point, line or patch")
+            # The others are on the frame or on all mass, and their names have been checked.
             continue
         if item.dof not in (None, "uz"):
             yield Fault((*path, "dof"), "a plate has only its deflection: leave dof out")
@@ -94,7 +94,8 @@ def frame_place_faults(case: CaseTables, geometry: MemberGeometry, whole: bool) 
     numbers = member_numbers(case)
     for path, item in _placed(case):
         if key := next((key for key in PLATE_KEYS if getattr(item, key, None)), None):
-            yield Fault((*path, key), "is a place on a plate, and this case has none")
+            if case.plate is None:
+                yield Fault((*path, key), "is a place on a plate, and this case has none")
         elif item.member is not None:
             for key, cause in _inside_faults(case, item, geometry, numbers[item.member]):
                 yield Fault((*path, key), cause)

@@ -1,0 +1,113 @@
+"""Faults in what is fixed to a plate, in the frame that it carries, and in shaking it."""
+
+from collections.abc import Iterator
+
+from spectral.model.analyses import WaveField, field_probe
+from spectral.model.attachments import acts_on_all_mass, attached, sites_of
+from spectral.model.case_tables import CaseTables
+from spectral.model.checks.places import off_plate, unbounded_under
+from spectral.model.faults import Fault, key_path, listed
+from spectral.model.load_cases import is_loaded, used_loads
+from spectral.model.loads import Load
+from spectral.model.plate import Plate
+from spectral.model.values import expand
+
+_FOOTPRINT = "size = [along x, along y], the footprint on which it really stands"
+_NOT_OFFERED = {
+    "damped_modes": "Ask for modes, and for a frequency_response to see the damping",
+    "dispersion": "Its waves are those of the bare plate: put that in a case of its own",
+}
+
+
+def attachment_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
+    """All such faults. A case that is not `whole` has lost its faulty entries."""
+    if case.plate is None:
+        for path, _, _ in attached(case):
+            yield Fault((*path, "point"), "is a place on a plate, and this case has none")
+        return
+    yield from _site_faults(case, case.plate)
+    yield from _frame_faults(case, whole)
+    yield from _shaking_faults(case, case.plate)
+    yield from _analysis_faults(case, case.plate)
+
+
+def _site_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
+    for path, _, site in attached(case):
+        for key, points in (("point", [site.point]), ("size", site.corners)):
+            places = [each for point in points for each in zip("xy", point, strict=True)]
+            if cause := next(filter(None, (off_plate(plate, *each) for each in places)), None):
+                yield Fault((*path, key), cause)
+                break
+        for index, probe in enumerate(() if site.size else case.probes):
+            force = Load(point=site.point)
+            if probe.component and probe.point and unbounded_under(plate, force, probe, probe.point):
+                cause = f"the {probe.quantity} has no value under {key_path(path, None)}"
+                yield Fault(("probes", index), f"{cause}. Move the probe, or give that {_FOOTPRINT}")
+
+
+def _frame_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
+    if case.dofs is not None and "uz" not in case.dofs:
+        yield Fault(("dofs",), f"keeps only {listed(case.dofs)}, and a plate deflects along uz")
+    if case.periodic:
+        yield Fault(("periodic",), "is for a frame alone, and this case has a plate")
+    if not case.nodes:
+        return
+    if whole and not any(spring.point and spring.node for spring in case.springs):
+        cause = "nothing joins this frame to the plate. Give a spring both a point and a node"
+        yield Fault(("nodes",), cause)
+    elif not case.in_space:
+        yield Fault(("nodes",), "a frame on a plate moves along z: give each node [x, y, z]")
+    for index, member in enumerate(case.members):
+        if member.axial_force < 0:
+            cause = "compression is not offered on a plate, where buckling would go unchecked"
+            yield Fault(("members", index, "axial_force"), cause)
+        if len(set(member.section_names)) > 1 and not member.elements:
+            yield Fault(("members", index, "section"), "on a plate, a taper needs elements")
+    for index, probe in enumerate(case.probes):
+        if probe.quantity == "power":
+            yield Fault(("probes", index, "quantity"), '"power" is not offered beside a plate')
+    for index, load in enumerate(case.loads):
+        if load.path and case.damping and case.damping.ratio:
+            cause = "on a plate, a moving force cannot go with damping.ratio. Give rayleigh instead"
+            yield Fault(("loads", index, "path"), cause)
+
+
+def _shaking_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
+    held = plate.length or {"simply-supported", "clamped"} & {*plate.edges}
+    for index, load in enumerate(case.loads):
+        path = ("loads", index, "ground" if load.ground else "gravity")
+        if load.ground not in (None, "uz"):
+            yield Fault(path, 'a plate has only its deflection: write "uz"')
+        elif load.gravity and (len(load.gravity) != 3 or any(load.gravity[:2])):
+            yield Fault(path, "a plate has only its deflection: write [0, 0, -9.81]")
+        elif acts_on_all_mass(load) and "anechoic" in plate.edges:
+            cause = "cannot act on the endless mass beyond an anechoic edge. Support that edge"
+            yield Fault(path, cause)
+        elif acts_on_all_mass(load) and not (held or case.springs):
+            yield Fault(path, "nothing holds the plate to the ground. Support an edge")
+
+
+def _analysis_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
+    sites = sites_of(case)
+    for name, analysis in case.analyses.items():
+        if sites and analysis.type in _NOT_OFFERED:
+            cause = f"{analysis.type} is not offered for a plate with masses or springs on it"
+            yield Fault(("analyses", name), f"{cause}. {_NOT_OFFERED[analysis.type]}")
+        used = used_loads(case, analysis) if is_loaded(analysis) else []
+        shaken = any(acts_on_all_mass(case.loads[number]) for number in used)
+        if getattr(analysis, "wavenumbers", None) and (sites or shaken):
+            cause = "a fixed sum is for a bare plate under forces: leave it out"
+            yield Fault(("analyses", name, "wavenumbers"), cause)
+        if isinstance(analysis, WaveField) and analysis.x and analysis.y:
+            yield from _grid_faults(case, plate, name, analysis)
+
+
+def _grid_faults(case: CaseTables, plate: Plate, name: str, field: WaveField) -> Iterator[Fault]:
+    """A field's places at which its quantity is unbounded, under something fixed at a point."""
+    for path, _, site in attached(case):
+        grid = (expand(field.x or ()), expand(field.y or ()))
+        x, y = (axis[abs(axis - at).argmin()] for axis, at in zip(grid, site.point, strict=True))
+        force, probe = Load(point=site.point), field_probe(field, point=(x, y))
+        if probe.component and not site.size and unbounded_under(plate, force, probe, (x, y)):
+            cause = f"the {field.quantity} has no value under {key_path(path, None)}"
+            yield Fault(("analyses", name, "x"), f"{cause}. Shift the grid, or give that {_FOOTPRINT}")
