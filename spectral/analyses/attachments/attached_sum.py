@@ -81,16 +81,17 @@ class AttachedSum:
         """
         size = (len(self._rows) + 2 * self._sites) * (len(self._groups) + 2 * self._sites)
         pieces = np.array_split(s, 1 + len(s) * size // (2 * BLOCK))
-        parts = [self._converged(piece, context, strict) for piece in pieces]
-        values = np.concatenate([part.values for part in parts])
-        errors = np.concatenate([part.errors for part in parts], axis=1)
-        return Sum(np.moveaxis(values, 0, 2), *np.moveaxis(errors, 1, 3))
+        return _as_sum([self._converged(piece, context, strict) for piece in pieces])
 
-    def _joined(self, s: Complexes, accuracy: float, context: Context, strict: bool) -> Blocks:
+    def at_once(self, s: Complexes, context: Context) -> Sum:
+        """The same from a first try, whose errors may miss the tolerance."""
+        return _as_sum([self._joined(s, self._accuracies[0], context, strict=False, judged=True)])
+
+    def _joined(self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False) -> Blocks:
         plate = self._plate(accuracy)(s, context, strict)
         if self._frame is None:
             return plate
-        frame = self._frame(s, judged=strict or not s.real.all())
+        frame = self._frame(s, judged=judged or strict or not s.real.all())
         with np.errstate(invalid="ignore", over="ignore"):  # singular points carry NaN
             values, errors = couple(plate, frame, self._sites)
         return Blocks(values[:, self._rows], errors[:, :, self._rows])
@@ -116,7 +117,7 @@ class AttachedSum:
                 found.values[at], found.errors[:, at] = again
         for spacing in _SPACINGS if self._frame else ():
             poor = self._missed(found, True) | np.isnan(found.values).any(axis=(1, 2))
-            if len(at := np.flatnonzero(poor & (s.real < spacing * s.imag))):
+            if len(at := np.flatnonzero(poor & (s.real < _SPACINGS[-1] * s.imag))):
                 near = self._interpolated(s[at], spacing, context.quiet())
                 better = ~(found.errors[:, at].sum(axis=0) <= near.errors.sum(axis=0))
                 better &= self._share(near).sum(axis=0) < _SMOOTH
@@ -133,6 +134,12 @@ class AttachedSum:
         errors = np.tensordot(abs(_WEIGHTS), errors.reshape(2, *values.shape), (0, 1))
         errors[1] += abs(np.tensordot(_LEFT_OUT, values, 1))
         return Blocks(np.tensordot(_WEIGHTS, values, 1), errors)
+
+
+def _as_sum(parts: Sequence[Blocks]) -> Sum:
+    values = np.concatenate([part.values for part in parts])
+    errors = np.concatenate([part.errors for part in parts], axis=1)
+    return Sum(np.moveaxis(values, 0, 2), *np.moveaxis(errors, 1, 3))
 
 
 def _rows_of(probes: Sequence[Probe], sites: Sequence[Site], width: float) -> list[int]:

@@ -11,13 +11,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import qr
 
 from spectral.analyses.attachments.attached_sum import AttachedSum
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe
 from spectral.context import Context
 from spectral.model import Case, Load, Probe
-from spectral.model.attachments import sites_of
 from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.transforms.wavenumber.sums import BLOCK
@@ -27,9 +27,11 @@ from spectral.transforms.wavenumber.sums import BLOCK
 _CLOSE, _CROWDED, _USUAL = 2e-3, 0.3, 0.02
 # The share of a mode outside a circle that may leak in, and the accuracy of the responses on it:
 # for frequencies, and for shapes.
-_LEAK, _ACCURACY, _SHAPE_ACCURACY = 1e-13, 1e-10, 1e-8
+_LEAK, _ACCURACY, _SHAPE_ACCURACY = 1e-13, 2e-11, 1e-6
 # So many more forces act on each side than a circle has modes, so that none lies on all nodal lines.
 _SPARE = 2
+# Shapes are found under a few of the forces, which must drive each mode this well beside them all.
+_FAINTEST = 0.01
 # The steps of a sequence that spreads evenly over a square, and meets no rational line of it.
 _STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
@@ -81,23 +83,28 @@ def circles_around(omega: Floats, reach: Floats, top: float, wanted: int) -> lis
     return circles
 
 
-def _test_forces(case: Case, count: int) -> tuple[list[list[Load]], list[Probe]]:
-    """Forces among which any `count` modes can be told apart, and the motion that each works on."""
+def _test_forces(case: Case, count: int) -> tuple[list[Load], list[Probe]]:
+    """Forces among which any `count` modes can be told apart, and the motion that each works on.
+
+    A mode may keep to one panel, so each has some.
+    """
     assert case.plate and case.plate.length
-    shares = (0.5 + np.outer(np.arange(1, count + _SPARE + 1), _STEPS)) % 1
-    places = (0.04 + 0.92 * shares) * [case.plate.length, case.plate.width]
-    points = [site.point for site in sites_of(case) if not site.size] + list(map(tuple, places))
-    loads: list[list[Load]] = [[Load.model_construct(point=point)] for point in points]
+    widths = np.array([panel.width for panel in case.plate.panels])
+    each = 1 + math.ceil((count + _SPARE) / len(widths))
+    panel = np.arange(each * len(widths)) % len(widths)
+    x, y = 0.04 + 0.92 * ((0.5 + np.outer(_STEPS, 1 + np.arange(len(panel)))) % 1)
+    points = list(zip(x * case.plate.length, widths.cumsum()[panel] - y * widths[panel], strict=True))
+    loads = [Load.model_construct(point=point) for point in points]
     probes = [Probe.model_construct(name="test", point=point) for point in points]
     for seed in range(count + 1 if case.nodes else 0):
-        loads.append([WitnessLoad.model_construct(seed=seed)])
+        loads.append(WitnessLoad.model_construct(seed=seed))
         probes.append(WitnessProbe.model_construct(name="test", seed=seed))
     return loads, probes
 
 
 def _member_cuts(case: Case) -> list[Load]:
-    """Loads of no size that put nodes inside the members, where a mode that leaves a member's ends
-    at rest is felt."""
+    """Loads that serve only to put nodes inside the members, where the test forces reach a mode
+    that leaves a member's ends at rest."""
     lengths = member_axes(case)[0].tolist() if case.members else []
     return [
         WitnessLoad.model_construct(member=case.member_name(index), at=share * length)
@@ -114,69 +121,93 @@ class ModalResidues:
     """
 
     def __init__(self, case: Case, circles: Sequence[Circle], context: Context) -> None:
-        self._circles, self._context = circles, context
-        forces, probes = _test_forces(case, max((each.modes for each in circles), default=0))
+        self._case, self._circles, self._context = case, circles, context
+        self._forces, probes = _test_forces(case, max((c.modes for c in circles), default=0))
         axes = [dof for dof in DOFS[:3] if dof == "uz" or (case.nodes and dof in case.kept_dofs)]
-        grouped = [*forces, *([Load(ground=dof)] for dof in axes), _member_cuts(case)]
-        loads = tuple(load for each in grouped for load in each)
-        number = iter(range(len(loads)))
-        self._groups = [[next(number) for _ in each] for each in grouped]
-        self._case = case.model_copy(update={"loads": loads, "initial": ()})
-
-        #: For each circle, the test forces (force, mode) whose moment of order 0 is each mode.
-        self._forces: list[Floats] = []
-        found = [np.zeros((5, 0))]
-        for circle, values, errors in self._responses(probes, _ACCURACY):
-            own = slice(len(probes))
-            z, error, vectors = _inside(circle, values[:, own], errors[:, own])
-            self._forces.append(vectors * np.sqrt(1 + z**circle.nodes))
-            shaken = circle.moment(values[:, len(probes) : -1], 0)
+        loads = [*self._forces, *(Load(ground=dof) for dof in axes)]
+        self._inside: list[_Inside] = []
+        found, tests = [np.zeros((5, 0))], len(probes)
+        for circle, values, errors in self._responses(circles, loads, probes, _ACCURACY):
+            self._inside.append(modes := _modes_inside(circle, values[:, :tests], errors[:, :tests]))
+            shaken = circle.moment(values[:, tests:-1], 0)
             participation = np.zeros((3, circle.modes))
-            participation[np.isin(DOFS[:3], axes)] = -shaken.T @ self._forces[-1]
-            found.append(np.vstack([circle.centre + circle.radius * z, error, participation]))
+            participation[np.isin(DOFS[:3], axes)] = -shaken.T @ modes.unmixing(circle, slice(None))
+            found.append(
+                np.vstack([circle.centre + circle.radius * modes.z, modes.error, participation])
+            )
         self.eigenvalues, self.errors, *rest = np.hstack(found)
         self.participation = np.transpose(rest)
 
     def _responses(
-        self, probes: Sequence[Probe], accuracy: float
+        self, circles: Sequence[Circle], loads: list[Load], probes: Sequence[Probe], accuracy: float
     ) -> Iterator[tuple[Circle, Complexes, Floats]]:
-        """Each circle, with the response (probe, group, node) on it and its errors."""
-        context = self._context.quiet()
-        total = AttachedSum(self._case, self._groups, probes, accuracy, context, together=True)
-        step = max(1, BLOCK // (4 * len(probes) * len(self._groups)))
-        for start in range(0, len(self._circles), step):
-            circles = self._circles[start : start + step]
-            values, *errors = total(np.concatenate([each.s for each in circles]), context)
-            stops = np.cumsum([each.nodes // 2 for each in circles])[:-1]
-            parts = (np.split(each, stops, axis=2) for each in (values, sum(errors)))
-            yield from zip(circles, *parts, strict=True)
-            self._context.progress(start + len(circles), len(self._circles))
+        """Each circle, with the response (probe, load + 1, node) on it and its errors."""
+        every, context = (*loads, *_member_cuts(self._case)), self._context.quiet()
+        groups = [*([number] for number in range(len(loads))), list(range(len(loads), len(every)))]
+        case = self._case.model_copy(update={"loads": every, "initial": ()})
+        total = AttachedSum(case, groups, probes, accuracy, context, together=True)
+        step = max(1, BLOCK // (4 * len(probes) * len(groups)))
+        for start in range(0, len(circles), step):
+            some = circles[start : start + step]
+            values, *errors = total.at_once(np.concatenate([each.s for each in some]), context)
+            stops = np.cumsum([each.nodes // 2 for each in some])[:-1]
+            parts = (np.split(each, stops, axis=2) for each in (values, errors[0] + errors[1]))
+            yield from zip(some, *parts, strict=True)
+            self._context.progress(start + len(some), len(circles))
 
     def shapes(self, probes: Sequence[Probe]) -> Floats:
         """The modes (mode, probe) of unit mass, at probes of motion."""
+        chosen: list[int] = []
+        for modes in self._inside:
+            chosen = modes.enough_forces(chosen)
+        loads = [self._forces[number] for number in chosen]
+        circles = [each._replace(nodes=2 * math.ceil(0.37 * each.nodes)) for each in self._circles]
+        responses = self._responses(circles, loads, probes, _SHAPE_ACCURACY)
         found = [np.zeros((0, len(probes)))]
-        responses = self._responses(probes, _SHAPE_ACCURACY)
-        for forces, (circle, values, _) in zip(self._forces, responses, strict=True):
-            found.append((circle.moment(values[:, : len(forces)], 0) @ forces).T)
+        for modes, (circle, values, _) in zip(self._inside, responses, strict=False):
+            found.append((circle.moment(values[:, :-1], 0) @ modes.unmixing(circle, chosen)).T)
         return np.vstack(found)
 
 
-def _inside(circle: Circle, values: Complexes, errors: Floats) -> tuple[Floats, Floats, Floats]:
-    """From receptances (force, force, node) and their errors: the modes' places z (mode,) in a
-    circle, the errors of their λ, and vectors (force, mode) that are orthonormal under A₀."""
-    size = abs(values).diagonal().max(axis=0)
+class _Inside(NamedTuple):
+    """The modes in a circle: their places `z` (mode,) in it, the `error` of their λ, and their
+    motions at the test forces (force, mode), each times the `scale` (force,) that evens those."""
+
+    z: Floats
+    error: Floats
+    motions: Floats
+    scale: Floats
+
+    def unmixing(self, circle: Circle, forces: slice | list[int]) -> Floats:
+        """The mixtures (force, mode) of some forces, under which a moment of order 0 is one mode."""
+        inverse = np.linalg.pinv(self.motions[forces]).T
+        return np.asarray(self.scale[forces, None] * inverse * (1 + self.z**circle.nodes))
+
+    def enough_forces(self, chosen: list[int]) -> list[int]:
+        """The numbers of the forces `chosen` so far, and of any more that these modes need."""
+        strengths = np.linalg.svd(self.motions[chosen], compute_uv=False)
+        needed = _FAINTEST * np.linalg.svd(self.motions, compute_uv=False)[-1]
+        if len(strengths) >= len(self.z) and strengths[-1] >= needed:
+            return chosen
+        best = qr(self.motions.T, mode="r", pivoting=True)[1][: len(self.z)]
+        return sorted({*chosen, *best.tolist()})
+
+
+def _modes_inside(circle: Circle, values: Complexes, errors: Floats) -> _Inside:
+    """From the receptances (force, force, node) on a circle and their errors. They are NaN if
+    rounding hides them."""
+    size = np.nan_to_num(abs(values).diagonal().max(axis=0))
     scale = np.divide(1, np.sqrt(size), out=np.zeros(len(size)), where=size > 0)
-    moments = [circle.moment(values + values.swapaxes(0, 1), order) / 2 for order in range(3)]
-    if not np.isfinite(moments).all():
-        moments = [0 * np.eye(len(size))] * 3
-    strengths, basis = np.linalg.eigh(moments[0] * np.outer(scale, scale))
-    strengths, basis = strengths[-circle.modes :], scale[:, None] * basis[:, -circle.modes :]
-    if not strengths[0] > 0:
-        return np.full(circle.modes, np.nan), np.full(circle.modes, np.inf), basis * np.nan
-    basis /= np.sqrt(strengths)
+    even = np.nan_to_num(values + values.swapaxes(0, 1)) * np.outer(scale, scale / 2)[..., None]
+    moments = [circle.moment(even, order) for order in range(3)]
+    strengths, basis = (each[..., -circle.modes :] for each in np.linalg.eigh(moments[0]))
+    if not (strengths[0] > 0 and np.isfinite(values).all()):
+        return _Inside(strengths * np.nan, strengths + np.inf, basis, scale)
+    basis = basis / np.sqrt(strengths)
     z, turn = np.linalg.eigh(basis.T @ moments[1] @ basis)
-    vectors = basis @ turn
+    vectors, sizes = basis @ turn, abs(basis @ turn) * scale[:, None]
     # What leaks in from outside, and noise, both upset the next moment more than they do this one.
     upset = abs(np.einsum("im,ij,jm->m", vectors, moments[2], vectors) - z * z)
-    carried = np.einsum("im,ij,jm->m", abs(vectors), errors.mean(axis=2), abs(vectors))
-    return z, circle.radius * (upset + circle.radius * (1 + abs(z)) * carried), vectors
+    carried = np.einsum("im,ij,jm->m", sizes, errors.mean(axis=2), sizes)
+    error = circle.radius * (upset + circle.radius * (1 + abs(z)) * carried)
+    return _Inside(z, error, moments[0] @ vectors * np.sqrt(1 + z**circle.nodes), scale)
