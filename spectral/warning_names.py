@@ -32,6 +32,8 @@ WARNINGS: dict[str, str] = {
     "neutral_axis": "A probe of stress or strain lies where bending gives none",
     "theory_range": "A theory's waves are over 10 % too fast at frequencies that matter",
     "narrow_panel": "A panel is too thick for its width to be a plate",
+    "attached_on_support": "A mass or a spring is fixed to a plate where a support holds it still",
+    "attached_node_free": "A frame on a plate is free to drift sideways",
     "idle_foundation": "A foundation lies under a motion that `dofs` drops",
     "warping_unused": "A section has a warping constant, and none of its members has `warping`",
     "field_interrupted": "Warping or another further field stops at a node within one beam",

@@ -274,13 +274,15 @@ class Mass(model.Mass):
     def __init__(
         self,
         *,
-        node: _Text,
+        node: _Text = ...,
         mass: _Number = ...,
         inertia: _Number
         | Sequence[_Number]
         | NDArray[Any]
         | Sequence[Sequence[_Number] | NDArray[Any]] = ...,
         offset: Sequence[_Number] | NDArray[Any] | None = ...,
+        point: Sequence[_Number] | NDArray[Any] | None = ...,
+        size: Sequence[_Number] | NDArray[Any] | None = ...,
     ) -> None: ...
 
 class Material(model.Material):
@@ -542,6 +544,8 @@ class Spring(model.Spring):
         stiffness: _Number = ...,
         damping: _Number = ...,
         loss_factor: _Number = ...,
+        point: Sequence[_Number] | NDArray[Any] | None = ...,
+        size: Sequence[_Number] | NDArray[Any] | None = ...,
     ) -> None: ...
 
 class Static(model.Static):

@@ -4,7 +4,7 @@ from collections import Counter
 from math import degrees
 from pathlib import Path
 
-from spectral.analyses.total_mass import total_mass
+from spectral.analyses.total_mass import frame_mass, total_mass
 from spectral.api.mode_summary import mass_line
 from spectral.api.sources import source_in
 from spectral.api.summary import summarise
@@ -72,6 +72,8 @@ def check_case(path: Path) -> Case:
     for name, section in case.sections.items():
         say(_section_line(name, section))
     mass = mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length)
+    if case.plate and not case.plate.length and (carried := frame_mass(case)):
+        mass += f", and {carried:.6g} kg fixed to the plate"
     say(mass + " in each cell" * bool(case.periodic))
     listed = (f"{name} ({each.type.replace('_', ' ')})" for name, each in case.analyses.items())
     say(f"analyses: {', '.join(listed) or 'none'}")

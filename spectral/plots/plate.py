@@ -1,4 +1,4 @@
-"""A plate in plan, with its panels, edges, loads and probes."""
+"""A plate in plan, with its panels, edges, loads and probes, and what it carries."""
 
 from itertools import cycle
 from typing import Any
@@ -7,9 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spectral.model import Case, Plate
+from spectral.model import Case, Load, Plate, Probe, Spring
+from spectral.model.attachments import acts_on_all_mass, attached, sites_of
+from spectral.model.case_tables import member_numbers
+from spectral.model.geometry import member_axes, member_points
 from spectral.plots import symbols
-from spectral.plots.style import INK, LOAD_CASE_COLOURS, RED, legend, named, new_figure, plain
+from spectral.plots.style import AMBER, BLUE, INK, LOAD_CASE_COLOURS, PINK, PURPLE, RED, legend, named, new_figure, plain
 
 EDGES: dict[str, dict[str, Any]] = {
     "clamped": {"linewidth": 4.0},
@@ -37,12 +40,56 @@ def draw_plate(case: Case, plate: Plate, title: str) -> Figure:
         ends = [[(x, 0.0), (x, plate.width)] for x in (first, last)]
         symbols.lines(axes, ends, "simply-supported", color=INK, **EDGES["simply-supported"])
     _loads(axes, case)
+    draw_attachments(axes, case)
+    _frame(axes, case)
     probes = case.probes
-    symbols.probe_marks(axes, [probe.point for probe in probes], [probe.name for probe in probes])
+    symbols.probe_marks(axes, [_in_plan(case, p) for p in probes], [p.name for p in probes])
     axes.margins(0.04 if plate.length else 0.0, 0.08)
     keep_shape(axes, shape)
     legend(figure)
     return figure
+
+
+def draw_attachments(axes: Axes, case: Case, size: float = 1.0) -> None:
+    """What is fixed to the plate, in plan, with markers of this relative `size`."""
+    things = [(item, site) for _, item, site in attached(case)]
+    springs = [(item, site.point) for item, site in things if isinstance(item, Spring)]
+    masses = [site.point for item, site in things if not isinstance(item, Spring)]
+    symbols.marks(axes, masses, "mass", "o", color=PURPLE, markersize=11 * size, zorder=3.5)
+    for joined, text, marker in ((False, "to the ground", "^"), (True, "to a node", "s")):
+        for stiff, kind, colour in ((True, "spring", PINK), (False, "dashpot", BLUE)):
+            points = [p for s, p in springs if (bool(s.node), bool(s.stiffness)) == (joined, stiff)]
+            look = {"color": colour, "markersize": 14 * size, "markerfacecolor": "none"}
+            symbols.marks(axes, points, f"{kind} {text}", marker, markeredgewidth=1.6 * size, **look)
+    corners = [site.corners for site in sites_of(case) if site.size]
+    outlines = [[(a, b), (c, b), (c, d), (a, d), (a, b)] for (a, b), (c, d) in corners]
+    symbols.lines(axes, outlines, "footprint", color=PURPLE, linewidth=1.0 * size)
+
+
+def _frame(axes: Axes, case: Case) -> None:
+    """The frame that stands on the plate, seen from above."""
+    plan = {name: place[:2] for name, place in case.nodes.items()}
+    if case.members:
+        curves = member_points(case, np.linspace(0, 1, 25))[0][..., :2]
+        symbols.lines(axes, curves, "member", color=INK, linewidth=2.2)
+    ties = [(s.point, plan[s.node]) for s in case.springs if s.point and s.node]
+    ties += [[plan[n] for n in each.nodes] for each in (*case.springs, *case.bushes) if each.nodes]
+    symbols.lines(axes, ties, None, color=PINK, linewidth=1.0)
+    arms = [(plan[link.nodes[0]], plan[n]) for link in case.rigid_links for n in link.nodes[1:]]
+    symbols.rigid_lines(axes, np.array(arms), 1.5)
+    masses = [plan[mass.node] for mass in case.masses if not mass.point]
+    symbols.marks(axes, masses, "mass on a node", "o", color=AMBER, markersize=8, zorder=3.6)
+    symbols.marks(axes, [plan[node] for node in case.supports], "support", "x", markersize=9)
+    symbols.names(axes, list(plan.values()), list(plan), (-1, 1), INK)
+
+
+def _in_plan(case: Case, item: Load | Probe) -> tuple[float, ...]:
+    """The x and y (m) of a probe, or of a load at one place."""
+    if item.member is None:
+        return item.point or case.nodes[item.node or ""][:2]
+    number = member_numbers(case)[item.member]
+    share = (item.at or 0.0) / member_axes(case)[0][number]
+    return tuple(member_points(case, np.array([share]))[0][number, 0, :2])
 
 
 def keep_shape(axes: Axes, shape: float) -> None:
@@ -57,6 +104,8 @@ def _stretch(case: Case, plate: Plate) -> tuple[float, float]:
     points = [probe.point for probe in case.probes if probe.point]
     points += [load.point for load in case.loads if load.point]
     points += [corner for load in case.loads for corner in load.line or load.patch or ()]
+    points += [corner for site in sites_of(case) for corner in site.corners]
+    points += [(place[0], place[1]) for place in case.nodes.values()]
     x = [point[0] for point in points] or [0.0]
     margin = max(0.8 * plate.width, 0.15 * (max(x) - min(x)))
     return min(x) - margin, max(x) + margin
@@ -79,7 +128,10 @@ def _loads(axes: Axes, case: Case) -> None:
     for name in dict.fromkeys(load.load_case for load in case.loads):
         prefix, colour = ("", RED) if name is None else (f"{name}: ", next(colours))
         loads = [load for load in case.loads if load.load_case == name]
-        points = [load.point for load in loads if load.point]
+        points = [_in_plan(case, each) for each in loads if each.point or each.node or each.at]
+        for load in filter(acts_on_all_mass, loads):
+            text = f"{prefix}{'ground motion' if load.ground else 'gravity'} along z"
+            symbols.marks(axes, [(np.nan, np.nan)], text, r"$\odot$", color=colour, markersize=10)
         symbols.marks(axes, points, f"{prefix}load", "o", color=colour, markersize=10)
         lines = [load.line for load in loads if load.line]
         symbols.lines(axes, lines, f"{prefix}line load", color=colour, linewidth=3)

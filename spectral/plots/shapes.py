@@ -20,7 +20,7 @@ from spectral.model.geometry import (
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import symbols
-from spectral.plots.plate import keep_shape
+from spectral.plots.plate import draw_attachments, keep_shape
 from spectral.plots.rigid_parts import RigidParts, drawn_places
 from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, PINK, RED, SKY, legend, plain
 from spectral.plots.view import draw_triad, view_of
@@ -77,6 +77,7 @@ class _Contours(Painter):
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
+        self._case = case
         self.shape = float(np.ptp(output["y"]) / np.ptp(output["x"]))
 
     def _values(self, index: int) -> Any:
@@ -87,6 +88,7 @@ class _Contours(Painter):
         levels = np.linspace(-1.05, 1.05, 22)
         x, y = self.output["x"], self.output["y"]
         self.bands = axes.contourf(x, y, motion.T, levels, cmap="RdBu_r")
+        draw_attachments(axes, self._case, 0.5)
         axes.grid(visible=False)
         axes.spines[:].set_visible(True)
         keep_shape(axes, self.shape)

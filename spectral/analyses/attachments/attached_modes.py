@@ -63,7 +63,7 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
         )
         output.warnings.append(named("eigenvalue_rounding", text))
     if analysis.shapes:
-        add_attached_shapes(output, case, residues, context)
+        add_attached_shapes(output, case, residues, sound | (omega == 0), context)
     return output
 
 

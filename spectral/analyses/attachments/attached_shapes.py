@@ -24,10 +24,10 @@ _REPEATED = 1e-9
 
 
 def add_attached_shapes(
-    output: Output, case: Case, residues: ModalResidues, context: Context
+    output: Output, case: Case, residues: ModalResidues, sound: Booleans, context: Context
 ) -> None:
     """Store the shapes over the plate, at the frame's nodes and at the probes, and the effective
-    masses, for the modes that `output` lists."""
+    masses, for the modes that `output` lists. Those that are not `sound` (mode,) get NaN."""
     count = len(output["mode"])
     x, y = _grid(case, count)
     grid = [Probe.model_construct(name="grid", point=(a, b)) for a in x.tolist() for b in y.tolist()]
@@ -40,6 +40,7 @@ def add_attached_shapes(
     probes = motion_probes(case)
     shapes = residues.shapes([*probes, *nodal, *grid])
     participation = residues.participation.copy()
+    shapes[~sound] = participation[~sound] = np.nan
     _orient(residues.eigenvalues, shapes, participation, len(probes), total_mass(case))
     at_probes, at_nodes, on_grid = np.split(shapes[:count], np.cumsum([len(probes), len(nodal)]), 1)
 

@@ -32,6 +32,9 @@ _LEAK, _ACCURACY, _SHAPE_ACCURACY = 1e-13, 2e-11, 1e-6
 _SPARE = 2
 # Shapes are found under a few of the forces, which must drive each mode this well beside them all.
 _FAINTEST = 0.01
+# Mindlin's receptance is read this share of the width from a force, under which it is unbounded.
+# That part of it has no poles, and adds nothing to the integrals.
+_BESIDE = 1e-8
 # The steps of a sequence that spreads evenly over a square, and meets no rational line of it.
 _STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
@@ -95,7 +98,8 @@ def _test_forces(case: Case, count: int) -> tuple[list[Load], list[Probe]]:
     x, y = 0.04 + 0.92 * ((0.5 + np.outer(_STEPS, 1 + np.arange(len(panel)))) % 1)
     points = list(zip(x * case.plate.length, widths.cumsum()[panel] - y * widths[panel], strict=True))
     loads = [Load.model_construct(point=point) for point in points]
-    probes = [Probe.model_construct(name="test", point=point) for point in points]
+    beside = _BESIDE * case.plate.width * (case.plate.theory == "mindlin")
+    probes = [Probe.model_construct(name="test", point=(a + beside, b)) for a, b in points]
     for seed in range(count + 1 if case.nodes else 0):
         loads.append(WitnessLoad.model_construct(seed=seed))
         probes.append(WitnessProbe.model_construct(name="test", seed=seed))

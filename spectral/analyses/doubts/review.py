@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from spectral.analyses.doubts.attachments import attachment_doubts
 from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
@@ -56,6 +57,7 @@ class Review:
         yield from joint_doubts(self._case, self._frame)
         yield from load_doubts(self._case, self._frame)
         yield from narrow_panels(self._case)
+        yield from attachment_doubts(self._case, self._frame)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
         yield from static_moduli_doubts(self._case, analysis, output)

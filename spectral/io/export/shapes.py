@@ -26,8 +26,21 @@ class Shapes:
 def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
     """The shapes at one point of a sweep. A frame's nodes come first, in the order of the case."""
     stored = {name: np.asarray(v.values) for name, v in select(output, point).variables.items()}
-    if case.plate:
-        return _on_plate(stored["x"], stored["y"], stored["shape"])
+    if not case.plate:
+        return _on_frame(case, stored)
+    plate = _on_plate(stored["x"], stored["y"], stored.pop("shape"))
+    if not case.nodes:
+        return plate
+    frame, first = _on_frame(case, stored), len(case.nodes)
+    return Shapes(
+        np.concatenate([frame.positions, plate.positions]),
+        np.concatenate([frame.motions, plate.motions], axis=1),
+        frame.lines + [[first + point for point in line] for line in plate.lines],
+        np.concatenate([frame.labels, plate.labels + frame.labels.max()]),
+    )
+
+
+def _on_frame(case: Case, stored: dict[str, Any]) -> Shapes:
     names = list(case.nodes)
     rows = {str(name): row for row, name in enumerate(stored["node"])}
     at_nodes = stored["node_shape"]

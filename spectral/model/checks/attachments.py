@@ -38,6 +38,9 @@ def _site_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
             if cause := next(filter(None, (off_plate(plate, *each) for each in places)), None):
                 yield Fault((*path, key), cause)
                 break
+        if plate.theory == "mindlin" and not site.size:
+            cause = "a Mindlin plate's receptance at a point is unbounded, so it would hold nothing"
+            yield Fault((*path, "size"), f"is missing: {cause}. Give {_FOOTPRINT}")
         for index, probe in enumerate(() if site.size else case.probes):
             force = Load(point=site.point)
             if probe.component and probe.point and unbounded_under(plate, force, probe, probe.point):
