@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
-from spectral.model import Case
+from spectral.model import Case, Probe
 from spectral.model.case_tables import modal_ratio
 from spectral.model.load_cases import loads_at_rest
 from spectral.model.loads import MOTIONS
@@ -90,6 +90,17 @@ class LoadGroups:
             if factor.released:
                 total[:, group] += static[:, basic]
         return total
+
+
+def ground_motions(case: Case, groups: Sequence[Sequence[int]], probes: Sequence[Probe]) -> Floats:
+    """The ground's acceleration (probe, group) in m/s² that each `absolute` probe includes."""
+    ground = np.zeros((len(probes), len(groups)))
+    for group, numbers in enumerate(groups):
+        for load in (case.loads[number] for number in numbers if number < len(case.loads)):
+            if load.ground:
+                shaken = [p.absolute and load.ground == (p.dof or "uz") for p in probes]
+                ground[shaken, group] += load.amplitude
+    return ground
 
 
 def moves_support(case: Case, number: int) -> bool:

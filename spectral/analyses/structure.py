@@ -52,7 +52,7 @@ class LoadedStructure(ABC):
         altered = any(probe.absolute or probe.low_pass for probe in self.case.probes)
         if groups.are_plain and not (ratio or altered):
             return build(self.case)
-        return CombinedTransfer(self.case, groups, build)
+        return CombinedTransfer(self.case, groups, build, accuracy)
 
     def places(self, analysis: WaveField, context: Context) -> Places:
         """The places of a field, which give its values under each group."""

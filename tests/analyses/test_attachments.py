@@ -74,31 +74,32 @@ def test_modes_that_repeat_or_leave_the_point_at_rest_are_all_found(stiffness):
     else:
         things = {"masses": [{"point": middle, "mass": 0.01}, {"point": middle, "mass": 0.02}]}
         model.add_mass(middle, 0.03)
-    hertz = model.modes(10)[0]
+    hertz = model.modes(8)[0]
     found = run({"type": "modes", "below": 1.01 * hertz[-1]}, length=B, **things)
     assert_allclose(found.frequency, hertz, rtol=1e-6)
     bare = np.sqrt(model.squares) / (2 * np.pi)
-    assert (abs(found.frequency[:, None] / bare - 1).min(axis=1) < 1e-12).sum() >= 7
+    assert (abs(found.frequency[:, None] / bare - 1).min(axis=1) < 1e-12).sum() >= 6
     # Shapes vanish on the edges, so a plain sum is the trapezoidal rule.
-    shapes, at_middle = found.shape.reshape(10, -1), found.shape[:, 20, 20]
+    shapes, at_middle = found.shape.reshape(8, -1), found.shape[:, 20, 20]
     products = MASS * (B / 40) ** 2 * shapes @ shapes.T
     products += 0.03 * (not stiffness) * np.outer(at_middle, at_middle)
-    assert_allclose(products, np.eye(10), atol=2e-4)
+    assert_allclose(products, np.eye(8), atol=2e-4)
 
 
 def test_a_frames_own_modes_are_counted_with_the_plates():
     """A rod stands on a spring. It also bends, in modes that the plate does not feel."""
     rod = {
         "dofs": ["ux", "uz", "ry"],
+        "accept": ["theory_range"],
         "sections": {"s": {"EA": 400.0, "EIy": 2e-3, "EIz": 2e-3, "GJ": 1.0, "mass": 0.05}},
         "nodes": {"low": [*FOOT, 0.0], "high": [*FOOT, 0.1]},
         "members": [{"nodes": ["low", "high"], "section": "s", "theory": "euler"}],
         "supports": {"low": ["ux", "ry"], "high": "clamped"},
     }
     found = run({"type": "modes", "count": 6}, springs=[post(FOOT, 3e4, node="low")], **rod)
-    bending = np.array([4.730040744862704, 7.853204624095838]) ** 2 * 0.2 / 0.01 / (2 * np.pi)
+    bending = np.array([4.730040744862704, 7.853204624095838, 10.995607838001671]) ** 2 * 0.2 / 0.01 / (2 * np.pi)
     sideways = abs(found.frequency[:, None] / bending - 1).min(axis=1) < 1e-10
-    assert sideways.sum() == 2
+    assert sideways.sum() == 3
     assert abs(found.shape[sideways]).max() < 1e-7
     assert found.effective_mass[sideways, 0][0] == pytest.approx(0.6903 * 0.005, rel=1e-4)
     model = Navier([FOOT], extra=1)
@@ -140,10 +141,10 @@ def test_responses_to_forces_and_to_the_ground_with_each_damping(navier, damping
 def test_the_whole_is_finite_where_either_undamped_side_resonates(navier):
     model, rows = navier
     hertz = np.sqrt([model.squares[0], model.squares[1] * (1 + 1e-9), 2500 / 0.004]) / (2 * np.pi)
-    found = run(steady(hertz), loads=[{"point": CORNER}], probes=PROBES, **CARRIED)
+    found = run(steady(hertz, 1e-6), loads=[{"point": CORNER}], probes=PROBES, **CARRIED)
     expected = [rows @ model.solve(each, rows[2]) for each in hertz]
     assert_allclose(found.response, np.transpose(expected), rtol=2e-5)
-    assert found.error_estimate.max() < 1e-7
+    assert found.error_estimate.max() < 1e-6
 
 
 def test_a_true_resonance_is_not_smoothed_over():

@@ -48,8 +48,7 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
 
     refined, error = np.sqrt(abs(residues.eigenvalues)), residues.errors
     omega, reach = omega[: len(refined)], reach[: len(refined)]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        error = error / (2 * omega**2)
+    error = np.divide(error, 2 * omega**2, out=np.zeros(len(omega)), where=omega > 0)
     # The brackets are certain, so they overrule a value that strays from them.
     sound = (abs(refined - omega) <= (reach + error) * omega) & (error < reach)
     omega, error = np.where(sound, refined, omega), np.where(sound, error, reach)
@@ -63,7 +62,7 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
         )
         output.warnings.append(named("eigenvalue_rounding", text))
     if analysis.shapes:
-        add_attached_shapes(output, case, residues, sound | (omega == 0), context)
+        add_attached_shapes(output, case, residues, sound | (omega == 0) & np.isfinite(refined), context)
     return output
 
 

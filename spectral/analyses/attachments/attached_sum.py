@@ -7,6 +7,7 @@ import numpy as np
 
 from spectral.analyses.attachments.coupling import Blocks, couple
 from spectral.analyses.attachments.sides import FrameSide, PlateSide
+from spectral.analyses.load_groups import ground_motions
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, Probe
@@ -18,10 +19,10 @@ from spectral.transforms.wavenumber.sums import BLOCK, Sum
 _SHARES, _FINEST = (0.05, 1e-4, 1e-8), 1e-13
 # Where either side resonates, the whole is interpolated from s × (1 + each offset × a spacing).
 # The weights are Lagrange's, and the errors those of leaving out the first or the last point.
-_SPACINGS = (2e-3, 1e-4)
-_OFFSETS = np.array([-3.0, -2.0, -1.0, 1.0, 2.0, 3.0])
-_WEIGHTS = np.array([1.0, -6.0, 15.0, 15.0, -6.0, 1.0]) / 20
-_LEFT_OUT = np.array([1.0, -4.0, 5.0, -5.0, 4.0, -1.0]) / 20
+_SPACINGS = (4e-3, 6e-4, 1e-4)
+_OFFSETS = np.array([-4.0, -3.0, -2.0, -1.0, 1.0, 2.0, 3.0, 4.0])
+_WEIGHTS = np.array([-1.0, 8.0, -28.0, 56.0, 56.0, -28.0, 8.0, -1.0]) / 70
+_LEFT_OUT = _WEIGHTS * _OFFSETS / 4
 # An interpolation with a larger relative error may span a resonance of the whole.
 _SMOOTH = 1e-4
 
@@ -47,8 +48,7 @@ class AttachedSum:
         self._on_plate = list(filter(on_plate, probes))
         self._rows = _rows_of(probes, sites, case.plate.width)
         self._accuracies = list(dict.fromkeys(max(a * tolerance, _FINEST) for a in _SHARES))
-        if not sites:
-            self._accuracies = [tolerance]
+        self._ground = ground_motions(case, groups, probes)
         self._plates: dict[float, PlateSide] = {}
         system = self._plate(self._accuracies[0]).system
         self.hysteretic, self.damped = system.hysteretic, system.damped
@@ -96,31 +96,33 @@ class AttachedSum:
             values, errors = couple(plate, frame, self._sites)
         return Blocks(values[:, self._rows], errors[:, :, self._rows])
 
-    def _share(self, found: Blocks) -> Floats:
+    def _share(self, s: Complexes, found: Blocks) -> Floats:
         """Each error (2, point, probe, group) as a share of what the tolerance applies to."""
         size = abs(found.values)
         size = size.max(axis=1, keepdims=True) if self._together else size
         with np.errstate(divide="ignore", invalid="ignore"):
+            if self._ground.any():  # which may all but cancel the relative motion
+                size = np.fmin(size, abs(found.values + self._ground / s[:, None, None] ** 2))
             return np.where(found.errors == 0, 0.0, found.errors / size)
 
-    def _missed(self, found: Blocks, by_rounding: bool) -> Booleans:
+    def _missed(self, s: Complexes, found: Blocks, by_rounding: bool) -> Booleans:
         """The points (point,) that miss the tolerance by their sampling, or `by_rounding` too."""
-        sampling, rounding = self._share(found)
+        sampling, rounding = self._share(s, found)
         missed = sampling + rounding > self._tolerance
         return np.asarray((missed & (by_rounding | (sampling > rounding))).any(axis=(1, 2)))
 
     def _converged(self, s: Complexes, context: Context, strict: bool) -> Blocks:
         found = self._joined(s, self._accuracies[0], context, strict)
         for accuracy in self._accuracies[1:]:
-            if len(at := np.flatnonzero(self._missed(found, strict))):
+            if len(at := np.flatnonzero(self._missed(s, found, strict))):
                 again = self._joined(s[at], accuracy, context.quiet(), strict)
                 found.values[at], found.errors[:, at] = again
         for spacing in _SPACINGS if self._frame else ():
-            poor = self._missed(found, True) | np.isnan(found.values).any(axis=(1, 2))
+            poor = self._missed(s, found, True) | np.isnan(found.values).any(axis=(1, 2))
             if len(at := np.flatnonzero(poor & (s.real < _SPACINGS[-1] * s.imag))):
                 near = self._interpolated(s[at], spacing, context.quiet())
                 better = ~(found.errors[:, at].sum(axis=0) <= near.errors.sum(axis=0))
-                better &= self._share(near).sum(axis=0) < _SMOOTH
+                better &= self._share(s[at], near).sum(axis=0) < _SMOOTH
                 found.values[at] = np.where(better, near.values, found.values[at])
                 found.errors[:, at] = np.where(better, near.errors, found.errors[:, at])
         return found

@@ -43,9 +43,9 @@ def mean_rule(site: Site, plate: Plate, loads: Sequence[Load], accuracy: float) 
     edges = [np.sort(each) for each in np.clip(cuts, low, high).T]
     edges = [each[np.append(True, np.diff(each) > min(near, np.ptp(each) / 2))] for each in edges]
 
-    order = int(np.clip(2 * math.ceil((0.3 + 0.3 * graded) * accuracy**-0.125), _FEWEST, _MOST))
+    order = int(np.clip(math.ceil((0.6 + 1.2 * graded) * accuracy**-0.125), _FEWEST, _MOST))
     (points, weights), (more, coarse) = (
-        _product_rule(edges, count, graded) for count in (order, 2 * (3 * order // 8))
+        _product_rule(edges, count, graded) for count in (order, 4 * order // 5)
     )
     fine = np.append(weights, 0 * coarse)
     return MeanRule(np.vstack([points, more]), fine, np.append(weights, -coarse))

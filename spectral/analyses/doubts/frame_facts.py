@@ -50,7 +50,7 @@ def member_key(case: Case, index: int) -> str:
 
 
 class FrameFacts:
-    """The geometry and the motions of a case's frame. A plate has no nodes and no members.
+    """The geometry and the motions of a case's frame. A bare plate has no nodes and no members.
 
     `places` (node, 3), `lengths` (member,) and `extent`, the diagonal of the model's box, are in m.
     `ends` (member, 2) are node numbers, and `axes` (member, 3, 3) has the local axes as rows, at

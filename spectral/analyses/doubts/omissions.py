@@ -35,7 +35,7 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
     if analysis.type not in (*_UNDAMPED_ANALYSES, "bands"):  # whose gaps and modes are undamped
         return
     for name, material in case.materials.items():
-        parts = case.plate.plies if case.plate else case.members
+        parts = (*(case.plate.plies if case.plate else ()), *case.members)
         if not material.prony or all(part.material != name for part in parts):
             continue
         from spectral.elements.damping import factors  # which brings in Numba

@@ -79,9 +79,16 @@ def theory_limits(
     """
     if analysis.type in ("static", "buckling"):  # which have no waves
         return
-    if case.plate is not None:
-        yield from sorted(_panel_limits(case, case.plate))
+    if case.plate is None:
+        yield from _member_limits(case, frame, analysis, preload)
         return
+    carried = _member_limits(case, frame, analysis, preload) if case.members else ()
+    yield from sorted([*_panel_limits(case, case.plate), *carried])
+
+
+def _member_limits(
+    case: Case, frame: FrameFacts, analysis: AnyAnalysis, preload: Floats | float
+) -> Iterator[TheoryLimit]:
     table = frame.table[frame.make]
     column, members = columns_of(table), case.members
     judged = Members(

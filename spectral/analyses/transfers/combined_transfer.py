@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.analyses.load_groups import LoadGroups
+from spectral.analyses.load_groups import LoadGroups, ground_motions
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.errors import InputError
@@ -25,12 +25,15 @@ class CombinedTransfer:
     """A `Transfer` for `groups`, from the one that `build` makes for a case's basic groups.
 
     It also adds the ground's motion to the probes that are `absolute`, and applies their filters.
+    `accuracy` is what `build` asks of the values.
     """
 
     conservative = False
 
-    def __init__(self, case: Case, groups: LoadGroups, build: Callable[[Case], Transfer]) -> None:
+    def __init__(self, case: Case, groups: LoadGroups, build: Callable[[Case], Transfer], accuracy: float) -> None:
         self._groups, self._probes = groups, case.probes
+        # A plate's sums are only as exact as is asked, so a lesser error is no news.
+        self._tolerance = accuracy if case.plate else None
         # Time derivatives are taken here, where they may cancel a factor's pole at 0 Hz.
         moved = {"quantity": "displacement"}
         probes = tuple(p.model_copy(update=moved) if p.derivative else p for p in case.probes)
@@ -38,11 +41,7 @@ class CombinedTransfer:
         self.hysteretic, self.work = self._basic.hysteretic, self._basic.work
         self.warnings = self._basic.warnings
         self._derivative = np.array([probe.derivative for probe in case.probes])
-        self._ground = np.zeros((len(probes), len(groups.basic), 1))
-        for basic, numbers in enumerate(groups.basic):
-            for load in (case.loads[number] for number in numbers if number < len(case.loads)):
-                shaken = [p.absolute and load.ground == (p.dof or "uz") for p in probes]
-                self._ground[shaken, basic] += load.amplitude
+        self._ground = ground_motions(case, groups.basic, probes)[..., None]
 
     def __call__(self, s: Complexes) -> Complexes:
         values = self._combined(s, self._basic(s))
@@ -74,6 +73,9 @@ class CombinedTransfer:
             text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
             self._warn(named("free_motion", f"{text} Leave out 0 Hz."))
         cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
+        if self._tolerance is not None:
+            cancelled = error > self._tolerance
+            cancelled &= share.max(axis=1, keepdims=True) <= self._tolerance
         for number in np.flatnonzero(cancelled.any(axis=(1, 2))).tolist():
             worst = error[number][cancelled[number]].max()
             text = (

@@ -54,6 +54,8 @@ def pair_up(
     grain = math.ldexp(1.0, math.frexp(largest)[1] - _BITS_KEPT)
     x, start, stop, span = (np.round(place / grain) * grain for place in places)
     if length:
+        # No image may lie beyond twice the true length, where the shortest waves would overflow.
+        span = span - grain * (span > length)
         x, start, stop = (place.clip(0, span) for place in (x, start, stop))
     parity = np.where(receivers.odd, -1.0, 1.0)[:, None]
 
