@@ -59,7 +59,7 @@ def draw_attachments(axes: Axes, case: Case, size: float = 1.0) -> None:
     for joined, text, marker in ((False, "to the ground", "^"), (True, "to a node", "s")):
         for stiff, kind, colour in ((True, "spring", PINK), (False, "dashpot", BLUE)):
             points = [p for s, p in springs if (bool(s.node), bool(s.stiffness)) == (joined, stiff)]
-            look = {"color": colour, "markersize": 14 * size, "markerfacecolor": "none"}
+            look = {"color": colour, "markersize": 12 * size, "markerfacecolor": "none"}
             symbols.marks(axes, points, f"{kind} {text}", marker, markeredgewidth=1.6 * size, **look)
     corners = [site.corners for site in sites_of(case) if site.size]
     outlines = [[(a, b), (c, b), (c, d), (a, d), (a, b)] for (a, b), (c, d) in corners]

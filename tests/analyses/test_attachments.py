@@ -100,7 +100,7 @@ def test_a_frames_own_modes_are_counted_with_the_plates():
     bending = np.array([4.730040744862704, 7.853204624095838, 10.995607838001671]) ** 2 * 0.2 / 0.01 / (2 * np.pi)
     sideways = abs(found.frequency[:, None] / bending - 1).min(axis=1) < 1e-10
     assert sideways.sum() == 3
-    assert abs(found.shape[sideways]).max() < 1e-7
+    assert not found.shape[sideways].any()
     assert found.effective_mass[sideways, 0][0] == pytest.approx(0.6903 * 0.005, rel=1e-4)
     model = Navier([FOOT], extra=1)
     model.add_spring(FOOT, 3e4, 0)

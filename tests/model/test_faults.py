@@ -131,7 +131,7 @@ FRAME_FAULTS = [
 ]
 UNDER_LOAD = {"loads.0.point": [1, 1], "probes.0.point": [1, 1], "probes.0.quantity": "stress"}
 PLATE_FAULTS = [
-    ({"nodes": {"a": [0, 0]}}, "nodes: belongs to a frame"),
+    ({"nodes": {"a": [0, 0]}}, "nodes: nothing joins this frame"),
     ({"plate.edges": ["simply supported", "free"]}, 'Did you mean "simply-supported"'),
     ({"plate.panels.0.material": "steal"}, 'panels[1].material: unknown material "steal"'),
     ({"materials.steel.nu": None}, "Poisson"),

@@ -21,6 +21,8 @@ from spectral.warning_names import named
 _USUAL_STEPS = 40
 # Frequencies that are closer than this are one, and their modes may be mixed.
 _REPEATED = 1e-9
+# A plate is at rest if it moves by less than this share of what a rigid motion of unit mass does.
+_AT_REST = 1e-8
 
 
 def add_attached_shapes(
@@ -44,6 +46,8 @@ def add_attached_shapes(
     _orient(residues.eigenvalues, shapes, participation, len(probes), total_mass(case))
     at_probes, at_nodes, on_grid = np.split(shapes[:count], np.cumsum([len(probes), len(nodal)]), 1)
 
+    # In a mode of the frame alone, the plate has only noise, which a plot would magnify.
+    on_grid[abs(on_grid).max(axis=1) * np.sqrt(total_mass(case)) < _AT_REST] = 0
     output.add_axis("x", x, "m")
     output.add_axis("y", y, "m")
     output.add("shape", on_grid.reshape(count, len(x), len(y)), ("mode", "x", "y"), "kg^-0.5")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.total_mass import mass_per_area
 from spectral.model import Case, Mass, Plate
-from spectral.model.attachments import attached
+from spectral.model.attachments import attached, sites_of
 from spectral.model.faults import key_path, listed
 from spectral.model.plate import SAME_PLACE
 from spectral.warning_names import named
@@ -16,7 +16,7 @@ _HEAVY = 100.0
 
 def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """All such doubts about a case."""
-    if case.plate is None:
+    if case.plate is None or not sites_of(case):
         return
     plate = case.plate
     own = sum(mass_per_area(case, panel) * panel.width for panel in plate.panels)

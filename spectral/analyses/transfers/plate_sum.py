@@ -6,7 +6,6 @@ tolerance: as Lévy's sine series between simply supported ends, or as an integr
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from spectral.analyses.transfers.frame_transfer import shortest_piece
 from spectral.analyses.transfers.plate_loads import plate_sources
 from spectral.analyses.transfers.plate_poles import PlatePoles
-from spectral.arrays import Complexes, Integers
+from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.plate.panels import WavenumberBound, panel_table
 from spectral.assembly.plate.spectra import ProbeLine, StripSpectra
@@ -42,6 +41,8 @@ _BEST_ACCURACY, _LOOSEST = 1e-11, 1e-5
 # A higher path needs fewer samples, but its waves grow, and their rounding with them. The log of
 # that growth is cut to suit the tolerance, though not below this.
 _LOW_GROWTH = 4.0
+# A tail's samples with a larger k_x × width add nothing, and are more than the elements can solve.
+_LAST_PHASE = 1e18
 
 
 class _Attempt(NamedTuple):
@@ -194,7 +195,13 @@ class PlateSum:
 
     def _attempt(self, attempt: _Attempt, wavenumber: float, s: Complexes, poles: Poles) -> Sum:
         accuracy = max(attempt.rounding * min(self._tolerance, _LOOSEST), _BEST_ACCURACY)
-        spectra = partial(self.spectra, accuracy=accuracy)
+
+        def spectra(s: Complexes, k: Complexes) -> tuple[Complexes, Floats]:
+            if not (beyond := abs(k) * self._plate.width > _LAST_PHASE).any():
+                return self.spectra(s, k, accuracy)
+            values, error = self.spectra(s, np.where(beyond, k[abs(k).argmin()], k), accuracy)
+            return np.where(beyond, 0, values), np.where(beyond, 0, error)
+
         path = self._path(wavenumber, attempt, np.fmax.reduce(abs(poles.k), None, initial=0))
         return self._transform.along(
             path, spectra, s, self._tolerance, attempt.halvings, self._together, poles

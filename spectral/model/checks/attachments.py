@@ -13,6 +13,7 @@ from spectral.model.plate import Plate
 from spectral.model.values import expand
 
 _FOOTPRINT = "size = [along x, along y], the footprint on which it really stands"
+_FRAME_TABLES = ("nodes", "supports", "masses", "springs", "dofs", "periodic")
 _NOT_OFFERED = {
     "damped_modes": "Ask for modes, and for a frequency_response to see the damping",
     "dispersion": "Its waves are those of the bare plate: put that in a case of its own",
@@ -24,6 +25,10 @@ def attachment_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
     if case.plate is None:
         for path, _, _ in attached(case):
             yield Fault((*path, "point"), "is a place on a plate, and this case has none")
+        return
+    if not case.plate.panels:
+        cause = "nothing can be fixed to a cross-section of walls, whose own nodes go under [plate]"
+        yield from (Fault((key,), cause) for key in _FRAME_TABLES if getattr(case, key))
         return
     yield from _site_faults(case, case.plate)
     yield from _frame_faults(case, whole)
