@@ -12,7 +12,19 @@ from spectral.model.attachments import acts_on_all_mass, attached, sites_of
 from spectral.model.case_tables import member_numbers
 from spectral.model.geometry import member_axes, member_points
 from spectral.plots import symbols
-from spectral.plots.style import AMBER, BLUE, INK, LOAD_CASE_COLOURS, PINK, PURPLE, RED, legend, named, new_figure, plain
+from spectral.plots.style import (
+    AMBER,
+    BLUE,
+    INK,
+    LOAD_CASE_COLOURS,
+    PINK,
+    PURPLE,
+    RED,
+    legend,
+    named,
+    new_figure,
+    plain,
+)
 
 EDGES: dict[str, dict[str, Any]] = {
     "clamped": {"linewidth": 4.0},
@@ -60,7 +72,9 @@ def draw_attachments(axes: Axes, case: Case, size: float = 1.0) -> None:
         for stiff, kind, colour in ((True, "spring", PINK), (False, "dashpot", BLUE)):
             points = [p for s, p in springs if (bool(s.node), bool(s.stiffness)) == (joined, stiff)]
             look = {"color": colour, "markersize": 12 * size, "markerfacecolor": "none"}
-            symbols.marks(axes, points, f"{kind} {text}", marker, markeredgewidth=1.6 * size, **look)
+            symbols.marks(
+                axes, points, f"{kind} {text}", marker, markeredgewidth=1.6 * size, **look
+            )
     corners = [site.corners for site in sites_of(case) if site.size]
     outlines = [[(a, b), (c, b), (c, d), (a, d), (a, b)] for (a, b), (c, d) in corners]
     symbols.lines(axes, outlines, "footprint", color=PURPLE, linewidth=1.0 * size)

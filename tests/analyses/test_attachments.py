@@ -97,7 +97,12 @@ def test_a_frames_own_modes_are_counted_with_the_plates():
         "supports": {"low": ["ux", "ry"], "high": "clamped"},
     }
     found = run({"type": "modes", "count": 6}, springs=[post(FOOT, 3e4, node="low")], **rod)
-    bending = np.array([4.730040744862704, 7.853204624095838, 10.995607838001671]) ** 2 * 0.2 / 0.01 / (2 * np.pi)
+    bending = (
+        np.array([4.730040744862704, 7.853204624095838, 10.995607838001671]) ** 2
+        * 0.2
+        / 0.01
+        / (2 * np.pi)
+    )
     sideways = abs(found.frequency[:, None] / bending - 1).min(axis=1) < 1e-10
     assert sideways.sum() == 3
     assert not found.shape[sideways].any()
@@ -176,7 +181,9 @@ def test_an_endless_strip_on_a_shaker_is_a_beam_across_it():
 def test_a_shaken_endless_strip_with_a_post_is_a_long_damped_plate():
     def response(length, x):
         probes = [{"name": "w", "point": (x + 0.05, 0.06)}]
-        probes += [{"name": "m", "point": (x + 0.05, 0.06), "quantity": "moment", "component": "xy"}]
+        probes += [
+            {"name": "m", "point": (x + 0.05, 0.06), "quantity": "moment", "component": "xy"}
+        ]
         tables = {"springs": [post((x, 0.1), 2e5)], "loads": [{"ground": "uz"}], "probes": probes}
         return run(steady([200.0]), length=length, material={"loss_factor": 0.2}, **tables).response
 
@@ -229,7 +236,10 @@ def test_a_footprint_spreads_the_force_and_averages_the_deflection(theory):
     rigidity, mass, k2 = D * (thickness / H) ** 3, 1900 * thickness, a * a + b * b
     mean = np.sin(a * PART[0]) * np.sin(b * PART[1])
     mean = mean * np.sinc(m * size[0] / (2 * A)) * np.sinc(n * size[1] / (2 * B))
-    corner, shaken = np.sin(a * CORNER[0]) * np.sin(b * CORNER[1]), -mass * 4 * (m * n % 2) / (a * b)
+    corner, shaken = (
+        np.sin(a * CORNER[0]) * np.sin(b * CORNER[1]),
+        -mass * 4 * (m * n % 2) / (a * b),
+    )
 
     def between(first, second, hertz):
         square, bending = (2 * np.pi * hertz) ** 2, rigidity * k2
@@ -239,7 +249,9 @@ def test_a_footprint_spreads_the_force_and_averages_the_deflection(theory):
         return 4 / (A * B) * (first * second / (bending * k2 - mass * square)).sum()
 
     inertia = 0.2 * (2 * np.pi * hertz) ** 2
-    force = (inertia * between(mean, shaken, hertz) - 0.2) / (1 - inertia * between(mean, mean, hertz))
+    force = (inertia * between(mean, shaken, hertz) - 0.2) / (
+        1 - inertia * between(mean, mean, hertz)
+    )
     exact = between(corner, shaken, hertz) + force * between(corner, mean, hertz)
     found = sp.run(case)
     assert found["a"].response[0, 0] == pytest.approx(exact, rel=2e-6)
@@ -261,8 +273,14 @@ STRESS = {"name": "s", "point": PART, "quantity": "stress", "component": "xx"}
         (CARRIED | {"springs": []}, "nothing joins this frame"),
         (CARRIED | {"dofs": None, "nodes": {"damper": FOOT}}, r"each node \[x, y, z\]"),
         (MASS_ON | {"probes": [STRESS]}, r"no value under masses\[1\]"),
-        (MASS_ON | {"analyses": {"a": {"type": "damped_modes", "count": 1}}}, "damped_modes is not"),
-        (MASS_ON | {"analyses": {"a": {"type": "dispersion", "frequencies": [1]}}}, "dispersion is"),
+        (
+            MASS_ON | {"analyses": {"a": {"type": "damped_modes", "count": 1}}},
+            "damped_modes is not",
+        ),
+        (
+            MASS_ON | {"analyses": {"a": {"type": "dispersion", "frequencies": [1]}}},
+            "dispersion is",
+        ),
         ({"loads": [{"ground": "uy"}]}, 'write "uz"'),
         ({"length": None, "edges": ["free"] * 2, "loads": [{"ground": "uz"}]}, "nothing holds"),
         ({"edges": ["clamped", "anechoic"], "loads": [{"ground": "uz"}]}, "anechoic edge"),

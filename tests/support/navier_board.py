@@ -80,7 +80,9 @@ class Navier:
 
     def modes(self, count):
         """Frequencies in Hz, and vectors (unknown, mode) of unit mass."""
-        inverse, vectors = eigh(self.M, self.K.real, subset_by_index=[self.size - count, self.size - 1])
+        inverse, vectors = eigh(
+            self.M, self.K.real, subset_by_index=[self.size - count, self.size - 1]
+        )
         return inverse[::-1] ** -0.5 / (2 * np.pi), (vectors / np.sqrt(inverse))[:, ::-1]
 
     def solve(self, hertz, load):

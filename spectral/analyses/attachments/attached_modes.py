@@ -62,7 +62,9 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
         )
         output.warnings.append(named("eigenvalue_rounding", text))
     if analysis.shapes:
-        add_attached_shapes(output, case, residues, sound | (omega == 0) & np.isfinite(refined), context)
+        add_attached_shapes(
+            output, case, residues, sound | (omega == 0) & np.isfinite(refined), context
+        )
     return output
 
 

@@ -32,7 +32,9 @@ def add_attached_shapes(
     masses, for the modes that `output` lists. Those that are not `sound` (mode,) get NaN."""
     count = len(output["mode"])
     x, y = _grid(case, count)
-    grid = [Probe.model_construct(name="grid", point=(a, b)) for a in x.tolist() for b in y.tolist()]
+    grid = [
+        Probe.model_construct(name="grid", point=(a, b)) for a in x.tolist() for b in y.tolist()
+    ]
     moving = _moving_dofs(case, context)
     nodal = [
         Probe.model_construct(name="node", node=node, dof=dof)

@@ -87,7 +87,9 @@ class AttachedSum:
         """The same from a first try, whose errors may miss the tolerance."""
         return _as_sum([self._joined(s, self._accuracies[0], context, strict=False, judged=True)])
 
-    def _joined(self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False) -> Blocks:
+    def _joined(
+        self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False
+    ) -> Blocks:
         plate = self._plate(accuracy)(s, context, strict)
         if self._frame is None:
             return plate

@@ -28,7 +28,8 @@ _CLOSE, _CROWDED, _USUAL = 2e-3, 0.3, 0.02
 # The share of a mode outside a circle that may leak in, and the accuracy of the responses on it:
 # for frequencies, and for shapes.
 _LEAK, _ACCURACY, _SHAPE_ACCURACY = 1e-13, 2e-11, 1e-6
-# So many more forces act on each side than a circle has modes, so that none lies on all nodal lines.
+# So many more forces act on each side than a circle has modes, so that none lies on all nodal
+# lines.
 _SPARE = 2
 # Shapes are found under a few of the forces, which must drive each mode this well beside them all.
 _FAINTEST = 0.01
@@ -40,7 +41,8 @@ _STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
 class Circle(NamedTuple):
-    """A circle in λ (rad²/s²) round so many `modes`, which is sampled at an even number of `nodes`."""
+    """A circle in λ (rad²/s²) round so many `modes`, which is sampled at an even number of
+    `nodes`."""
 
     centre: float
     radius: float
@@ -96,7 +98,9 @@ def _test_forces(case: Case, count: int) -> tuple[list[Load], list[Probe]]:
     each = 1 + math.ceil((count + _SPARE) / len(widths))
     panel = np.arange(each * len(widths)) % len(widths)
     x, y = 0.04 + 0.92 * ((0.5 + np.outer(_STEPS, 1 + np.arange(len(panel)))) % 1)
-    points = list(zip(x * case.plate.length, widths.cumsum()[panel] - y * widths[panel], strict=True))
+    points = list(
+        zip(x * case.plate.length, widths.cumsum()[panel] - y * widths[panel], strict=True)
+    )
     loads = [Load.model_construct(point=point) for point in points]
     beside = _BESIDE * case.plate.width * (case.plate.theory == "mindlin")
     probes = [Probe.model_construct(name="test", point=(a + beside, b)) for a, b in points]
@@ -132,7 +136,9 @@ class ModalResidues:
         self._inside: list[_Inside] = []
         found, tests = [np.zeros((5, 0))], len(probes)
         for circle, values, errors in self._responses(circles, loads, probes, _ACCURACY):
-            self._inside.append(modes := _modes_inside(circle, values[:, :tests], errors[:, :tests]))
+            self._inside.append(
+                modes := _modes_inside(circle, values[:, :tests], errors[:, :tests])
+            )
             shaken = circle.moment(values[:, tests:-1], 0)
             participation = np.zeros((3, circle.modes))
             participation[np.isin(DOFS[:3], axes)] = -shaken.T @ modes.unmixing(circle, slice(None))
@@ -183,7 +189,8 @@ class _Inside(NamedTuple):
     scale: Floats
 
     def unmixing(self, circle: Circle, forces: slice | list[int]) -> Floats:
-        """The mixtures (force, mode) of some forces, under which a moment of order 0 is one mode."""
+        """The mixtures (force, mode) of some forces, under which a moment of order 0 is one
+        mode."""
         inverse = np.linalg.pinv(self.motions[forces]).T
         return np.asarray(self.scale[forces, None] * inverse * (1 + self.z**circle.nodes))
 

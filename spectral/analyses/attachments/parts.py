@@ -10,7 +10,8 @@ _FRAME_PARTS = ("members", "foundations", "springs", "bushes", "rigid_links", "m
 
 
 def needs_coupling(case: Case, groups: list[list[int]]) -> bool:
-    """Whether a plate of panels under these `groups` of load numbers is more than bare and under forces."""
+    """Whether a plate of panels under these `groups` of load numbers is more than bare and under
+    forces."""
     if not (case.plate and case.plate.panels):
         return False
     loads = (case.loads[n] for numbers in groups for n in numbers if n < len(case.loads))

@@ -132,7 +132,11 @@ class FrameSide:
         # The entries of `initial` are numbered after the loads.
         count = len(case.loads)
         numbered = [
-            [n + len(feet) * (n >= count) for n in each if n >= count or not on_plate(case.loads[n])]
+            [
+                n + len(feet) * (n >= count)
+                for n in each
+                if n >= count or not on_plate(case.loads[n])
+            ]
             for each in groups
         ]
         numbered += [[count + site] for site in range(len(feet))]
@@ -144,7 +148,8 @@ class FrameSide:
         self.warnings: list[str] = []
 
     def __call__(self, s: Complexes, judged: bool) -> Blocks:
-        """The blocks at `s` (point,) in rad/s. Their rounding is found only if they are `judged`."""
+        """The blocks at `s` (point,) in rad/s. Their rounding is found only if they are
+        `judged`."""
         values, share = self.transfer.with_error(s) if judged else (self.transfer(s), np.zeros(1))
         # Its other warnings are of the held frame, which is not the user's. Its errors are carried.
         self.warnings += [w for w in self.transfer.warnings if name_of(w) == "free_motion"]

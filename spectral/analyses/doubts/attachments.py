@@ -33,7 +33,8 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
             yield named(
                 "implausible_value",
                 f"masses[{index + 1}].mass: {mass.mass:g} kg is {mass.mass / own:,.0f} times the "
-                f'mass of the plate. A bare number is in kg: for grams, write "{mass.mass / 1e3:g} kg".',
+                f'mass of the plate. A bare number is in kg: for grams, write "{mass.mass / 1e3:g} '
+                'kg".',
             )
     yield from _drifting_masses(case)
 

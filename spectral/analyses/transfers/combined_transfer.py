@@ -30,7 +30,9 @@ class CombinedTransfer:
 
     conservative = False
 
-    def __init__(self, case: Case, groups: LoadGroups, build: Callable[[Case], Transfer], accuracy: float) -> None:
+    def __init__(
+        self, case: Case, groups: LoadGroups, build: Callable[[Case], Transfer], accuracy: float
+    ) -> None:
         self._groups, self._probes = groups, case.probes
         # A plate's sums are only as exact as is asked, so a lesser error is no news.
         self._tolerance = accuracy if case.plate else None

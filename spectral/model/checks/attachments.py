@@ -48,9 +48,15 @@ def _site_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
             yield Fault((*path, "size"), f"is missing: {cause}. Give {_FOOTPRINT}")
         for index, probe in enumerate(() if site.size else case.probes):
             force = Load(point=site.point)
-            if probe.component and probe.point and unbounded_under(plate, force, probe, probe.point):
+            if (
+                probe.component
+                and probe.point
+                and unbounded_under(plate, force, probe, probe.point)
+            ):
                 cause = f"the {probe.quantity} has no value under {key_path(path, None)}"
-                yield Fault(("probes", index), f"{cause}. Move the probe, or give that {_FOOTPRINT}")
+                yield Fault(
+                    ("probes", index), f"{cause}. Move the probe, or give that {_FOOTPRINT}"
+                )
 
 
 def _frame_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
@@ -118,4 +124,6 @@ def _grid_faults(case: CaseTables, plate: Plate, name: str, field: WaveField) ->
         force, probe = Load(point=site.point), field_probe(field, point=(x, y))
         if probe.component and not site.size and unbounded_under(plate, force, probe, (x, y)):
             cause = f"the {field.quantity} has no value under {key_path(path, None)}"
-            yield Fault(("analyses", name, "x"), f"{cause}. Shift the grid, or give that {_FOOTPRINT}")
+            yield Fault(
+                ("analyses", name, "x"), f"{cause}. Shift the grid, or give that {_FOOTPRINT}"
+            )
