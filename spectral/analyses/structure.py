@@ -176,9 +176,12 @@ class LoadedPlate(LoadedStructure):
     def basic_transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
     ) -> Transfer:
+        from spectral.analyses.attachments.attached_transfer import AttachedTransfer
+        from spectral.analyses.attachments.parts import needs_coupling
         from spectral.analyses.transfers.plate_transfer import PlateTransfer
 
-        return PlateTransfer(self.case, self.groups, context, accuracy, wavenumbers)
+        kind = AttachedTransfer if needs_coupling(self.case, self.groups) else PlateTransfer
+        return kind(self.case, self.groups, context, accuracy, wavenumbers)
 
     def basic_places(self, analysis: WaveField, context: Context) -> Places:
         from spectral.analyses.attachments.attached_field import AttachedField

@@ -86,8 +86,9 @@ def _frame(axes: Axes, case: Case) -> None:
     if case.members:
         curves = member_points(case, np.linspace(0, 1, 25))[0][..., :2]
         symbols.lines(axes, curves, "member", color=INK, linewidth=2.2)
-    ties = [(s.point, plan[s.node]) for s in case.springs if s.point and s.node]
-    ties += [[plan[n] for n in each.nodes] for each in (*case.springs, *case.bushes) if each.nodes]
+    ties: list[Any] = [(s.point, plan[s.node]) for s in case.springs if s.point and s.node]
+    pairs = [each.nodes for each in case.springs] + [each.nodes for each in case.bushes]
+    ties += [[plan[name] for name in pair] for pair in pairs if pair]
     symbols.lines(axes, ties, None, color=PINK, linewidth=1.0)
     arms = [(plan[link.nodes[0]], plan[n]) for link in case.rigid_links for n in link.nodes[1:]]
     symbols.rigid_lines(axes, np.array(arms), 1.5)

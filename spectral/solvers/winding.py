@@ -105,4 +105,6 @@ def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) 
         leg, step, earlier = (np.tile(each, 2) for each in (leg, step, abs(misfit[again])))
     failed[legs.loop[leg]] = True
     turns = np.where(failed, -1, np.rint(phase / (2 * np.pi)).astype(np.int64).clip(-1))
-    return Windings(turns, rounding, *(np.concatenate(column) for column in zip(*seen, strict=True)))
+    return Windings(
+        turns, rounding, *(np.concatenate(column) for column in zip(*seen, strict=True))
+    )

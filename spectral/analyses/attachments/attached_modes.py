@@ -43,7 +43,7 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
     omega = np.concatenate([np.zeros(rigid), roots.value])
     reach = np.concatenate([np.zeros(rigid), roots.error])
     below = 2 * np.pi * (analysis.below or np.inf)
-    wanted = min(analysis.count or len(omega), np.count_nonzero(omega * (1 - reach) < below))
+    wanted = min(analysis.count or len(omega), int(np.sum(omega * (1 - reach) < below)))
     residues = ModalResidues(case, circles_around(omega, reach, top, wanted), context)
 
     refined, error = np.sqrt(abs(residues.eigenvalues)), residues.errors

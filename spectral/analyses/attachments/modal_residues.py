@@ -132,7 +132,7 @@ class ModalResidues:
         self._case, self._circles, self._context = case, circles, context
         self._forces, probes = _test_forces(case, max((c.modes for c in circles), default=0))
         axes = [dof for dof in DOFS[:3] if dof == "uz" or (case.nodes and dof in case.kept_dofs)]
-        loads = [*self._forces, *(Load(ground=dof) for dof in axes)]
+        loads = [*self._forces, *(Load.model_construct(ground=dof) for dof in axes)]
         self._inside: list[_Inside] = []
         found, tests = [np.zeros((5, 0))], len(probes)
         for circle, values, errors in self._responses(circles, loads, probes, _ACCURACY):

@@ -1,20 +1,31 @@
 """A plate's transfer function."""
 
+from typing import Protocol
+
 import numpy as np
 
-from spectral.analyses.attachments.attached_sum import AttachedSum
-from spectral.analyses.attachments.parts import needs_coupling
 from spectral.analyses.transfers.frame_transfer import listed
 from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, Wavenumbers
+from spectral.transforms.wavenumber.sums import Sum
 from spectral.warning_names import named
 
 # Where the work is judged until a call shows what is wanted, in rad/s.
 _USUAL_S = 1000j
 _NAMED = 3  # probes that get a warning each
+
+
+class Summation(Protocol):
+    """What gives a plate's values and errors, as `PlateSum` does."""
+
+    def work(self, s: complex) -> float:
+        """Operations for one value near `s`."""
+
+    def __call__(self, s: Complexes, context: Context, strict: bool = False) -> Sum:
+        """Values and errors (probe, group, point) at `s` (point,)."""
 
 
 class PlateTransfer:
@@ -29,18 +40,11 @@ class PlateTransfer:
         wavenumbers: Wavenumbers | None = None,
     ) -> None:
         assert case.plate is not None
-        self._sum: PlateSum | AttachedSum
-        if needs_coupling(case, groups):
-            self._sum = AttachedSum(case, groups, case.probes, accuracy, context)
-        else:
-            receivers, lines = plate_receivers(case.plate, case.probes)
-            self._sum = PlateSum(case, groups, receivers, lines, accuracy, wavenumbers)
         self._probes, self._context, self._accuracy = case.probes, context, accuracy
         self._fixed = wavenumbers is not None
         self._endless = case.plate.length is None and not self._fixed
-        system = self._sum if isinstance(self._sum, AttachedSum) else self._sum.spectra.system
-        self.hysteretic = system.hysteretic
-        self.conservative = not (system.damped or self._endless)
+        self._sum, self.hysteretic, damped = self._summation(case, groups, wavenumbers)
+        self.conservative = not (damped or self._endless)
         self.work = self._sum.work(_USUAL_S)
         self.warnings: list[str] = []
         if wavenumbers is not None:
@@ -53,6 +57,15 @@ class PlateTransfer:
                     "for the endless plate to a tolerance.",
                 )
             )
+
+    def _summation(
+        self, case: Case, groups: list[list[int]], wavenumbers: Wavenumbers | None
+    ) -> tuple[Summation, bool, bool]:
+        """The sum at the probes, and whether the model has a loss factor, and any damping."""
+        assert case.plate is not None
+        receivers, lines = plate_receivers(case.plate, case.probes)
+        total = PlateSum(case, groups, receivers, lines, self._accuracy, wavenumbers)
+        return total, total.spectra.system.hysteretic, total.spectra.system.damped
 
     def __call__(self, s: Complexes) -> Complexes:
         return self._solve(np.asarray(s, dtype=complex), strict=False)[0]
@@ -86,9 +99,7 @@ class PlateTransfer:
         return values, np.full(share.shape, np.nan) if self._fixed else share
 
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
-        for warning in (free := self._sum.warnings if isinstance(self._sum, AttachedSum) else []):
-            self._warn(warning)
-        if (singular & (s == 0)).any() and not free:
+        if (singular & (s == 0)).any():
             self._warn(
                 named(
                     "plate_unbounded",

@@ -32,9 +32,10 @@ def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
     if not case.nodes:
         return plate
     frame, first = _on_frame(case, stored), len(case.nodes)
+    motions: Any = np.concatenate([frame.motions, plate.motions], axis=1)
     return Shapes(
         np.concatenate([frame.positions, plate.positions]),
-        np.concatenate([frame.motions, plate.motions], axis=1),
+        motions,
         frame.lines + [[first + point for point in line] for line in plate.lines],
         np.concatenate([frame.labels, plate.labels + frame.labels.max()]),
     )
