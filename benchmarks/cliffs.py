@@ -29,6 +29,15 @@ def strip_history(share):
     return models.with_analysis(tables, "time_response", duration=0.5, step=0.001)
 
 
+def thick_and_thin(kind, **keys):
+    """The same strip by Mindlin's theory and by Kirchhoff's, probed 1 m from its load."""
+    pair = [models.with_analysis(models.strip(), kind, **keys) for _ in range(2)]
+    for tables, theory in zip(pair, ("mindlin", "kirchhoff"), strict=True):
+        tables["plate"]["theory"] = theory
+        tables["probes"][0]["point"] = [1.0, 1.0]
+    return pair
+
+
 def cliffs():
     """Each pair's times on one thread."""
 
@@ -43,6 +52,7 @@ def cliffs():
         return models.with_analysis(tables, "damped_modes", count=10)
 
     tall = models.building(28, 3, 3, loss_factor=0.02)
+    band = {"start": 1.0, "stop": 500.0, "count": 2000}
     pairs = [
         ("4,000 frequencies of the 20 × 5 frame, undamped", "damped", frames(4000, 20, 5)),
         ("100 of a space frame of 960 members, undamped", "damped", frames(100, 10, 5, 5)),
@@ -52,6 +62,16 @@ def cliffs():
             "History of a plate, struck 0.1 % of its width from a free edge",
             "25 %",
             [strip_history(0.001), strip_history(0.25)],
+        ),
+        (
+            "2,000 frequencies of a Mindlin strip (target: at most 8×)",
+            "Kirchhoff",
+            thick_and_thin("frequency_response", frequencies=band),
+        ),
+        (
+            "Its history (target: at most 8×)",
+            "Kirchhoff",
+            thick_and_thin("time_response", duration=0.5, step=0.001),
         ),
         (
             "Ten damped modes and shapes of 2,000 finite elements",

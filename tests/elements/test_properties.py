@@ -75,9 +75,10 @@ def test_agrees_with_high_precision(theory, phase):
     expected, expected_loads = map(to_numpy, reference(theory, s, damping))
     twins = [each for each in BY_ENGINE.values() if vars(each) | {"form": "exact"} == vars(theory)]
     for group in (each.build(damping=damping) for each in (theory, *twins)):
-        matrices, loads, _ = evaluate(group, s, theory.k)
+        # A short cut may leave counting to the engine.
+        both = (evaluate(group, s, theory.k, counting) for counting in (True, False))
         *mixed, unit = from_mixed_form(group, s, theory.k)
-        for matrix, nodal in ((matrices[0], loads[0]), mixed):
+        for matrix, nodal in (*((matrices[0], loads[0]) for matrices, loads, _ in both), mixed):
             assert_close(matrix, expected, unit, unit)
             assert_close(nodal, expected_loads, unit, 1 / unit[: group.components])
 
@@ -100,12 +101,14 @@ def test_holds_at_cut_off(name, offset):
     assert_close(mixed, expected, unit, unit)
 
 
-@pytest.mark.parametrize("name", ["rod", "euler", "timoshenko", "strip", "coupled-euler", "arc"])
+@pytest.mark.parametrize(
+    "name", ["rod", "euler", "timoshenko", "strip", "mindlin", "coupled-euler", "arc"]
+)
 def test_far_end_keeps_its_digits_when_damping_has_worn_the_wave_down(name):
     theory, damping = EXACT[name], {"loss_factor": 0.3}
     s, n = theory.s_at(2e5 if name == "coupled-euler" else 1500), len(theory.fields)
     expected = to_numpy(reference(theory, s, damping)[0])[:n, n:]
-    found = evaluate(theory.build(damping=damping), s, theory.k)[0][0]
+    found = evaluate(theory.build(damping=damping), s, theory.k, counting=False)[0][0]
     assert abs(expected[0, 0]) < 1e-10 * abs(found[0, 0])
     assert found[0, n] == pytest.approx(expected[0, 0], rel=1e-8, abs=0)
 

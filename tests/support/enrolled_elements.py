@@ -13,9 +13,11 @@ from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots
 from spectral.elements.exact.beam import Beams
 from spectral.elements.exact.choice import exact_group
 from spectral.elements.exact.elements import ExactElements
+from spectral.elements.exact.thick_strip import ThickStrips
 from spectral.elements.finite.profile import Profile
 from spectral.elements.legendre_transform import channel_of
 from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
 from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.sections.laminate import Laminate
 
@@ -26,6 +28,7 @@ UNDAMPED, DAMPED = {}, {"loss_factor": 0.02, "rayleigh": {"alpha": 0.4, "beta": 
 VISCOELASTIC = DAMPED | {"prony": [{"weight": 0.4, "time": 0.02}, {"weight": 2.0, "time": 3e-5}]}
 EULER, RAYLEIGH = {"theory": "euler"}, {"theory": "rayleigh"}
 XY, XZ = ("uy", "rz"), ("uz", "ry")
+THICK = ("uy", "rz", "rx")
 ALL = ("ux", "uy", "uz", "rx", "ry", "rz")
 
 
@@ -68,6 +71,16 @@ DOUBLE_BEAM = {
     "stiffness": np.diag([4e5, 9e5, 3e6]).tolist(),
     "mass": np.diag([12.0, 0.0, 30.0, 0.0]).tolist(),
 }
+PLATES = {"kirchhoff": KIRCHHOFF, "mindlin": MINDLIN, "short-wave-mindlin": SHORT_WAVE_MINDLIN}
+ISOTROPIC = {
+    "bending": BAR["EIz"] * np.array([[1, 0.33, 0], [0.33, 1, 0], [0, 0, 0.335]]),
+    "shear": [3e8, 3e8],
+    "mass": BAR["mass"],
+    "rotary_inertia": 0.02,
+}
+ORTHOTROPIC = ISOTROPIC | {"bending": 1e5 * np.array([[14, 0.3, 0], [0.3, 1, 0], [0, 0, 0.5]])}
+ORTHOTROPIC["shear"] = [5e7, 3e7]
+FOIL = ISOTROPIC | {"shear": [3e16, 3e16], "rotary_inertia": 2e-10}
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +94,8 @@ class Enrolled:
     curvature: float = 0.0
     theory: dict | None = None
     k: complex = 0
+    strip: str = "kirchhoff"
+    plate: dict = field(default_factory=ISOTROPIC.copy)
     form: str = "exact"
 
     def material(self, damping):
@@ -94,10 +109,9 @@ class Enrolled:
                 *damping.get("rayleigh", {"a": 0, "b": 0}).values(),
                 *(number for term in damping.get("prony", ()) for number in term.values()),
             ]
-            D = BAR["EIz"] * np.array([[1, 0.33, 0], [0.33, 1, 0], [0, 0, 0.335]])
-            parts = (1.0, BAR["mass"], 0.0, D, D, D, np.ones(2), law)
-            section = Laminate(*(np.array([[part]], float) for part in parts))
-            return channel_of(KIRCHHOFF.energies(section), section.damping)
+            unused = {"thickness": 0, "membrane": 0, "face": 0, "damping": law}
+            parts = {key: np.array([[x]], float) for key, x in (unused | self.plate).items()}
+            return channel_of(PLATES[self.strip].energies(Laminate(**parts)), parts["damping"])
         member = {"nodes": ["a", "b"], "material": "m", "name": "it"} | self.member
         member |= {"theory": "own"} if self.theory else {"section": "s"}
         radius = 1 / (self.curvature or 1)
@@ -120,14 +134,15 @@ class Enrolled:
         )
         if self.form in POLYNOMIAL_FORMS:
             return POLYNOMIAL_FORMS[self.form](Profile.of(channel, lengths))
-        exact = ExactElements if self.form == "engine" else Beams if self.k else exact_group
+        short_cut = (Beams if self.strip == "kirchhoff" else ThickStrips) if self.k else exact_group
+        exact = ExactElements if self.form == "engine" else short_cut
         return exact(channel[:, 0], lengths)
 
     def equations(self, s, damping=UNDAMPED):
         """The reference's state matrix, on the fields in which the product works."""
         material = self.material(damping)
         if self.k:
-            H = precise_energies.strip_energies(s, self.k, BAR["EIz"], BAR["mass"], 0.33, material)
+            H = precise_energies.strip_energies(self.strip, s, self.k, self.plate, material)
         else:
             tables = (self.member, self.section, material, self.beds, self.curvature, self.theory)
             H = precise_energies.energies(self.fields, s, *tables)[0]
@@ -168,6 +183,11 @@ EXACT = {
     "strip": Enrolled(XY, k=0.7),
     "strip-short-waves": Enrolled(XY, k=300.0),
     "strip-complex-k": Enrolled(XY, k=3 + 1j),
+    "orthotropic-strip": Enrolled(XY, k=2 + 0.5j, plate=ORTHOTROPIC),
+    "mindlin": Enrolled(THICK, k=0.7, strip="mindlin"),
+    "mindlin-thin": Enrolled(THICK, k=3 + 1j, strip="mindlin", plate=FOIL),
+    "mindlin-orthotropic": Enrolled(THICK, k=2 + 0.5j, strip="mindlin", plate=ORTHOTROPIC),
+    "mindlin-short-waves": Enrolled(THICK, k=300.0, strip="short-wave-mindlin"),
     "coupled-euler": Enrolled(("uy", "rx", "rz"), EULER, CHANNEL),
     "coupled-twice": Enrolled(ALL[1:], {}, ANGLE),
     "product-of-inertia": Enrolled(ALL[1:], {}, SKEW),
@@ -222,12 +242,12 @@ REFINED = {f"refined-{name}": replace(MEMBERS[name], form="refined") for name in
 LINKS = {f"link-{dof}": Enrolled((dof,), {"theory": "truss"}, form="link") for dof in ("uy", "uz")}
 
 
-def evaluate(group, s, k=0):
+def evaluate(group, s, k=0, counting=True):
     """The matrices, uniform-load vectors and clamped items of a group's one element."""
     s = np.atleast_1d(s).astype(complex)
     points = Points(s, np.full(len(s), k, complex))
     values = aligned(points.blocks, group.value_count, 2, LANES)
-    clamped = aligned(points.blocks, CLAMPED_ITEMS * len(group.clamped_row), 2, LANES)
+    clamped = aligned(points.blocks, CLAMPED_ITEMS * len(group.clamped_row) * counting, 2, LANES)
     group.evaluate(points, Slots(values, 0, clamped, 0))
     found = []
     for terms, columns in (

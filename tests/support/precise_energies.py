@@ -103,14 +103,21 @@ def energies(fields, s, member, section=None, material=None, beds=(), curvature=
     return H.matrix + inertia * mass.matrix, mass.matrix[: len(fields), : len(fields)]
 
 
-def strip_energies(s, k, rigidity, mass, nu, material):
-    """The Hessian of a Kirchhoff strip at k_x, on its deflection and slope."""
-    beam = {"EIz": rigidity, "mass": mass}
-    H, k = _Hessian(["uy", "rz"]), mp.mpc(k)
-    H.matrix = energies(["uy", "rz"], s, {"theory": "euler"}, beam, material)[0]
-    D, nu = H.matrix[3, 3], mp.mpf(nu)
-    H.add(D, [[0, nu], [nu, 1]], [{"rz'": 1}, {"uy": -(k**2)}])
-    H.add(2 * (1 - nu) * D, 1, [{"rz": k}])
+def strip_energies(theory, s, k, plate, material):
+    """The Hessian of a strip at k_x, whose `plate` has a laminate's stiffnesses and inertias."""
+    k, unit = mp.mpc(k), energies(["ux"], s, {}, {"EA": 1, "mass": 1}, material)[0]
+    inertia, modulus = unit[0, 0], unit[1, 1]
+    H = _Hessian(["uy", "rz", "rx"][: 2 if theory == "kirchhoff" else 3])
+    # The normal's slope along x, as the weight of the deflection in it.
+    slope = 0 if theory == "short-wave-mindlin" else k
+    twist = {"uy'": slope, "rx'": -1, "rz": k}
+    H.add(modulus, plate["bending"], [{"uy": -k * slope, "rx": k}, {"rz'": 1}, twist])
+    H.add(inertia, plate["mass"], [{"uy": 1}])
+    if theory == "kirchhoff":
+        H.add(modulus, RIGID, [{"uy'": 1, "rz": -1}])
+        return H.matrix
+    H.add(modulus, np.diag(plate["shear"]), [{"uy": k - slope, "rx": 1}, {"uy'": 1, "rz": -1}])
+    H.add(inertia, plate["rotary_inertia"] * np.eye(2), [{"uy": slope, "rx": -1}, {"rz": 1}])
     return H.matrix
 
 

@@ -42,7 +42,7 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     # A very stiff material beside anything flexible stands for a rigid part.
     flexible = case.springs or case.bushes or case.matrices or case.foundations or None in names
     all_rigid = not flexible and all(
-        (material.E or 0) > _STIFFEST for material in materials.values()
+        (material.E or material.Ex or 0) > _STIFFEST for material in materials.values()
     )
     doubts: list[_Doubt] = [
         (("materials", name, *keys), text)
@@ -61,8 +61,15 @@ def is_token(value: Floats | float) -> Booleans:
     return np.asarray(abs(exponent - np.round(exponent)) < 1e-9)
 
 
+def _main_modulus(material: Material) -> tuple[str, float | None]:
+    """The key and the value (Pa) of the modulus by which a material is judged."""
+    if material.Ex and material.Ey:
+        return ("Ex", material.Ex) if material.Ex >= material.Ey else ("Ey", material.Ey)
+    return ("E", material.E) if material.E else ("G", material.G)
+
+
 def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
-    key, modulus = ("E", material.E) if material.E else ("G", material.G)
+    key, modulus = _main_modulus(material)
     density = material.density
     if modulus is None or density is None:
         return
@@ -94,7 +101,7 @@ def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
 
 
 def _damping_doubts(material: Material) -> Iterator[_Doubt]:
-    structural = (material.E or material.G or 0) >= _STRUCTURAL
+    structural = (_main_modulus(material)[1] or 0) >= _STRUCTURAL
     # The lossiest polymers reach about 1.5.
     if (eta := material.loss_factor) >= (1 if structural else 2):
         yield (

@@ -12,6 +12,7 @@ from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.joints import joint_doubts
+from spectral.analyses.doubts.laminates import laminate_doubts
 from spectral.analyses.doubts.loading import load_doubts
 from spectral.analyses.doubts.magnitudes import magnitude_doubts
 from spectral.analyses.doubts.member_theories import member_theory_doubts
@@ -58,6 +59,7 @@ class Review:
         yield from load_doubts(self._case, self._frame)
         yield from narrow_panels(self._case)
         yield from attachment_doubts(self._case, self._frame)
+        yield from laminate_doubts(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
         yield from static_moduli_doubts(self._case, analysis, output)

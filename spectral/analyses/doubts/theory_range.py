@@ -19,6 +19,7 @@ from spectral.analyses.doubts.frame_facts import (
     FrameFacts,
     member_key,
 )
+from spectral.analyses.doubts.laminates import equilibrium_shear
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
@@ -260,13 +261,12 @@ def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
     """Those of straight-crested waves along x and along y, which are a beam's."""
     sections = laminates(case, [panel.layup for panel in plate.panels], plate.shear_coefficient)
     rigidity = sections.bending[:, [0, 1], [0, 1]]
-    # What an orthotropic material leaves out is taken to be its shear modulus in the plane.
-    shear = _known(sections.shear, _USUAL_SHEAR_COEFFICIENT * sections.membrane[:, 2, 2:])
     mass, rotary = sections.mass[:, None], sections.rotary_inertia[:, None]
     if plate.theory == "mindlin":
-        hertz: Floats = _TIMOSHENKO_REACH * np.sqrt(shear / rotary) / (2 * pi)
+        hertz: Floats = _TIMOSHENKO_REACH * np.sqrt(sections.shear / rotary) / (2 * pi)
         fault, remedy = "any plate theory: some of its waves are over 10 % too fast", _LOWER
     else:
+        shear = np.array([equilibrium_shear(case, panel.layup) for panel in plate.panels])
         hertz = _bending_limit(rigidity, mass, rotary, shear, 0.0)
         fault = "a thin plate: its waves are over 10 % faster than Mindlin's"
         remedy = 'Use theory = "mindlin"'

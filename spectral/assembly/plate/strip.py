@@ -14,8 +14,10 @@ from spectral.assembly.plate.panels import panel_table, plate_theories
 from spectral.elements.exact.anechoic import AnechoicEnds
 from spectral.elements.exact.beam import Beams
 from spectral.elements.exact.elements import ExactElements
+from spectral.elements.exact.thick_strip import ThickStrips
 from spectral.elements.legendre_transform import channel_of
 from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
 from spectral.elements.theories.plates import PlateTheory
 from spectral.model import Case, Plate
 from spectral.model.values import DOFS
@@ -27,6 +29,11 @@ HELD = {
     "clamped": ("uy", "rz", "rx"),
     "guided": ("rz",),
     "free": (),
+}
+_SHORT_CUTS = {
+    KIRCHHOFF.energies: Beams,
+    MINDLIN.energies: ThickStrips,
+    SHORT_WAVE_MINDLIN.energies: ThickStrips,
 }
 # Widths that differ only by rounding are made equal, so that they are evaluated once.
 _BITS_KEPT = 48
@@ -74,7 +81,7 @@ def mesh_strip(
 def strip_elements(
     theory: PlateTheory, sections: Laminate, widths: Floats, damped: bool = True
 ) -> ExactElements:
-    """Elements of these `sections` and `widths` (m), both (element,): by a closed form if the
+    """Elements of these `sections` and `widths` (m), both (element,): by a short cut if the
     theory has one, and otherwise by the engine."""
     channel = channel_of(theory.energies(sections), sections.damping * damped)
-    return (Beams if theory is KIRCHHOFF else ExactElements)(channel, widths)
+    return _SHORT_CUTS.get(theory.energies, ExactElements)(channel, widths)

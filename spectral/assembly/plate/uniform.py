@@ -31,7 +31,8 @@ def uniform_mesh(mesh: Mesh) -> Mesh:
     """
     parts = []
     for part in mesh.parts:
-        assert isinstance(group := part.group, ExactElements)
+        group = part.group
+        assert isinstance(group, ExactElements)
         odd = np.isin(2 * group.channel.fields, ODD_FIELDS)
         terms = group.channel.terms | {Law.INERTIA: group.channel.term(Law.INERTIA) * odd}
         terms.pop(Law.INERTIA_K1, None)
