@@ -90,19 +90,24 @@ def _exchanged(A: Matrix) -> Matrix:
 
 
 @inlined
-def inverse(A: Matrix) -> tuple[Matrix, Lanes]:
-    """A⁻¹ by Gauss–Jordan elimination without pivoting, and the size of the smallest pivot."""
+def inverse(A: Matrix) -> tuple[Matrix, Lanes, Lanes]:
+    """A⁻¹ by Gauss–Jordan elimination without pivoting, det A, and the smallest pivot's size."""
     B = _exchanged(A)
     C = _exchanged(B)
     a, b, c = magnitude(A[0][0]), magnitude(B[0][0]), magnitude(C[0][0])
     least = where(a < b, a, b)
-    return _exchanged(C), where(least < c, least, c)
+    return _exchanged(C), A[0][0] * B[0][0] * C[0][0], where(least < c, least, c)
+
+
+@inlined
+def determinant(A: Matrix) -> Lanes:
+    """det A, by cofactors."""
+    (a, b, c), (d, e, f), (g, h, i) = A
+    return a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g)
 
 
 @inlined
 def invariants(A: Matrix) -> Vector:
     """The sums of the eigenvalues, of their products in pairs, and their product."""
     (a, b, c), (d, e, f), (g, h, i) = A
-    minor = e * i - f * h
-    determinant = a * minor + b * (f * g - d * i) + c * (d * h - e * g)
-    return a + e + i, minor + a * (e + i) - b * d - c * g, determinant
+    return a + e + i, e * i - f * h + a * (e + i) - b * d - c * g, determinant(A)

@@ -26,6 +26,8 @@ _SAMPLES_A_TURN, _FEWEST_SAMPLES = 6, 96
 _DIFFERENCE, _RING = 1e-3 * np.exp(0.7j), 1e-2 * np.exp(0.25j * np.pi * np.arange(0.3, 8))
 # A step towards a simple zero leaves at most this share of itself as an error.
 _CONTRACTION = 0.01
+# So near a zero, as a share of the way to the next, each step should be far shorter than the last.
+_STALLED = 1e-5
 _CONVERGED, _MOST_STEPS = 1e-13, 150
 # Beyond this share of the radius the series of g is poor, so an estimate gets fewer steps.
 _RIM, _STEPS_AT_RIM = 0.92, 12
@@ -115,7 +117,7 @@ def iterate(
     z, error = estimates.copy(), np.full(estimates.shape, np.nan)
     function, zero = np.nonzero(chosen & np.isfinite(z))
     pull, moved = np.zeros(len(zero), dtype=complex), np.ones(len(zero), dtype=bool)
-    at_rim = np.zeros(z.shape, dtype=np.int64)
+    at_rim, last_size = np.zeros(z.shape, dtype=np.int64), np.full(z.shape, np.inf)
     for _ in range(_MOST_STEPS + z.shape[1]):
         if not len(zero):
             break
@@ -140,6 +142,13 @@ def iterate(
         x = x + np.where(blurred, 0, step)
         z[function, zero] = x = x / np.maximum(1, abs(x) / (1.05 * disc.radius))
         going = ~(exact | blurred | (left < noise) | (size * left < _CONVERGED * abs(x)))
+        # Rounding that `log_f` does not know of shows in tiny steps that no longer shrink.
+        stalled = (size < _STALLED * np.fmin(abs(apart).min(axis=1), spacing)) & (
+            size > last_size[function, zero]
+        )
+        error[function[stalled], zero[stalled]] = 2 * size[stalled]
+        last_size[function, zero] = size
+        going &= ~stalled
         at_rim[function, zero] += abs(x) > _RIM * disc.radius
         astray = going & (at_rim[function, zero] > _STEPS_AT_RIM + z.shape[1] // 4)
         astray &= abs(x) > _RIM * disc.radius

@@ -11,6 +11,9 @@ CROSSWISE = CARBON | {"Ex": 1e10, "Ey": 1.35e11, "nu_xy": 0.3 / 13.5, "Gxz": 3.4
 FOAM = {"E": 1e8, "nu": 0.3, "density": 80.0}
 
 
+pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
+
+
 def ply(mm, material="carbon", **keys):
     return {"thickness": mm / 1e3, "material": material} | keys
 

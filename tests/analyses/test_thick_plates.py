@@ -140,8 +140,8 @@ def test_a_line_load_is_bounded_and_bends_a_strip_as_timoshenkos_beam():
 
 @pytest.mark.parametrize("edges", PAIRS)
 def test_the_branches_of_a_strip_are_those_of_a_ritz_solution(edges):
-    analysis = {"type": "dispersion", "frequencies": [0.0, 900.0, 5200.0]}
-    result = sp.run(thick_plate(STEPPED, edges, None, CARBON, it=analysis), threads=1)["it"]
+    analysis = {"type": "dispersion", "frequencies": [0.0, 900.0, 6900.0], "max_wavenumber": 4}
+    result = solved(thick_plate(STEPPED, edges, None, CARBON, it=analysis))
     ritz, k = Ritz(STEPPED, edges, CARBON, degree=24), result.wavenumber.real
     np.testing.assert_allclose(
         result.cut_on, ritz.frequencies(0)[: len(k)] / (2 * np.pi), atol=0.01
@@ -154,7 +154,14 @@ def test_the_branches_of_a_strip_are_those_of_a_ritz_solution(edges):
         twist = edges.count("free") - 1
         speed = ritz.frequencies(0.02)[twist] / 0.02
         assert result.group_speed[twist, 0] == pytest.approx(speed, rel=1e-3)
-    assert np.isfinite(result.cut_on_shape).all() and result.complete.all()
+    sheared = np.isclose(2 * np.pi * result.cut_on[:, None], ritz.frequencies(0, True)).any(axis=1)
+    np.testing.assert_array_equal(abs(result.cut_on_shape).max(axis=1), ~sheared)
+    assert sheared.any() and result.complete.all()
+
+
+def test_no_wave_is_lost_where_an_orthotropic_strips_roots_are_dense():
+    analysis = {"type": "dispersion", "frequencies": [900.0], "max_wavenumber": 39.9155}
+    assert solved(thick_plate(STEPPED, PAIRS[1], None, CARBON, it=analysis)).complete.all()
 
 
 def test_a_burst_arrives_with_lambs_a0_wave():

@@ -13,7 +13,7 @@ from spectral.analyses.eigen.eigenproblem import (
     Eigenvalues,
 )
 from spectral.analyses.eigen.resonances import free_vibrations, refine_eigenvalues
-from spectral.arrays import Complexes, Floats, Integers
+from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.loading import Loading
 from spectral.assembly.output_operator import OutputOperator
@@ -36,6 +36,8 @@ _CONVERGED = 1e-7
 _WIDEST_BRACKET = 1e-4
 # Wavenumbers that agree to this share are one, with a shape for each branch.
 _SAME = 1e-9
+# A deflection under this share of the largest rotation times the width is rounding.
+_UNMOVED = 1e-9
 _DEFLECTION = 1  # among a member's fields
 
 
@@ -159,10 +161,19 @@ class CrossSection(Eigenproblem):
         vibrations = free_vibrations(problem, Eigenvalues(1j * omega, 0 * omega + _SAME, place))
         shapes = self.deflections(self.system, vibrations, y)
         largest = np.take_along_axis(shapes, abs(shapes).argmax(axis=1)[:, None], axis=1)
-        return np.asarray((shapes / largest).real)
+        return np.asarray((shapes / np.where(largest != 0, largest, 1)).real)
 
     @staticmethod
     def deflections(system: System, vibrations: Vibrations, y: Floats) -> Complexes:
-        """The deflections (vibration, y) at the places `y` (m) across the strip."""
+        """The deflections (vibration, y) at the places `y` (m) across the strip. Those of a
+        wave that only turns the normals, as in thickness shear, are exactly 0."""
         motions = along_members(system.mesh, vibrations, np.zeros(len(y), np.int64), y)
-        return motions[..., _DEFLECTION]
+        deflection, turn = motions[..., _DEFLECTION], abs(motions[..., 3:]).max(axis=(1, 2))
+        moves = abs(deflection).max(axis=1) > _UNMOVED * turn * system.mesh.lever
+        return np.asarray(deflection * moves[:, None])
+
+
+def unit_peak(shapes: Numbers) -> Numbers:
+    """`shapes` (shape, place), each with a largest size of 1 unless it is zero."""
+    peak = abs(shapes).max(axis=1, keepdims=True)
+    return np.asarray(shapes / np.where(peak > 0, peak, 1))

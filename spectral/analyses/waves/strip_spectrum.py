@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from spectral.analyses.waves.cross_section import CrossSection
+from spectral.analyses.waves.cross_section import CrossSection, unit_peak
 from spectral.analyses.waves.guided_roots import wave_vibrations
 from spectral.analyses.waves.tracking import Tracks, follow_waves
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.system import System
 from spectral.context import Context
+from spectral.elements.contract import LineElements
 from spectral.errors import InputError
 from spectral.model import Dispersion, limits
 from spectral.output import Output
@@ -29,7 +30,7 @@ def add_spectrum(
 ) -> None:
     """Add the datasets along `wave` to an `output` that has the strip's propagating branches."""
     omega, width = 2 * np.pi * output["frequency"], section.plate.width
-    reach = _reach(analysis, output, width)
+    reach = _reach(analysis, output, section.system, width)
     if not reach:
         return
     system = section.damped_system() if analysis.damped else section.system
@@ -66,13 +67,13 @@ def add_spectrum(
     output.warnings += _warnings(output["frequency"], reach, complete, error, speed_error)
 
 
-def _reach(analysis: Dispersion, output: Output, width: float) -> float:
+def _reach(analysis: Dispersion, output: Output, system: System, width: float) -> float:
     """The largest |k| in rad/m that is to be listed, or 0 for no list."""
     hertz, reach = output["frequency"], analysis.max_wavenumber
     if reach is None:
         shortest = np.fmax.reduce(output["wavenumber"].real, axis=None, initial=0)
         reach = float(_BEYOND * shortest + _HALF_WAVES * np.pi / width)
-    waves = 2 * reach * width / np.pi
+    waves = _wave_count(system, reach)
     # Following the waves over a wide band takes further frequencies.
     points = len(hertz) + max(400, 3 * waves) * np.ptp(hertz) / (hertz.max() or 1)
     unasked = analysis.max_wavenumber is None and not analysis.damped
@@ -85,6 +86,17 @@ def _reach(analysis: Dispersion, output: Output, width: float) -> float:
             f"{limits.FREQUENCIES:,} wavenumbers."
         )
     return reach
+
+
+def _wave_count(system: System, reach: float) -> float:
+    """About how many waves have |k| up to `reach` (rad/m): one for each half-wave across the
+    section of each motion that decays so fast along it."""
+    count, at_rest = 0.0, np.zeros((), dtype=complex)
+    for group in (part.group for part in system.mesh.parts):
+        assert isinstance(group, LineElements)
+        roots = np.linalg.eigvals(group.channel.state_matrix(at_rest, at_rest + 1j * reach))
+        count += abs(roots.imag).sum(axis=1) @ group.length / (2 * np.pi)
+    return count
 
 
 def _speeds(tracks: Tracks, omega: Floats, damped: bool) -> tuple[Booleans, Floats, Floats]:
@@ -126,9 +138,9 @@ def _shapes(output: Output, section: CrossSection, system: System, top: int) -> 
         s = 2j * np.pi * output["frequency"][top]
         vibrations = wave_vibrations(system, s, k[inside], section.plate.width)
         found = section.deflections(system, vibrations, y)
-        found /= abs(found).max(axis=1, keepdims=True)
+        found = unit_peak(found)
         first = found[np.arange(len(found)), np.argmax(abs(found) > 0.1, axis=1)]
-        shapes[inside] = found * (abs(first) / first)[:, None]
+        shapes[inside] = found * np.exp(-1j * np.angle(first))[:, None]
     # Where a root is repeated, any mixture is a shape. Those of the branches are the plain ones.
     both = slice(min(len(k), len(output["branch"])))
     same = abs(k[both] - output["wavenumber"][both, top]) <= 1e-9 * abs(k[both])

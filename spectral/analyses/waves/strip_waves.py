@@ -9,7 +9,7 @@ import numpy as np
 
 from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION
 from spectral.analyses.waves.branches import Branches
-from spectral.analyses.waves.cross_section import CrossSection
+from spectral.analyses.waves.cross_section import CrossSection, unit_peak
 from spectral.arrays import Floats, Integers
 from spectral.context import Context
 from spectral.errors import InputError
@@ -157,7 +157,7 @@ class StripWaves:
     def _shapes(self, first: Floats, omega: Floats, k: Floats, y: Floats) -> Floats:
         """Shapes that follow the `first`. Each peaks at ±1, and its first lobe is positive."""
         shapes = np.vstack([first, self.section.shapes(omega, k, y)]) if len(k) else first
-        shapes = shapes / abs(shapes).max(axis=1, keepdims=True)
+        shapes = unit_peak(shapes).real
         lobe = np.argmax(abs(shapes) > 0.1, axis=1)
         return np.asarray(shapes * np.sign(shapes[np.arange(len(shapes)), lobe])[:, None])
 

@@ -1,67 +1,23 @@
-"""A short cut past the engine for Mindlin strips, which uses their mirror symmetry.
+"""Mindlin strips, by a short cut past the engine. `mirror_halves` has the formulas."""
 
-With the deflection w, the rotations θ and g ("rz" and "rx") and their forces V, M and T, the states
-X = (w, g, −M) and Y = (V, T, θ) obey X' = B·Y and Y' = C·X, with symmetric B and C. So X'' = Z·X
-for Z = B·C. Over half the width h, with F = tanh(√Z·h)/√Z, a symmetric motion has Y = N·X at the
-edge, where N = C·F. An antisymmetric one has X = P·Y, where P = F·B. These come from a series on a
-short piece, and from tanh 2x = 2·tanh x/(1 + tanh² x), in which tanh² is P·N. No root is needed, so
-nothing cancels where roots meet, or where a boundary layer's is far from the others.
-
-Unlike the engine's scattering matrix, F has poles. A point that comes near one is left to the
-engine, and so are counts of modes.
-"""
-
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats
-from spectral.elements.contract import Points, Slots
-from spectral.elements.damping import Law, lane_factors
+from spectral.elements.contract import (
+    CLAMPED_ITEMS,
+    Points,
+    Slots,
+)
+from spectral.elements.damping import Law
 from spectral.elements.exact.closed_form import Record, records
 from spectral.elements.exact.elements import ExactElements
-from spectral.lanes import triples
-from spectral.lanes.jit import inlined, inner, kernel
+from spectral.elements.exact.mirror_halves import LEAST_PIVOT, evaluate_halves
 from spectral.lanes.layout import LANES, aligned, unpack
-from spectral.lanes.numbers import Lanes
-from spectral.lanes.primitives import (
-    exponent,
-    floor,
-    join,
-    load,
-    magnitude,
-    power_of_two,
-    real,
-    real_sqrt,
-    store,
-    store_real,
-    tally,
-    where,
-)
-from spectral.lanes.triples import Matrix, affine, product, symmetric, symmetric_product, transposed
 
-
-def _tanh_series(terms: int) -> tuple[float, ...]:
-    """tanh(x)/x in powers of x², the highest first, from tanh' = 1 − tanh²."""
-    series = [Fraction(1)]
-    for n in range(1, terms):
-        square = sum(a * b for a, b in zip(series, reversed(series), strict=True))
-        series.append(-square / Fraction(2 * n + 1))
-    return tuple(map(float, reversed(series)))
-
-
-# With no eigenvalue of Z·h² beyond `_REACH`, each term is a tenth of the one before.
-_TANH, _REACH = _tanh_series(17), 0.25
-# Rounding grows as the inverse square of a pivot of 1 + tanh².
-_LEAST_PIVOT = 0.03
-# Waves that have decayed to this share are gone, and doubling changes nothing more.
-_GONE = 1e-100
-_MOST_DOUBLINGS = 200
 # The width (m) that stands for an endless one, if all waves are gone by then.
 _ENDLESS = 1e12
-# The signs that a mirror gives w, θ and g, and their places in X and Y.
-_MIRROR, _PLACE = (1.0, -1.0, 1.0), (0, 2, 1)
 
 
 class ThickStrips(ExactElements):
@@ -90,22 +46,29 @@ class ThickStrips(ExactElements):
     def _short_cut(self, points: Points, slots: Slots) -> Booleans:
         """Write the values, and return the points (point,) at which they are not to be trusted."""
         pivots, damping = aligned(points.blocks, LANES), np.ascontiguousarray(self.kinds.damping)
-        _evaluate(self._parameters, damping, points.packed, self._values_each, slots, pivots)
-        return ~(pivots.ravel() > _LEAST_PIVOT)
+        scratch, each = aligned(1, 2, LANES), self._values_each
+        evaluate_halves(self._parameters, damping, points.packed, each, slots, pivots, scratch)
+        return ~(pivots.ravel() > LEAST_PIVOT)
 
-    def _slots(self, points: Points) -> Slots:
-        values = aligned(points.blocks, self.value_count, 2, LANES)
-        return Slots(values, 0, aligned(points.blocks, 0, 2, LANES), 0)
+    def _slots(self, points: Points, clamped: bool = False) -> Slots:
+        items = (self.value_count, CLAMPED_ITEMS * len(self.kind_length) * clamped)
+        values, determinants = (aligned(points.blocks, count, 2, LANES) for count in items)
+        return Slots(values, 0, determinants, 0)
 
     def evaluate(self, points: Points, slots: Slots) -> None:
-        if slots.clamped.shape[1]:
+        clamped = slots.clamped.shape[1] > 0
+        by_engine = (points.s.real == 0) & (points.k.imag == 0) & clamped
+        if by_engine.all():
             super().evaluate(points, slots)
-        elif len(at := np.flatnonzero(self._short_cut(points, slots))):
+        elif len(at := np.flatnonzero(by_engine | self._short_cut(points, slots))):
             some = Points(points.s[at], points.k[at])
-            super().evaluate(some, found := self._slots(some))
-            own = slice(slots.first_value, slots.first_value + self.value_count)
+            super().evaluate(some, found := self._slots(some, clamped))
             (block, lane), (row, column) = np.divmod(at, LANES), np.divmod(range(len(at)), LANES)
-            slots.values[block, own, :, lane] = found.values[row, :, :, column]
+            for whole, first, part in (
+                (slots.values, slots.first_value, found.values),
+                (slots.clamped, CLAMPED_ITEMS * slots.first_clamped, found.clamped),
+            ):
+                whole[block, first : first + part.shape[1], :, lane] = part[row, :, :, column]
 
     @cached_property
     def _endless(self) -> "ThickStrips":
@@ -120,125 +83,3 @@ class ThickStrips(ExactElements):
         if (doubtful := doubtful | whole[..., 3:, :3].any(axis=(1, 2, 3))).any():
             matrix[doubtful] = super().semi_infinite_stiffness(s[doubtful], k[doubtful], side)
         return matrix
-
-
-@inlined
-def _equations(own: Record, inertia: Lanes, k: Lanes) -> tuple[Matrix, Matrix]:
-    """B and C, with forces and the `inertia` factor divided by the modulus factor."""
-    one, slope = join(1.0, 0.0), k * own.follows
-    rest, rotary = k - slope, inertia * own.rotary_inertia
-    sheared, leaning = slope * own.shear_across, k * k * own.along + rotary
-    B = symmetric(
-        one * own.shear_across, sheared, one, own.twist + slope * sheared, slope + k, -rotary
-    )
-    C = symmetric(
-        leaning * slope * slope + rest * rest * own.shear_along + inertia * own.mass,
-        rest * own.shear_along - leaning * slope,
-        k * slope * own.nu,
-        leaning + own.shear_along,
-        -k * own.nu,
-        -one * own.bend,
-    )
-    return B, C
-
-
-@inner
-def _short_piece(Z: Matrix, half: float) -> tuple[Matrix, int]:
-    """F on a piece that is short for all lanes, and how often to double it to reach `half` (m).
-
-    By the Cayley–Hamilton theorem, Horner's rule needs only the weights of I, Z and Z².
-    """
-    first, second, third = triples.invariants(Z)
-    cube_root = power_of_two(floor(exponent(magnitude(third)) * (1 / 3) + 1.1))
-    largest = magnitude(first) + real_sqrt(magnitude(second)) + cube_root
-    doublings = 0
-    while doublings < _MOST_DOUBLINGS and tally(largest * (half * half) > _REACH):
-        doublings, half = doublings + 1, 0.5 * half
-    square = half * half
-    first, second, third = first * square, second * square**2, third * square**3
-    a = b = c = join(0.0, 0.0)
-    for term in _TANH:
-        a, b, c = term + c * third, a - c * second, b + c * first
-    inner_sum = affine(Z, c * (square * square), b * square)
-    return affine(product(Z, inner_sum), half, a * half), doublings
-
-
-@inner
-def _halves(B: Matrix, C: Matrix, half: float) -> tuple[Matrix, Matrix, Matrix, Matrix, Lanes]:
-    """N, P, F and sech²(√Z·h) for h = `half` (m), and the smallest pivot on the way."""
-    F, doublings = _short_piece(product(B, C), half)
-    N, P, least = symmetric_product(C, F), symmetric_product(F, B), real(1.0)
-    squared = product(P, N)
-    sech = affine(squared, -1.0, 1.0)
-    for _ in range(doublings):
-        twice, pivot = triples.inverse(affine(squared, 0.5, 0.5))
-        least = where(2.0 * pivot < least, 2.0 * pivot, least)
-        N, P, F = symmetric_product(N, twice), symmetric_product(twice, P), product(twice, F)
-        squared = product(P, N)
-        plain = affine(squared, -1.0, 1.0)
-        # Once all waves have decayed, 1 − tanh² would drown in rounding.
-        decayed = magnitude(triples.trace(plain)) < 0.25
-        if not tally(decayed):
-            sech = plain
-            continue
-        root = product(twice, sech)
-        size = magnitude(triples.trace(root))
-        root = affine(root, where(size * size < _GONE, 0.0, 0.5), 0.0)
-        sech = triples.either(decayed, product(root, root), plain)
-        if not tally((size * size > _GONE) & (least > _LEAST_PIVOT)):
-            break
-    return N, P, F, sech, least
-
-
-@inner
-def _blocks(N: Matrix, P: Matrix, F: Matrix, sech: Matrix) -> tuple[Matrix, Matrix, Matrix]:
-    """On (w, g, θ): the end's forces from its own motion, those from the start's mirrored motion,
-    and its nodal loads."""
-    zero, one, over = join(0.0, 0.0), join(1.0, 0.0), 1.0 / N[2][2]
-    # X of the symmetric half and Y of the other, from the end's motion.
-    X = (one, zero, zero), (zero, one, zero), (-N[2][0] * over, -N[2][1] * over, over)
-    inverse = 1.0 / (P[0][0] * P[1][1] - P[0][1] * P[0][1])
-    ww, wg, gg = P[1][1] * inverse, -P[0][1] * inverse, P[0][0] * inverse
-    wt, gt = -(ww * P[0][2] + wg * P[1][2]), -(wg * P[0][2] + gg * P[1][2])
-    Y = (ww, wg, wt), (wg, gg, gt), (zero, zero, one)
-    both = symmetric(
-        N[0][0] + N[0][2] * X[2][0] + ww,
-        N[0][1] + N[0][2] * X[2][1] + wg,
-        wt - X[2][0],
-        N[1][1] + N[1][2] * X[2][1] + gg,
-        gt - X[2][1],
-        -(over + P[0][2] * wt + P[1][2] * gt + P[2][2]),
-    )
-    # By reciprocity, the halves' stiffnesses differ by −Yᵀ·sech²·X.
-    far = affine(symmetric_product(transposed(Y), product(sech, X)), -0.5, 0.0)
-    even, odd = product(F, X), product(transposed(F), Y)
-    return affine(both, 0.5, 0.0), far, transposed((even[0], even[1], odd[2]))
-
-
-@kernel
-def _evaluate(
-    parameters: Record, damping: Floats, points: Floats, each: int, slots: Slots, pivots: Floats
-) -> None:
-    """Write `each` values of every element as the engine does, and each point's least pivot."""
-    for block in range(len(points)):
-        s, k, least = load(points, 2 * block), load(points, 2 * block + 1), real(1.0)
-        for e in range(len(parameters)):
-            modulus, inertia = lane_factors(s, damping, e)
-            B, C = _equations(parameters[e], inertia / modulus, k)
-            N, P, F, sech, pivot = _halves(B, C, 0.5 * parameters[e].length)
-            least = where(pivot < least, pivot, least)
-            near, far, loads = _blocks(N, P, F, sech)
-            at = block * slots.values.shape[1] + slots.first_value + each * e
-            last = at + each
-            for i in range(6):
-                for j in range(i + 1):
-                    row, column = _PLACE[i % 3], _PLACE[j % 3]
-                    entry = far[row][column] if j < 3 <= i else near[row][column]
-                    sign = (_MIRROR[i] if i < 3 else 1.0) * (_MIRROR[j] if j < 3 else 1.0)
-                    store(slots.values, at, entry * modulus * sign)
-                    at += 1
-            for item in range(last - at):
-                i, j = divmod(item, 3)
-                sign = _MIRROR[i] * _MIRROR[j] if i < 3 else 1.0
-                store(slots.values, at + item, loads[_PLACE[i % 3]][_PLACE[j]] * sign)
-        store_real(pivots, block, least)
