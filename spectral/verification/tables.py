@@ -41,10 +41,11 @@ def _printed_checks(run: Run, table: Tables) -> Iterator[Check]:
     for column in filter(table.__contains__, COLUMNS):
         for mode, text in enumerate(table[column]):
             last_digit = 10.0 ** int(Decimal(text).as_tuple().exponent)
+            judged = table.get("judged", True) and mode + 1 not in table.get("unjudged_modes", ())
             yield Check(
                 f"mode {mode + 1}{COLUMNS[column]} ({table['unit']})",
                 partial(_compare_one, run, table, column, mode),
-                last_digit / abs(float(text)) if table.get("judged", True) else None,
+                last_digit / abs(float(text)) if judged else None,
                 quoted=text,
             )
 
