@@ -118,7 +118,7 @@ def iterate(
     function, zero = np.nonzero(chosen & np.isfinite(z))
     pull, moved = np.zeros(len(zero), dtype=complex), np.ones(len(zero), dtype=bool)
     at_rim, last_size = np.zeros(z.shape, dtype=np.int64), np.full(z.shape, np.inf)
-    for _ in range(_MOST_STEPS + z.shape[1]):
+    for taken in range(_MOST_STEPS + z.shape[1]):
         if not len(zero):
             break
         x, rows = z[function, zero], np.arange(len(zero))
@@ -146,6 +146,7 @@ def iterate(
         stalled = (size < _STALLED * np.fmin(abs(apart).min(axis=1), spacing)) & (
             size > last_size[function, zero]
         )
+        stalled &= taken > _MOST_STEPS // 2
         error[function[stalled], zero[stalled]] = 2 * size[stalled]
         last_size[function, zero] = size
         going &= ~stalled

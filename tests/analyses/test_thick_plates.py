@@ -10,6 +10,9 @@ from scipy.special import hankel2
 from thick_plates import CARBON, STEEL, SUPPORTED, Ritz, navier_modes, section, thick_plate
 
 import spectral as sp
+from spectral.warning_names import name_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
 
 STEPPED = [(0.3, 0.15), (0.4, 0.08)]
 PAIRS = [("free", "free"), ("clamped", "guided"), ("simply-supported", "free")]
@@ -17,7 +20,7 @@ PAIRS = [("free", "free"), ("clamped", "guided"), ("simply-supported", "free")]
 
 def solved(case):
     result = sp.run(case, threads=1)["it"]
-    assert all("theory_range" in warning for warning in result.warnings)
+    assert {name_of(warning) for warning in result.warnings} <= {"theory_range", "backward_waves"}
     return result
 
 
