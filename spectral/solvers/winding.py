@@ -44,12 +44,13 @@ class Legs(NamedTuple):
 
 class Windings(NamedTuple):
     """The `turns` (loop,), or −1 where they cannot be shown, the worst `rounding` (loop,) in log f,
-    and the `leg` and the `place` x of each sample that resolved them."""
+    and the `leg`, the `place` x and the `log` f of each sample that resolved them."""
 
     turns: Integers
     rounding: Floats
     leg: Integers
     place: Complexes
+    log: Complexes
 
 
 def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) -> Windings:
@@ -80,7 +81,7 @@ def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) 
     samples = sample(
         leg, np.where(last, legs.stop[leg], legs.start[leg] * np.exp(index * step)), step
     )
-    seen = [(leg, samples[_PLACE])]
+    seen = [(leg, samples[_PLACE], samples[_LOG])]
     start, end, leg, step = samples[:, ~last], samples[:, index > 0], leg[~last], step[~last]
 
     phase, failed = np.zeros(loops), np.zeros(loops, dtype=bool)
@@ -100,7 +101,7 @@ def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) 
         if halving % _STALE == 0:
             start, end = (sample(leg, each[_PLACE], step) for each in (start, end))
         middle = sample(leg, start[_PLACE] * np.exp(step), step)
-        seen.append((leg, middle[_PLACE]))
+        seen.append((leg, middle[_PLACE], middle[_LOG]))
         start, end = np.hstack([start, middle]), np.hstack([middle, end])
         leg, step, earlier = (np.tile(each, 2) for each in (leg, step, abs(misfit[again])))
     failed[legs.loop[leg]] = True

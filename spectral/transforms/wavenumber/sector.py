@@ -95,8 +95,9 @@ def count_poles(determinant: Determinant, s: Complexes, sector: Sector, with_rea
 
     on_side = found.leg < len(sides) * len(s)
     point, k = legs.loop[found.leg[on_side]], found.place[on_side]
-    shifted = s[point] + _SHIFT * abs(s[point]) * np.arange(3)[:, None]
-    rises = wrapped(np.diff(determinant(shifted.ravel(), np.tile(k, 3))[0].reshape(3, -1), axis=0))
+    shifted = s[point] + _SHIFT * abs(s[point]) * np.array([[1], [2]])
+    logs = determinant(shifted.ravel(), np.tile(k, 2))[0].reshape(2, -1)
+    rises = wrapped(np.diff(logs, axis=0, prepend=found.log[None, on_side]))
     # Poles to both sides cancel in the slope, but not in the curvature.
     pull = np.maximum(abs(rises[0]), np.sqrt(abs(rises[1] - rises[0]))) / _SHIFT
     strongest = np.full(len(s), _TRUSTED / _FARTHEST)
