@@ -47,6 +47,7 @@ __all__ = [
     "Support",
     "Theory",
     "TimeResponse",
+    "Wall",
     "WaveField",
     "Wavenumbers",
     "__version__",
@@ -108,6 +109,7 @@ if TYPE_CHECKING:
         Support,
         Theory,
         TimeResponse,
+        Wall,
         WaveField,
         Wavenumbers,
     )

@@ -11,8 +11,9 @@ from collections.abc import Iterable, Sequence
 #: docs/warnings.md has a row for each.
 WARNINGS: dict[str, str] = {
     # The model
-    "unjoined_node": "A node lies on a member that it does not join",
+    "unjoined_node": "A node lies on a member or a wall that it does not join",
     "coincident_nodes": "Two nodes are in one place, with nothing between them",
+    "overlapping_walls": "Two walls cross with no common node, or join the same two nodes",
     "loose_part": "A part is connected neither to the rest nor to the ground",
     "spring_across_gap": "A spring's two forces are out of line, which breaks moment equilibrium",
     "counted_twice": "A member, mass or spring is on both faces of a periodic cell",
@@ -31,7 +32,7 @@ WARNINGS: dict[str, str] = {
     "static_moduli": "An undamped analysis takes a Prony material as far softer than it is there",
     "neutral_axis": "A probe of stress or strain lies where bending gives none",
     "theory_range": "A theory's waves are over 10 % too fast at frequencies that matter",
-    "narrow_panel": "A panel is too thick for its width to be a plate",
+    "narrow_panel": "A panel or a wall is too thick for its width to be a plate",
     "attached_on_support": "A mass or a spring is fixed to a plate where a support holds it still",
     "attached_node_free": "A frame on a plate is free to drift sideways",
     "soft_core": "A laminate is far softer in shear than its shear coefficient makes it",

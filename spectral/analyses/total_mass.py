@@ -5,7 +5,7 @@ from math import fsum
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.model import Case, Matrices, Panel
+from spectral.model import Case, Matrices, Panel, Wall
 from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
@@ -52,8 +52,8 @@ def _part_mass(part: Matrices) -> float:
     return float(((moved @ np.asarray(part.M, dtype=float)) * moved).sum(axis=1).max())
 
 
-def mass_per_area(case: Case, panel: Panel) -> float:
-    """That of a panel, in kg/m²."""
+def mass_per_area(case: Case, panel: Panel | Wall) -> float:
+    """That of a panel or a wall, in kg/m²."""
     return fsum((case.materials[p.material].density or 0.0) * p.thickness for p in panel.layup)
 
 
@@ -62,7 +62,8 @@ def total_mass(case: Case) -> float:
     counts."""
     if case.plate is None:
         return frame_mass(case)
-    per_length = fsum(mass_per_area(case, panel) * panel.width for panel in case.plate.panels)
+    parts = zip(case.plate.parts, case.plate.widths, strict=True)
+    per_length = fsum(mass_per_area(case, part) * width for part, width in parts)
     return case.plate.length * per_length + frame_mass(case) if case.plate.length else per_length
 
 

@@ -268,6 +268,8 @@ class Load(model.Load):
         path: Sequence[_Text] | None = ...,
         speed: _Number | None = ...,
         axles: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
+        wall: _Text | None = ...,
+        x: _Number | Sequence[_Number] | NDArray[Any] | None = ...,
     ) -> None: ...
 
 class Mass(model.Mass):
@@ -374,14 +376,22 @@ class Periodic(model.Periodic):
 
 class Plate(model.Plate):
     panels: tuple[Panel, ...]
+    walls: tuple[Wall, ...]
     def __init__(
         self,
         *,
-        edges: Sequence[Literal["simply-supported", "clamped", "free", "guided", "anechoic"]],
-        panels: Sequence[model.Panel | Mapping[str, Any]],
+        edges: Sequence[Literal["simply-supported", "clamped", "free", "guided", "anechoic"]] = ...,
+        panels: Sequence[model.Panel | Mapping[str, Any]] = ...,
         length: _Number | None = ...,
         theory: Literal["kirchhoff", "mindlin"] = ...,
         shear_coefficient: _Number = ...,
+        nodes: Mapping[Any, Sequence[_Number] | NDArray[Any]] = ...,
+        walls: Sequence[model.Wall | Mapping[str, Any]] = ...,
+        supports: Mapping[
+            Any,
+            Literal["clamped", "fixed", "pinned", "simply-supported", "free"]
+            | Sequence[Literal["ux", "uy", "uz", "rx"]],
+        ] = ...,
     ) -> None: ...
 
 class Ply(model.Ply):
@@ -416,6 +426,9 @@ class Probe(model.Probe):
         absolute: bool = ...,
         low_pass: _Number | None = ...,
         cell: _Count | Sequence[_Count] | NDArray[Any] = ...,
+        wall: _Text | None = ...,
+        x: _Number | None = ...,
+        face: Literal["top", "middle", "bottom"] = ...,
     ) -> None: ...
 
 class PronyTerm(model.PronyTerm):
@@ -602,6 +615,18 @@ class TimeResponse(model.TimeResponse):
         reference: _Text | None = ...,
     ) -> None: ...
 
+class Wall(model.Wall):
+    plies: tuple[Ply, ...]
+    def __init__(
+        self,
+        *,
+        thickness: _Number | None = ...,
+        material: _Text | None = ...,
+        plies: Sequence[model.Ply | Mapping[str, Any]] = ...,
+        nodes: Sequence[_Text],
+        name: _Text | None = ...,
+    ) -> None: ...
+
 class WaveField(model.WaveField):
     sweep: dict[str, Range | tuple[float, ...]]
     frequencies: Range | tuple[float, ...] | None
@@ -631,6 +656,7 @@ class WaveField(model.WaveField):
         dof: _Text | None = ...,
         fibre: Sequence[_Number] | NDArray[Any] | None = ...,
         component: Literal["xx", "yy", "xy"] | None = ...,
+        face: Literal["top", "middle", "bottom"] | None = ...,
     ) -> None: ...
 
 class Wavenumbers(model.Wavenumbers):

@@ -23,7 +23,7 @@ from spectral.model.loads import Load
 from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
 from spectral.model.periodic import Periodic
-from spectral.model.plate import Panel, Plate, Ply
+from spectral.model.plate import Panel, Plate, Ply, Wall
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
 from spectral.model.signals import Record, Signal
@@ -66,6 +66,7 @@ __all__ = [
     "Support",
     "Theory",
     "TimeResponse",
+    "Wall",
     "WaveField",
     "Wavenumbers",
 ]

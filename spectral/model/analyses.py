@@ -36,6 +36,7 @@ from spectral.model.values import (
     listing,
     size,
 )
+from spectral.model.walls import Face
 
 
 def _from_zero(frequencies: Range) -> Range:
@@ -296,7 +297,8 @@ class WaveField(LoadedAnalysis):
     `duration` (s).
 
     A plate is sampled on the grid `x` by `y` (m), a frame at `points` places along each member.
-    `dof`, `fibre` and `component` say what is read, as they do in a probe.
+    Walls are sampled at each `x`, at `points` places across each.
+    `dof`, `fibre`, `face` and `component` say what is read, as they do in a probe.
     """
 
     type: Literal["field"] = "field"
@@ -313,6 +315,12 @@ class WaveField(LoadedAnalysis):
     dof: FieldName | None = None
     fibre: Point | None = None
     component: Annotated[Literal["xx", "yy", "xy"], AnyCase] | None = None
+    face: Face | None = None
+
+    @property
+    def points_across(self) -> int:
+        """How many places are sampled across each wall, which needs fewer than a member."""
+        return self.points if "points" in self.model_fields_set else 9
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         yield from super()._faults()
@@ -320,7 +328,7 @@ class WaveField(LoadedAnalysis):
             yield from _sampling_faults(self.duration, self.step)
         elif self.frequencies is None or self.duration or self.step:
             yield "", "needs either frequencies, or duration and step"
-        for key in ("dof", "fibre", "component") if self.quantity == "displacement" else ():
+        for key in ("dof", "fibre", "component", "face") if self.quantity == "displacement" else ():
             if getattr(self, key) is not None:
                 yield (
                     key,
@@ -330,7 +338,7 @@ class WaveField(LoadedAnalysis):
 
 def field_probe(field: WaveField, **place: Any) -> Probe:
     """The probe that reads what a field does, at one `place`. It is not checked."""
-    keys = {key: getattr(field, key) for key in ("quantity", "dof", "fibre", "component")}
+    keys = {key: getattr(field, key) for key in ("quantity", "dof", "fibre", "component", "face")}
     given = {key: value for key, value in keys.items() if value is not None}
     return Probe.model_construct(name=field.quantity, **given, **place)
 

@@ -80,6 +80,9 @@ class Load(Table):
     `ground`, the `motion` of a `support`, or a force that travels along a `path` at a `speed`.
     On a plate it acts at a `point`, `per_length` of a `line` between two points, or as a `pressure`
     on the `patch` between two opposite corners.
+    On a cross-section it acts at `x`, or from one x to another, on a `node` or a `wall`. It covers
+    the wall's width or a `span` of it, unless it lies `at` one place, and is along the wall's
+    normal unless it has a `dof`.
     """
 
     node: str | None = None
@@ -110,6 +113,8 @@ class Load(Table):
     path: tuple[str, ...] | None = None
     speed: Annotated[float, measured_in("m/s"), Positive] | None = None
     axles: Annotated[tuple[Axle, ...], _AsRows] | None = None
+    wall: str | None = None
+    x: Annotated[Annotated[Coordinate, AsOne] | Annotated[Point, AsList], ListOrOne] | None = None
 
     @property
     def unit(self) -> str:
@@ -130,15 +135,20 @@ class Load(Table):
         return with_units(table, dict.fromkeys(units) if own_field else units)
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        key = next((key for key in KINDS if getattr(self, key) is not None), None)
+        key = next((key for key in ("wall", *KINDS) if getattr(self, key) is not None), None)
         if key is None:
             yield "", "needs a place: node, member or ground, or on a plate point, line or patch"
             return
-        kind, needed, optional = KINDS[key]
+        on_walls = key == "wall" or (key == "node" and self.x is not None)
+        kind, needed, optional = self._kind_on_walls() if on_walls else KINDS[key]
         yield from self._takes(kind, needed, (key, "signal", "load_case", "phase", *optional))
         if self.line and self.line[0] == self.line[1]:
             yield "line", "has zero length"
-        if self.line and isinstance(self.per_length, tuple):
+        if isinstance(self.x, tuple) and self.x[0] >= self.x[1]:
+            yield "x", "must rise: it is [from, to]"
+        if on_walls and self.pressure is not None and is_rotation(self.dof):
+            yield "dof", "a pressure is a force, so dof must be ux, uy or uz"
+        if (self.line or on_walls) and isinstance(self.per_length, tuple):
             yield "per_length", "must be one value: a load on a line of a plate is uniform"
         if self.patch and any(a == b for a, b in zip(*self.patch, strict=True)):
             yield "patch", "has no area: give two opposite corners"
@@ -155,6 +165,19 @@ class Load(Table):
                 yield other, "takes the place of amplitude: give one of the two"
         if self.path is not None:
             yield from self._moving_faults()
+
+    def _kind_on_walls(self) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+        """An entry like those of `KINDS`, by the ways in which the load is spread."""
+        along = self.x is None or isinstance(self.x, tuple)
+        across = self.wall is not None and self.at is None
+        place = ("x", "dof", *(("span" if across else "at",) if self.wall is not None else ()))
+        needed = ("dof",) * (self.wall is None)
+        if along and across:
+            return "a load on a patch of a wall (with no at, and no single x)", ("pressure",), place
+        if along or across:
+            line = "along x (with no single x)" if along else "across a wall (with no at)"
+            return f"a load on a line {line}", (*needed, "per_length"), place
+        return "a load at a point (with a single x)", needed, (*place, *_FORCE)
 
     def _moving_faults(self) -> Iterator[tuple[str, str]]:
         yield from ((key, "is empty") for key in ("path", "axles") if getattr(self, key) == ())

@@ -1,11 +1,14 @@
-"""A plate: panels side by side along y."""
+"""A plate: panels side by side along y, or a cross-section of walls."""
 
 from collections.abc import Iterator
-from math import degrees, pi
+from math import degrees, dist, pi
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from spectral.model.table import Table
-from spectral.model.values import AnyCase, Length, Number, Positive, measured_in
+from spectral.model.values import AnyCase, Length, Number, Point, Positive, measured_in
+from spectral.model.walls import WallSupport
 
 Edge = Annotated[Literal["simply-supported", "clamped", "free", "guided", "anechoic"], AnyCase]
 #: Places closer than this share of the width are one place.
@@ -76,27 +79,71 @@ class Panel(Sheet):
     width: Length
 
 
+class Wall(Sheet):
+    """A flat strip that bends and stretches.
+
+    Its middle plane runs between two `nodes` of the cross-section. Its normal points to the left
+    of the way from the first to the second, with y to the right and z upward.
+    """
+
+    nodes: tuple[str, str]
+    name: str | None = None
+
+    @property
+    def label(self) -> str:
+        """Its own name, or else its two nodes."""
+        return self.name or "-".join(self.nodes)
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        yield from super()._faults()
+        if self.nodes[0] == self.nodes[1]:
+            yield "nodes", "must be two different nodes"
+        if self.name is not None and not (self.name.strip() and self.name.isprintable()):
+            yield "name", "must not be empty or hold control characters"
+
+
 class Plate(Table):
     """A plate, endless along x, or simply supported at x = 0 and x = `length`.
 
     Mindlin's `theory` adds shear deformation, with its `shear_coefficient`, and rotary inertia.
+    It is a row of `panels` between two `edges`, or a cross-section of `walls` between `nodes` at
+    [y, z] (m), some of which have `supports`.
     """
 
-    edges: tuple[Edge, Edge]
-    panels: tuple[Panel, ...]
+    edges: tuple[Edge, Edge] = ("free", "free")
+    panels: tuple[Panel, ...] = ()
     length: Length | None = None
     theory: Annotated[Literal["kirchhoff", "mindlin"], AnyCase] = "kirchhoff"
     shear_coefficient: Annotated[Number, Positive] = 5 / 6
+    nodes: dict[str, Point] = Field(default_factory=dict)
+    walls: tuple[Wall, ...] = ()
+    supports: dict[str, WallSupport] = Field(default_factory=dict)
 
     @property
     def plies(self) -> list[Ply]:
-        """The layups of all panels, one after another."""
-        return [ply for panel in self.panels for ply in panel.layup]
+        """The layups of all parts, one after another."""
+        return [ply for part in self.parts for ply in part.layup]
+
+    @property
+    def parts(self) -> tuple[Panel, ...] | tuple[Wall, ...]:
+        """Its panels or its walls."""
+        return self.walls or self.panels
+
+    @property
+    def parts_key(self) -> str:
+        """The key that holds them."""
+        return "walls" if self.walls else "panels"
+
+    @property
+    def widths(self) -> list[float]:
+        """The width of each part, in m."""
+        walls = [dist(*(self.nodes[node] for node in wall.nodes)) for wall in self.walls]
+        return walls or [panel.width for panel in self.panels]
 
     @property
     def width(self) -> float:
-        """The width of all panels together, in m."""
-        return sum(panel.width for panel in self.panels)
+        """The width of all parts together, in m."""
+        return sum(self.widths)
 
     def edge_at(self, y: float) -> Edge | None:
         """The kind of edge at `y` (m), if there is one."""
@@ -106,7 +153,22 @@ class Plate(Table):
         return None
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        if not self.panels:
-            yield "panels", "a plate needs at least one"
+        given = self.model_fields_set
         if self.theory != "mindlin" and self.shear_coefficient != 5 / 6:
             yield "shear_coefficient", 'has no effect on a thin plate: add theory = "mindlin"'
+        if self.walls or (self.nodes and not self.panels):
+            yield from ((key, "is missing") for key in ("nodes", "walls") if not getattr(self, key))
+            if self.panels:
+                yield "panels", "a plate has either panels or walls"
+            elif "edges" in given:
+                yield "edges", "are for panels. Walls are held by supports at their nodes"
+            if self.theory == "mindlin":
+                cause = "at a fold, nothing in one wall takes up the other's twisting moment"
+                yield "theory", f'"mindlin" is for a flat row of panels. Walls are thin, as {cause}'
+            return
+        for key in ("nodes", "supports"):
+            if getattr(self, key):
+                yield key, "belongs to a cross-section of walls, and this plate has panels"
+        yield from ((key, "is missing") for key in ("edges", "panels") if key not in given)
+        if "panels" in given and not self.panels:
+            yield "panels", "a plate needs at least one"

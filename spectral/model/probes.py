@@ -23,6 +23,7 @@ from spectral.model.values import (
     measured_in,
     motion_unit,
 )
+from spectral.model.walls import Face
 
 Quantity = Literal[
     "displacement",
@@ -41,7 +42,8 @@ Quantity = Literal[
 # For each kind of place and each quantity that can be read there: the keys needed, and allowed.
 Keys = tuple[tuple[str, ...], tuple[str, ...]]
 READINGS: dict[str, dict[str, Keys]] = {
-    "node": dict.fromkeys(MOTIONS, (("dof",), ("absolute",))) | {"reaction": (("dof",), ())},
+    "node": dict.fromkeys(MOTIONS, (("dof",), ("absolute", "x")))
+    | {"reaction": (("dof",), ("x",))},
     "member": dict.fromkeys(MOTIONS, (("at", "dof"), ("absolute",)))
     | {"force": (("at", "dof"), ())}
     | dict.fromkeys(("strain", "stress"), (("at",), ("fibre", "sectorial")))
@@ -49,8 +51,16 @@ READINGS: dict[str, dict[str, Keys]] = {
     | {"warping_stress": (("at",), ("fibre", "sectorial"))},
     "point": dict.fromkeys(MOTIONS, ((), ("dof", "absolute")))
     | dict.fromkeys(("moment", "strain", "stress"), (("component",), ())),
+    "wall": dict.fromkeys(MOTIONS, (("at", "x"), ("dof", "absolute")))
+    | dict.fromkeys(("force", "moment"), (("at", "x", "component"), ()))
+    | dict.fromkeys(("strain", "stress"), (("at", "x", "component"), ("face",))),
 }
-PLACES = {"node": "at a node", "member": "in a member", "point": "at a point of a plate"}
+PLACES = {
+    "node": "at a node",
+    "member": "in a member",
+    "point": "at a point of a plate",
+    "wall": "in a wall",
+}
 
 Cell = Annotated[int, Field(ge=-limits.CELLS, le=limits.CELLS), Whole]
 
@@ -65,6 +75,8 @@ class Probe(Table):
     With `low_pass` (Hz), the reading passes through a Butterworth filter of the eighth order.
     In a periodic model it lies in a `cell`, with one number for each direction. Loads are on cell
     0.
+    On a cross-section it lies at `x`, on a `node` or `at` a place across a `wall`. There a "force"
+    is one `component` of the membrane force, and strain and stress are those of a `face`.
     """
 
     name: str
@@ -80,6 +92,9 @@ class Probe(Table):
     absolute: bool = False
     low_pass: Annotated[Frequency, Positive] | None = None
     cell: Annotated[Annotated[Cell, AsOne] | Annotated[tuple[Cell, ...], AsList], ListOrOne] = 0
+    wall: str | None = None
+    x: Coordinate | None = None
+    face: Face = "top"
 
     @property
     def derivative(self) -> int:
@@ -89,6 +104,8 @@ class Probe(Table):
     @property
     def unit(self) -> str:
         """The SI unit of the reading."""
+        if self.quantity == "force" and self.component:
+            return "N/m"
         if self.quantity in ("reaction", "force"):
             return "SI" if motion_unit(self.dof) == "SI" else force_unit(self.dof)
         fixed = {"moment": "N m/m", "strain": "1", "stress": "Pa", "warping_stress": "Pa"}
@@ -113,9 +130,9 @@ class Probe(Table):
             needed, optional = READINGS[place][self.quantity]
             kind = f"a probe of {self.quantity} {PLACES[place]}"
             optional += ("low_pass",) * (self.quantity != "power")
-            optional += ("cell",) * (place != "point")
+            optional += ("cell",) * (place in ("node", "member"))
             yield from self._takes(kind, needed, ("name", "quantity", place, *optional))
-        elif self.quantity == "moment":
+        elif self.quantity == "moment" and self.x is None:
             yield "quantity", 'a member\'s moment is the "force" along a rotation, such as rz'
         else:
             right = " or ".join(PLACES[key] for key in PLACES if self.quantity in READINGS[key])

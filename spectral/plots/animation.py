@@ -11,7 +11,7 @@ from PIL import Image
 
 from spectral.arrays import Floats
 from spectral.plots import style
-from spectral.plots.scenes import SIGNED, SIZES, LineScene, PlanScene, Scene
+from spectral.plots.scenes import LineScene, PlanScene, Scene
 
 MOST_FRAMES = 80
 DOTS_AN_INCH = 80
@@ -31,8 +31,7 @@ def _palette(scene: Scene) -> Image.Image:
     if isinstance(scene, LineScene):
         exact = lines = to_rgba_array(scene.colours)
     else:
-        colours = SIGNED if isinstance(scene, PlanScene) else SIZES
-        exact = colours(np.arange(colours.N))
+        exact = scene.colour_map(np.arange(scene.colour_map.N))
         lines = exact[: 0 if isinstance(scene, PlanScene) else None : 2]
     greys = np.linspace(0, 1, 11)[:, None] * np.ones(4)
     table = np.vstack([exact, greys, *(1 - share * (1 - lines) for share in (0.3, 0.65))])

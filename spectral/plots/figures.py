@@ -33,6 +33,7 @@ from spectral.plots.scattering import draw_scattering, draw_swept_scattering
 from spectral.plots.statics import draw_static
 from spectral.plots.style import styled
 from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
+from spectral.plots.walls import draw_walls
 
 # Drawings come one at a time, each with the part of its file's name ("" for the main one).
 Drawings = Iterator[tuple[str, Figure | Movie]]
@@ -77,9 +78,9 @@ def model_figure(case: Case) -> Figure:
     """The structure, with its supports, loads and probes."""
     title = case.title or "Model"
     with styled():
-        return (
-            draw_frame(case, title) if case.plate is None else draw_plate(case, case.plate, title)
-        )
+        if case.plate is None:
+            return draw_frame(case, title)
+        return (draw_walls if case.plate.walls else draw_plate)(case, case.plate, title)
 
 
 def drawings_of(case: Case, name: str, output: Output, index: Index | None = None) -> Drawings:

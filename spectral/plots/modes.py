@@ -13,6 +13,7 @@ from spectral.output import Output
 from spectral.plots import style
 from spectral.plots.shapes import Painter, painter_for
 from spectral.plots.style import BLUE, INK, RED
+from spectral.plots.wall_scenes import WallModes
 
 PANELS_A_PAGE = 12
 MOST_PAGES = 2
@@ -89,7 +90,8 @@ def _effective_mass(axes: Axes, output: Output) -> None:
 
 def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     modes = output["mode"]
-    painter = painter_for(case, output) if len(modes) else None
+    of_walls = "wall" in output.variables
+    painter = (WallModes if of_walls else painter_for)(case, output) if len(modes) else None
     if painter is None:
         return
     damped = output.type == "damped_modes"

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats, Integers
@@ -53,6 +53,7 @@ class Scene(ABC):
     """Draws the field of an output. `shape` is a panel's height over its width."""
 
     shape = 0.3
+    colour_map: Colormap = SIZES
 
     def __init__(self, output: Output) -> None:
         self._output, self.unit = output, output.variables["peak"].units
@@ -87,6 +88,8 @@ def colour_bar(
 
 class PlanScene(Scene):
     """A plate's field as colours."""
+
+    colour_map = SIGNED
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(output)

@@ -12,14 +12,25 @@ from spectral.model import Case
 from spectral.model.geometry import member_axes
 from spectral.output import Output, field_name
 from spectral.plots import symbols
-from spectral.plots.scenes import BeamLine, Deformed, PlanScene, PlateLine, Scene, colour_bar
+from spectral.plots.scenes import (
+    SIGNED,
+    BeamLine,
+    Deformed,
+    PlanScene,
+    PlateLine,
+    Scene,
+    colour_bar,
+)
 from spectral.plots.style import INK
 from spectral.plots.view import draw_triad
+from spectral.plots.wall_scenes import WallScene
 
 
 def scene_of(case: Case, output: Output) -> Scene:
     """The scene that suits a field."""
     if case.plate is not None:
+        if case.plate.walls:
+            return WallScene(output)
         flat = np.ptp(output["x"]) > 0 and np.ptp(output["y"]) > 0
         return PlanScene(case, output) if flat else PlateLine(output)
     lengths, axes = member_axes(case)
@@ -46,6 +57,8 @@ class SectionLine(BeamLine):
 
 class Coloured(Deformed):
     """A frame at rest, coloured by one signed value."""
+
+    colour_map = SIGNED
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)

@@ -20,6 +20,7 @@ from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_do
 from spectral.analyses.doubts.orientations import orientation_doubts, sideways_bending_doubts
 from spectral.analyses.doubts.periodic import periodic_doubts
 from spectral.analyses.doubts.theory_range import narrow_panels, theory_limits
+from spectral.analyses.doubts.walls import wall_doubts
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
 from spectral.output import Output
@@ -60,6 +61,7 @@ class Review:
         yield from narrow_panels(self._case)
         yield from attachment_doubts(self._case, self._frame)
         yield from laminate_doubts(self._case)
+        yield from wall_doubts(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
         yield from static_moduli_doubts(self._case, analysis, output)

@@ -259,7 +259,7 @@ def _bedded_limit(
 
 def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
     """Those of straight-crested waves along x and along y, which are a beam's."""
-    sections = laminates(case, [panel.layup for panel in plate.panels], plate.shear_coefficient)
+    sections = laminates(case, [panel.layup for panel in plate.parts], plate.shear_coefficient)
     rigidity = sections.bending[:, [0, 1], [0, 1]]
     mass, rotary = sections.mass[:, None], sections.rotary_inertia[:, None]
     if plate.theory == "mindlin":
@@ -269,13 +269,13 @@ def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
         shear = np.array([equilibrium_shear(case, panel.layup) for panel in plate.panels])
         hertz = _bending_limit(rigidity, mass, rotary, shear, 0.0)
         fault = "a thin plate: its waves are over 10 % faster than Mindlin's"
-        remedy = 'Use theory = "mindlin"'
+        remedy = _LOWER if plate.walls else 'Use theory = "mindlin"'
     judged = (sections.mass > 0) & (sections.face.max(axis=(1, 2)) >= _TEXTBOOK_MODULUS)
     seen = set()
     for index in np.flatnonzero(judged).tolist():
         if (make := (hertz[index].min(), h := sections.thickness[index])) not in seen:
             seen.add(make)
-            place = f"plate.panels[{index + 1}]"
+            place = f"plate.{plate.parts_key}[{index + 1}]"
             yield TheoryLimit(float(make[0]), place, f"{h:g} m is too thick for {fault}", remedy)
 
 

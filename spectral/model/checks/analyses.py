@@ -100,7 +100,7 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
             faults.append(("wavenumbers", "applies only to an endless plate"))
         if isinstance(analysis, Bands):
             faults += band_faults(analysis, len(case.periodic))
-        if isinstance(analysis, WaveField):
+        if isinstance(analysis, WaveField) and not (case.plate and case.plate.walls):
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
         elif isinstance(analysis, Scattering):
             faults += _port_faults(case)

@@ -14,10 +14,10 @@ def laminate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     for name in dict.fromkeys(ply.material for ply in plate.plies):
         if (material := case.materials.get(name)) is not None:
             yield from _material_faults(("materials", name), material, plate.theory)
-    for index, panel in enumerate(plate.panels):
+    for index, panel in enumerate(plate.parts):
         if all(ply.material in case.materials for ply in panel.plies):
             for cause in layup_faults(case, panel.plies):
-                yield Fault(("plate", "panels", index, "plies"), cause)
+                yield Fault(("plate", plate.parts_key, index, "plies"), cause)
 
 
 def _material_faults(path: Path, material: Material, theory: str) -> Iterator[Fault]:

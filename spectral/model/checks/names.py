@@ -15,9 +15,15 @@ REFERENCES = {
     "masses": {"node": "nodes"},
     "bushes": {"node": "nodes", "nodes": "nodes"},
     "rigid_links": {"nodes": "nodes"},
-    "loads": {"node": "nodes", "member": "members", "support": "nodes", "path": "members"},
+    "loads": {
+        "node": "nodes",
+        "member": "members",
+        "support": "nodes",
+        "path": "members",
+        "wall": "walls",
+    },
     "initial": {"nodes": "nodes", "members": "members", "release": "load cases"},
-    "probes": {"node": "nodes", "member": "members"},
+    "probes": {"node": "nodes", "member": "members", "wall": "walls"},
     "analyses": {"member": "members", "preload": "load cases", "load_cases": "load cases"},
 }
 Reference = tuple[Path, str, str]  # where it is, the table that it refers to, and the name
@@ -41,7 +47,7 @@ def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault
     unknown = (each for each in _unresolved(source, known) if _home(each[1]) not in lost)
     for count, (path, table, name) in enumerate(unknown):
         if name in known[table]:
-            yield Fault(path, f'several members are called "{name}": give each its own name')
+            yield Fault(path, f'several {table} are called "{name}": give each its own name')
         else:
             hint = _hint(table, name, known[table]) if count < MOST_SHOWN else ""
             yield Fault(path, f'unknown {table[:-1]} "{name}"{hint}')
@@ -82,7 +88,7 @@ def with_rolled_sections(source: dict[str, Any]) -> dict[str, Any]:
 
 def _home(table: str) -> str:
     """The table of the case in which names of this kind are given."""
-    return "loads" if table == "load cases" else table
+    return {"load cases": "loads", "walls": "plate"}.get(table, table)
 
 
 def orphans(source: dict[str, Any]) -> set[tuple[str, str | int]]:
@@ -106,10 +112,13 @@ def _known(source: dict[str, Any]) -> dict[str, Counter[str]]:
         table: Counter(str(key) for key, _ in entries(source.get(table)))
         for table in ("nodes", "sections", "materials", "parameters")
     }
-    known["members"] = Counter(
-        str(member.get("name", "")) or "-".join(_names(member.get("nodes")))
-        for _, member in tables_in(source.get("members"))
-    )
+    plate = dict(entries(source.get("plate")))
+    known["nodes"] |= Counter(str(key) for key, _ in entries(plate.get("nodes")))
+    for table, parts in (("members", source.get("members")), ("walls", plate.get("walls"))):
+        known[table] = Counter(
+            str(part.get("name", "")) or "-".join(_names(part.get("nodes")))
+            for _, part in tables_in(parts)
+        )
     loads = tables_in(source.get("loads"))
     known["load cases"] = Counter(
         {n: 1 for _, load in loads for n in _names(load.get("load_case"))}
@@ -137,12 +146,16 @@ def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
     for index, direction in tables_in(source.get("periodic")):
         for _, pair in entries(direction.get("pairs")):
             yield from ((("periodic", index, "pairs"), "nodes", node) for node in _names(pair))
-    for index, panel in tables_in(dict(entries(source.get("plate"))).get("panels")):
-        for material in _names(panel.get("material")):
-            yield ("plate", "panels", index, "material"), "materials", material
-        for number, ply in tables_in(panel.get("plies")):
-            place = ("plate", "panels", index, "plies", number, "material")
-            yield from ((place, "materials", name) for name in _names(ply.get("material")))
+    plate = dict(entries(source.get("plate")))
+    for kind in ("panels", "walls"):
+        for index, part in tables_in(plate.get(kind)):
+            for key, table in (("nodes", "nodes"), ("material", "materials")):
+                yield from ((("plate", kind, index, key), table, n) for n in _names(part.get(key)))
+            for number, ply in tables_in(part.get("plies")):
+                place = ("plate", kind, index, "plies", number, "material")
+                yield from ((place, "materials", name) for name in _names(ply.get("material")))
+    for node, _ in entries(plate.get("supports")):
+        yield ("plate", "supports", node), "nodes", str(node)
     for name, analysis in tables_in(source.get("analyses")):
         if isinstance(sweep := analysis.get("sweep"), dict):
             yield from ((("analyses", name, "sweep"), "parameters", key) for key in sweep)

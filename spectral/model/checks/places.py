@@ -7,6 +7,7 @@ from spectral.model.case_tables import CaseTables, connector_nodes, member_numbe
 from spectral.model.checks.laminates import laminate_faults
 from spectral.model.checks.members import MemberGeometry
 from spectral.model.checks.theories import field_faults
+from spectral.model.checks.walls import wall_faults
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import Member
 from spectral.model.geometry import reacts_along
@@ -43,6 +44,9 @@ def off_plate(plate: Plate, axis: str, place: float) -> str | None:
 def plate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     """The faults of a plate's materials, loads and probes."""
     yield from laminate_faults(case, plate)
+    if plate.walls:
+        yield from wall_faults(case, plate)
+        return
     for path, item in _placed(case):
         key = next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
         if key is None:
@@ -96,6 +100,8 @@ def frame_place_faults(case: CaseTables, geometry: MemberGeometry, whole: bool) 
         if key := next((key for key in PLATE_KEYS if getattr(item, key, None)), None):
             if case.plate is None:
                 yield Fault((*path, key), "is a place on a plate, and this case has none")
+        elif item.x is not None:
+            yield Fault((*path, "x"), "is a place along a plate's walls, and this case has none")
         elif item.member is not None:
             for key, cause in _inside_faults(case, item, geometry, numbers[item.member]):
                 yield Fault((*path, key), cause)

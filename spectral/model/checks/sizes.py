@@ -56,6 +56,8 @@ def _shape(case: CaseTables, analysis: Any) -> tuple[int, ...]:
     samples = size(frequencies) if frequencies else round(analysis.duration / analysis.step) + 1
     if not isinstance(analysis, WaveField):
         return len(case.probes), samples
+    if analysis.x and case.plate and case.plate.walls:
+        return len(case.plate.walls), size(analysis.x), analysis.points_across, samples
     if analysis.x and analysis.y:
         return size(analysis.x), size(analysis.y), samples
     return len(case.members), analysis.points, samples

@@ -1,0 +1,211 @@
+"""A plain finite-strip model of a cross-section of walls, which shares no code with the product.
+
+Each wall is one strip with polynomials of a high degree across it. Along x the motions are
+(cos, sin, sin) of kx between diaphragms, and exp(−ikx) in an endless plate.
+"""
+
+import numpy as np
+from numpy.polynomial import Legendre, Polynomial
+from numpy.polynomial.legendre import leggauss
+from scipy.linalg import eig, eigh
+
+DOFS = ["ux", "uy", "uz", "rx"]
+HELD = {"clamped": DOFS, "pinned": DOFS[:3], "simply-supported": DOFS[1:3], "free": []}
+LINEAR = [Polynomial([0.5, -0.5]), Polynomial([0.5, 0.5])]
+CUBIC = [Polynomial(c) / 4 for c in ([2, -3, 0, 1], [1, -1, -1, 1], [2, 3, 0, -1], [-1, -1, 1, 1])]
+
+
+def plane_stress(material):
+    if "Ex" in material:
+        ex, ey, nu, g = (material[key] for key in ("Ex", "Ey", "nu_xy", "Gxy"))
+    else:
+        ex = ey = material["E"]
+        nu, g = material["nu"], ex / (2 + 2 * material["nu"])
+    return np.linalg.inv([[1 / ex, -nu / ex, 0], [-nu / ex, 1 / ey, 0], [0, 0, 1 / g]])
+
+
+class FiniteStrips:
+    """The model of a case that is given as plain tables, with numbers in SI."""
+
+    def __init__(self, case, degree=12):
+        self.case, self.plate = case, case["plate"]
+        self.nodes, self.walls = list(self.plate["nodes"]), self.plate["walls"]
+        self.stretching = LINEAR + [Legendre.basis(n).integ(lbnd=-1) for n in range(1, degree)]
+        self.bending = CUBIC + [Legendre.basis(n).integ(2, lbnd=-1) for n in range(2, degree + 1)]
+        self.inner = degree - 1
+        self.size = 4 * len(self.nodes) + 3 * self.inner * len(self.walls)
+        self.free, self.axial = np.ones(self.size, bool), np.zeros(self.size, bool)
+        for node, held in self.plate.get("supports", {}).items():
+            for dof in HELD[held] if isinstance(held, str) else held:
+                self.free[4 * self.nodes.index(node) + DOFS.index(dof)] = False
+        self.axial[: 4 * len(self.nodes) : 4] = True
+        self.axial[4 * len(self.nodes) :].reshape(-1, 3, self.inner)[:, 0] = True
+        self._tables = [self._integrals(wall) for wall in range(len(self.walls))]
+
+    def chord(self, wall):
+        first, last = (np.array(self.plate["nodes"][n], float) for n in self.walls[wall]["nodes"])
+        width = np.linalg.norm(last - first)
+        return width, *((last - first) / width)
+
+    def fields(self, wall, at, order=0):
+        """Derivatives across a wall of u, v and w: (3, place, unknown)."""
+        width, c, s = self.chord(wall)
+        xi, rows = 2 * np.atleast_1d(at) / width - 1, np.zeros((3, np.size(at), self.size))
+        a, b = (
+            np.array([p.deriv(order)(xi) for p in basis]).T * (2 / width) ** order
+            for basis in (self.stretching, self.bending)
+        )
+        for end, node in enumerate(self.walls[wall]["nodes"]):
+            i = 4 * self.nodes.index(node)
+            rows[0, :, i] = a[:, end]
+            rows[1, :, i + 1 : i + 3] = np.outer(a[:, end], [c, s])
+            rows[2, :, i + 1 : i + 3] = np.outer(b[:, 2 * end], [-s, c])
+            rows[2, :, i + 3] = b[:, 2 * end + 1] * width / 2
+        for field, inside in enumerate((a[:, 2:], a[:, 2:], b[:, 4:])):
+            i = 4 * len(self.nodes) + (3 * wall + field) * self.inner
+            rows[field, :, i : i + self.inner] = inside
+        return rows
+
+    def strains(self, wall, at):
+        """Membrane strains and curvatures (power of ∂/∂x, 6, place, unknown)."""
+        (u, v, w), (du, dv, dw), (_, _, ddw) = (self.fields(wall, at, n) for n in range(3))
+        o = 0 * u
+        return np.array([[o, dv, du, o, -ddw, o], [u, o, v, o, o, -2 * dw], [o, o, o, -w, o, o]])
+
+    def stiffnesses(self, wall):
+        """The matrix (6, 6) of membrane and bending stiffness, the mass per area, and η."""
+        wall = self.walls[wall]
+        plies = self.case["materials"][wall["material"]]
+        h, q = wall["thickness"], plane_stress(plies)
+        return (
+            np.kron(np.diag([h, h**3 / 12]), q),
+            h * plies["density"],
+            plies.get("loss_factor", 0),
+        )
+
+    def _integrals(self, wall):
+        width, (xi, weight) = self.chord(wall)[0], leggauss(self.inner + 5)
+        at, root = width * (xi + 1) / 2, np.sqrt(weight * width / 2)[:, None]
+        stiffness, mass, loss = self.stiffnesses(wall)
+        strains = np.einsum("ji,pjgn->pign", np.linalg.cholesky(stiffness), self.strains(wall, at))
+        motions = (self.fields(wall, at) * root).reshape(-1, self.size)
+        return (strains * root).reshape(3, -1, self.size), mass * motions.T @ motions, loss
+
+    def along(self, k, endless):
+        """What ∂/∂x multiplies each unknown by (unknown,), and what ∂²/∂x² does."""
+        return (np.full(self.size, -1j * k) if endless else np.where(self.axial, -k, k)), -k * k
+
+    def matrices(self, k, endless=False, damped=False):
+        """K and M of the free unknowns, for each metre along x, and which those are."""
+        kept = self.free & (self.axial | bool(k) | endless)
+        first, second = self.along(k, endless)
+        stiffness = 0
+        for strains, _, loss in self._tables:
+            used = np.flatnonzero(strains.any(axis=(0, 1)))
+            b = (strains[0] + first * strains[1] + second * strains[2])[:, used]
+            own = np.zeros((self.size, self.size), complex if endless or damped else float)
+            own[np.ix_(used, used)] = b.conj().T @ b * (1 + 1j * loss if damped else 1)
+            stiffness = stiffness + own
+        mass = sum(table[1] for table in self._tables)
+        return stiffness[np.ix_(kept, kept)], mass[np.ix_(kept, kept)], kept
+
+    def frequencies(self, k, endless=False, count=30):
+        """The lowest, in Hz. They are the largest of the inverse problem, which keeps their
+        digits."""
+        stiffness, mass, _ = self.matrices(k, endless)
+        shift = 1e4
+        inverse = eigh(mass, stiffness + shift * mass, eigvals_only=True)[::-1][:count]
+        return np.sqrt(np.maximum(1 / inverse - shift, 0)) / (2 * np.pi)
+
+    def modes(self, count, half_waves=40):
+        """The lowest frequencies in Hz, and their half-waves along x."""
+        step = np.pi / self.plate["length"]
+        found = sorted((f, m) for m in range(half_waves) for f in self.frequencies(m * step))
+        return np.array(found[:count]).T
+
+    def damped_modes(self, count, half_waves=12):
+        """The eigenvalues s of smallest modulus, in rad/s."""
+        found = []
+        for m in range(half_waves):
+            stiffness, mass, _ = self.matrices(m * np.pi / self.plate["length"], damped=True)
+            found += list(1j / np.sqrt(eig(np.linalg.solve(stiffness, mass), right=False)))
+        return np.array(sorted(found, key=abs)[:count])
+
+    def motion(self, item):
+        """The row (unknown,) of a load's or a probe's motion, integrated across its wall."""
+        if "node" in item:
+            return np.eye(self.size)[4 * self.nodes.index(item["node"]) + DOFS.index(item["dof"])]
+        wall = ["-".join(each["nodes"]) for each in self.walls].index(item["wall"])
+        width, c, s = self.chord(wall)
+        at, weight = np.array([item.get("at", 0.0)]), np.ones(1)
+        if "at" not in item:
+            (xi, weight), (first, last) = leggauss(self.inner + 5), item.get("span", (0, width))
+            at, weight = first + (last - first) * (xi + 1) / 2, weight * (last - first) / 2
+        (u, v, w), slope = self.fields(wall, at), self.fields(wall, at, 1)[2]
+        rows = {"ux": u, "uy": c * v - s * w, "uz": s * v + c * w, "rx": slope, None: w}
+        return weight @ rows[item.get("dof")]
+
+    def reading(self, probe, k, endless, damped):
+        """A probe's row (unknown,), and whether it varies as cos kx between diaphragms."""
+        if "component" not in probe:
+            return self.motion(probe), probe.get("dof") == "ux"
+        wall = ["-".join(each["nodes"]) for each in self.walls].index(probe["wall"])
+        first, second = self.along(k, endless)
+        parts = self.strains(wall, probe["at"])[:, :, 0]
+        strain, h = parts[0] + first * parts[1] + second * parts[2], self.walls[wall]["thickness"]
+        stiffness, _, loss = self.stiffnesses(wall)
+        stiffness = stiffness * (1 + 1j * loss * damped)
+        z = {"top": 0.5, "middle": 0, "bottom": -0.5}[probe.get("face", "top")] * h
+        rows = {
+            "strain": strain[:3] + z * strain[3:],
+            "stress": stiffness[:3, :3] / h @ (strain[:3] + z * strain[3:]),
+            "force": (stiffness @ strain)[:3],
+            "moment": (stiffness @ strain)[3:],
+        }[probe["quantity"]]
+        return rows[["xx", "yy", "xy"].index(probe["component"])], probe["component"] == "xy"
+
+    def _term(self, hertz, k, endless, load_along, probe_along):
+        stiffness, mass, kept = self.matrices(k, endless, damped=hertz > 0)
+        force = 0
+        for load in self.case["loads"]:
+            size = load.get("pressure", load.get("per_length", load.get("amplitude", 1.0)))
+            x = load.get("x", [0, self.plate.get("length")])
+            places, weights = np.array([x], float), np.ones(1)
+            if np.ndim(x):
+                xi, weights = leggauss(12 + int(abs(k) * (x[1] - x[0]) / 2))
+                places, weights = x[0] + (x[1] - x[0]) * (xi + 1) / 2, weights * (x[1] - x[0]) / 2
+            along = weights @ load_along(places, load.get("dof") == "ux")
+            force = force + size * along * self.motion(load)
+        motion = np.linalg.solve(stiffness - (2 * np.pi * hertz) ** 2 * mass, force[kept])
+        rows = [self.reading(probe, k, endless, hertz > 0) for probe in self.case["probes"]]
+        return np.array(
+            [
+                row[kept] @ motion * probe_along(probe["x"], cosine)
+                for probe, (row, cosine) in zip(self.case["probes"], rows, strict=True)
+            ]
+        )
+
+    def response(self, hertz, terms=120):
+        """The probes' values between diaphragms, from so many terms of the series."""
+        length, total = self.plate["length"], 0
+        for m in range(terms):
+
+            def wave(x, cosine, k=m * np.pi / length):
+                return np.cos(k * x) if cosine else np.sin(k * x)
+
+            term = self._term(hertz, m * np.pi / length, False, wave, wave)
+            total = total + term * (2 if m else 1) / length
+        return total
+
+    def endless_response(self, hertz, period, terms):
+        """The same in a damped, endless plate whose loads repeat every `period`."""
+        return sum(
+            self._term(
+                hertz,
+                k,
+                True,
+                lambda x, _, k=k: np.exp(1j * k * x),
+                lambda x, _, k=k: np.exp(-1j * k * x) / period,
+            )
+            for k in 2 * np.pi / period * np.arange(-terms, terms + 1)
+        )
