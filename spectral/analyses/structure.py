@@ -203,7 +203,36 @@ class LoadedPlate(LoadedStructure):
         return tolerance
 
 
+class LoadedWalls(LoadedPlate):
+    """A plate that is a cross-section of walls."""
+
+    def basic_transfer(
+        self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None
+    ) -> Transfer:
+        from spectral.analyses.transfers.wall_sum import WallTransfer
+
+        return WallTransfer(self.case, self.groups, context, accuracy, wavenumbers)
+
+    def basic_places(self, analysis: WaveField, context: Context) -> Places:
+        from spectral.analyses.fields.wall_field import WallField
+
+        return WallField(self.case, analysis, self.groups, context)
+
+    def witness(self) -> tuple[Load, Probe] | None:
+        plate = self.case.plate
+        if plate is None or plate.length is None:
+            return None
+        width, wall = max(zip(plate.widths, (wall.label for wall in plate.walls), strict=True))
+        load, probe = ((x * plate.length, y * width) for x, y in _WITNESS_PLACES)
+        return (
+            Load(wall=wall, x=load[0], at=load[1]),
+            Probe(name="witness", wall=wall, x=probe[0], at=probe[1]),
+        )
+
+
 def loaded_structure(case: Case, groups: list[list[int]]) -> LoadedStructure:
     """The case's frame, periodic frame or plate, under `groups` of load numbers."""
+    if case.plate and case.plate.walls:
+        return LoadedWalls(case, groups)
     kind = LoadedPlate if case.plate else LoadedLattice if case.periodic else LoadedFrame
     return kind(case, groups)

@@ -168,7 +168,7 @@ def _dispersion(table: SummaryTable, output: Output) -> None:
 
     table.fill(len(k), row)
     table.notes.append(f"k and the speeds are those at {hertz[top]:.6g} Hz, without damping")
-    if "y" in output.variables:
+    if "shape" in output.variables:
         add_wave_table(table, output, top)
 
 

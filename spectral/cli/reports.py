@@ -145,4 +145,8 @@ def _inventory(case: Case) -> str:
             f"{'space' if case.in_space else 'plane'} frame ({' '.join(case.kept_dofs)}): {parts}"
         )
     length = f"{case.plate.length:.6g} m long" if case.plate.length else "endless"
+    if walls := case.plate.walls:
+        return f"cross-section of {_counted({'wall': len(walls)})}, {length}: {parts}".removesuffix(
+            ": "
+        )
     return f"plate, {case.plate.width:.6g} m wide and {length}: {parts}".removesuffix(": ")

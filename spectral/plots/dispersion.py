@@ -11,6 +11,7 @@ from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
+from spectral.plots.wall_scenes import draw_wall_waves
 from spectral.plots.wave_spectrum import draw_spectrum, draw_wave_shapes
 
 MOST_SHAPES = 12
@@ -26,11 +27,14 @@ def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[st
     if "member" in output.attrs:
         title += f' in member "{output.attrs["member"]}"'
     yield "", _curves(title, output)
-    if "shape" in output.variables:
+    if "wall" in output.variables:
+        yield from draw_wall_waves(title, output, MOST_SHAPES)
+    elif "shape" in output.variables:
         yield "shapes", _shapes(case, title, output)
     if "complex_wavenumber" in output.variables:
         yield "spectrum", draw_spectrum(title, output)
-        yield from draw_wave_shapes(title, output, MOST_SHAPES)
+        if "y" in output.variables:
+            yield from draw_wave_shapes(title, output, MOST_SHAPES)
 
 
 def _curves(title: str, output: Output) -> Figure:

@@ -1,5 +1,6 @@
 """The modes and the fields of walls in space, and the shapes of their waves in cross-section."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,39 @@ class WallScene(Scene):
         draw_triad(all_axes[-1], self._surface.view, (0.84, 0.0))
 
 
-def draw_section_shapes(title: str, position: Any, shapes: Any, texts: list[str]) -> Figure:
+def draw_wall_waves(title: str, output: Output, most: int) -> Iterator[tuple[str, Figure]]:
+    """The cross-section in the first few branches, where they start and at the highest frequency,
+    and in the first few waves that decay there."""
+    names, top = output["branch"], int(np.argmax(output["frequency"]))
+    some = f" (the first {most} of {len(names)})" * (len(names) > most)
+    texts = [
+        f"{name}: from {hertz:.5g} Hz" for name, hertz in zip(names, output["cut_on"], strict=True)
+    ]
+    pages = [("shapes", f"where each branch starts{some}", output["cut_on_shape"], texts)]
+    at_top = f"at {output['frequency'][top]:.6g} Hz"
+    k = np.asarray(output["wavenumber"])[:, top].real
+    shown = np.flatnonzero(abs(k) > 0)
+    texts = [f"{names[row]}: k = {k[row]:.4g}" for row in shown]
+    pages.append(("top-shapes", at_top, np.asarray(output["shape"])[shown], texts))
+    if "wave_shape" in output.variables:
+        k = np.asarray(output["complex_wavenumber"])[:, top]
+        shown = np.flatnonzero(
+            np.isfinite(k) & (np.asarray(output["wave_propagating"])[:, top] == 0)
+        )
+        texts = [f"{output['wave'][row]}: k = {k[row]:.3g}".replace("j", "i") for row in shown]
+        shapes = np.asarray(output["wave_shape"])[shown]
+        pages.append(("wave-shapes", f"further waves {at_top}, real part", shapes, texts))
+    for part, heading, shapes, texts in pages:
+        if texts:
+            # The motion along x is a quarter of a wave out of step with the rest.
+            in_step = np.asarray(shapes[:most]) * [1j, 1, 1]
+            yield (
+                part,
+                _section_shapes(f"{title}, {heading}", output["position"], in_step, texts[:most]),
+            )
+
+
+def _section_shapes(title: str, position: Any, shapes: Any, texts: list[str]) -> Figure:
     """Waves' `shapes` (wave, wall, point, 3) of a size up to 1, on the cross-section at `position`
     (wall, point, 3). The colour is the motion along x."""
     rest = np.asarray(position)[..., 1:]

@@ -11,6 +11,7 @@ from scipy.linalg import eig, eigh
 
 DOFS = ["ux", "uy", "uz", "rx"]
 HELD = {"clamped": DOFS, "pinned": DOFS[:3], "simply-supported": DOFS[1:3], "free": []}
+SHIFT = 1e6  # of ω², which makes a free section's matrix regular
 LINEAR = [Polynomial([0.5, -0.5]), Polynomial([0.5, 0.5])]
 CUBIC = [Polynomial(c) / 4 for c in ([2, -3, 0, 1], [1, -1, -1, 1], [2, 3, 0, -1], [-1, -1, 1, 1])]
 
@@ -113,9 +114,8 @@ class FiniteStrips:
         """The lowest, in Hz. They are the largest of the inverse problem, which keeps their
         digits."""
         stiffness, mass, _ = self.matrices(k, endless)
-        shift = 1e4
-        inverse = eigh(mass, stiffness + shift * mass, eigvals_only=True)[::-1][:count]
-        return np.sqrt(np.maximum(1 / inverse - shift, 0)) / (2 * np.pi)
+        inverse = eigh(mass, stiffness + SHIFT * mass, eigvals_only=True)[::-1][:count]
+        return np.sqrt(np.maximum(1 / inverse - SHIFT, 0)) / (2 * np.pi)
 
     def modes(self, count, half_waves=40):
         """The lowest frequencies in Hz, and their half-waves along x."""
@@ -128,7 +128,8 @@ class FiniteStrips:
         found = []
         for m in range(half_waves):
             stiffness, mass, _ = self.matrices(m * np.pi / self.plate["length"], damped=True)
-            found += list(1j / np.sqrt(eig(np.linalg.solve(stiffness, mass), right=False)))
+            inverse = eig(np.linalg.solve(stiffness + SHIFT * mass, mass), right=False)
+            found += [s for s in 1j * np.sqrt(1 / inverse - SHIFT) if abs(s) > 1]
         return np.array(sorted(found, key=abs)[:count])
 
     def motion(self, item):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spectral.analyses.eigen.wall_shapes import wall_probe_motions
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, along_members
@@ -20,6 +21,8 @@ def probe_motions(case: Case, mesh: Mesh, vibrations: Vibrations) -> Complexes:
     """
     probes = motion_probes(case)
     if case.plate is not None and probes:
+        if case.plate.walls:
+            return wall_probe_motions(case.plate, probes, mesh, vibrations)
         assert case.plate.length is not None
         x, y = np.array([probe.point for probe in probes], dtype=float).T
         across = along_members(mesh, vibrations, np.zeros(len(y), dtype=np.int64), y)[..., 1]

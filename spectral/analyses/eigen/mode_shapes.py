@@ -10,6 +10,7 @@ from spectral.analyses.eigen.modal_a import modal_a
 from spectral.analyses.eigen.mode_basis import TIE, canonical_turn, mode_basis, repeated_sets
 from spectral.analyses.eigen.mode_probes import add_probe_shapes, probe_motions
 from spectral.analyses.eigen.mode_shares import ModeShares
+from spectral.analyses.eigen.wall_shapes import add_wall_shapes
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.even_samples import write_even_samples
 from spectral.assembly.mesh import Mesh
@@ -100,6 +101,11 @@ def add_shapes(
     if case.plate is None:
         add_frame_shapes(output, case, mesh, nodes, members)
         return masses * np.isin(DOFS[:3], case.kept_dofs)
+    if case.plate.walls:
+        k, across = vibrations.k[:count].real, members[..., :3]
+        waves = k.max(initial=0) * (length := case.plate.length or 0.0) / np.pi
+        x = np.linspace(0, length, point_count(waves, 2 * _USUAL_STEPS, across.size))
+        return masses * add_wall_shapes(output, case.plate, k, x, across)
     lengths = _add_plate(output, case.plate, vibrations.k[:count].real, members[:, 0, :, 1])
     return np.outer(masses[:, 1] * lengths, [0.0, 0.0, 1.0])
 
@@ -154,6 +160,8 @@ def points_along(case: Case, mesh: Mesh, vibrations: Vibrations, count: int, set
     waves = min(half_waves(mesh, last.s, last.k), count + 2) if count else 0
     if case.plate is None:
         return point_count(waves, _USUAL_STEPS, values)
+    if case.plate.walls:
+        return point_count(waves, _USUAL_STEPS // 2, np.sqrt(_MOST_VALUES * values))
     return point_count(waves, 2 * _USUAL_STEPS, np.sqrt(_MOST_VALUES * count))
 
 

@@ -26,7 +26,7 @@ class PlatePoles:
     def __init__(self, case: Case, angle: float) -> None:
         assert case.plate is not None
         self._plate, self._angle = case.plate, _MARGIN * angle
-        self._least = min(min(panel.width, panel.total_thickness) for panel in case.plate.panels)
+        self._least = min(*case.plate.widths, *(part.total_thickness for part in case.plate.parts))
         # With no cuts for loads and probes, it has the same waves and less rounding.
         self._system = System(mesh_strip(case, case.plate))
 

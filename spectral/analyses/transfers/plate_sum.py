@@ -6,7 +6,7 @@ tolerance: as Lévy's sine series between simply supported ends, or as an integr
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
 from spectral.assembly.plate.panels import WavenumberBound, panel_table
 from spectral.assembly.plate.spectra import ProbeLine, StripSpectra
+from spectral.assembly.plate.wall_spectra import WallSpectra
 from spectral.context import Context, on_threads, one_blas_thread
 from spectral.errors import InputError
 from spectral.model import Case, Wavenumbers
@@ -30,7 +31,7 @@ from spectral.transforms.wavenumber.paths import (
 )
 from spectral.transforms.wavenumber.poles import Poles
 from spectral.transforms.wavenumber.sums import Sum, WavenumberTransform
-from spectral.transforms.wavenumber.terms import Receivers, pair_up
+from spectral.transforms.wavenumber.terms import Receivers, Sources, pair_up
 from spectral.work import PER_PRODUCT, PER_WAVENUMBER
 
 # Values of s whose wavenumbers lie within this ratio share a path, and so its weights.
@@ -66,6 +67,20 @@ _ATTEMPTS = (
 )
 
 
+class Problem(NamedTuple):
+    """What the sums need to know of a cross-section under its loads.
+
+    The `spectra` are those of each line under so many `profiles`. `spacings` (m) lie between its
+    seams, loads and lines, and `tail_power` is as in `Scales`.
+    """
+
+    sources: Sources
+    profiles: int
+    spectra: StripSpectra | WallSpectra
+    spacings: Floats
+    tail_power: int
+
+
 class PlateSum:
     """What `receivers` on `lines` read from each of the `groups` of a case's load numbers.
 
@@ -78,7 +93,7 @@ class PlateSum:
         case: Case,
         groups: list[list[int]],
         receivers: Receivers,
-        lines: Sequence[ProbeLine],
+        lines: Sequence[Any],
         tolerance: float,
         wavenumbers: Wavenumbers | None = None,
         together: bool = False,
@@ -87,27 +102,35 @@ class PlateSum:
         self._plate = plate = case.plate
         self._fixed, self._tolerance, self._together = wavenumbers, tolerance, together
         self._panels, self._wavenumber = panel_table(case, plate), WavenumberBound(case, plate)
-        sources, profiles = plate_sources(case, plate, groups)
-        gap = shortest_piece(10 * min(tolerance, _LOOSEST))
-        self.spectra = StripSpectra(case, plate, profiles, lines, gap)
-        counts = (len(groups), len(profiles))
+        self._gap = shortest_piece(10 * min(tolerance, _LOOSEST))
+        sources, profiles, self.spectra, spacings, tail_power = self._problem(
+            case, groups, receivers, lines
+        )
+        counts = (len(groups), profiles)
         terms = pair_up(sources, receivers, counts, plate.length, wavenumbers is not None)
         self._shape = (len(receivers.x), len(groups))
-        self._transform = WavenumberTransform(
-            terms, math.prod(self._shape), len(lines) * len(profiles)
-        )
+        self._transform = WavenumberTransform(terms, math.prod(self._shape), len(lines) * profiles)
 
-        seams = np.cumsum([0, *(panel.width for panel in plate.panels)])
-        across = np.concatenate([seams, np.ravel(profiles), [line.y for line in lines]])
-        lengths = np.concatenate([np.diff(np.sort(across)), terms.near, terms.far])
+        lengths = np.concatenate([spacings, terms.near, terms.far])
         self._scales = Scales(
             self._transform.farthest,
             float(lengths[lengths > SAME_PLACE * plate.width].min()),
             math.atan(self._panels.damping[:, 0].max()),
-            1 if plate.theory == "mindlin" or any(line.component for line in lines) else 2,
+            tail_power,
             tolerance,
         )
         self._poles = PlatePoles(case, self._scales.angle)
+
+    def _problem(
+        self, case: Case, groups: list[list[int]], receivers: Receivers, lines: Sequence[ProbeLine]
+    ) -> Problem:
+        plate = self._plate
+        sources, profiles = plate_sources(case, plate, groups)
+        spectra = StripSpectra(case, plate, profiles, lines, self._gap)
+        seams = np.cumsum([0, *plate.widths])
+        across = np.concatenate([seams, np.ravel(profiles), [line.y for line in lines]])
+        slow = plate.theory == "mindlin" or any(line.component for line in lines)
+        return Problem(sources, len(profiles), spectra, np.diff(np.sort(across)), 1 if slow else 2)
 
     def work(self, s: complex) -> float:
         """Operations for one value near `s`."""
@@ -183,15 +206,19 @@ class PlateSum:
             return periodic_path(self._fixed.period, self._fixed.count)
         if self._plate.length:
             return sine_path(scales, self._plate.length, wavenumber)
-        width = self._plate.width
-        least = 1 / max(width, self._scales.farthest)
-        # Between two cut-ons, the wave that is nearest to its own has about this wavenumber.
-        first_pole = min(wavenumber, math.sqrt(wavenumber / width)) or least
-        if "free" in self._plate.edges and wavenumber:
-            first_pole = min(first_pole, wavenumber**2 * width / 4)  # the wave of twist
+        least = 1 / max(self._plate.width, self._scales.farthest)
+        first_pole = self._nearest_pole(wavenumber) if wavenumber else least
         poles = (max(wavenumber, least), first_pole * attempt.crowding)
         bearable = max(math.log(self._tolerance / _BEST_ACCURACY), _LOW_GROWTH)
         return endless_path(scales, *poles, min(attempt.growth, bearable))
+
+    def _nearest_pole(self, wavenumber: float) -> float:
+        """About the least |k| (rad/m) of any wave, where the greatest is this `wavenumber`."""
+        width = self._plate.width
+        # Between two cut-ons, the wave that is nearest to its own has about this wavenumber.
+        nearest = min(wavenumber, math.sqrt(wavenumber / width))
+        twist = wavenumber**2 * width / 4 if "free" in self._plate.edges else nearest
+        return min(nearest, twist)
 
     def _attempt(self, attempt: _Attempt, wavenumber: float, s: Complexes, poles: Poles) -> Sum:
         accuracy = max(attempt.rounding * min(self._tolerance, _LOOSEST), _BEST_ACCURACY)

@@ -31,6 +31,8 @@ class Summation(Protocol):
 class PlateTransfer:
     """A `Transfer` for a plate: `PlateSum` at the probes, with the warnings that it calls for."""
 
+    _unheld = "the plate is endless, and its edges do not hold it"
+
     def __init__(
         self,
         case: Case,
@@ -103,8 +105,7 @@ class PlateTransfer:
             self._warn(
                 named(
                     "plate_unbounded",
-                    "There is no static answer, so 0 Hz gets NaN: the plate is endless, and its "
-                    "edges do not hold it.",
+                    f"There is no static answer, so 0 Hz gets NaN: {self._unheld}.",
                 )
             )
         if (moving := singular & (s != 0)).any():

@@ -28,7 +28,7 @@ from spectral.solvers.roots import Brackets, RootCount
 
 # The panel that holds most waves is cut at this share of its width. Then every mode moves a node,
 # and the elements' poles do not fall on the cut-ons, as they would for two free edges.
-_CUT = 0.41421356
+CUT = 0.41421356
 # For each pass: the imaginary step as a share of ω, and the rounding that the fast solver may
 # leave there. The steps differ, so that passes agree only if neither they nor rounding matter.
 _PASSES = ((1e-8, 0.05), (2e-8, 0.05), (1e-8, 0.05), *((4e-8, 0.0), (2e-8, 0.0)) * 4)
@@ -60,7 +60,7 @@ class CrossSection(Eigenproblem):
         self.starts = np.cumsum(self.widths) - self.widths
         self.panels, self.bound = panel_table(case, plate), WavenumberBound(case, plate)
         widest = np.argmax(self.widths**4 * self.panels.mass / self.panels.bending[:, 1, 1])
-        self._cut = cut = float(self.starts[widest] + _CUT * self.widths[widest])
+        self._cut = cut = float(self.starts[widest] + CUT * self.widths[widest])
         self.system = System(mesh_strip(case, plate, [cut], damped=False))
         self._response = self._receptances([*self.starts, cut, plate.width])
 
@@ -120,17 +120,21 @@ class CrossSection(Eigenproblem):
         s[rough], error[rough] = 1j * found.omega, found.error
         return Eigenvalues(s, error, place)
 
-    def refine_on_branch(self, omega: Floats, k: Floats, at_fixed_k: bool = False) -> BranchPoints:
+    def refine_on_branch(
+        self, omega: Floats, k: Floats, at_fixed_k: bool = False, slope: Floats | None = None
+    ) -> BranchPoints:
         """Newton's method from points on or beside branches, in k² or else in ω.
 
         The strip's receptance has a pole on a branch, so its inverse is zero all along one. Its
         derivatives, by complex-step differentiation, are the mode's power and energy. Steps in the
         ratio of the slope see the same mixture of two branches that all but coincide.
+        `slope` is a guess at dω/d(k²).
         """
         omega, square, error = omega.copy(), k * k, np.zeros(len(k))
         # The first guess is steep, as for bending or twist, which makes the step in k² short.
         factor = self.bound.undamped(omega) ** 2 / omega
-        slope = (1 + 10 / (factor * omega * self.plate.width**2)) / factor
+        steep = (1 + 10 / (factor * omega * self.plate.width**2)) / factor
+        slope = steep if slope is None else slope.copy()
         at = np.arange(len(k))
         for share, rounding in _PASSES:
             step = share * omega[at]

@@ -5,6 +5,7 @@ import numpy as np
 from spectral.analyses.waves.cross_section import CrossSection, unit_peak
 from spectral.analyses.waves.guided_roots import wave_vibrations
 from spectral.analyses.waves.tracking import Tracks, follow_waves
+from spectral.analyses.waves.wall_section import WallSection
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.system import System
 from spectral.context import Context
@@ -62,7 +63,8 @@ def add_spectrum(
     output.add("complete", complete.astype(np.int8), ("frequency",), "1")
     output.add("wavenumber_error", error, ("frequency",), "1")
     top = int(omega.argmax())
-    output.add("wave_shape", _shapes(output, section, system, top), ("wave", "y"), "1")
+    across = output.variables["shape"].dims[1:]
+    output.add("wave_shape", _shapes(output, section, system, top), ("wave", *across), "1")
     speed_error = np.where(propagating, tracks.slope_error[kept], 0).max(axis=0, initial=0)
     output.warnings += _warnings(output["frequency"], reach, complete, error, speed_error)
 
@@ -71,7 +73,7 @@ def _reach(analysis: Dispersion, output: Output, system: System, width: float) -
     """The largest |k| in rad/m that is to be listed, or 0 for no list."""
     hertz, reach = output["frequency"], analysis.max_wavenumber
     if reach is None:
-        shortest = np.fmax.reduce(output["wavenumber"].real, axis=None, initial=0)
+        shortest = np.fmax.reduce(abs(output["wavenumber"]), axis=None, initial=0)
         reach = float(_BEYOND * shortest + _HALF_WAVES * np.pi / width)
     waves = _wave_count(system, reach)
     # Following the waves over a wide band takes further frequencies.
@@ -131,13 +133,16 @@ def _order(k: Complexes, propagating: Booleans, omega: Floats) -> Integers:
 
 def _shapes(output: Output, section: CrossSection, system: System, top: int) -> Complexes:
     """Deflections (wave, y) at the frequency of number `top`. Each peaks at a size of 1, and is
-    real and positive where it first passes a tenth of that."""
-    k, y = output["complex_wavenumber"][:, top], output["y"]
-    shapes, inside = np.full((len(k), len(y)), np.nan + 0j), np.isfinite(k)
+    real and positive where it first passes a tenth of that. Walls have their `motions`."""
+    k = output["complex_wavenumber"][:, top]
+    shapes, inside = np.full((len(k), *output["shape"].shape[1:]), np.nan + 0j), np.isfinite(k)
     if inside.any():
         s = 2j * np.pi * output["frequency"][top]
         vibrations = wave_vibrations(system, s, k[inside], section.plate.width)
-        found = section.deflections(system, vibrations, y)
+        if isinstance(section, WallSection):
+            shapes[inside] = section.motions(system, vibrations, shapes.shape[2])
+            return shapes
+        found = section.deflections(system, vibrations, output["y"])
         found = unit_peak(found)
         first = found[np.arange(len(found)), np.argmax(abs(found) > 0.1, axis=1)]
         shapes[inside] = found * np.exp(-1j * np.angle(first))[:, None]

@@ -7,7 +7,7 @@ for another. Newton's method then refines each point, and gives its group speed.
 
 import numpy as np
 
-from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION
+from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION, Eigenvalues
 from spectral.analyses.waves.branches import Branches
 from spectral.analyses.waves.cross_section import CrossSection, unit_peak
 from spectral.arrays import Floats, Integers
@@ -22,9 +22,39 @@ _BATCH = 20_000
 _RANGE, _HALVINGS = 1e-14, 50
 # A count is lost in rounding if it is still doubtful at this share of ω from a branch. Empirical.
 _BESIDE = 0.013
-_WORTH_A_WARNING = 1e-6
+WORTH_A_WARNING = 1e-6
 # Shares of the greatest wavenumber at which branches are searched for a falling stretch.
 _SEARCHED = np.append(0, np.geomspace(1e-3, 1, 40))
+
+
+def first_cut_ons(
+    section: CrossSection, top: float, rigid: int, least: int
+) -> tuple[Eigenvalues, float]:
+    """The cut-ons that follow the `rigid` ones, up to `top` (rad/s) and at `least` so many, and the
+    ω up to which they were sought."""
+    # No strip cuts on far below a uniform one of its softest panel. This is no round number.
+    reach = max(1.0013 * top, 0.917 * section.bound.lowest_frequency(1 / section.plate.width))
+    wanted = rigid + least if least else 1
+    while (count := section.count(np.array([reach]), np.zeros(1)).count[0]) < wanted:
+        reach *= 3
+    if count > limits.BRANCHES:
+        raise InputError(
+            f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
+            f"The limit is {limits.BRANCHES:,}."
+        )
+    return section.cut_ons(reach, rigid), reach
+
+
+def rounding_warnings(omega: Floats, error: Floats) -> list[str]:
+    """A warning if points at `omega` (rad/s) on branches have a large relative `error`."""
+    if not (rough := ~(error <= WORTH_A_WARNING)).any():
+        return []
+    hertz = omega[rough] / (2 * np.pi)
+    text = (
+        f"Rounding leaves {rough.sum()} wavenumbers or speeds, from {hertz.min():.6g} "
+        f"to {hertz.max():.6g} Hz, good only to {np.fmin(error[rough], 1).max():.0e}."
+    )
+    return [named("eigenvalue_rounding", text)]
 
 
 class StripWaves:
@@ -34,24 +64,15 @@ class StripWaves:
     """
 
     def __init__(self, case: Case, plate: Plate, top: float, context: Context) -> None:
-        _require_guide(case, plate)
+        require_guide(case, plate)
         self.section = section = CrossSection(case, plate, context)
         self._context, self._top = context, top
         self._lines = _rigid_lines(section)
         rigid = len(self._lines)
-        # No strip cuts on far below a uniform one of its softest panel. This is no round number.
-        reach = max(1.0013 * top, 0.917 * section.bound.lowest_frequency(1 / plate.width))
-        while (count := section.count(np.array([reach]), np.zeros(1)).count[0]) < 1:
-            reach *= 3
-        if count > limits.BRANCHES:
-            raise InputError(
-                f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
-                f"The limit is {limits.BRANCHES:,}."
-            )
-        spectrum = section.cut_ons(reach, rigid)
+        spectrum, _ = first_cut_ons(section, top, rigid, int(not rigid))
         cut_on = np.append(np.zeros(rigid), spectrum.s.imag)
         self.cut_on = cut_on[: max(1, int((cut_on <= top).sum()))]
-        self.warnings = spectrum.pick(spectrum.error > _WORTH_A_WARNING).warnings("cut-on")
+        self.warnings = spectrum.pick(spectrum.error > WORTH_A_WARNING).warnings("cut-on")
         self.warnings += self._backward_waves()
 
     def branches(self, omega: Floats) -> Branches:
@@ -67,15 +88,7 @@ class StripWaves:
             at = (branch[part], column[part])
             k[at], speed[at], error[part] = self._solve(omega[at[1]], at[0])
             self._context.progress(min(part.stop, len(branch)), len(branch))
-        if (rough := ~(error <= _WORTH_A_WARNING)).any():
-            hertz = omega[column[rough]] / (2 * np.pi)
-            self.warnings.append(
-                named(
-                    "eigenvalue_rounding",
-                    f"Rounding leaves {rough.sum()} wavenumbers or speeds, from {hertz.min():.6g} "
-                    f"to {hertz.max():.6g} Hz, good only to {np.fmin(error[rough], 1).max():.0e}.",
-                )
-            )
+        self.warnings += rounding_warnings(omega[column], error)
         names = [f"branch {number + 1}" for number in range(len(cut_on))]
         return Branches(names, self.cut_on, k + 0j, speed, propagating)
 
@@ -193,11 +206,12 @@ def _rigid_lines(section: CrossSection) -> Floats:
     return np.zeros((0, 2))
 
 
-def _require_guide(case: Case, plate: Plate) -> None:
+def require_guide(case: Case, plate: Plate) -> None:
+    """Refuse a plate that has no guided waves."""
     if "anechoic" in plate.edges:
         raise InputError(
             "plate.edges: waves leave through an anechoic edge, so the strip has no set of guided "
             "branches to list. Give it another edge, or ask for a field."
         )
     if not any(case.materials[ply.material].density for ply in plate.plies):
-        raise InputError("plate.panels: the plate has no mass, so it carries no waves.")
+        raise InputError(f"plate.{plate.parts_key}: the plate has no mass, so it carries no waves.")

@@ -13,6 +13,7 @@ from spectral.model import Case
 from spectral.model.faults import listed
 from spectral.model.geometry import occupied_places
 from spectral.model.values import is_rotation
+from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output
 from spectral.warning_names import named
 
@@ -125,6 +126,8 @@ def _at_sensors(
         motions, arms = np.asarray(output["node_shape"])[:, rows], np.zeros_like(places)
     elif case.plate is None:
         motions, arms = _on_frame(case, output, labels, places, warnings)
+    elif case.plate.walls:
+        motions, arms = _on_walls(WallGeometry(case.plate), output, places)
     else:
         motions, arms = _on_plate(output, places)
     turns = motions[:, channel, 3:6]
@@ -178,6 +181,25 @@ def _on_plate(output: Output, places: Floats) -> tuple[NDArray[Any], Floats]:
         across, slope = (_spline(along(at_x, order), 1, y) for order in (0, 1))
         motions[:, index, 2:5] = np.transpose([across(at_y), across(at_y, 1), -slope(at_y)])
     return motions, places - feet
+
+
+def _on_walls(section: WallGeometry, output: Output, places: Floats) -> tuple[NDArray[Any], Floats]:
+    """As `_on_frame`. The rotations follow from the slopes of the nearest wall's translations."""
+    x, shape = np.asarray(output["x"]), np.asarray(output["shape"])
+    offsets = places[:, None] - section.places[section.ends[:, 0]]
+    across = (offsets * section.axes[:, 0]).sum(axis=2).clip(0, section.widths)
+    along = places[:, 0].clip(x[0], x[-1])
+    arms = offsets - across[..., None] * section.axes[:, 0] - along[:, None, None] * [1, 0, 0]
+    nearest = np.linalg.norm(arms, axis=2).argmin(axis=1)
+    motions = np.zeros((len(shape), len(places), 6), dtype=shape.dtype)
+    for index, wall in enumerate(nearest):
+        lines, at = np.linspace(0, section.widths[wall], shape.shape[3]), across[index, wall]
+        local = _spline(shape[:, wall] @ section.axes[wall].T, 1, x)
+        moved, rate = (_spline(local(along[index], order), 1, lines) for order in (0, 1))
+        (_, dw_dy, du_dy), (dv_dx, dw_dx, _) = moved(at, 1).T, rate(at).T
+        turned = np.transpose([-dw_dx, (dv_dx - du_dy) / 2, dw_dy])
+        motions[:, index] = np.hstack([moved(at) @ section.axes[wall], turned @ section.axes[wall]])
+    return motions, arms[np.arange(len(places)), nearest]
 
 
 def _spline(values: NDArray[Any], axis: int, x: Floats | None = None) -> Any:

@@ -14,32 +14,32 @@ def joint_shapes(pieces: ExactElements, points: Points) -> tuple[Complexes, Floa
     """The n fields and then their section forces at the joint of the two `pieces` of an element,
     and their rounding (point,).
 
-    The shape is (2n, 2n + 1, point): for each unit field at the element's start, the same at its
-    end, and a unit uniform load on the first field. With the ends given, a short piece harms no
+    The shape is (2n, 3n, point): for each unit field at the element's start, the same at its
+    end, and a unit uniform load on each field. With the ends given, a short piece harms no
     other node. This is many times faster than a `Sampler`.
     """
     n, packed = pieces.components, aligned(points.blocks, pieces.value_count, 2, LANES)
     pieces.evaluate(points, Slots(packed, 0, aligned(points.blocks, 0, 2, LANES), 0))
     # A piece's forces on the joint: from the joint's dofs, the far end's, and the load.
-    table = np.column_stack([pieces.matrix_table, -pieces.load_table[:, 0]])
-    tables = table[n:, [*range(n, 2 * n), *range(n), 2 * n]], table[:n]
+    table = np.column_stack([pieces.matrix_table, -pieces.load_table[:, :n]])
+    tables = table[n:, [*range(n, 2 * n), *range(n), *range(2 * n, 3 * n)]], table[:n]
     values = unpack(packed).reshape(len(pieces.kind_length), -1, points.blocks * LANES)
     before, after = (
         values[kind][abs(table) - 1] * np.sign(table)[:, :, None]
         for kind, table in zip(pieces.clamped_row, tables, strict=True)
     )
     stiffness = before[:, :n] + after[:, :n]
-    moved = -np.hstack([before[:, n:-1], after[:, n:-1], before[:, -1:] + after[:, -1:]])
+    moved = -np.hstack([before[:, n:-n], after[:, n:-n], before[:, -n:] + after[:, -n:]])
     inverse_pivots = _solve_in_place(stiffness, moved)
 
     # In the shorter piece, the forces are differences of large terms.
     first_is_longer = pieces.length[0] > pieces.length[1]
-    rows, far = (before, slice(n)) if first_is_longer else (-after, slice(n, -1))
+    rows, far = (before, slice(n)) if first_is_longer else (-after, slice(n, -n))
     forces = rows[:, 0, None] * moved[0]
     for j in range(1, n):
         forces += rows[:, j, None] * moved[j]
-    forces[:, far] += rows[:, n:-1]
-    forces[:, -1] += rows[:, -1]
+    forces[:, far] += rows[:, n:-n]
+    forces[:, -n:] += rows[:, -n:]
     growth = [(abs(before[i, i]) + abs(after[i, i])) * abs(inverse_pivots[i]) for i in range(n)]
     return np.concatenate([moved, forces]), EPSILON * np.prod(growth, axis=0)
 

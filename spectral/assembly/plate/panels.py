@@ -5,6 +5,7 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.elements.damping import factors
 from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.membrane import MEMBRANE
 from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
 from spectral.elements.theories.plates import PlateTheory
 from spectral.model import Case, Plate
@@ -12,8 +13,8 @@ from spectral.sections.laminate import Laminate, laminates
 
 
 def panel_table(case: Case, plate: Plate) -> Laminate:
-    """The sections (panel,), in their order across the plate."""
-    return laminates(case, [panel.layup for panel in plate.panels], plate.shear_coefficient)
+    """The sections (panel,), in their order across the plate, or those of its walls."""
+    return laminates(case, [panel.layup for panel in plate.parts], plate.shear_coefficient)
 
 
 def plate_theories(plate: Plate, short_waves: bool = False) -> tuple[PlateTheory, ...]:
@@ -21,7 +22,7 @@ def plate_theories(plate: Plate, short_waves: bool = False) -> tuple[PlateTheory
     `short_wavenumber`, for which a theory may have other fields."""
     if plate.theory == "mindlin":
         return (SHORT_WAVE_MINDLIN if short_waves else MINDLIN,)
-    return (KIRCHHOFF,)
+    return (KIRCHHOFF, MEMBRANE) if plate.walls else (KIRCHHOFF,)
 
 
 def short_wavenumber(plate: Plate, sections: Laminate) -> float:
@@ -39,7 +40,7 @@ class WavenumberBound:
     """
 
     def __init__(self, case: Case, plate: Plate) -> None:
-        sections, widths = panel_table(case, plate), np.array([p.width for p in plate.panels])
+        sections, widths = panel_table(case, plate), np.array(plate.widths)
         self._damping = sections.damping
         each = [theory.flexibility(sections, widths) for theory in plate_theories(plate)]
         #: a and b (theory, 1, panel) of `PlateTheory.flexibility`.

@@ -41,7 +41,7 @@ class Reading(NamedTuple):
 
 class _Interior(NamedTuple):
     """A line between two `pieces` of an element, with the outputs that read that element's `ends`,
-    and its load per metre (load case,) on its first field."""
+    and its load per metre (load case, field)."""
 
     pieces: ExactElements
     ends: list[int]
@@ -101,7 +101,7 @@ class StateSpectra:
         ends = list(range(outputs.count, outputs.count + group.size))
         outputs.add_displacements(part.dofs[element].tolist())
         pieces = type(group)(group.channel[[element, element]], widths)
-        return _Interior(pieces, ends, outputs.loading.intensities[index][:, element, 0])
+        return _Interior(pieces, ends, outputs.loading.intensities[index][:, element])
 
     def _output(
         self, member: int, y: float, field: str, force: bool, zero: Collection[tuple[str, bool]]
@@ -135,8 +135,8 @@ class StateSpectra:
                 shape = _combine(
                     terms, [shapes[i, :, :size] for i in states], reading.damping, s, k
                 )
-                if intensity.any():
-                    spectrum += shape[-1] * intensity[:, None]
+                for field in np.flatnonzero(intensity.any(axis=0)):
+                    spectrum += shape[len(ends) + field] * intensity[:, field, None]
                 for weight, end in zip(shape, ends, strict=False):
                     spectrum += weight * values[end]
         return spectra.reshape(-1, *grid), error.reshape(grid)

@@ -1,9 +1,11 @@
-"""From a plate to a mesh: at one k_x, it is a chain of elements across its width.
+"""From a plate to a mesh: at one k_x, it is a plane frame of elements across its width.
 
-The chain is member 0. Its local x is the plate's y, and its local y is the deflection w.
+A row of panels is member 0. Its local x is the plate's y, and its local y is the deflection w.
+Each wall of a cross-section is a member of its own, and their nodes keep the plate's axes.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,6 +23,8 @@ from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
 from spectral.elements.theories.plates import PlateTheory
 from spectral.model import Case, Plate
 from spectral.model.values import DOFS
+from spectral.model.wall_geometry import WallGeometry
+from spectral.model.walls import WALL_DOFS
 from spectral.sections.laminate import Laminate
 
 #: The fields that each kind of edge holds, if the theory has them. Simple supports are hard.
@@ -50,8 +54,10 @@ def mesh_strip(
 ) -> Mesh:
     """The mesh of a plate, cut at places y (m) as `cut_places` does, and between its panels.
 
-    `short_waves` is as in `plate_theories`.
+    `short_waves` is as in `plate_theories`. Walls are not cut.
     """
+    if plate.walls:
+        return mesh_walls(case, plate, damped=damped)
     seams = np.cumsum([panel.width for panel in plate.panels])
     cuts = np.array(cut_places(plate.width, [*seams[:-1], *needed], list(wanted), gap))
     panel = np.searchsorted(seams, (cuts[:-1] + cuts[1:]) / 2)
@@ -62,20 +68,60 @@ def mesh_strip(
     )
     builder = MeshBuilder(edges, np.outer([0, plate.width], [1.0, 0.0, 0.0]), free, across)
 
-    nodes = np.array([0, *builder.add_nodes_of(0 * panel[1:], cuts[1:-1]), 1])
-    joints = np.stack([nodes[:-1], nodes[1:]], axis=1)
-    mantissa, exponent = np.frexp(np.diff(cuts))
-    widths = np.ldexp(np.round(mantissa * 2.0**_BITS_KEPT), exponent - _BITS_KEPT)
     sections = panel_table(case, plate)[panel]
+    groups = _add_strips(
+        builder, [[0, 1]], [cuts], plate_theories(plate, short_waves), sections, damped
+    )
     ends = np.flatnonzero([edge == "anechoic" for edge in plate.edges])
-    for theory in plate_theories(plate, short_waves):
-        strips = strip_elements(theory, sections, widths, damped)
-        builder.add_along(strips, 0 * panel, cuts[:-1], joints)
-        if len(ends):
-            like = type(strips)(strips.channel[-ends], np.ones(len(ends)), loaded=False)
-            beyond = AnechoicEnds(like, 2.0 * ends - 1)
-            builder.add_beyond(beyond, like.channel, 0 * ends, ends, ends)
+    for strips in groups if len(ends) else ():
+        like = type(strips)(strips.channel[-ends], np.ones(len(ends)), loaded=False)
+        builder.add_beyond(AnechoicEnds(like, 2.0 * ends - 1), like.channel, 0 * ends, ends, ends)
     return builder.build()
+
+
+def mesh_walls(
+    case: Case,
+    plate: Plate,
+    needed: Sequence[tuple[int, float]] = (),
+    wanted: Sequence[tuple[int, float]] = (),
+    gap: float = 0.05,
+    damped: bool = True,
+) -> Mesh:
+    """The mesh of a cross-section, cut as `cut_places` does at some (wall, m across it)."""
+    section, cuts = WallGeometry(plate), []
+    for wall, width in enumerate(section.widths.tolist()):
+        musts, wishes = ([at for own, at in places if own == wall] for places in (needed, wanted))
+        cuts.append(np.array(cut_places(width, musts, wishes, gap)))
+    starts = section.places[section.ends[:, 0]]
+    across = MemberLines(section.names, section.widths, section.axes, 0 * section.widths, starts)
+    free = np.pad(section.free, ((0, 0), (0, len(DOFS) - len(WALL_DOFS))))
+    builder = MeshBuilder(section.nodes, section.places, free, across)
+    sections = panel_table(case, plate)[np.arange(len(cuts)).repeat([len(c) - 1 for c in cuts])]
+    _add_strips(builder, section.ends.tolist(), cuts, plate_theories(plate), sections, damped)
+    return builder.build()
+
+
+def _add_strips(
+    builder: MeshBuilder,
+    ends: Sequence[Sequence[int]],
+    cuts: Sequence[Floats],
+    theories: Sequence[PlateTheory],
+    sections: Laminate,
+    damped: bool,
+) -> list[ExactElements]:
+    """Join the two `ends` of each member, through its `cuts` (m), by elements of these `sections`
+    (element,). Returns the group of each of the `theories`."""
+    member = np.arange(len(cuts)).repeat([len(each) - 1 for each in cuts])
+    joints: list[tuple[int, int]] = []
+    for number, ((first, last), own) in enumerate(zip(ends, cuts, strict=True)):
+        inner = builder.add_nodes_of(np.full(len(own) - 2, number), own[1:-1])
+        joints += pairwise([first, *inner, last])
+    mantissa, exponent = np.frexp(np.concatenate([np.diff(each) for each in cuts]))
+    widths = np.ldexp(np.round(mantissa * 2.0**_BITS_KEPT), exponent - _BITS_KEPT)
+    groups = [strip_elements(theory, sections, widths, damped) for theory in theories]
+    for strips in groups:
+        builder.add_along(strips, member, np.concatenate([c[:-1] for c in cuts]), np.array(joints))
+    return groups
 
 
 def strip_elements(

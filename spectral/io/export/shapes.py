@@ -28,6 +28,8 @@ def shapes_at(output: Output, case: Case, point: dict[str, int]) -> Shapes:
     stored = {name: np.asarray(v.values) for name, v in select(output, point).variables.items()}
     if not case.plate:
         return _on_frame(case, stored)
+    if case.plate.walls:
+        return _on_walls(stored["position"], stored["shape"])
     plate = _on_plate(stored["x"], stored["y"], stored.pop("shape"))
     if not case.nodes:
         return plate
@@ -63,6 +65,14 @@ def _on_frame(case: Case, stored: dict[str, Any]) -> Shapes:
     labels += range(max(labels) + 1, max(labels) + 1 + count - len(names))
     moved = np.concatenate(motions, axis=1)
     return Shapes(np.concatenate(positions), moved, lines, np.array(labels))
+
+
+def _on_walls(position: Floats, shape: Floats | Complexes) -> Shapes:
+    """Each wall's own grid, from `position` (wall, x, point, 3) and `shape` (mode, the same)."""
+    numbers = np.arange(position.size // 3).reshape(position.shape[:3])
+    motions: Any = np.pad(shape.reshape(len(shape), numbers.size, 3), ((0, 0), (0, 0), (0, 3)))
+    lines = [line for grid in numbers for line in grid.tolist() + grid.T.tolist()]
+    return Shapes(position.reshape(-1, 3), motions, lines, numbers.ravel() + 1)
 
 
 def _on_plate(x: Floats, y: Floats, deflection: Floats | Complexes) -> Shapes:

@@ -19,7 +19,8 @@ _BITS_KEPT = 48
 class Sources(NamedTuple):
     """Each spreads its `size` evenly from x = `start` to `stop` ≥ `start`. Shapes (source,).
 
-    Sources of one `profile` share their spectra, and those of one `group` are added up.
+    Sources of one `profile` share their spectra, and those of one `group` are added up. An
+    `odd` one acts along x, and its spectra have the other parity in k.
     """
 
     start: Floats
@@ -27,10 +28,12 @@ class Sources(NamedTuple):
     size: Floats
     profile: Integers
     group: Integers
+    odd: Booleans | np.bool_ = np.False_
 
 
 class Receivers(NamedTuple):
-    """Each reads the spectra of its `line` at `x`. These are `odd` in k or even. (receiver,)."""
+    """Each reads the spectra of its `line` at `x`. Under a source that is not, these are `odd` in k
+    or even. Shapes (receiver,)."""
 
     x: Floats
     line: Integers
@@ -57,7 +60,7 @@ def pair_up(
         # No image may lie beyond twice the true length, where the shortest waves would overflow.
         span = span - grain * (span > length)
         x, start, stop = (place.clip(0, span) for place in (x, start, stop))
-    parity = np.where(receivers.odd, -1.0, 1.0)[:, None]
+    parity = np.where(receivers.odd[:, None] ^ sources.odd, -1.0, 1.0)
 
     # The parts of each source that lie behind the receiver and ahead of it.
     behind = np.divide(
@@ -68,14 +71,15 @@ def pair_up(
         (np.maximum(start - x, 0), stop - x, (1 - behind) * parity),
     ]
     if length:
-        parts.append((x + start, x + stop, -np.ones_like(behind)))
+        parts.append((x + start, x + stop, np.where(sources.odd, 1.0, -np.ones_like(behind))))
     if length or mirrored:
         parts += [(2 * span - far, 2 * span - near, share * parity) for near, far, share in parts]
 
     near, far, share = (np.stack(column) for column in zip(*parts, strict=True))
     weight = share * sources.size
     if length:
-        weight *= (stop > 0) & (start < span)  # what acts on a supported end goes into the support
+        # What acts on a supported end goes into the support, unless it is along x.
+        weight *= (stop > 0) & (start < span) | sources.odd
     _, receiver, source = at = np.nonzero(weight)
     output = receiver * shape[0] + sources.group[source]
     spectrum = receivers.line[receiver] * shape[1] + sources.profile[source]

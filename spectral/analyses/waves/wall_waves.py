@@ -1,0 +1,203 @@
+"""The guided waves of an undamped cross-section of walls.
+
+Curve n is the nth mode of the cross-section at each k_x, and may fall as well as rise. It is
+sampled, more closely round its turning points, and cut there into branches that have one k_x at
+each frequency. The Wittrick–Williams count tells on which side of a curve a point lies, so
+bisection takes no branch for another. Newton's method then refines each point, and gives its speed.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from spectral.analyses.waves.branches import Branches
+from spectral.analyses.waves.strip_waves import (
+    WORTH_A_WARNING,
+    first_cut_ons,
+    require_guide,
+    rounding_warnings,
+)
+from spectral.analyses.waves.wall_section import WallSection
+from spectral.arrays import Complexes, Floats, Integers
+from spectral.context import Context
+from spectral.model import Case, Plate
+
+_BATCH = 5_000
+# Curves are followed to this multiple of the highest frequency, lest one dip under it unseen.
+_BEYOND = 1.2513
+# The first samples: from this k_x × the section's size, in this ratio, and so many evenly.
+_LONGEST, _RATIO, _EVEN = 3e-3, 1.3, 24
+# Each round cuts the steps beside a turning point in four. The first few do so to all steps in
+# which a curve or its neighbour falls, since two curves that cross there turn twice.
+_ROUNDS, _WIDE_ROUNDS = 9, 1
+# A smaller relative change of ω is taken for none.
+_LEVEL = 2e-9
+# Bisection narrows the first ratio between two wavenumbers to 1 + the second.
+_RANGE, _NARROW = 1e-12, 1e-7
+# Shares of the first cut-on: below which the section is nearly rigid, and which stands for 0 Hz.
+_SLOW, _NEAR_REST = 0.05, 1e-6
+
+
+class _Stretch(NamedTuple):
+    """Samples `k` (rad/m) of one `curve`, at which `omega` (rad/s) rises."""
+
+    curve: int
+    k: Floats
+    omega: Floats
+
+    @property
+    def direction(self) -> int:
+        """−1 for a backward wave, whose crests move against its energy, and else 1."""
+        return 1 if self.k[-1] > self.k[0] else -1
+
+
+class WallWaves:
+    """The branches that propagate anywhere up to `top` (rad/s), and at least one.
+
+    `cut_on` (branch,) is the lowest ω of each, in rad/s.
+    """
+
+    def __init__(self, case: Case, plate: Plate, top: float, context: Context) -> None:
+        require_guide(case, plate)
+        self.section = section = WallSection(case, plate, context)
+        self._context = context
+        spectrum, self._ceiling = first_cut_ons(section, _BEYOND * top, section.rigid, 1)
+        self._first = float(spectrum.s.imag[0])
+        self.warnings = spectrum.pick(spectrum.error > WORTH_A_WARNING).warnings("cut-on")
+        curves = self._curves(np.append(np.zeros(section.rigid), spectrum.s.imag))
+        every = [each for n, curve in enumerate(curves) for each in _stretches(n, *curve)]
+        self._stretches = [each for each in every if each.omega[0] <= top] or every[:1]
+        self.cut_on = np.array([each.omega[0] for each in self._stretches])
+
+    def _curves(self, cut_on: Floats) -> list[Floats]:
+        """k and ω (2, sample) of each curve, cut off at the ceiling."""
+        section, ceiling = self.section, self._ceiling
+        last = 1.01 * float(section.bound.undamped(ceiling))
+        first = min(_LONGEST / section.geometry.extent, last / 10)
+        grid = np.union1d(
+            first * _RATIO ** np.arange(np.log(0.15 * last / first) / np.log(_RATIO)),
+            np.linspace(0, last, _EVEN + 1)[1:],
+        )
+        under = section.count(np.full(len(grid), ceiling), grid).count.max()
+        starts = np.pad(cut_on, (0, max(under - len(cut_on), 0)), constant_values=ceiling)
+        curves, wanted = [np.array([[0.0], [omega]]) for omega in starts], [grid] * len(starts)
+        for done in range(_ROUNDS + 1):
+            k, curve = np.concatenate(wanted), np.arange(len(curves)).repeat(list(map(len, wanted)))
+            if not len(k):
+                break
+            self._context.progress(0, None)
+            omega = section.on_branches(k, curve, ceiling)
+            for n, known in enumerate(curves):
+                both = np.hstack([known, np.array([k, omega])[:, (curve == n) & (omega > 0)]])
+                curves[n] = both[:, np.unique(both[0], return_index=True)[1]]
+            wanted = [_finer(curves, n, ceiling, done < _WIDE_ROUNDS) for n in range(len(curves))]
+        return curves
+
+    def branches(self, omega: Floats) -> Branches:
+        """The wavenumbers and group speeds at `omega` (rad/s), NaN where a branch has none.
+
+        Each wave carries energy towards +x, so a backward one has a negative wavenumber.
+        """
+        low, high = np.array([each.omega[[0, -1]] for each in self._stretches]).T[:, :, None]
+        propagating = ((omega > low) | (low == 0)) & (omega < high)
+        k, speed = np.full((2, *propagating.shape), np.nan)
+        row, column = np.nonzero(propagating)
+        solved, error = np.where(omega > 0, omega, _NEAR_REST * self._first), np.zeros(len(row))
+        for start in range(0, len(row), _BATCH):
+            part = slice(start, start + _BATCH)
+            at = (row[part], column[part])
+            k[at], speed[at], error[part] = self._solve(solved[at[1]], at[0])
+            self._context.progress(min(part.stop, len(row)), len(row))
+        # A speed that follows a power of the frequency is not the phase speed, and tends to 0.
+        speed[:, omega == 0] *= (speed * k < 1.5 * solved)[:, omega == 0]
+        k[:, omega == 0] *= 0
+        self.warnings += rounding_warnings(omega[column], error * (omega[column] > 0))
+        return Branches(list(self._names()), self.cut_on, k + 0j, speed, propagating)
+
+    def _names(self) -> Iterator[str]:
+        curves = [each.curve for each in self._stretches]
+        for row, stretch in enumerate(self._stretches):
+            part = f".{curves[: row + 1].count(stretch.curve)}" * (curves.count(stretch.curve) > 1)
+            yield f"branch {stretch.curve + 1}{part}" + ", backward" * (stretch.direction < 0)
+
+    def _solve(self, omega: Floats, row: Integers) -> tuple[Floats, Floats, Floats]:
+        """k, dω/dk and their relative error, on the branch of each `row` at its `omega`."""
+        # The curve lies under the point at the first wavenumber, and over it at the second.
+        under, over, rise = np.empty((3, len(row)))
+        for number in np.unique(row):
+            _, k, known = self._stretches[number]
+            after = np.searchsorted(known, omega[own := row == number])
+            under[own], over[own], rise[own] = k[after - 1], k[after], np.diff(known)[after - 1]
+        chord, curve = (
+            rise / (over**2 - under**2),
+            np.array([s.curve for s in self._stretches])[row],
+        )
+        under, over = np.maximum(under, _RANGE * over), np.maximum(over, _RANGE * under)
+        while len(at := np.flatnonzero(abs(over / under - 1) > _NARROW)):
+            middle = np.sqrt(under[at] * over[at])
+            passed = self.section.branches_under(omega[at], middle, _SLOW * self._first) > curve[at]
+            under[at[passed]], over[at[~passed]] = middle[passed], middle[~passed]
+        k = np.sqrt(under * over)
+        slope = np.where(omega < _SLOW * self._first, omega / k**2, chord)
+        found = self.section.refine_on_branch(omega, k, slope=slope)
+        # Newton's method may have gone over to another branch, if rounding misled the count.
+        strayed = abs(found.k - k) * abs(found.slope) * k > 1e-3 * omega
+        error = np.where(strayed | (found.slope * chord <= 0), 1, found.error)
+        return found.k * np.sign(chord), 2 * found.k * abs(found.slope), error
+
+    def cut_on_shapes(self, points: int) -> Complexes:
+        """`WallSection.motions` at each branch's lowest frequency, or a little above 0 Hz."""
+        k = np.array([each.k[0] for each in self._stretches])
+        omega, rigid = self.cut_on.copy(), np.flatnonzero(self.cut_on == 0)
+        if len(rigid):
+            omega[rigid] = _SLOW / 5 * self._first
+            k[rigid] = self._solve(omega[rigid], rigid)[0]
+        direction = np.array([each.direction for each in self._stretches])
+        return self.section.motions_at(omega, k * direction, points)
+
+    def top_shapes(self, omega: Floats, k: Floats, points: int) -> Complexes:
+        """The same at the highest of the `omega` (frequency,) at which each branch has a `k`
+        (branch, frequency), or NaN if it has none."""
+        reached = np.where(abs(k) > 0, omega, 0.0)
+        row = np.flatnonzero(reached.any(axis=1))
+        shapes = np.full((len(k), len(self.section.plate.walls), points, 3), np.nan + 0j)
+        if len(row):
+            column = reached[row].argmax(axis=1)
+            shapes[row] = self.section.motions_at(omega[column], k[row, column], points)
+        return shapes
+
+
+def _without_level_steps(curve: Floats) -> Floats:
+    """The samples (2, sample) at which ω has changed since the last one that is kept."""
+    kept, omega = [0], curve[1].tolist()
+    for sample, value in enumerate(omega):
+        if abs(value - omega[kept[-1]]) > _LEVEL * value:
+            kept.append(sample)
+    return curve[:, kept]
+
+
+def _turns(omega: Floats) -> Integers:
+    """The samples at which `omega` turns."""
+    return 1 + np.flatnonzero(np.diff(np.sign(np.diff(omega))))
+
+
+def _finer(curves: list[Floats], number: int, ceiling: float, widely: bool) -> Floats:
+    """The further k_x at which one of the `curves` is wanted."""
+    k, omega = _without_level_steps(curves[number])
+    turns = _turns(omega)
+    turns = turns[omega[turns] < ceiling]
+    steps = [*zip(k[turns - 1], k[turns], strict=True), *zip(k[turns], k[turns + 1], strict=True)]
+    for places, values in curves[max(number - 1, 0) : number + 2] if widely else ():
+        falls = np.flatnonzero(np.diff(values) < -_LEVEL * values[1:])
+        steps += zip(places[falls], places[falls + 1], strict=True)
+    return np.unique([np.linspace(*step, 5)[1:-1] for step in steps])
+
+
+def _stretches(number: int, k: Floats, omega: Floats) -> Iterator[_Stretch]:
+    """The parts of a sampled curve between its turning points."""
+    k, omega = _without_level_steps(np.array([k, omega]))
+    for first, last in pairwise(np.unique([0, *_turns(omega), len(k) - 1])):
+        part, way = slice(first, last + 1), 1 if omega[last] > omega[first] else -1
+        yield _Stretch(number, k[part][::way], omega[part][::way])
