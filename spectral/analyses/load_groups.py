@@ -14,6 +14,8 @@ from spectral.model import Case, Probe
 from spectral.model.case_tables import modal_ratio
 from spectral.model.load_cases import loads_at_rest
 from spectral.model.loads import MOTIONS
+from spectral.model.wall_geometry import WallGeometry
+from spectral.model.walls import WALL_DOFS
 
 
 class Factor(NamedTuple):
@@ -98,9 +100,16 @@ def ground_motions(case: Case, groups: Sequence[Sequence[int]], probes: Sequence
     for group, numbers in enumerate(groups):
         for load in (case.loads[number] for number in numbers if number < len(case.loads)):
             if load.ground:
-                shaken = [p.absolute and load.ground == (p.dof or "uz") for p in probes]
-                ground[shaken, group] += load.amplitude
+                shares = [p.absolute and _share_along(case, p, load.ground) for p in probes]
+                ground[:, group] += load.amplitude * np.array(shares)
     return ground
+
+
+def _share_along(case: Case, probe: Probe, dof: str) -> float:
+    """What a probe reads of a unit translation along a `dof`."""
+    if case.plate and probe.wall:
+        return WallGeometry(case.plate).footprint(probe).direction[WALL_DOFS.index(dof)]
+    return float(dof == (probe.dof or "uz"))
 
 
 def moves_support(case: Case, number: int) -> bool:

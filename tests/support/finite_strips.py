@@ -7,6 +7,7 @@ Each wall is one strip with polynomials of a high degree across it. Along x the 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.polynomial import polyval
 from scipy.linalg import eig, eigh
 
 DOFS = ["ux", "uy", "uz", "rx"]
@@ -41,6 +42,7 @@ class FiniteStrips:
                 self.free[4 * self.nodes.index(node) + DOFS.index(dof)] = False
         self.axial[: 4 * len(self.nodes) : 4] = True
         self.axial[4 * len(self.nodes) :].reshape(-1, 3, self.inner)[:, 0] = True
+        self._powers = {}
         self._tables = [self._integrals(wall) for wall in range(len(self.walls))]
 
     def chord(self, wall):
@@ -92,21 +94,22 @@ class FiniteStrips:
         motions = (self.fields(wall, at) * root).reshape(-1, self.size)
         return (strains * root).reshape(3, -1, self.size), mass * motions.T @ motions, loss
 
-    def along(self, k, endless):
-        """What ∂/∂x multiplies each unknown by (unknown,), and what ∂²/∂x² does."""
-        return (np.full(self.size, -1j * k) if endless else np.where(self.axial, -k, k)), -k * k
+    def by_power(self, strains, endless):
+        """From the powers of ∂/∂x to those of k."""
+        first = -1j if endless else np.where(self.axial, -1, 1)
+        return np.array([strains[0], first * strains[1], -strains[2]])
 
     def matrices(self, k, endless=False, damped=False):
         """K and M of the free unknowns, for each metre along x, and which those are."""
+        if (endless, damped) not in self._powers:
+            powers = [0] * 5
+            for strains, _, loss in self._tables:
+                b = self.by_power(strains, endless)
+                for i, j in np.ndindex(3, 3):
+                    powers[i + j] += b[i].conj().T @ b[j] * (1 + 1j * loss if damped else 1)
+            self._powers[endless, damped] = powers
         kept = self.free & (self.axial | bool(k) | endless)
-        first, second = self.along(k, endless)
-        stiffness = 0
-        for strains, _, loss in self._tables:
-            used = np.flatnonzero(strains.any(axis=(0, 1)))
-            b = (strains[0] + first * strains[1] + second * strains[2])[:, used]
-            own = np.zeros((self.size, self.size), complex if endless or damped else float)
-            own[np.ix_(used, used)] = b.conj().T @ b * (1 + 1j * loss if damped else 1)
-            stiffness = stiffness + own
+        stiffness = polyval(k, self._powers[endless, damped])
         mass = sum(table[1] for table in self._tables)
         return stiffness[np.ix_(kept, kept)], mass[np.ix_(kept, kept)], kept
 
@@ -146,14 +149,13 @@ class FiniteStrips:
         rows = {"ux": u, "uy": c * v - s * w, "uz": s * v + c * w, "rx": slope, None: w}
         return weight @ rows[item.get("dof")]
 
-    def reading(self, probe, k, endless, damped):
-        """A probe's row (unknown,), and whether it varies as cos kx between diaphragms."""
+    def reading(self, probe, damped):
+        """A probe's rows (power of k, unknown), and whether it varies as cos kx between diaphragms."""
         if "component" not in probe:
-            return self.motion(probe), probe.get("dof") == "ux"
+            return self.motion(probe)[None], probe.get("dof") == "ux"
         wall = ["-".join(each["nodes"]) for each in self.walls].index(probe["wall"])
-        first, second = self.along(k, endless)
-        parts = self.strains(wall, probe["at"])[:, :, 0]
-        strain, h = parts[0] + first * parts[1] + second * parts[2], self.walls[wall]["thickness"]
+        parts = self.by_power(self.strains(wall, probe["at"])[:, :, 0], False)
+        strain, h = parts.swapaxes(0, 1).reshape(6, -1), self.walls[wall]["thickness"]
         stiffness, _, loss = self.stiffnesses(wall)
         stiffness = stiffness * (1 + 1j * loss * damped)
         z = {"top": 0.5, "middle": 0, "bottom": -0.5}[probe.get("face", "top")] * h
@@ -163,50 +165,28 @@ class FiniteStrips:
             "force": (stiffness @ strain)[:3],
             "moment": (stiffness @ strain)[3:],
         }[probe["quantity"]]
-        return rows[["xx", "yy", "xy"].index(probe["component"])], probe["component"] == "xy"
-
-    def _term(self, hertz, k, endless, load_along, probe_along):
-        stiffness, mass, kept = self.matrices(k, endless, damped=hertz > 0)
-        force = 0
-        for load in self.case["loads"]:
-            size = load.get("pressure", load.get("per_length", load.get("amplitude", 1.0)))
-            x = load.get("x", [0, self.plate.get("length")])
-            places, weights = np.array([x], float), np.ones(1)
-            if np.ndim(x):
-                xi, weights = leggauss(12 + int(abs(k) * (x[1] - x[0]) / 2))
-                places, weights = x[0] + (x[1] - x[0]) * (xi + 1) / 2, weights * (x[1] - x[0]) / 2
-            along = weights @ load_along(places, load.get("dof") == "ux")
-            force = force + size * along * self.motion(load)
-        motion = np.linalg.solve(stiffness - (2 * np.pi * hertz) ** 2 * mass, force[kept])
-        rows = [self.reading(probe, k, endless, hertz > 0) for probe in self.case["probes"]]
-        return np.array(
-            [
-                row[kept] @ motion * probe_along(probe["x"], cosine)
-                for probe, (row, cosine) in zip(self.case["probes"], rows, strict=True)
-            ]
-        )
+        row = rows[["xx", "yy", "xy"].index(probe["component"])]
+        return row.reshape(3, -1), probe["component"] == "xy"
 
     def response(self, hertz, terms=120):
         """The probes' values between diaphragms, from so many terms of the series."""
-        length, total = self.plate["length"], 0
-        for m in range(terms):
-
-            def wave(x, cosine, k=m * np.pi / length):
-                return np.cos(k * x) if cosine else np.sin(k * x)
-
-            term = self._term(hertz, m * np.pi / length, False, wave, wave)
-            total = total + term * (2 if m else 1) / length
-        return total
-
-    def endless_response(self, hertz, period, terms):
-        """The same in a damped, endless plate whose loads repeat every `period`."""
-        return sum(
-            self._term(
-                hertz,
-                k,
-                True,
-                lambda x, _, k=k: np.exp(1j * k * x),
-                lambda x, _, k=k: np.exp(-1j * k * x) / period,
-            )
-            for k in 2 * np.pi / period * np.arange(-terms, terms + 1)
-        )
+        length, loads, probes = self.plate["length"], self.case["loads"], self.case["probes"]
+        k = np.arange(terms) * np.pi / length
+        forces = 0
+        for load in loads:
+            size = load.get("pressure", load.get("per_length", load.get("amplitude", 1.0)))
+            x = load.get("x", [0, length])
+            wave = (np.cos if load.get("dof") == "ux" else np.sin)(k * np.mean(x))
+            if np.ndim(x):
+                wave *= np.ptp(x) * np.sinc(k * np.ptp(x) / (2 * np.pi))
+            forces = forces + np.outer(size * wave * np.where(k, 2, 1) / length, self.motion(load))
+        motions = np.zeros((terms, self.size), complex)
+        for motion, force, wavenumber in zip(motions, forces, k, strict=True):
+            stiffness, mass, kept = self.matrices(wavenumber, damped=hertz > 0)
+            motion[kept] = np.linalg.solve(stiffness - (2 * np.pi * hertz) ** 2 * mass, force[kept])
+        values = []
+        for probe in probes:
+            rows, cosine = self.reading(probe, hertz > 0)
+            read = polyval(k, rows @ motions.T, tensor=False)
+            values.append(read @ (np.cos if cosine else np.sin)(k * probe["x"]))
+        return np.array(values)

@@ -78,8 +78,9 @@ def pair_up(
     near, far, share = (np.stack(column) for column in zip(*parts, strict=True))
     weight = share * sources.size
     if length:
-        # What acts on a supported end goes into the support, unless it is along x.
-        weight *= (stop > 0) & (start < span) | sources.odd
+        # What acts on a supported end goes into the support, unless it is along x. Then, if it is
+        # uniform from end to end, it has no share in any half-wave.
+        weight *= np.where(sources.odd, stop - start < span, (stop > 0) & (start < span))
     _, receiver, source = at = np.nonzero(weight)
     output = receiver * shape[0] + sources.group[source]
     spectrum = receivers.line[receiver] * shape[1] + sources.profile[source]
