@@ -5,8 +5,9 @@ from math import fsum
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.model import Case, Matrices, Panel, Wall
+from spectral.model import Case, Matrices
 from spectral.model.geometry import member_axes
+from spectral.model.plate import Sheet
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
 from spectral.sections.properties import columns_of
@@ -52,7 +53,7 @@ def _part_mass(part: Matrices) -> float:
     return float(((moved @ np.asarray(part.M, dtype=float)) * moved).sum(axis=1).max())
 
 
-def mass_per_area(case: Case, panel: Panel | Wall) -> float:
+def mass_per_area(case: Case, panel: Sheet) -> float:
     """That of a panel or a wall, in kg/m²."""
     return fsum((case.materials[p.material].density or 0.0) * p.thickness for p in panel.layup)
 

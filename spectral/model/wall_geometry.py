@@ -54,7 +54,8 @@ class WallGeometry:
 
     def outline(self, points: int) -> Floats:
         """So many places (wall, point, 3) in m, evenly across each wall at x = 0."""
-        return np.linspace(*self.places[self.ends.T], points, axis=1)
+        first, last = self.places[self.ends.T]
+        return np.asarray(np.linspace(first, last, points, axis=1))
 
     def surface(self, x: Floats, points: int) -> Floats:
         """The same places (wall, x, point, 3) at each `x` (m)."""

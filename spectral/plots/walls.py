@@ -51,7 +51,8 @@ def draw_walls(case: Case, plate: Plate, title: str) -> Figure:
 def _stretch(case: Case, section: WallGeometry) -> tuple[float, float]:
     if section.plate.length:
         return 0.0, section.plate.length
-    x = np.hstack([item.x for item in (*case.loads, *case.probes) if item.x is not None] or [0.0])
+    places = [load.x for load in case.loads] + [probe.x for probe in case.probes]
+    x = np.hstack([each for each in places if each is not None] or [0.0])
     margin = max(section.extent, 0.15 * np.ptp(x))
     return x.min() - margin, x.max() + margin
 

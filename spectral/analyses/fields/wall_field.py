@@ -33,9 +33,9 @@ class WallField:
             for at in np.linspace(0, width, points).tolist()
             for dof in dofs
         ]
-        kept = slice(3 if analysis.component else 4)
-        self.dims: tuple[str, ...] = ("wall", "x", "point", "dof")[kept]
-        self.shape: tuple[int, ...] = (len(case.plate.walls), len(self._x), points, 3)[kept]
+        kept = 3 if analysis.component else 4
+        self.dims: tuple[str, ...] = ("wall", "x", "point", "dof")[:kept]
+        self.shape: tuple[int, ...] = (len(case.plate.walls), len(self._x), points, 3)[:kept]
         # Each line along x has its own spectrum, which serves every x.
         self.order: tuple[int, ...] = (1, 2, 0) if analysis.component else (1, 3, 2, 0)
         self.lever: Floats = np.ones(1)

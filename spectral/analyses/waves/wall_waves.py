@@ -82,7 +82,8 @@ class WallWaves:
         )
         under = section.count(np.full(len(grid), ceiling), grid).count.max()
         starts = np.pad(cut_on, (0, max(under - len(cut_on), 0)), constant_values=ceiling)
-        curves, wanted = [np.array([[0.0], [omega]]) for omega in starts], [grid] * len(starts)
+        curves = [np.array([[0.0], [omega]]) for omega in starts]
+        wanted: list[Floats] = [grid] * len(starts)
         for done in range(_ROUNDS + 1):
             k, curve = np.concatenate(wanted), np.arange(len(curves)).repeat(list(map(len, wanted)))
             if not len(k):

@@ -1,6 +1,6 @@
 """Faults of a cross-section of walls, and of the loads, probes and fields on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -25,9 +25,10 @@ def wall_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
         cause = "has no width: its two nodes are in one place"
         yield from (Fault(("plate", "walls", wall, "nodes"), cause) for wall in flat)
         return
+    placed: dict[str, Sequence[Load | Probe]] = {"loads": case.loads, "probes": case.probes}
     faults = [
         Fault((table, index, key) if key else (table, index), cause)
-        for table, items in (("loads", case.loads), ("probes", case.probes))
+        for table, items in placed.items()
         for index, item in enumerate(items)
         for key, cause in _place_faults(section, item)
     ]
@@ -35,8 +36,8 @@ def wall_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     loads = [] if faults else case.loads
     for index, probe in enumerate(case.probes):
         for load in loads:
-            if cause := _unbounded(section, load, probe):
-                yield Fault(("probes", index), f"{cause}. Move the probe, or {_SPREAD}")
+            if fault := _unbounded(section, load, probe):
+                yield Fault(("probes", index), f"{fault}. Move the probe, or {_SPREAD}")
     for name, field in case.analyses.items():
         if isinstance(field, WaveField):
             acting = [loads[number] for number in used_loads(case, field)] if loads else []
