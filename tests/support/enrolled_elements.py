@@ -17,6 +17,7 @@ from spectral.elements.exact.thick_strip import ThickStrips
 from spectral.elements.finite.profile import Profile
 from spectral.elements.legendre_transform import channel_of
 from spectral.elements.theories.kirchhoff import KIRCHHOFF
+from spectral.elements.theories.membrane import MEMBRANE
 from spectral.elements.theories.mindlin import MINDLIN, SHORT_WAVE_MINDLIN
 from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.sections.laminate import Laminate
@@ -72,6 +73,7 @@ DOUBLE_BEAM = {
     "mass": np.diag([12.0, 0.0, 30.0, 0.0]).tolist(),
 }
 PLATES = {"kirchhoff": KIRCHHOFF, "mindlin": MINDLIN, "short-wave-mindlin": SHORT_WAVE_MINDLIN}
+PLATES["membrane"] = MEMBRANE
 ISOTROPIC = {
     "bending": BAR["EIz"] * np.array([[1, 0.33, 0], [0.33, 1, 0], [0, 0, 0.335]]),
     "shear": [3e8, 3e8],
@@ -80,6 +82,8 @@ ISOTROPIC = {
 }
 ORTHOTROPIC = ISOTROPIC | {"bending": 1e5 * np.array([[14, 0.3, 0], [0.3, 1, 0], [0, 0, 0.5]])}
 ORTHOTROPIC["shear"] = [5e7, 3e7]
+WALL = ISOTROPIC | {"membrane": 400 * ISOTROPIC["bending"]}
+FIBRE_WALL = ORTHOTROPIC | {"membrane": 400 * ORTHOTROPIC["bending"]}
 FOIL = ISOTROPIC | {"shear": [3e16, 3e16], "rotary_inertia": 2e-10}
 
 
@@ -135,7 +139,7 @@ class Enrolled:
         if self.form in POLYNOMIAL_FORMS:
             return POLYNOMIAL_FORMS[self.form](Profile.of(channel, lengths))
         short_cut = (Beams if self.strip == "kirchhoff" else ThickStrips) if self.k else exact_group
-        exact = ExactElements if self.form == "engine" else short_cut
+        exact = ExactElements if self.form == "engine" or self.strip == "membrane" else short_cut
         return exact(channel[:, 0], lengths)
 
     def equations(self, s, damping=UNDAMPED):
@@ -188,6 +192,9 @@ EXACT = {
     "mindlin-thin": Enrolled(THICK, k=3 + 1j, strip="mindlin", plate=FOIL),
     "mindlin-orthotropic": Enrolled(THICK, k=2 + 0.5j, strip="mindlin", plate=ORTHOTROPIC),
     "mindlin-short-waves": Enrolled(THICK, k=300.0, strip="short-wave-mindlin"),
+    "membrane": Enrolled(("ux", "uz"), k=0.7, strip="membrane", plate=WALL),
+    "membrane-short-waves": Enrolled(("ux", "uz"), k=300.0, strip="membrane", plate=WALL),
+    "membrane-orthotropic": Enrolled(("ux", "uz"), k=2 + 0.5j, strip="membrane", plate=FIBRE_WALL),
     "coupled-euler": Enrolled(("uy", "rx", "rz"), EULER, CHANNEL),
     "coupled-twice": Enrolled(ALL[1:], {}, ANGLE),
     "product-of-inertia": Enrolled(ALL[1:], {}, SKEW),
@@ -223,7 +230,7 @@ MEMBERS = {name: theory for name, theory in EXACT.items() if not theory.k}
 BY_ENGINE = {
     f"engine-{name}": replace(theory, form="engine")
     for name, theory in EXACT.items()
-    if len(theory.fields) < 3 and name != "mindlin-herrmann"
+    if len(theory.fields) < 3 and name != "mindlin-herrmann" and theory.strip != "membrane"
 }
 FINITE = {f"finite-{name}": replace(theory, form="finite") for name, theory in MEMBERS.items()}
 _TAPERED = (

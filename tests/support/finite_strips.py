@@ -150,7 +150,8 @@ class FiniteStrips:
         return weight @ rows[item.get("dof")]
 
     def reading(self, probe, damped):
-        """A probe's rows (power of k, unknown), and whether it varies as cos kx between diaphragms."""
+        """A probe's rows (power of k, unknown), and whether it varies as cos kx between
+        diaphragms."""
         if "component" not in probe:
             return self.motion(probe)[None], probe.get("dof") == "ux"
         wall = ["-".join(each["nodes"]) for each in self.walls].index(probe["wall"])

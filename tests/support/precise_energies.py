@@ -107,6 +107,11 @@ def strip_energies(theory, s, k, plate, material):
     """The Hessian of a strip at k_x, whose `plate` has a laminate's stiffnesses and inertias."""
     k, unit = mp.mpc(k), energies(["ux"], s, {}, {"EA": 1, "mass": 1}, material)[0]
     inertia, modulus = unit[0, 0], unit[1, 1]
+    if theory == "membrane":
+        H = _Hessian(["ux", "uz"])
+        H.add(modulus, plate["membrane"], [{"uz": -k}, {"ux'": 1}, {"uz'": 1, "ux": k}])
+        H.add(inertia, plate["mass"] * np.eye(2), [{"ux": 1}, {"uz": 1}])
+        return H.matrix
     H = _Hessian(["uy", "rz", "rx"][: 2 if theory == "kirchhoff" else 3])
     # The normal's slope along x, as the weight of the deflection in it.
     slope = 0 if theory == "short-wave-mindlin" else k

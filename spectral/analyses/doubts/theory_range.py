@@ -266,7 +266,7 @@ def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
         hertz: Floats = _TIMOSHENKO_REACH * np.sqrt(sections.shear / rotary) / (2 * pi)
         fault, remedy = "any plate theory: some of its waves are over 10 % too fast", _LOWER
     else:
-        shear = np.array([equilibrium_shear(case, panel.layup) for panel in plate.panels])
+        shear = np.array([equilibrium_shear(case, part.layup) for part in plate.parts])
         hertz = _bending_limit(rigidity, mass, rotary, shear, 0.0)
         fault = "a thin plate: its waves are over 10 % faster than Mindlin's"
         remedy = _LOWER if plate.walls else 'Use theory = "mindlin"'
