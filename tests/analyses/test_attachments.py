@@ -227,7 +227,7 @@ def test_a_footprint_spreads_the_force_and_averages_the_deflection(theory):
         materials={"m": {"E": E, "nu": 0.15, "density": 1900.0}},
         plate=plate,
         masses=[{"point": PART, "size": size, "mass": 0.2}],
-        loads=[{"ground": "uz"}],
+        loads=[{"ground": "uz"}, {"point": PART, "amplitude": 0.3}],
         probes=PROBES[2:],
         analyses={"a": steady([hertz], 1e-6), "m": {"type": "modes", "count": 1, "shapes": False}},
     )
@@ -240,6 +240,8 @@ def test_a_footprint_spreads_the_force_and_averages_the_deflection(theory):
         np.sin(a * CORNER[0]) * np.sin(b * CORNER[1]),
         -mass * 4 * (m * n % 2) / (a * b),
     )
+
+    shaken = shaken + 0.3 * np.sin(a * PART[0]) * np.sin(b * PART[1])
 
     def between(first, second, hertz):
         square, bending = (2 * np.pi * hertz) ** 2, rigidity * k2

@@ -52,6 +52,8 @@ class AttachedSum:
         self._plates: dict[float, PlateSide] = {}
         system = self._plate(self._accuracies[0]).system
         self.hysteretic, self.damped = system.hysteretic, system.damped
+        # Masses and springs alone have no resonance of their own.
+        self._may_resonate = bool(sites) and bool(case.nodes or not system.damped)
         self._frame = None
         #: What the frame has to say of motions that nothing holds.
         self.warnings: list[str] = []
@@ -119,7 +121,7 @@ class AttachedSum:
             if len(at := np.flatnonzero(self._missed(s, found, strict))):
                 again = self._joined(s[at], accuracy, context.quiet(), strict)
                 found.values[at], found.errors[:, at] = again
-        for spacing in _SPACINGS if self._frame else ():
+        for spacing in _SPACINGS if self._may_resonate else ():
             poor = self._missed(s, found, True) | np.isnan(found.values).any(axis=(1, 2))
             if len(at := np.flatnonzero(poor & (s.real < _SPACINGS[-1] * s.imag))):
                 near = self._interpolated(s[at], spacing, context.quiet())
@@ -133,7 +135,9 @@ class AttachedSum:
         """The values from those at nearby frequencies. Each side is unbounded at its own undamped
         resonances and loses digits beside them, while the whole is smooth there."""
         around = np.outer(1 + spacing * _OFFSETS, s)
-        values, errors = self._joined(around.ravel(), self._accuracies[-1], context, strict=True)
+        values, errors = self._joined(
+            around.ravel(), self._accuracies[:2][-1], context, strict=True
+        )
         values = values.reshape(*around.shape, *values.shape[1:])
         errors = np.tensordot(abs(_WEIGHTS), errors.reshape(2, *values.shape), (0, 1))
         errors[1] += abs(np.tensordot(_LEFT_OUT, values, 1))

@@ -11,7 +11,9 @@ from spectral.model import Load, Plate
 from spectral.model.attachments import Site
 from spectral.model.plate import SAME_PLACE
 
-_FEWEST, _MOST = 4, 24
+_FEWEST, _MOST = 4, 20
+# By theory: the error falls as (factor / order)^power. The factors are empirical.
+_ORDERS = {"kirchhoff": (1.2, 12), "mindlin": (0.6, 8)}
 
 
 class MeanRule(NamedTuple):
@@ -23,8 +25,12 @@ class MeanRule(NamedTuple):
     change: Floats
 
 
+#: The rule of a mean that is not wanted, and reads 0.
+NO_RULE = MeanRule(np.zeros((0, 2)), np.zeros(0), np.zeros(0))
+
+
 def mean_rule(site: Site, plate: Plate, loads: Sequence[Load], accuracy: float) -> MeanRule:
-    """The rule for a site, to about a relative `accuracy`, under any of the `loads`.
+    """The rule for a site, to about a relative `accuracy`, under any of the spread `loads`.
 
     Cells end at the panels' seams and at the loads' edges. What is then left is weak singularities
     at their corners, with which the error falls as the eighth power of the order, or faster.
@@ -32,31 +38,27 @@ def mean_rule(site: Site, plate: Plate, loads: Sequence[Load], accuracy: float) 
     if site.size is None:
         return MeanRule(np.array([site.point]), np.ones(1), np.zeros(1))
     low, high = np.array(site.corners)
-    near, cuts, graded = SAME_PLACE * plate.width, [low, high], False
+    near, cuts = SAME_PLACE * plate.width, [low, high]
     for load in loads:
-        corners = np.array(load.line or load.patch or [load.point])
+        corners = np.array(load.line or load.patch)
         if (corners.min(axis=0) <= high + near).all() and (corners.max(axis=0) >= low - near).all():
             cuts += list(corners)
-            graded |= load.point is not None
     seams = np.cumsum([panel.width for panel in plate.panels])
     cuts += [np.array([low[0], y]) for y in seams]
     edges = [np.sort(each) for each in np.clip(cuts, low, high).T]
     edges = [each[np.append(True, np.diff(each) > min(near, np.ptp(each) / 2))] for each in edges]
 
-    order = int(np.clip(math.ceil((0.6 + 1.2 * graded) * accuracy**-0.125), _FEWEST, _MOST))
-    (points, weights), (more, coarse) = (
-        _product_rule(edges, count, graded) for count in (order, 4 * order // 5)
-    )
+    factor, power = _ORDERS[plate.theory]
+    order = int(np.clip(math.ceil(factor * accuracy ** (-1 / power)), _FEWEST, _MOST))
+    (points, weights), (more, coarse) = (_product_rule(edges, n) for n in (order, 4 * order // 5))
     fine = np.append(weights, 0 * coarse)
     return MeanRule(np.vstack([points, more]), fine, np.append(weights, -coarse))
 
 
-def _product_rule(edges: Sequence[Floats], order: int, graded: bool) -> tuple[Floats, Floats]:
-    """Points (point, 2) and weights that add up to 1, for the cells between `edges` along x and y.
-    If they are `graded`, they crowd towards the edges, as suits the corner under a point load."""
+def _product_rule(edges: Sequence[Floats], order: int) -> tuple[Floats, Floats]:
+    """Points (point, 2) and weights that add up to 1, for the cells between `edges` along x and
+    y."""
     t, weight = np.polynomial.legendre.leggauss(order)
-    if graded:
-        t, weight = t * (3 - t * t) / 2, weight * 1.5 * (1 - t * t)
     places, shares = [], []
     for cuts in edges:
         half = np.diff(cuts)[:, None] / 2

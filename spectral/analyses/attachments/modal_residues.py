@@ -14,6 +14,7 @@ import numpy as np
 from scipy.linalg import qr
 
 from spectral.analyses.attachments.attached_sum import AttachedSum
+from spectral.analyses.attachments.parts import with_loads
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe
 from spectral.context import Context
@@ -152,9 +153,8 @@ class ModalResidues:
         self, circles: Sequence[Circle], loads: list[Load], probes: Sequence[Probe], accuracy: float
     ) -> Iterator[tuple[Circle, Complexes, Floats]]:
         """Each circle, with the response (probe, load + 1, node) on it and its errors."""
-        every, context = (*loads, *_member_cuts(self._case)), self._context.quiet()
-        groups = [*([number] for number in range(len(loads))), list(range(len(loads), len(every)))]
-        case = self._case.model_copy(update={"loads": every, "initial": ()})
+        grouped = [*([load] for load in loads), _member_cuts(self._case)]
+        (case, groups), context = with_loads(self._case, grouped), self._context.quiet()
         total = AttachedSum(case, groups, probes, accuracy, context, together=True)
         step = max(1, BLOCK // (4 * len(probes) * len(groups)))
         for start in range(0, len(circles), step):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from spectral.model import Case
+from spectral.model import Case, Load
 from spectral.model.attachments import Site, acts_on_all_mass, sites_of
 from spectral.model.frame import Mass, Spring
 
@@ -22,6 +22,14 @@ def bare_plate(case: Case) -> Case:
     """The plate alone, with no loads and no probes."""
     lists = dict.fromkeys((*_FRAME_PARTS, "loads", "probes", "initial"), ())
     return case.model_copy(update={**lists, "nodes": {}, "supports": {}, "dofs": None})
+
+
+def with_loads(case: Case, grouped: list[list[Load]]) -> tuple[Case, list[list[int]]]:
+    """The case under these loads alone, and the numbers that each group's then have."""
+    loads = tuple(load for group in grouped for load in group)
+    numbers = iter(range(len(loads)))
+    groups = [[next(numbers) for _ in group] for group in grouped]
+    return case.model_copy(update={"loads": loads, "initial": ()}), groups
 
 
 def held_frame(case: Case) -> tuple[Case, list[str]]:

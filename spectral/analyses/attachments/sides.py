@@ -1,13 +1,14 @@
 """The two sides that `coupling` joins: the bare plate, and the frame with its sites held."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
 
 from spectral.analyses.attachments.coupling import Blocks
-from spectral.analyses.attachments.footprints import mean_rule
-from spectral.analyses.attachments.parts import bare_plate, held_frame
+from spectral.analyses.attachments.footprints import NO_RULE, MeanRule, mean_rule
+from spectral.analyses.attachments.parts import bare_plate, held_frame, with_loads
 from spectral.analyses.total_mass import mass_per_area
 from spectral.analyses.transfers.frame_transfer import FrameTransfer
 from spectral.analyses.transfers.plate_loads import plate_receivers
@@ -16,7 +17,7 @@ from spectral.arrays import Complexes
 from spectral.context import Context
 from spectral.model import Case, Load, Plate, Probe, Wavenumbers
 from spectral.model.attachments import Site, acts_on_all_mass, on_plate, sites_of
-from spectral.model.loads import frame_acceleration
+from spectral.model.loads import frame_acceleration, point_size
 from spectral.warning_names import name_of
 
 # The sum with k_x = 0 alone. A line load across the plate then acts on each metre of its length.
@@ -45,9 +46,46 @@ def _inertia_loads(case: Case, plate: Plate, load: Load) -> list[Load]:
     return loads
 
 
+class _MeanSum:
+    """A `PlateSum` for `grouped` loads, read at `probes` and then as means by some `rules`.
+    The `settings` are its last arguments."""
+
+    def __init__(
+        self,
+        case: Case,
+        grouped: list[list[Load]],
+        probes: Sequence[Probe],
+        rules: Sequence[MeanRule],
+        *settings: Any,
+    ) -> None:
+        assert case.plate is not None
+        points = [tuple(point) for rule in rules for point in rule.points.tolist()]
+        read = [*probes, *(Probe.model_construct(name="site", point=point) for point in points)]
+        self._probes, nothing = len(probes), np.zeros((0, 0))
+        self._mean = block_diag(nothing, *(rule.weights[None] for rule in rules))
+        self._change = block_diag(nothing, *(rule.change[None] for rule in rules))
+        bare, groups = with_loads(bare_plate(case), grouped)
+        self.total = PlateSum(bare, groups, *plate_receivers(case.plate, read), *settings)
+
+    def __call__(self, s: Complexes, context: Context, strict: bool) -> Blocks:
+        values, *both = (np.moveaxis(part, 2, 0) for part in self.total(s, context, strict))
+        errors, first = np.array(both), self._probes
+        with np.errstate(invalid="ignore"):  # singular points carry NaN
+            means, mean_errors = self._mean @ values[:, first:], self._mean @ errors[:, :, first:]
+            mean_errors[0] += abs(self._change @ values[:, first:])
+        return Blocks(
+            np.concatenate([values[:, :first], means], axis=1),
+            np.concatenate([errors[:, :, :first], mean_errors], axis=2),
+        )
+
+
 class PlateSide:
     """The bare plate's `Blocks` for `probes` on it and `groups` of load numbers, as `PlateSum`
-    finds them to a relative `accuracy`."""
+    finds them to a relative `accuracy`.
+
+    No rule gives a footprint's mean well near a point force. By reciprocity, that mean is the
+    deflection at the point under the footprint's own force, so such forces are summed apart.
+    """
 
     def __init__(
         self,
@@ -70,39 +108,45 @@ class PlateSide:
         local += [[_unit_force(site)] for site in sites]
         uniform += [[] for _ in sites]
 
+        spread = np.flatnonzero([bool(site.size) for site in sites])
+        self._rows, self._columns = len(probes) + spread, len(groups) + spread
+        self._count = len(probes) + len(sites)
+        apart = [[load for load in loads if load.point and len(spread)] for loads in local]
+        local = [[load for load in loads if not (load.point and len(spread))] for loads in local]
+        forces = [(group, load) for group, loads in enumerate(apart) for load in loads]
+        #: The size (group, force) of each force that is summed apart.
+        self._sizes = np.zeros((len(local), len(forces)))
+        for number, (group, load) in enumerate(forces):
+            self._sizes[group, number] = point_size(load)
+
         every = [load for loads in local for load in loads]
         rules = [mean_rule(site, plate, every, accuracy) for site in sites]
-        points = [point for rule in rules for point in rule.points.tolist()]
-        read = [*probes, *(Probe.model_construct(name="site", point=tuple(p)) for p in points)]
-        self._probes = len(probes)
-        self._mean = block_diag(np.zeros((0, 0)), *(rule.weights for rule in rules))
-        self._change = block_diag(np.zeros((0, 0)), *(rule.change for rule in rules))
-        self._sums = []
-        for grouped, fixed in ((local, None), (uniform, _UNIFORM)):
-            if any(grouped):
-                flat = tuple(load for loads in grouped for load in loads)
-                count = iter(range(len(flat)))
-                numbered = [[next(count) for _ in loads] for loads in grouped]
-                bare = bare_plate(case).model_copy(update={"loads": flat})
-                receivers = plate_receivers(plate, read)
-                self._sums.append(PlateSum(bare, numbered, *receivers, accuracy, fixed, together))
-        self.system = self._sums[0].spectra.system
+        points = [NO_RULE if site.size else rule for site, rule in zip(sites, rules, strict=True)]
+        under = [mean_rule(Site(f.point), plate, (), accuracy) for _, f in forces if f.point]
+        unread = [NO_RULE] * len(under)
+        self._sums = [
+            _MeanSum(case, grouped, probes, read, accuracy, fixed, together)
+            for grouped, read, fixed in (
+                (local, rules + under, None),
+                (uniform, rules + unread, _UNIFORM),
+                (apart, points + unread, None),
+            )
+            if any(grouped) and (probes or any(len(rule.weights) for rule in read))
+        ]
+        self.system = self._sums[0].total.spectra.system
 
     def work(self, s: complex) -> float:
         """Operations for one value near `s`."""
-        return sum(each.work(s) for each in self._sums)
+        return sum(each.total.work(s) for each in self._sums)
 
     def __call__(self, s: Complexes, context: Context, strict: bool) -> Blocks:
         """The blocks at `s` (point,) in rad/s. `strict` is as for `PlateSum`."""
         parts = zip(*(each(s, context, strict) for each in self._sums), strict=True)
-        values, *both = (np.moveaxis(np.sum(part, axis=0), 2, 0) for part in parts)
-        errors, first = np.array(both), self._probes
-        means, mean_errors = self._mean @ values[:, first:], self._mean @ errors[:, :, first:]
-        mean_errors[0] += abs(self._change @ values[:, first:])
-        return Blocks(
-            np.concatenate([values[:, :first], means], axis=1),
-            np.concatenate([errors[:, :, :first], mean_errors], axis=2),
-        )
+        values, errors = (np.sum(part, axis=0) for part in parts)
+        for whole, sizes in ((values, self._sizes), (errors, abs(self._sizes))):
+            under = whole[..., self._count :, self._columns]
+            whole[..., self._rows, :] += (sizes @ under).swapaxes(-1, -2)
+        return Blocks(values[:, : self._count], errors[:, :, : self._count])
 
 
 class FrameSide:
