@@ -119,7 +119,7 @@ class PlateSum:
             tail_power,
             tolerance,
         )
-        self._poles = PlatePoles(case, self._scales.angle)
+        self._poles = None if wavenumbers else PlatePoles(case, self._scales.angle)
 
     def _problem(
         self, case: Case, groups: list[list[int]], receivers: Receivers, lines: Sequence[ProbeLine]
@@ -157,7 +157,7 @@ class PlateSum:
         blocks, done, bounds = list(self._blocks(s)), 0, np.zeros(len(s))
         for wavenumber, points in blocks:
             bounds[points] = wavenumber
-        poles = Poles.none(len(s)) if self._fixed else self._poles(s, bounds, context)
+        poles = self._poles(s, bounds, context) if self._poles else Poles.none(len(s))
         # The products are small, and BLAS's own threads would only spin against these.
         with one_blas_thread(), on_threads(solve, blocks, context.threads) as counts:
             for count in counts:
