@@ -40,7 +40,10 @@ def test_a_thick_rectangle_has_all_three_of_naviers_families():
     omega, half_waves = navier_modes(*section(STEEL, 0.3), 1.0, 0.8, 12)[:60].T
     np.testing.assert_allclose(2 * np.pi * found.frequency, omega, rtol=1e-10)
     assert sorted(found.half_waves) == sorted(half_waves) and (half_waves == 0).sum() == 4
-    assert not found.shape[found.half_waves == 0].any()
+    D, S, inertia = section(STEEL, 0.3)
+    k2 = np.add.outer(*((np.pi * np.arange(12) / side) ** 2 for side in (1.0, 0.8)))
+    twisting = np.isclose(omega[:, None] ** 2, (S[0] + D[2, 2] * k2.ravel()) / inertia[1], 1e-9)
+    np.testing.assert_array_equal(~found.shape.any(axis=(1, 2)), twisting.any(axis=1))
 
 
 def test_the_first_shape_has_unit_mass_with_its_rotary_inertia():

@@ -1,7 +1,7 @@
-"""Doubts about orthotropic materials, laminates and thick plates."""
+"""Doubts about what a plate is made of: orthotropic materials, laminates and thick panels."""
 
 from collections.abc import Iterator, Sequence
-from math import dist
+from math import dist, inf
 
 import numpy as np
 
@@ -21,6 +21,8 @@ _ALIGNED = 4.0
 _WIDEST_SPAN = 2e4
 # Usual cross-ply laminates are up to 1.4 times too stiff in shear with κ = 5/6.
 _TOO_STIFF = 1.5
+# A strip whose thickness is this share of its width carries twisting waves 18 % too fast.
+_NARROW = 1 / 3
 
 
 def laminate_doubts(case: Case) -> Iterator[str]:
@@ -101,4 +103,39 @@ def _probes_beside_loads(case: Case, plate: Plate) -> Iterator[str]:
                 f"probes[{index + 1}]: is far nearer to a point load than the plate is thick. A "
                 "Mindlin plate's response grows there without bound, so the value depends on that "
                 "distance. Spread the load over the patch on which it really acts.",
+            )
+
+
+def narrow_panels(case: Case) -> Iterator[str]:
+    """Ribs: runs of panels that are thick for their width, and stand out from those beside them.
+
+    A thin plate twists with J = bh³/3, where Saint-Venant's rectangle has (1 − 0.63h/b) of that.
+    """
+    if case.plate is None:
+        return
+    panels, edges, told = case.plate.panels, case.plate.edges, -1
+    h = [panel.total_thickness for panel in panels]
+    # Mindlin's theory has that relief, and fails once the thickness passes the width.
+    narrow, fault = _NARROW, "thin-plate theory makes far too stiff in twist"
+    if case.plate.theory == "mindlin":
+        narrow, fault = 1.0, "no plate theory gets right in twist"
+    for index, panel in enumerate(panels):
+        width, last = panel.width, index
+        for step, edge in zip((-1, 1), edges, strict=True):
+            last = index
+            while width * narrow < h[index]:
+                if not 0 <= last + step < len(panels):  # these edges continue or mirror the plate
+                    width *= {"anechoic": inf, "guided": 2.0}.get(edge, 1.0)
+                    break
+                if h[last + step] <= h[index] / 2:
+                    break
+                last += step
+                width += panels[last].width
+        if h[index] > narrow * width and index > told:
+            told = last
+            yield named(
+                "narrow_panel",
+                f"plate.panels[{index + 1}]: is {h[index]:g} m thick and only {width:g} m "
+                f"wide. That is a beam, which {fault}. "
+                "Check the units, or model a rib as a member of a frame.",
             )

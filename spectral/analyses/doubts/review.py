@@ -12,14 +12,14 @@ from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.joints import joint_doubts
-from spectral.analyses.doubts.laminates import laminate_doubts
+from spectral.analyses.doubts.laminates import laminate_doubts, narrow_panels
 from spectral.analyses.doubts.loading import load_doubts
 from spectral.analyses.doubts.magnitudes import magnitude_doubts
 from spectral.analyses.doubts.member_theories import member_theory_doubts
 from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_doubts
 from spectral.analyses.doubts.orientations import orientation_doubts, sideways_bending_doubts
 from spectral.analyses.doubts.periodic import periodic_doubts
-from spectral.analyses.doubts.theory_range import narrow_panels, theory_limits
+from spectral.analyses.doubts.theory_range import theory_limits
 from spectral.analyses.doubts.walls import wall_doubts
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis

@@ -27,7 +27,6 @@ from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion,
 from spectral.model.values import DOFS
 from spectral.sections.laminate import laminates
 from spectral.sections.properties import columns_of
-from spectral.warning_names import named
 
 _TOO_FAST = 1.1
 _USUAL_NU, _USUAL_SHEAR_COEFFICIENT = 0.3, 5 / 6
@@ -43,8 +42,6 @@ _LOWER = "Trust the result only at lower frequencies"
 _LEAST_PHASE = 1.5
 # A modulus (Pa) below this belongs to a model without dimensions, whose theory is its subject.
 _TEXTBOOK_MODULUS = 300.0
-# A strip whose thickness is this share of its width carries twisting waves 18 % too fast.
-_NARROW = 1 / 3
 
 
 class TheoryLimit(NamedTuple):
@@ -277,38 +274,3 @@ def _panel_limits(case: Case, plate: Plate) -> Iterator[TheoryLimit]:
             seen.add(make)
             place = f"plate.{plate.parts_key}[{index + 1}]"
             yield TheoryLimit(float(make[0]), place, f"{h:g} m is too thick for {fault}", remedy)
-
-
-def narrow_panels(case: Case) -> Iterator[str]:
-    """Ribs: runs of panels that are thick for their width, and stand out from those beside them.
-
-    A thin plate twists with J = bh³/3, where Saint-Venant's rectangle has (1 − 0.63h/b) of that.
-    """
-    if case.plate is None:
-        return
-    panels, edges, told = case.plate.panels, case.plate.edges, -1
-    h = [panel.total_thickness for panel in panels]
-    # Mindlin's theory has that relief, and fails once the thickness passes the width.
-    narrow, fault = _NARROW, "thin-plate theory makes far too stiff in twist"
-    if case.plate.theory == "mindlin":
-        narrow, fault = 1.0, "no plate theory gets right in twist"
-    for index, panel in enumerate(panels):
-        width, last = panel.width, index
-        for step, edge in zip((-1, 1), edges, strict=True):
-            last = index
-            while width * narrow < h[index]:
-                if not 0 <= last + step < len(panels):  # these edges continue or mirror the plate
-                    width *= {"anechoic": inf, "guided": 2.0}.get(edge, 1.0)
-                    break
-                if h[last + step] <= h[index] / 2:
-                    break
-                last += step
-                width += panels[last].width
-        if h[index] > narrow * width and index > told:
-            told = last
-            yield named(
-                "narrow_panel",
-                f"plate.panels[{index + 1}]: is {h[index]:g} m thick and only {width:g} m "
-                f"wide. That is a beam, which {fault}. "
-                "Check the units, or model a rib as a member of a frame.",
-            )

@@ -14,6 +14,7 @@ from spectral.analyses.eigen.wall_shapes import add_wall_shapes
 from spectral.arrays import Complexes, Floats
 from spectral.assembly.even_samples import write_even_samples
 from spectral.assembly.mesh import Mesh
+from spectral.assembly.plate.readings import deflections_in
 from spectral.assembly.vibrations import Vibrations, filled_exactly, half_waves
 from spectral.context import one_blas_thread
 from spectral.errors import InputError
@@ -106,7 +107,8 @@ def add_shapes(
         waves = k.max(initial=0) * (length := case.plate.length or 0.0) / np.pi
         x = np.linspace(0, length, point_count(waves, 2 * _USUAL_STEPS, across.size))
         return masses * add_wall_shapes(output, case.plate, k, x, across)
-    lengths = _add_plate(output, case.plate, vibrations.k[:count].real, members[:, 0, :, 1])
+    across = deflections_in(members[:, 0], case.plate.width)
+    lengths = _add_plate(output, case.plate, vibrations.k[:count].real, across)
     return np.outer(masses[:, 1] * lengths, [0.0, 0.0, 1.0])
 
 

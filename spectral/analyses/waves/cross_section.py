@@ -18,6 +18,7 @@ from spectral.assembly.count import CountAndLogdet, count_and_logdet
 from spectral.assembly.loading import Loading
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.plate.panels import WavenumberBound, panel_table
+from spectral.assembly.plate.readings import deflections_in
 from spectral.assembly.plate.strip import mesh_strip
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
@@ -36,9 +37,6 @@ _CONVERGED = 1e-7
 _WIDEST_BRACKET = 1e-4
 # Wavenumbers that agree to this share are one, with a shape for each branch.
 _SAME = 1e-9
-# A deflection under this share of the largest rotation times the width is rounding.
-_UNMOVED = 1e-9
-_DEFLECTION = 1  # among a member's fields
 
 
 class BranchPoints(NamedTuple):
@@ -169,12 +167,9 @@ class CrossSection(Eigenproblem):
 
     @staticmethod
     def deflections(system: System, vibrations: Vibrations, y: Floats) -> Complexes:
-        """The deflections (vibration, y) at the places `y` (m) across the strip. Those of a
-        wave that only turns the normals, as in thickness shear, are exactly 0."""
+        """The deflections (vibration, y) at the places `y` (m) across the strip."""
         motions = along_members(system.mesh, vibrations, np.zeros(len(y), np.int64), y)
-        deflection, turn = motions[..., _DEFLECTION], abs(motions[..., 3:]).max(axis=(1, 2))
-        moves = abs(deflection).max(axis=1) > _UNMOVED * turn * system.mesh.lever
-        return np.asarray(deflection * moves[:, None])
+        return np.asarray(deflections_in(motions, system.mesh.lever))
 
 
 def unit_peak(shapes: Numbers) -> Numbers:

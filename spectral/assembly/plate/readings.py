@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.arrays import Floats
+from spectral.arrays import Floats, Numbers
 from spectral.elements.theories.energies import CANCELLED
 from spectral.elements.theories.plates import COMPONENTS, PlateTheory, by_power
+from spectral.model.values import DOFS
 from spectral.sections.laminate import Laminate
 
 
@@ -27,6 +28,16 @@ class StateTerm(NamedTuple):
 
 
 DEFLECTION = (StateTerm("uy"),)
+# A deflection under this share of the largest rotation times the width is rounding.
+_UNMOVED = 1e-9
+
+
+def deflections_in(motions: Numbers, width: float) -> Numbers:
+    """The deflections (shape, place) among the fields (shape, place, 6) of a row of panels that is
+    `width` m wide. They are exactly 0 where only the normals turn, as in thickness shear."""
+    deflection, turn = motions[..., DOFS.index("uy")], abs(motions[..., 3:]).max(axis=(1, 2))
+    unmoved = abs(deflection).max(axis=1) < _UNMOVED * turn * width
+    return np.asarray(np.where(unmoved[:, None], 0, deflection))
 
 
 def bending_terms(
