@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from navier_board import MASS, A, B, D, E, H, Navier, board
 from numpy.testing import assert_allclose
+from typer.testing import CliRunner
 
 import spectral as sp
+from spectral.cli.app import app
 from spectral.errors import InputError
 from spectral.warning_names import name_of
 
@@ -84,6 +86,14 @@ def test_modes_that_repeat_or_leave_the_point_at_rest_are_all_found(stiffness):
     products = MASS * (B / 40) ** 2 * shapes @ shapes.T
     products += 0.03 * (not stiffness) * np.outer(at_middle, at_middle)
     assert_allclose(products, np.eye(8), atol=2e-4)
+
+
+def test_exported_modes_pair_with_themselves_at_the_frames_nodes_too(tmp_path):
+    results = sp.run(board(analyses={"a": {"type": "modes", "count": 2}}, **CARRIED))
+    results.save(tmp_path / "board.h5")
+    assert CliRunner().invoke(app, ["export", str(tmp_path / "board.h5"), "--format", "uff"]).output
+    compared = sp.compare(results["a"], tmp_path / "board_a.uff")
+    assert_allclose(compared.mac, 1, atol=1e-6)
 
 
 def test_a_frames_own_modes_are_counted_with_the_plates():
@@ -291,6 +301,14 @@ STRESS = {"name": "s", "point": PART, "quantity": "stress", "component": "xx"}
 def test_refusals_name_their_cause(tables, message):
     with pytest.raises(InputError, match=message):
         board(**tables)
+
+
+def test_walls_refuse_what_is_fixed_to_them():
+    given = board().as_given()
+    wall = {"nodes": ["a", "b"], "thickness": H, "material": "m"}
+    given["plate"] = {"length": A, "nodes": {"a": [0, 0], "b": [B, 0]}, "walls": [wall]}
+    with pytest.raises(InputError, match="masses: nothing can be fixed to a cross-section"):
+        sp.Case(**given, masses=[{"node": "a", "x": 0.1, "mass": 1}])
 
 
 def test_a_mindlin_plate_refuses_a_true_point():

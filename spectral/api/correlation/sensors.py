@@ -130,6 +130,15 @@ def _at_sensors(
         motions, arms = _on_walls(WallGeometry(case.plate), output, places)
     else:
         motions, arms = _on_plate(output, places)
+        if case.nodes:
+            gaps = np.linalg.norm(places[:, None] - [*case.nodes.values()], axis=2).min(axis=1)
+            near = gaps < np.linalg.norm(arms, axis=1) - SAME_PLACE * _size(case)
+            near |= np.isin(labels.astype(str), list(case.nodes)) & (
+                gaps <= SAME_PLACE * _size(case)
+            )
+            motions[:, near], arms[near] = _on_frame(
+                case, output, labels[near], places[near], warnings
+            )
     turns = motions[:, channel, 3:6]
     moves = motions[:, channel, :3] + np.cross(turns, arms[channel])
     readings = (np.where(sensors.rotation[:, None], turns, moves) * sensors.direction).sum(axis=2)
@@ -144,7 +153,9 @@ def _on_frame(
     nodes = np.array([(*case.nodes[name], 0.0)[:3] for name in names])
     motions = np.empty((len(at_nodes), len(places), 6), dtype=at_nodes.dtype)
     arms, slack = np.empty_like(places), SAME_PLACE * _size(case)
-    lines = np.asarray(output["position"]) if case.members else np.zeros((0, 2, 3))
+    lines = (
+        np.asarray(output["position"]) if "position" in output.variables else np.zeros((0, 2, 3))
+    )
     starts, steps = lines[:, :-1], np.diff(lines, axis=1)
     for index, (label, place) in enumerate(zip(labels, places, strict=True)):
         gaps = np.linalg.norm(place - nodes, axis=1)

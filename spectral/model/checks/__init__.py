@@ -6,7 +6,7 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
-from spectral.model.checks.attachments import attachment_faults
+from spectral.model.checks.attachments import attachment_faults, carried_by_walls
 from spectral.model.checks.damping import ratio_faults
 from spectral.model.checks.joints import joint_faults, vector_faults
 from spectral.model.checks.loads import spread_load_faults, usage_faults
@@ -40,7 +40,7 @@ def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     misshapen = {str(fault.path[0]) for fault in faults if len(fault.path) == 1}
     lost = {nearest(key, type(case).model_fields) or key for key in misshapen}
     faults += [*keyword_faults(source), *name_faults(with_rolled_sections(source), lost)]
-    others = [*repeated_names(source), *request_faults(source, lost)]
+    others = [*repeated_names(source), *request_faults(source, lost), *carried_by_walls(source)]
     if not faults:
         others += _faults_between(case, source, parameters, whole=not parameters.faults)
     elif not lost & {"dofs", "nodes", "plate"}:
@@ -84,7 +84,7 @@ def _faults_between(
     faults += (of_attachments := list(attachment_faults(case, whole)))
     if case.plate is not None:
         faults += plate_faults(case, case.plate)
-    if of_attachments or (case.plate is not None and not case.nodes):
+    if of_attachments or (case.plate and (case.plate.walls or not case.nodes)):
         return faults
     if misplaced := list(node_faults(case)) or list(vector_faults(case)):
         return faults + misplaced

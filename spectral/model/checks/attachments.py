@@ -1,10 +1,12 @@
 """Faults in what is fixed to a plate, in the frame that it carries, and in shaking it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from spectral.model.analyses import WaveField, field_probe
 from spectral.model.attachments import acts_on_all_mass, attached, sites_of
 from spectral.model.case_tables import CaseTables
+from spectral.model.checks.names import entries
 from spectral.model.checks.places import off_plate, unbounded_under
 from spectral.model.faults import Fault, key_path, listed
 from spectral.model.load_cases import is_loaded, used_loads
@@ -13,11 +15,20 @@ from spectral.model.plate import Plate
 from spectral.model.values import expand
 
 _FOOTPRINT = "size = [along x, along y], the footprint on which it really stands"
-_FRAME_TABLES = ("nodes", "supports", "masses", "springs", "dofs", "periodic")
 _NOT_OFFERED = {
     "damped_modes": "Ask for modes, and for a frequency_response to see the damping",
     "dispersion": "Its waves are those of the bare plate: put that in a case of its own",
 }
+
+
+def carried_by_walls(source: dict[str, Any]) -> Iterator[Fault]:
+    """The tables of a frame in a case, as given, whose plate is a cross-section of walls."""
+    if "walls" not in dict(entries(source.get("plate"))):
+        return
+    for key in filter(source.get, ("nodes", "supports")):
+        yield Fault((key,), "belongs to a frame. The nodes and supports of walls go under [plate]")
+    for key in filter(source.get, ("members", "masses", "springs", "dofs", "periodic")):
+        yield Fault((key,), "nothing can be fixed to a cross-section of walls, only to panels")
 
 
 def attachment_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
@@ -27,8 +38,6 @@ def attachment_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
             yield Fault((*path, "point"), "is a place on a plate, and this case has none")
         return
     if not case.plate.panels:
-        cause = "nothing can be fixed to a cross-section of walls, whose own nodes go under [plate]"
-        yield from (Fault((key,), cause) for key in _FRAME_TABLES if getattr(case, key))
         return
     yield from _site_faults(case, case.plate)
     yield from _frame_faults(case, whole)
