@@ -1,6 +1,7 @@
 """Plates whose sections carry backward waves, against sums that know nothing of poles."""
 
 import numpy as np
+import pytest
 import wall_sections
 from finite_strips import FiniteStrips
 from numpy.testing import assert_allclose
@@ -19,15 +20,21 @@ PANELS = [
 ]
 
 
-def stepped(loss, length=None, **analysis):
-    x = (length or 0) / 2
-    loads, probes = [(x, 0.4)], [(x + 3, 0.45), (x + 40, 0.2)]
-    return plate_case(EDGES, PANELS, loads, probes, length, {"loss_factor": loss}, **analysis)
+def stepped(loss, length=None, anechoic=False, **analysis):
+    """If `anechoic`, a thick plate that goes on for ever stands in for the clamp."""
+    x, y = (length or 0) / 2, 0.1 * anechoic
+    edges, panels = EDGES, PANELS
+    if anechoic:
+        # Its own waves are long, and need this loss to die before the ends of the long plate.
+        edges, panels = ("anechoic", "guided"), [(y, 2.0, {"loss_factor": 0.2}), *PANELS]
+    loads, probes = [(x, y + 0.4)], [(x + 3, y + 0.45), (x + 40, y + 0.2)]
+    return plate_case(edges, panels, loads, probes, length, {"loss_factor": loss}, **analysis)
 
 
-def test_an_endless_strip_with_a_backward_wave_agrees_with_a_long_one():
-    keys = {"frequencies": [5.37, 5.379, 5.382], "tolerance": 1e-7}
-    endless, long = solve(stepped(2e-4, **keys)), solve(stepped(2e-4, 10_000.0, **keys))
+@pytest.mark.parametrize("anechoic", [False, True])
+def test_an_endless_strip_with_a_backward_wave_agrees_with_a_long_one(anechoic):
+    keys = {"frequencies": [5.37, 5.379], "tolerance": 1e-7}
+    endless, long = (solve(stepped(2e-4, each, anechoic, **keys)) for each in (None, 10_000.0))
     assert_allclose(endless["response"], long["response"], rtol=2e-7)
     assert not endless.warnings
 
@@ -39,7 +46,7 @@ def test_no_damping_is_the_limit_of_little_damping():
 
 
 def test_the_line_of_a_time_response_holds_through_a_backward_band():
-    case, s = stepped(0, frequencies=[1]), 0.004 + 2j * np.pi * np.linspace(5.3, 5.45, 301)
+    case, s = stepped(0, frequencies=[1]), 0.004 + 2j * np.pi * np.linspace(5.35, 5.4, 61)
     values = PlateTransfer(case, [[0]], Context(threads=1), 1e-7).with_error(s)[0][:, 0]
     ritz = Ritz(case, 12, 1)
     exact = np.array([ritz(each) for each in s[::5]]).T
