@@ -42,6 +42,8 @@ PER_TAPER_MOTION = 2500
 #: At one wavenumber of a plate: the sample itself, a line of probes inside an element, and one
 #: product of the sum over wavenumbers.
 PER_WAVENUMBER, PER_INTERIOR_LINE, PER_PRODUCT = 1000, 2000, 5
+#: One distinct strip of a wall's membrane, at one wavenumber.
+PER_MEMBRANE = 8000
 #: One endless chain of a periodic structure's cells: the chain itself, and each of the (number of
 #: the cell's ports)³ products of its matrices.
 PER_CHAIN, PER_CHAIN_PRODUCT = 15_000, 25

@@ -42,6 +42,8 @@ _BEST_ACCURACY, _LOOSEST = 1e-11, 1e-5
 # A higher path needs fewer samples, but its waves grow, and their rounding with them. The log of
 # that growth is cut to suit the tolerance, though not below this.
 _LOW_GROWTH = 4.0
+# At a real s, the path follows the axis for at most this k_x × the farthest distance.
+_REAL_PHASE = 100.0
 # A tail's samples with a larger k_x × width add nothing, and are more than the elements can solve.
 _LAST_PHASE = 1e18
 
@@ -173,8 +175,12 @@ class PlateSum:
 
         A block's points share their error estimate, so the blocks must not depend on the threads.
         """
+        bound, reach = self._wavenumber(s), self._plate.length or self._scales.farthest
+        # No wave travels at a real s, however large, so the path may leave the axis early.
+        early = (s.imag == 0) & (bound * reach > _REAL_PHASE)
+        bound[early] = _REAL_PHASE / (reach or 1)
         with np.errstate(divide="ignore"):
-            bound = _BAND ** np.ceil(np.log(self._wavenumber(s)) / math.log(_BAND))
+            bound = _BAND ** np.ceil(np.log(bound) / math.log(_BAND))
         if self._fixed:
             bound[:] = 0
         elif self._plate.length:
@@ -229,7 +235,8 @@ class PlateSum:
             values, error = self.spectra(s, np.where(beyond, k[abs(k).argmin()], k), accuracy)
             return np.where(beyond, 0, values), np.where(beyond, 0, error)
 
-        path = self._path(wavenumber, attempt, np.fmax.reduce(abs(poles.k), None, initial=0))
+        farthest, bound = np.fmax.reduce(abs(poles.k), None, initial=0), self._wavenumber(s).max()
+        path = self._path(wavenumber, attempt, max(farthest, bound * (bound > wavenumber)))
         return self._transform.along(
             path, spectra, s, self._tolerance, attempt.halvings, self._together, poles
         )

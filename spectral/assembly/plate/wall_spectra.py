@@ -21,6 +21,7 @@ from spectral.model import Case
 from spectral.model.values import DOFS
 from spectral.model.wall_geometry import WallGeometry
 from spectral.sections.laminate import Laminate
+from spectral.work import PER_MEMBRANE
 
 #: The `wall` of a profile that is the inertia of the whole cross-section.
 ALL_MASS = -1
@@ -97,9 +98,14 @@ class WallSpectra:
         self._spectra = StateSpectra(self._loading(self._mesh), self._readings)
         self.system = self._spectra.system
         #: Operations for one sample.
-        self.work = self._spectra.work
+        self.work = self._spectra.work + PER_MEMBRANE * self._membranes
         # The odd fields are scaled by i, and so are the loads on them.
         self._phase = np.tile([1j if each.odd else 1 for each in profiles], len(lines))
+
+    @property
+    def _membranes(self) -> int:
+        """How many distinct strips of membrane are solved, each by the engine."""
+        return len(np.unique(self._mesh.parts[-1].group.clamped_row))
 
     def _loading(self, mesh: Mesh) -> Loading:
         """One load case for each profile."""
