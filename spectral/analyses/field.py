@@ -57,10 +57,9 @@ def _one_case(case: Case, analysis: WaveField, context: Context) -> Output:
         from spectral.analyses.history_inputs import signal_groups
 
         waveforms, groups = signal_groups(case, analysis)
-        places = loaded_structure(case, [numbers for *_, numbers in groups]).places(
-            analysis, context
-        )
-        add_history(output, places, waveforms, analysis, context)
+        structure = loaded_structure(case, [numbers for *_, numbers in groups])
+        places = structure.places(analysis, context)
+        add_history(output, places, waveforms, analysis, context, structure.look_ahead)
     places.label(output)
     return output
 

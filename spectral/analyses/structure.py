@@ -33,6 +33,8 @@ class LoadedStructure(ABC):
     field_accuracy: ClassVar[float]
     #: The name under which a frequency response's errors are stored.
     error_name: ClassVar[str]
+    #: How many times beyond its widest band a history looks for what it has left out.
+    look_ahead: ClassVar[float] = 100.0
 
     def transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
@@ -205,6 +207,9 @@ class LoadedPlate(LoadedStructure):
 
 class LoadedWalls(LoadedPlate):
     """A plate that is a cross-section of walls."""
+
+    # A membrane's waves do not disperse, so a solve costs in proportion to its frequency.
+    look_ahead = 5.0
 
     def basic_transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None

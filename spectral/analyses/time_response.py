@@ -64,7 +64,12 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
         return as_system(transfer, signals, cases)
 
     request = Request(
-        analysis.step, len(times), analysis.tolerance, analysis.max_frequency, true_peaks=True
+        analysis.step,
+        len(times),
+        analysis.tolerance,
+        analysis.max_frequency,
+        true_peaks=True,
+        look_ahead=structure.look_ahead,
     )
     result = invert(build, signals.waveforms, request, open_ended(context))
     loads = (case.loads[number] for number in used_loads(case, analysis))

@@ -51,12 +51,17 @@ def add_history(
     waveforms: Sequence[Waveform],
     analysis: WaveField,
     context: Context,
+    look_ahead: float,
 ) -> None:
-    """Store the field from rest, with one waveform for each group of loads."""
+    """Store the field from rest, with one waveform for each group of loads. `look_ahead` is as in
+    `Request`."""
     assert analysis.duration and analysis.step  # the case has been checked
     times, tolerance = sample_times(analysis.duration, analysis.step), analysis.tolerance
     pilot, work = _pilot_histories(
-        places, waveforms, Request(analysis.step, len(times), tolerance), context
+        places,
+        waveforms,
+        Request(analysis.step, len(times), tolerance, look_ahead=look_ahead),
+        context,
     )
     plan, window = pilot.plan, pilot.plan.excitation.window
     limited = bool(pilot.limited.any())

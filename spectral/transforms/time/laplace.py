@@ -65,7 +65,8 @@ class LinearSystem:
 class Request:
     """`samples` times `step` seconds apart, each within `tolerance` of its output's largest.
 
-    `max_frequency` (Hz) replaces the limit on work. `true_peaks` asks for those as well.
+    `max_frequency` (Hz) replaces the limit on work. `true_peaks` asks for those as well. The
+    transfer function is sampled up to `look_ahead` times the highest frequency that may be solved.
     """
 
     step: float
@@ -73,6 +74,7 @@ class Request:
     tolerance: float
     max_frequency: float | None = None
     true_peaks: bool = False
+    look_ahead: float = 100.0
 
     def window(self, strict: bool = False) -> Window:
         """The usual window, or a longer and `strict` one for a response that mostly comes later.
@@ -161,7 +163,9 @@ class _BandSearch:
         self._signals, self._work = signals, system.work()
         usual = _usual_limit(window, signals, self._work)
         self._most = int((request.max_frequency or 0) * window.period) or usual
-        top = look_ahead_limit(window, signals, request.tolerance, max(usual, self._most))
+        top = look_ahead_limit(
+            window, signals, request.tolerance, max(usual, self._most), request.look_ahead
+        )
         self._excitation = excitation = Excitation(window, signals, system.causal, top)
         # One point more gives the number of outputs, even where none is needed.
         values = system.look_ahead(np.append(excitation.s, window.line(0, 1).s))[..., :-1]

@@ -53,15 +53,15 @@ def _edges(window: Window, top: float) -> Floats:
 
 
 def look_ahead_limit(
-    window: Window, signals: Sequence[Waveform], tolerance: float, most: int
+    window: Window, signals: Sequence[Waveform], tolerance: float, most: int, times: float
 ) -> float:
     """How far (rad/s) to look, for a search that ends at `most` points.
 
-    That is 100 times beyond its end, or only as far as smooth signals have any content.
+    That is so many `times` beyond its end, or only as far as smooth signals have any content.
     """
     limit = 2 * np.pi * most / window.period
     own = max([2 * np.pi * each.frequency for each in signals], default=0.0)
-    edges = _edges(window, min(max(100 * limit, 30 * own), 1e5 * limit))
+    edges = _edges(window, min(max(times * limit, 30 * own), 1e5 * limit))
     if any(each.sharp for each in signals):
         return float(edges[-1])
     needed = _CELLS * 8
