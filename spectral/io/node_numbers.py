@@ -45,7 +45,7 @@ def node_numbers(case: Case) -> dict[str, int]:
 
 def end_of(item: Probe | Load, case: Case, numbers: dict[str, int]) -> FunctionEnd:
     """The node of a probe or a load, and its direction if that is a global one."""
-    node, dof = item.node, item.dof or (case.plate and "uz")
+    node, dof = item.node, item.dof or (case.plate and not item.wall and "uz")
     if isinstance(item, Load):
         node, dof = node or item.support, item.ground or dof
         if item.axes == "local" or (item.support and turned_support(case, item.support)):

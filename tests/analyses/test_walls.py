@@ -1,9 +1,17 @@
 """Cross-sections of walls, against finite strips, beams, panels and themselves."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
+from scipy.integrate import simpson
 from support.finite_strips import FiniteStrips
 from support.wall_sections import METAL, box, girder, section, solve, turned
+
+import spectral as sp
+from spectral.analyses.structure import loaded_structure
+from spectral.assembly.plate.panels import WavenumberBound
+from spectral.context import Context
 
 pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
 E, RHO, G = METAL["E"], METAL["density"], METAL["E"] / 2.6
@@ -54,8 +62,6 @@ def test_shapes_have_unit_mass_and_give_the_effective_masses():
     widths = np.array([0.2, 0.1, 0.2, 0.1])
 
     def over_mass(values):
-        from scipy.integrate import simpson
-
         across = simpson(values, dx=1 / (values.shape[3] - 1), axis=3)
         return RHO * 0.004 * np.einsum("mwd,w->md", simpson(across, x=found.x, axis=2), widths)
 
@@ -268,3 +274,37 @@ def test_the_four_longest_waves_of_a_box_are_a_beams():
     assert found.wavenumber[:, 1] == pytest.approx(expected, rel=1e-4)
     assert found.group_speed[:, 0] == pytest.approx([0, 0, *speeds], rel=1e-4)
     assert abs(found.shape[[0, 1, 3]]).min(axis=(1, 2)) == pytest.approx(np.eye(3)[::-1], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "moduli",
+    [(1, 1, 0.49, 0.336), (1, 1, -0.5, 1), (30, 1, 0.3, 0.1), (1, 30, 0.17, 9), (1, 1, 0.9, 50)],
+)
+def test_no_wave_of_a_wall_lies_under_the_bound_that_limits_the_search(moduli):
+    # So thick a wall is softest in its own plane.
+    tables = section({"a": [0, 0], "b": [1, 0]}, [("a", "b", 50.0, "fibre")])
+    constants = np.multiply(moduli, [1e9, 1e9, 1, 1e9]).tolist()
+    tables["materials"]["fibre"] |= dict(zip(("Ex", "Ey", "nu_xy", "Gxy"), constants, strict=True))
+    case, strips = sp.Case(**tables), FiniteStrips(tables, 20)
+    for k in (0.3, 1.0, 3.0, 10.0, 30.0):
+        lowest = 2 * np.pi * strips.frequencies(k)[0]
+        assert WavenumberBound(case, case.plate).lowest_frequency(k) < lowest
+
+
+@pytest.mark.parametrize("length", [None, 1.1])
+def test_at_a_huge_real_s_a_patch_meets_only_the_mass_under_it(length):
+    loads = [{"wall": "c-a", "x": [0.2, 0.9], "dof": "ux", "pressure": 3.0}]
+    tables = girder(length=length) | {"loads": loads, "probes": named(MOTIONS[4] | {"at": 0.1})}
+    transfer = loaded_structure(sp.Case(**tables), [[0]]).transfer(Context(threads=1), 1e-7)
+    s = np.array([1e7, 1e10], dtype=complex)
+    assert transfer(s)[0, 0] * s**2 == pytest.approx(3.0 / (RHO * 0.012), rel=1e-6)
+
+
+def test_the_bundled_panel_has_the_strips_modes():
+    case = sp.load(Path(__file__).parents[2] / "cases" / "stiffened_panel.toml")
+    nodes = {name: list(at) for name, at in case.plate.nodes.items()}
+    walls = [(*wall.nodes, wall.thickness) for wall in case.plate.walls]
+    tables = section(nodes, walls, 0.8, case.plate.supports)
+    tables["materials"]["metal"]["nu"] = 0.33
+    found = solve({"materials": case.materials, "plate": case.plate}, "modes", count=9)
+    assert found.frequency == pytest.approx(FiniteStrips(tables, 10).modes(9, 6)[0], rel=1e-7)

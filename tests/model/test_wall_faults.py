@@ -29,6 +29,7 @@ def panel(plate=(), **more):
         (panel({"supports": {"a": ["ry"]}}), "plate.supports.a"),
         (panel({"nodes": NODES | {"B": [0.2, 0]}}), "has no width"),
         (panel(supports={"a": "pinned"}), "go under [plate]"),
+        (panel(initial=[{"nodes": ["b"], "dof": "uz", "velocity": 1}]), "takes a release"),
         (panel(loads=[{"point": [0.1, 0.1]}]), "a place is a node and x"),
         (panel(loads=[{"node": "b", "dof": "uz"}]), "loads[1].x: is missing"),
         (panel(loads=[FORCE | {"x": 300}]), "300 m is outside the plate"),

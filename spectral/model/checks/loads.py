@@ -43,7 +43,7 @@ def usage_faults(case: CaseTables) -> Iterator[Fault]:
         if initial.release is not None:
             who = f"the release in initial[{index + 1}]"
             uses.append((who, "static", loads_of(case, initial.release)))
-        elif case.plate is not None and not (initial.nodes or initial.members):
+        elif case.plate and (case.plate.walls or not (initial.nodes or initial.members)):
             yield Fault(("initial", index), "a plate takes a release, or an impulse on a patch")
     found: dict[Path, str] = {}
     for who, use, numbers in uses:
