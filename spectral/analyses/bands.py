@@ -9,7 +9,7 @@ from spectral.analyses.bloch.bloch_shapes import add_bloch_shapes
 from spectral.analyses.bloch.gaps import NARROWEST, band_gaps
 from spectral.analyses.bloch.propagation import Constants, Propagation, tidied
 from spectral.analyses.bloch.steep_waves import with_steep_waves
-from spectral.analyses.bloch.zone_path import wave_vectors, zone_points
+from spectral.analyses.bloch.zone_path import path_gaps, wave_vectors, zone_points
 from spectral.analyses.eigen.eigenproblem import TOLERANCE
 from spectral.analyses.transfers.frame_transfer import listed
 from spectral.arrays import Floats, Integers
@@ -120,18 +120,12 @@ def _at_phases(case: Case, analysis: Bands, context: Context) -> Output:
         steps = np.linalg.norm(np.diff(vectors, axis=0), axis=1)
         output.add("distance", np.append(0, steps.cumsum()), ("point",), "rad/m")
         output.add("corner", corners, ("point",))
-        _add_path_gaps(output, omega)
+        gaps = path_gaps(phases, omega, lambda at: problem(at, context).modes(count).omega)
+        _add_gaps(output, "path_gap", *gaps)
     output.warnings += _mode_warnings(count, omega, np.concatenate([each.error for each in found]))
     if analysis.shapes:
         add_bloch_shapes(output, case, cell, [m.vibrations for m in found if m.vibrations])
     return output
-
-
-def _add_path_gaps(output: Output, omega: Floats) -> None:
-    """The stretches between bands in which none of the points' `omega` (point, mode) lies."""
-    edges = np.column_stack([np.append(0, omega.max(axis=0))[:-1], omega.min(axis=0)])
-    below = np.flatnonzero(edges[:, 1] > edges[:, 0] * (1 + NARROWEST))
-    _add_gaps(output, "path_gap", edges[below], below)
 
 
 def _mode_warnings(count: int, omega: Floats, error: Floats) -> list[str]:

@@ -48,7 +48,7 @@ def _waves(title: str, output: Output) -> Figure:
     phase, every = abs(mu.imag) / np.pi, np.broadcast_to(hertz, mu.shape)
     least = np.asarray(output["attenuation"])
     usual = least[np.isfinite(least) & (least > 0)]
-    limit = _HEADROOM * np.quantile(usual, 0.98) if len(usual) else 1.0
+    limit = _HEADROOM * np.quantile(usual, 0.98) if len(usual) else np.pi
     real = (phase == 0) | (phase == 1)
     kinds = [
         (np.isfinite(mu) & real & (mu.real > 0), "evanescent", RED),

@@ -15,6 +15,7 @@ from support.periodic_cells import (
     chain_cell,
     mead_cosh,
     random_cell,
+    two_chains,
 )
 
 import spectral
@@ -106,19 +107,6 @@ def test_like_masses_on_the_ground_have_one_band_and_a_gap_from_rest():
     assert found.gap * TAU == pytest.approx(np.sqrt([[0, 4], [104, np.inf]]), rel=1e-10)
     cosh = abs(1 + (8 - 2 * (TAU * found.frequency) ** 2) / 100)
     assert found.attenuation == pytest.approx(3 * np.arccosh(cosh), rel=1e-12)
-
-
-def two_chains(coupling):
-    """A chain whose band rises, beside one whose band falls through it."""
-    at = [[node, dof] for node in "ab" for dof in ("ux", "uy")]
-    strains = np.array([[1, 0, -1, 0], [0, 2, 0, 2], [coupling**0.5, coupling**0.5, 0, 0]])
-    return {
-        "dofs": ["ux", "uy"],
-        "nodes": {"a": [0, 0], "b": [1, 0]},
-        "masses": [{"node": "a", "mass": 1.0}],
-        "matrices": [{"dofs": at, "K": strains.T @ strains}],
-        "periodic": [{"pairs": [["a", "b"]]}],
-    }
 
 
 @pytest.mark.parametrize("coupling", [0.3, 1e-3, 1e-7])

@@ -4,7 +4,15 @@ import csv
 
 import numpy as np
 import pytest
-from support.periodic_cells import MASS, SPAN, bands_of, beam_cell, beam_hertz, chain_cell
+from support.periodic_cells import (
+    MASS,
+    SPAN,
+    bands_of,
+    beam_cell,
+    beam_hertz,
+    chain_cell,
+    two_chains,
+)
 
 import spectral
 from spectral.cli.app import invoke
@@ -69,6 +77,13 @@ def test_a_path_passes_through_its_corners_in_even_steps():
     assert TAU * found.path_gap == pytest.approx(np.array([[0, 2]]))
     assert "those of the path's points" in repr(found)
     assert [label.get_text() for label in found.plot().axes[0].get_xticklabels()] == list("GXMG")
+
+
+def test_bands_that_cross_between_a_paths_points_leave_no_gap():
+    keys = {"corners": {"G": 0, "X": "=pi"}, "path": ["G", "X"], "points": 12, "count": 2}
+    found = bands_of(two_chains(0.0), **keys, shapes=False)
+    assert found.frequency[:, 0].max() < 0.99 * found.frequency[:, 1].min()
+    assert not len(found.path_gap)
 
 
 def test_the_bundled_lattices_gap_ends_where_the_resonators_move_against_it():

@@ -118,3 +118,16 @@ def bands_of(tables, **keys):
     """The result of one `bands` analysis."""
     case = spectral.Case(**tables | {"analyses": {"it": {"type": "bands", **keys}}})
     return spectral.run(case)["it"]
+
+
+def two_chains(coupling):
+    """A chain whose band rises, beside one whose band falls through it."""
+    at = [[node, dof] for node in "ab" for dof in ("ux", "uy")]
+    strains = np.array([[1, 0, -1, 0], [0, 2, 0, 2], [coupling**0.5, coupling**0.5, 0, 0]])
+    return {
+        "dofs": ["ux", "uy"],
+        "nodes": {"a": [0, 0], "b": [1, 0]},
+        "masses": [{"node": "a", "mass": 1.0}],
+        "matrices": [{"dofs": at, "K": strains.T @ strains}],
+        "periodic": [{"pairs": [["a", "b"]]}],
+    }

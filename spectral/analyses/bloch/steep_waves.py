@@ -10,7 +10,7 @@ from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.periodic.cell import Cell
-from spectral.assembly.periodic.weighted_cell import WeightedCell, weighted_cells
+from spectral.assembly.periodic.weighted_cell import weighted_cells
 from spectral.context import Context
 from spectral.elements.exact.elements import ExactElements
 from spectral.model import Case
@@ -45,7 +45,7 @@ def with_steep_waves(
         own = Constants(found.mu[at], found.error[at])
         # A wave that is lost may lie on either side of those that follow it.
         own.error[np.logical_or.accumulate((own.error > 1) & _is_steep(own.mu), axis=1)] = 1
-        _improve(weighted, omega, own)
+        _improve(partial(weighted.constants, threads=context.threads), omega, own)
         found.mu[at], found.error[at] = own
     return found
 
@@ -72,7 +72,7 @@ def _short_pieces(mesh: Mesh, omega: float) -> dict[int, list[float]]:
     }
 
 
-def _improve(weighted: WeightedCell, omega: Floats, own: Constants) -> None:
+def _improve(solve: _Solve, omega: Floats, own: Constants) -> None:
     """Overwrite rough constants (point, wave), which are in the order of their attenuations."""
     (mu, error), by_frequency = own, np.argsort(omega)
     rough = by_frequency[_is_rough(mu, error)[by_frequency].any(axis=1)]
@@ -83,7 +83,7 @@ def _improve(weighted: WeightedCell, omega: Floats, own: Constants) -> None:
     guess = np.where(np.isfinite(mu), mu.real, np.nan)
     guess = np.nan_to_num(np.fmax.accumulate(guess, axis=1), nan=_STEEPEST)
     guess[np.setdiff1d(np.arange(len(omega)), scouts)] = np.nan
-    _search(partial(_confirmed, weighted), omega, own, guess)
+    _search(partial(_confirmed, solve), omega, own, guess)
 
     for wave, seen in enumerate((error < UNRESOLVED).T):
         known, guess[:, wave] = by_frequency[seen[by_frequency]], np.nan
@@ -91,12 +91,12 @@ def _improve(weighted: WeightedCell, omega: Floats, own: Constants) -> None:
         if len(known):
             guess[beside, wave] = np.interp(omega[beside], omega[known], mu[known, wave].real)
     guess[scouts] = np.nan
-    _search(weighted.constants, omega, own, guess)
+    _search(solve, omega, own, guess)
 
 
-def _confirmed(weighted: WeightedCell, omega: Floats, guess: Floats) -> tuple[Complexes, Floats]:
+def _confirmed(solve: _Solve, omega: Floats, guess: Floats) -> tuple[Complexes, Floats]:
     """The constants from two weightings. Rounding can pass for a wave in one, but not in both."""
-    (mu, error), (again, _) = (weighted.constants(omega, guess + step) for step in (0.0, 2.0))
+    (mu, error), (again, _) = (solve(omega, guess + step) for step in (0.0, 2.0))
     change = mu[:, :, None] - again[:, None]
     return mu, np.maximum(error, (abs(change.real) + abs(np.exp(1j * change.imag) - 1)).min(axis=2))
 

@@ -17,6 +17,7 @@ from spectral.arrays import EPSILON, Complexes, Floats, Integers
 from spectral.assembly.mesh import Mesh, Part
 from spectral.assembly.periodic.cell import Cell
 from spectral.assembly.system import System
+from spectral.context import on_threads
 from spectral.elements.contract import Points
 from spectral.lanes.layout import unpack
 from spectral.solvers.perturbation import random_factors
@@ -90,24 +91,29 @@ class WeightedCell:
         tied = sparse.csc_array(tie.T @ network @ tie + 1e-12 * sparse.eye_array(count))
         return np.asarray(splu(tied).solve(-tie.T @ (network @ step))[home] + step)[node]
 
-    def constants(self, omega: Floats, expected: Floats) -> tuple[Complexes, Floats]:
+    def constants(self, omega: Floats, expected: Floats, threads: int) -> tuple[Complexes, Floats]:
         """μ = −log λ (point, wave) of the more attenuated half of the waves, in rising order, and
         its absolute error, at `omega` in rad/s. Those within some 15 nepers of the `expected`
         attenuation are accurate. Both are (point,)."""
-        step = max(1, _ENTRIES_AT_ONCE // len(self._row))
-        some = (slice(start, start + step) for start in range(0, len(omega), step))
-        with np.errstate(all="ignore"):
-            inverted = np.concatenate([self._inverted(omega[at], expected[at]) for at in some], 1)
-            usable = np.isfinite(inverted).all(axis=(0, 2, 3))
-            inverted[:, ~usable] = 0
-            roots = np.linalg.eigvals(inverted)
-            multipliers = _SHIFT + 1 / np.where(abs(roots) > 1e-100, roots, 1e-100)
-            order = np.argsort(-abs(multipliers[0]), axis=1)[:, len(self.ports) :]
-            found = np.take_along_axis(multipliers[0], order, axis=1)
-            change = abs(found[:, :, None] - multipliers[1][:, None]).min(axis=2)
-            error = (change + _SHAKE * EPSILON * (1 + abs(found) ** 2)) / abs(found)
-            mu = expected[:, None] - np.log(np.where(found != 0, found, EPSILON))
-        return mu + 0j, np.where(usable[:, None], error + _SHAKE * EPSILON * abs(mu), np.inf)
+        batches = -(-len(omega) * len(self._row) // _ENTRIES_AT_ONCE)
+        some = np.array_split(np.arange(len(omega)), min(batches, len(omega)))
+        with on_threads(lambda at: self._solve(omega[at], expected[at]), some, threads) as found:
+            mu, error = zip(*found, strict=True)
+        return np.concatenate(mu), np.concatenate(error)
+
+    @np.errstate(all="ignore")
+    def _solve(self, omega: Floats, expected: Floats) -> tuple[Complexes, Floats]:
+        inverted = self._inverted(omega, expected)
+        usable = np.asarray(np.isfinite(inverted).all(axis=(0, 2, 3)))
+        inverted[:, ~usable] = 0
+        roots = np.linalg.eigvals(inverted)
+        multipliers = _SHIFT + 1 / np.where(abs(roots) > 1e-100, roots, 1e-100)
+        order = np.argsort(-abs(multipliers[0]), axis=1)[:, len(self.ports) :]
+        found = np.take_along_axis(multipliers[0], order, axis=1)
+        mu = expected[:, None] - np.log(np.where(found != 0, found, EPSILON))
+        change = abs(found[:, :, None] - multipliers[1][:, None]).min(axis=2)
+        error = change / abs(found) + _SHAKE * EPSILON * (abs(found) + 1 / abs(found) + abs(mu))
+        return mu + 0j, np.where(usable[:, None], error, np.inf)
 
     def _inverted(self, omega: Floats, expected: Floats) -> Complexes:
         """Matrices (2, point, 2m, 2m) on A·x and f, whose eigenvalues are 1/(weighted λ − shift):
