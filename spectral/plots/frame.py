@@ -71,7 +71,11 @@ class FrameDrawing(FramePage):
         draw_loads(self, self.case.loads)
         draw_initial_velocities(self)
         places = [self.place(probe) for probe in self.case.probes]
-        symbols.probe_marks(self.axes, places, [probe.name for probe in self.case.probes])
+        names = [
+            f"{probe.name}, in cell {probe.cell}" if np.any(probe.cell) else probe.name
+            for probe in self.case.probes
+        ]
+        symbols.probe_marks(self.axes, places, names)
 
     def members(self) -> None:
         width = 2.0 if len(self.outlines) < 300 else 0.5

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize_scalar
-from support.periodic_cells import (
+from periodic_cells import (
     EI,
     MASS,
     SPAN,
@@ -17,6 +16,7 @@ from support.periodic_cells import (
     random_cell,
     two_chains,
 )
+from scipy.optimize import minimize_scalar
 
 import spectral
 from spectral.io.bundled import bundled_cases

@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 import pytest
-from support.periodic_cells import (
+from periodic_cells import (
     MASS,
     SPAN,
     bands_of,
@@ -43,6 +43,25 @@ def test_a_uniform_beam_has_its_folded_parabola_down_to_tiny_phases():
     folded = np.sort(abs(phases[:, None] + TAU * np.arange(-3, 4)))[:, :4]
     np.testing.assert_allclose(found.frequency, beam_hertz(folded), rtol=1e-10)
     assert "shape" not in found
+
+
+def test_phases_that_rounding_sets_beside_the_centre_are_the_centre():
+    found = bands_of(beam_cell(), phases=[4e-16, -1e-8, 6.2831853, 1e-5], count=2)
+    expected = beam_hertz(np.array([[0, TAU]] * 3 + [[1e-5, TAU - 1e-5]]))
+    np.testing.assert_allclose(found.frequency, expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"phases": [0, 90, 180]},
+        {"phases": {"start": 0, "stop": 180, "count": 3}},
+        {"corners": {"G": [0], "X": [180]}, "path": ["G", "X"], "points": 2},
+    ],
+)
+def test_bare_degrees_are_doubted(keys):
+    with pytest.warns(spectral.SpectralWarning, match='write "180 deg"'):
+        bands_of(beam_cell(), count=1, **keys)
 
 
 def test_shapes_are_travelling_waves_of_unit_mass():

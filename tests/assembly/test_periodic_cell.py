@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.periodic_cells import beam_cell, beam_phase, chain_cell, mead_cosh
+from periodic_cells import beam_cell, beam_phase, chain_cell, mead_cosh
 
 from spectral import Case
 from spectral.assembly.frame.meshing import Layout, mesh_frame

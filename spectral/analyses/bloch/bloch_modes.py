@@ -29,6 +29,8 @@ from spectral.solvers.roots import Brackets, RootCount
 
 # A phase in rad below which a wave may pass for a rigid motion.
 _LONG_WAVE = 0.37
+# Rounding hides a beam's wave of a smaller phase (rad), and such phases are meant as 0 or 2π.
+_AT_THE_CENTRE = 5e-7
 
 
 class BlochModes(NamedTuple):
@@ -47,6 +49,8 @@ class BlochProblem(Eigenproblem):
         self, case: Case, cell: Mesh, pairing: Pairing, phases: Floats, context: Context
     ) -> None:
         self.case, self.context, self._cell = case, context.quiet(), cell
+        if abs(np.angle(np.exp(1j * phases))).max() < _AT_THE_CENTRE:
+            phases = 0 * phases
         self._pairing, self._phases = pairing, phases
         self._tied = bloch_mesh(cell, pairing, phases)
         self.system = System(self._tied.mesh)

@@ -9,11 +9,14 @@ from spectral.analyses.doubts.connections import Connectivity
 from spectral.analyses.doubts.frame_facts import FrameFacts, node_key
 from spectral.analyses.doubts.proximity import NEAR, components
 from spectral.arrays import Integers
-from spectral.model import Case
+from spectral.model import Bands, Case
 from spectral.model.geometry import in_space
 from spectral.model.lattice import node_images, translations, vector_text
 from spectral.model.table import Table
+from spectral.model.values import Range
 from spectral.warning_names import named
+
+_TURNS = 4  # more than a diagram of the extended zone is likely to show
 
 
 def periodic_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
@@ -22,6 +25,24 @@ def periodic_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         graph = Connectivity(case, frame)
         yield from _counted_twice(case, graph)
         yield from list(_unpaired(case, frame, graph)) or _separate_cells(case, graph)
+        yield from _phases_in_degrees(case)
+
+
+def _phases_in_degrees(case: Case) -> Iterator[str]:
+    for name, analysis in case.analyses.items():
+        if isinstance(analysis, Bands):
+            key, points = "corners", list(analysis.corners.values())
+            if isinstance(analysis.phases, Range):
+                key, points = "phases", [(analysis.phases.start, analysis.phases.stop)]
+            elif analysis.phases:
+                key, points = "phases", list(analysis.phases)
+            largest = float(np.abs(points).max(initial=0))
+            if largest > _TURNS * 2 * np.pi and largest.is_integer():
+                yield named(
+                    "implausible_value",
+                    f"analyses.{name}.{key}: a bare phase is in radians, and {largest:g} is many "
+                    f'turns. For degrees, write "{largest:g} deg".',
+                )
 
 
 def _counted_twice(case: Case, graph: Connectivity) -> Iterator[str]:

@@ -78,7 +78,8 @@ class StaticState:
         if not response.rigid_motions.size:
             raise InputError(
                 f"{places[0]}: there is no static answer. The frame is at its buckling load, or "
-                "its stiffnesses differ too widely."
+                "its stiffnesses differ too widely, or nothing bears a load along an endless "
+                "member."
             )
         static = solve_static(response, response.interpolate)
         self.free = describe_motion(response.system, static.motions)
