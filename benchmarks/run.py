@@ -54,8 +54,9 @@ def main(names):
     if set(names) - set(known):
         sys.exit(f"The benchmarks are: {', '.join(known)}.")
     names = names or known
-    # The peers solve the same idealised models, so neither reservation bears on a comparison.
-    warnings.filterwarnings("ignore", r".*(fixed sum|\[theory_range\])", spectral.SpectralWarning)
+    # The peers solve the same idealised models, so none of these bears on a comparison.
+    reservations = r".*(fixed sum|\[theory_range\]|\[loss_factor_offset\])"
+    warnings.filterwarnings("ignore", reservations, spectral.SpectralWarning)
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
     machine = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {packages}\n")

@@ -12,7 +12,7 @@ import numpy as np
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.reduced_model import WITNESSES, Band, ReducedModel
 from spectral.assembly.response import Response
-from spectral.context import Context
+from spectral.context import Context, one_blas_thread
 from spectral.lanes.layout import LANES
 from spectral.solvers.ldl import Workspace
 from spectral.work import (
@@ -76,6 +76,7 @@ class ProjectedResponse:
     def _work(self) -> Workspace:
         return Workspace.for_pattern(self._response.system.pattern)
 
+    @one_blas_thread()
     def __call__(
         self, s: Complexes, tolerance: float, context: Context, zeros: bool
     ) -> tuple[Complexes, Floats, Booleans]:
