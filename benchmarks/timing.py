@@ -118,6 +118,7 @@ def duration(seconds):
 
 
 def times(ratio):
+    """A ratio, as a speed-up."""
     if ratio < 1:
         return f"{ratio:.2g}×"
     return f"{ratio:,.0f}×" if ratio >= 20 else f"{ratio:.1f}×"
