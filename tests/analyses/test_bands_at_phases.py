@@ -4,7 +4,15 @@ import csv
 
 import numpy as np
 import pytest
-from support.periodic_cells import MASS, SPAN, bands_of, beam_cell, beam_hertz, chain_cell
+from periodic_cells import (
+    MASS,
+    SPAN,
+    bands_of,
+    beam_cell,
+    beam_hertz,
+    chain_cell,
+    two_chains,
+)
 
 import spectral
 from spectral.cli.app import invoke
@@ -35,6 +43,25 @@ def test_a_uniform_beam_has_its_folded_parabola_down_to_tiny_phases():
     folded = np.sort(abs(phases[:, None] + TAU * np.arange(-3, 4)))[:, :4]
     np.testing.assert_allclose(found.frequency, beam_hertz(folded), rtol=1e-10)
     assert "shape" not in found
+
+
+def test_phases_that_rounding_sets_beside_the_centre_are_the_centre():
+    found = bands_of(beam_cell(), phases=[4e-16, -1e-8, 6.2831853, 1e-5], count=2)
+    expected = beam_hertz(np.array([[0, TAU]] * 3 + [[1e-5, TAU - 1e-5]]))
+    np.testing.assert_allclose(found.frequency, expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"phases": [0, 90, 180]},
+        {"phases": {"start": 0, "stop": 180, "count": 3}},
+        {"corners": {"G": [0], "X": [180]}, "path": ["G", "X"], "points": 2},
+    ],
+)
+def test_bare_degrees_are_doubted(keys):
+    with pytest.warns(spectral.SpectralWarning, match='write "180 deg"'):
+        bands_of(beam_cell(), count=1, **keys)
 
 
 def test_shapes_are_travelling_waves_of_unit_mass():
@@ -69,6 +96,13 @@ def test_a_path_passes_through_its_corners_in_even_steps():
     assert TAU * found.path_gap == pytest.approx(np.array([[0, 2]]))
     assert "those of the path's points" in repr(found)
     assert [label.get_text() for label in found.plot().axes[0].get_xticklabels()] == list("GXMG")
+
+
+def test_bands_that_cross_between_a_paths_points_leave_no_gap():
+    keys = {"corners": {"G": 0, "X": "=pi"}, "path": ["G", "X"], "points": 12, "count": 2}
+    found = bands_of(two_chains(0.0), **keys, shapes=False)
+    assert found.frequency[:, 0].max() < 0.99 * found.frequency[:, 1].min()
+    assert not len(found.path_gap)
 
 
 def test_the_bundled_lattices_gap_ends_where_the_resonators_move_against_it():

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from finite_strips import FiniteStrips
 from scipy.integrate import simpson
-from support.finite_strips import FiniteStrips
-from support.wall_sections import METAL, box, girder, section, solve, turned
+from wall_sections import METAL, box, girder, section, solve, turned
 
 import spectral as sp
 from spectral.analyses.structure import loaded_structure

@@ -1,7 +1,7 @@
 """What is refused, and what is doubted, in a cross-section of walls."""
 
 import pytest
-from support.wall_sections import box, section
+from wall_sections import box, section
 
 import spectral as sp
 from spectral.analyses.doubts.review import Review

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from support.wall_sections import box
+from wall_sections import box
 
 import spectral as sp
 from spectral.analyses.eigen.wall_shapes import add_wall_axes
