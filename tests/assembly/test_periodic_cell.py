@@ -10,7 +10,7 @@ from spectral.assembly.loading import Loading
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.periodic.cell import Cell, CellResponse
 from spectral.assembly.periodic.pairing import pair_coordinates
-from spectral.assembly.periodic.waves import bloch_waves, turned_round
+from spectral.assembly.periodic.waves import bloch_waves
 from spectral.context import Context
 
 S = np.array([300j, 1.2e4j, 5e4j, 40 + 9e3j, 2e3 + 0j, 3e3 - 2e4j])
@@ -56,7 +56,8 @@ def test_a_loaded_cell_between_endless_ones_has_the_chains_receptance():
     readings = OutputOperator(loading)
     readings.add_dof(cell.mesh.node_dofs[1, 0])
     found = CellResponse(cell, readings)(s, 1e-12, Context())
-    sides = (bloch_waves(each) for each in (turned_round(found.scattering), found.scattering))
+    faces_exchanged = np.roll(found.scattering, found.scattering.shape[1] // 2, axis=(1, 2))
+    sides = (bloch_waves(each) for each in (faces_exchanged, found.scattering))
     reflection = np.hstack([(w.leaving / w.entering)[:, 0] for w in sides])[:, :, None]
     entering = np.linalg.solve(
         np.eye(2) - reflection * found.scattering, reflection * found.emitted

@@ -49,9 +49,10 @@ class BlochProblem(Eigenproblem):
         self, case: Case, cell: Mesh, pairing: Pairing, phases: Floats, context: Context
     ) -> None:
         self.case, self.context, self._cell = case, context.quiet(), cell
-        if abs(np.angle(np.exp(1j * phases))).max() < _AT_THE_CENTRE:
-            phases = 0 * phases
-        self._pairing, self._phases = pairing, phases
+        folded = np.angle(np.exp(1j * phases))
+        if abs(folded).max() < _AT_THE_CENTRE:
+            phases = folded = 0 * phases
+        self._pairing, self._folded = pairing, folded
         self._tied = bloch_mesh(cell, pairing, phases)
         self.system = System(self._tied.mesh)
         if any(m.axial_force < 0 for m in case.members) and is_buckled(self.system, context):
@@ -66,7 +67,7 @@ class BlochProblem(Eigenproblem):
         A very long wave bends too little for geometry to tell. It is rigid only if a shorter one
         in the same direction is, as in a lattice of hinged bars.
         """
-        motions, phases = super().rigid_motions(), np.angle(np.exp(1j * self._phases))
+        motions, phases = super().rigid_motions(), self._folded
         if motions.size and self._tied.copies > 1 and (size := abs(phases).max()) < _LONG_WAVE:
             shorter = bloch_mesh(self._cell, self._pairing, phases * _LONG_WAVE / size)
             kept = rigid_motions(System(shorter.mesh)).shape[1]
@@ -112,7 +113,7 @@ class BlochProblem(Eigenproblem):
         in a beam of many finite elements. No search for the root sees it."""
         beams = (part for part in self._cell.parts if isinstance(part.group, FiniteElements))
         counts = [np.bincount(part.member).max() for part in beams if part.group.components > 1]
-        phase = abs(np.angle(np.exp(1j * self._phases))).max()
+        phase = abs(self._folded).max()
         if self._tied.copies == 1 or phase > _LONG_WAVE:
             return 0.0
         return float(min(EPSILON * (max(counts, default=0) / phase) ** 2, 1))

@@ -6,6 +6,7 @@ from itertools import compress
 
 import numpy as np
 
+from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats
 from spectral.assembly.frame.loads import frame_loading, frame_readings
 from spectral.assembly.frame.meshing import Layout, mesh_frame
@@ -20,7 +21,6 @@ from spectral.assembly.system import System
 from spectral.context import Context, Leeway
 from spectral.model import Case
 from spectral.model.case_tables import member_numbers
-from spectral.warning_names import named
 
 #: Rounding is reported when it passes both this and the accuracy that was asked for.
 WORTH_A_WARNING = 1e-6
@@ -67,7 +67,7 @@ def in_probe_quantities(case: Case, s: Complexes, values: Complexes) -> Complexe
     return values
 
 
-class FrameTransfer:
+class FrameTransfer(KeepsWarnings):
     """A `Transfer` for a frame."""
 
     def __init__(
@@ -192,10 +192,6 @@ class FrameTransfer:
         names = [f'"{probe.name}"' for probe in compress(self._case.probes, chosen)]
         more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
         return f"probe{'s' * (len(names) > 1)} {', '.join(names[:_LISTED])}{more}"
-
-    def _warn(self, name: str, text: str) -> None:
-        if (warning := named(name, text)) not in self.warnings:
-            self.warnings.append(warning)
 
 
 def listed_points(s: Complexes) -> str:

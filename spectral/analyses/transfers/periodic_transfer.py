@@ -9,6 +9,7 @@ from spectral.analyses.transfers.frame_transfer import (
     listed_points,
     response_mesh,
 )
+from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.frame.loads import frame_loading, frame_readings
 from spectral.assembly.periodic.cell import Cell
@@ -51,7 +52,7 @@ def _readings(case: Case) -> tuple[tuple[Probe, ...], Integers, Integers]:
     return probes, np.array(indices), np.array(cells)
 
 
-class PeriodicTransfer:
+class PeriodicTransfer(KeepsWarnings):
     """A `Transfer` for a frame with `[[periodic]]` pairs."""
 
     # Waves carry energy away, even with no damping.
@@ -138,10 +139,6 @@ class PeriodicTransfer:
                 f"itself at {listed_points(s[rough])}, which its error estimate leaves out. Waves "
                 "cross too many cells within the duration: shorten it, or add damping.",
             )
-
-    def _warn(self, name: str, text: str) -> None:
-        if (warning := named(name, text)) not in self.warnings:
-            self.warnings.append(warning)
 
 
 def tolerance_warnings(case: Case, hertz: Floats, error: Floats, tolerance: float) -> list[str]:

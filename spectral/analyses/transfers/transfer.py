@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from spectral.arrays import Complexes, Floats
+from spectral.warning_names import named
 
 
 class Transfer(Protocol):
@@ -22,3 +23,13 @@ class Transfer(Protocol):
 
     def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
         """The same values, each held to the accuracy for itself, and their relative errors."""
+
+
+class KeepsWarnings:
+    """For a transfer function that is called many times, and gives each warning once."""
+
+    warnings: list[str]
+
+    def _warn(self, name: str, text: str) -> None:
+        if (warning := named(name, text)) not in self.warnings:
+            self.warnings.append(warning)

@@ -39,11 +39,6 @@ class BlochWaves(NamedTuple):
     leaving: Complexes
 
 
-def turned_round(scattering: Complexes) -> Complexes:
-    """The scattering matrices (point, 2m, 2m) with their faces exchanged, for the other waves."""
-    return np.roll(scattering, scattering.shape[1] // 2, axis=(1, 2))
-
-
 def uncoupled_ports(scattering: Complexes) -> list[Integers]:
     """The ports in sets that pass nothing to each other, such as those of a rod and of a beam."""
     from scipy.sparse.csgraph import connected_components
