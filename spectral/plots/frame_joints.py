@@ -24,7 +24,7 @@ def draw_supports(page: FramePage) -> None:
         kind += " in its own axes" * bool(turned_support(case, node))
         if support:
             kinds.setdefault(kind.replace("fixed", "clamped"), []).append(page.nodes[node])
-    size = 11 if len(case.supports) < 60 else 4
+    size = page.marker_size([page.nodes[node] for node in case.supports], 11)
     partial = cycle("^vph<>")
     for kind, places in kinds.items():
         marker = {"clamped": "s", "pinned": "^", "anechoic": "*"}.get(kind)
@@ -77,7 +77,8 @@ def draw_releases(page: FramePage) -> None:
             for step, text in enumerate(texts, 1):
                 inset = step * min(0.2, 0.2 * page.reach / page.lengths[index])
                 kinds.setdefault(text, []).append(page.along(index, abs(end - inset)))
-    size = 5.5 if sum(map(len, kinds.values())) < 200 else 1.5
+    everywhere = [place for places in kinds.values() for place in places]
+    size = 5.5 if len(everywhere) < symbols.MOST_NAMES else page.marker_size(everywhere, 5.5)
     markers = {"released": cycle("sDph"), "semi-rigid": cycle("osDph"), "hinge": cycle("o")}
     for text, places in kinds.items():
         kind = text.split()[0]
@@ -90,7 +91,7 @@ def draw_bushes(page: FramePage) -> None:
     case = page.case
     places = page.view(np.reshape([bush_place(case, bush) for bush in case.bushes], (-1, 3)))
     grounded = np.array([bush.node is not None for bush in case.bushes], dtype=bool)
-    look = {"markersize": 12 if len(places) < 60 else 4, "markerfacecolor": PINK, "zorder": 3.2}
+    look = {"markersize": page.marker_size(places, 12), "markerfacecolor": PINK, "zorder": 3.2}
     symbols.marks(page.axes, places[~grounded], "bush", "h", color=PINK, **look)
     symbols.marks(page.axes, places[grounded], "bush to the ground", "H", color=INK, **look)
     bushes = zip(places, case.bushes, strict=True)

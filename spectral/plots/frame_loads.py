@@ -29,7 +29,9 @@ def draw_loads(page: FramePage, loads: Sequence[Load]) -> None:
     colours, released = cycle(LOAD_CASE_COLOURS), {each.release for each in page.case.initial}
     for place, (name, some) in enumerate(cases.items()):
         # Arrows grow from case to case, so that those at one place can be told apart.
-        arrows = _Arrows(page, page.reach * (1 + 0.3 * (place % 4)), place % 4)
+        places = [page.place(load) for load in some if load.node or load.member]
+        reach = min(page.reach, 3 * page.room(places, least=0.12))
+        arrows = _Arrows(page, reach * (1 + 0.3 * (place % 4)), place % 4)
         for load in some:
             arrows.add_load(load)
         if name is None:
@@ -121,7 +123,8 @@ class _Arrows:
     def _add_spread(self, load: Load, kind: str) -> None:
         page, member = self.page, self.page.numbers[load.member or ""]
         start, stop = np.divide(load.span, page.lengths[member]) if load.span else (0.0, 1.0)
-        shares = np.linspace(start, stop, max(3, round(_ARROWS * (stop - start))))
+        fitting = 2 + int((stop - start) * page.lengths[member] / (0.2 * self.reach))
+        shares = np.linspace(start, stop, min(fitting, max(3, round(_ARROWS * (stop - start)))))
         first, last = np.broadcast_to(np.asarray(load.per_length), 2)
         sizes = 0.6 * np.linspace(first, last, len(shares)) / (max(abs(first), abs(last)) or 1.0)
         tips, ways = page.along(member, shares), self._way(load, member, shares)

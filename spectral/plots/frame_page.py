@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from spectral.arrays import Floats
+from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Load, Probe
 from spectral.model.case_tables import member_numbers
 from spectral.model.geometry import (
@@ -16,7 +16,13 @@ from spectral.model.geometry import (
     turned_axes,
 )
 from spectral.plots.rigid_parts import drawn_places
+from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
+
+#: About how long a frame is on the page, in points of type.
+PAGE_POINTS = 440.0
+# So many symbols of a kind keep their full size, however close some are.
+_FEW = 8
 
 
 def page_box(case: Case, margin: float) -> tuple[Floats, Floats]:
@@ -30,17 +36,41 @@ def page_box(case: Case, margin: float) -> tuple[Floats, Floats]:
 class FramePage:
     """A frame in some `axes`. `reach` is the length of an arrow or a spring, in m.
 
-    `low` and `high` are the corners of the box that holds the frame.
+    `low` and `high` are the corners of the box that holds the frame. With a `window`, two such
+    corners (2, 2), only that part is to be seen, and the symbols are sized for it.
     """
 
-    def __init__(self, case: Case, axes: Axes) -> None:
+    def __init__(self, case: Case, axes: Axes, window: Floats | None = None) -> None:
         self.case, self.axes, self.view = case, axes, view_of(case)
         self.nodes = dict(zip(case.nodes, self.view(node_places(case)), strict=True))
         self.outlines, self.numbers = self.view(member_outlines(case)), member_numbers(case)
         self.lengths, self._first_axes = member_axes(case)
         self._turns = member_curvatures(case, self.lengths) * self.lengths
-        self.reach = 0.11 * self.view.size
+        self.window = window
+        span = self.view.size if window is None else float(np.ptp(window, axis=0).max())
+        self.reach = 0.11 * span
+        #: About how many points of type a metre takes up.
+        self.scale = PAGE_POINTS / span
         self.low, self.high = page_box(case, 0.0)
+
+    def room(self, places: Any, least: float = 0.0) -> float:
+        """The length (m) of symbols at `places` (n, 2): the `reach`, or less if they would then
+        cover each other, but no less than a share `least` of it."""
+        if len(places) <= _FEW:
+            return self.reach
+        return float(np.clip(spacing(places), least * self.reach, self.reach))
+
+    def marker_size(self, places: Any, size: float) -> float:
+        """The size in points of markers at `places` (n, 2): `size`, or less to keep them apart."""
+        if len(places) <= _FEW:
+            return size
+        return float(np.clip(0.55 * self.scale * spacing(places), min(size, 1.5), size))
+
+    def in_sight(self, places: Any) -> Booleans:
+        """Which `places` (n, 2) lie in the window."""
+        places = np.reshape(places, (-1, 2))
+        low, high = (-np.inf, np.inf) if self.window is None else self.window
+        return np.asarray(((low <= places) & (places <= high)).all(axis=1))
 
     def along(self, member: int, fraction: Any) -> Floats:
         """Places (..., 2) at fractions (...) of a member's length."""

@@ -25,7 +25,7 @@ MOST_SLENDER = 6.0
 
 def draw_plate(case: Case, plate: Plate, title: str) -> Figure:
     """The whole of a finite plate, or the stretch of an endless one that is loaded and probed."""
-    first, last = _stretch(case, plate)
+    first, last = drawn_stretch(case, plate)
     shape = plate.width / (last - first)
     figure = new_figure(title, float(np.clip(1.9 + 7.4 * shape, 3.6, 7.5)))
     axes = figure.add_subplot(xlabel="x (m)" if plate.length else "x (m), endless", ylabel="y (m)")
@@ -51,7 +51,8 @@ def keep_shape(axes: Axes, shape: float) -> None:
         axes.set_aspect("equal")
 
 
-def _stretch(case: Case, plate: Plate) -> tuple[float, float]:
+def drawn_stretch(case: Case, plate: Plate) -> tuple[float, float]:
+    """The first and last x (m): the ends, or of an endless plate what is loaded and probed."""
     if plate.length:
         return 0.0, plate.length
     points = [probe.point for probe in case.probes if probe.point]

@@ -22,6 +22,17 @@ ARC = np.exp(1j * np.linspace(-0.9, 3.6, 30))
 TURN = np.append(ARC, ARC[-1] * np.array([1.2 - 0.45j, 1, 0.62 - 0.33j]))
 
 
+def spacing(places: Any) -> float:
+    """The usual distance from one of the `places` (n, axis) to the nearest other, or infinity."""
+    from scipy.spatial import KDTree
+
+    if len(places) < 2 or not (extent := np.ptp(places, axis=0).max()):
+        return np.inf
+    distinct = np.unique(np.round(np.asarray(places) / extent, 6), axis=0)
+    distances = np.asarray(KDTree(distinct).query(distinct, k=2)[0])
+    return float(extent * np.median(distances[:, 1]))
+
+
 def marks(axes: Axes, places: Any, text: str | None, marker: Any, **style: Any) -> None:
     """A marker at each place, shape (n, 2), entered in the legend as `text`."""
     if len(places):
@@ -62,7 +73,7 @@ def arrows(
     outline += [np.nan, 0.6 + 0.09j, 0.82, 0.6 - 0.09j] * (heads - 1)
     points = tail[:, None] + (tip - tail)[:, None] * np.array(outline)
     curves = np.stack([points.real, points.imag], axis=-1)
-    lines(axes, curves, text, color=colour, linewidth=1.3 if len(tail) < 300 else 0.4, zorder=5)
+    lines(axes, curves, text, color=colour, linewidth=1.3 if len(tail) < 100 else 0.5, zorder=5)
 
 
 def turns(
