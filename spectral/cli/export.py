@@ -1,5 +1,6 @@
 """`spectral export`: an archive's results in other programs' formats."""
 
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -19,7 +20,7 @@ from spectral.warning_names import named, sift
 
 
 def export_archive(
-    path: Path, folder: Path, form: Literal["csv", "uff"], load_case: str | None = None
+    path: Path, folder: Path, form: Literal["csv", "uff", "vtk"], load_case: str | None = None
 ) -> int:
     """Write every analysis that has such a form, or one load case, and return the exit code."""
     archive = read_archive(path)
@@ -31,6 +32,13 @@ def export_archive(
         outputs = {name: output for name, (_, output) in chosen.items()}
     passed_over: dict[str, InputError] = {}
     errors: list[SpectralError] = []
+    write = partial(export, format=form)
+    if form == "vtk":
+        from spectral.scene import vtk
+
+        write = partial(vtk.write_results)
+        for file in vtk.write_model(path.stem, case, folder):
+            say(f"wrote {file}")
     for name, output in outputs.items():
         try:
             if form == "uff" and output.type == "damped_modes":
@@ -38,7 +46,7 @@ def export_archive(
             if form == "uff" and "further_shape" in output.variables:
                 lack = "UFF holds only the six dofs of a shape. For the further fields, export CSV."
                 warn(sift([named("fields_not_exported", lack)], case.accept, name)[0], f"{name}: ")
-            for file in export(f"{path.stem}_{stems[name]}", output, case, folder, form):
+            for file in write(f"{path.stem}_{stems[name]}", output, case, folder):
                 say(f"wrote {file}")
         except InputError as error:
             passed_over[name] = error
@@ -46,7 +54,7 @@ def export_archive(
             errors.append(failure := explained(error))
             complain(failure, f"{name}: ")
     reasons = [f"{name}: {error}" for name, error in passed_over.items()]
-    if len(passed_over) == len(outputs):
+    if len(passed_over) == len(outputs) and form != "vtk":  # which has written the model
         raise InputError(*reasons or [f"{path} holds no results"])
     warn(reasons, "passed over ")
     return exit_code(errors)

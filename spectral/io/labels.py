@@ -53,10 +53,15 @@ def sweep_points(output: Output) -> Iterator[dict[str, int]]:
         yield dict(zip(names, index, strict=True))
 
 
+def solved_points(output: Output) -> Iterator[dict[str, int]]:
+    """Each point of a sweep that has results."""
+    failures = output.variables.get("sweep_failure")
+    return (at for at in sweep_points(output) if not (failures and pick(failures, at).values))
+
+
 def first_solved(output: Output) -> dict[str, int]:
     """The first point of a sweep that has results."""
-    failures = output.variables.get("sweep_failure")
-    return next(at for at in sweep_points(output) if not (failures and pick(failures, at).values))
+    return next(solved_points(output))
 
 
 def as_written(output: Output, name: str) -> tuple[Floats, str]:

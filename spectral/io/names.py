@@ -15,6 +15,11 @@ def safe_name(text: str) -> str:
     return f"{name}_" if WINDOWS_DEVICES.fullmatch(name) else name
 
 
+def safe_stem(stem: str) -> str:
+    """The start of a file's name, which is left at its full length if it is safe already."""
+    return stem if re.fullmatch(r"\w[\w-]*", stem) else safe_name(stem)
+
+
 def safe_names(texts: Iterable[str]) -> dict[str, str]:
     """A safe name for each text. Names that would be alike, letter case aside, are numbered."""
     names: dict[str, str] = {}

@@ -1,10 +1,9 @@
 """Results in the formats of other programs."""
 
-import re
 from pathlib import Path
 
 from spectral.errors import InputError
-from spectral.io.names import safe_name
+from spectral.io.names import safe_stem
 from spectral.model.case import Case
 from spectral.output import Output
 
@@ -13,7 +12,7 @@ FORMATS = ("csv", "uff")
 
 def export(stem: str, output: Output, case: Case, folder: Path, format: str) -> list[Path]:
     """Write one analysis into `folder`, in files whose names start with `stem`."""
-    name = stem if re.fullmatch(r"\w[\w-]*", stem) else safe_name(stem)
+    name = safe_stem(stem)
     if format.lower() == "csv":
         from spectral.io.export.tables import write_tables
 

@@ -1,0 +1,180 @@
+"""Modes, fields and static shapes, as values at a structure's stations."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from spectral.arrays import Floats, Integers, Numbers
+from spectral.io.static_results import field_unit, section_forces
+from spectral.model import Case
+from spectral.model.geometry import member_axes
+from spectral.model.values import DOFS
+from spectral.output import Output, field_name
+from spectral.plots.plate import drawn_stretch
+from spectral.plots.scenes import evenly
+from spectral.scene.frame import FrameStations
+from spectral.scene.plate import PlateStations, SolidPlate
+
+Kind = Literal["modes", "steady", "history", "static"]
+# The points that trace an arc at rest.
+_ARC_POINTS = 33
+# A plate's station has one value and one vertex, so it may have this many for each of a frame's.
+_PLATE_SHARE = 2
+
+
+class Quantity(NamedTuple):
+    """`values` (station,), which are NaN where there is none. `key` is a name with no spaces."""
+
+    key: str
+    name: str
+    unit: str
+    values: Numbers
+
+
+class State(NamedTuple):
+    """One mode, instant or frequency: its `motion` (station, 6) in global axes, if it has one, its
+    other `quantities`, and the `facts` that tell it from the rest, such as its frequency.
+
+    A plate's rotations are not stored, so its motion has zeros for them and `turns` is false.
+    """
+
+    motion: Numbers | None
+    quantities: list[Quantity]
+    facts: dict[str, float]
+    turns: bool
+
+
+def has_stations(case: Case) -> bool:
+    """Whether a structure can be drawn in space: a frame, or a plate of flat panels."""
+    return case.plate is None or bool(case.plate.panels)
+
+
+def stations_at_rest(case: Case) -> FrameStations | PlateStations:
+    """Enough stations to show the model itself."""
+    if case.plate is not None:
+        return SolidPlate(case.plate, *drawn_stretch(case, case.plate))
+    curved = any(member.through for member in case.members)
+    return FrameStations(case, np.linspace(0, 1, _ARC_POINTS if curved else 3))
+
+
+def kind_of(output: Output) -> Kind | None:
+    """What the states of an output are. None if it has no values all over the structure."""
+    stored = output.variables
+    if output.type in ("modes", "damped_modes", "buckling"):
+        return "modes" if {"shape", "node_shape"} & stored.keys() else None
+    if output.type == "field":
+        return "history" if {"time", "time_index"} & stored.keys() else "steady"
+    return "static" if output.type == "static" and "node_displacement" in stored else None
+
+
+class States:
+    """The `count` states of an output that has a `kind`, and no sweep or load cases.
+
+    Its `stations` are all the stored places or, evenly chosen, about `most`. `thinning` then says
+    how many are left.
+    """
+
+    def __init__(self, case: Case, output: Output, most: int | None = None) -> None:
+        kind = kind_of(output)
+        assert kind is not None
+        self.kind, self._output, self.thinning = kind, output, ""
+        self._main = {"modes": "shape", "static": "displacement"}.get(kind) or field_name(output)
+        axis = {"modes": "mode", "steady": "frequency", "history": "time"}.get(kind)
+        #: The number, frequency (Hz) or time (s) of each state.
+        self.steps: Floats = np.asarray(output[axis], dtype=float) if axis else np.zeros(1)
+        self.count, self._axis = len(self.steps), axis
+        self.stations = self._on_plate(case, most) if case.plate else self._on_frame(case, most)
+
+    def __getitem__(self, index: int) -> State:
+        output, motion, quantities = self._output, None, []
+        if "quantity" in output.attrs:
+            name = f"{self._main} {output.attrs.get('component', '')}".strip()
+            values = self._spread(self._read(self._main, index))
+            quantities.append(Quantity(self._main, name, output.variables["peak"].units, values))
+        else:
+            motion = self._motion(index)
+        further = "further_displacement" if self.kind == "static" else "further_shape"
+        if further in output.variables:
+            columns = self._spread(self._read(further, index)).T
+            for field, values in zip(map(str, output["further_field"]), columns, strict=True):
+                quantities.append(Quantity(field, field, field_unit(field, False), values))
+        for name, field, unit, values in section_forces(output):
+            values = self._spread(values[self._kept])
+            quantities.append(Quantity(f"force_{field}", name, unit, values))
+        return State(
+            motion, quantities, self._facts(index), isinstance(self.stations, FrameStations)
+        )
+
+    def _on_frame(self, case: Case, most: int | None) -> FrameStations:
+        if "position" not in self._output.variables:
+            self._kept: Any = None
+            return FrameStations(case, np.linspace(0, 1, 2))
+        members, points = self._output["position"].shape[:2]
+        # An odd number keeps the middle.
+        kept = evenly(points, max(3, (most // members - 1) | 1) if most else points)
+        self._kept = (slice(None), kept)
+        if len(kept) < points:
+            self.thinning = f"{len(kept)} of the {points} points along each member"
+        if self.kind == "static":
+            lengths = member_axes(case)[0][:, None]
+            return FrameStations(case, np.asarray(self._output["distance"])[:, kept] / lengths)
+        return FrameStations(case, kept / (points - 1))
+
+    def _on_plate(self, case: Case, most: int | None) -> PlateStations:
+        assert case.plate is not None
+        x, y = (np.asarray(self._output[axis]) for axis in "xy")
+        room = _PLATE_SHARE * most if most else x.size * y.size
+        share = min(1.0, (room / (x.size * y.size)) ** 0.5)
+        fewer = min(x.size, y.size)
+        fewer = max(round(share * fewer), min(fewer, 5))
+        counts = (fewer, room // fewer) if x.size < y.size else (room // fewer, fewer)
+        along, across = (_rising(each, n) for each, n in zip((x, y), counts, strict=True))
+        self._kept = np.ix_(along, across)
+        if along.size * across.size < x.size * y.size:
+            self.thinning = f"{along.size} × {across.size} of the {x.size} × {y.size} points"
+        return PlateStations(case.plate, x[along], y[across])
+
+    def _read(self, name: str, index: int) -> Numbers:
+        values = self._output[name]
+        return np.asarray(np.asarray(values[index] if self._axis else values)[self._kept])
+
+    def _spread(self, values: Numbers) -> Numbers:
+        """Values on the grid (any, any, ...) at all stations (station, ...), NaN off the grid."""
+        whole = np.full((len(self.stations.places), *values.shape[2:]), np.nan, values.dtype)
+        whole[: self.stations.grid.size] = values.reshape(-1, *values.shape[2:])
+        return whole
+
+    def _motion(self, index: int) -> Numbers:
+        output, stations = self._output, self.stations
+        if isinstance(stations, PlateStations):
+            deflection = self._read(self._main, index).ravel()
+            motion = np.zeros((len(stations.places), 6), dtype=deflection.dtype)
+            motion[:-1, 2] = deflection
+            return motion
+        along = np.zeros((0, 2, 6))
+        if self._kept:
+            stored = self._read(self._main, index)
+            along = np.zeros((*stored.shape[:2], 6), dtype=stored.dtype)
+            along[..., [DOFS.index(dof) for dof in output["dof"]]] = stored
+        if self.kind == "modes":
+            nodes = np.asarray(output["node_shape"][index])
+        elif self.kind == "static":
+            nodes = np.asarray(output["node_displacement"])
+        else:
+            nodes = stations.at_nodes(along)
+        return np.concatenate([along.reshape(-1, 6), nodes, np.zeros((1, 6))])
+
+    def _facts(self, index: int) -> dict[str, float]:
+        output = self._output
+        facts = {self._axis: float(self.steps[index])} if self._axis else {}
+        if output.type == "damped_modes":
+            facts["frequency"] = float(output["eigenvalue"][index].imag / (2 * np.pi))
+        for name in ("frequency", "damping_ratio", "load_factor"):
+            if name in output.variables:
+                facts[name] = float(output[name][index])
+        return facts
+
+
+def _rising(places: Floats, most: int) -> Integers:
+    """The positions of at `most` so many of the `places`, in rising order."""
+    return np.argsort(places, kind="stable")[evenly(len(places), most)]
