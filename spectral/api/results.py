@@ -1,5 +1,6 @@
 """The results of a whole case."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
@@ -9,7 +10,7 @@ from spectral.api import signatures
 from spectral.api.result import Result
 from spectral.api.sources import check_output
 from spectral.api.table import SummaryTable
-from spectral.errors import SpectralError
+from spectral.errors import SpectralError, SpectralWarning
 from spectral.io.archive import Archive
 from spectral.io.archive_writer import write_archive
 from spectral.model import Case
@@ -53,6 +54,18 @@ class Results(Mapping[str, Result]):
         check_output(Path(path), self._archive.source, None)
         write_archive(Path(path), self._archive)
         remove_plots(Path(path))
+
+    def report(self, path: str | PathLike[str]) -> Path:
+        """Write one HTML file, with the model and its shapes in 3D, the curves and the tables.
+
+        It works offline. Writing it needs plotly, which the extra "report" installs. A view that
+        cannot be made gives a warning, and a note in its place.
+        """
+        from spectral.api.report import write_report
+
+        for place, error in write_report(self._archive, Path(path)):
+            warnings.warn(f"report of {place}: {error}", SpectralWarning, stacklevel=2)
+        return Path(path)
 
     def close(self) -> None:
         """Let go of the archive. Arrays too large to have been read from it are then lost."""

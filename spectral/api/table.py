@@ -1,6 +1,7 @@
 """A small table with a heading and notes, as text or as HTML."""
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from html import escape
 from math import isnan
@@ -8,6 +9,8 @@ from math import isnan
 # A longer table shows its first rows and its last few.
 MOST_ROWS = 30
 LAST_ROWS = 3
+#: The limit in force. A page that scrolls raises it.
+ROW_LIMIT: ContextVar[int] = ContextVar("row_limit", default=MOST_ROWS)
 
 
 def number_text(value: float, digits: int = 6) -> str:
@@ -27,10 +30,10 @@ class SummaryTable:
 
     def fill(self, count: int, row: Callable[[int], list[str]]) -> None:
         """Make the table of `count` rows, with the middle of a long one left out."""
-        if count <= MOST_ROWS:
+        if count <= (most := ROW_LIMIT.get()):
             self.rows = [row(index) for index in range(count)]
             return
-        head, tail = range(MOST_ROWS - LAST_ROWS - 1), range(count - LAST_ROWS, count)
+        head, tail = range(most - LAST_ROWS - 1), range(count - LAST_ROWS, count)
         self.rows = [*map(row, head), ["..."] + [""] * (len(self.columns) - 1), *map(row, tail)]
 
     def text(self) -> str:

@@ -36,6 +36,7 @@ class Decimal(StrEnum):
 class Exchange(StrEnum):
     CSV = "csv"
     UFF = "uff"
+    VTK = "vtk"
 
 
 CaseFile = Annotated[
@@ -202,6 +203,27 @@ def plot(
 
 
 @app.command()
+def report(
+    archive: ArchiveFile,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE.html",
+            help="The file, or its folder.  [default: beside the archive]",
+        ),
+    ] = None,
+    load_case: LoadCase = None,
+    show: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
+) -> None:
+    """Write an archive as one HTML file, with the model and its modes in 3D."""
+    from spectral.cli.html_report import report_archive
+
+    raise typer.Exit(report_archive(archive, output or archive.parent, load_case, show))
+
+
+@app.command()
 def compare(
     archive: ArchiveFile,
     measured: Annotated[
@@ -239,7 +261,7 @@ def export(
     form: Annotated[Exchange, typer.Option("--format", case_sensitive=False)] = Exchange.CSV,
     load_case: LoadCase = None,
 ) -> None:
-    """Write an archive's results as CSV or UFF."""
+    """Write an archive's results as CSV, UFF or VTK."""
     from spectral.cli.export import export_archive
 
     raise typer.Exit(export_archive(archive, folder or archive.parent, form.value, load_case))
