@@ -57,6 +57,7 @@ class Case(model.Case):
     springs: tuple[Spring, ...]
     bushes: tuple[Bush, ...]
     rigid_links: tuple[RigidLink, ...]
+    constraints: tuple[Constraint, ...]
     masses: tuple[Mass, ...]
     matrices: tuple[Matrices, ...]
     plate: Plate | None
@@ -100,6 +101,7 @@ class Case(model.Case):
         springs: Sequence[model.Spring | Mapping[str, Any]] = ...,
         bushes: Sequence[model.Bush | Mapping[str, Any]] = ...,
         rigid_links: Sequence[model.RigidLink | Mapping[str, Any]] = ...,
+        constraints: Sequence[model.Constraint | Mapping[str, Any]] = ...,
         masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
         matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
         plate: model.Plate | Mapping[str, Any] | None = ...,
@@ -120,6 +122,17 @@ class Case(model.Case):
             | model.Buckling
             | model.RandomResponse,
         ] = ...,
+    ) -> None: ...
+
+class Constraint(model.Constraint):
+    def __init__(
+        self,
+        *,
+        terms: Sequence[
+            Sequence[_Text | Literal["ux", "uy", "uz", "rx", "ry", "rz"] | _Number] | NDArray[Any]
+        ]
+        | NDArray[Any],
+        name: _Text | None = ...,
     ) -> None: ...
 
 class DampedModes(model.DampedModes):
@@ -291,6 +304,16 @@ class Member(model.Member):
         axial_force: _Number = ...,
         warping: bool = ...,
         rod: Literal["love", "mindlin-herrmann"] | None = ...,
+        neglect: Sequence[
+            Literal[
+                "rotary_inertia",
+                "torsional_inertia",
+                "stretching",
+                "torsion",
+                "bending_xy",
+                "bending_xz",
+            ]
+        ] = ...,
         offsets: Sequence[Sequence[_Number] | NDArray[Any]] | NDArray[Any] | None = ...,
         releases: Any | None = ...,
     ) -> None: ...
@@ -417,6 +440,8 @@ class Section(model.Section):
         Iyz: _Number | None = ...,
         J: _Number | None = ...,
         shear_coefficient: _Number | None = ...,
+        shear_coefficient_y: _Number | None = ...,
+        shear_coefficient_z: _Number | None = ...,
         Cw: _Number | None = ...,
         EA: _Number | None = ...,
         EIy: _Number | None = ...,

@@ -49,19 +49,24 @@ def undamped_rigid_mode_count(system: System) -> int:
 
 def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
     """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
-    constraints = _constraints(mesh, [[part.group.deformations() for part in mesh.parts]])
+    constraints = unit_rows(mesh, [[part.group.deformations() for part in mesh.parts]])
     deformed = constraints @ np.linalg.qr(motions / mesh.dof_scale[:, None])[0]
     return len(motions.T) - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
 
 
-def require_resistance(system: System) -> None:
-    """Refuse a model with a motion that meets no stiffness, mass or dashpot."""
+def unresisted_motions(system: System) -> Floats:
+    """Independent motions (unknown, motion) that meet no stiffness, mass or dashpot."""
     groups = [part.group for part in system.mesh.parts]
     resistances = [group.resistances() for group in groups]
     # Usually every element has mass in all its dofs, and there is nothing to look for.
     if all((np.linalg.matrix_rank(rows) == rows.shape[2]).all() for rows in resistances):
-        return
-    loose = _unresisted(system, [[group.deformations() for group in groups], resistances])
+        return np.zeros((system.size, 0))
+    return _unresisted(system, [[group.deformations() for group in groups], resistances])
+
+
+def require_resistance(system: System) -> None:
+    """Refuse a model with a motion that meets no stiffness, mass or dashpot."""
+    loose = unresisted_motions(system)
     if loose.shape[1]:
         raise InputError(
             f"The model is a mechanism: {describe_motion(system, loose)} is free to move, "
@@ -83,12 +88,13 @@ def _unresisted(system: System, sets: list[list[Floats]]) -> Floats:
     # Rows are scaled before held dofs are dropped, so that what is only rounding stays small.
     unit = system.directions.power(2).T @ system.mesh.dof_scale
     scaled = sparse.diags_array(1 / system.mesh.dof_scale) @ system.basis @ sparse.diags_array(unit)
-    constraints = _constraints(system.mesh, sets) @ scaled
+    constraints = unit_rows(system.mesh, sets) @ scaled
     return np.asarray(unit[:, None] * null_space(sparse.csr_array(constraints)))
 
 
-def _constraints(mesh: Mesh, sets: list[list[Floats]]) -> sparse.csr_array:
-    """Those rows (row, dof), in the units of `Mesh.dof_scale` and each of unit length."""
+def unit_rows(mesh: Mesh, sets: list[list[Floats]]) -> sparse.csr_array:
+    """Element rows, given for each part in each of several `sets`, as rows (row, dof) of unit
+    length in the units of `Mesh.dof_scale`."""
     blocks = []
     for rows in sets:
         for part, own in zip(mesh.parts, rows, strict=True):

@@ -35,11 +35,27 @@ def number_unknowns(mesh: Mesh, row: Integers, column: Integers) -> tuple[csr_ar
     rank[active] = np.arange(len(active))
 
     node = rank[mesh.joined_nodes]
-    one, other = np.broadcast_arrays(node[row, :, None], node[column, None, :])
+    if node.shape[1] > 1:
+        one, other = _coupled_nodes(node, row, column)
+    else:
+        one, other = node[row, 0], node[column, 0]
     joined = (one > other) & (other >= 0)
     order, pattern = analyse(sizes[active], one[joined], other[joined])
     first, nodes = np.cumsum(sizes) - sizes, active[order]
     return directions.basis(ranges(first[nodes], sizes[nodes])), pattern
+
+
+def _coupled_nodes(node: Integers, row: Integers, column: Integers) -> tuple[Integers, Integers]:
+    """The pairs of nodes that terms couple, if each local dof moves with these (local dof, any).
+
+    A sparse product keeps the work small where one constraint ties hundreds of nodes.
+    """
+    distinct = (node >= 0) & (np.diff(node, axis=1, prepend=-1) != 0)
+    at = (np.nonzero(distinct)[0], node[distinct])
+    moves = csr_array((np.ones(len(at[0])), at), shape=(len(node), node.max(initial=0) + 1))
+    terms = csr_array((np.ones(len(row)), (row, column)), shape=(len(node), len(node)))
+    pairs = (moves.T @ terms @ moves).tocoo()
+    return pairs.row.astype(np.int64), pairs.col.astype(np.int64)
 
 
 def touched_basis(mesh: Mesh, used: Booleans) -> tuple[csr_array, Integers]:

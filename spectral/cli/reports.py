@@ -25,6 +25,7 @@ PARTS = {
     "springs": "spring",
     "bushes": "bush",
     "rigid_links": "rigid link",
+    "constraints": "constraint",
     "masses": "mass",
     "loads": "load",
     "initial": "initial state",

@@ -16,7 +16,7 @@ from spectral.model.case import Case
 from spectral.model.damping import Damping
 from spectral.model.frame import Foundation, Mass, Member, Spring
 from spectral.model.initial import Initial
-from spectral.model.joints import Bush, RigidLink, Support
+from spectral.model.joints import Bush, Constraint, RigidLink, Support
 from spectral.model.loads import Load
 from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
@@ -31,6 +31,7 @@ __all__ = [
     "Buckling",
     "Bush",
     "Case",
+    "Constraint",
     "DampedModes",
     "Damping",
     "Dispersion",

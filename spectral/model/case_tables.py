@@ -8,7 +8,7 @@ from spectral.model.analyses import AnyAnalysis
 from spectral.model.damping import Damping
 from spectral.model.frame import Foundation, Mass, Member, Spring
 from spectral.model.initial import Initial
-from spectral.model.joints import AnySupport, Bush, RigidLink, Support
+from spectral.model.joints import AnySupport, Bush, Constraint, RigidLink, Support
 from spectral.model.loads import MOTIONS, Load
 from spectral.model.materials import Material, Rayleigh
 from spectral.model.matrices import Matrices
@@ -40,6 +40,7 @@ class CaseTables(Table):
     springs: tuple[Spring, ...] = ()
     bushes: tuple[Bush, ...] = ()
     rigid_links: tuple[RigidLink, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
     masses: tuple[Mass, ...] = ()
     matrices: tuple[Matrices, ...] = ()
     plate: Plate | None = None
@@ -126,7 +127,8 @@ def turned_support(case: CaseTables, node: str) -> Support | None:
 
 
 def connector_nodes(case: CaseTables) -> set[str]:
-    """The nodes that have a spring, a bush or a rigid link."""
+    """The nodes that have a spring, a bush, a rigid link or a constraint."""
     springs: list[Spring | Bush] = [*case.springs, *case.bushes]
     sprung = {node for spring in springs for node in spring.nodes or [spring.node or ""]}
-    return sprung | {node for link in case.rigid_links for node in link.nodes}
+    ties: list[RigidLink | Constraint] = [*case.rigid_links, *case.constraints]
+    return sprung | {node for tie in ties for node in tie.nodes}

@@ -11,6 +11,7 @@ from spectral.model.matrices import Rows, definiteness_fault, small_matrix
 from spectral.model.schema_faults import FORMS
 from spectral.model.table import Table
 from spectral.model.values import (
+    DOFS,
     AnyCase,
     AsList,
     AsOne,
@@ -33,6 +34,11 @@ Inertia = Annotated[float, measured_in("kg*m^2"), NotNegative]
 
 
 BUILT_IN_THEORIES = ("timoshenko", "rayleigh", "euler", "truss")
+Neglected = Literal[
+    "rotary_inertia", "torsional_inertia", "stretching", "torsion", "bending_xy", "bending_xz"
+]
+#: The local dof that each stiffness acts on.
+NEGLECTED_DOFS = {"stretching": "ux", "torsion": "rx", "bending_xy": "rz", "bending_xz": "ry"}
 
 
 def theory_name(value: Any) -> Any:
@@ -45,7 +51,8 @@ class Member(Table):
 
     It is straight, or a circular arc `through` a point. Two names under `section` taper it from
     the first to the last. A member whose `theory` is one of the case's own has no section.
-    Its `offsets` are rigid arms (m) from its two nodes to its flexible ends.
+    Its `offsets` are rigid arms (m) from its two nodes to its flexible ends. It may `neglect`
+    some of a beam's inertias and stiffnesses.
     """
 
     nodes: tuple[str, str]
@@ -63,6 +70,7 @@ class Member(Table):
     axial_force: Annotated[float, measured_in("N")] = 0.0
     warping: bool = False
     rod: Annotated[Literal["love", "mindlin-herrmann"], AnyCase] | None = None
+    neglect: tuple[Annotated[Neglected, AnyCase], ...] = ()
     offsets: tuple[tuple[Coordinate, ...], tuple[Coordinate, ...]] | None = None
     releases: Annotated[Releases, like("{ start = { rz = 0 } }")] | None = None
 
@@ -78,6 +86,12 @@ class Member(Table):
             yield "through", "a truss bar is straight. For an arc, choose a beam's theory"
         if self.theory == "truss" and self.warping:
             yield "warping", "a truss bar does not twist. Choose a beam's theory"
+        if slack := [word for word in self.neglect if word in NEGLECTED_DOFS]:
+            others = {"through": self.through, "warping": self.warping, "rod": self.rod}
+            for key in (key for key, given in others.items() if given):
+                yield "neglect", f'"{slack[0]}" does not go with {key}'
+            if self.theory == "truss":
+                yield "neglect", f'"{slack[0]}" belongs to a beam, and this is a truss bar'
         if self.through and self.orientation:
             yield (
                 "orientation",
@@ -98,6 +112,14 @@ class Member(Table):
             yield "orientation", "has no direction"
         if len(set(self.hinges)) < len(self.hinges):
             yield "hinges", "names the same end twice"
+
+
+def local_dofs(member: Member) -> tuple[str, ...]:
+    """The local dofs that a member of a built-in theory shares with its nodes."""
+    if member.theory == "truss":
+        return DOFS[:3]
+    absent = {NEGLECTED_DOFS.get(word) for word in member.neglect} - {"ux"}
+    return tuple(dof for dof in DOFS if dof not in absent)
 
 
 def end_springs(member: Member, end: int) -> dict[str, float]:

@@ -22,6 +22,7 @@ from spectral.model.values import (
     Number,
     keyword,
     measured_in,
+    number,
 )
 
 Direction = tuple[Number, ...]
@@ -141,6 +142,36 @@ class RigidLink(Table):
             yield "nodes", f'has "{self.nodes[0]}" follow itself'
         if self.dofs == ():
             yield "dofs", "links no motion"
+
+
+Coefficient = Annotated[float, BeforeValidator(lambda value, info: number(value, None, info))]
+
+
+class Constraint(Table):
+    """A linear constraint Σ coefficient × motion = 0, with `terms` of (node, global dof,
+    coefficient).
+
+    Motions are in m and rad, so beside a translation the coefficient of a rotation is a length.
+
+    >>> lever = Constraint(terms=[("a", "uy", 1), ("b", "uy", 2.5)])
+    """
+
+    terms: tuple[tuple[str, Dof, Coefficient], ...]
+    name: str | None = None
+
+    def _faults(self) -> Iterator[tuple[str, str]]:
+        if not any(coefficient for *_, coefficient in self.terms):
+            yield (
+                "terms",
+                'needs a coefficient that is not 0, as in [["a", "uy", 1], ["b", "uy", -1]]',
+            )
+        elif len({term[:2] for term in self.terms}) < len(self.terms):
+            yield "terms", "names the same node and dof twice"
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        """The nodes that it ties, each once."""
+        return tuple(dict.fromkeys(node for node, _, coefficient in self.terms if coefficient))
 
 
 class Bush(Turned):

@@ -15,3 +15,5 @@ MATRIX_ROWS = 10_000
 EXPRESSION_LENGTH = 500  # characters, also of a value with its unit
 EXPONENT = 100
 CASE_FILE_BYTES = 100_000_000
+DECK_BYTES = 200_000_000  # of an imported deck, with all the files that it includes
+DECK_RANGE = 1_000_000  # numbers in a THRU range, and cards that replication makes

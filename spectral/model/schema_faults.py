@@ -50,6 +50,8 @@ def schema_faults(error: ValidationError, root: type[BaseModel]) -> list[Fault]:
 def _key_hint(key: str, keys: list[str], root: type[BaseModel]) -> str:
     if key in ("title", "dofs", "up", "accept") and key in root.model_fields:
         return f". Write {key} {AT_THE_TOP}"
+    if key == "import" and "nodes" in keys and "members" in root.model_fields:
+        return ". It belongs to a case file. In Python, spectral.load reads a deck"
     return advise(key, keys)
 
 

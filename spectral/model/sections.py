@@ -34,7 +34,8 @@ SHAPE_KEYS = {
     "tee": ("width", "height", "flange_thickness", "web_thickness"),
     "angle": ("width", "height", "thickness"),
 }
-GEOMETRY_KEYS = ("A", "Iy", "Iz", "J", "shear_coefficient", "Cw", "Iyz")
+SHEAR_COEFFICIENTS = ("shear_coefficient", "shear_coefficient_y", "shear_coefficient_z")
+GEOMETRY_KEYS = ("A", "Iy", "Iz", "J", *SHEAR_COEFFICIENTS, "Cw", "Iyz")
 OVERRIDES = (*GEOMETRY_KEYS, "mass_offset")  # given beside a shape, they replace its own
 STIFFNESS_KEYS = (
     *("EA", "EIy", "EIz", "GJ", "kGAy", "kGAz", "ECw", "EIyz"),
@@ -60,6 +61,7 @@ class Section(Table):
     """A cross-section. `height` lies along local y and `width` along local z, both overall.
 
     A `designation` such as "IPE 300" names a rolled section, and fills in its shape and dimensions.
+    Beside matrices, a shape only says how the section looks.
     """
 
     designation: str | None = None
@@ -77,6 +79,8 @@ class Section(Table):
     Iyz: Annotated[float, measured_in("m^4")] | None = None
     J: SecondMoment | None = None
     shear_coefficient: Annotated[Number, Positive] | None = None
+    shear_coefficient_y: Annotated[Number, Positive] | None = None
+    shear_coefficient_z: Annotated[Number, Positive] | None = None
     Cw: Annotated[float, measured_in("m^6"), NotNegative] | None = None
 
     EA: Force | None = None
@@ -100,10 +104,10 @@ class Section(Table):
     @property
     def kind(self) -> Literal["shape", "geometry", "stiffness", "matrices"]:
         """Which of the four ways gives this section."""
-        if self.shape is not None or self.designation is not None:
-            return "shape"
         if self.stiffness_matrix or self.mass_matrix:
             return "matrices"
+        if self.shape is not None or self.designation is not None:
+            return "shape"
         by_stiffness = any(getattr(self, key) is not None for key in STIFFNESS_KEYS[:-1])
         return "stiffness" if by_stiffness and self.A is None else "geometry"
 
@@ -118,13 +122,15 @@ class Section(Table):
         yield from self._product_faults()
         if self.designation is not None:
             yield from self._designation_faults(self.designation)
+        elif self.kind == "matrices":
+            needed = (*MATRIX_KEYS, *SHAPE_KEYS.get(self.shape or "", ()))
+            yield from self._takes("a section given by matrices", needed, ("ECw", "shape"))
+            yield from self._matrix_faults()
+            yield from self._wall_faults(self.shape or "")
         elif self.shape is not None:
             kind = f'a section of shape "{self.shape}"'
             yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", *OVERRIDES))
             yield from self._wall_faults(self.shape)
-        elif self.kind == "matrices":
-            yield from self._takes("a section given by matrices", MATRIX_KEYS, ("ECw",))
-            yield from self._matrix_faults()
         elif self.kind == "stiffness":
             yield from self._takes("a section given by stiffness", (), STIFFNESS_KEYS)
             yield from self._inertia_faults()

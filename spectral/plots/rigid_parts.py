@@ -8,7 +8,7 @@ import numpy as np
 from spectral.arrays import Floats, Integers
 from spectral.model import Case
 from spectral.model.case_tables import node_indices
-from spectral.model.frame import end_springs
+from spectral.model.frame import end_springs, local_dofs
 from spectral.model.geometry import (
     in_space,
     member_arms,
@@ -63,6 +63,8 @@ class RigidParts:
             linked = [dof for dof in case.kept_dofs if dof in (link.dofs or DOFS)]
             kind = "rigid link" + f" in {', '.join(linked)}" * (len(linked) < len(case.kept_dofs))
             yield from ((kind, link.nodes[0], node, np.zeros(3)) for node in link.nodes[1:])
+        for first, *others in dict.fromkeys(each.nodes for each in case.constraints):
+            yield from (("constraint", first, node, np.zeros(3)) for node in others)
 
     def motions(self, at_nodes: Any) -> Any:
         """The ends' translations (line, 2, 3), from the motions (node, 6) of the case's nodes."""
@@ -120,7 +122,7 @@ class CarriedParts:
         for flags, member in zip(joined, self._case.members, strict=True):
             if member.hinges or member.releases:
                 flags[:] = [[dof not in end_springs(member, end) for dof in DOFS] for end in (0, 1)]
-            flags[:, 3:] &= member.theory != "truss"
+            flags &= np.isin(DOFS, local_dofs(member))
         return joined
 
     def _constraints(self, size: float) -> Iterator[list[tuple[int, Floats]]]:
@@ -133,6 +135,12 @@ class CarriedParts:
             for node in followers:
                 carried = rigid_transfer(np.eye(3), (places[node] - places[leader]) / size)
                 yield [(leader, linked @ carried), (node, -1.0 * linked)]
+        for constraint in case.constraints:
+            rows = {name: np.zeros((6, 6)) for name, *_ in constraint.terms}
+            for name, dof, coefficient in constraint.terms:
+                rows[name][0, DOFS.index(dof)] = coefficient / (size if dof in DOFS[3:] else 1.0)
+            largest = max(abs(row).max() for row in rows.values())
+            yield [(number[name], row / largest) for name, row in rows.items()]
         moved = {load.support for load in case.loads}
         for name, support in case.supports.items():
             if name not in moved:

@@ -102,6 +102,11 @@ def property_table(
     from_inertia = np.maximum(0, given["polar_inertia"] / mass - offset_squared)
     theory = np.array([beam_theory or member.theory for member in members], dtype=str)
     shears, turns = theory == "timoshenko", (theory == "timoshenko") | (theory == "rayleigh")
+    twists = np.ones(len(members), dtype=bool)
+    for row, member in enumerate(() if beam_theory else members):
+        if member.neglect:
+            turns[row] &= "rotary_inertia" not in member.neglect
+            twists[row] = "torsional_inertia" not in member.neglect
     columns = {
         "EA": young * shape.A,
         "EIy": young * shape.Iy,
@@ -121,10 +126,11 @@ def property_table(
     for axis in "yz":
         columns["kGA" + axis][~shears], columns["rotary_inertia_" + axis][~turns] = inf, 0.0
     columns["rotary_inertia_yz"][~turns] = 0.0
+    columns["polar_inertia"][~twists] = (mass * offset_squared)[~twists]
     columns |= {
         "offset_y": offset_y,
         "offset_z": offset_z,
-        "warping_inertia": _given(density * shape.Cw, 0.0) * (theory != "euler"),
+        "warping_inertia": _given(density * shape.Cw, 0.0) * (theory != "euler") * twists,
         "gyration_radius": np.sqrt(
             np.where(np.isfinite(from_inertia), from_inertia, radius_squared)
         ),
@@ -185,8 +191,10 @@ def _geometry(sections: list[Section], given: dict[str, Floats], nu: Floats) -> 
             for name, value in rolled.properties.items():
                 table[Geometry._fields.index(name), row] = value
     for name, column in zip(Geometry._fields, table, strict=True):
-        if (key := name.removesuffix("_y").removesuffix("_z")) in given:
-            column[:] = _given(given[key], column)
+        # One plane's own shear coefficient prevails over that for both.
+        for key in (name.removesuffix("_y").removesuffix("_z"), name):
+            if key in given:
+                column[:] = _given(given[key], column)
     return Geometry._make(table)
 
 

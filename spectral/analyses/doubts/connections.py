@@ -19,10 +19,10 @@ class _Connectivity:
     """How nodes, by number, hang together.
 
     `part` labels those that anything connects, `joint` those that are connected with no
-    member, and `body` those that bushes and links alone join. A diaphragm makes no joint, since it
-    leaves a floor's nodes free across it. `attached` counts all but members at each node. `held`
-    nodes have a support, and `grounded` ones have that or anything else that may tie them to the
-    ground.
+    member, and `body` those that bushes, links and constraints alone join. A diaphragm makes no
+    joint, since it leaves a floor's nodes free across it. `attached` counts all but members at each
+    node. `held` nodes have a support, and `grounded` ones have that or anything else that may tie
+    them to the ground.
     """
 
     def __init__(self, case: Case, frame: FrameFacts) -> None:
@@ -41,6 +41,8 @@ class _Connectivity:
         ]
         springs += bushes
         matrices = [[number[name] for name, _ in part.dofs] for part in case.matrices if part.dofs]
+        ties = [[number[name] for name in each.nodes] for each in case.constraints]
+        springs += ties
         self.held = {number[name] for name, support in case.supports.items() if support}
         self.grounded = self.held.union(*matrices, *(each for each in springs if len(each) == 1))
         beds = (frame.member_numbers[bed.member] for bed in case.foundations)
@@ -48,7 +50,7 @@ class _Connectivity:
         self.attached = Counter(node for each in springs + matrices + links for node in each)
         self.attached.update([*self.held, *(number[mass.node] for mass in case.masses)])
         self.joint = components(len(number), springs + matrices + joining)
-        self.body = components(len(number), bushes + joining)
+        self.body = components(len(number), bushes + joining + ties)
         self.on_arm = {node for each in bushes + links for node in each}
         self.part = components(len(number), springs + matrices + links + frame.ends.tolist())
 

@@ -185,6 +185,7 @@ class FrameFacts:
         case, dofs = self._case, self._global_dofs
         couplings = {*np.unique(dofs).tolist()} | joint_couplings(case, self.arms)
         couplings |= {dof_bits(dof for _, dof in part.dofs) for part in case.matrices}
+        couplings |= {dof_bits(term[1] for term in each.terms) for each in case.constraints}
         offsets = np.stack([self.column["offset_z"], self.column["offset_y"]], axis=1)
         with_twist = (dofs[:, BENDING_XY:] | dofs[:, [TWISTING]])[offsets[self.make] != 0]
         couplings |= {*with_twist.tolist()}

@@ -19,7 +19,7 @@ _MATERIAL = "E G nu density loss_factor rayleigh prony"
 _SECTION = """designation shape width height diameter thickness flange_thickness web_thickness
     A Iy Iz Iyz J Cw shear_coefficient EA EIy EIz EIyz GJ kGAy kGAz ECw mass mass_offset
     polar_inertia rotary_inertia_y rotary_inertia_z rotary_inertia_yz
-    stiffness_matrix mass_matrix"""
+    shear_coefficient_y shear_coefficient_z stiffness_matrix mass_matrix"""
 _LOAD = """node member at point dof amplitude unbalance phase signal
     per_length ground line patch pressure"""
 _SIGNAL = """shape delay duration frequency cycles frequencies spacing

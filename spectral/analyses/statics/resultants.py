@@ -59,6 +59,7 @@ def other_carriers(case: Case) -> list[str]:
     present = {
         "springs": any(spring.stiffness for spring in case.springs),
         "bushes": any(bush.node is not None for bush in case.bushes),
+        "constraints": case.constraints,
         "foundations": case.foundations,
         "attached matrices": case.matrices,
         "members with their own theories": any(m.theory in case.theories for m in case.members),

@@ -1,4 +1,5 @@
-"""A frame's supports in turned axes and its rigid links, as constraints on its mesh."""
+"""A frame's supports in turned axes, its rigid links and its own constraints, as rows on its
+mesh."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,9 +17,11 @@ from spectral.model.values import DOFS
 
 def constrained(case: Case, mesh: Mesh) -> Mesh:
     """The mesh with the case's constraints eliminated."""
-    if not (case.rigid_links or any(turned_support(case, node) for node in case.supports)):
+    turned = any(turned_support(case, node) for node in case.supports)
+    if not (case.rigid_links or case.constraints or turned):
         return mesh
     rows = [*_support_rows(case, mesh), *(row for row, _, _ in _link_rows(case, mesh))]
+    rows += _given_rows(case, mesh)
     return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale))
 
 
@@ -54,6 +57,20 @@ def _link_rows(case: Case, mesh: Mesh) -> Iterator[tuple[Constraint, int, Floats
                 own = int(mesh.node_dofs[follower, dof])
                 weights = {own: 1.0} | _weights(case, mesh, leader, -carried[dof])
                 yield Constraint(weights, own, source), leader, arm
+
+
+def _given_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
+    """The case's `constraints`. Each would rather eliminate its first term."""
+    number, kept = node_indices(case), case.kept_dofs
+    for index, given in enumerate(case.constraints):
+        weights = {
+            int(mesh.node_dofs[number[node], DOFS.index(dof)]): coefficient
+            for node, dof, coefficient in given.terms
+            if coefficient and dof in kept
+        }
+        if weights:
+            source = f"constraints[{index + 1}]" + (f' ("{given.name}")' if given.name else "")
+            yield Constraint(weights, next(iter(weights)), source)
 
 
 def geometric_stiffness_of_arms(

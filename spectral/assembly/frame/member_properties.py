@@ -113,7 +113,8 @@ class MemberProperties:
         member = self._case.members[index]
         beds = tuple(map(_bed_numbers, self._foundations.get(self.lines.names[index], ())))
         added = (member.added_mass, member.axial_force, member.warping, member.rod, beds)
-        return member.section, member.material, member.theory, not member.elements, added
+        theory = (member.theory, member.neglect)
+        return member.section, member.material, theory, not member.elements, added
 
     def _keywords(self, member: Member) -> Hashable:
         """What members must share to have their energies written together."""
@@ -126,6 +127,7 @@ class MemberProperties:
             member.theory,
             member.warping,
             member.rod,
+            member.neglect,
             not member.through,
             not member.elements,
             pattern,

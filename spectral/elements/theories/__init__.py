@@ -13,6 +13,7 @@ from spectral.elements.theories import (
     foundation,
     love,
     mindlin_herrmann,
+    neglect,
     own,
     truss,
     vlasov,
@@ -30,6 +31,7 @@ THEORIES = (
     mindlin_herrmann,
     added_mass,
     axial_force,
+    neglect,
     arc,
     foundation,
 )

@@ -38,6 +38,7 @@ FRAME_TABLES = (
     "foundations",
     "bushes",
     "rigid_links",
+    "constraints",
 )
 
 

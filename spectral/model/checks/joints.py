@@ -1,10 +1,11 @@
-"""Faults in supports with turned axes, rigid links, bushes, offsets and releases."""
+"""Faults in supports with turned axes, rigid links, constraints, bushes, offsets and releases."""
 
 from collections.abc import Iterator
 
 from spectral.arrays import Booleans
 from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.faults import Fault, Path, listed
+from spectral.model.frame import NEGLECTED_DOFS, local_dofs
 from spectral.model.joints import Support, Turned, given_rates
 from spectral.model.values import DOFS
 
@@ -41,6 +42,15 @@ def joint_faults(case: CaseTables, moves: Booleans) -> Iterator[Fault]:
         for node in endless.intersection(link.nodes):
             cause = f'"{node}" is an anechoic end: link a node that lies before it'
             yield Fault(("rigid_links", index, "nodes"), cause)
+    for index, constraint in enumerate(case.constraints):
+        # A motion that `dofs` drops is zero, but one out of a plane frame's plane is a slip.
+        dofs = list(dict.fromkeys(dof for _, dof, _ in constraint.terms))
+        absent = [dof for dof in dofs if dof not in case.possible_dofs]
+        if absent or set(dofs).isdisjoint(kept):
+            yield Fault(("constraints", index, "terms"), f"{listed(absent or dofs)} {idle}")
+        for node in endless.intersection(constraint.nodes):
+            cause = f'"{node}" is an anechoic end: tie a node that lies before it'
+            yield Fault(("constraints", index, "terms"), cause)
     for index, bush in enumerate(case.bushes):
         named = [*given_rates(bush.stiffness), *given_rates(bush.damping)]
         if set(named).isdisjoint(case.possible_dofs):
@@ -48,6 +58,9 @@ def joint_faults(case: CaseTables, moves: Booleans) -> Iterator[Fault]:
     for index, member in enumerate(case.members):
         if member.releases or member.offsets:
             yield from _end_faults(case, index, moves[index], endless)
+        if endless.intersection(member.nodes) and NEGLECTED_DOFS.keys() & member.neglect:
+            cause = "a member with an anechoic end can neglect no stiffness"
+            yield Fault(("members", index, "neglect"), cause)
 
 
 def _end_faults(
@@ -55,7 +68,7 @@ def _end_faults(
 ) -> Iterator[Fault]:
     member = case.members[index]
     own = case.theories.get(member.theory)
-    has = own.fields if own else DOFS[: 3 if member.theory == "truss" else None]
+    has = own.fields if own else local_dofs(member)
     fields: list[str] = [
         dof for dof, moving in zip(DOFS, moves, strict=True) if moving and dof in has
     ]

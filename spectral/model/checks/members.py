@@ -14,7 +14,7 @@ from spectral.model import limits
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.theories import arc_faults, theory_faults
 from spectral.model.faults import Fault, listed
-from spectral.model.frame import BUILT_IN_THEORIES, Member
+from spectral.model.frame import BUILT_IN_THEORIES, NEGLECTED_DOFS, Member
 from spectral.model.geometry import (
     ROUNDING,
     ends_of,
@@ -24,8 +24,8 @@ from spectral.model.geometry import (
     node_places,
 )
 from spectral.model.materials import Material
-from spectral.model.sections import OVERRIDES, Section
-from spectral.model.values import PARALLEL
+from spectral.model.sections import OVERRIDES, SHEAR_COEFFICIENTS, Section
+from spectral.model.values import DOFS, PARALLEL
 
 
 class Needs(NamedTuple):
@@ -91,13 +91,14 @@ def member_faults(case: CaseTables, geometry: MemberGeometry) -> Iterator[Fault]
     for index, (member, moves) in enumerate(
         zip(case.members, geometry.moves.tolist(), strict=True)
     ):
-        motions = _motions(member.theory, *moves)
+        motions = _motions(member.theory, member.neglect, *moves)
         asks = (
             member.warping,
             member.rod,
             not member.axial_force,
             not member.through,
             member.mass_matrix,
+            member.neglect,
         )
         make = (member.section, member.material, member.theory, motions, asks)
         if make not in seen:
@@ -147,10 +148,12 @@ def _is_along(
 
 
 @cache
-def _motions(theory: str, *moves: bool) -> tuple[str, ...]:
+def _motions(theory: str, neglect: tuple[str, ...], *moves: bool) -> tuple[str, ...]:
     """The motions that a member has, from whether each of its local dofs moves."""
     own = ("stretching", SIDEWAYS) if theory == "truss" else tuple(MOTIONS)[:-1]
-    return tuple(motion for motion in own if any(moves[dof] for dof in MOTIONS[motion].dofs))
+    slack = {DOFS.index(NEGLECTED_DOFS[word]) for word in neglect if word in NEGLECTED_DOFS}
+    stiff = (motion for motion in own if slack.isdisjoint(MOTIONS[motion].dofs))
+    return tuple(motion for motion in stiff if any(moves[dof] for dof in MOTIONS[motion].dofs))
 
 
 def _make_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iterator[Fault]:
@@ -171,7 +174,7 @@ def _make_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iter
         return
     material = case.materials.get(member.material or "")
     who = f'member "{case.member_name(index)}" needs it for'
-    for key, reason in _needs(section, material, member.theory, motions).items():
+    for key, reason in _needs(section, material, member, motions).items():
         if getattr(section, key) is None:
             yield Fault(("sections", names[0], key), f"is missing: {who} {reason}")
     if section.kind == "stiffness":
@@ -195,7 +198,7 @@ def _make_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iter
 
 
 def _needs(
-    section: Section, material: Material | None, theory: str, motions: tuple[str, ...]
+    section: Section, material: Material | None, member: Member, motions: tuple[str, ...]
 ) -> dict[str, str]:
     """The keys that a section must have for these motions, each with the reason."""
     needs: dict[str, str] = {}
@@ -203,12 +206,15 @@ def _needs(
     massless = (section.mass if by_stiffness else material and material.density) == 0
     for motion in reversed(motions if section.shape is None else ()):
         _, stiffness, inertia = MOTIONS[motion]
-        keys = stiffness[by_stiffness] + inertia[by_stiffness] * (not massless)
+        weightless = massless or (motion == "torsion" and "torsional_inertia" in member.neglect)
+        keys = stiffness[by_stiffness] + inertia[by_stiffness] * (not weightless)
         if motion == "torsion" and section.mass_offset and not (by_stiffness or massless):
             keys += ("A",)
         needs |= dict.fromkeys(keys, f"{motion}. Give it, or leave that motion out of dofs")
-        if theory == "timoshenko" and motion in SHEAR_KEYS:
+        if member.theory == "timoshenko" and motion in SHEAR_KEYS:
             keys = (SHEAR_KEYS[motion],) if by_stiffness else ("A", "shear_coefficient")
+            if getattr(section, "shear_coefficient_" + SHEAR_KEYS[motion].removeprefix("kGA")):
+                keys = ("A",)
             reason = 'Timoshenko theory, the default. Give it, or set theory = "euler"'
             needs = dict.fromkeys(keys, reason) | needs
     return needs
@@ -217,12 +223,12 @@ def _needs(
 def _taper_fault(first: Section, last: Section) -> str | None:
     if first.designation or last.designation:
         return "a rolled section cannot taper: give both ends by shape and dimensions"
-    if first.shape is None or first.shape != last.shape:
+    if not first.kind == last.kind == "shape" or first.shape != last.shape:
         return "a taper runs between two sections given by the same shape"
     for key in OVERRIDES:
         given = [getattr(section, key) is not None for section in (first, last)]
-        if key == "shear_coefficient" and given[0] != given[1]:
-            return "a taper needs shear_coefficient at both ends or at neither"
-        if key != "shear_coefficient" and any(given):
+        if key in SHEAR_COEFFICIENTS and given[0] != given[1]:
+            return f"a taper needs {key} at both ends or at neither"
+        if key not in SHEAR_COEFFICIENTS and any(given):
             return f"a taper follows the shape's dimensions, so its sections cannot set {key}"
     return None

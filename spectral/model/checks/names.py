@@ -130,10 +130,11 @@ def _unresolved(source: dict[str, Any], known: dict[str, Counter[str]]) -> Itera
 def _other_references(source: dict[str, Any]) -> Iterator[Reference]:
     for node, _ in entries(source.get("supports")):
         yield ("supports", node), "nodes", str(node)
-    for index, part in tables_in(source.get("matrices")):
-        for _, pair in entries(part.get("dofs")):
-            for node in _names(pair[:1] if isinstance(pair, list) else None):
-                yield ("matrices", index, "dofs"), "nodes", node
+    for table, key in (("matrices", "dofs"), ("constraints", "terms")):
+        for index, part in tables_in(source.get(table)):
+            for _, row in entries(part.get(key)):
+                for node in _names(row[:1] if isinstance(row, list) else None):
+                    yield (table, index, key), "nodes", node
     for index, panel in tables_in(dict(entries(source.get("plate"))).get("panels")):
         for material in _names(panel.get("material")):
             yield ("plate", "panels", index, "material"), "materials", material

@@ -12,7 +12,7 @@ from spectral.arrays import Booleans
 from spectral.model.case_tables import CaseTables, further_fields
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.faults import Fault, Path, listed
-from spectral.model.frame import BUILT_IN_THEORIES, Member, theory_name
+from spectral.model.frame import BUILT_IN_THEORIES, Member, local_dofs, theory_name
 from spectral.model.geometry import ROUNDING, arcs, ends_of
 from spectral.model.remedies import advise
 from spectral.model.sections import Section
@@ -99,6 +99,8 @@ def theory_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Ite
                 yield Fault((*path, key), cause)
         if member.mass_matrix == "lumped":
             yield Fault((*path, "mass_matrix"), f'"lumped" {cause}')
+        if member.neglect:
+            yield Fault((*path, "neglect"), cause)
         return
     section = case.sections[member.section_names[0]]
     where, who = ("sections", member.section_names[0]), f'member "{case.member_name(index)}"'
@@ -109,6 +111,8 @@ def theory_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Ite
         yield from (
             Fault((*path, key), f'"{getattr(member, key)}" {cause}') for key in given if given[key]
         )
+        if any(word.endswith("inertia") for word in member.neglect):
+            yield Fault((*path, "neglect"), f"an inertia {cause}: leave it out of its mass_matrix")
     elif member.rod and "stretching" in motions:
         material = case.materials.get(member.material or "")
         nu = None if material is None else material.poisson_ratio
@@ -120,7 +124,7 @@ def theory_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Ite
             yield Fault((*where, key), f"is missing: {who} needs it for its lateral inertia")
     if "torsion" in motions and member.warping:
         key = "Cw" if section.kind == "geometry" else "ECw"
-        if section.shape is None and getattr(section, key) is None:
+        if section.kind != "shape" and getattr(section, key) is None:
             yield Fault((*where, key), f"is missing: {who} needs it for warping")
         if _passes_through_square(case, member):
             cause = "a tapered box does not warp where it is square. Leave it out, or use steps"
@@ -206,12 +210,9 @@ def field_faults(case: CaseTables, numbers: dict[str, int], moves: Booleans) -> 
                 yield Fault(path, causes[0])
 
     for index, bed in enumerate(case.foundations):
-        theory = case.members[numbers[bed.member]].theory
-        fields = (
-            case.theories[theory].fields
-            if theory in case.theories
-            else DOFS[: 3 if theory == "truss" else None]
-        )
+        bedded = case.members[numbers[bed.member]]
+        own = case.theories.get(bedded.theory)
+        fields = own.fields if own else local_dofs(bedded)
         if bed.dof in DOFS and bed.dof not in fields:
             yield Fault(
                 ("foundations", index, "dof"), f'member "{bed.member}" has no local {bed.dof}'
