@@ -39,6 +39,10 @@ WARNINGS: dict[str, str] = {
     # Its values and units
     "cycles_or_radians": "Hz, rpm and rad/s may be confused, which puts a value out by 2π",
     "implausible_value": "A value is far outside engineering, and probably in the wrong unit",
+    # Imported decks
+    "import_units": "A deck's units were assumed, or differ from those that it states",
+    "import_left_out": "A subcase, a set, a skipped card or some damping of a deck is not used",
+    "import_held_load": "A load acts on a motion that an import held for want of stiffness",
     # Records and measurements
     "record_unit_assumed": "A ground motion or a WAV file has no unit, so SI was assumed",
     "record_unit_conflict": "A record's unit contradicts what its file says",

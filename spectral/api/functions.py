@@ -30,9 +30,15 @@ if TYPE_CHECKING:
     from spectral.arrays import Complexes
 
 
-def load(path: str | PathLike[str]) -> signatures.Case:
-    """The case in a case file or an archive, with its records read."""
-    source = source_in(Path(path))
+def load(path: str | PathLike[str], **keys: Any) -> signatures.Case:
+    """The case in a case file or an archive, with its records read, or that of a deck.
+
+    A Nastran deck or a SubDyn file comes with its own loads and analyses. It takes the `keys` of
+    `[import]`, such as `units=("mm", "N")`. How it was read goes to the logger "spectral", as INFO.
+    """
+    source = source_in(Path(path), keys)
+    for note in source.notes:
+        logging.getLogger("spectral").info(note)
     _warn(source.warnings)
     return cast(signatures.Case, source.case)
 

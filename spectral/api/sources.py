@@ -1,23 +1,51 @@
-"""Where a run starts: a case file, an archive, or a case built in Python."""
+"""Where a run starts: a case file, an archive, a deck, or a case built in Python."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from spectral.errors import InputError
 from spectral.io.archive import Source, is_archive, read_archive
-from spectral.io.case_file import dump_case, read_case
+from spectral.io.case_file import case_of, dump_case, faults_in, parse_toml, read_text
+from spectral.io.decks.importing import Imported, is_deck, whole_deck, with_import
 from spectral.model import Case, Signal
 from spectral.model.case import checked, unit_warnings
 from spectral.warning_names import sift
 
 
-def source_in(path: Path) -> Source:
-    """The case in a case file, with its records read, or the one that an archive holds."""
+def source_in(path: Path, deck_keys: Mapping[str, Any] | None = None) -> Source:
+    """The case in a case file, with its records and its deck read, or in an archive or a deck.
+
+    `deck_keys` are keys of `[import]`, which only a deck takes.
+    """
+    if deck_keys:
+        return _from_deck(whole_deck(path, None, deck_keys), path)
     if is_archive(path):
         return _reviewed(read_archive(path).source)
-    case, text = read_case(path)
-    return _with_records(case, text, path.name, path.parent)
+    text = read_text(path)
+    try:
+        with faults_in(str(path)):
+            tables = parse_toml(text)
+    except InputError:
+        if path.suffix.lower() == ".toml" or not is_deck(text):
+            raise
+        tables = None
+    if tables is None:
+        return _from_deck(whole_deck(path, text, {}), path)
+    if "import" not in tables:
+        return _with_records(case_of(tables, str(path)), text, path.name, path.parent)
+    with faults_in(str(path)):
+        imported = with_import(tables, path.parent)
+    return _from_deck(imported, path)
+
+
+def _from_deck(imported: Imported, path: Path) -> Source:
+    """Its text has the deck worked in, so that sweeps, workers and archives need no deck."""
+    source = _with_records(imported.case, imported.text, path.name, path.parent)
+    source.notes[:0], source.files = imported.notes, imported.files
+    source.warnings[:0] = imported.warnings
+    return _reviewed(source) if imported.warnings else source
 
 
 def source_of(case: Case) -> Source:
@@ -32,8 +60,9 @@ def record_files(case: Case) -> list[str]:
 
 
 def check_output(output: Path, source: Source, origin: Path | None) -> None:
-    """Refuse to put the archive in the place of a case file, or of one of this case's records."""
+    """Refuse to put the archive in the place of a case file, or of a file that this case reads."""
     inputs = [(origin.parent if origin else Path()) / name for name in record_files(source.case)]
+    inputs += source.files
     if origin is not None and not is_archive(origin):
         inputs.append(origin)
     if any(_same_file(output, path) for path in inputs):

@@ -138,6 +138,42 @@ def check(
         raise typer.Exit(exit_code(plotting.errors))
 
 
+@app.command(name="import")
+def import_(
+    deck: Annotated[Path, typer.Argument(metavar="FILE", help="A Nastran deck or a SubDyn file.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="CASE.toml", help="[default: FILE.toml, here]"),
+    ] = None,
+    units: Annotated[
+        str | None, typer.Option(metavar="LENGTH,FORCE", help="The deck's units, such as mm,N.")
+    ] = None,
+    subcase: Annotated[
+        int | None, typer.Option(metavar="N", help="Take its constraints.  [default: the first]")
+    ] = None,
+    spc: Annotated[int | None, typer.Option(metavar="N", help="This SPC set, or 0.")] = None,
+    mpc: Annotated[int | None, typer.Option(metavar="N", help="This MPC set, or 0.")] = None,
+    skip: Annotated[
+        str | None, typer.Option(metavar="CARD,CARD", help="Do without these cards.")
+    ] = None,
+    interface: Annotated[
+        str | None, typer.Option(metavar="free|rigid|fixed", help="SubDyn's interface joints.")
+    ] = None,
+    finite_elements: Annotated[
+        bool, typer.Option("--finite-elements", help="Keep the deck's own mesh and mass.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a file that differs.")] = False,
+) -> None:
+    """Write a Nastran deck or a SubDyn file as a case file."""
+    from spectral.cli.importing import import_deck
+
+    lists = {"units": units, "skip": skip}
+    keys = {"subcase": subcase, "spc": spc, "mpc": mpc, "interface": interface}
+    words = {key: text.replace(",", " ").split() for key, text in lists.items() if text is not None}
+    output = output or Path(f"{deck.stem}.toml")
+    import_deck(deck, output, force, {**keys, **words, "finite_elements": finite_elements})
+
+
 @app.command()
 def show(
     archive: ArchiveFile,

@@ -34,7 +34,7 @@ class Source:
     `wording` is the text or, for a case built in Python, a function that writes it: that can take
     longer than solving, and only an archive or a worker needs it.
     `notes` say what was read from each record's file, and `warnings` what is in doubt about the
-    case. Those that it accepts are in `accepted`.
+    case. Those that it accepts are in `accepted`. `files` are those of a deck that it imported.
     """
 
     name: str
@@ -44,6 +44,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     accepted: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
     @cached_property
     def text(self) -> str:

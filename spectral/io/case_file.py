@@ -2,6 +2,8 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +36,12 @@ SLIPS = (
 
 def read_case(path: str | Path) -> tuple[Case, str]:
     """The case in a file, with its records not yet read, and the file's text."""
+    text = read_text(path)
+    return parse_case(text, str(path)), text
+
+
+def read_text(path: str | Path) -> str:
+    """The text of a case file."""
     name = str(path)
     if Path(path).is_dir():
         raise InputError(f"{name}: is a directory, not a case file")
@@ -46,18 +54,31 @@ def read_case(path: str | Path) -> tuple[Case, str]:
         raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', error)}") from None
     if len(data) > limits.CASE_FILE_BYTES:
         raise InputError(f"{name}: a case file has at most {limits.CASE_FILE_BYTES:,} bytes")
-    text = decode(data, name)
-    return parse_case(text, name), text
+    return decode(data, name)
 
 
 def parse_case(text: str, name: str) -> Case:
     """The case that `text` describes. Each fault starts with `name`."""
+    with faults_in(name):
+        tables = parse_toml(text)
+    return case_of(tables, name)
+
+
+@contextmanager
+def faults_in(name: str) -> Iterator[None]:
+    """Start each fault that the block raises with the `name` of its file."""
     try:
-        case = Case(**_parse_toml(text))
+        yield
     except InputError as error:
         raise InputError(*(f"{name}: {fault}" for fault in error.faults)) from None
     except RecursionError:
         raise InputError(f"{name}: lists or tables are nested too deeply") from None
+
+
+def case_of(tables: dict[str, Any], name: str) -> Case:
+    """The case that has these tables. Each fault starts with `name`."""
+    with faults_in(name):
+        case = Case(**tables)
     if not case.nodes and case.plate is None:
         raise InputError(f"{name}: describes no structure: it has neither [nodes] nor a [plate]")
     return case
@@ -84,7 +105,8 @@ def _with_lists(value: Any) -> Any:
     return array.tolist() if hasattr(array, "tolist") else value
 
 
-def _parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
+    """The tables in a text. A fault names its line, and the likely slip."""
     try:
         return tomllib.loads(_plain_spaces(text))
     except ValueError as error:

@@ -1,0 +1,1 @@
+"""Models of other programs: Nastran bulk data and OpenFAST SubDyn files. See docs/importing.md."""

@@ -1,0 +1,187 @@
+"""A deck's tables together with a case's own, as one valid case."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from spectral.errors import InputError
+from spectral.io.decks.deck import Deck
+from spectral.io.decks.restraints import (
+    described,
+    held_dofs,
+    hold,
+    plane_dofs,
+    restrict,
+    support_dofs,
+)
+from spectral.model import Case
+from spectral.model.case_tables import node_indices
+from spectral.model.checks.names import entries, tables_in
+from spectral.model.values import DOFS
+
+_PLACE = re.compile(r'(\w+)(?:\[(\d+)\]|\.(?:"([^"]*)"|([\w-]+)))')
+
+
+def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
+    """The case of a deck with its `own` tables, whose entries come first in every list."""
+    if isinstance(dofs := own.get("dofs"), list):
+        restrict(deck, [str(dof).lower() for dof in dofs])
+    case = _validated(deck, own)
+    if "dofs" not in own:
+        case = _in_its_plane(deck, own, case, held_dofs(case))
+    return _without_singularities(deck, own, case) if deck.holds_singularities else case
+
+
+def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Any) -> Case:
+    still = still | ~np.isin(DOFS, case.kept_dofs)
+    kept = plane_dofs(still)
+    if kept is None or tuple(kept) == case.kept_dofs:
+        return case
+    deck.tables["dofs"] = kept
+    deck.note(f"The nodes move only in {', '.join(kept)}, and so do the members.")
+    restrict(deck, kept)
+    return _validated(deck, own)
+
+
+def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
+    """The case with its motions of no stiffness held, as AUTOSPC does."""
+    if _is_plainly_stiff(case):
+        return case
+    from spectral.assembly.frame import singularities as search
+
+    mesh = search.undamped_mesh(case)
+    slack, affected, skew = search.singularities(mesh)
+    before = case
+    if affected.any() or skew:
+        hold(deck, case, affected, skew)
+        case = _validated(deck, own)
+        for node, weights in skew:
+            affected[node] |= weights != 0
+        deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
+    if "dofs" not in own:
+        case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
+    stops, moved = search.massless_mechanisms(
+        mesh if case is before else search.undamped_mesh(case)
+    )
+    if stops.any():
+        hold(deck, case, stops, [])
+        case = _validated(deck, own)
+        deck.note(f"A mechanism that has no mass is held by {described(case, stops)}.")
+    number, affected = node_indices(case), affected | moved
+    for load in case.loads:
+        if load.node and load.dof in DOFS and affected[number[load.node], DOFS.index(load.dof)]:
+            deck.warn(
+                "import_held_load",
+                f"a load acts on {load.dof} at node {load.node}, which can move with no stiffness "
+                "against it. That motion is held, so the load may go straight to the ground.",
+            )
+            break
+    return case
+
+
+def _is_plainly_stiff(case: Case) -> bool:
+    """Whether all nodes are joined by whole beams with mass, none of which can spin by itself.
+
+    Most large decks pass, and are spared the meshing.
+    """
+    from spectral.analyses.doubts.proximity import components
+
+    number = node_indices(case)
+    makes = {(m.theory, m.neglect, m.material, m.releases, m.hinges) for m in case.members}
+    for theory, neglect, material, releases, hinges in makes:
+        heavy = material in case.materials and case.materials[material].density
+        whole = theory in ("timoshenko", "rayleigh", "euler") and not (releases or hinges)
+        if not (heavy and whole and all(word.endswith("inertia") for word in neglect)):
+            return False
+    joins = [member.nodes for member in case.members]
+    joins += [link.nodes for link in case.rigid_links if link.dofs is None]
+    part = np.array(components(len(number), ([number[n] for n in nodes] for nodes in joins)))
+    ends = np.array([[number[n] for n in member.nodes] for member in case.members], dtype=int)
+    if not len(ends):
+        return False
+    places = np.array(list(case.nodes.values()))
+    chords = places[ends[:, 1]] - places[ends[:, 0]]
+    chords /= np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-300)
+    example = np.zeros((len(number), 3))
+    example[part[ends[:, 0]]] = chords
+    kinked = np.linalg.norm(np.cross(chords, example[part[ends[:, 0]]]), axis=1) > 1e-3
+    return bool((np.isin(part, part[ends[kinked, 0]]) | held_dofs(case).all(axis=1)).all())
+
+
+def _validated(deck: Deck, own: dict[str, Any]) -> Case:
+    source = {"title": deck.title} if deck.title else {}
+    tables = _rounded(deck.tables | {"loads": _wanted_loads(deck, own)})
+    source |= {key: value for key, value in tables.items() if value}
+    for key, value in own.items():
+        source[key] = _joined(deck, key, source.get(key), value)
+    try:
+        return Case(**source)
+    except InputError as error:
+        raise InputError(*(_with_origin(deck, own, fault) for fault in error.faults)) from None
+
+
+def _rounded(value: Any) -> Any:
+    """A copy to 15 digits, which hides the last bits that a change of units leaves."""
+    if type(value) is float:
+        return float(f"{value:.15g}") + 0.0
+    if type(value) is str:
+        return value
+    if isinstance(value, dict):
+        return {key: _rounded(each) for key, each in value.items()}
+    return [_rounded(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def _wanted_loads(deck: Deck, own: dict[str, Any]) -> list[Any]:
+    """The deck's loads in those load cases that the case names and does not have itself."""
+    has = {str(load.get("load_case")) for _, load in tables_in(own.get("loads"))}
+    loads = []
+    for name in dict.fromkeys(name for name in _named_load_cases(own) if name not in has):
+        if name in deck.refusals:
+            raise InputError(f'the load case "{name}" cannot be had: {deck.refusals[name]}')
+        loads += deck.loads.get(name, ())
+    return loads
+
+
+def _named_load_cases(own: dict[str, Any]) -> Iterator[str]:
+    for _, table in (*tables_in(own.get("analyses")), *tables_in(own.get("initial"))):
+        yield from (str(table[key]) for key in ("preload", "release") if key in table)
+        yield from (str(name) for _, name in entries(table.get("load_cases")))
+        yield from (str(name) for name, _ in entries(table.get("psd")))
+
+
+def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
+    """One table of both. An own entry adds its keys to an imported one of the same name."""
+    if isinstance(imported, list) and isinstance(own, list) and table != "dofs":
+        return own + imported
+    if not (isinstance(imported, dict) and isinstance(own, dict)) or table == "damping":
+        return own
+    joined = imported | own
+    for name in imported.keys() & own.keys():
+        first, second = imported[name], own[name]
+        held = [support_dofs(first), support_dofs(second)] if table == "supports" else [None] * 2
+        if table in ("materials", "sections") and isinstance(second, dict):
+            # Poisson's ratio takes the place of the deck's shear modulus.
+            joined[name] = {
+                k: v for k, v in first.items() if k != "G" or "nu" not in second
+            } | second
+            deck.note(f"The case's own keys change the deck's {table}.{name}.")
+        elif held[0] is not None and held[1] is not None:
+            joined[name] = list(dict.fromkeys(held[0] + held[1]))
+        else:
+            cause = f"{deck.name} has this already. Use another name, or change it in the case"
+            raise InputError(f"{table}.{name}: {cause} that `spectral import` writes")
+    return joined
+
+
+def _with_origin(deck: Deck, own: dict[str, Any], fault: str) -> str:
+    """A fault in an imported entry, led by the file, the line and the card that it came from."""
+    if not (found := _PLACE.match(fault)):
+        return fault
+    table, given = found[1], own.get(found[1], ())
+    key: str | int = found[3] or found[4] or ""
+    if found[2]:
+        key = int(found[2]) - 1 - (len(given) if isinstance(given, list) else 0)
+    origin = None if isinstance(given, dict) and key in given else deck.origins[table].get(key)
+    return fault if origin is None else f"{origin}: as {fault}"

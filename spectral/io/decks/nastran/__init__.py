@@ -1,0 +1,1 @@
+"""Nastran bulk data of line elements. docs/importing.md lists the cards."""

@@ -1,0 +1,125 @@
+"""What an imported model must not move in: dofs with no stiffness, and those out of its plane."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+from spectral.arrays import Booleans
+from spectral.io.decks.deck import Deck, Entry
+from spectral.io.decks.vectors import axes_from, plus
+from spectral.model import Case
+from spectral.model.case_tables import connector_nodes, node_indices, turned_support
+from spectral.model.faults import first_few, listed
+from spectral.model.values import DOFS
+
+# For each global plane, the motions in it and those out of it.
+_FAMILIES = [
+    family
+    for inside in (("ux", "uy", "rz"), ("ux", "uz", "ry"), ("uy", "uz", "rx"))
+    for family in (set(inside), set(DOFS) - set(inside))
+]
+
+
+def held_dofs(case: Case) -> Booleans:
+    """The dofs (node, 6) that plain supports hold, and all those of nodes that nothing uses."""
+    used = {node for member in case.members for node in member.nodes} | connector_nodes(case)
+    used |= {mass.node for mass in case.masses}
+    used |= {node for part in case.matrices for node, _ in part.dofs}
+    held = np.array([[name not in used] * len(DOFS) for name in case.nodes])
+    number = node_indices(case)
+    for name in case.supports:
+        if not turned_support(case, name):
+            dofs = case.held_dofs(name)
+            held[number[name]] |= [dof in dofs for dof in DOFS]
+    return held
+
+
+def plane_dofs(still: Booleans) -> list[str] | None:
+    """The dofs to keep, if all nodes are `still` (node, 6) in a plane or out of it.
+
+    An exact member would otherwise have modes in those motions, between its held ends.
+    """
+    everywhere = {dof for dof, flag in zip(DOFS, still.all(axis=0), strict=True) if flag}
+    dropped = set[str]().union(*(family for family in _FAMILIES if family <= everywhere))
+    return [dof for dof in DOFS if dof not in dropped] if 0 < len(dropped) < len(DOFS) else None
+
+
+def hold(deck: Deck, case: Case, dofs: Booleans, skew: list[tuple[int, Any]]) -> None:
+    """Hold `dofs` (node, 6) of a case and `skew` directions, by adding to the deck's tables."""
+    names = list(case.nodes)
+    rows = list(skew)
+    for node in np.flatnonzero(dofs.any(axis=1)).tolist():
+        name, before = names[node], deck.tables.get("supports", {}).get(names[node], ())
+        if turned_support(case, name):
+            rows += [(node, row) for row in np.eye(len(DOFS))[dofs[node]]]
+        else:
+            held = {*support_dofs(before), *np.compress(dofs[node], DOFS).tolist()}
+            deck.name_as("supports", name, [dof for dof in DOFS if dof in held], "AUTOSPC")
+    for node, weights in rows:
+        terms = [(names[node], d, w) for d, w in zip(DOFS, weights.tolist(), strict=True) if w]
+        deck.add("constraints", {"name": "AUTOSPC", "terms": terms}, "AUTOSPC")
+
+
+def described(case: Case, dofs: Booleans) -> str:
+    """A few of the `dofs` (node, 6) in words, such as "uz at 3 and uz, rx at 4"."""
+    names, nodes = list(case.nodes), np.flatnonzero(dofs.any(axis=1)).tolist()
+    words = [f"{'/'.join(np.compress(dofs[node], DOFS))} at {names[node]}" for node in nodes[:5]]
+    return listed(first_few(words + [""] * (len(nodes) - len(words)), 4))
+
+
+def support_dofs(support: Any) -> tuple[str, ...] | None:
+    """The dofs that a support in global axes holds, as it is written. None for any other."""
+    if isinstance(support, str):
+        return {"clamped": DOFS, "fixed": DOFS, "pinned": DOFS[:3]}.get(support.lower())
+    return tuple(map(str, support)) if isinstance(support, list | tuple) else None
+
+
+def restrict(deck: Deck, kept: Collection[str]) -> None:
+    """Take out of the deck's tables what acts only on dofs that are not `kept`."""
+    tables = deck.tables
+    for name, support in list(tables.get("supports", {}).items()):
+        if isinstance(support, list):
+            tables["supports"][name] = [dof for dof in support if dof in kept]
+            if not tables["supports"][name]:
+                del tables["supports"][name]
+    for member in tables.get("members", ()):
+        if "releases" in member:
+            _restrict_releases(member, tables["nodes"], kept)
+    for part in tables.get("matrices", ()):
+        rows = [row for row, (_, dof) in enumerate(part["dofs"]) if dof in kept]
+        part["dofs"] = [part["dofs"][row] for row in rows]
+        for key in part.keys() & {"K", "C", "M"}:
+            part[key] = np.array(part[key])[np.ix_(rows, rows)].tolist()
+    acts_on = {
+        "matrices": lambda part: [dof for _, dof in part["dofs"]],
+        "rigid_links": lambda link: link.get("dofs", DOFS),
+        "constraints": lambda constraint: [dof for _, dof, _ in constraint["terms"]],
+    }
+    for table in acts_on.keys() & tables.keys():
+        left = [i for i, each in enumerate(tables[table]) if {*acts_on[table](each)} & {*kept}]
+        tables[table] = [tables[table][index] for index in left]
+        deck.origins[table] = {new: deck.origins[table][old] for new, old in enumerate(left)}
+    for name, loads in deck.loads.items():
+        acting = [load for load in loads if _acts(load, kept)]
+        if len(acting) < len(loads):
+            deck.note(f"Loads of the set {name} that act on held motions alone are left out.")
+        deck.loads[name] = acting
+
+
+def _acts(load: Entry, kept: Collection[str]) -> bool:
+    if "gravity" in load:
+        return any(part and dof in kept for dof, part in zip(DOFS, load["gravity"], strict=False))
+    return load["dof"] in kept or "axes" in load
+
+
+def _restrict_releases(member: Entry, nodes: dict[str, Any], kept: Collection[str]) -> None:
+    if "orientation" not in member:
+        return
+    arms = member.get("offsets", [(0.0, 0.0, 0.0)] * 2)
+    first, last = (plus(nodes[n], arm) for n, arm in zip(member["nodes"], arms, strict=True))
+    axes = np.array(axes_from(plus(last, first, -1), member["orientation"]))
+    moves = np.kron(np.eye(2), abs(axes) > 1e-9) @ np.isin(DOFS, list(kept))
+    moving = np.compress(moves > 0, DOFS)
+    releases = {end: r for end, r in member.pop("releases").items() if r.keys() & {*moving}}
+    member |= {"releases": releases} if releases else {}

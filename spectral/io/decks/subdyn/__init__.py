@@ -1,0 +1,1 @@
+"""The input file of OpenFAST's SubDyn, in its older and newer layouts."""
