@@ -61,8 +61,9 @@ class Deck:
 
     `origins` has the source of each entry, by its table and its name or number. `loads` has the
     load cases, and `refusals` says why others cannot be had. `analyses` are the deck's own
-    requests, and `left_out` warns of those that were not carried over. `lost_damping` names damping
-    that the tables lack. With `holds_singularities`, motions that have no stiffness are to be held.
+    requests, with their `request_notes`, and `left_out` warns of those that were not carried over.
+    `lost_damping` names damping that the tables lack. With `holds_singularities`, motions that have
+    no stiffness are to be held.
     """
 
     name: str
@@ -72,6 +73,7 @@ class Deck:
     loads: dict[str, list[Entry]] = field(default_factory=dict)
     refusals: dict[str, str] = field(default_factory=dict)
     analyses: dict[str, Entry] = field(default_factory=dict)
+    request_notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     lost_damping: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

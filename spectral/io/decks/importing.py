@@ -50,6 +50,7 @@ def whole_deck(path: Path, text: str | None, keys: Mapping[str, Any]) -> Importe
                 "states no units, so m and N were assumed. Frequencies are right in any consistent "
                 "units, and all else needs them: give units, such as mm and N.",
             )
+        deck.notes += dict.fromkeys(deck.request_notes)
         for reason in first_few(deck.left_out, 10):
             deck.warn("import_left_out", reason)
         return _imported(deck, {"analyses": deck.analyses})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from spectral.model import limits
 
 _INCLUDE = re.compile(r"\s*(?:INCLUDE|READFILE(?:\s*,\s*NOPRINT\s*,)?)(?![A-Z0-9])\s*(.*)", re.I)
 _BEGIN = re.compile(r"\s*BEGIN\b[\s,]*(.*)", re.I)
+_CEND = re.compile(r"\s*CEND\b", re.I)
 _DEEPEST, _MOST_FILES = 50, 10_000
 
 
@@ -51,7 +53,7 @@ def read_sections(deck: Deck, path: Path, text: str) -> Sections:
                 "read. Give the whole model in one section of bulk data"
             )
     if control is None:
-        for line in (line for line in lines if line.text.strip() == "CEND"):
+        for line in (line for line in lines if _CEND.match(line.text)):
             raise line.fault("CEND is followed by no BEGIN BULK")
     return Sections(control or [], lines)
 
@@ -65,7 +67,8 @@ class _Reader:
     def lines(self, chain: tuple[Path, ...], text: str) -> Iterator[Line]:
         """The lines of the last file of a `chain` of files that include each other."""
         name = self._deck.name if len(chain) == 1 else str(chain[-1])
-        numbered = enumerate(text.split("\n"), 1)
+        rows = text.split("\n")
+        numbered = enumerate(rows, 1)
         for number, raw in numbered:
             kept = raw.partition("$")[0].rstrip()
             if not kept or kept.lstrip().startswith(("//", "#")):
@@ -79,6 +82,11 @@ class _Reader:
             try:
                 included = self._deck.text_of(path)
             except InputError as error:
+                # Before CEND stand programs for the solver, which seldom travel with a deck.
+                if any(_CEND.match(later) for later in islice(rows, number, None)):
+                    cause = f"the file {path.name}, which is included before CEND, was not found"
+                    self._deck.warn("import_left_out", f"{cause}. It holds no bulk data.")
+                    continue
                 raise line.fault(f"INCLUDE: {error}") from None
             self._size += len(included)
             if self._size > limits.DECK_BYTES or len(self._deck.files) > _MOST_FILES:

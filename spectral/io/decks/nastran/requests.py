@@ -158,7 +158,7 @@ class Requests:
 
     def _extent(self, method: int, buckles: bool = False) -> Entry:
         """The keys that say how many modes an EIGRL, EIGR or EIGB asks for."""
-        card, deck = self._methods[method], self._bulk.deck
+        card, notes = self._methods[method], self._bulk.deck.request_notes
         start = 1 if card.name == "EIGRL" else 2
         low, high = card.real(start, "its lower bound", 0.0), card.real(start + 1, "its bound", 0.0)
         count = card.integer(3 if card.name == "EIGRL" else 5, "ND", 0)
@@ -167,12 +167,14 @@ class Requests:
         if count < 0:
             raise InputError(f"{card}: ND must not be negative")
         if low > 0 and not buckles:
-            deck.note(f"Modes are counted from 0 Hz, and not from the {low:g} Hz of {card.label}.")
+            notes.append(
+                f"Modes are counted from 0 Hz, and not from the {low:g} Hz of {card.label}."
+            )
         # A mesh has only so many modes, so a huge number asks for all. Exact members have no last.
         if count > 6 * len(self._bulk.places) and count > DEFAULT_MODES:
             count = 0 if high > 0 and not buckles else 2 * DEFAULT_MODES
             if count:
-                deck.note(f"{card.label} asks for all modes, and the lowest {count} are taken.")
+                notes.append(f"{card.label} asks for all modes, and the lowest {count} are taken.")
         if not count and high > 0 and not buckles:
             return {"below": high}
         return {"count": count or (1 if buckles or card.name == "EIGRL" else DEFAULT_MODES)}

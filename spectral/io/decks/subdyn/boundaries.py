@@ -47,17 +47,20 @@ def add_base(deck: Deck, tables: Tables, joint: JointOf, folder: Path) -> None:
                 raise row.fault(f"SSIfile: {error}") from None
             free = [index for index, dof in enumerate(DOFS) if dof not in held]
             soil = {key: matrix[np.ix_(free, free)] for key, matrix in _soil(text, name).items()}
-            if slack := [DOFS[i] for i, k in zip(free, soil["K"].diagonal(), strict=True) if not k]:
-                cause = f"{name} gives joint {node} no stiffness in {', '.join(slack)}"
-                deck.warn("import_left_out", f"{cause}, which is left free. Lock it, if it is not.")
+            missing = np.compress(np.isnan(soil["K"].diagonal()), free)
+            if terms := ", ".join("K" + 2 * _SOIL_DOFS[index] for index in missing):
+                raise row.fault(f"{name} lacks {terms}. Give it, as 0 if need be, or lock that dof")
             if given := {key: matrix.tolist() for key, matrix in soil.items() if matrix.any()}:
                 part = {"name": f"soil at {node}", "dofs": [(node, DOFS[i]) for i in free]}
                 deck.add("matrices", part | given, row)
 
 
 def _soil(text: str, name: str) -> dict[str, Floats]:
-    """The matrices K and M (6, 6) of a soil file, whose lines are such as `4.7e8 Kxx`."""
-    matrices = {"K": np.zeros((6, 6)), "M": np.zeros((6, 6))}
+    """The matrices K and M (6, 6) of a soil file, whose lines are such as `4.7e8 Kxx`.
+
+    A term that is not given is 0, or NaN on the diagonal of K.
+    """
+    matrices = {"K": np.diag([np.nan] * 6), "M": np.zeros((6, 6))}
     for row in rows_in(text, name):
         if len(row.words) > 1 and (term := _SOIL_TERMS.get(row.words[1].lower())):
             matrix, i, j = term
@@ -95,8 +98,7 @@ def add_interface(deck: Deck, tables: Tables, joint: JointOf, treatment: str | N
 def add_masses(deck: Deck, tables: Tables, joint: JointOf) -> None:
     """Add the concentrated masses. Older layouts have no products of inertia and no offset."""
     for row in tables.rows["masses"]:
-        if len(row.words) not in (5, 11):
-            raise row.fault(f"a concentrated mass has 5 or 11 columns, not {len(row.words)}")
+        row.drop_remark((5, 11), "a concentrated mass")
         mass, xx, yy, zz = row.reals(1, "JMass JMXX JMYY JMZZ")
         xy, xz, yz, *offset = row.reals(5, "JMXY JMXZ JMYZ MCGX MCGY MCGZ", 0.0)
         entry: Entry = {"node": joint(row, 0, "CMJointID"), "mass": mass}

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from itertools import combinations
-from math import cos, hypot, radians, sin
+from math import ceil, cos, hypot, radians, sin
 from pathlib import Path
 
 import numpy as np
@@ -53,8 +53,8 @@ def read_subdyn(deck: Deck, path: Path, text: str, options: Import) -> None:
     add_base(deck, tables, structure.joint, path.parent)
     add_interface(deck, tables, structure.joint, options.interface)
     add_masses(deck, tables, structure.joint)
-    count = tables.setting("Nmodes", 0)
-    deck.analyses["modes"] = {"type": "modes", "count": count if count > 0 else DEFAULT_MODES}
+    count = max(tables.setting("Nmodes", 0), DEFAULT_MODES)
+    deck.analyses["modes"] = {"type": "modes", "count": count}
     deck.lost_damping.append("the damping of SubDyn's reduced model (JDampings, GuyanDampMod)")
     deck.note("Water, its added mass and gravity are not in a SubDyn file, and are not modelled.")
 
@@ -74,9 +74,8 @@ class _Structure:
         self._elements = tables.setting("NDiv", 1) if meshed else None
         self._places: dict[str, Vector] = {}
         for number, row in self._joints.items():
+            row.drop_remark((4, 9, 10), "a joint")
             x, y, z = row.reals(1, "JointXss JointYss JointZss")
-            if len(row.words) not in (4, 9):
-                raise row.fault(f"a joint has 4 or 9 columns, not {len(row.words)}")
             self._places[str(number)] = (x, y, z)
             deck.name_as("nodes", str(number), (x, y, z), row)
         #: At each joint that hinges: the nodes of its members' own ends, and their directions.
@@ -118,7 +117,7 @@ class _Structure:
         if ends[0] == ends[1] or not (any(chord) or table in ("springs", "rigid")):
             raise row.fault("the member has no length")
         if table == "cables":
-            self._cable(row, name, ends, sets[0])
+            self._cable(row, name, ends, chord, sets[0])
             return
         nodes = [self._own_end(end, name, chord, row) for end in ends]
         if table == "rigid":
@@ -155,7 +154,9 @@ class _Structure:
         member["theory"] = None if shears else self._theory
         if table != "circular":
             member["orientation"] = self._section_y(row, chord)
-        self._deck.add("members", member | {"elements": self._elements}, row)
+        size = row.real(7, "MDivSize", 0.0) if "mdivsize" in self._tables.headings["members"] else 0
+        count = self._elements and (ceil(hypot(*chord) / size) if size > 0 else self._elements)
+        self._deck.add("members", member | {"elements": count}, row)
 
     def _section_y(self, row: Row, chord: Vector) -> Vector:
         """The element's y. By default its x is level, or along global x in an upright member."""
@@ -179,7 +180,7 @@ class _Structure:
         x, y, _ = matrix.tolist()
         return axes_from(tuple(x), tuple(y))
 
-    def _cable(self, row: Row, name: str, ends: list[str], given: Row) -> None:
+    def _cable(self, row: Row, name: str, ends: list[str], chord: Vector, given: Row) -> None:
         stiffness, mass, tension = given.reals(1, "EA MatDens T0")
         if min(stiffness, stiffness + tension) <= 0:
             raise given.fault("EA must be above 0, and above any compression")
@@ -191,7 +192,17 @@ class _Structure:
         member = {"name": name, "nodes": ends, "section": section, "theory": "truss"}
         mesh = {"axial_force": tension or None, "elements": self._elements and 1}
         self._deck.add("members", member | mesh, row)
-        self._deck.note("A cable is a straight bar, stiffened by a pretension that loads nothing.")
+        for node, pull in zip(ends, (tension, -tension), strict=True):
+            parts = zip(DOFS, scaled(unit(chord), pull), strict=False)
+            self._deck.loads.setdefault("pretension", []).extend(
+                {"node": node, "dof": dof, "amplitude": part, "load_case": "pretension"}
+                for dof, part in parts
+                if part
+            )
+        self._deck.note(
+            "A cable is a straight bar with its pretension. As in SubDyn, that softens no beam, "
+            'unless an analysis of a case with [import] has preload = "pretension".'
+        )
 
     def _rigid(self, row: Row, name: str, nodes: list[str], chord: Vector, density: float) -> None:
         self._deck.add("rigid_links", {"name": f"member {name}", "nodes": nodes}, row)
@@ -218,11 +229,15 @@ class _Structure:
     def _hinge(self, row: Row, ends: dict[str, Vector]) -> None:
         """Tie the members' own `ends` at a ball, pin or universal joint."""
         kind, name = row.integer(4, "JointType", _CANTILEVER), f"joint {row.words[0]}"
-        x, y, z, stiffness = row.reals(5, "JointDirX JointDirY JointDirZ JointStiff", 0.0)
+        x, y, z = row.reals(5, "JointDirX JointDirY JointDirZ", 0.0)
+        values = zip(
+            ("stiffness", "damping"), row.reals(8, "JointStiff JointDamp", 0.0), strict=True
+        )
+        rates = {key: value for key, value in values if value}
         if kind not in (_CANTILEVER, _UNIVERSAL, _PIN, _BALL):
             raise row.fault(f"JointType {kind} is not read, only 1 to 4")
-        if stiffness and kind in (_CANTILEVER, _UNIVERSAL):
-            raise row.fault("JointStiff is read only at a pin or a ball joint")
+        if rates and kind in (_CANTILEVER, _UNIVERSAL):
+            raise row.fault("JointStiff and JointDamp are read only at a pin or a ball joint")
         if len(nodes := list(ends)) < 2:
             return
         self._deck.add("rigid_links", {"name": name, "nodes": nodes, "dofs": DOFS[:3]}, row)
@@ -234,7 +249,7 @@ class _Structure:
             terms = [(n, dof, sign * part) for n, some, sign in parts for dof, part in some if part]
             self._deck.add("constraints", {"name": name, "terms": terms}, row)
 
-        spring: Entry = {"stiffness": dict.fromkeys(DOFS[3:], stiffness)}
+        spring: Entry = {key: dict.fromkeys(DOFS[3:], value) for key, value in rates.items()}
         if kind == _UNIVERSAL:
             if len(nodes) > 2 or not all(map(any, ends.values())):
                 raise row.fault("a universal joint must join two beams, as in SubDyn")
@@ -246,6 +261,6 @@ class _Structure:
             pin, *across = axes_from(pin, min(GLOBAL, key=lambda axis: abs(dot(axis, (x, y, z)))))
             for node, axis in ((node, axis) for node in nodes[1:] for axis in across):
                 tie((nodes[0], axis), (node, axis))
-            spring = {"x": pin, "stiffness": {"rx": stiffness}}
-        for pair in combinations(nodes, 2) if stiffness else ():
+            spring = {"x": pin} | {key: {"rx": value} for key, value in rates.items()}
+        for pair in combinations(nodes, 2) if rates else ():
             self._deck.add("bushes", {"name": name, "nodes": pair} | spring, row)

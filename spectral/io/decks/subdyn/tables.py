@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from spectral.errors import InputError
 from spectral.io.decks.numbers import fortran_real, whole_number
+from spectral.model.faults import listed
 
 _WORD = re.compile(r""""[^"]*"|'[^']*'|!.*|[^\s,;!]+""")
 # Each table, by the name of its count. A heading tells the three that may share a name apart.
@@ -38,6 +39,18 @@ class Row(NamedTuple):
 
     def __str__(self) -> str:
         return self.place
+
+    def drop_remark(self, counts: tuple[int, ...], kind: str) -> None:
+        """Keep the numbers that the row begins with, of which its `kind` has one of `counts`."""
+        texts = (index for index, word in enumerate(self.words) if fortran_real(word) is None)
+        count = next(texts, len(self.words))
+        if count not in counts or any(
+            fortran_real(w) is not None for w in self.words[count + 1 :][:1]
+        ):
+            then = f', and then "{self.words[count][:20]}"' if count < len(self.words) else ""
+            choices = listed([str(each) for each in counts], "or")
+            raise self.fault(f"{kind} has {choices} numbers, and this has {count}{then}")
+        del self.words[count:]
 
     def fault(self, cause: str) -> InputError:
         """An error that names the file and the line."""
@@ -119,16 +132,17 @@ class Tables:
         if label.startswith("npropsets"):
             table = next((_HEADINGS[word] for word in heading if word in _HEADINGS), table)
         if table == "outputs":
-            count = 0
+            self.rows[table] = []
+            return start
         if count and (not table or table in self.rows):
             raise head.fault(f"the table of {head.words[1][:20]} ({count} in all) is not read")
         end = start
         while end < len(rows) and _is_data(rows[end]) and _label(rows[end]) not in _COUNTS:
             end += 1
-        if count and end - start != count:
+        if end - start != count:
             raise head.fault(f"{head.words[1]} is {count}, and the table has {end - start} rows")
         if table and table not in self.rows:
-            self.rows[table], self.headings[table] = rows[start:end][:count], " ".join(heading)
+            self.rows[table], self.headings[table] = rows[start:end], " ".join(heading)
         return end
 
     def numbered(self, table: str) -> dict[int, Row]:
