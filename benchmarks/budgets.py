@@ -80,6 +80,9 @@ def whole_runs():
         modes = models.with_analysis(small, "modes", count=5)
         first_shapes = command(modes, NUMBA_CACHE_DIR=str(Path(folder, "shapes")))[0]
         case = shutil.copy(HERE.parent / "cases" / "plate_strip.toml", folder)
+        deck = Path(folder, "grid.bdf")
+        deck.write_text(models.nastran_grid(100_000))
+        reading = best(lambda: spectral.load(deck, units=("m", "N")))[0]
         strip = process([*COMMAND, "run", case, "-o", Path(folder, "strip.h5")])[0]
     grid = {
         "x": {"start": -5.0, "stop": 5.0, "count": 256},
@@ -93,6 +96,7 @@ def whole_runs():
         ["The same, first ever, with compiling", duration(first), "< 20 s"],
         ["Its modes and shapes, first ever", duration(first_shapes), "< 20 s"],
         ["`cases/plate_strip.toml`, with plots", duration(strip), "≤ 20 s"],
+        ["`spectral.load` of a Nastran deck of 100,000 cards", duration(reading), "< 10 s"],
         ["A 256 × 64 × 512 plate field", f"{memory:.0f} MB, {duration(seconds)}", "< 500 MB"],
     ]
     return table(HEADINGS, rows)

@@ -102,3 +102,16 @@ def with_frequencies(tables, count, stop=500.0, **keys):
     """The same model, with an FRF at `count` frequencies from 1 Hz."""
     frequencies = {"start": 1.0, "stop": stop, "count": count}
     return with_analysis(tables, "frequency_response", frequencies=frequencies, **keys)
+
+
+def nastran_grid(cards):
+    """The text of a deck of about so many cards: a flat grid, with two bars for each point."""
+    side = round((cards / 3) ** 0.5)
+    rows = [("MAT1", 1, "2.+11", "", 0.3, 7850.0), ("PBAR", 1, 1, 0.01, "2.-5", "1.-5", "3.-5")]
+    rows.append(("SPC1", 1, 123456, 1, "THRU", side))
+    for point in range(1, side * side + 1):
+        j, i = divmod(point - 1, side)
+        rows.append(("GRID", point, "", 3.0 * i, 3.0 * j))
+        rows += [("CBAR", 2 * point, 1, point - 1, point, 0.0, 0.0, 1.0)] * (i > 0)
+        rows += [("CBAR", 2 * point + 1, 1, point - side, point, 0.0, 0.0, 1.0)] * (j > 0)
+    return "\n".join("".join(f"{field!s:8}" for field in row) for row in rows)

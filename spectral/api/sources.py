@@ -8,7 +8,13 @@ from typing import Any
 from spectral.errors import InputError
 from spectral.io.archive import Source, is_archive, read_archive
 from spectral.io.case_file import case_of, dump_case, faults_in, parse_toml, read_text
-from spectral.io.decks.importing import Imported, is_deck, whole_deck, with_import
+from spectral.io.decks.importing import (
+    Imported,
+    is_deck,
+    whole_deck,
+    with_import,
+    without_collection,
+)
 from spectral.model import Case, Signal
 from spectral.model.case import checked, unit_warnings
 from spectral.warning_names import sift
@@ -40,6 +46,7 @@ def source_in(path: Path, deck_keys: Mapping[str, Any] | None = None) -> Source:
     return _from_deck(imported, path)
 
 
+@without_collection()
 def _from_deck(imported: Imported, path: Path) -> Source:
     """Its text has the deck worked in, so that sweeps, workers and archives need no deck."""
     source = _with_records(imported.case, imported.text, path.name, path.parent)

@@ -1,5 +1,6 @@
 """Motions of a frame that nothing stiffens, which Nastran's AUTOSPC holds."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,12 +68,15 @@ def _blocks(mesh: Mesh, rows: list[Floats]) -> Floats:
     return np.transpose([[(a * b).sum(axis=0) for a in axes] for b in axes])
 
 
-def massless_mechanisms(mesh: Mesh) -> tuple[Booleans, Booleans]:
+def massless_mechanisms(mesh: Mesh, solid: Booleans) -> tuple[Booleans, Booleans]:
     """Motions of several nodes that meet neither stiffness nor mass, as a straight bar's twist may.
 
+    The search leaves out the nodes (node,) that are known to be `solid`, and so to stay still.
     Returns dofs (node, 6) that stop them if they are held, and all the dofs that they move.
     """
-    system = System(mesh)
+    free = mesh.free.copy()
+    free[mesh.node_dofs[solid]] = False
+    system = System(replace(mesh, constraints=replace(mesh.constraints, free=free)))
     motions = unresisted_motions(system)
     stops = np.zeros(mesh.node_dofs.size, dtype=bool)
     if not motions.size:

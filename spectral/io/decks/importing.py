@@ -42,7 +42,7 @@ def is_deck(text: str) -> bool:
 
 def whole_deck(path: Path, text: str | None, keys: Mapping[str, Any]) -> Imported:
     """A deck with its own loads and analyses. `keys` are those of `[import]`, but for the file."""
-    with _without_collection():
+    with without_collection():
         deck = _read(path, text, _options({**keys, "file": str(path)}, ""))
         if deck.units_assumed:
             deck.warn(
@@ -64,7 +64,7 @@ def with_import(own: dict[str, Any], folder: Path) -> Imported:
     if "plate" in own:
         raise InputError("import: brings in a frame, and a case with a [plate] has none")
     options = _options(keys, "import.")
-    with _without_collection():
+    with without_collection():
         deck = _read(folder / options.file.replace("\\", "/"), None, options)
         if deck.units_assumed:
             raise InputError(
@@ -75,7 +75,7 @@ def with_import(own: dict[str, Any], folder: Path) -> Imported:
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """A large deck makes millions of objects and no garbage, which halves the speed if sought."""
     was_enabled = gc.isenabled()
     gc.disable()

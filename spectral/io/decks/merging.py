@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
+from spectral.arrays import Booleans
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck
 from spectral.io.decks.restraints import (
@@ -14,6 +14,7 @@ from spectral.io.decks.restraints import (
     hold,
     plane_dofs,
     restrict,
+    solid_nodes,
     support_dofs,
 )
 from spectral.model import Case
@@ -34,9 +35,8 @@ def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
     return _without_singularities(deck, own, case) if deck.holds_singularities else case
 
 
-def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Any) -> Case:
-    still = still | ~np.isin(DOFS, case.kept_dofs)
-    kept = plane_dofs(still)
+def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Booleans) -> Case:
+    kept = plane_dofs(case, still)
     if kept is None or tuple(kept) == case.kept_dofs:
         return case
     deck.tables["dofs"] = kept
@@ -47,7 +47,8 @@ def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Any) -> Ca
 
 def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
     """The case with its motions of no stiffness held, as AUTOSPC does."""
-    if _is_plainly_stiff(case):
+    solid = solid_nodes(case)
+    if (solid | held_dofs(case).all(axis=1)).all():  # as in most large decks, which need no mesh
         return case
     from spectral.assembly.frame import singularities as search
 
@@ -62,9 +63,8 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
         deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
-    stops, moved = search.massless_mechanisms(
-        mesh if case is before else search.undamped_mesh(case)
-    )
+    mesh = mesh if case is before else search.undamped_mesh(case)
+    stops, moved = search.massless_mechanisms(mesh, solid)
     if stops.any():
         hold(deck, case, stops, [])
         case = _validated(deck, own)
@@ -81,35 +81,6 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
     return case
 
 
-def _is_plainly_stiff(case: Case) -> bool:
-    """Whether all nodes are joined by whole beams with mass, none of which can spin by itself.
-
-    Most large decks pass, and are spared the meshing.
-    """
-    from spectral.analyses.doubts.proximity import components
-
-    number = node_indices(case)
-    makes = {(m.theory, m.neglect, m.material, m.releases, m.hinges) for m in case.members}
-    for theory, neglect, material, releases, hinges in makes:
-        heavy = material in case.materials and case.materials[material].density
-        whole = theory in ("timoshenko", "rayleigh", "euler") and not (releases or hinges)
-        if not (heavy and whole and all(word.endswith("inertia") for word in neglect)):
-            return False
-    joins = [member.nodes for member in case.members]
-    joins += [link.nodes for link in case.rigid_links if link.dofs is None]
-    part = np.array(components(len(number), ([number[n] for n in nodes] for nodes in joins)))
-    ends = np.array([[number[n] for n in member.nodes] for member in case.members], dtype=int)
-    if not len(ends):
-        return False
-    places = np.array(list(case.nodes.values()))
-    chords = places[ends[:, 1]] - places[ends[:, 0]]
-    chords /= np.maximum(np.linalg.norm(chords, axis=1, keepdims=True), 1e-300)
-    example = np.zeros((len(number), 3))
-    example[part[ends[:, 0]]] = chords
-    kinked = np.linalg.norm(np.cross(chords, example[part[ends[:, 0]]]), axis=1) > 1e-3
-    return bool((np.isin(part, part[ends[kinked, 0]]) | held_dofs(case).all(axis=1)).all())
-
-
 def _validated(deck: Deck, own: dict[str, Any]) -> Case:
     source = {"title": deck.title} if deck.title else {}
     tables = _rounded(deck.tables | {"loads": _wanted_loads(deck, own)})
@@ -124,13 +95,16 @@ def _validated(deck: Deck, own: dict[str, Any]) -> Case:
 
 def _rounded(value: Any) -> Any:
     """A copy to 15 digits, which hides the last bits that a change of units leaves."""
-    if type(value) is float:
-        return float(f"{value:.15g}") + 0.0
-    if type(value) is str:
-        return value
     if isinstance(value, dict):
-        return {key: _rounded(each) for key, each in value.items()}
-    return [_rounded(each) for each in value] if isinstance(value, list | tuple) else value
+        return {key: each if type(each) is str else _rounded(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [each if type(each) is str else _rounded(each) for each in value]
+    return _to_15_digits(value) if isinstance(value, float) else value
+
+
+@lru_cache(maxsize=4096)
+def _to_15_digits(value: float) -> float:
+    return float(f"{value:.15g}") + 0.0
 
 
 def _wanted_loads(deck: Deck, own: dict[str, Any]) -> list[Any]:

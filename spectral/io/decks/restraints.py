@@ -1,18 +1,23 @@
 """What an imported model must not move in: dofs with no stiffness, and those out of its plane."""
 
 from collections.abc import Collection
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from spectral.analyses.doubts.proximity import components
 from spectral.arrays import Booleans
 from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.vectors import axes_from, plus
 from spectral.model import Case
 from spectral.model.case_tables import connector_nodes, node_indices, turned_support
 from spectral.model.faults import first_few, listed
+from spectral.model.frame import local_dofs
+from spectral.model.geometry import member_axes, member_nodes
 from spectral.model.values import DOFS
 
+_KINK = 1e-3  # rad, between two beams that are plainly not in line
 # For each global plane, the motions in it and those out of it.
 _FAMILIES = [
     family
@@ -35,12 +40,40 @@ def held_dofs(case: Case) -> Booleans:
     return held
 
 
-def plane_dofs(still: Booleans) -> list[str] | None:
+def solid_nodes(case: Case) -> Booleans:
+    """Which nodes (node,) lie in a frame of whole beams with mass, not all of them in one line.
+
+    Every motion of such a node meets both stiffness and mass.
+    """
+    number, makes = node_indices(case), dict[object, bool]()
+    whole = []
+    for index, member in enumerate(case.members):
+        if (make := (member.theory, member.neglect, member.material)) not in makes:
+            material = case.materials.get(member.material or "")
+            makes[make] = bool(material and material.density) and local_dofs(member) == DOFS
+            makes[make] &= "stretching" not in member.neglect and member.theory not in case.theories
+        if makes[make] and not (member.releases or member.hinges):
+            whole.append(index)
+    links = [[number[n] for n in link.nodes] for link in case.rigid_links if link.dofs is None]
+    ends, chords = member_nodes(case)[whole], member_axes(case)[1][whole, 0]
+    part = np.array(components(len(number), ends.tolist() + links))
+    example = np.zeros((len(number), 3))
+    example[part[ends[:, 0]]] = chords
+    kinked = np.linalg.norm(np.cross(chords, example[part[ends[:, 0]]]), axis=1) > _KINK
+    return np.isin(part, part[ends[kinked, 0]])
+
+
+def plane_dofs(case: Case, still: Booleans) -> list[str] | None:
     """The dofs to keep, if all nodes are `still` (node, 6) in a plane or out of it.
 
-    An exact member would otherwise have modes in those motions, between its held ends.
+    An exact member would otherwise have modes in those motions, between its held ends. Motions
+    that are loaded or probed are kept all the same.
     """
     everywhere = {dof for dof, flag in zip(DOFS, still.all(axis=0), strict=True) if flag}
+    everywhere -= {probe.dof for probe in case.probes if probe.quantity != "force"}
+    for load in (load for load in case.loads if load.axes == "global"):
+        everywhere -= {load.dof, load.ground, *compress(DOFS, load.gravity or ())}
+    everywhere |= set(DOFS) - set(case.kept_dofs)
     dropped = set[str]().union(*(family for family in _FAMILIES if family <= everywhere))
     return [dof for dof in DOFS if dof not in dropped] if 0 < len(dropped) < len(DOFS) else None
 
@@ -100,17 +133,6 @@ def restrict(deck: Deck, kept: Collection[str]) -> None:
         left = [i for i, each in enumerate(tables[table]) if {*acts_on[table](each)} & {*kept}]
         tables[table] = [tables[table][index] for index in left]
         deck.origins[table] = {new: deck.origins[table][old] for new, old in enumerate(left)}
-    for name, loads in deck.loads.items():
-        acting = [load for load in loads if _acts(load, kept)]
-        if len(acting) < len(loads):
-            deck.note(f"Loads of the set {name} that act on held motions alone are left out.")
-        deck.loads[name] = acting
-
-
-def _acts(load: Entry, kept: Collection[str]) -> bool:
-    if "gravity" in load:
-        return any(part and dof in kept for dof, part in zip(DOFS, load["gravity"], strict=False))
-    return load["dof"] in kept or "axes" in load
 
 
 def _restrict_releases(member: Entry, nodes: dict[str, Any], kept: Collection[str]) -> None:

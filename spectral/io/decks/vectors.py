@@ -38,8 +38,8 @@ def cross(a: Vector, b: Vector) -> Vector:
 def unit(a: Vector) -> Vector:
     """The direction of a vector that is not zero, with components of mere rounding set to 0."""
     size = hypot(*a)
-    x, y, z = (part / size if abs(part) > _ROUNDING * size else 0.0 for part in a)
-    return x, y, z
+    x, y, z = a[0] / size, a[1] / size, a[2] / size
+    return x * (abs(x) > _ROUNDING), y * (abs(y) > _ROUNDING), z * (abs(z) > _ROUNDING)
 
 
 def along(axes: Axes, parts: Sequence[float]) -> Vector:

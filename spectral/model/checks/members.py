@@ -141,10 +141,13 @@ def _is_turned_back(case: CaseTables, member: Member) -> bool:
 def _is_along(
     case: CaseTables, member: Member, direction: tuple[float, ...], length: float
 ) -> bool:
-    first, last = ends_of(case, member).tolist()
+    # Most members have no offsets, and are spared the arrays.
+    first, last = (
+        ends_of(case, member) if member.offsets else map(case.nodes.__getitem__, member.nodes)
+    )
     along = sum((b - a) * towards for a, b, towards in zip(first, last, direction, strict=True))
     square = sum(towards * towards for towards in direction)
-    return (along / length) * (along / length) >= square * (1 - PARALLEL**2)
+    return bool((along / length) * (along / length) >= square * (1 - PARALLEL**2))
 
 
 @cache

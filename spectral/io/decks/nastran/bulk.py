@@ -5,7 +5,7 @@ from math import cos, hypot, isclose, radians, sin
 from typing import NamedTuple
 
 from spectral.io.decks.deck import Deck, Import
-from spectral.io.decks.nastran.card import Card, reading
+from spectral.io.decks.nastran.card import Card
 from spectral.io.decks.nastran.control import Control
 from spectral.io.decks.vectors import (
     GLOBAL,
@@ -113,7 +113,7 @@ class Bulk:
     def read_each(self, read: Callable[["Bulk", Card], None], *names: str) -> None:
         """Call `read` on the elements of these names, in the order of their numbers."""
         for _, card in sorted(self.by_number(*names).items()):
-            with reading(card):
+            with card:
                 read(self, card)
 
     def by_number(self, *names: str) -> dict[int, Card]:

@@ -1,7 +1,6 @@
 """One entry of Nastran bulk data, and the reading of its fields."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 from spectral.errors import InputError
 from spectral.io.decks.nastran.lines import Line
@@ -27,6 +26,14 @@ class Card:
     def __str__(self) -> str:
         return f"{self.line.file}, line {self.line.number}: {self.label}"
 
+    def __enter__(self) -> None:
+        """In a `with` block, arithmetic that its values defeat gives an error that names the
+        card."""
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, ArithmeticError):
+            raise self.fault("its values are too large or too small to work with") from None
+
     @property
     def label(self) -> str:
         """Its name and its number, such as "CBAR 12"."""
@@ -42,7 +49,9 @@ class Card:
 
     def integer(self, index: int, label: str, default: int | None = None) -> int:
         """A whole number."""
-        text = self.text(index)
+        text = self.fields[index] if index < len(self.fields) else ""
+        if text.isdecimal() and len(text) < 10:
+            return int(text)
         value = whole_number(text) if text else default
         if value is None:
             raise self._wrong(text, label, "a whole number")
@@ -112,12 +121,3 @@ class Card:
             return self.fault(f"{label} is missing")
         hint = ". Check that the fields are 8 columns wide, or 16" * (" " in text)
         return self.fault(f'{label} must be {needed}, not "{text[:20]}"{hint}')
-
-
-@contextmanager
-def reading(card: Card) -> Iterator[None]:
-    """Turn arithmetic that a card's values defeat into an error that names it."""
-    try:
-        yield
-    except ArithmeticError:
-        raise card.fault("its values are too large or too small to work with") from None

@@ -8,7 +8,7 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.io.decks.deck import Entry
 from spectral.io.decks.nastran.bulk import Bulk, Form
-from spectral.io.decks.nastran.card import ROW, Card, reading
+from spectral.io.decks.nastran.card import ROW, Card
 from spectral.io.decks.nastran.control import Subcase
 from spectral.io.decks.numbers import fortran_real, whole_number
 from spectral.io.decks.vectors import GLOBAL, along, axes_from, is_across, plus, scaled, unit
@@ -240,7 +240,7 @@ def _direct_matrices(bulk: Bulk, subcase: Subcase) -> None:
             factor *= bulk.parameter(scale, 1.0)
             if key == "M":  # WTMASS does not scale a mass that is given directly
                 factor /= bulk.parameter("WTMASS", 1.0)
-            with reading(some[0]):
+            with some[0]:
                 forms, matrix = _direct_matrix(bulk, some)
                 _add_matrix(bulk, some[0], key, forms, factor * matrix)
     if idle := [name for name in dict.fromkeys(card.text(0) for card in cards) if name not in used]:

@@ -7,7 +7,7 @@ from math import hypot
 from spectral.errors import InputError
 from spectral.io.decks.deck import Entry
 from spectral.io.decks.nastran.bulk import Bulk
-from spectral.io.decks.nastran.card import Card, reading
+from spectral.io.decks.nastran.card import Card
 from spectral.io.decks.nastran.catalogue import OTHER_LOADS
 from spectral.io.decks.nastran.members import Span
 from spectral.io.decks.nastran.supports import Supports, held_components
@@ -58,7 +58,7 @@ class Loads:
     def _subcase(self, factor: float, number: int | None) -> Iterator[Entry]:
         bulk, enforced = self._bulk, dict(self._supports.enforced)
         for times, card in self._cards(number, ()) if number and factor else ():
-            with reading(card):
+            with card:
                 if card.name != "SPCD":
                     yield from self._loads(card, factor * times) if times else ()
                     continue

@@ -8,7 +8,7 @@ import numpy as np
 
 from spectral.io.decks.deck import Entry
 from spectral.io.decks.nastran.bulk import Bulk
-from spectral.io.decks.nastran.card import Card, reading
+from spectral.io.decks.nastran.card import ROW, Card
 from spectral.io.decks.nastran.library import Profile, ShapeError, tube
 from spectral.io.decks.nastran.properties import Property, read_property
 from spectral.io.decks.nastran.sections import (
@@ -20,6 +20,7 @@ from spectral.io.decks.nastran.sections import (
 )
 from spectral.io.decks.numbers import whole_number
 from spectral.io.decks.vectors import (
+    GLOBAL,
     ORIGIN,
     Vector,
     along,
@@ -74,6 +75,7 @@ class Members:
         self._material_cards = bulk.by_number("MAT1")
         self._materials: dict[int, Material] = {}
         self._makes: dict[Card, _Make] = {}
+        self._orientations: dict[tuple[object, ...], Vector] = {}
         self._mesh: Entry = {}
         if bulk.options.finite_elements:
             coupled = max(bulk.parameter(name, -1.0) for name in ("COUPMASS", "CPBAR")) > 0
@@ -95,7 +97,7 @@ class Members:
         if (number := card.integer(index, "MID")) not in self._materials:
             if number not in self._material_cards:
                 raise card.fault(f"names the material {number}, and there is no such MAT1")
-            with reading(self._material_cards[number]):
+            with self._material_cards[number]:
                 self._materials[number] = read_material(self._bulk, self._material_cards[number])
         return self._materials[number]
 
@@ -103,7 +105,7 @@ class Members:
         """The sections of a property, which are added to the deck when it is first used."""
         if card in self._makes:
             return self._makes[card]
-        with reading(card):
+        with card:
             found, material = read_property(self._bulk, card), self._material(card, 1)
             twists = "BEAM" in card.name or self._bulk.control.bar_twists
             name, deck = f"prop_{card.integer(0, 'PID')}", self._bulk.deck
@@ -158,7 +160,7 @@ class Members:
         for step, pair in enumerate(pairwise(nodes)):
             member = {"name": names[step], "nodes": pair} | make.keys[step]
             member["orientation"] = unit(towards)
-            if len(card.fields) > 8:
+            if len(card.fields) > ROW:
                 member |= _ends(card, member, arms, (step == 0, step == count - 1), turns)
             bulk.deck.add("members", member, card)
             if inertia := make.polar_inertia[step] * (cuts[step + 1] - cuts[step]) / 2:
@@ -172,6 +174,14 @@ class Members:
         """An element's orientation vector and its two offsets (m), in global axes."""
         bulk, rule = self._bulk, card.text(7) or defaults.text(7)
         source = card if any(card.fields[4:7]) else defaults
+        # A large deck has few directions, which are read once.
+        written = (
+            *source.fields[4:7],
+            rule,
+            bulk.axes(ends[0]) is GLOBAL and len(card.fields) <= ROW,
+        )
+        if written in self._orientations:
+            return self._orientations[written], [ORIGIN, ORIGIN]
         by_grid = whole_number(source.text(4) or "-") is not None
         by_grid &= not (source.text(5) or source.text(6))
         if rule in ("1", "2"):  # the oldest decks flag a vector or a grid point here
@@ -187,6 +197,8 @@ class Members:
         else:
             towards = source.vector(4, "the orientation vector")
             towards = along(bulk.axes(ends[0]), towards) if rule[0] == "G" else towards
+            if written[-1]:
+                self._orientations[written] = towards
         arms = [ORIGIN, ORIGIN]
         for end in range(2) if len(card.fields) > 10 else ():
             arm = scaled(card.vector(10 + 3 * end, "an offset"), bulk.length)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from spectral.errors import InputError
 from spectral.io.decks.nastran.bulk import Bulk
-from spectral.io.decks.nastran.card import Card, reading
+from spectral.io.decks.nastran.card import Card
 from spectral.io.decks.nastran.control import Subcase
 from spectral.io.decks.nastran.rigid import Component, read_equation
 from spectral.io.decks.vectors import GLOBAL
@@ -29,7 +29,7 @@ class Supports:
         self.held: dict[int, set[int]] = defaultdict(set)
         self.enforced: dict[Component, float] = {}
         for card in self._sets["MPC"].get(self.chosen["MPC"] or 0, ()):
-            with reading(card):
+            with card:
                 read_equation(bulk, card)
         for point, card in bulk.grids.items():
             source = card if card.text(6) else bulk.grid_defaults
