@@ -49,7 +49,7 @@ def singularities(mesh: Mesh) -> Singularities:
     rest = free & ~slack
     stiff = stiff * rest[:, :, None] * rest[:, None] + np.eye(3) * ~rest[:, None]
     values, vectors = np.linalg.eigh(stiff)
-    skew = []
+    skew: list[tuple[int, Floats]] = []
     for triple, which in np.argwhere(values <= least).tolist():
         direction, weights = vectors[triple, :, which], np.zeros((2, 3))
         if direction @ heavy[triple] @ direction > _SINGULAR * heavy[triple].trace() > 0:

@@ -110,7 +110,7 @@ def _to_15_digits(value: float) -> float:
 def _wanted_loads(deck: Deck, own: dict[str, Any]) -> list[Any]:
     """The deck's loads in those load cases that the case names and does not have itself."""
     has = {str(load.get("load_case")) for _, load in tables_in(own.get("loads"))}
-    loads = []
+    loads: list[Any] = []
     for name in dict.fromkeys(name for name in _named_load_cases(own) if name not in has):
         if name in deck.refusals:
             raise InputError(f'the load case "{name}" cannot be had: {deck.refusals[name]}')

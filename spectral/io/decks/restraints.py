@@ -1,6 +1,6 @@
 """What an imported model must not move in: dofs with no stiffness, and those out of its plane."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from itertools import compress
 from typing import Any
 
@@ -69,7 +69,7 @@ def plane_dofs(case: Case, still: Booleans) -> list[str] | None:
     An exact member would otherwise have modes in those motions, between its held ends. Motions
     that are loaded or probed are kept all the same.
     """
-    everywhere = {dof for dof, flag in zip(DOFS, still.all(axis=0), strict=True) if flag}
+    everywhere = {dof for dof, column in zip(DOFS, still.T, strict=True) if column.all()}
     everywhere -= {probe.dof for probe in case.probes if probe.quantity != "force"}
     for load in (load for load in case.loads if load.axes == "global"):
         everywhere -= {load.dof, load.ground, *compress(DOFS, load.gravity or ())}
@@ -87,7 +87,7 @@ def hold(deck: Deck, case: Case, dofs: Booleans, skew: list[tuple[int, Any]]) ->
         if turned_support(case, name):
             rows += [(node, row) for row in np.eye(len(DOFS))[dofs[node]]]
         else:
-            held = {*support_dofs(before), *np.compress(dofs[node], DOFS).tolist()}
+            held = {*(support_dofs(before) or ()), *np.compress(dofs[node], DOFS).tolist()}
             deck.name_as("supports", name, [dof for dof in DOFS if dof in held], "AUTOSPC")
     for node, weights in rows:
         terms = [(names[node], d, w) for d, w in zip(DOFS, weights.tolist(), strict=True) if w]
@@ -124,7 +124,7 @@ def restrict(deck: Deck, kept: Collection[str]) -> None:
         part["dofs"] = [part["dofs"][row] for row in rows]
         for key in part.keys() & {"K", "C", "M"}:
             part[key] = np.array(part[key])[np.ix_(rows, rows)].tolist()
-    acts_on = {
+    acts_on: dict[str, Callable[[Entry], Any]] = {
         "matrices": lambda part: [dof for _, dof in part["dofs"]],
         "rigid_links": lambda link: link.get("dofs", DOFS),
         "constraints": lambda constraint: [dof for _, dof, _ in constraint["terms"]],

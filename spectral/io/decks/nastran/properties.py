@@ -52,8 +52,8 @@ def read_property(bulk: Bulk, card: Card) -> Property:
 def _bar(bulk: Bulk, card: Card) -> Property:
     card.ends_at(19, blank=[7])
     area, fourth = bulk.length**2, bulk.length**4
-    moments = [card.size(index, name) * fourth for index, name in enumerate(("I1", "I2", "J"), 3)]
-    profile = Profile(card.size(2, "A") * area, *moments, card.real(18, "I12", 0.0) * fourth)
+    Iz, Iy, J = (card.size(index, name) * fourth for index, name in enumerate(("I1", "I2", "J"), 3))
+    profile = Profile(card.size(2, "A") * area, Iz, Iy, J, card.real(18, "I12", 0.0) * fourth)
     # A bar has no shear deformation unless it is asked for, and none with a product of inertia.
     if not profile.Iyz:
         profile.shear = (card.size(16, "K1"), card.size(17, "K2"))

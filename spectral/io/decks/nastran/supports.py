@@ -43,7 +43,7 @@ class Supports:
 
     def _sets_of(self, kind: str) -> dict[int, list[Card]]:
         """The cards of each set, with those that SPCADD or MPCADD unite."""
-        plain, unions = defaultdict(list), defaultdict(list)
+        plain, unions = defaultdict[int, list[Card]](list), defaultdict[int, list[Card]](list)
         for card in self._bulk.cards(*_MEMBERS[kind]):
             plain[card.integer(0, "SID")].append(card)
         for card in self._bulk.cards(kind + "ADD"):
