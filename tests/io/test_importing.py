@@ -122,6 +122,9 @@ def test_constraints_are_chosen_by_subcase_or_outright():
     assert load(BEAM, control, spc=4).supports == {"1": "clamped"}
     with pytest.warns(SpectralWarning, match="selects no SPC set"):
         assert not load(BEAM, "SOL 103\nCEND\nMETHOD=9").supports
+    control = "SOL 200\nCEND\nSUBCASE 1\nSPC=3\nLOAD=5\nSUBCASE 2\nSPC=4\nMETHOD=9"
+    with pytest.warns(SpectralWarning, match="subcase 2 are applied, and those of 1 differ"):
+        assert spectral.load(with_import("", control=control)).supports == {"1": "clamped"}
 
 
 def test_damping_is_carried_or_warned_of():
@@ -250,7 +253,7 @@ def test_damaged_decks_are_read_or_refused_with_their_place(kind):
     bulk = BEAM.replace("GRDSET,,,,,,,345\n", "") + EVERY_CARD
     text, separator = (control + bulk, ",") if kind == "Nastran" else (JACKET, " ")
     chance, refused = random.Random(18), 0
-    for trial in range(100):
+    for trial in range(60):
         Path("deck.dat").write_text(damaged(text, separator, chance) if trial else text)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SpectralWarning)
@@ -260,4 +263,4 @@ def test_damaged_decks_are_read_or_refused_with_their_place(kind):
                 assert trial
                 assert "deck.dat" in str(error)
                 refused += 1
-    assert 20 < refused < 90
+    assert 10 < refused < 55

@@ -271,6 +271,8 @@ def test_autospc_holds_what_has_mass_and_no_stiffness():
     assert not frequencies(load(cards + "\nPARAM,AUTOSPC,NO"), 2).any()
     with pytest.warns(spectral.SpectralWarning, match="import_held_load"):
         load(cards + "\nFORCE,1,2,,1.,1.")
+    with pytest.warns(spectral.SpectralWarning, match="against gravity"):
+        load(cards + "\nGRAV,1,,9.81,0.,0.,-1.")
 
 
 def test_a_free_straight_bar_has_five_rigid_modes():

@@ -80,6 +80,7 @@ def test_a_missing_program_before_cend_is_only_warned_of():
 
 def test_unknown_cards_are_refused_by_name_and_count_unless_skipped():
     more = "CQUAD4,7,1,1,2,3,4\nCQUAD4,8,1,1,2,3,4\nGENEL,9\nPSHELL,1\nPLOTEL,3,1,2"
+    more += "\nDEQATN  1       F(A,B)  =A      *B"
     with pytest.raises(InputError) as refusal:
         load(WHOLE + more)
     assert "line 9: CQUAD4 (2 in all)" in refusal.value.faults[0]

@@ -62,8 +62,8 @@ class Deck:
     `origins` has the source of each entry, by its table and its name or number. `loads` has the
     load cases, and `refusals` says why others cannot be had. `analyses` are the deck's own
     requests, with their `request_notes`, and `left_out` warns of those that were not carried over.
-    `lost_damping` names damping that the tables lack. With `holds_singularities`, motions that have
-    no stiffness are to be held.
+    `lost_damping` names damping that the tables lack. `choice` tells of constraints that were
+    chosen among several. With `holds_singularities`, motions that have no stiffness are to be held.
     """
 
     name: str
@@ -79,6 +79,7 @@ class Deck:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
+    choice: str = ""
     units_assumed: bool = False
     holds_singularities: bool = False
 

@@ -71,6 +71,8 @@ def with_import(own: dict[str, Any], folder: Path) -> Imported:
                 f"import.units: is missing: {deck.name} states none. Give those of its lengths and "
                 'forces, such as ["mm", "N"], ["in", "lbf"] or ["m", "N"]'
             )
+        if deck.choice:  # a whole deck names each subcase that it leaves out instead
+            deck.warn("import_left_out", deck.choice)
         return _imported(deck, own)
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from spectral.arrays import Booleans
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck
@@ -69,6 +71,10 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
         hold(deck, case, stops, [])
         case = _validated(deck, own)
         deck.note(f"A mechanism that has no mass is held by {described(case, stops)}.")
+    weighed = np.any([np.not_equal(load.gravity, 0) for load in case.loads if load.gravity], axis=0)
+    if (hanging := affected[:, :3] & weighed).any():
+        text = f"AUTOSPC holds {described(case, np.pad(hanging, ((0, 0), (0, 3))))} against gravity"
+        deck.warn("import_held_load", f"{text}, so that weight goes straight to the ground.")
     number, affected = node_indices(case), affected | moved
     for load in case.loads:
         if load.node and load.dof in DOFS and affected[number[load.node], DOFS.index(load.dof)]:
@@ -132,7 +138,7 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
     if not (isinstance(imported, dict) and isinstance(own, dict)) or table == "damping":
         return own
     joined = imported | own
-    for name in imported.keys() & own.keys():
+    for name in (name for name in own if name in imported):
         first, second = imported[name], own[name]
         held = [support_dofs(first), support_dofs(second)] if table == "supports" else [None] * 2
         if table in ("materials", "sections") and isinstance(second, dict):

@@ -71,6 +71,11 @@ class Subcase:
         """What a command is set to, or ""."""
         return self.commands[command][0] if command in self.commands else ""
 
+    @property
+    def preload_source(self) -> int | None:
+        """The number of the static subcase that its STATSUB names."""
+        return self.selected("STATSUB") or self.selected("STATSUB(PREL)")
+
     def selected(self, command: str) -> int | None:
         """The number of the set that a command selects."""
         if command not in self.commands:

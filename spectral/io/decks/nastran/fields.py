@@ -125,10 +125,12 @@ def _free(words: list[str], line: Line) -> _Row:
 def _replicated(rows: Iterable[_Row]) -> Iterator[_Row]:
     """The rows, with `=`, `==`, `*x` and `=n` worked out from the row above."""
     above = pattern = None
-    made = 0
+    made, in_equation = 0, False
     for row in rows:
         text = row.line.text
-        if "=" in text or "*" in text[1:].lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"):
+        # An equation's signs are no replication.
+        in_equation = row.head == "DEQATN" or (in_equation and row.head[:1] in ("", "+"))
+        if ("=" in text or "*" in text) and not in_equation:
             if (count := _REPEAT.fullmatch(row.head)) and above:
                 pattern = row if any(row.data) or pattern is None else pattern
                 if (made := made + int(count[1])) > limits.DECK_RANGE:
@@ -137,7 +139,7 @@ def _replicated(rows: Iterable[_Row]) -> Iterator[_Row]:
                     yield (above := _following(above, pattern))
                 continue
             if row.head == "=" or any(word[:1] in ("=", "*") for word in row.data):
-                if above is None or row.head == "DEQATN":
+                if above is None:
                     raise row.line.fault("replication needs a card above it")
                 pattern, above = row, _following(above, row)
                 yield above

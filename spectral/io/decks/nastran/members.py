@@ -120,6 +120,8 @@ class Members:
                 for key, table in sections.items():
                     deck.name_as("sections", key, table, card)
                 mesh = {"elements": 1} if self._mesh and "mass_matrix" in section else self._mesh
+                if slack := [word for word in keys["neglect"] or () if word in NEGLECTED_DOFS]:
+                    deck.note(f"{card.label} has no stiffness in {listed(slack)}.")
                 named = list(sections) if found.taper else next(iter(sections))
                 make.keys.append({"section": named} | keys | mesh)
                 # Torsional inertia that the member cannot carry goes to its two nodes.
@@ -186,7 +188,7 @@ class Members:
         by_grid &= not (source.text(5) or source.text(6))
         if rule in ("1", "2"):  # the oldest decks flag a vector or a grid point here
             by_grid, rule = rule == "2", ""
-        rule = (rule or "GGG").replace("E", "O")
+        rule = (rule.strip("0.") or "GGG").replace("E", "O")
         if rule not in _OFFSET_RULES:
             raise card.fault(
                 f'OFFT must be one of {listed(_OFFSET_RULES, "or")}, not "{rule[:20]}"'

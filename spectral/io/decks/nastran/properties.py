@@ -15,7 +15,7 @@ from spectral.io.decks.nastran.library import LIBRARY, Profile, ShapeError
 from spectral.model.faults import listed
 
 # A taper becomes uniform steps, over each of which no property changes by more than this share.
-_STEP_CHANGE, _MOST_STEPS = 0.05, 32
+_STEP_CHANGE, _FEW_STEPS, _MOST_STEPS = 0.05, 4, 32
 _STATION_WORDS = ("YES", "YESA", "NO")
 
 
@@ -94,7 +94,7 @@ def _beam(bulk: Bulk, card: Card) -> Property:
             Profile(A, Iz, Iy, J, Iyz, shear, (y, z)), added, (added_y, added_z), inertia
         )
 
-    return _stepped(bulk, places, values, station, 1)._replace(warps=any(at_ends(6, 1, "CW")))
+    return _stepped(bulk, places, values, station)._replace(warps=any(at_ends(6, 1, "CW")))
 
 
 def _from_library(bulk: Bulk, card: Card) -> Property:
@@ -143,8 +143,7 @@ def _from_library(bulk: Bulk, card: Card) -> Property:
         if alike and ends[0].added_mass == ends[1].added_mass:
             middle = station(values.mean(axis=0).tolist())
             return Property([middle], [0.0, 1.0], (ends[0], ends[1]))
-    # A second moment goes with up to the fourth power of a dimension.
-    return _stepped(bulk, places, values, station, 4)._replace(warps=True)
+    return _stepped(bulk, places, values, station)._replace(warps=True)
 
 
 def _optional(card: Card, start: int, labels: Sequence[str]) -> list[float]:
@@ -171,7 +170,6 @@ def _stepped(
     places: list[float],
     values: Floats,
     station: Callable[[list[float]], Station],
-    power: int,
 ) -> Property:
     """Uniform steps for values that vary linearly between stations, each with those at its
     middle."""
@@ -179,11 +177,18 @@ def _stepped(
         return Property([station(values[0].tolist())], [0.0, 1.0])
     steps, cuts = [], [0.0]
     for index, (before, after) in enumerate(pairwise(values)):
-        larger = np.maximum(abs(before), abs(after))
-        change = (abs(after - before) / np.where(larger > 0, larger, 1)).max()
-        count = min(max(ceil(-power * log(max(1 - change, 1e-9)) / _STEP_CHANGE), 1), _MOST_STEPS)
+        count = _step_count(station(before.tolist()), station(after.tolist()))
         for share in (np.arange(count) + 0.5) / count:
             steps.append(station((before + share * (after - before)).tolist()))
         cuts += np.linspace(places[index], places[index + 1], count + 1)[1:].tolist()
     bulk.deck.note("A tapered beam is a row of uniform members, such as 7.1, 7.2 and so on.")
     return Property(steps, cuts)
+
+
+def _step_count(first: Station, last: Station) -> int:
+    """How many steps lie between two stations. Offsets and added mass need fewer."""
+    pairs = [[getattr(s.profile, key) for s in (first, last)] for key in ("A", "Iy", "Iz", "J")]
+    growth = max(log(max(*pair, 1e-300) / max(min(pair), 1e-300)) for pair in pairs)
+    others = [[*(s.profile.centroid or ()), s.profile.Iyz, s.added_mass] for s in (first, last)]
+    least = 1 if np.allclose(*others, rtol=_STEP_CHANGE, atol=0) else _FEW_STEPS
+    return max(ceil(min(growth / _STEP_CHANGE, _MOST_STEPS)), least)

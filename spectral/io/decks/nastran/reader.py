@@ -31,7 +31,7 @@ _REFUSED_COMMANDS = [
     "BGSET",
 ]
 # Parameters that scale the structure's matrices, which are refused unless they are 1.
-_SCALES = ("CK1", "CK3", "CM1", "CB1")
+_SCALES = ("CK1", "CK3", "CM1", "CB1", "CP1")
 _READ_PARAMETERS = [
     "WTMASS",
     "COUPMASS",
@@ -94,6 +94,12 @@ def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
     supports = Supports(bulk, subcase)
     if not deck.tables.keys() & {"members", "springs", "bushes", "masses", "matrices"}:
         raise InputError(f"{deck.name}: has no element that has stiffness or mass")
+    others = [str(each.number) for each in control.subcases if not supports.suits(each)]
+    if others and options.subcase is None:
+        deck.choice = (
+            f"the constraints of subcase {subcase.number} are applied, and those of "
+            f"{listed(first_few(others, 5))} differ. Say which are meant, as subcase."
+        )
     _read_parameters(bulk, subcase)
     loads = Loads(bulk, spans, supports)
     Requests(bulk, supports, loads)
@@ -102,12 +108,16 @@ def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
 
 
 def _chosen_subcase(deck: Deck, control: Control, options: Import) -> Subcase:
-    """The subcase whose constraints are applied: the one asked for, or else the first."""
+    """The subcase whose constraints are applied: the one asked for, or else the first that has
+    modes with no preload, or else the first."""
     chosen = [each for each in control.subcases if options.subcase in (None, each.number)]
     if not chosen:
         known = listed(first_few([str(each.number) for each in control.subcases], 10))
         raise InputError(f"subcase: {deck.name} has no subcase {options.subcase}, only {known}")
-    return chosen[0]
+    if control.solution in ("buckling", "preloaded modes"):
+        return chosen[0]
+    modal = (each for each in chosen if "METHOD" in each.commands)
+    return next((each for each in modal if not each.preload_source), chosen[0])
 
 
 def _read_parameters(bulk: Bulk, subcase: Subcase) -> None:

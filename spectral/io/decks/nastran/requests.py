@@ -12,6 +12,7 @@ from spectral.io.decks.numbers import fortran_real
 
 # Commands that load a static subcase in ways that are not read.
 _OTHER_LOADING = ("TEMPERATURE", "DEFORM", "CLOAD", "P2G", "BOLTLD")
+_STATSUB = ("STATSUB", "STATSUB(PREL)")
 _KINDS = {"STAT": "static", "MODE": "modes", "BUCK": "buckling"}
 
 
@@ -26,6 +27,7 @@ class Requests:
         self._bulk, self._supports, self._loads = bulk, supports, loads
         self._subcases = {subcase.number: subcase for subcase in bulk.control.subcases}
         self._methods = bulk.by_number("EIGB") | bulk.by_number("EIGR") | bulk.by_number("EIGRL")
+        self._preloading = {s.selected(key) for s in bulk.control.subcases for key in _STATSUB}
         analyses = bulk.deck.analyses
         for subcase in bulk.control.subcases if bulk.control.is_given else ():
             try:
@@ -51,8 +53,7 @@ class Requests:
             return "buckling" if has_method and not is_first else "static"
         if solution in ("static", "second order"):
             return "static"
-        wanted = (each.selected(key) for each in self._subcases.values() for key in _STATSUB)
-        if subcase.number in wanted or (solution == "preloaded modes" and not has_method):
+        if subcase.number in self._preloading or (solution == "preloaded modes" and not has_method):
             return "static"
         if has_method and (solution or not self._bulk.control.sol):
             return "modes"
@@ -77,7 +78,7 @@ class Requests:
         if (method := subcase.selected("METHOD")) not in self._methods:
             raise _LeftOutError("its METHOD selects no EIGRL, EIGR or EIGB")
         analysis = {"type": kind} | self._extent(method or 0, kind == "buckling")
-        source = subcase.selected("STATSUB") or subcase.selected("STATSUB(PREL)")
+        source = subcase.preload_source
         if kind == "buckling" and "STATSUB(PREL)" in subcase.commands:
             raise _LeftOutError("buckling under a constant STATSUB(PRELOAD) is not offered")
         if kind == "buckling" or control.solution == "preloaded modes":
@@ -95,7 +96,7 @@ class Requests:
         if is_second and subcase is not self._bulk.control.subcases[0]:
             name = source = self._preload(self._bulk.control.subcases[0].number)
         else:
-            number = subcase.selected("STATSUB") or subcase.selected("STATSUB(PREL)")
+            number = subcase.preload_source
             name, source = self._load_case(subcase), self._preload(number) if number else ""
         if source:
             analysis = {"type": "static", "load_cases": [name], "preload": source}
@@ -178,6 +179,3 @@ class Requests:
         if not count and high > 0 and not buckles:
             return {"below": high}
         return {"count": count or (1 if buckles or card.name == "EIGRL" else DEFAULT_MODES)}
-
-
-_STATSUB = ("STATSUB", "STATSUB(PREL)")

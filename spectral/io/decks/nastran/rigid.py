@@ -33,11 +33,15 @@ def read_equation(bulk: Bulk, card: Card) -> None:
     card.ends_at(
         len(card.fields), blank=[i for i in range(1, len(card.fields)) if i % ROW in (0, 7)]
     )
-    for start in (i for i in range(len(card.fields)) if i % ROW in (1, 4) and card.text(i)):
-        point = card.integer(start, "a point")
+    starts = (
+        i for i in range(len(card.fields)) if i % ROW in (1, 4) and any(card.fields[i : i + 3])
+    )
+    points = {start: card.integer(start, "a point") for start in starts}
+    beside = next((point for point in points.values() if point in bulk.grids), None)
+    for start, point in points.items():
         if point not in bulk.grids and not bulk.is_declared(point):
             raise card.fault(f"names the point {point}, which the deck does not have")
-        component = bulk.component(card, start + 1, point)
+        component = bulk.component(card, start + 1, point, beside)
         weight = card.real(start + 2, "a coefficient", 0.0)
         forms.append(
             bulk.form(point, component, weight * bulk.length / bulk.motion_unit(component))
@@ -110,7 +114,7 @@ def _grids(bulk: Bulk, card: Card, start: int, stop: int) -> list[int]:
     """The grid points that these fields list."""
     found = []
     for some in Card(card.name, card.fields[:stop], card.line).ranges(start, "a GRID"):
-        if len(some) == 1 and some[0] not in bulk.grids:
+        if len(some) == 1 and some[0] and some[0] not in bulk.grids:
             raise card.fault(f"names GRID {some[0]}, which the deck does not have")
         found += [point for point in some if point in bulk.grids]
     return found

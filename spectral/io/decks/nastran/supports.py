@@ -84,6 +84,7 @@ class Supports:
         return all(
             getattr(self._bulk.options, kind.lower()) is not None
             or not self._bulk.control.is_given
+            or subcase.selected(kind) == self.chosen[kind]
             or self._meaning(kind, subcase.selected(kind)) == self._meaning(kind, self.chosen[kind])
             for kind in _MEMBERS
         )
