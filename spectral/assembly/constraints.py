@@ -51,8 +51,15 @@ class ConstraintMap:
     tied: dict[int, str] = field(default_factory=dict)
 
     def on_coordinates(self, rows: sparse.csr_array) -> sparse.csr_array:
-        """Linear forms (any, dof), as forms in the coordinates."""
-        return rows if self.motion is None else sparse.csr_array(rows @ self.motion)
+        """Linear forms (any, dof), as forms in the coordinates.
+
+        What cancels to rounding is 0, or it would make an unknown of a motion that nothing meets.
+        """
+        if self.motion is None:
+            return rows
+        forms = sparse.csr_array(rows @ self.motion)
+        is_real = abs(forms) > _CANCELLED * (abs(rows) @ abs(self.motion))
+        return sparse.csr_array(forms.multiply(is_real))
 
     def on_dofs(self, columns: sparse.csr_array) -> sparse.csr_array:
         """Motions (coordinate, any), as those of the dofs."""
@@ -87,7 +94,12 @@ class ConstraintMap:
         return np.atleast_1d(spsolve(sparse.csc_array(matrix.T), unbalanced[self.pivots]))
 
 
-def eliminate(constraints: Iterable[Constraint], free: Booleans, scale: Floats) -> ConstraintMap:
+def eliminate(
+    constraints: Iterable[Constraint],
+    free: Booleans,
+    scale: Floats,
+    threshold: float = _PIVOT_THRESHOLD,
+) -> ConstraintMap:
     """The map for dofs that are `free` or else held. `scale` (dof,) has units that make their
     weights compare. The supports must come first."""
     size, free = len(free), free.copy()
@@ -103,7 +115,7 @@ def eliminate(constraints: Iterable[Constraint], free: Booleans, scale: Floats) 
             tied.update({dof % size: constraint.source for dof in row})
             continue
         pivot = max(sizes, key=sizes.__getitem__)
-        if sizes.get(constraint.own, 0) >= _PIVOT_THRESHOLD * sizes[pivot]:
+        if sizes.get(constraint.own, 0) >= threshold * sizes[pivot]:
             pivot = constraint.own
         if constraint.is_support:
             row[size + pivot], turned[constraint.own] = -1.0, pivot

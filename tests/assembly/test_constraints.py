@@ -68,6 +68,18 @@ def test_random_constraints_against_a_projection(seed):
     assert_allclose(spectral.run(case)["modes"].frequency, squares**0.5 / 2 / np.pi, rtol=1e-9)
 
 
+def test_a_constraint_along_a_skew_spring_leaves_no_false_mechanism():
+    along = [0.123456789012345, 0.7, 0.3]
+    case = Case(
+        nodes={"m": (0, 0, 0)},
+        masses=[{"node": "m", "mass": 2}],
+        bushes=[{"node": "m", "x": along, "stiffness": {"ux": 8, "uy": 8, "uz": 8, "rx": 5}}],
+        constraints=[{"terms": [("m", "r" + a, w / 7) for a, w in zip("xyz", along, strict=True)]}],
+        analyses={"modes": {"type": "modes", "count": 3}},
+    )
+    assert_allclose(spectral.run(case)["modes"].frequency, 1 / np.pi)
+
+
 def test_coefficients_take_units_and_expressions():
     terms = [("b", "ux", "=-ratio"), ("d", "rz", "250 mm")]
     case = two_posts(parameters={"ratio": 2}, constraints=[{"terms": terms}])

@@ -275,6 +275,13 @@ def test_autospc_holds_what_has_mass_and_no_stiffness():
         load(cards + "\nGRAV,1,,9.81,0.,0.,-1.")
 
 
+def test_a_massless_mechanism_is_held_at_a_node_that_turns_about_skew_axes_alone():
+    # The bar bends in one plane, and is hinged at its root, so only its twist is left to hold.
+    cards = f"GRID,1,,,,,,123456\nGRID,2,,.96,1.28,1.2,,123\n{STEEL}\nPBAR,1,1,.01,2.-5,,3.-5\n"
+    case = load(cards + "CBAR,1,1,1,2,0.,0.,1.\n,46")
+    assert_allclose(frequencies(case, 1), (np.pi / L) ** 2 * np.sqrt(E * I1 / RHO / A), rtol=1e-9)
+
+
 def test_a_free_straight_bar_has_five_rigid_modes():
     cards = f"GRID,1\nGRID,2,,1.2,1.6\n{STEEL}\n{BAR}CBAR,1,1,1,2,0.,0.,1."
     first = 4.730040744862704**2 * np.sqrt(E * I2 / RHO / A / L**4)

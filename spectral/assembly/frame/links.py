@@ -60,8 +60,8 @@ def _link_rows(case: Case, mesh: Mesh) -> Iterator[tuple[Constraint, int, Floats
 
 
 def _given_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
-    """The case's `constraints`. Each would rather eliminate its first term."""
-    number, kept = node_indices(case), case.kept_dofs
+    """The case's `constraints`. Each would rather eliminate its first dof that none before has."""
+    number, kept, taken = node_indices(case), case.kept_dofs, set[int]()
     for index, given in enumerate(case.constraints):
         weights = {
             int(mesh.node_dofs[number[node], DOFS.index(dof)]): coefficient
@@ -70,7 +70,8 @@ def _given_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
         }
         if weights:
             source = f"constraints[{index + 1}]" + (f' ("{given.name}")' if given.name else "")
-            yield Constraint(weights, next(iter(weights)), source)
+            taken.add(own := min(weights, key=taken.__contains__))
+            yield Constraint(weights, own, source)
 
 
 def geometric_stiffness_of_arms(

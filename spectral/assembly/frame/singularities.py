@@ -1,42 +1,41 @@
 """Motions of a frame that nothing stiffens, which Nastran's AUTOSPC holds."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from spectral.arrays import Booleans, Floats
+from spectral.assembly.constraints import eliminate
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.mechanisms import holding_rows, unit_rows, unresisted_motions
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.system import System
 from spectral.model import Case
 
+#: A node, and weights (6,) on its dofs.
+Direction = tuple[int, Floats]
 # A direction has no stiffness below the first share of its node's stiffest, or below the second
 # value, which is the square of rounding.
 _SINGULAR, _ROUNDING = 1e-10, 1e-22
 
 
-class Singularities(NamedTuple):
-    """What lacks stiffness at the case's nodes.
-
-    `slack` (node, 6) has the dofs with none, and `moving` those of them that have mass or damping.
-    `skew` has such directions that are no dofs, each as a node and its weights (6,).
-    """
-
-    slack: Booleans
-    moving: Booleans
-    skew: list[tuple[int, Floats]]
-
-
 def undamped_mesh(case: Case) -> Mesh:
-    """The mesh that the searches of this module take."""
-    return mesh_frame(case, Layout(damped=False))
+    """The mesh that the searches of this module take.
+
+    Each constraint eliminates its own dof wherever it can, so that other nodes keep all of theirs.
+    """
+    mesh = mesh_frame(case, Layout(damped=False))
+    free = mesh.free.copy()
+    free[mesh.constraints.pivots] = True
+    return replace(mesh, constraints=eliminate(mesh.constraints.kept, free, mesh.dof_scale, 1e-5))
 
 
-def singularities(mesh: Mesh) -> Singularities:
-    """Look at each node's translations, and at its rotations, with all else held still."""
+def singularities(mesh: Mesh) -> tuple[Booleans, list[Direction]]:
+    """Look at each node's translations, and at its rotations, with all else held still.
+
+    Returns the dofs (node, 6) that have no stiffness, and the directions that have mass and none.
+    """
     groups = [part.group for part in mesh.parts]
     stiff = _blocks(mesh, [group.deformations() for group in groups])
     heavy = _blocks(mesh, [group.resistances() for group in groups])
@@ -49,13 +48,15 @@ def singularities(mesh: Mesh) -> Singularities:
     rest = free & ~slack
     stiff = stiff * rest[:, :, None] * rest[:, None] + np.eye(3) * ~rest[:, None]
     values, vectors = np.linalg.eigh(stiff)
-    skew: list[tuple[int, Floats]] = []
+    found: list[Direction] = [
+        (n, np.eye(6)[d]) for n, d in np.argwhere(moving.reshape(-1, 6)).tolist()
+    ]
     for triple, which in np.argwhere(values <= least).tolist():
         direction, weights = vectors[triple, :, which], np.zeros((2, 3))
         if direction @ heavy[triple] @ direction > _SINGULAR * heavy[triple].trace() > 0:
             weights[triple % 2] = np.where(abs(direction) > 1e-14, direction, 0.0)
-            skew.append((triple // 2, weights.ravel()))
-    return Singularities(slack.reshape(-1, 6), moving.reshape(-1, 6), skew)
+            found.append((triple // 2, weights.ravel()))
+    return slack.reshape(-1, 6), found
 
 
 def _blocks(mesh: Mesh, rows: list[Floats]) -> Floats:
@@ -68,25 +69,25 @@ def _blocks(mesh: Mesh, rows: list[Floats]) -> Floats:
     return np.transpose([[(a * b).sum(axis=0) for a in axes] for b in axes])
 
 
-def massless_mechanisms(mesh: Mesh, solid: Booleans) -> tuple[Booleans, Booleans]:
+def massless_mechanisms(mesh: Mesh, solid: Booleans) -> tuple[list[Direction], Booleans]:
     """Motions of several nodes that meet neither stiffness nor mass, as a straight bar's twist may.
 
     The search leaves out the nodes (node,) that are known to be `solid`, and so to stay still.
-    Returns dofs (node, 6) that stop them if they are held, and all the dofs that they move.
+    Returns directions that stop those motions if they are held, and the dofs (node, 6) that move.
     """
     free = mesh.free.copy()
     free[mesh.node_dofs[solid]] = False
     system = System(replace(mesh, constraints=replace(mesh.constraints, free=free)))
-    motions = unresisted_motions(system)
-    stops = np.zeros(mesh.node_dofs.size, dtype=bool)
-    if not motions.size:
-        return stops.reshape(-1, 6), stops.reshape(-1, 6)
-    at_nodes, scale = mesh.node_dofs.ravel(), mesh.dof_scale[:, None]
-    coordinates = (system.directions @ motions / scale)[at_nodes]
+    motions, at_nodes = unresisted_motions(system), mesh.node_dofs.ravel()
+    scale, stops = mesh.dof_scale[:, None], list[Direction]()
+    basis, strengths, _ = np.linalg.svd((system.directions @ motions / scale)[at_nodes], False)
     # What moves a released end alone cannot be held at a node, and is left for the solver to
     # refuse.
-    if rank := int(np.linalg.matrix_rank(coordinates, tol=1e-6)):
-        basis = np.linalg.svd(coordinates, full_matrices=False)[0][:, :rank]
-        stops[holding_rows(basis)] = True
-    moved = abs(system.basis @ motions / scale)[at_nodes].max(axis=1) > 1e-6
-    return stops.reshape(-1, 6), moved.reshape(-1, 6)
+    for row in (
+        holding_rows(basis[:, strengths > 1e-6]).tolist() if (strengths > 1e-6).any() else ()
+    ):
+        # Where a node is touched along skew axes alone, only a direction among those stops it.
+        own = system.directions[mesh.node_dofs[row // 6]]
+        stops.append((row // 6, (own @ own.T).toarray()[row % 6]))
+    moved = abs(system.basis @ motions / scale)[at_nodes].max(axis=1, initial=0) > 1e-6
+    return stops, moved.reshape(-1, 6)

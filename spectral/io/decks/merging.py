@@ -55,22 +55,19 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
     from spectral.assembly.frame import singularities as search
 
     mesh = search.undamped_mesh(case)
-    slack, affected, skew = search.singularities(mesh)
-    before = case
-    if affected.any() or skew:
-        hold(deck, case, affected, skew)
+    slack, directions = search.singularities(mesh)
+    before, affected = case, hold(deck, case, directions)
+    if directions:
         case = _validated(deck, own)
-        for node, weights in skew:
-            affected[node] |= weights != 0
         deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
     mesh = mesh if case is before else search.undamped_mesh(case)
     stops, moved = search.massless_mechanisms(mesh, solid)
-    if stops.any():
-        hold(deck, case, stops, [])
+    if stops:
+        held = hold(deck, case, stops)
         case = _validated(deck, own)
-        deck.note(f"A mechanism that has no mass is held by {described(case, stops)}.")
+        deck.note(f"A mechanism that has no mass is held by {described(case, held)}.")
     weighed = np.any([np.not_equal(load.gravity, 0) for load in case.loads if load.gravity], axis=0)
     if (hanging := affected[:, :3] & weighed).any():
         text = f"AUTOSPC holds {described(case, np.pad(hanging, ((0, 0), (0, 3))))} against gravity"

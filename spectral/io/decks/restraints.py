@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from spectral.analyses.doubts.proximity import components
-from spectral.arrays import Booleans
+from spectral.arrays import Booleans, Floats
 from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.vectors import axes_from, plus
 from spectral.model import Case
@@ -78,20 +78,23 @@ def plane_dofs(case: Case, still: Booleans) -> list[str] | None:
     return [dof for dof in DOFS if dof not in dropped] if 0 < len(dropped) < len(DOFS) else None
 
 
-def hold(deck: Deck, case: Case, dofs: Booleans, skew: list[tuple[int, Any]]) -> None:
-    """Hold `dofs` (node, 6) of a case and `skew` directions, by adding to the deck's tables."""
-    names = list(case.nodes)
-    rows = list(skew)
-    for node in np.flatnonzero(dofs.any(axis=1)).tolist():
-        name, before = names[node], deck.tables.get("supports", {}).get(names[node], ())
-        if turned_support(case, name):
-            rows += [(node, row) for row in np.eye(len(DOFS))[dofs[node]]]
+def hold(deck: Deck, case: Case, directions: list[tuple[int, Floats]]) -> Booleans:
+    """Hold directions of a case, each a node and its weights (6,), by adding to the deck's tables.
+
+    Returns the dofs (node, 6) that have a part in them.
+    """
+    names, touched = list(case.nodes), np.zeros((len(case.nodes), len(DOFS)), dtype=bool)
+    for node, weights in directions:
+        name = names[node]
+        terms = [(name, d, w) for d, w in zip(DOFS, weights.tolist(), strict=True) if w]
+        touched[node] |= weights != 0
+        if len(terms) > 1 or turned_support(case, name):
+            deck.add("constraints", {"name": "AUTOSPC", "terms": terms}, "AUTOSPC")
         else:
-            held = {*(support_dofs(before) or ()), *np.compress(dofs[node], DOFS).tolist()}
-            deck.name_as("supports", name, [dof for dof in DOFS if dof in held], "AUTOSPC")
-    for node, weights in rows:
-        terms = [(names[node], d, w) for d, w in zip(DOFS, weights.tolist(), strict=True) if w]
-        deck.add("constraints", {"name": "AUTOSPC", "terms": terms}, "AUTOSPC")
+            before = support_dofs(deck.tables.get("supports", {}).get(name)) or ()
+            held = [dof for dof in DOFS if dof in before or dof == terms[0][1]]
+            deck.name_as("supports", name, held, "AUTOSPC")
+    return touched
 
 
 def described(case: Case, dofs: Booleans) -> str:

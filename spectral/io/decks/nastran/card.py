@@ -12,6 +12,11 @@ from spectral.model import limits
 ROW = 8
 
 
+def words(text: str) -> tuple[str, ...]:
+    """The names in a text, which lists them more briefly than a tuple does."""
+    return tuple(text.split())
+
+
 class Card:
     """A card's `name` and its data `fields`, counted from 0 and with no continuation markers.
 

@@ -5,97 +5,21 @@ from collections.abc import Collection, Iterable
 
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck
-from spectral.io.decks.nastran.card import Card
+from spectral.io.decks.nastran.card import Card, words
 from spectral.model.faults import first_few, listed
 
 #: Static loads that are not read. A load case that has one is refused, and the structure is not.
-OTHER_LOADS = [
-    "ACCEL",
-    "ACCEL1",
-    "RFORCE",
-    "RFORCE1",
-    "PLOAD",
-    "PLOAD2",
-    "PLOAD4",
-    "PLOADX1",
-    "PLOADB3",
-    "LSEQ",
-    "DAREA",
-]
+OTHER_LOADS = words("""
+    ACCEL ACCEL1 RFORCE RFORCE1 PLOAD PLOAD2 PLOAD4 PLOADX1 PLOADB3 LSEQ DAREA
+""")
 
-_READ = [
-    "GRID",
-    "GRDSET",
-    "SPOINT",
-    "CORD1R",
-    "CORD1C",
-    "CORD1S",
-    "CORD2R",
-    "CORD2C",
-    "CORD2S",
-    "PARAM",
-    "MAT1",
-    "CBAR",
-    "CBEAM",
-    "BAROR",
-    "BEAMOR",
-    "PBAR",
-    "PBARL",
-    "PBEAM",
-    "PBEAML",
-    "CROD",
-    "CONROD",
-    "CTUBE",
-    "PROD",
-    "PTUBE",
-    "CONM1",
-    "CONM2",
-    "CMASS1",
-    "CMASS2",
-    "CMASS3",
-    "CMASS4",
-    "PMASS",
-    "CELAS1",
-    "CELAS2",
-    "CELAS3",
-    "CELAS4",
-    "PELAS",
-    "CDAMP1",
-    "CDAMP2",
-    "CDAMP3",
-    "CDAMP4",
-    "PDAMP",
-    "CVISC",
-    "PVISC",
-    "CBUSH",
-    "PBUSH",
-    "DMIG",
-    "RBE1",
-    "RBE2",
-    "RBE3",
-    "RBAR",
-    "RBAR1",
-    "RROD",
-    "MPC",
-    "MPCADD",
-    "SPC",
-    "SPC1",
-    "SPCADD",
-    "SPCD",
-    "FORCE",
-    "FORCE1",
-    "FORCE2",
-    "MOMENT",
-    "MOMENT1",
-    "MOMENT2",
-    "GRAV",
-    "PLOAD1",
-    "SLOAD",
-    "LOAD",
-    "EIGR",
-    "EIGRL",
-    "EIGB",
-]
+_READ = words("""
+    GRID GRDSET SPOINT CORD1R CORD1C CORD1S CORD2R CORD2C CORD2S PARAM MAT1 CBAR CBEAM BAROR
+    BEAMOR PBAR PBARL PBEAM PBEAML CROD CONROD CTUBE PROD PTUBE CONM1 CONM2 CMASS1 CMASS2 CMASS3
+    CMASS4 PMASS CELAS1 CELAS2 CELAS3 CELAS4 PELAS CDAMP1 CDAMP2 CDAMP3 CDAMP4 PDAMP CVISC PVISC
+    CBUSH PBUSH DMIG RBE1 RBE2 RBE3 RBAR RBAR1 RROD MPC MPCADD SPC SPC1 SPCADD SPCD FORCE FORCE1
+    FORCE2 MOMENT MOMENT1 MOMENT2 GRAV PLOAD1 SLOAD LOAD EIGR EIGRL EIGB
+""")
 
 _PASSED = {
     "output and solver settings": """PLOTEL SET1 SET2 SET3 USET USET1 DEFUSET SEQGP SEQEP DTI DMI

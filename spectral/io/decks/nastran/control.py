@@ -3,49 +3,17 @@
 import re
 from dataclasses import dataclass, field
 
-from spectral.io.decks.nastran.card import Card
+from spectral.io.decks.nastran.card import Card, words
 from spectral.io.decks.nastran.lines import Line
 from spectral.io.decks.numbers import whole_number
 
 _COMMAND = re.compile(r"\s*([A-Z][A-Z0-9]*)\s*(?:\(([^)]*)\))?\s*[=,]?\s*(.*)", re.I)
 # Any of these may be cut down to its first four letters.
-_KNOWN = [
-    "SUBCASE",
-    "SUBCOM",
-    "SUBSEQ",
-    "SYM",
-    "SYMCOM",
-    "REPCASE",
-    "TITLE",
-    "SPC",
-    "MPC",
-    "LOAD",
-    "METHOD",
-    "STATSUB",
-    "ANALYSIS",
-    "DLOAD",
-    "TEMPERATURE",
-    "DEFORM",
-    "CLOAD",
-    "P2G",
-    "SDAMPING",
-    "AUTOSPC",
-    "PARAM",
-    "K2GG",
-    "M2GG",
-    "B2GG",
-    "K42GG",
-    "K2PP",
-    "M2PP",
-    "B2PP",
-    "TFL",
-    "MFLUID",
-    "NSM",
-    "BCONTACT",
-    "BCSET",
-    "BGSET",
-    "BOLTLD",
-]
+_KNOWN = words("""
+    SUBCASE SUBCOM SUBSEQ SYM SYMCOM REPCASE TITLE SPC MPC LOAD METHOD STATSUB ANALYSIS DLOAD
+    TEMPERATURE DEFORM CLOAD P2G SDAMPING AUTOSPC PARAM K2GG M2GG B2GG K42GG K2PP M2PP B2PP TFL
+    MFLUID NSM BCONTACT BCSET BGSET BOLTLD
+""")
 _OPENERS = ("SUBCASE", "SUBCOM", "SYM", "SYMCOM", "REPCASE")
 #: What a solution does, by its numbers and names.
 _SOLUTIONS = {

@@ -7,25 +7,14 @@ from math import hypot
 from spectral.errors import InputError
 from spectral.io.decks.deck import Entry
 from spectral.io.decks.nastran.bulk import Bulk
-from spectral.io.decks.nastran.card import Card
+from spectral.io.decks.nastran.card import Card, words
 from spectral.io.decks.nastran.catalogue import OTHER_LOADS
 from spectral.io.decks.nastran.members import Span
 from spectral.io.decks.nastran.supports import Supports, held_components
 from spectral.io.decks.vectors import GLOBAL, Vector, along, cross, plus, scaled, unit
 from spectral.model.values import DOFS
 
-_LOADS = [
-    "FORCE",
-    "FORCE1",
-    "FORCE2",
-    "MOMENT",
-    "MOMENT1",
-    "MOMENT2",
-    "GRAV",
-    "PLOAD1",
-    "SLOAD",
-    "SPCD",
-]
+_LOADS = words("FORCE FORCE1 FORCE2 MOMENT MOMENT1 MOMENT2 GRAV PLOAD1 SLOAD SPCD")
 # A place may pass an element's end by this share of its length, as its digits are few.
 _OVERSHOOT = 1e-4
 

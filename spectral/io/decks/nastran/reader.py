@@ -5,6 +5,7 @@ from pathlib import Path
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck, Import
 from spectral.io.decks.nastran.bulk import Bulk
+from spectral.io.decks.nastran.card import words
 from spectral.io.decks.nastran.catalogue import sorted_cards
 from spectral.io.decks.nastran.connectors import read_connectors
 from spectral.io.decks.nastran.control import Control, Subcase, read_control
@@ -18,57 +19,14 @@ from spectral.io.decks.nastran.supports import Supports
 from spectral.model.faults import first_few, listed
 
 # Commands that add to the structure in ways that are not read.
-_REFUSED_COMMANDS = [
-    "K42GG",
-    "K2PP",
-    "M2PP",
-    "B2PP",
-    "TFL",
-    "MFLUID",
-    "NSM",
-    "BCONTACT",
-    "BCSET",
-    "BGSET",
-]
+_REFUSED_COMMANDS = words("K42GG K2PP M2PP B2PP TFL MFLUID NSM BCONTACT BCSET BGSET")
 # Parameters that scale the structure's matrices, which are refused unless they are 1.
 _SCALES = ("CK1", "CK3", "CM1", "CB1", "CP1")
-_READ_PARAMETERS = [
-    "WTMASS",
-    "COUPMASS",
-    "CPBAR",
-    "AUTOSPC",
-    "G",
-    "ALPHA1",
-    "ALPHA2",
-    "UNITSYS",
-    "INREL",
-    "CK2",
-    "CM2",
-    "CB2",
-]
+_READ_PARAMETERS = words("""
+    WTMASS COUPMASS CPBAR AUTOSPC G ALPHA1 ALPHA2 UNITSYS INREL CK2 CM2 CB2
+""")
 # Nastran holds dofs with no stiffness by default, but for its oldest and its nonlinear solutions.
-_NO_AUTOSPC = [
-    "1",
-    "2",
-    "3",
-    "4",
-    "5",
-    "6",
-    "7",
-    "8",
-    "9",
-    "10",
-    "11",
-    "12",
-    "13",
-    "14",
-    "15",
-    "106",
-    "129",
-    "400",
-    "NLSTATIC",
-    "NLTRAN",
-]
+_NO_AUTOSPC = words("1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 106 129 400 NLSTATIC NLTRAN")
 
 
 def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
