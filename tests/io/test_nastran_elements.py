@@ -266,7 +266,8 @@ def test_an_mpc_mixes_rotations_and_lengths_in_the_decks_units():
 
 
 def test_autospc_holds_what_has_mass_and_no_stiffness():
-    cards = f"GRID,1,,,,,,123\nGRID,2,,3.,4.,12.\n{MASSLESS}\nCONROD,1,1,2,1,.01\nCONM2,2,2,,5."
+    cards = f"GRID,1,,,,,,123\nGRID,2,,3.,4.,12.\n{MASSLESS}\nCONROD,1,1,2,1,.01,.1\nCONM2,2,2,,5."
+    assert not load(cards).bushes  # nothing twists the rod
     assert_allclose(frequencies(load(cards), 1), np.sqrt(E * A / 13 / 5))
     assert not frequencies(load(cards + "\nPARAM,AUTOSPC,NO"), 2).any()
     with pytest.warns(spectral.SpectralWarning, match="import_held_load"):

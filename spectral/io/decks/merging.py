@@ -12,6 +12,7 @@ from spectral.errors import InputError
 from spectral.io.decks.deck import Deck
 from spectral.io.decks.restraints import (
     described,
+    drop_idle_torsion,
     held_dofs,
     hold,
     plane_dofs,
@@ -29,6 +30,7 @@ _PLACE = re.compile(r'(\w+)(?:\[(\d+)\]|\.(?:"([^"]*)"|([\w-]+)))')
 
 def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
     """The case of a deck with its `own` tables, whose entries come first in every list."""
+    drop_idle_torsion(deck, own)
     if isinstance(dofs := own.get("dofs"), list):
         restrict(deck, [str(dof).lower() for dof in dofs])
     case = _validated(deck, own)

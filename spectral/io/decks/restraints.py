@@ -17,6 +17,7 @@ from spectral.model.frame import local_dofs
 from spectral.model.geometry import member_axes, member_nodes
 from spectral.model.values import DOFS
 
+_TURNING_TABLES = ("members", "masses", "springs", "bushes", "loads", "initial")
 _KINK = 1e-3  # rad, between two beams that are plainly not in line
 # For each global plane, the motions in it and those out of it.
 _FAMILIES = [
@@ -109,6 +110,29 @@ def support_dofs(support: Any) -> tuple[str, ...] | None:
     if isinstance(support, str):
         return {"clamped": DOFS, "fixed": DOFS, "pinned": DOFS[:3]}.get(support.lower())
     return tuple(map(str, support)) if isinstance(support, list | tuple) else None
+
+
+def drop_idle_torsion(deck: Deck, own: dict[str, Any]) -> None:
+    """Take out springs that only twist, such as a truss's, if nothing could turn any node.
+
+    They would double the unknowns, and change no result. The case's `own` tables might turn one.
+    """
+    tables = deck.tables
+    turners = {"rigid_links", "constraints", "matrices"}
+    if tables.keys() & turners or own.keys() & {*turners, *_TURNING_TABLES}:
+        return
+    loads = (load for some in deck.loads.values() for load in some)
+    acting = (each.get("dof") for each in (*tables.get("springs", ()), *loads))
+    if (
+        "bushes" in tables
+        and all(bush.get("stiffness", {}).keys() == {"rx"} for bush in tables["bushes"])
+        and not any("damping" in bush for bush in tables["bushes"])
+        and all(member.get("theory") == "truss" for member in tables.get("members", ()))
+        and all(mass.keys() <= {"node", "mass"} for mass in tables.get("masses", ()))
+        and set(DOFS[3:]).isdisjoint(acting)
+    ):
+        del tables["bushes"]
+        deck.note("Torsional stiffness is left out, since nothing turns a node of this truss.")
 
 
 def restrict(deck: Deck, kept: Collection[str]) -> None:
