@@ -190,5 +190,5 @@ def _step_count(first: Station, last: Station) -> int:
     pairs = [[getattr(s.profile, key) for s in (first, last)] for key in ("A", "Iy", "Iz", "J")]
     growth = max(log(max(*pair, 1e-300) / max(min(pair), 1e-300)) for pair in pairs)
     others = [[*(s.profile.centroid or ()), s.profile.Iyz, s.added_mass] for s in (first, last)]
-    least = 1 if np.allclose(*others, rtol=_STEP_CHANGE, atol=0) else _FEW_STEPS
+    least = 1 if np.allclose(others[0], others[1], rtol=_STEP_CHANGE, atol=0) else _FEW_STEPS
     return max(ceil(min(growth / _STEP_CHANGE, _MOST_STEPS)), least)
