@@ -7,6 +7,7 @@ from spectral.errors import InputError, SpectralError, SpectralWarning
 from spectral.version import __version__
 
 __all__ = [
+    "Bands",
     "Buckling",
     "Bush",
     "Case",
@@ -25,6 +26,7 @@ __all__ = [
     "Member",
     "Modes",
     "Panel",
+    "Periodic",
     "Plate",
     "Probe",
     "PronyTerm",
@@ -35,6 +37,7 @@ __all__ = [
     "Result",
     "Results",
     "RigidLink",
+    "Scattering",
     "Section",
     "Signal",
     "SpectralError",
@@ -70,6 +73,7 @@ if TYPE_CHECKING:
     from spectral.api.result import Result
     from spectral.api.results import Results
     from spectral.api.signatures import (
+        Bands,
         Buckling,
         Bush,
         Case,
@@ -87,6 +91,7 @@ if TYPE_CHECKING:
         Member,
         Modes,
         Panel,
+        Periodic,
         Plate,
         Probe,
         PronyTerm,
@@ -95,6 +100,7 @@ if TYPE_CHECKING:
         Rayleigh,
         Record,
         RigidLink,
+        Scattering,
         Section,
         Signal,
         Spring,

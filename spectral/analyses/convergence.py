@@ -22,12 +22,16 @@ _NULL_PROBE = 1e-3
 
 
 def eigenvalues_of(output: Output) -> Complexes:
-    """All that an analysis of modes has found, in rad/s, or the load factors of buckling."""
+    """All that an analysis of modes or bands has found, in rad/s, or the load factors of
+    buckling."""
     if "load_factor" in output.variables:
         return np.asarray(output["load_factor"] + 0j)
     if "eigenvalue" in output.variables:
         return np.append(output["eigenvalue"], output["real_root"])
-    return np.asarray(2j * np.pi * output["frequency"])
+    if "gap" in output.variables:  # the highest frequency asked for, and then the gaps' edges
+        edges = np.append(output["frequency"].max(), output["gap"])
+        return np.asarray(2j * np.pi * edges[np.isfinite(edges)])
+    return np.asarray(2j * np.pi * np.nan_to_num(output["frequency"]).ravel())
 
 
 def eigenvalue_change(fine: Complexes, coarse: Complexes) -> float:
@@ -60,3 +64,15 @@ def response_change(fine: Complexes, coarse: Complexes) -> float:
     relative = change / np.maximum(size, floor)
     real = np.quantile(relative, 0.75, axis=-1) < _NULL_PROBE
     return float(relative[real].max(initial=0))
+
+
+def spectra_of(output: Output) -> Complexes:
+    """The values (..., frequency) by which a frequency response or a scattering is compared."""
+    return np.asarray(output["s_matrix" if output.type == "scattering" else "response"])
+
+
+def spectra_change(kind: str, fine: Complexes, coarse: Complexes) -> float:
+    """The change in the `spectra_of` that `kind` of analysis. An S matrix has the size 1."""
+    if kind == "scattering":
+        return float(np.fmax.reduce(abs(fine - coarse), axis=None, initial=0))
+    return response_change(fine, coarse)

@@ -16,21 +16,24 @@ from spectral.analyses.convergence import (
     eigenvalue_change,
     eigenvalues_of,
     places_to_check,
-    response_change,
+    spectra_change,
+    spectra_of,
 )
 from spectral.assembly.frame.tapers import Tapers
 from spectral.context import Context, Resolution
 from spectral.model import (
+    Bands,
     Buckling,
     Case,
     DampedModes,
     FrequencyResponse,
     Modes,
     RandomResponse,
+    Scattering,
     Static,
 )
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.values import expand
+from spectral.model.values import expand, extremes
 from spectral.output import Output
 from spectral.warning_names import named
 from spectral.work import FIRST_TAPER_MESH
@@ -50,7 +53,7 @@ def with_refined_tapers(
         return solve(case, variant, replace(within, resolution=resolution))
 
     tapers = Tapers(case)
-    if isinstance(analysis, Modes | DampedModes | Buckling):
+    if isinstance(analysis, Modes | DampedModes | Buckling | Bands):
         return _modes(run, analysis, tapers)
     if analysis.type == "dispersion":
         return solve(case, analysis, context)
@@ -68,7 +71,7 @@ def with_refined_tapers(
         return _histories(run, analysis, tapers, context)
     highest = 2 * np.pi * float(expand(frequencies).max()) * (1 + 1e-12)
     reach = tapers.resolvable(highest)
-    if isinstance(analysis, FrequencyResponse):
+    if isinstance(analysis, FrequencyResponse | Scattering):
         return _frequency_response(run, analysis, reach, reach == highest)
     output = run(analysis, Resolution(reach, level=int(_tolerance(analysis) < TOLERANCE)))
     return output if reach == highest else _reported(output, 1.0)
@@ -93,11 +96,13 @@ def _reported(output: Output, error: float) -> Output:
 
 
 def _modes(
-    run: Callable[..., Output], analysis: Modes | DampedModes | Buckling, tapers: Tapers
+    run: Callable[..., Output], analysis: Modes | DampedModes | Buckling | Bands, tapers: Tapers
 ) -> Output:
     """A coarse mesh puts modes too high, so its highest is a safe reach for the next mesh."""
     bare = analysis.model_copy(update={"shapes": False})
     reach = 2 * np.pi * (getattr(analysis, "below", None) or 0.0)
+    if isinstance(analysis, Bands) and analysis.frequencies:
+        reach = 2 * np.pi * _MARGIN * extremes(analysis.frequencies)[1]
     reach = tapers.resolvable(reach) or tapers.holding(analysis.count or 1)
     for _ in range(_ATTEMPTS):
         found = eigenvalues_of(run(bare, Resolution(reach)))
@@ -117,14 +122,17 @@ def _modes(
 
 
 def _frequency_response(
-    run: Callable[..., Output], analysis: FrequencyResponse, reach: float, complete: bool
+    run: Callable[..., Output],
+    analysis: FrequencyResponse | Scattering,
+    reach: float,
+    complete: bool,
 ) -> Output:
     for level in range(_LEVELS):
         output = run(analysis, Resolution(reach, level))
-        checked = places_to_check(output["frequency"], output["response"])
+        checked = places_to_check(output["frequency"], spectra_of(output))
         sample = analysis.model_copy(update={"frequencies": tuple(output["frequency"][checked])})
-        finer = run(sample, Resolution(reach, level + 1))["response"]
-        error = response_change(finer, output["response"][..., checked])
+        finer = spectra_of(run(sample, Resolution(reach, level + 1)))
+        error = spectra_change(analysis.type, finer, spectra_of(output)[..., checked])
         if error <= TOLERANCE:
             break
     return _reported(output, error if complete else 1.0)

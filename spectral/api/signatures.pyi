@@ -16,6 +16,35 @@ _Text: TypeAlias = str | int
 
 def __getattr__(name: str) -> Any: ...
 
+class Bands(model.Bands):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...] | None
+    phases: Range | tuple[tuple[float, ...], ...] | None
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["bands"] = ...,
+        frequencies: model.Range
+        | Mapping[str, Any]
+        | Sequence[_Number]
+        | NDArray[Any]
+        | None = ...,
+        phases: model.Range
+        | Mapping[str, Any]
+        | Sequence[Sequence[_Number] | NDArray[Any]]
+        | NDArray[Any]
+        | None = ...,
+        path: Sequence[_Text] | None = ...,
+        corners: Mapping[Any, Sequence[_Number] | NDArray[Any]] = ...,
+        points: _Count = ...,
+        count: _Count | None = ...,
+        shapes: bool = ...,
+    ) -> None: ...
+
 class Buckling(model.Buckling):
     sweep: dict[str, Range | tuple[float, ...]]
     def __init__(
@@ -60,6 +89,7 @@ class Case(model.Case):
     constraints: tuple[Constraint, ...]
     masses: tuple[Mass, ...]
     matrices: tuple[Matrices, ...]
+    periodic: tuple[Periodic, ...]
     plate: Plate | None
     damping: Damping | None
     loads: tuple[Load, ...]
@@ -72,10 +102,12 @@ class Case(model.Case):
         | Modes
         | DampedModes
         | Dispersion
+        | Scattering
         | WaveField
         | Static
         | Buckling
-        | RandomResponse,
+        | RandomResponse
+        | Bands,
     ]
     def __init__(
         self,
@@ -104,6 +136,7 @@ class Case(model.Case):
         constraints: Sequence[model.Constraint | Mapping[str, Any]] = ...,
         masses: Sequence[model.Mass | Mapping[str, Any]] = ...,
         matrices: Sequence[model.Matrices | Mapping[str, Any]] = ...,
+        periodic: Sequence[model.Periodic | Mapping[str, Any]] = ...,
         plate: model.Plate | Mapping[str, Any] | None = ...,
         damping: model.Damping | Mapping[str, Any] | None = ...,
         loads: Sequence[model.Load | Mapping[str, Any]] = ...,
@@ -117,10 +150,12 @@ class Case(model.Case):
             | model.Modes
             | model.DampedModes
             | model.Dispersion
+            | model.Scattering
             | model.WaveField
             | model.Static
             | model.Buckling
-            | model.RandomResponse,
+            | model.RandomResponse
+            | model.Bands,
         ] = ...,
     ) -> None: ...
 
@@ -172,6 +207,8 @@ class Dispersion(model.Dispersion):
         type: Literal["dispersion"] = ...,
         frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
         member: _Text | None = ...,
+        max_wavenumber: _Number | None = ...,
+        damped: bool = ...,
     ) -> None: ...
 
 class Foundation(model.Foundation):
@@ -339,6 +376,9 @@ class Modes(model.Modes):
 class Panel(model.Panel):
     def __init__(self, *, width: _Number, thickness: _Number, material: _Text) -> None: ...
 
+class Periodic(model.Periodic):
+    def __init__(self, *, pairs: Sequence[Sequence[_Text]]) -> None: ...
+
 class Plate(model.Plate):
     panels: tuple[Panel, ...]
     def __init__(
@@ -377,6 +417,7 @@ class Probe(model.Probe):
         component: Literal["xx", "yy", "xy"] | None = ...,
         absolute: bool = ...,
         low_pass: _Number | None = ...,
+        cell: _Count | Sequence[_Count] | NDArray[Any] = ...,
     ) -> None: ...
 
 class PronyTerm(model.PronyTerm):
@@ -419,6 +460,20 @@ class RigidLink(model.RigidLink):
         nodes: Sequence[_Text],
         dofs: Sequence[Literal["ux", "uy", "uz", "rx", "ry", "rz"]] | None = ...,
         name: _Text | None = ...,
+    ) -> None: ...
+
+class Scattering(model.Scattering):
+    sweep: dict[str, Range | tuple[float, ...]]
+    frequencies: Range | tuple[float, ...]
+    def __init__(
+        self,
+        *,
+        sweep: Mapping[
+            Any, model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any]
+        ] = ...,
+        preload: _Text | None = ...,
+        type: Literal["scattering"] = ...,
+        frequencies: model.Range | Mapping[str, Any] | Sequence[_Number] | NDArray[Any],
     ) -> None: ...
 
 class Section(model.Section):

@@ -13,7 +13,9 @@ from spectral.io.archive import Source, read_archive
 from spectral.model import Case, Section
 from spectral.model.case_tables import turned_support
 from spectral.model.catalogue import rolled_section
+from spectral.model.faults import MOST_LISTED, first_few
 from spectral.model.frame import end_springs
+from spectral.model.lattice import translations, vector_text
 from spectral.sections.summary import UNITS, summary_of
 from spectral.warning_names import sift
 
@@ -66,11 +68,12 @@ def check_case(path: Path) -> Case:
         shared_fields(case, member_lines(case))  # refuses a field that its members read differently
     describe(source)
     say(_inventory(case))
-    for line in (*_joint_lines(case), *_load_case_lines(case)):
+    for line in (*_joint_lines(case), *_periodic_lines(case), *_load_case_lines(case)):
         say(line)
     for name, section in case.sections.items():
         say(_section_line(name, section))
-    say(mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length))
+    mass = mass_line(total_mass(case), endless=case.plate is not None and not case.plate.length)
+    say(mass + " in each cell" * bool(case.periodic))
     listed = (f"{name} ({each.type.replace('_', ' ')})" for name, each in case.analyses.items())
     say(f"analyses: {', '.join(listed) or 'none'}")
     for name, analysis in case.analyses.items():
@@ -116,6 +119,14 @@ def _joint_lines(case: Case) -> list[str]:
         "eccentric mass": sum(any(mass.offset or ()) for mass in case.masses),
     }
     return [f"joints: {_counted(counts)}"] if any(counts.values()) else []
+
+
+def _periodic_lines(case: Case) -> list[str]:
+    lines = []
+    for table, step in zip(case.periodic, translations(case), strict=True):
+        pairs = first_few([f"{first} → {second}" for first, second in table.pairs], MOST_LISTED)
+        lines.append(f"repeats every {vector_text(case, step)}: {', '.join(pairs)}")
+    return lines
 
 
 def _load_case_lines(case: Case) -> list[str]:

@@ -1,12 +1,14 @@
 """What a user describes: validated, and in SI."""
 
 from spectral.model.analyses import (
+    Bands,
     Buckling,
     DampedModes,
     Dispersion,
     FrequencyResponse,
     Modes,
     RandomResponse,
+    Scattering,
     Static,
     TimeResponse,
     WaveField,
@@ -20,6 +22,7 @@ from spectral.model.joints import Bush, Constraint, RigidLink, Support
 from spectral.model.loads import Load
 from spectral.model.materials import Material, PronyTerm, Rayleigh
 from spectral.model.matrices import Matrices
+from spectral.model.periodic import Periodic
 from spectral.model.plate import Panel, Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import Section
@@ -28,6 +31,7 @@ from spectral.model.theories import Theory
 from spectral.model.values import Range
 
 __all__ = [
+    "Bands",
     "Buckling",
     "Bush",
     "Case",
@@ -45,6 +49,7 @@ __all__ = [
     "Member",
     "Modes",
     "Panel",
+    "Periodic",
     "Plate",
     "Probe",
     "PronyTerm",
@@ -53,6 +58,7 @@ __all__ = [
     "Rayleigh",
     "Record",
     "RigidLink",
+    "Scattering",
     "Section",
     "Signal",
     "Spring",

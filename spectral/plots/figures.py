@@ -18,6 +18,7 @@ from spectral.io.load_cases import acting_loads, file_parts, load_case_of, load_
 from spectral.model import Case
 from spectral.model.relative_motion import is_shaken
 from spectral.output import LOAD_CASE, Output
+from spectral.plots.bands import draw_bands, draw_swept_bands
 from spectral.plots.dispersion import draw_dispersion
 from spectral.plots.field import draw_field
 from spectral.plots.files import Movie
@@ -28,6 +29,7 @@ from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
 from spectral.plots.plate import draw_plate
 from spectral.plots.random_response import draw_random, draw_swept_random
 from spectral.plots.responses import draw_responses
+from spectral.plots.scattering import draw_scattering, draw_swept_scattering
 from spectral.plots.statics import draw_static
 from spectral.plots.style import styled
 from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
@@ -44,19 +46,23 @@ PLOTTERS: dict[str, Plotter] = {
     "damped_modes": draw_damped_modes,
     "mode_comparison": draw_comparison,
     "dispersion": draw_dispersion,
+    "scattering": draw_scattering,
     "field": draw_field,
     "static": draw_static,
     "buckling": draw_buckling,
+    "bands": draw_bands,
 }
 # A swept type that is not listed here is drawn at the first point of its sweep.
 SWEEP_PLOTTERS: dict[str, Plotter] = {
     "frequency_response": draw_swept_responses,
     "time_response": draw_swept_responses,
     "random_response": draw_swept_random,
+    "scattering": draw_swept_scattering,
     "modes": draw_swept_modes,
     "damped_modes": draw_swept_modes,
     "static": draw_swept_static,
     "buckling": draw_swept_modes,
+    "bands": draw_swept_bands,
 }
 # What draws all the load cases of a type together, ahead of the figures of each.
 MATRIX_PLOTTERS: dict[str, Plotter] = {

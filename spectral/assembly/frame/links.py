@@ -22,7 +22,10 @@ def constrained(case: Case, mesh: Mesh) -> Mesh:
         return mesh
     rows = [*_support_rows(case, mesh), *(row for row, _, _ in _link_rows(case, mesh))]
     rows += _given_rows(case, mesh)
-    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale))
+    number = node_indices(case)
+    paired = [number[node] for table in case.periodic for pair in table.pairs for node in pair]
+    spared = np.isin(mesh.node, paired)  # so that the faces of a cell keep the same coordinates
+    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale, spared=spared))
 
 
 def _weights(case: Case, mesh: Mesh, node: int, row: Floats) -> dict[int, float]:

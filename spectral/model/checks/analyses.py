@@ -5,8 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from spectral.model.analyses import RandomResponse, Static, TimeResponse, WaveField, field_probe
+from spectral.model.analyses import (
+    Bands,
+    Dispersion,
+    RandomResponse,
+    Scattering,
+    Static,
+    TimeResponse,
+    WaveField,
+    field_probe,
+)
 from spectral.model.case_tables import CaseTables, further_fields
+from spectral.model.checks.bands import band_faults
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
 from spectral.model.faults import MOST_SHOWN, Fault
@@ -88,14 +98,37 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
                 faults.append(("sweep", cause))
         if getattr(analysis, "wavenumbers", None) and (not case.plate or case.plate.length):
             faults.append(("wavenumbers", "applies only to an endless plate"))
+        if isinstance(analysis, Bands):
+            faults += band_faults(analysis, len(case.periodic))
         if isinstance(analysis, WaveField):
             faults += list(_grid_faults(case, analysis)) or _reading_faults(case, analysis)
+        elif isinstance(analysis, Scattering):
+            faults += _port_faults(case)
+        elif isinstance(analysis, Dispersion):
+            faults += _dispersion_faults(case, analysis)
         elif isinstance(analysis, Static | TimeResponse | RandomResponse):
             for index in (n for n, probe in enumerate(case.probes) if probe.quantity == "power"):
                 cause = f'a mean "power" needs a frequency_response, unlike the analysis "{name}"'
                 yield Fault(("probes", index, "quantity"), f"{cause}. Run that in another case")
         for key, cause in faults:
             yield Fault(("analyses", name, key) if key else ("analyses", name), cause)
+
+
+def _port_faults(case: CaseTables) -> Iterator[tuple[str, str]]:
+    if case.plate is not None:
+        yield "", "scattering is for frames, not for a plate. Ask for its dispersion or its field"
+    elif "anechoic" not in case.supports.values() and not case.periodic:
+        cause = "scattering needs an end through which waves come and go"
+        yield "", f'{cause}: under [supports], set the outer node of each such member to "anechoic"'
+
+
+def _dispersion_faults(case: CaseTables, analysis: Dispersion) -> Iterator[tuple[str, str]]:
+    if case.plate is None and analysis.max_wavenumber is not None:
+        yield "max_wavenumber", "is for a plate strip. A member has few waves, and lists them all"
+    if case.plate is None and analysis.damped:
+        yield "damped", "is for a plate strip. A member's waves are those without damping"
+    elif analysis.damped and analysis.max_wavenumber == 0:
+        yield "damped", "applies to the list of all waves, which max_wavenumber = 0 leaves out"
 
 
 def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]]:
