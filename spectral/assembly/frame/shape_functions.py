@@ -22,8 +22,8 @@ from spectral.sections.taper import tapers
 _MEMBER_KEYS = """nodes section material name theory hinges orientation elements mass_matrix
     substructure through added_mass axial_force warping rod"""
 _CASE_KEYS = """title dofs up accept parameters materials sections theories nodes members supports
-    foundations springs bushes rigid_links constraints masses matrices plate loads initial probes analyses
-    damping periodic"""
+    foundations springs bushes rigid_links constraints masses matrices plate loads initial probes
+    analyses damping periodic"""
 
 
 def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:
