@@ -36,6 +36,7 @@ class Decimal(StrEnum):
 class Exchange(StrEnum):
     CSV = "csv"
     UFF = "uff"
+    VTK = "vtk"
 
 
 CaseFile = Annotated[
@@ -137,6 +138,42 @@ def check(
         raise typer.Exit(exit_code(plotting.errors))
 
 
+@app.command(name="import")
+def import_(
+    deck: Annotated[Path, typer.Argument(metavar="FILE", help="A Nastran deck or a SubDyn file.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="CASE.toml", help="[default: FILE.toml, here]"),
+    ] = None,
+    units: Annotated[
+        str | None, typer.Option(metavar="LENGTH,FORCE", help="The deck's units, such as mm,N.")
+    ] = None,
+    subcase: Annotated[
+        int | None, typer.Option(metavar="N", help="Take its constraints.  [default: the first]")
+    ] = None,
+    spc: Annotated[int | None, typer.Option(metavar="N", help="This SPC set, or 0.")] = None,
+    mpc: Annotated[int | None, typer.Option(metavar="N", help="This MPC set, or 0.")] = None,
+    skip: Annotated[
+        str | None, typer.Option(metavar="CARD,CARD", help="Do without these cards.")
+    ] = None,
+    interface: Annotated[
+        str | None, typer.Option(metavar="free|rigid|fixed", help="SubDyn's interface joints.")
+    ] = None,
+    finite_elements: Annotated[
+        bool, typer.Option("--finite-elements", help="Keep the deck's own mesh and mass.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a file that differs.")] = False,
+) -> None:
+    """Write a Nastran deck or a SubDyn file as a case file."""
+    from spectral.cli.importing import import_deck
+
+    lists = {"units": units, "skip": skip}
+    keys = {"subcase": subcase, "spc": spc, "mpc": mpc, "interface": interface}
+    words = {key: text.replace(",", " ").split() for key, text in lists.items() if text is not None}
+    output = output or Path(f"{deck.stem}.toml")
+    import_deck(deck, output, force, {**keys, **words, "finite_elements": finite_elements})
+
+
 @app.command()
 def show(
     archive: ArchiveFile,
@@ -202,6 +239,27 @@ def plot(
 
 
 @app.command()
+def report(
+    archive: ArchiveFile,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE.html",
+            help="The file, or its folder.  [default: beside the archive]",
+        ),
+    ] = None,
+    load_case: LoadCase = None,
+    show: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
+) -> None:
+    """Write an archive as one HTML file, with the model and its modes in 3D."""
+    from spectral.cli.html_report import report_archive
+
+    raise typer.Exit(report_archive(archive, output or archive.parent, load_case, show))
+
+
+@app.command()
 def compare(
     archive: ArchiveFile,
     measured: Annotated[
@@ -239,7 +297,7 @@ def export(
     form: Annotated[Exchange, typer.Option("--format", case_sensitive=False)] = Exchange.CSV,
     load_case: LoadCase = None,
 ) -> None:
-    """Write an archive's results as CSV or UFF."""
+    """Write an archive's results as CSV, UFF or VTK."""
     from spectral.cli.export import export_archive
 
     raise typer.Exit(export_archive(archive, folder or archive.parent, form.value, load_case))

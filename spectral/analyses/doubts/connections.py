@@ -20,11 +20,11 @@ class Connectivity:
     """How nodes, by number, hang together.
 
     `part` labels those that anything connects, `joint` those that are connected with no
-    member, and `body` those that bushes and links alone join. A diaphragm makes no joint, since it
-    leaves a floor's nodes free across it. `attached` counts all but members at each node. `held`
-    nodes have a support, and `grounded` ones have that or anything else that may tie them to the
-    ground. Nodes of a periodic cell that share a `home` are one node. `links` lists the nodes of
-    all that connects within the cell.
+    member, and `body` those that bushes, links and constraints alone join. A diaphragm makes no
+    joint, since it leaves a floor's nodes free across it. `attached` counts all but members at each
+    node. `held` nodes have a support, and `grounded` ones have that or anything else that may tie
+    them to the ground. Nodes of a periodic cell that share a `home` are one node. `links` lists the
+    nodes of all that connects within the cell.
     """
 
     def __init__(self, case: Case, frame: FrameFacts) -> None:
@@ -49,6 +49,8 @@ class Connectivity:
         ]
         springs += bushes
         matrices = [[number[name] for name, _ in part.dofs] for part in case.matrices if part.dofs]
+        ties = [[number[name] for name in each.nodes] for each in case.constraints]
+        springs += ties
         self.held = {number[name] for name, support in case.supports.items() if support}
         self.grounded = self.held.union(*matrices, *(each for each in springs if len(each) == 1))
         beds = (frame.member_numbers[bed.member] for bed in case.foundations)
@@ -60,7 +62,7 @@ class Connectivity:
         for node, home in paired:
             self.attached[node] = self.attached[home]
         self.joint = components(len(number), springs + matrices + joining + paired)
-        self.body = components(len(number), bushes + joining)
+        self.body = components(len(number), bushes + joining + ties)
         self.on_arm = {node for each in bushes + links for node in each}
         self.links = springs + matrices + links + frame.ends.tolist()
         self.part = components(len(number), self.links + paired)

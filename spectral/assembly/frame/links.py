@@ -1,4 +1,5 @@
-"""A frame's supports in turned axes and its rigid links, as constraints on its mesh."""
+"""A frame's supports in turned axes, its rigid links and its own constraints, as rows on its
+mesh."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,13 +17,15 @@ from spectral.model.values import DOFS
 
 def constrained(case: Case, mesh: Mesh) -> Mesh:
     """The mesh with the case's constraints eliminated."""
-    if not (case.rigid_links or any(turned_support(case, node) for node in case.supports)):
+    turned = any(turned_support(case, node) for node in case.supports)
+    if not (case.rigid_links or case.constraints or turned):
         return mesh
     rows = [*_support_rows(case, mesh), *(row for row, _, _ in _link_rows(case, mesh))]
+    rows += _given_rows(case, mesh)
     number = node_indices(case)
     paired = [number[node] for table in case.periodic for pair in table.pairs for node in pair]
     spared = np.isin(mesh.node, paired)  # so that the faces of a cell keep the same coordinates
-    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale, spared))
+    return replace(mesh, constraints=eliminate(rows, mesh.free, mesh.dof_scale, spared=spared))
 
 
 def _weights(case: Case, mesh: Mesh, node: int, row: Floats) -> dict[int, float]:
@@ -57,6 +60,21 @@ def _link_rows(case: Case, mesh: Mesh) -> Iterator[tuple[Constraint, int, Floats
                 own = int(mesh.node_dofs[follower, dof])
                 weights = {own: 1.0} | _weights(case, mesh, leader, -carried[dof])
                 yield Constraint(weights, own, source), leader, arm
+
+
+def _given_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
+    """The case's `constraints`. Each would rather eliminate its first dof that none before has."""
+    number, kept, taken = node_indices(case), case.kept_dofs, set[int]()
+    for index, given in enumerate(case.constraints):
+        weights = {
+            int(mesh.node_dofs[number[node], DOFS.index(dof)]): coefficient
+            for node, dof, coefficient in given.terms
+            if coefficient and dof in kept
+        }
+        if weights:
+            source = f"constraints[{index + 1}]" + (f' ("{given.name}")' if given.name else "")
+            taken.add(own := min(weights, key=taken.__contains__))
+            yield Constraint(weights, own, source)
 
 
 def geometric_stiffness_of_arms(

@@ -44,12 +44,12 @@ def pair_coordinates(case: Case, mesh: Mesh) -> Pairing:
     home[named] += first[images.home[node]] - first[node]
     shift[named] = images.shift[node]
     pairing = Pairing(home, shift, translations(case))
-    if case.rigid_links:
-        _require_links_alike(mesh, pairing)
+    if case.rigid_links or case.constraints:
+        _require_links_alike(mesh, pairing, "rigid_links" if case.rigid_links else "constraints")
     return pairing
 
 
-def _require_links_alike(mesh: Mesh, pairing: Pairing) -> None:
+def _require_links_alike(mesh: Mesh, pairing: Pairing, table: str) -> None:
     """Refuse links that tie a paired dof to other paired ones or to a support on one face only."""
     motion = mesh.constraints.on_coordinates(eye_array(len(mesh.node), format="csr"))
 
@@ -68,9 +68,8 @@ def _require_links_alike(mesh: Mesh, pairing: Pairing) -> None:
         if any(abs(own.get(key, 0) - other.get(key, 0)) > 10 * TYPED for key in own | other):
             first, second = (mesh.node_names[mesh.node[d]] for d in (pairing.home[dof], dof))
             raise InputError(
-                f'rigid_links: the paired nodes "{first}" and "{second}" are not tied alike in '
+                f'{table}: the paired nodes "{first}" and "{second}" are not tied alike in '
                 f"{mesh.name[dof]}. A link that ties a paired node to a support, or to other "
-                "paired "
-                "nodes, must be given on both faces of the cell in the same order, and cannot run "
-                "from one face to the other. Or cut the cell where no link is."
+                "paired nodes, must be given on both faces of the cell in the same order, and "
+                "cannot run from one face to the other. Or cut the cell where no link is."
             )
