@@ -6,7 +6,16 @@ from spectral.model import Case, Load
 from spectral.model.attachments import Site, acts_on_all_mass, sites_of
 from spectral.model.frame import Mass, Spring
 
-_FRAME_PARTS = ("members", "foundations", "springs", "bushes", "rigid_links", "masses", "matrices")
+_FRAME_PARTS = (
+    "members",
+    "foundations",
+    "springs",
+    "bushes",
+    "rigid_links",
+    "constraints",
+    "masses",
+    "matrices",
+)
 
 
 def needs_coupling(case: Case, groups: list[list[int]]) -> bool:
