@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 #: What each name warns of. A released name keeps its meaning.
-#: docs/warnings.md has a row for each.
+#: docs/reference/warnings.md has a row for each.
 WARNINGS: dict[str, str] = {
     # The model
     "unjoined_node": "A node lies on a member or a wall that it does not join",

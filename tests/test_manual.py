@@ -12,8 +12,8 @@ import spectral
 from spectral.warning_names import WARNINGS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def blocks(page, language):
@@ -53,19 +53,25 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     assert [
-        page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text("utf-8")
+        page.name
+        for page in PAGES[1:]
+        if page.relative_to(ROOT).as_posix() not in PAGES[0].read_text("utf-8")
     ] == []
 
 
 def test_every_warning_is_listed_with_its_meaning():
-    table = (ROOT / "docs/warnings.md").read_text("utf-8").partition("## Every warning")[2]
+    table = (
+        (ROOT / "docs/reference/warnings.md").read_text("utf-8").partition("## Every warning")[2]
+    )
     rows = [line for line in table.splitlines() if line.startswith("| `")]
     assert set(rows) == {f"| `{name}` | {meaning} |" for name, meaning in WARNINGS.items()}
 
 
 def test_the_manuals_own_theory_has_its_closed_form(tmp_path):
     """Two like beams move together as one does, or against each other on twice the layer."""
-    (text,) = (each for each in blocks(ROOT / "docs/theories.md", "toml") if "[theories." in each)
+    (text,) = (
+        each for each in blocks(ROOT / "docs/reference/theories.md", "toml") if "[theories." in each
+    )
     assert len(text.splitlines()) <= 30
     (tmp_path / "double.toml").write_text(text, "utf-8")
     bending = 4e5 * (np.arange(1, 21) * np.pi / 3) ** 4

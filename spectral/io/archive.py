@@ -1,4 +1,4 @@
-"""What an archive holds, and how it is read. docs/archive.md gives the layout."""
+"""What an archive holds, and how it is read. docs/reference/archive.md gives the layout."""
 
 import zlib
 from collections.abc import Callable

@@ -1,4 +1,5 @@
-"""The model, its modes, fields and static shapes for ParaView. docs/exports.md has the layout."""
+"""The model, its modes, fields and static shapes for ParaView. docs/reference/exports.md has the
+layout."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path

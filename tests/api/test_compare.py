@@ -236,7 +236,7 @@ def test_the_command(tmp_path, capsys):
 
 
 def test_the_manuals_fit_finds_the_beam_that_its_data_came_from(tmp_path, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs/correlation.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/correlation.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", page, re.S)[1], names := {})
     frequency, shapes = sprung_modes(195e9 * 0.04e-6 / 12, 3.14, 8e3, 4, np.arange(1, 5) / 4)

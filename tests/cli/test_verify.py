@@ -13,7 +13,7 @@ from spectral.verification import all_groups, tables
 from spectral.verification.checks import Check, CheckKind, Group, each_value, of_peak
 from spectral.verification.models import Model, Run
 
-PAGE = Path(__file__).parents[2] / "docs/verification.md"
+PAGE = Path(__file__).parents[2] / "docs/theory/verification.md"
 ONES = np.ones(3)
 
 

@@ -1,4 +1,4 @@
-"""An archive as one HTML file that needs no network. docs/report.md says what it shows.
+"""An archive as one HTML file that needs no network. docs/reference/report.md says what it shows.
 
 Tables and warnings are plain HTML. The scripts in `assets` add the views, from packed data.
 """

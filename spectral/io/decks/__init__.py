@@ -1,1 +1,2 @@
-"""Models of other programs: Nastran bulk data and OpenFAST SubDyn files. See docs/importing.md."""
+"""Models of other programs: Nastran bulk data and OpenFAST SubDyn files. See
+docs/reference/importing.md."""

@@ -1,1 +1,1 @@
-"""Nastran bulk data of line elements. docs/importing.md lists the cards."""
+"""Nastran bulk data of line elements. docs/reference/importing.md lists the cards."""
