@@ -53,6 +53,7 @@ __all__ = [
     "Wavenumbers",
     "__version__",
     "compare",
+    "example",
     "load",
     "open",
     "plot_model",
@@ -65,6 +66,7 @@ __all__ = [
 if TYPE_CHECKING:
     from spectral.api.functions import (
         compare,
+        example,
         load,
         open,
         plot_model,

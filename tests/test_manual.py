@@ -1,7 +1,6 @@
 """Every bundled case and every snippet in the manual runs, and its links lead somewhere."""
 
 import re
-import shutil
 import tomllib
 from pathlib import Path
 
@@ -28,7 +27,6 @@ def anchors(page):
 @pytest.mark.filterwarnings("error::spectral.SpectralWarning")
 @every_page
 def test_snippets_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "cases", tmp_path / "cases")
     monkeypatch.chdir(tmp_path)
     for text in blocks(page, "toml"):
         assert tomllib.loads(text)

@@ -15,6 +15,7 @@ from spectral.api.selection import Place, positions
 from spectral.api.sources import check_output, source_in, source_of
 from spectral.errors import InputError, SpectralWarning
 from spectral.io.archive import read_archive
+from spectral.io.bundled import bundled_case
 from spectral.io.labels import swept
 from spectral.model import Case, Section
 from spectral.model.case import checked
@@ -41,6 +42,15 @@ def load(path: str | PathLike[str], **keys: Any) -> signatures.Case:
         logging.getLogger("spectral").info(note)
     _warn(source.warnings)
     return cast(signatures.Case, source.case)
+
+
+def example(name: str) -> signatures.Case:
+    """One of the cases that come with the package. The command `spectral example` lists them.
+
+    >>> list(example("cantilever").analyses)
+    ['frf', 'impact', 'modes']
+    """
+    return load(bundled_case(name))
 
 
 def run(

@@ -1,13 +1,12 @@
 """`spectral example`: the cases that come with the package."""
 
-import difflib
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from spectral.cli.terminal import say
 from spectral.errors import InputError
-from spectral.io.bundled import bundled_cases
+from spectral.io.bundled import bundled_case, bundled_cases
 from spectral.io.replace import replacing
 
 
@@ -22,7 +21,7 @@ def list_examples() -> None:
 
 def write_example(name: str, folder: Path, force: bool) -> None:
     """Copy a case and its records into `folder`. Without `force`, no file there is changed."""
-    case = _find(name)
+    case = bundled_case(name)
     records = (load.get("signal", {}).get("file") for load in _tables(case).get("loads", []))
     contents = {
         folder / file: (case.parent / file).read_bytes()
@@ -41,16 +40,6 @@ def write_example(name: str, folder: Path, force: bool) -> None:
             draft.write_bytes(content)
         say(f"wrote {path}")
     say(f"Run it with: spectral run {folder / case.name}")
-
-
-def _find(name: str) -> Path:
-    cases = bundled_cases()
-    key = name.lower().removesuffix(".toml")
-    if key not in cases:
-        near = [other for other in cases if key in other] or difflib.get_close_matches(key, cases)
-        hint = f"Did you mean {' or '.join(near)}?" if near else "`spectral example` lists them"
-        raise InputError(f"there is no example {name!r}. {hint}")
-    return cases[key]
 
 
 def _tables(path: Path) -> dict[str, Any]:
