@@ -53,7 +53,7 @@ def modes():
         theirs, found = min(runs, key=lambda run: run[0])
         work = f"{MODES} modes with shapes, building of {len(tables['members']):,} members"
         peer = f"`eigsh`, {elements} elements a member"
-        yield Race(work, peer, theirs, ours, 2, agreement(result["frequency"], found, 1e-4))
+        yield Race(work, peer, theirs, ours, agreement(result["frequency"], found, 1e-4))
 
 
 def frequency_response():
@@ -71,7 +71,7 @@ def frequency_response():
     theirs, found = min(runs, key=lambda run: run[0])
     work = "FRF of that building, 2,000 frequencies to 8 Hz, to 1e-4"
     peer = "300 modes and a static correction, 4 elements a member"
-    yield Race(work, peer, theirs, ours, 5, agreement(result["response"][0], found, 1e-2))
+    yield Race(work, peer, theirs, ours, agreement(result["response"][0], found, 1e-2))
 
 
 def earthquake():
@@ -99,7 +99,7 @@ def earthquake():
     peer = (
         f"{count} modes and a static correction, {elements} element{'s' * (elements > 1)} a member"
     )
-    yield Race(work, peer, theirs, ours, 1, agreement(result["response"][0], found, 2e-3, True))
+    yield Race(work, peer, theirs, ours, agreement(result["response"][0], found, 2e-3, True))
 
 
 def growth():

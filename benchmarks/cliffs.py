@@ -64,12 +64,12 @@ def cliffs():
             [strip_history(0.001), strip_history(0.25)],
         ),
         (
-            "2,000 frequencies of a Mindlin strip (target: at most 8×)",
+            "2,000 frequencies of a Mindlin strip",
             "Kirchhoff",
             thick_and_thin("frequency_response", frequencies=band),
         ),
         (
-            "Its history (target: at most 8×)",
+            "Its history",
             "Kirchhoff",
             thick_and_thin("time_response", duration=0.5, step=0.001),
         ),

@@ -40,17 +40,17 @@ def _faster_loop(tables, frequencies):
     return min(runs, key=lambda run: run[0])
 
 
-def _per_frequency(work, tables, count, target):
+def _per_frequency(work, tables, count):
     ours, result = on_each_thread_count(models.with_frequencies(tables, count))
     theirs, response, solver = _faster_loop(tables, result["frequency"])
     difference = agreement(result["response"][0], response, 1e-7)
     ours = [seconds / count for seconds in ours]
-    return Race(work, f"NumPy, {SOLVERS[solver]}", theirs / count, ours, target, difference)
+    return Race(work, f"NumPy, {SOLVERS[solver]}", theirs / count, ours, difference)
 
 
 def plane_frame():
     """The FRF of a 20-storey, 5-bay frame."""
-    race = _per_frequency("FRF, 20 × 5 frame, per frequency", PLANE, 4000, 4)
+    race = _per_frequency("FRF, 20 × 5 frame, per frequency", PLANE, 4000)
     yield race
 
     frequencies = np.linspace(1, 500, 4)
@@ -58,7 +58,7 @@ def plane_frame():
     theirs, response = peer_best(lambda: respond(frequencies))
     result = product(models.with_frequencies(PLANE, 4), budget=0.1)[1]
     difference = agreement(result["response"][0], response, 1e-7)
-    yield Race("the same", "PyDynSM", theirs / len(frequencies), race.ours, 3000, difference)
+    yield Race("the same", "PyDynSM", theirs / len(frequencies), race.ours, difference)
 
     count, tables = 100_000, models.with_frequencies(PLANE, 100_000)
     runs = [command(tables, "--threads", n, repeats=3, read="response") for n in THREADS]
@@ -71,12 +71,12 @@ def plane_frame():
         )
         difference = agreement(runs[0][2][0], np.load(file), 1e-7)
     work = "the same, whole process, 100,000 frequencies"
-    yield Race(work, race.peer, theirs, [run[0] for run in runs], 8, difference)
+    yield Race(work, race.peer, theirs, [run[0] for run in runs], difference)
 
 
 def space_frame():
     """The FRF of a 10-storey frame of 9 × 9 bays."""
-    yield _per_frequency("FRF, space frame of 6,000 dofs, per frequency", SPACE, 32, 4)
+    yield _per_frequency("FRF, space frame of 6,000 dofs, per frequency", SPACE, 32)
 
 
 def impact(plot):
@@ -107,7 +107,7 @@ def impact(plot):
     runs = [product(case(tolerance), budget=0.5) for tolerance in (1e-2, 1e-3, 1e-4, 1e-5)]
     _plot_errors([(seconds, error(run["response"][0])) for seconds, run in runs], tried, plot)
     peer = f"OpenSeesPy, {elements} elements a member, {2000 / substeps:.0f} µs step"
-    yield Race("2 s impact history, 10 × 3 frame, to 1e-3", peer, theirs, ours, 30, difference)
+    yield Race("2 s impact history, 10 × 3 frame, to 1e-3", peer, theirs, ours, difference)
 
 
 def _plot_errors(ours, theirs, path):
@@ -146,7 +146,7 @@ def natural_frequencies():
     ]
     theirs, found, name = min(runs, key=lambda run: run[0])
     work, peer = "first 100 frequencies, that frame", f"{name}, {elements} elements a member"
-    yield Race(work, peer, theirs, ours, 20, agreement(exact, found, 1e-5))
+    yield Race(work, peer, theirs, ours, agreement(exact, found, 1e-5))
 
 
 def plate():
@@ -156,4 +156,4 @@ def plate():
     ours, result = on_each_thread_count(tables)
     theirs, response = peer_best(lambda: plate_sum.response(tables, result["frequency"], **fixed))
     difference = agreement(result["response"][0], response, 1e-7)
-    yield Race("plate strip, 512 × 1,024 grid", "batched NumPy", theirs, ours, 10, difference)
+    yield Race("plate strip, 512 × 1,024 grid", "batched NumPy", theirs, ours, difference)

@@ -9,9 +9,9 @@ import sys
 import warnings
 from importlib.metadata import version
 
-import budgets
 import buildings
 import cliffs
+import costs
 import lanczos
 import races
 from timing import HERE, duration, table, times
@@ -30,15 +30,15 @@ RACES = {
     "earthquake": buildings.earthquake,
 }
 TABLES = {
-    "count": budgets.modes_beside_frequencies,
-    "theories": budgets.theories,
-    "bands": budgets.bands,
-    "threads": budgets.threads,
-    "profile": budgets.profile,
-    "growth": budgets.growth,
+    "count": costs.modes_beside_frequencies,
+    "theories": costs.theories,
+    "bands": costs.bands,
+    "threads": costs.threads,
+    "profile": costs.profile,
+    "growth": costs.growth,
     "tenfold": buildings.growth,
     "cliffs": cliffs.cliffs,
-    "runs": budgets.whole_runs,
+    "runs": costs.whole_runs,
 }
 
 
@@ -46,7 +46,7 @@ def race_row(race):
     two, one = race.ours
     ratios = (times(race.theirs / two), times(race.theirs / one), f"{one / two:.2f}×")
     seconds = (duration(race.theirs), duration(two))
-    return [race.work, race.peer, *seconds, *ratios, times(race.target), f"{race.difference:.0e}"]
+    return [race.work, race.peer, *seconds, *ratios, f"{race.difference:.0e}"]
 
 
 def main(names):
@@ -63,7 +63,7 @@ def main(names):
     rows = [race_row(race) for name in RACES if name in names for race in RACES[name]()]
     if rows:
         headings = ["Work", "Peer", "Peer's time", "Our time", "Lead", "Lead on one thread"]
-        print(table([*headings, "Two threads over one", "Target", "Difference"], rows), end="\n\n")
+        print(table([*headings, "Two threads over one", "Difference"], rows), end="\n\n")
     for name in TABLES:
         if name in names:
             print(TABLES[name](), end="\n\n", flush=True)

@@ -36,7 +36,6 @@ class Race(NamedTuple):
     peer: str
     theirs: float
     ours: list[float]
-    target: float
     difference: float
 
 

@@ -33,7 +33,7 @@ from spectral.elements.contract import Points
 from spectral.lanes.jit import kernel
 from spectral.solvers.ldl import Workspace, assemble, factorise
 
-HEADINGS = ["Measure", "Measured", "Target"]
+HEADINGS = ["Measure", "Measured"]
 
 
 def growth():
@@ -61,13 +61,13 @@ def growth():
         (ten, _), (longest, _) = in_turn(
             [lambda f=short: [f() for _ in range(10)], analysis(large)]
         )
-        rows.append([f"Time for ten times the {name}", times(10 * longest / ten), "≤ 12×"])
+        rows.append([f"Time for ten times the {name}", times(10 * longest / ten)])
     set_up = product(models.with_frequencies(large, 4))[0]
     share = f"{duration(set_up)}, {set_up / longest:.0%} of the run"
-    rows.append(["Set-up of 10,000 members, beside 10,000 frequencies", share, "small"])
+    rows.append(["Set-up of 10,000 members, beside 10,000 frequencies", share])
     small, large = (command(tables)[1] for tables in next(iter(pairs.values())))
     memory = f"{large / small:.2f}× ({small:.0f} to {large:.0f} MB)"
-    rows.append(["Memory for ten times the frequencies", memory, "≤ 1.5×"])
+    rows.append(["Memory for ten times the frequencies", memory])
     return table(HEADINGS, rows)
 
 
@@ -91,13 +91,13 @@ def whole_runs():
     field = models.with_analysis(models.strip(), "field", duration=0.511, step=0.001, **grid)
     seconds, memory, _ = command(field)
     rows = [
-        ["`spectral --help`", duration(asking), "≤ 0.3 s"],
-        ["A small case, no plots", duration(command(small, repeats=5)[0]), "≤ 1.5 s"],
-        ["The same, first ever, with compiling", duration(first), "< 20 s"],
-        ["Its modes and shapes, first ever", duration(first_shapes), "< 20 s"],
-        ["`cases/plate_strip.toml`, with plots", duration(strip), "≤ 20 s"],
-        ["`spectral.load` of a Nastran deck of 100,000 cards", duration(reading), "< 10 s"],
-        ["A 256 × 64 × 512 plate field", f"{memory:.0f} MB, {duration(seconds)}", "< 500 MB"],
+        ["`spectral --help`", duration(asking)],
+        ["A small case, no plots", duration(command(small, repeats=5)[0])],
+        ["The same, first ever, with compiling", duration(first)],
+        ["Its modes and shapes, first ever", duration(first_shapes)],
+        ["`cases/plate_strip.toml`, with plots", duration(strip)],
+        ["`spectral.load` of a Nastran deck of 100,000 cards", duration(reading)],
+        ["A 256 × 64 × 512 plate field", f"{memory:.0f} MB, {duration(seconds)}"],
     ]
     return table(HEADINGS, rows)
 
@@ -109,9 +109,9 @@ def modes_beside_frequencies():
     shapes = models.with_analysis(TIMOSHENKO, "modes", count=100)
     (frf, _), (bare, _), (whole, _) = in_turn([analysis(x) for x in (response, modes, shapes)])
     rows = [
-        ["4,000 FRF frequencies of the 10 × 3 frame", duration(frf), ""],
-        ["Its first 100 natural frequencies", duration(bare), "no longer"],
-        ["The same with their shapes", duration(whole), ""],
+        ["4,000 FRF frequencies of the 10 × 3 frame", duration(frf)],
+        ["Its first 100 natural frequencies", duration(bare)],
+        ["The same with their shapes", duration(whole)],
     ]
     return table(HEADINGS, rows)
 
@@ -122,22 +122,17 @@ def theories():
     plane = models.building(20, 5, theory="timoshenko", loss_factor=0.02)
     channels = models.with_offsets(space, 0, 0.3)
     variants = [
-        ("Space frame of bending–torsion members", space, channels, "≤ 8×"),
-        ("The same, coupled in both planes", space, models.with_offsets(space, 0.2, 0.3), "≤ 8×"),
-        ("The first, with warping too", space, models.with_members(channels, warping=True), ""),
-        ("Plane frame on foundations", plane, models.with_foundations(plane), "≤ 1.5×"),
-        (
-            "Plane frame in compression",
-            plane,
-            models.with_members(plane, axial_force=-2e4),
-            "≤ 1.5×",
-        ),
+        ("Space frame of bending–torsion members", space, channels),
+        ("The same, coupled in both planes", space, models.with_offsets(space, 0.2, 0.3)),
+        ("The first, with warping too", space, models.with_members(channels, warping=True)),
+        ("Plane frame on foundations", plane, models.with_foundations(plane)),
+        ("Plane frame in compression", plane, models.with_members(plane, axial_force=-2e4)),
     ]
     rows = []
-    for name, *frames, target in variants:
+    for name, *frames in variants:
         runs = [analysis(models.with_frequencies(each, 4000), threads=1) for each in frames]
         (plain, _), (other, _) = in_turn(runs)
-        rows.append([name, f"{other / plain:.2f}× ({duration(other)})", target])
+        rows.append([name, f"{other / plain:.2f}× ({duration(other)})"])
     return table(HEADINGS, rows)
 
 
@@ -148,8 +143,8 @@ def bands():
     modes = {"phases": {"start": 0, "stop": np.pi, "count": 61}, "count": 10, "shapes": False}
     first, second = (product(models.with_analysis(cell, "bands", **k))[0] for k in (waves, modes))
     rows = [
-        ["Bands of a cell of 20 members: 1,000 frequencies, with gaps", duration(first), "≈ 1 s"],
-        ["Its first 10 frequencies at 61 phases", duration(second), ""],
+        ["Bands of a cell of 20 members: 1,000 frequencies, with gaps", duration(first)],
+        ["Its first 10 frequencies at 61 phases", duration(second)],
     ]
     return table(HEADINGS, rows)
 
@@ -168,8 +163,8 @@ def threads():
         seconds = np.reshape([run[0] for run in in_turn(runs, budget=30)], (2, 2))
     ours, machine = (f"{one / two:.2f}×" for two, one in seconds)
     rows = [
-        ["Two threads over one: 20,000 frequencies of the 20 × 5 frame", ours, "≥ 1.7×"],
-        ["The same for independent matrix products", machine, ""],
+        ["Two threads over one: 20,000 frequencies of the 20 × 5 frame", ours],
+        ["The same for independent matrix products", machine],
     ]
     return table(HEADINGS, rows)
 
