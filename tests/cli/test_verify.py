@@ -59,17 +59,31 @@ def test_every_check_passes_and_fits_a_narrow_terminal(use, groups):
     assert sum(line.startswith("  source: ") for line in lines) == len(groups)
 
 
-def test_the_page_has_the_rows_references_and_tolerances_of_the_command(use, groups):
-    use(groups)
-    printed = verify("--markdown")[1]
-    page = PAGE.read_text("utf-8").splitlines()
-    for line, kept in zip(printed, page[page.index(printed[0]) :], strict=True):
-        if not re.search(r"\d \|", line):
-            assert kept == line
-            continue
-        name, reference, _, _, *judgement = cells(line)
-        assert [cells(kept)[0], *cells(kept)[4:]] == [name, *judgement]
-        assert float(cells(kept)[1]) == pytest.approx(float(reference), rel=2e-6, abs=0)
+def test_the_page_states_the_worst_error_of_every_family(groups):
+    """A row stands for the closed forms of one tolerance, or for any other group by its title."""
+    rows = [
+        cells(line)
+        for line in PAGE.read_text("utf-8").splitlines()
+        if re.search(r"e-\d+ \|$", line)
+    ]
+    worst = {}
+    for group in groups:
+        for check in group.checks:
+            if group.kind is CheckKind.CLOSED_FORM:
+                (row,) = (row for row in rows if row[1] == f"{check.tolerance:.0e}")
+            else:
+                (row,) = (row for row in rows if group.title.startswith(row[0]))
+            worst[row[0]] = max(worst.get(row[0], 0), check.compare().error)
+    # Below 1e-9 an error is rounding, which differs between machines.
+    assert worst == pytest.approx({row[0]: float(row[-1]) for row in rows}, rel=0.5, abs=1e-9)
+
+
+def test_markdown_has_a_table_for_each_group(use, groups):
+    use(groups[:2])
+    lines = verify("--markdown")[1]
+    assert [line[4:] for line in lines if line.startswith("### ")] == [g.title for g in groups[:2]]
+    passed = [cells(line)[0] for line in lines if line.endswith("| ok |")]
+    assert passed == [check.name for group in groups[:2] for check in group.checks]
 
 
 def test_a_published_value_that_is_wrong_in_its_last_digit_is_a_miss(use, tmp_path, monkeypatch):
