@@ -71,8 +71,8 @@ def _add_waves(output: Output, found: Constants) -> None:
     output.add("rounding_error", error, ("wave", "frequency"), "1")
     if (confined := np.isnan(mu).any(axis=0)).any():
         text = (
-            f"A mode that never leaves its cell lies at {listed(hertz[confined].tolist())}, to "
-            "within rounding, so waves there are NaN."
+            f"The waves are NaN at {listed(hertz[confined].tolist())}: to within rounding, that is "
+            "the frequency of a mode that is confined to one cell."
         )
         output.warnings.append(named("eigenvalue_rounding", text))
     if not np.isfinite(mu).any() and not confined.all():

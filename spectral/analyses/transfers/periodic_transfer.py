@@ -116,9 +116,9 @@ class PeriodicTransfer(KeepsWarnings):
         if (unbounded := unbounded & (s != 0)).any():
             self._warn(
                 "response_unbounded",
-                f"The response is unbounded at {listed_points(s[unbounded])}, which gets NaN: a "
-                "wave stands still there, as at the edge of a band, and nothing damps it. Or it "
-                "is so nearly static that rounding hides it.",
+                f"The response is unbounded at {listed_points(s[unbounded])}, which gets NaN: an "
+                "undamped wave has zero group speed there, as at the edge of a band. A frequency "
+                "so low that rounding hides the response gets NaN too.",
             )
         values = in_probe_quantities(self._case, s, values.transpose(1, 2, 0))
         return values, error.transpose(1, 2, 0)
@@ -135,8 +135,8 @@ class PeriodicTransfer(KeepsWarnings):
         if (rough := share > max(10 * self._accuracy, WORTH_A_WARNING)).any():
             self._warn(
                 "periodic_tolerance",
-                f"The response behind this history may be off by {share[rough].max():.0e} of "
-                f"itself at {listed_points(s[rough])}, which its error estimate leaves out. Waves "
+                f"The transfer function may have a relative error of {share[rough].max():.0e} at "
+                f"{listed_points(s[rough])}, which the history's error estimate leaves out. Waves "
                 "cross too many cells within the duration: shorten it, or add damping.",
             )
 
