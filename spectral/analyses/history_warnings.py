@@ -30,7 +30,7 @@ def sample_warnings(
         f"of {samples} samples still changing)"
         for k in np.flatnonzero(result.limited)
     ]:
-        limit = "max_frequency" if analysis.max_frequency else "the limit on work"
+        limit = "max_frequency" if analysis.max_frequency else "the default bandwidth limit"
         yield named(
             "band_limited",
             f"The tolerance {analysis.tolerance:g} was not met within {limit}, so the result is "

@@ -104,7 +104,8 @@ class Member(Table):
             yield (
                 "axial_force",
                 "is not offered in an arc (through). Its effect there depends on the radial load "
-                "that sustains it. Give the arc as several straight members",
+                "that sustains it. Give that load a load_case and name it as a preload, or give "
+                "the arc as several straight members",
             )
 
     def _faults(self) -> Iterator[tuple[str, str]]:

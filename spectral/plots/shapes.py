@@ -260,7 +260,7 @@ class _Deformed(_Members):
         axes.set_axis_off()
 
     def _diagram(self, axes: Axes, values: Floats, least: float, text: str, colour: str) -> None:
-        """`values` (member, point) as a comb across each member on which they exceed `least`."""
+        """`values` (member, point) as a hatched diagram on each member where they pass `least`."""
         shown = np.abs(values).max(axis=1) > least
         across = self.reach * self.view(self.local_axes[shown, :, 1])
         feet = self.rest[shown]

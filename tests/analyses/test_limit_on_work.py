@@ -45,7 +45,7 @@ def test_neither_threads_nor_a_kernels_speed_move_the_limit(model, analysis, mon
     monkeypatch.setattr(laplace, "_USUAL_POINTS", (256, 2**21))
     case = Case(**model, analyses={"it": analysis})
     usual = run(1)
-    assert "limit on work" in usual.warnings[0]
+    assert "bandwidth limit" in usual.warnings[0]
     monkeypatch.setattr(ElementGroup, "relative_cost", 1000)
     monkeypatch.setattr(system, "_SECONDS_PER_OPERATION", 1e-7)
     other = run(3)

@@ -65,7 +65,7 @@ def add_history(
     )
     plan, window = pilot.plan, pilot.plan.excitation.window
     limited = bool(pilot.limited.any())
-    # A wider band would not help where the pilot places met the limit on work, or heard only noise.
+    # A wider band would not help where the pilot places met its limit, or heard only noise.
     hopeless = limited or pilot.silent.all()
     most = 0 if hopeless else max(_LEAST_WIDENING * plan.count, FIELD_LIMIT / work)
     floor, highest = float(pilot.error.max()), float(abs(pilot.histories).max())
@@ -115,7 +115,7 @@ def _pilot_places(places: Places, request: Request) -> tuple[Integers, float]:
 def _pilot_histories(
     places: Places, waveforms: Sequence[Waveform], request: Request, context: Context
 ) -> tuple[Inversion, float]:
-    """The pilot places' histories, within a limit on work that the whole field can afford."""
+    """The pilot places' histories, within a bandwidth limit that the whole field can afford."""
     context.progress(0, None)
     numbers, work = _pilot_places(places, request)
 
@@ -188,7 +188,7 @@ def _warnings(output: Output, error: float, limited: bool, anchored: bool) -> It
     elif share > tolerance:
         yield named(
             "band_limited",
-            f"The tolerance {tolerance:g} was not met within the limit on work. The field is "
+            f"The tolerance {tolerance:g} was not met within the bandwidth limit. The field is "
             f"band-limited to {output.attrs['bandwidth']:.4g} Hz, with an estimated error of "
             f"{share:.2g} of its peak. Use a smoother signal, some damping or fewer places.",
         )

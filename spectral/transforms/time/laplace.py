@@ -65,8 +65,9 @@ class LinearSystem:
 class Request:
     """`samples` times `step` seconds apart, each within `tolerance` of its output's largest.
 
-    `max_frequency` (Hz) replaces the limit on work. `true_peaks` asks for those as well. The
-    transfer function is sampled up to `look_ahead` times the highest frequency that may be solved.
+    `max_frequency` (Hz) replaces the default bandwidth limit. `true_peaks` asks for those as well.
+    The transfer function is sampled up to `look_ahead` times the highest frequency that may be
+    solved.
     """
 
     step: float
@@ -183,7 +184,7 @@ class _BandSearch:
         self._count, self._aliased, self._nearly_met = 0, False, False
 
     def needs(self, strict: Window) -> bool:
-        """Whether a `strict` window would mend an error, within the limit on work."""
+        """Whether a `strict` window would mend an error, within the bandwidth limit."""
         return self._aliased and self._affords(self._count * strict.size // self._window.size)
 
     def _affords(self, count: int) -> bool:
