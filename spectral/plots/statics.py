@@ -123,6 +123,7 @@ def _reactions(page: FramePage, reactions: Floats) -> None:
     for name, values in zip(page.case.supports, reactions, strict=True):
         place = page.nodes[name]
         outward = np.where(place - middle > 1e-6 * page.reach, 1, -1)
+        anchor, side, gap = place, (outward[0], -1), 13
         for dof in np.flatnonzero(np.nan_to_num(values)).tolist():
             way = reach * np.sign(values[dof]) * page.direction(DOFS[dof])
             if not way.any():
@@ -132,12 +133,16 @@ def _reactions(page: FramePage, reactions: Floats) -> None:
             near = 0.4 + 1.1 * (dof // 3)
             steps = np.array([near, near + 1]) if way @ outward > 0 else -np.array([near + 1, near])
             arrows[1 + dof // 3].append(place + steps[:, None] * way)
+            if np.count_nonzero(values) == 1 and dof < 3 and way[0] == 0:
+                # Beside its arrow, the text would lie on a beam's deflected shape.
+                anchor = place + steps[np.argmax(abs(steps))] * way
+                side, gap = (0, outward[1]), 3
         if len(reactions) <= _MOST_SUPPORTS and values.any():
             parts = zip(results.COMPONENTS, DOFS, values, strict=True)
             texts = [
                 f"{key} = {style.with_prefix(x, force_unit(dof))}" for key, dof, x in parts if x
             ]
-            symbols.note(axes, place, "\n".join(texts), (outward[0], -1), PURPLE, 13)
+            symbols.note(axes, anchor, "\n".join(texts), side, PURPLE, gap)
     for heads, pairs in arrows.items():
         tails, tips = np.reshape(pairs, (-1, 2, 2)).swapaxes(0, 1)
         symbols.arrows(axes, tails, tips, "reaction on the frame", PURPLE, heads)

@@ -193,9 +193,7 @@ def _spread(points: list[dict[str, int]]) -> list[dict[str, int]]:
 
 
 def _shades(count: int) -> list[Any]:
-    return (
-        list(mpl.colormaps["viridis"](np.linspace(0, 0.85, count))) if count > 1 else [COLOURS[0]]
-    )
+    return list(mpl.colormaps["viridis"](np.linspace(0, 0.7, count))) if count > 1 else [COLOURS[0]]
 
 
 def first_of(title: str, shown: int, count: int) -> str:
