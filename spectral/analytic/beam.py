@@ -99,6 +99,10 @@ class EulerBeam(Bounded[float]):
 
     Each of the `ends` is "clamped", "pinned", "guided" or "free". Its "rotation" is v′, its
     "moment" EI·v″ and its shear "force" −EI·v‴.
+
+    >>> beam = sp.analytic.EulerBeam(EI=700, mass=3.14, length=1, ends=("clamped", "free"))
+    >>> beam.frequencies(2).round(2).tolist()
+    [8.36, 52.36]
     """
 
     EI: float

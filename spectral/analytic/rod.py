@@ -24,6 +24,10 @@ class Rod(Bounded[float]):
     """A rod of stiffness `EA` (N), `mass` (kg/m) and `length` (m); for a shaft, GJ and ρ(Iy + Iz).
 
     Each of the `ends` is "clamped", "free" or "anechoic". Its "force" is positive in tension.
+
+    >>> rod = sp.analytic.Rod(EA=2e7, mass=0.8, length=1, ends=("clamped", "free"))
+    >>> rod.frequencies(2).round().tolist()
+    [1250.0, 3750.0]
     """
 
     EA: float

@@ -21,7 +21,12 @@ class Scattering(NamedTuple):
 
 
 def rod_step(EA: tuple[float, float], mass: tuple[float, float]) -> Scattering:
-    """A wave passing from one rod to another: each pair is (before, beyond), in N and kg/m."""
+    """A wave passing from one rod to another: each pair is (before, beyond), in N and kg/m.
+
+    >>> step = sp.analytic.rod_step(EA=(1, 3), mass=(1, 3))
+    >>> round(abs(step.reflected) ** 2, 6)
+    0.25
+    """
     require_positive(EA=min(EA), mass=min(mass))
     ratio = sqrt(EA[1] * mass[1] / (EA[0] * mass[0]))
     return Scattering((1 - ratio) / (1 + ratio), 2 / (1 + ratio))

@@ -36,6 +36,10 @@ def load(path: str | PathLike[str], **keys: Any) -> signatures.Case:
 
     A Nastran deck or a SubDyn file comes with its own loads and analyses. It takes the `keys` of
     `[import]`, such as `units=("mm", "N")`. How it was read goes to the logger "spectral", as INFO.
+
+    >>> _ = sp.run(sp.example("cantilever"), analyses=["modes"], output="beam.h5")
+    >>> sp.load("beam.h5").title
+    'Cantilever struck at its tip'
     """
     source = source_in(Path(path), keys)
     for note in source.notes:
@@ -47,7 +51,7 @@ def load(path: str | PathLike[str], **keys: Any) -> signatures.Case:
 def example(name: str) -> signatures.Case:
     """One of the cases that come with the package. The command `spectral example` lists them.
 
-    >>> list(example("cantilever").analyses)
+    >>> list(sp.example("cantilever").analyses)
     ['frf', 'impact', 'modes']
     """
     return load(bundled_case(name))
@@ -72,6 +76,10 @@ def run(
 
     With the address of a Dask `scheduler`, its workers solve sweeps and frequency responses.
     `resume` continues an interrupted run from the points that it saved beside `output`.
+
+    >>> results = sp.run(sp.example("cantilever"), analyses=["modes"])
+    >>> results["modes"].frequency[:3].round(2).tolist()
+    [1.65, 10.36, 29.01]
     """
     origin = None if isinstance(case, Case) else Path(case)
     source = source_of(case) if isinstance(case, Case) else source_in(Path(case))
@@ -91,7 +99,13 @@ def run(
 
 
 def open(path: str | PathLike[str]) -> Results:
-    """The results in an archive. Large arrays are read when they are used."""
+    """The results in an archive. Large arrays are read when they are used.
+
+    >>> _ = sp.run(sp.example("cantilever"), analyses=["modes"], output="beam.h5")
+    >>> with sp.open("beam.h5") as results:
+    ...     list(results)
+    ['modes']
+    """
     return Results(read_archive(Path(path)))
 
 
@@ -110,6 +124,13 @@ def compare(
     the shapes' values under the names of probes. A pair needs a MAC of `min_mac`. A universal
     file's sensors may lie up to `distance` (m) from the model, by default a tenth of its size.
     Of a sweep, `point` picks one value of each parameter.
+
+    >>> sensors = [sp.Probe(name=f"p{n}", member="beam", at=0.7 * n, dof="uy") for n in (2, 4)]
+    >>> case = sp.example("cantilever").model_copy(update={"probes": sensors})
+    >>> modes = sp.run(case, analyses=["modes"])["modes"]
+    >>> measured = {"frequency": [10.1, 1.6], "p2": [-0.7, 0.3], "p4": [1, 1]}
+    >>> sp.compare(modes, measured).paired_mode.tolist()
+    [2, 1]
     """
     from spectral.api.correlation.compare import comparison
 
@@ -123,7 +144,10 @@ def compare(
 
 
 def plot_model(case: Case, *, ax: "Axes | None" = None) -> "Figure":
-    """A drawing of the structure with its supports, loads and probes, in `ax` if that is given."""
+    """A drawing of the structure with its supports, loads and probes, in `ax` if that is given.
+
+    >>> sp.plot_model(sp.example("portal_frame")).savefig("frame.svg")
+    """
     from spectral.plots.figures import model_figure
     from spectral.plots.own_axes import drawn_in
 
@@ -146,6 +170,10 @@ def shape_functions(case: Case, member: str, x: "ArrayLike", s: complex = 0) -> 
     The result (..., 6, 12) has `ux` to `rz` as rows, and those of the start and then the end as
     columns, all in local axes. They are exact at `s` = σ + iω (rad/s). At 0 they are the static
     ones, which a finite element uses at every s.
+
+    >>> middle = sp.shape_functions(sp.example("cantilever"), "beam", x=1.4)
+    >>> round(float(middle[1, 7].real), 6)  # uy halfway, for a unit uy at the end
+    0.5
     """
     import numpy as np
 
@@ -162,7 +190,7 @@ def section_properties(section: Section | str) -> dict[str, float]:
     centroid. `I1` ≥ `I2` are the principal moments, and `principal_angle` (rad) turns local z about
     local x onto the axis of `I1`. What a section does not determine is left out.
 
-    >>> round(section_properties("IPE 300")["A"], 5)
+    >>> round(sp.section_properties("IPE 300")["A"], 5)
     0.00538
     """
     if not isinstance(section, Section | str):

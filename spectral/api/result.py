@@ -27,6 +27,12 @@ class Result:
 
     `type` is the analysis's, `attrs` are its single figures, and `warnings` its reservations.
     Those that the case accepts are in `accepted_warnings`.
+
+    >>> modes = sp.run(sp.example("cantilever"), analyses=["modes"])["modes"]
+    >>> modes.dims["frequency"], modes.units["frequency"]
+    (('mode',), 'Hz')
+    >>> round(float(modes.read("frequency", mode=1)), 2)
+    10.36
     """
 
     def __init__(self, name: str, output: Output, source: Source) -> None:

@@ -18,7 +18,12 @@ from spectral.plots.files import remove_plots
 
 
 class Results(Mapping[str, Result]):
-    """The `Result` of each analysis that finished, by name. A `with` block closes them."""
+    """The `Result` of each analysis that finished, by name. A `with` block closes them.
+
+    >>> results = sp.run(sp.example("cantilever"), analyses=["frf", "modes"])
+    >>> list(results), results.failures
+    (['frf', 'modes'], {})
+    """
 
     def __init__(self, archive: Archive) -> None:
         self._archive = archive

@@ -121,14 +121,20 @@ class LoadedAnalysis(Analysis):
 
 
 class Static(LoadedAnalysis):
-    """Deflections, reactions and section forces at rest, at `points` places along each member."""
+    """Deflections, reactions and section forces at rest, at `points` places along each member.
+
+    >>> second_order = sp.Static(load_cases=["wind"], preload="dead")
+    """
 
     type: Literal["static"] = "static"
     points: Annotated[Count, Field(ge=2, le=limits.STATIC_POINTS)] = 41
 
 
 class Buckling(Analysis):
-    """The lowest `count` factors on the load case `preload` at which the frame buckles."""
+    """The lowest `count` factors on the load case `preload` at which the frame buckles.
+
+    >>> stability = sp.Buckling(preload="dead", count=3)
+    """
 
     type: Literal["buckling"] = "buckling"
     count: ModeCount = 1
@@ -148,7 +154,10 @@ def _sampling_faults(duration: float, step: float) -> Iterator[tuple[str, str]]:
 
 
 class FrequencyResponse(LoadedAnalysis):
-    """The steady response of every probe at `frequencies` (Hz)."""
+    """The steady response of every probe at `frequencies` (Hz).
+
+    >>> frf = sp.FrequencyResponse(frequencies=sp.Range(1, "2 kHz", 500, spacing="log"))
+    """
 
     type: Literal["frequency_response"] = "frequency_response"
     frequencies: Frequencies
@@ -172,6 +181,8 @@ class RandomResponse(Analysis):
     `psd` has rows of [Hz, value] for each load case. They are one-sided, joined by straight lines
     on log–log axes, and scale the square of that case's response. `frequencies` (Hz) only say
     where the spectra are reported. By default these show every peak.
+
+    >>> test = sp.RandomResponse(psd={"shaker": [(20, "0.04 g^2/Hz"), (2000, "0.04 g^2/Hz")]})
     """
 
     type: Literal["random_response"] = "random_response"
@@ -191,7 +202,10 @@ class RandomResponse(Analysis):
 
 
 class TimeResponse(LoadedAnalysis):
-    """The response of every probe in time, reported each `step` up to `duration` (s)."""
+    """The response of every probe in time, reported each `step` up to `duration` (s).
+
+    >>> history = sp.TimeResponse(duration="50 ms", step="0.1 ms", tolerance=1e-4)
+    """
 
     type: Literal["time_response"] = "time_response"
     duration: Duration
@@ -207,7 +221,11 @@ class TimeResponse(LoadedAnalysis):
 
 
 class Modes(Analysis):
-    """The lowest `count` undamped modes, or all `below` a frequency (Hz)."""
+    """The lowest `count` undamped modes, or all `below` a frequency (Hz).
+
+    >>> lowest = sp.Modes(count=10)
+    >>> swept = sp.Modes(below="200 Hz", sweep={"span": ["4 m", "5 m"]})
+    """
 
     type: Literal["modes"] = "modes"
     count: ModeCount | None = None
@@ -259,6 +277,9 @@ class Bands(Analysis):
 
     In the place of `phases`, a `path` names `corners` of the Brillouin zone, and has so many
     `points` in all.
+
+    >>> gaps = sp.Bands(frequencies=sp.Range(0, "2 kHz", 401))
+    >>> diagram = sp.Bands(count=6, phases=sp.Range(0, "180 deg", 31))
     """
 
     type: Literal["bands"] = "bands"
@@ -299,6 +320,8 @@ class WaveField(LoadedAnalysis):
     A plate is sampled on the grid `x` by `y` (m), a frame at `points` places along each member.
     Walls are sampled at each `x`, at `points` places across each.
     `dof`, `fibre`, `face` and `component` say what is read, as they do in a probe.
+
+    >>> movie = sp.WaveField(duration="5 ms", step="0.05 ms", points=81)
     """
 
     type: Literal["field"] = "field"

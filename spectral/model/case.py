@@ -27,6 +27,19 @@ class Case(CaseTables):
 
     Building one checks it, and raises an `InputError` that lists every fault. Its dicts may be
     edited in place: it is then checked anew whenever it is used.
+
+    >>> case = sp.Case(
+    ...     dofs=["uy"],
+    ...     parameters={"k": "4 kN/m"},
+    ...     nodes={"box": (0, 0)},
+    ...     masses=[sp.Mass(node="box", mass="10 kg")],
+    ...     springs=[sp.Spring(node="box", dof="uy", stiffness="=k")],
+    ...     analyses={"modes": sp.Modes(count=1)},
+    ... )
+    >>> sp.run(case)["modes"].frequency.round(3).tolist()
+    [3.183]
+    >>> case.with_parameters(k="9 N/mm").springs[0].stiffness
+    9000.0
     """
 
     _uses: Uses = PrivateAttr(default_factory=dict)

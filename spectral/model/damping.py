@@ -13,7 +13,11 @@ _LARGEST_RATIO = 0.99
 
 class Damping(Table):
     """Either `rayleigh` damping C = αM + βK of all the model's mass and stiffness, or one viscous
-    damping `ratio` in every elastic mode."""
+    damping `ratio` in every elastic mode.
+
+    >>> modal = sp.Damping(ratio="2 %")
+    >>> proportional = sp.Damping(rayleigh=sp.Rayleigh(alpha=0.3, beta=0.002))
+    """
 
     rayleigh: Rayleigh | None = None
     ratio: Annotated[Number, NotNegative] | None = None

@@ -56,6 +56,8 @@ class Member(Table):
     the first to the last. A member whose `theory` is one of the case's own has no section.
     Its `offsets` are rigid arms (m) from its two nodes to its flexible ends. It may `neglect`
     some of a beam's inertias and stiffnesses.
+
+    >>> beam = sp.Member(nodes=("a", "b"), section="IPE 300", material="steel", hinges=["end"])
     """
 
     nodes: tuple[str, str]
@@ -154,6 +156,8 @@ class Foundation(Table):
     Per length, it stores ½(`stiffness`·(1 + i·`loss_factor`) + `damping`·s)·q² + ½·`shear`·q'².
     Under a translation, the units are N/m², N·s/m² and N. That is Winkler's foundation, or with
     `shear` Pasternak's.
+
+    >>> ballast = sp.Foundation(member="rail", dof="uy", stiffness="100 MN/m^2")
     """
 
     member: str
@@ -183,6 +187,8 @@ class Spring(Table):
 
     The spring's stiffness is multiplied by 1 + i·`loss_factor`. From a `point` of a plate, it goes
     to the ground or to a `node`. Its footprint there may have a `size` (m) along x and y.
+
+    >>> mount = sp.Spring(node="a", dof="uy", stiffness="80 N/mm", loss_factor=0.1)
     """
 
     dof: FieldName
@@ -227,6 +233,8 @@ class Mass(Table):
 
     At a `point` of a plate it moves with the deflection, or with the mean of that over a footprint
     of this `size` (m) along x and y.
+
+    >>> motor = sp.Mass(node="a", mass="80 kg", offset=(0, "0.3 m"))
     """
 
     node: str = ""

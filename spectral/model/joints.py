@@ -153,7 +153,7 @@ class Constraint(Table):
 
     Motions are in m and rad, so beside a translation the coefficient of a rotation is a length.
 
-    >>> lever = Constraint(terms=[("a", "uy", 1), ("b", "uy", 2.5)])
+    >>> lever = sp.Constraint(terms=[("a", "uy", 1), ("b", "uy", 2.5)])
     """
 
     terms: tuple[tuple[str, Dof, Coefficient], ...]

@@ -83,6 +83,10 @@ class Load(Table):
     On a cross-section it acts at `x`, or from one x to another, on a `node` or a `wall`. It covers
     the wall's width or a `span` of it, unless it lies `at` one place, and is along the wall's
     normal unless it has a `dof`.
+
+    >>> force = sp.Load(node="tip", dof="uy", amplitude="-2 kN")
+    >>> weight = sp.Load(gravity=(0, -9.81), load_case="dead")
+    >>> axle = sp.Load(path=["span"], speed="80 km/h", dof="uy", amplitude="-100 kN")
     """
 
     node: str | None = None

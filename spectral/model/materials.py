@@ -39,6 +39,9 @@ class Material(Table):
 
     A case asks only for what its members or panels need. With `prony` terms, the moduli are the
     static ones, and are multiplied by 1 + Σ weight·sτ/(1 + sτ).
+
+    >>> sp.Material(E="210 GPa", nu=0.3, density=7850, loss_factor="2 %").loss_factor
+    0.02
     """
 
     E: Modulus | None = None

@@ -32,7 +32,10 @@ def _list_of_pairs(value: Any) -> Any:
 
 class Periodic(Table):
     """One direction of periodicity. In each of the `pairs` (A, B), node B is node A of the next
-    cell, so that a Bloch wave has u(B) = exp(−i·phase)·u(A)."""
+    cell, so that a Bloch wave has u(B) = exp(−i·phase)·u(A).
+
+    >>> along_x = sp.Periodic(pairs=[("left", "right")])
+    """
 
     pairs: Annotated[tuple[tuple[str, str], ...], BeforeValidator(_list_of_pairs)]
 

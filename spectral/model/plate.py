@@ -108,6 +108,9 @@ class Plate(Table):
     Mindlin's `theory` adds shear deformation, with its `shear_coefficient`, and rotary inertia.
     It is a row of `panels` between two `edges`, or a cross-section of `walls` between `nodes` at
     [y, z] (m), some of which have `supports`.
+
+    >>> panel = sp.Panel(width=0.5, thickness="3 mm", material="steel")
+    >>> plate = sp.Plate(length=1, edges=("clamped", "free"), panels=[panel])
     """
 
     edges: tuple[Edge, Edge] = ("free", "free")

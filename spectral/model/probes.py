@@ -77,6 +77,9 @@ class Probe(Table):
     0.
     On a cross-section it lies at `x`, on a `node` or `at` a place across a `wall`. There a "force"
     is one `component` of the membrane force, and strain and stress are those of a `face`.
+
+    >>> sensor = sp.Probe(name="tip", node="end", dof="uy", quantity="acceleration")
+    >>> gauge = sp.Probe(name="root", member="bar", at=0, quantity="strain", fibre=("5 mm", 0))
     """
 
     name: str

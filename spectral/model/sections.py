@@ -62,6 +62,10 @@ class Section(Table):
 
     A `designation` such as "IPE 300" names a rolled section, and fills in its shape and dimensions.
     Beside matrices, a shape only says how the section looks.
+
+    >>> tube = sp.Section(shape="tube", diameter="60 mm", thickness="4 mm")
+    >>> rolled = sp.Section(designation="IPE 300")
+    >>> by_stiffness = sp.Section(EA=3e9, EIz=4e7, mass=120)
     """
 
     designation: str | None = None

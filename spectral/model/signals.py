@@ -74,7 +74,11 @@ def _column(value: Any) -> str | int:
 
 
 class Signal(Table):
-    """A built-in `shape`, or a `record`, which is read from `file` before any analysis runs."""
+    """A built-in `shape`, or a `record`, which is read from `file` before any analysis runs.
+
+    >>> blow = sp.Signal(shape="half_sine", duration="5 ms")
+    >>> ramp = sp.Signal(record=sp.Record([0, 0.1, 1], [0, 1, 1]))
+    """
 
     shape: Annotated[_Shape, AnyCase] | None = None
     delay: Annotated[Time, NotNegative] = 0.0

@@ -37,7 +37,7 @@ class Theory(Table):
     A strain is a table of weights on fields and on their first derivatives, which end in a prime.
     Fields named as dofs are the member's local dofs. Others are shared by members in line.
 
-    >>> string = Theory(fields=["uy"], strains=[{"uy'": 1}], stiffness=[[900]], mass=[[0.01]])
+    >>> string = sp.Theory(fields=["uy"], strains=[{"uy'": 1}], stiffness=[[900]], mass=[[0.01]])
     """
 
     fields: Annotated[tuple[FieldName, ...], Field(min_length=1, max_length=MOST_FIELDS)]
