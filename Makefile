@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint signatures bench clean
+.PHONY: demo test lint docs signatures bench clean
 
 demo: .venv/has-core
 	$(BIN)/spectral run cases/cantilever.toml
@@ -16,6 +16,10 @@ lint: .venv/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict spectral
 	$(BIN)/lint-imports
+
+docs: .venv/has-docs
+	$(BIN)/python -m sphinx -q --fail-on-warning --fresh-env -d build/doctrees docs build/site
+	@echo "wrote build/site/index.html"
 
 signatures: .venv/has-dev
 	$(BIN)/python tests/support/constructor_hints.py
