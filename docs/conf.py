@@ -33,6 +33,7 @@ html_static_path = ["site.css"]
 html_css_files = ["site.css"]
 
 CASE_METHODS = ":members: with_parameters, as_given, model_copy"
+ALL_METHODS = ":members:\n   :inherited-members: tuple"
 
 
 def navigation(index: str) -> str:
@@ -65,7 +66,7 @@ def docstrings() -> str:
     sections["Closed forms"] = [
         f".. autofunction:: spectral.analytic.{name}\n"
         if name.islower()
-        else f".. autoclass:: spectral.analytic.{name}\n   :members:\n   :inherited-members: tuple\n"
+        else f".. autoclass:: spectral.analytic.{name}\n   {ALL_METHODS}\n"
         for name in spectral.analytic.__all__
     ]
     return "".join(

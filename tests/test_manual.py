@@ -1,22 +1,26 @@
-"""Every bundled case and every snippet in the manual runs, and its links lead somewhere."""
+"""Every snippet in the manual and in a public docstring runs, and the links lead somewhere."""
 
+import doctest
 import re
-import tomllib
-from pathlib import Path
 
 import numpy as np
 import pytest
+from manual_pages import CHECKED, ROOT, blocks, follow
 
 import spectral
+from spectral.io.bundled import bundled_cases
 from spectral.warning_names import WARNINGS
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def anchors(page):
@@ -25,21 +29,12 @@ def anchors(page):
 
 
 @pytest.mark.filterwarnings("error::spectral.SpectralWarning")
-@every_page
-def test_snippets_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for text in blocks(page, "toml"):
-        assert tomllib.loads(text)
-        if text.startswith("title ="):
-            Path("snippet.toml").write_text(text, "utf-8")
-            case = spectral.load("snippet.toml")
-            assert not case.analyses or not spectral.run(case).failures
-    namespace = {"__name__": "__main__"}
-    for text in blocks(page, "python"):
-        exec(compile(text, page.name, "exec"), namespace)
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in CHECKED], ids=name_of)
+def test_snippets_run(page):
+    follow(page)
 
 
-@every_page
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(
         r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text("utf-8")
@@ -49,12 +44,38 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(file), f"{target}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    assert [
-        page.name
-        for page in PAGES[1:]
-        if page.relative_to(ROOT).as_posix() not in PAGES[0].read_text("utf-8")
-    ] == []
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/index.md"
+    listed = re.findall(r"^[|-] \[.+?\]\((\S+\.md)\)", index.read_text("utf-8"), re.M)
+    assert sorted(index.parent / link for link in ["index.md", *listed]) == PAGES[1:]
+
+
+def test_the_gallery_shows_every_bundled_case():
+    text = (ROOT / "docs/gallery.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+)`: .*\(images/gallery/\1\.", text, re.M)
+    assert sorted(rows) == sorted(bundled_cases())
+
+
+def test_every_picture_is_shown():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [file for file in ROOT.glob("docs/images/**/*.*") if f"/{file.name})" not in text] == []
+
+
+def test_an_unknown_example_is_refused_with_the_nearest_name():
+    with pytest.raises(spectral.InputError, match="Did you mean cantilever"):
+        spectral.example("cantilevr")
+
+
+@pytest.mark.filterwarnings("error::spectral.SpectralWarning")
+@pytest.mark.parametrize("module", [spectral, spectral.analytic], ids=lambda each: each.__name__)
+def test_the_examples_in_docstrings_hold(module):
+    runner = doctest.DocTestRunner()
+    for name in sorted(set(module.__all__) - {"__version__"}):
+        thing = getattr(module, name)
+        assert thing.__doc__, name
+        for example in doctest.DocTestFinder().find(thing, globs={"sp": spectral}):
+            runner.run(example)
+    assert runner.tries and not runner.failures
 
 
 def test_every_warning_is_listed_with_its_meaning():
