@@ -5,7 +5,8 @@ import pytest
 import wall_sections
 from finite_strips import FiniteStrips
 from numpy.testing import assert_allclose
-from plate_problems import Ritz, plate_case, solve
+from plate_problems import plate_case, solve
+from strip_ritz import Ritz
 
 from spectral.analyses.transfers.plate_transfer import PlateTransfer
 from spectral.analyses.transfers.wall_sum import WallTransfer

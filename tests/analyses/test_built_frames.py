@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from built_frames import LOAD_CASES, built_frame
 from frame_oracle import DOFS, carried
-from mode_oracle import solve
+from solving import solve
 
 pytestmark = pytest.mark.parametrize("seed", [0, *range(2, 8), 20, 72])
 COUNT = 4

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mode_models import DENSITY, EI, MASS, SPEED, E, beam, cantilever_roots, plate, star
-from mode_oracle import damped, random_frame, solve, with_damping
+from mode_oracle import damped, random_frame, with_damping
+from solving import solve
 
 IMPEDANCE = MASS * SPEED
 

@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import plate_problems as plates
 import pytest
-from finite_models import DOFS, STEEL, cantilever, integrate_cantilever, solve
+from finite_models import DOFS, STEEL, cantilever, solve
+from integrated_member import integrate_cantilever
 from numpy.testing import assert_allclose
-from plate_problems import ENDLESS, MASS, SUPPORTED, D, Ritz, plate_case
+from plate_problems import ENDLESS, MASS, SUPPORTED, D, plate_case
 from scipy.integrate import quad_vec
 from scipy.special import hankel2, kv, sici
+from strip_ritz import Ritz
 from time_problems import miss
 
 import spectral

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from finite_models import DOFS, STEEL, cantilever, inside, integrate_cantilever, respond, solve
+from finite_models import DOFS, STEEL, cantilever, inside, respond, solve
+from integrated_member import integrate_cantilever
 
 import spectral
 from spectral.assembly.frame.meshing import Layout, mesh_frame

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from thick_plates import CARBON, STEEL, SUPPORTED, moduli, navier_matrix, navier_modes, thick_plate
+from mindlin_oracle import moduli, navier_matrix, navier_modes
+from thick_plates import CARBON, STEEL, SUPPORTED, thick_plate
 
 import spectral as sp
 from spectral.analyses.doubts.laminates import equilibrium_shear

@@ -22,8 +22,8 @@ from loaded_columns import (
     in_space,
     pushed,
 )
-from mode_oracle import solve
 from scipy import integrate, optimize
+from solving import solve
 
 from spectral.errors import InputError
 from spectral.warning_names import name_of

@@ -4,9 +4,10 @@ import mpmath
 import numpy as np
 import pytest
 from mode_models import DENSITY, EA, EI, MASS, SPEED, E, beam, cantilever_roots, plate
-from mode_oracle import plate_squares, random_frame, solve, undamped
+from mode_oracle import plate_squares, random_frame, undamped
 from scipy.integrate import romb
 from scipy.linalg import eigvalsh
+from solving import solve
 
 from spectral.analyses.eigen import mode_shapes
 from spectral.analyses.eigen.resonances import free_vibrations

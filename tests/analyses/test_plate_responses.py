@@ -2,18 +2,9 @@
 
 import numpy as np
 import pytest
-from plate_problems import (
-    ENDLESS,
-    MASS,
-    NU,
-    SUPPORTED,
-    D,
-    Ritz,
-    plate_case,
-    random_case,
-    solve,
-)
+from plate_problems import ENDLESS, MASS, NU, SUPPORTED, D, plate_case, random_case, solve
 from scipy.special import kv, sici, zeta
+from strip_ritz import Ritz
 
 from spectral.analyses.structure import loaded_structure
 from spectral.context import Context

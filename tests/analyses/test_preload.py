@@ -18,8 +18,8 @@ from loaded_columns import (
     in_space,
     pushed,
 )
-from mode_oracle import solve
 from scipy import special
+from solving import solve
 
 import spectral as sp
 from spectral.errors import InputError, SpectralError

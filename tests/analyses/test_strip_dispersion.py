@@ -6,9 +6,10 @@ import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, E, Ritz, plate_case, solve
+from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, E, plate_case, solve
 from scipy.linalg import eigh, expm
 from scipy.optimize import brentq
+from strip_ritz import Ritz
 
 from spectral.errors import InputError
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from finite_models import DOFS, STEEL, cantilever, inside, integrate_cantilever, respond, solve
+from finite_models import DOFS, STEEL, cantilever, inside, respond, solve
+from integrated_member import integrate_cantilever
 from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
 

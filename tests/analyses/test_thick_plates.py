@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from mindlin_oracle import Ritz, navier_modes, section
 from scipy.optimize import brentq
 from scipy.signal import hilbert
 from scipy.special import hankel2
-from thick_plates import CARBON, STEEL, SUPPORTED, Ritz, navier_modes, section, thick_plate
+from thick_plates import CARBON, STEEL, SUPPORTED, thick_plate
 
 import spectral as sp
 from spectral.warning_names import name_of

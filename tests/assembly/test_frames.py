@@ -42,7 +42,7 @@ def solve(case, threads=1):
 
 def assert_precise(case, tolerance=1e-8):
     output = solve(case)
-    expected = np.array([precise_frame.response(case, f) for f in output["frequency"]]).T
+    expected = np.array([precise_frame.response(case.as_given(), f) for f in output["frequency"]]).T
     np.testing.assert_allclose(output["response"], expected, rtol=tolerance)
     assert output.warnings == []
 
@@ -132,7 +132,7 @@ def test_a_free_structure_keeps_its_digits_at_very_low_frequency():
 def test_a_closed_frame_that_drifts_for_miles_says_that_its_forces_are_rough(masses):
     case = free_frame([1e-7], ["ab", "bc", "ca"], masses=masses)
     output = solve(case)
-    drift = precise_frame.response(case, 1e-7)[0]
+    drift = precise_frame.response(case.as_given(), 1e-7)[0]
     assert output["response"][0, 0] == pytest.approx(drift, rel=1e-9)
     assert "Rounding may change" in output.warnings[0]
 

@@ -108,7 +108,8 @@ def test_a_very_short_exact_member(pivoted):
     case = stubby_frame(0.1, 7.0, 60.0)
     output = solve(case)
     assert_honest(
-        output, np.array([precise_frame.response(case, f) for f in output["frequency"]]).T
+        output,
+        np.array([precise_frame.response(case.as_given(), f) for f in output["frequency"]]).T,
     )
     assert pivoted == []
 

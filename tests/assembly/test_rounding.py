@@ -59,7 +59,7 @@ def pivoted(monkeypatch):
 def assert_honest(case):
     """Against 100 digits: within 1e-9 or twice the stated error, and named from 1e-6 on."""
     output = solve(case)
-    exact = np.array([precise_frame.response(case, f) for f in output["frequency"]]).T
+    exact = np.array([precise_frame.response(case.as_given(), f) for f in output["frequency"]]).T
     stated, vanishes = output["rounding_error"], abs(exact) < 1e-45
     error = abs(output["response"] - exact) / np.where(vanishes, 1, abs(exact))
     assert (error <= np.maximum(1e-9, 2 * stated))[stated < 0.1].all()

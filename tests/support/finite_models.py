@@ -1,7 +1,6 @@
-"""Small models for the tests of finite elements, and an independent solution of one member."""
+"""Small models for the tests of finite elements."""
 
 import numpy as np
-from scipy.integrate import solve_ivp
 from scipy.linalg import eigvalsh
 
 from spectral.analyses.run import run_analysis
@@ -9,7 +8,6 @@ from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.model import Case
-from spectral.sections.members import member_properties
 
 STEEL = {"E": 2.1e11, "nu": 0.3, "density": 7850.0}
 DOFS = ("ux", "uy", "uz", "rx", "ry", "rz")
@@ -67,30 +65,3 @@ def inside(at, dofs):
         for kind in ("displacement", "force")
         for dof in dofs
     ]
-
-
-def integrate_cantilever(tables, frequency, at, tip=0.0, uniform=0.0, ground=0.0):
-    """Six displacements and six forces at `at` in an undamped cantilever, by Runge–Kutta.
-
-    The loads are six components at the tip, per length, and of the ground's acceleration.
-    """
-    case, length = Case(**tables), tables["nodes"]["b"][0]
-    slope = np.zeros((6, 6))
-    slope[1, 5], slope[2, 4] = 1, -1
-
-    def rate(x, flat):
-        p = member_properties(case, case.members[0], x / length)
-        inertia = np.diag([p.mass] * 3 + [p.polar_inertia, p.rotary_inertia_y, p.rotary_inertia_z])
-        inertia[1, 3] = inertia[3, 1] = -p.mass * p.offset_z
-        inertia[2, 3] = inertia[3, 2] = p.mass * p.offset_y
-        d, f = flat.reshape(2, 6, 7)
-        forces = -((2 * np.pi * frequency) ** 2) * inertia @ d - slope.T @ f
-        forces[:, 6] += inertia @ np.broadcast_to(ground, 6) - uniform
-        stiffness = np.array([p.EA, p.kGAy, p.kGAz, p.GJ, p.EIy, p.EIz])
-        return np.ravel([slope @ d + f / stiffness[:, None], forces])
-
-    start = np.vstack([np.zeros((6, 7)), np.eye(6, 7)]).ravel()
-    sizes = np.repeat([1e-24, 1e-14], 42)
-    found = solve_ivp(rate, (0, length), start, "DOP853", [at, length], rtol=1e-12, atol=sizes)
-    there, end = found.y.T.reshape(2, 12, 7)
-    return there @ np.append(np.linalg.solve(end[6:, :6], tip - end[6:, 6]), 1)

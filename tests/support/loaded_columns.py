@@ -1,8 +1,8 @@
 """One member along x, under a load case "push", for tests of buckling and preload."""
 
 import numpy as np
-from mode_oracle import solve
 from scipy import optimize, special
+from solving import solve
 
 EA, EI, MASS, LENGTH, G = 1e9, 2e6, 30.0, 5.0, 9.81
 EULER = np.pi**2 * EI / LENGTH**2

@@ -6,17 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import linalg
 
-from spectral.analyses.run import run_analysis
-from spectral.context import Context
-from spectral.model import Case
-
 DOFS = ["ux", "uy", "uz", "rx", "ry", "rz"]
-
-
-def solve(tables, kind="modes", **keys):
-    """The product's output for a model given as plain tables."""
-    case = Case(**tables, analyses={"it": {"type": kind, **keys}})
-    return run_analysis(case, "it", Context(threads=1))
 
 
 def _member(section, theory, length, hinges, degree):

@@ -6,19 +6,8 @@ The modes that are left out act through their static flexibility, which is a sin
 import numpy as np
 from scipy.linalg import eigh
 
-import spectral as sp
-
 A, B, H, E, NU, RHO = 0.2, 0.15, 1.6e-3, 2.2e10, 0.15, 1900.0
 D, MASS = E * H**3 / (12 * (1 - NU**2)), RHO * H
-
-
-def board(length=A, material=None, edges=("simply-supported",) * 2, **tables):
-    plate = {"edges": list(edges), "panels": [{"width": B, "thickness": H, "material": "m"}]}
-    return sp.Case(
-        materials={"m": {"E": E, "nu": NU, "density": RHO, **(material or {})}},
-        plate=plate | ({"length": length} if length else {}),
-        **tables,
-    )
 
 
 def _static(p, q, length):

@@ -10,32 +10,6 @@ mp = mpmath.mp.clone()
 mp.dps = 100
 
 
-def state_matrix(motions, p, s, k=0, nu=0):
-    """A of y' = Ay, with y the displacements and then the forces of the local `motions`.
-
-    `p` is a `Properties`. The slope of w stands for motion 4. With `k`, it is a plate strip.
-    """
-    s, k, nu = mp.mpc(s), mp.mpc(k), mp.mpf(nu)
-    loss, alpha, beta = p.damping.row()
-    stiff, s2 = (1 + 1j * mp.mpf(loss) * (s != 0)) * (1 + beta * s), s * (s + alpha)
-    A = mp.zeros(12)
-    for i, rigidity in enumerate((p.EA, p.kGAy, p.kGAz, p.GJ, p.EIy, p.EIz)):
-        A[i, 6 + i] = 0 if np.isinf(rigidity) else 1 / (rigidity * stiff)
-    heavy = (p.mass, p.mass, p.mass, p.polar_inertia, p.rotary_inertia_y, p.rotary_inertia_z)
-    for i, inertia in enumerate(heavy):
-        A[6 + i, i] = inertia * s2
-    A[1, 5] = A[2, 4] = 1
-    A[11, 7] = A[10, 8] = -1
-    A[7, 3] = A[9, 1] = -s2 * p.mass * p.offset_z
-    A[8, 3] = A[9, 2] = s2 * p.mass * p.offset_y
-    D = p.EIz * stiff
-    A[5, 1], A[7, 11] = nu * k**2, -nu * k**2
-    A[7, 1] += D * (1 - nu**2) * k**4
-    A[11, 5] += 2 * D * (1 - nu) * k**2
-    kept = [*motions, *(6 + motion for motion in motions)]
-    return mp.matrix([[A[i, j] for j in kept] for i in kept])
-
-
 def element(A, length, turning=None):
     """The matrix (2n, 2n), and the nodal loads (2n, n) of unit uniform loads, in 100 digits.
 
