@@ -20,6 +20,8 @@ from spectral.transforms.wavenumber.sector import Sector, count_poles, lowest_st
 _STRIDES, _FEWEST, _MOST = (64, 16, 4, 1), 12, 1024
 # The density of starts in each try at a point's roots. At 0 they lie only beside known roots.
 _DENSITIES = (0, 0, 1, 2, 4, 8)
+# The try at this density is for roots far out, and divides out the determinant's growth there.
+_LEVELLED = 4
 
 
 class Poles(NamedTuple):
@@ -99,7 +101,10 @@ class _Search:
                 break
             own = sector.pick(waiting)
             starts = np.hstack([guesses, _starts(own, density) ** 2])
-            known = more_roots(determinant, s[waiting], known, starts, sector.angle)
+            searched = determinant
+            if density == _LEVELLED:
+                searched = _levelled(determinant, s[waiting], known, own.last)
+            known = more_roots(searched, s[waiting], known, starts, sector.angle)
             inside = known.only(own.holds(np.sqrt(known.square), known.above))
             found = inside.multiplicity.sum(axis=1) == self.count[waiting]
             self._keep(determinant, waiting[found], inside.pick(found))
@@ -141,6 +146,25 @@ class _Search:
             reached &= asked.travelling[other] == asked.travelling[points]
             for column in (self.count, self._sector.first, self._sector.travelling):
                 column[points[reached]] = column[other[reached]]
+
+
+def _levelled(determinant: Determinant, s: Complexes, known: Roots, last: Floats) -> Determinant:
+    """The determinant over exp(rate·k), with the rate at which it grows beyond `last` (point,) in
+    rad/m once the `known` roots are divided out.
+
+    The roots are the same. But with that growth left in, the search tends to step down its slope
+    and away from a root that is not very near.
+    """
+    k = np.outer([1.3, 1.6], last) + 0j
+    logs = determinant(np.tile(s, 2), k.ravel())[0].reshape(k.shape)
+    near, far = (logs - known.log_factor(k * k, np.arange(len(s)))).real
+    rate = np.median(np.nan_to_num((far - near) / (k[1] - k[0]).real, posinf=0, neginf=0))
+
+    def levelled(s: Complexes, k: Complexes) -> tuple[Complexes, Floats]:
+        logs, noise = determinant(s, k)
+        return logs - rate * k, noise
+
+    return levelled
 
 
 def _starts(sector: Sector, density: int) -> Complexes:
