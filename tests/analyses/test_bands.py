@@ -20,6 +20,7 @@ from scipy.optimize import minimize_scalar
 
 import spectral
 from spectral.io.bundled import bundled_cases
+from spectral.warning_names import name_of
 
 TAU = 2 * np.pi
 CLAMPED = [4.730040744862704, 7.853204624095838]
@@ -146,8 +147,9 @@ def test_masses_that_are_free_sideways_do_not_spoil_the_waves_at_rest():
 def test_cells_that_nothing_joins_are_warned_of():
     cell = chain_cell([1, 1], [1, 1])
     del cell["springs"][1]
-    with pytest.warns(spectral.SpectralWarning, match="cells_apart"):
+    with pytest.warns(spectral.SpectralWarning) as raised:
         assert bands_of(cell, frequencies=[1.0]).attenuation[0] == np.inf
+    assert [name_of(str(each.message)) for each in raised] == ["separate_cells", "cells_apart"]
 
 
 def test_a_hinge_at_a_face_leaves_one_wave():

@@ -196,7 +196,8 @@ def test_absolute_motion_over_the_base_motion_is_a_transmissibility():
 def test_a_ground_load_that_an_analysis_does_not_use_makes_nothing_relative():
     loads = [{"node": NODES[0], "dof": "ux"}, {"ground": "ux", "load_case": "quake"}]
     analyses = {"frf": {"type": "frequency_response", "frequencies": HERTZ.tolist()}}
-    exported(chain(loads, analyses=analyses), "--format", "uff")
+    with pytest.warns(spectral.SpectralWarning, match='no analysis uses "quake"'):
+        exported(chain(loads, analyses=analyses), "--format", "uff")
     found = datasets("a_frf.uff", 58)[1]
     assert (found["func_type"], found["ref_node"]) == (4, 30)
     np.testing.assert_allclose(found["data"], H[1, 0], rtol=1e-9)

@@ -76,7 +76,8 @@ def test_sound_formulas_raise_no_alarm(keys):
     case = rotor(**keys)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        sp.run(case)
+        results = sp.run(case)
+    assert list(results) == list(case.analyses) and not results.warnings
 
 
 def test_hertz_for_a_speed_in_rpm_is_converted_with_a_warning():
