@@ -12,6 +12,7 @@ ORACLES = {
     "finite_strips",
     "integrated_member",
     "navier_board",
+    "plain_case",
     "strip_ritz",
     "textbook_sections",
     *(path.stem for pattern in ("precise*.py", "*_oracle.py") for path in SUPPORT.glob(pattern)),

@@ -229,14 +229,6 @@ def test_a_history_and_its_field_are_the_sum_of_the_modes(navier):
     assert_allclose(found["field"].deflection[:, 0, 0], exact[0], atol=1e-3 * abs(exact[0]).max())
 
 
-def test_the_bundled_board_has_the_rms_of_its_transmissibility():
-    results = sp.run("cases/board_on_shaker.toml")
-    hertz, gain = results["transmissibility"].frequency, results["transmissibility"].response[0]
-    level = np.interp(np.log(hertz), *np.log([[20, 80, 350, 2000], [0.01, 0.04, 0.04, 0.007]]))
-    squares = np.trapezoid(9.80665**2 * np.exp(level) * abs(gain) ** 2 * hertz, np.log(hertz))
-    assert_allclose(results["random"].rms, np.sqrt(squares), rtol=5e-3)
-
-
 @pytest.mark.parametrize("theory", ["kirchhoff", "mindlin"])
 def test_a_footprint_spreads_the_force_and_averages_the_deflection(theory):
     size, thickness, hertz = (0.03, 0.02), 0.01, 900.0

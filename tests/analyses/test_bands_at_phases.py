@@ -16,7 +16,6 @@ from periodic_cells import (
 
 import spectral
 from spectral.cli.app import invoke
-from spectral.io.bundled import bundled_cases
 
 TAU = 2 * np.pi
 SQUARE = {"G": [0, 0], "X": ["=pi", 0], "M": ["180 deg", "=pi"]}
@@ -103,14 +102,6 @@ def test_bands_that_cross_between_a_paths_points_leave_no_gap():
     found = bands_of(two_chains(0.0), **keys, shapes=False)
     assert found.frequency[:, 0].max() < 0.99 * found.frequency[:, 1].min()
     assert not len(found.path_gap)
-
-
-def test_the_bundled_lattices_gap_ends_where_the_resonators_move_against_it():
-    case = spectral.load(bundled_cases()["square_lattice"]).as_given()
-    found = bands_of(case, **case["analyses"]["bands"] | {"points": 4, "shapes": False})
-    # These leave out the strips' bending at the upper edge, and the joints' motion at the lower.
-    against = np.sqrt(8e5 / 0.04 + 8e5 / (2700 * 0.02 * 0.004 * 0.16)) / TAU
-    assert found.path_gap[0] == pytest.approx([np.sqrt(8e5 / 0.04) / TAU, against], rel=0.015)
 
 
 @pytest.mark.parametrize(

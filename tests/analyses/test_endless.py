@@ -1,7 +1,5 @@
 """Responses of endless periodic structures, against closed forms and long finite structures."""
 
-from pathlib import Path
-
 import mpmath
 import numpy as np
 import pytest
@@ -269,21 +267,6 @@ def test_a_tolerance_that_rounding_defeats_is_warned_of():
 def test_loads_on_every_cell_are_refused(load, words):
     with pytest.raises(spectral.InputError, match=words):
         run(beam_cell(pinned=True), [load], [{"node": "a", "dof": "rz"}], frequencies=[1])
-
-
-def test_the_bundled_track_resonates_as_a_bay_on_pins_does():
-    results = spectral.run(
-        Path(__file__).parents[2] / "cases/railway_track.toml", analyses=["receptance"]
-    )
-    hertz, size = results["receptance"].frequency, abs(results["receptance"].response)
-    # The lower root of Timoshenko's frequency equation, for half a wave in 0.6 m.
-    k, mass, rotary = np.pi / 0.6, 7850 * 76.7e-4, 7850 * 3040e-8
-    bending, shear = 210e9 * 3040e-8, 0.4 * 210e9 / 2.6 * 76.7e-4
-    middle = mass * (bending * k**2 + shear) + rotary * shear * k**2
-    pinned = np.roots([mass * rotary, -middle, bending * shear * k**4]).min() ** 0.5 / (2 * np.pi)
-    near = abs(hertz - pinned) < 200
-    assert hertz[near][size[0, 0, near].argmax()] == pytest.approx(pinned, rel=0.01)
-    np.testing.assert_allclose(size[0, 1], size[1, 0], rtol=1e-9)  # by reciprocity
 
 
 def test_only_a_probe_of_cell_0_has_its_nodes_number_in_an_export():

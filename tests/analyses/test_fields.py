@@ -1,7 +1,5 @@
 """Whole fields of frames and plates, against closed forms and against probes."""
 
-from pathlib import Path
-
 import numpy as np
 import plate_problems as plates
 import pytest
@@ -19,7 +17,6 @@ from spectral import analytic
 from spectral.analyses import field
 from spectral.analyses.fields import field_history
 
-CASES = Path(__file__).parents[2] / "cases"
 EA, EI = STEEL["E"] * 0.05 * 0.08, STEEL["E"] * 0.05 * 0.08**3 / 12
 PER_LENGTH = STEEL["density"] * 0.05 * 0.08
 
@@ -156,27 +153,6 @@ def test_a_field_that_cannot_converge_says_so(monkeypatch):
     output = solve(tables, type="field", duration=2 * trip, step=trip / 10.00001, points=3)
     assert output["error_estimate"] > 1e-3
     assert "not met" in output.warnings[0]
-
-
-def test_a_tone_burst_reflects_at_a_step_as_the_closed_form_says():
-    results = spectral.run(CASES / "beam_step_reflection.toml", threads=1)
-    wave, depths = results["wave"], np.array([0.004, 0.012])
-    rigidity, mass = 7e10 * 0.02 * depths**3 / 12, 2700 * 0.02 * depths
-    step = analytic.beam_step(tuple(rigidity), tuple(mass))
-    # The histories fade out at their end, and their share at 5 kHz is split into its two waves.
-    fade = np.sin(np.pi / 2 * ((4e-3 - wave.time) / 6e-4).clip(0, 1)) ** 2
-    carrier = fade * np.exp(-2j * np.pi * 5000 * wave.time)
-    spectrum, x = np.tensordot(carrier, wave.displacement[..., 0], 1), wave.position[..., 0]
-    k = (mass * (2 * np.pi * 5000) ** 2 / rigidity) ** 0.25
-
-    def amplitudes(member):
-        clear = (abs(x[member]) > 0.3) & (abs(x[member]) < 0.6)
-        waves = np.exp(np.outer(x[member, clear], [-1j, 1j]) * k[member])
-        return np.linalg.lstsq(waves, spectrum[member, clear])[0]
-
-    (incident, reflected), (transmitted, returning) = amplitudes(0), amplitudes(1)
-    found = np.array([reflected, transmitted, returning]) / incident
-    assert_allclose(found, [step.reflected, step.transmitted, 0], atol=2e-4)
 
 
 def plate_field(edges, panels, loads, x, y, length=None, material=None, **keys):

@@ -1,13 +1,10 @@
 """Finite elements in whole models: loads, probes, hinges, anechoic ends and lumped mass."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from finite_models import DOFS, STEEL, cantilever, inside, respond, solve
 from integrated_member import integrate_cantilever
 
-import spectral
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.model import Case
 
@@ -125,13 +122,3 @@ def test_history_of_a_hybrid_approaches_the_exact_one():
         output = solve(tables, type="time_response", duration=0.1, step=1e-3, tolerance=1e-5)
         histories.append(output["response"][0])
     assert abs(histories[1] - histories[0]).max() < 1e-4 * abs(histories[0]).max()
-
-
-def test_the_bundled_deck_converges_on_the_hybrid_answer_from_above():
-    cases = Path(__file__).parents[2] / "cases"
-    meshed = spectral.run(cases / "viaduct_convergence.toml")["modes"]["frequency"]
-    # From pillars of uniform exact steps, extrapolated to infinitely many.
-    hybrid = [6.292121174, 6.352505683, 16.61283514, 17.39679532, 22.20149236, 33.55759343]
-    errors = np.asarray(meshed) / hybrid - 1
-    assert (errors[1:] < errors[:-1] / 4).all()
-    assert ((errors[-1] > 0) & (errors[-1] < 5e-4)).all()

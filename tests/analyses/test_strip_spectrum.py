@@ -7,6 +7,7 @@ from dataclasses import replace
 import mpmath as mp
 import numpy as np
 import pytest
+from bundled import CASES
 from numpy.testing import assert_allclose
 from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, plate_case, solve
 
@@ -298,7 +299,7 @@ def test_the_list_is_left_out_on_request_or_if_it_is_long_and_unasked():
 def test_refusals():
     with pytest.raises(InputError, match="max_wavenumber: about 6,366 waves"):
         solve(strip(FREE, 1.0, [10], max_wavenumber="10 rad/mm"))
-    bar = spectral.load("cases/timoshenko_dispersion.toml")
+    bar = spectral.load(CASES / "timoshenko_dispersion.toml")
     for keys in {"damped": True}, {"max_wavenumber": 3}:
         with pytest.raises(InputError, match="is for a plate strip"):
             spectral.Case(

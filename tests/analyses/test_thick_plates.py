@@ -1,12 +1,8 @@
 """Mindlin plates, against Navier's series, a Ritz solution, Hankel's waves and Lamb's."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from mindlin_oracle import Ritz, navier_modes, section
-from scipy.optimize import brentq
-from scipy.signal import hilbert
 from scipy.special import hankel2
 from thick_plates import CARBON, STEEL, SUPPORTED, thick_plate
 
@@ -169,25 +165,6 @@ def test_the_branches_of_a_strip_are_those_of_a_ritz_solution(edges):
 def test_no_wave_is_lost_where_an_orthotropic_strips_roots_are_dense():
     analysis = {"type": "dispersion", "frequencies": [900.0], "max_wavenumber": 39.9155}
     assert solved(thick_plate(STEPPED, PAIRS[1], None, CARBON, it=analysis)).complete.all()
-
-
-def test_a_burst_arrives_with_lambs_a0_wave():
-    E, nu, density, half = 70e9, 0.33, 2700, 1e-3
-    shear = np.sqrt(E / (2 + 2 * nu) / density)
-    dilatation = shear * np.sqrt((2 - 2 * nu) / (1 - 2 * nu))
-
-    def wavenumber(omega):
-        def rayleigh_lamb(k):
-            p, q = (np.sqrt(k * k - (omega / speed) ** 2) for speed in (dilatation, shear))
-            return (k * k + q * q) ** 2 * np.tanh(p * half) - 4 * k * k * p * q * np.tanh(q * half)
-
-        return brentq(rayleigh_lamb, 1.1 * omega / shear, 5 * omega / shear)
-
-    slowness = (wavenumber(2 * np.pi * 200.1e3) - wavenumber(2 * np.pi * 199.9e3)) / (400 * np.pi)
-    burst = sp.run(Path(__file__).parents[2] / "cases/lamb_burst.toml", threads=1)["burst"]
-    arrival = burst.time[abs(hilbert(burst.response)).argmax(axis=1)] - 2.5 / 200e3
-    np.testing.assert_allclose(arrival, slowness * np.array([0.1, 0.3]), rtol=0.03)
-    assert not burst.warnings
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """Cross-sections of walls, against finite strips, beams, panels and themselves."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from finite_strips import FiniteStrips
@@ -298,13 +296,3 @@ def test_at_a_huge_real_s_a_patch_meets_only_the_mass_under_it(length):
     transfer = loaded_structure(sp.Case(**tables), [[0]]).transfer(Context(threads=1), 1e-7)
     s = np.array([1e7, 1e10], dtype=complex)
     assert transfer(s)[0, 0] * s**2 == pytest.approx(3.0 / (RHO * 0.012), rel=1e-6)
-
-
-def test_the_bundled_panel_has_the_strips_modes():
-    case = sp.load(Path(__file__).parents[2] / "cases" / "stiffened_panel.toml")
-    nodes = {name: list(at) for name, at in case.plate.nodes.items()}
-    walls = [(*wall.nodes, wall.thickness) for wall in case.plate.walls]
-    tables = section(nodes, walls, 0.8, case.plate.supports)
-    tables["materials"]["metal"]["nu"] = 0.33
-    found = solve({"materials": case.materials, "plate": case.plate}, "modes", count=9)
-    assert found.frequency == pytest.approx(FiniteStrips(tables, 10).modes(9, 6)[0], rel=1e-7)

@@ -24,12 +24,6 @@ def reflected(hertz, length):
     return b**2 / (b**2 + (1 + b) ** 2)
 
 
-def test_the_bundled_crack_is_near_its_closed_form_for_long_waves():
-    found = sp.run(bundled_cases()["cracked_beam"], analyses=["crack"])["crack"]
-    share = found.read("power", incident=LEFT, outgoing=LEFT, frequency="250 Hz")
-    assert share == pytest.approx(reflected(250, 0.02), rel=2e-3)
-
-
 def test_summary_figures_archive_and_table(tmp_path):
     sp.run(crack(frequencies=[0, 100, "2 kHz"]), output=tmp_path / "crack.h5")
     found, expected = sp.open(tmp_path / "crack.h5")["crack"], reflected([100, 2000], 0.02)

@@ -172,6 +172,8 @@ class Frame:
         self.tables, self.places = tables, {n: vector(p) for n, p in tables["nodes"].items()}
         self.space = len(next(iter(tables["nodes"].values()))) == 3
         self.active = list(range(6)) if self.space else [0, 1, 5]
+        if "dofs" in tables:
+            self.active = sorted(map(DOFS.index, tables["dofs"]))
         self.first = {name: 6 * index for index, name in enumerate(self.places)}
         self.bars, self.size = [], 6 * len(self.places)
         for keys in tables["members"]:
@@ -206,7 +208,7 @@ class Frame:
             matrix[np.ix_(used, used)] += rate * np.outer(gap[0][used], gap[0][used])
 
     def _add_bar(self, bar):
-        elastic, own = bar.energy(bar.strains, np.diag(bar.stiffness)), (bar.own, bar.own)
+        elastic, own = bar.energy(bar.strains, UNIT * bar.stiffness.T[..., None]), (bar.own,) * 2
         self.K[own] += elastic + bar.geometric(bar.keys.get("axial_force", 0.0))
         self.loss[own] += elastic * self.tables["materials"][bar.keys["material"]]["loss_factor"]
         self.M[own] += bar.energy(bar.motions, bar.inertia)

@@ -91,6 +91,8 @@ def energies(fields, s, member, section=None, material=None, beds=(), curvature=
         nu = mp.mpf(material.get("nu", 0))
         if member.get("warping") and "warp" in fields:
             H.add(modulus, np.diag([section["ECw"], RIGID]), [{"warp'": 1}, twist | {"warp": -1}])
+            # Only a section that comes from a shape has this inertia.
+            mass.add(section.get("warping_inertia", 0), 1, [{"warp": 1}])
         if member.get("rod") == "love":
             H.add(inertia, nu**2 * polar, [H.stretch])
         if member.get("rod") == "mindlin-herrmann" and "lateral" in fields:

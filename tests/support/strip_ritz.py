@@ -22,11 +22,11 @@ def _shapes(degree):
 class Ritz:
     """The response of a case with no anechoic edge, for probes beyond its loads along x."""
 
-    def __init__(self, case, degree=14, pieces=2):
+    def __init__(self, case, degree=14, pieces=2, cuts=()):
         self.case, self.shapes = case, _shapes(degree)
         self.seams = np.cumsum([0] + [panel.width for panel in case.plate.panels])
         between = [np.linspace(a, b, pieces + 1)[:-1] for a, b in pairwise(self.seams)]
-        self.cuts = np.append(np.concatenate(between), self.seams[-1])
+        self.cuts = np.union1d(np.concatenate(between), [*cuts, self.seams[-1]])
         size = (len(self.shapes) - 2) * (len(self.cuts) - 1) + 2
         self.free = np.ones(size, dtype=bool)
         held = {"simply-supported": [0], "clamped": [0, 1], "guided": [1], "free": []}
@@ -57,8 +57,8 @@ class Ritz:
         modulus = m.E * (1 + 1j * m.loss_factor * (s != 0)) * (1 + beta * s)
         return modulus * h**3 / (12 * (1 - m.nu**2)), m.density * h * s * (s + alpha), m.nu, h
 
-    def _waves(self, s):
-        """Decay rates λ, and the terms of the Green's function Σ left·right·exp(−λx)/2λ."""
+    def _matrices(self, s):
+        """The dynamic stiffness at k_x = k is K0 + K2·k² + K4·k⁴."""
         K0 = K2 = K4 = 0
         for y, weights in self._gauss(0, self.seams[-1]):
             rigidity, inertia, nu, _ = self._panel(y.mean(), s)
@@ -66,6 +66,11 @@ class Ritz:
             K0 += rigidity * curve.T @ curve + inertia * w.T @ w
             K2 += rigidity * (2 * (1 - nu) * slope.T @ slope - nu * (w.T @ curve + curve.T @ w))
             K4 += rigidity * w.T @ w
+        return K0, K2, K4
+
+    def _waves(self, s):
+        """Decay rates λ, and the terms of the Green's function Σ left·right·exp(−λx)/2λ."""
+        K0, K2, K4 = self._matrices(s)
         n = len(K0)
         # Inverted, so that the long waves, which matter, are the accurate ones.
         pushed = linalg.solve(K0, np.hstack([K2, K4, np.eye(n)]))
@@ -119,3 +124,63 @@ class Ritz:
         """(probe, frequency) at the frequencies of the case."""
         frequencies = self.case.analyses["it"].frequencies
         return np.array([self(2j * np.pi * frequency) for frequency in frequencies]).T
+
+
+class Levy(Ritz):
+    """All the modes of a plate with a `length` and one material: sines along x, times those shapes.
+
+    Each mode has a unit stiffness, so its `masses` are 1/ω².
+    """
+
+    def __init__(self, case, half_waves, cuts=(), degree=14):
+        super().__init__(case, degree, 1, cuts)
+        (self.material,) = case.materials.values()
+        self.k = np.arange(1, half_waves + 1) * np.pi / case.plate.length
+        K0, K2, K4 = (matrix.real for matrix in self._matrices(0))
+        M, self._uniform = 0, 0
+        for y, weights in self._gauss(0, self.seams[-1]):
+            heavy = weights * self._panel(y.mean(), 1)[1]
+            M += self.rows(y).T * heavy @ self.rows(y)
+            self._uniform += heavy @ self.rows(y)
+        found = [linalg.eigh(M, K0 + K2 * k**2 + K4 * k**4) for k in self.k]
+        self.masses = np.concatenate([values for values, _ in found])
+        self._vectors = np.array([vectors for _, vectors in found]) * np.sqrt(2 / case.plate.length)
+
+    def _modal(self, along, across):
+        return (along[:, None] * (across @ self._vectors)).ravel()
+
+    def _over(self, x0, x1):
+        return (np.cos(self.k * x0) - np.cos(self.k * x1)) / self.k
+
+    def at(self, point, order=(0, 0)):
+        """Each mode's deflection, or its derivative of an even `order` in x and any in y."""
+        along = np.sin(self.k * point[0]) * (-(self.k**2)) ** (order[0] // 2)
+        return self._modal(along, self.rows(point[1], order[1])[0])
+
+    def over(self, patch):
+        """Each mode's force under a unit pressure."""
+        (x0, y0), (x1, y1) = patch
+        return self._modal(
+            self._over(x0, x1), sum(w @ self.rows(y) for y, w in self._gauss(y0, y1))
+        )
+
+    def weight(self):
+        """Each mode's force under a unit gravity."""
+        return self._modal(self._over(0, self.case.plate.length), self._uniform)
+
+    def frequencies(self, count):
+        """The lowest, in Hz."""
+        return np.sort(self.masses)[::-1][:count] ** -0.5 / (2 * np.pi)
+
+    def summed(self, products, s, damped=True):
+        """The sum (..., s) of each mode's receptance times its `products` (..., mode).
+
+        Modes far above every s take only two terms of their series in s².
+        """
+        modulus = 1 + 1j * self.material.loss_factor * (s != 0) * damped
+        inertia, near = s * s / modulus, self.masses * abs(s).max() ** 2 > 1e-3
+        far = products[..., ~near]
+        total = far.sum(axis=-1)[..., None] - (far @ self.masses[~near])[..., None] * inertia
+        for some in np.array_split(np.flatnonzero(near), 1 + near.sum() // 50):
+            total += products[..., some] @ (1 / (1 + np.outer(self.masses[some], inertia)))
+        return total / modulus
