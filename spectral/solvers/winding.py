@@ -23,6 +23,9 @@ _OFFSET, _STALE = 1e-3, 4
 # An accepted step fits this well, and the one that it is half of fitted nearly as well. Zeros that
 # hide in the middle of the one lie at a quarter of the other, where they show.
 _MISFIT, _EARLIER_MISFIT = 0.15, 0.8
+# A slope that changes along a step by so many times the usual steepness has a zero beside it, and
+# may fit by chance. Then log f may leave its tangent only by about the second number.
+_SUDDEN, _BEND = 10.0, 3.0
 _HALVINGS, _MOST_STEPS = 48, 1500
 # The rows of an array of samples: x, log f, and its derivative by log x.
 _PLACE, _LOG, _SLOPE = range(3)
@@ -61,10 +64,13 @@ def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) 
     loops = len(steepness)
     rounding = np.zeros(loops)
 
+    def usual_slope(leg: Integers, x: Complexes) -> Floats:
+        k = np.where(legs.in_s[leg], legs.fixed[leg], x)
+        return np.asarray(steepness[legs.loop[leg]] + rate * abs(k))
+
     def sample(leg: Integers, x: Complexes, step: Complexes) -> Complexes:
         fixed, in_s = legs.fixed[leg], legs.in_s[leg]
-        most = steepness[legs.loop[leg]] + rate * abs(np.where(in_s, fixed, x))
-        share = np.minimum(_OFFSET, 0.1 / (most * abs(step)))
+        share = np.minimum(_OFFSET, 0.1 / (usual_slope(leg, x) * abs(step)))
         near = x * np.exp(step * share)
         both, fixed, in_s = np.append(x, near), np.tile(fixed, 2), np.tile(in_s, 2)
         logs, noise = log_f(np.where(in_s, both, fixed), np.where(in_s, fixed, both))
@@ -91,6 +97,7 @@ def count_turns(log_f: Determinant, legs: Legs, steepness: Floats, rate: float) 
         expected = rise + step * (start[_SLOPE] - rise / np.expm1(step))
         misfit = wrapped(end[_LOG] - start[_LOG] - expected)
         good = (abs(misfit) < _MISFIT) & (earlier < _EARLIER_MISFIT)
+        good &= (abs(rise) < _SUDDEN * usual_slope(leg, end[_PLACE])) | (abs(rise * step) < _BEND)
         phase += np.bincount(loop[good], (legs.sign[leg] * (expected + misfit).imag)[good], loops)
         failed[loop[~np.isfinite(misfit)]] = True
         failed |= np.bincount(loop[~good], minlength=loops) > _MOST_STEPS

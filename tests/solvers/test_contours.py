@@ -115,7 +115,8 @@ def test_turns_that_rounding_or_a_zero_on_the_loop_hides_are_not_given():
     assert turns([1.0, 0.37 * np.exp(0.5j)]) == -1
 
 
-@pytest.mark.parametrize("seed", range(20))
+# With the last seed, a step ends beside a double zero and fits the wrong number of turns by chance.
+@pytest.mark.parametrize("seed", [*range(20), 137])
 def test_random_zeros_that_crowd_the_loop(seed):
     random = np.random.default_rng(seed)
     depth, times = (
