@@ -101,7 +101,13 @@ def keep_bars(app: Any, kind: str, name: str, thing: Any, options: Any, lines: l
     lines[:] = [line.replace("|", r"\|") for line in lines]
 
 
+def is_bare_field(app: Any, kind: str, name: str, thing: Any, *_: Any) -> bool | None:
+    """Pass over a named tuple's fields, which its signature lists already."""
+    return (inspect.getdoc(thing) or "").startswith("Alias for field") or None
+
+
 def setup(app: Any) -> None:
     app.connect("source-read", fill_page)
+    app.connect("autodoc-skip-member", is_bare_field)
     app.connect("autodoc-process-signature", show_keys)
     app.connect("autodoc-process-docstring", keep_bars)
