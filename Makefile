@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint docs signatures bench clean
+.PHONY: demo test test-all lint docs signatures bench clean
 
 demo: .venv/has-core
 	$(BIN)/spectral run cases/cantilever.toml
@@ -9,6 +9,9 @@ demo: .venv/has-core
 	$(BIN)/spectral run cases/plate_strip.toml
 
 test: .venv/has-dev
+	$(BIN)/python -m pytest -q -n auto --dist loadfile -m "not slow"
+
+test-all: .venv/has-dev
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
 
 lint: .venv/has-dev

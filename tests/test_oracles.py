@@ -11,7 +11,6 @@ LIBRARIES = {"flint", "mpmath", "numpy", "pint", "scipy", *sys.stdlib_module_nam
 ORACLES = {
     "finite_strips",
     "integrated_member",
-    "navier_board",
     "plain_case",
     "strip_ritz",
     "textbook_sections",

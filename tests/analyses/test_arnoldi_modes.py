@@ -166,6 +166,7 @@ def assert_alike(found, expected, names, tolerance=1e-7):
 SHAPES = ("shape", "node_shape", "probe_shape", "effective_mass", "strain_energy_share")
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(FRAMES)))
 def test_it_agrees_with_the_count(seed, name, outcomes):
     tables = FRAMES[name](seed)
@@ -202,6 +203,7 @@ def test_under_a_preload(outcomes):
     assert_alike(found, expected, SHAPES)
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("name", ["euler", "timoshenko", "joints", "symmetric"])
 def test_buckling(name, outcomes):
     tables, keys = FRAMES[name](500), {"count": 8, "preload": "dead"}

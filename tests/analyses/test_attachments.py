@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from navier_board import MASS, NU, RHO, A, B, D, E, H, Navier
+from navier_board import board
+from navier_oracle import MASS, A, B, D, E, H, Navier
 from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
@@ -28,15 +29,6 @@ PROBES = [
     {"name": "damper", "node": "damper", "dof": "uz"},
     {"name": "corner", "point": CORNER},
 ]
-
-
-def board(length=A, material=None, edges=("simply-supported",) * 2, **tables):
-    plate = {"edges": list(edges), "panels": [{"width": B, "thickness": H, "material": "m"}]}
-    return sp.Case(
-        materials={"m": {"E": E, "nu": NU, "density": RHO, **(material or {})}},
-        plate=plate | ({"length": length} if length else {}),
-        **tables,
-    )
 
 
 def run(analysis, **tables):

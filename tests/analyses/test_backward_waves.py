@@ -46,6 +46,7 @@ def test_no_damping_is_the_limit_of_little_damping():
     assert_allclose(solve(stepped(0, **keys))["response"], 2 * less - little, rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_the_line_of_a_time_response_holds_through_a_backward_band():
     case, s = stepped(0, frequencies=[1]), 0.004 + 2j * np.pi * np.linspace(5.35, 5.4, 61)
     values = PlateTransfer(case, [[0]], Context(threads=1), 1e-7).with_error(s)[0][:, 0]

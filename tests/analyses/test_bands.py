@@ -164,6 +164,7 @@ def test_a_hinge_at_a_face_leaves_one_wave():
     assert np.cosh(found.propagation_constant) == pytest.approx(-(own + 5e8)[None] / across)
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("seed", [2, 8, 9, 20])
 def test_a_doubled_cell_has_the_same_gaps_and_twice_the_constants(seed):
     hertz = np.random.default_rng(seed).uniform(20, 1500, 12)

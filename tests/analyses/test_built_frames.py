@@ -39,6 +39,7 @@ def assert_same_shapes(output, frame, values, shapes, tolerance):
         assert_close(basis @ np.linalg.lstsq(basis, found)[0], found, tolerance)
 
 
+@pytest.mark.sampled(2)
 def test_statics(seed):
     tables, frame = drawn(seed)
     output = solve(tables, "static", load_cases=LOAD_CASES)
@@ -69,6 +70,7 @@ def test_statics(seed):
             assert_close(output["total_reaction"][row], -output["applied_load"][row], 1e-9, 1e3)
 
 
+@pytest.mark.sampled(5)
 def test_buckling(seed):
     tables, frame = drawn(seed)
     # Under high axial forces, members bend in layers that are too thin for the oracle's series.
@@ -83,6 +85,7 @@ def test_buckling(seed):
         assert (output["load_factor"] > 0.99 * frame.resolved_factor("dead")).all()
 
 
+@pytest.mark.sampled(5)
 def test_modes_and_responses_under_half_the_buckling_load(seed):
     tables, frame = drawn(seed)
     G = frame.geometric("dead")

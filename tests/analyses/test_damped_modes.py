@@ -48,6 +48,7 @@ def rod_on_dashpot(ratio, dofs=("ux",)):
     return beam(dofs=dofs, a="clamped") | {"springs": [dashpot]}
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("seed", [0, 1, 4, 10, 15, 16, 27])
 def test_random_frames_have_the_eigenvalues_of_a_fine_mesh(seed):
     tables = with_damping(random_frame(seed, symmetric=seed % 3 == 0, most_nodes=3), seed)

@@ -173,6 +173,7 @@ def test_rings_in_an_endless_plate_are_outgoing_far_away(loss):
     assert not output.warnings
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("loss", [0, 0.03])
 @pytest.mark.parametrize("length", [None, 4.0])
 def test_supported_strips_and_rectangles(length, loss):
@@ -214,6 +215,7 @@ def test_a_pulse_spreads_in_an_undamped_endless_plate():
     assert_holds(output, output["deflection"][1:], np.array(expected) / scale)
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("length", [None, 1.5])
 def test_a_stepped_plate_under_a_patch_against_a_ritz_solution(length):
     model = (("clamped", "free"), [(0.6, 0.004), (0.4, 0.008)])

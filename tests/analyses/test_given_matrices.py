@@ -46,6 +46,7 @@ def digits(count):
     return np.vectorize(lambda value: float(f"{value:.{count - 1}e}"))
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("supports", [{"a": "clamped"}, {}])
 @pytest.mark.parametrize(
     ("rounded", "tolerance"),

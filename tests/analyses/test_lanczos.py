@@ -66,6 +66,7 @@ def test_equals_the_unsplit_model(free, mass_matrix):
     np.testing.assert_allclose(output["frequency"][6 * free :], expected, rtol=1e-9)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("seed", range(6))
 def test_any_partition_of_a_random_model(seed, monkeypatch):
     monkeypatch.setattr("spectral.analyses.eigen.lanczos_modes._WORTH_A_THREAD", 0)
@@ -200,6 +201,7 @@ def test_names_a_mechanism():
         lanczos_modes(tables, count=3)
 
 
+@pytest.mark.slow
 def test_counting_takes_over_where_rounding_defeats_lanczos():
     tables = tower(2, elements=1) | {"supports": {}}
     tables["springs"] = [

@@ -240,6 +240,7 @@ def test_a_truss_and_a_rigid_arm_have_one_factor_each():
     assert names(output) == ["fewer_modes"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [61, 85])
 def test_rounding_adds_no_factor(seed):
     tables, frame = built_frame(seed)

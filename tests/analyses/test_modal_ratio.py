@@ -142,6 +142,7 @@ def test_a_plate():
     assert_honest(found, residues @ receptances(omega, hertz), 1e-6, slack=1e-7)
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("column", [None, {"section": ["s", "t"]}])
 def test_a_preloaded_frame_resonates_as_its_modes_say(column):
     load = {"member": "ab", "at": 1.3, "dof": "ux"}
@@ -175,6 +176,7 @@ def crossed(times, speed, modes=400):
     return (on - np.cos(k * SPAN)[:, None] * off) * 2 / (MASS * SPAN)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("drawn", "elements"), [("ab", None), ("ba", None), ("ab", 16)])
 def test_two_axles_cross_the_bridge(drawn, elements):
     train = {"path": ["am", "mb"], "speed": 40.0, "dof": "uy", "axles": [[0, 1.0], [3, 2.0]]}

@@ -24,6 +24,7 @@ def assert_close(found, expected, tolerance=1e-10):
     np.testing.assert_allclose(found, expected, rtol=tolerance, strict=True)
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("seed", range(18))
 def test_random_frames_have_the_modes_of_a_fine_mesh(seed):
     tables, count = random_frame(seed, symmetric=seed % 3 == 0), 20
@@ -141,6 +142,7 @@ def test_rigid_modes_are_translations_and_then_rotations_about_the_centre_of_mas
     assert solve(tables, count=2)["frequency"].tolist() == [0, 0]
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("stiffness", [1e-4, 1e-7, 1e-10, 1e-14])
 @pytest.mark.parametrize("elements", [None, 5])
 def test_a_very_soft_mode_is_not_rigid(stiffness, elements):
@@ -186,6 +188,7 @@ def test_a_spring_may_stand_for_a_rigid_joint(stiffness):
     assert_close(omega(tables, count=3), cantilever_roots(3) ** 2 * np.sqrt(EI / MASS))
 
 
+@pytest.mark.slow
 def test_a_fine_mesh_costs_no_digits():
     found = omega(beam(a="clamped", elements=1500), count=2)
     assert_close(found, cantilever_roots(2) ** 2 * np.sqrt(EI / MASS), 1e-9)
@@ -313,6 +316,7 @@ def test_shapes_that_rounding_hides_do_not_cost_the_frequencies(monkeypatch):
     ]
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("elements", [None, 5])
 def test_springs_across_a_free_beam_do_not_hide_a_far_softer_one(elements):
     tables = beam(elements=elements)

@@ -97,6 +97,7 @@ def test_a_walker_has_a_weight_and_a_harmonic(cycles):
     assert_honest(result, (expected - 700 * crossing(time, 1.6))[: len(case.probes)])
 
 
+@pytest.mark.slow
 def test_a_train_is_its_axles_and_a_sweep_gives_the_peak_against_speed():
     axles = [[0, "-170 kN"], ["3 m", -170e3], [18, -120e3], [21, -120e3]]
     load = {"path": ["ab", "bc", "cd"], "speed": "=v", "dof": "uy", "axles": axles}
@@ -173,6 +174,7 @@ def assert_alike(found, expected, tolerance):
 FORMS = [({}, 1e-8), ({"elements": 1}, 1e-8), ({"section": ["s", "t"]}, 1e-6)]
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("axes", ["global", "local"])
 @pytest.mark.parametrize(("form", "tolerance"), FORMS)
 def test_a_force_on_an_arc_is_the_sum_of_delayed_point_loads(axes, form, tolerance):
@@ -188,6 +190,7 @@ def test_a_force_on_an_arc_is_the_sum_of_delayed_point_loads(axes, form, toleran
     assert_alike(transfer(curved_frame([moving], **form), [[0]], s)[:, 0], expected, tolerance)
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize(("axes", "dof"), [("global", "uz"), ("local", "uy"), ("global", "rx")])
 @pytest.mark.parametrize(("form", "tolerance"), FORMS)
 def test_a_ramp_over_part_of_an_arc_is_the_sum_of_point_loads(axes, dof, form, tolerance):

@@ -125,6 +125,7 @@ def test_a_clamped_half_plane_has_a_static_answer():
     assert_within_estimate(output, exact[:, None], 1e-7)
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("seed", range(10))
 def test_any_edges_panels_damping_loads_and_probes_agree_with_ritz(seed):
     case = random_case(np.random.default_rng(seed))

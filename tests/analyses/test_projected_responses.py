@@ -80,6 +80,7 @@ def check(tables, solves, hertz=BAND, tolerance=1e-4, most=0.3, **keys):
     return exact
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("loss_factor", "tolerance"), [(0.02, 1e-2), (1e-5, 1e-4), (0, 1e-6)])
 def test_every_value_is_within_its_estimate(solves, loss_factor, tolerance):
     check(building(loss_factor=loss_factor), solves, tolerance=tolerance)
@@ -98,6 +99,7 @@ def beside(hertz):
     return np.append(BAND, np.outer(hertz, 1 + offsets))
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("loss_factor", [0, 1e-7])
 @pytest.mark.parametrize("copies", [1, 4])
 def test_a_weakly_driven_narrow_resonance_is_not_stepped_over(solves, loss_factor, copies):
@@ -159,6 +161,7 @@ def test_damping_of_the_whole_model(solves, damping):
     assert found["error_estimate"].max() <= 1e-4
 
 
+@pytest.mark.slow
 def test_a_preload_a_taper_and_an_anechoic_end(solves):
     tables = building(loss_factor=0.01)
     tables["loads"] += [{"node": FAR, "dof": "uy", "amplitude": -1e6, "load_case": "dead"}]

@@ -148,6 +148,7 @@ def test_undamped_mode_that_symmetry_leaves_at_rest():
     assert solve(beam(0.0, [{"at": 1 + 1e-8}]), "random_response", psd=psd)["rms"][0] == np.inf
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("seed", "loss_factor"), [(0, 2e-2), (4, 2e-6), (8, 2e-4)])
 def test_random_frames_against_dense_quadrature(seed, loss_factor):
     tables = lightly_damped_frame(seed, loss_factor)

@@ -186,6 +186,7 @@ def lengthened(tables, extra):
     return tables, np.linalg.norm(way)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("seed", range(len(PLANE) + len(SPACE)))
 def test_random_joints(seed):
     tables, hertz = random_junction(seed), [0.1, 40, 330, 2500, 3e4, 2e5]

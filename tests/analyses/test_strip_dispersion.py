@@ -56,6 +56,7 @@ def zeros(function, places):
     return np.array([brentq(function, *places[i : i + 2], xtol=1e-13) for i in changes])
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("edges", list(combinations_with_replacement(EDGES, 2)), ids="/".join)
 def test_every_pair_of_edges_against_the_determinant(edges):
     hertz = [2.0, 70.0, 230.0]
@@ -126,6 +127,7 @@ def random_strip(seed):
     return strip(rng.choice(EDGES, 2).tolist(), panels, hertz)
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize("seed", range(4))
 def test_stepped_strips_against_a_ritz_solution(seed):
     check_against_ritz(random_strip(seed))
@@ -172,6 +174,7 @@ def test_refusals(case, message):
         solve(case)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("edges", [SUPPORTED, ("free", "free"), ("guided", "free")], ids="/".join)
 def test_a_stiff_rib_against_transfer_matrices_in_50_digits(edges):
     panels = [(0.5, 0.002), (0.01, 0.04), (0.45, 0.002)]

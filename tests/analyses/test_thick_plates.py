@@ -54,6 +54,7 @@ def test_the_first_shape_has_unit_mass_with_its_rotary_inertia():
     assert found.effective_mass[0, 2] == pytest.approx(moved**2, rel=1e-8)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("edges", PAIRS)
 def test_a_stepped_orthotropic_plate_has_the_modes_of_a_ritz_solution(edges):
     found = solved(thick_plate(STEPPED, edges, 1.0, CARBON, it={"type": "modes", "count": 60}))
@@ -93,6 +94,7 @@ def test_a_thin_plate_tends_to_kirchhoffs_without_locking(h):
         assert abs(thick / plain - 1).max() < bound
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("edges", PAIRS)
 def test_every_probe_of_a_finite_plate_agrees_with_a_ritz_solution(edges):
     """Some lines are cuts, and others lie too near one. The patch spans the seam."""
@@ -141,6 +143,7 @@ def test_a_line_load_is_bounded_and_bends_a_strip_as_timoshenkos_beam():
     assert found.response[0, 0] == pytest.approx(1 / (48 * D[0, 0]) + 1 / (4 * S[0]), rel=1e-9)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("edges", PAIRS)
 def test_the_branches_of_a_strip_are_those_of_a_ritz_solution(edges):
     analysis = {"type": "dispersion", "frequencies": [0.0, 900.0, 6900.0], "max_wavenumber": 4}

@@ -109,6 +109,7 @@ def test_a_long_box_is_a_beam(widths):
     assert moved == pytest.approx(-1 / (np.tan(2.2) * E * area * k), rel=0.5 / widths)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(
     "load",
     [
@@ -237,6 +238,7 @@ def test_a_field_holds_what_probes_read():
     assert strained.strain[0, 1, 1, 0] == pytest.approx(expected[3], rel=1e-3, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tables", [box(0.2, 0.1, 0.004), girder(supports={"a": "clamped"})])
 def test_dispersion_has_every_crossing_of_the_strips_curves(tables):
     strips, top = FiniteStrips(tables), 4000.0

@@ -113,6 +113,7 @@ BOUNDED = [
 ]
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("structure", "x", "at", "quantity", "derivative"), BOUNDED)
 def test_modes_and_echoes_agree_with_quadrature(structure, x, at, quantity, derivative):
     time, pulse = np.linspace(0, 3, 41), Pulse.hann(1.87, 0.05)

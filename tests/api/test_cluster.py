@@ -135,6 +135,7 @@ RANGES = {
 }
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("name", RANGES)
 def test_a_frequency_range_in_pieces_equals_the_local_one(pool, name):
     base, changes = RANGES[name]

@@ -57,6 +57,7 @@ EDITS = {
 }
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_reaches_plain_runs_sweeps_workers_and_the_archive(name, tmp_path):
     edit, hertz = EDITS[name]

@@ -43,6 +43,7 @@ def test_the_stub_has_every_table_and_key():
     assert same, "a table has changed: run `make signatures`"
 
 
+@pytest.mark.slow
 def test_mypy_takes_units_and_finds_mistakes(tmp_path):
     pytest.importorskip("mypy")
     (program := tmp_path / "program.py").write_text(PROGRAM, "utf-8")

@@ -92,6 +92,7 @@ def random_frame(seed, dimensions, frequencies):
     )
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("seed", range(3))
 def test_random_plane_frame(seed):
     assert_precise(random_frame(seed, 2, [0.0, 37.0, 9000.0]))

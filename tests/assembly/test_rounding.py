@@ -72,6 +72,7 @@ def assert_honest(case):
     return output
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("seed", [2, 10, 19, 20, 28, 45, 64, 76, 91])
 def test_random_frames(seed):
     assert_honest(awkward_frame(seed))

@@ -1,6 +1,7 @@
 """The bundled moving loads, against sums over the sine modes of a span on pins."""
 
 import numpy as np
+import pytest
 from bundled import assert_near, bundled_case
 from fourier_oracle import history
 from numpy.testing import assert_allclose
@@ -58,6 +59,7 @@ def crossing(tables, time, band):
     return history(spectrum, time, 3 * time[-1], band, 14)
 
 
+@pytest.mark.slow
 @bundled_case
 def test_footbridge(tables, results):
     assert_allclose(results.pop("modes").frequency, sine_modes(tables, 3)[1] / TAU, rtol=1e-9)

@@ -1,6 +1,7 @@
 """The bundled frames, against published tables and elements of high degree."""
 
 import numpy as np
+import pytest
 from bundled import assert_near, bundled_case
 from case_oracle import Frame
 from fourier_oracle import history, rms
@@ -117,6 +118,7 @@ def test_machine_on_table(tables, results):
     assert_response(results.pop("run_up"), frame, 24, 1e-6)
 
 
+@pytest.mark.slow
 @bundled_case
 def test_wind_turbine(tables, results):
     def standing(tables):
@@ -141,12 +143,14 @@ def test_one_span_viaduct(tables, results):
     assert_swept_modes(results.pop("modes"), tables, "span", 1e-6)
 
 
+@pytest.mark.slow
 @bundled_case
 def test_two_span_viaduct(tables, results):
     assert_modes(results.pop("shapes"), Frame(tables), 1e-6)
     assert_swept_modes(results.pop("modes"), tables, "span", 1e-6)
 
 
+@pytest.mark.slow
 @bundled_case
 def test_viaduct_convergence(tables, results):
     # Finite elements converge from above, and at least as the square of their length.

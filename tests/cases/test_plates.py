@@ -1,6 +1,7 @@
 """The bundled plates and walls, against series, Ritz solutions and finite strips."""
 
 import numpy as np
+import pytest
 from bundled import assert_near, bundled_case
 from finite_strips import FiniteStrips
 from fourier_oracle import history, rms
@@ -48,6 +49,7 @@ def test_plate_rectangle(tables, results):
     assert impact.reference_error.max() < 1e-3
 
 
+@pytest.mark.slow
 @bundled_case
 def test_stepped_plate(tables, results):
     frf, impact, (load,) = results.pop("frf"), results.pop("impact"), tables["loads"]
@@ -132,6 +134,7 @@ def strip_deflection(tables, s, point, terms):
     return (weights * fading / (4 * free)).sum(axis=0) * lossless
 
 
+@pytest.mark.slow
 @bundled_case
 def test_plate_strip(tables, results):
     def deflections(s, terms=40):
@@ -169,6 +172,7 @@ def test_strip_dispersion(tables, results):
     assert_allclose(waves.group_speed[squares > 0], speed, rtol=1e-5)
 
 
+@pytest.mark.slow
 @bundled_case
 def test_plate_wavefield(tables, results):
     steady, wave, (load,) = results.pop("steady"), results.pop("wave"), tables["loads"]

@@ -54,6 +54,7 @@ def test_a_second_run_removes_its_stale_plots_and_no_other_file():
     assert listing() == ["beam.h5", "beam.kept.png"]
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize(("ending", "start"), [("svg", b"<?xml"), ("PDF", b"%PDF")])
 def test_plot_redraws_with_no_case_file(outcomes, ending, start):
     outcomes["frf"] = ValueError()

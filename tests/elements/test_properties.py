@@ -64,6 +64,7 @@ def assert_close(found, expected, left, right, tolerance=1e-9):
     assert abs((found - expected) / scale).max() <= tolerance * abs(expected / scale).max()
 
 
+@pytest.mark.sampled(4)
 @every(EXACT)
 @pytest.mark.parametrize("phase", [0, 1e-5, 0.8, 2.3, 7, 41, 1e4])
 def test_agrees_with_high_precision(theory, phase):
@@ -219,6 +220,7 @@ def test_finite_elements_converge_to_the_exact_one(theory):
     assert errors[1] < 1e-8 or errors[1] < min(0.3 * errors[0], 0.05)
 
 
+@pytest.mark.sampled(3)
 @every(REFINED)
 @pytest.mark.parametrize("phase", [0.8, 7])
 def test_a_refined_element_condenses_to_the_exact_one(theory, phase):
@@ -303,6 +305,7 @@ def test_the_pole_free_form_has_the_clamped_determinant(theory):
     np.testing.assert_allclose(ratio, ratio[0], rtol=1e-7)
 
 
+@pytest.mark.sampled(5)
 @every({name: each for name, each in (EXACT | BY_ENGINE).items() if not each.curvature})
 @pytest.mark.parametrize("phase", [0.01, 5, 900])
 def test_an_endless_element_is_unchanged_by_one_more_piece(theory, phase):

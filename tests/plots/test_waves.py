@@ -46,6 +46,7 @@ def drawings(case):
     return result, dict(drawings_of(case, "it", result._output))
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize(
     ("case", "parts"),
     [

@@ -26,6 +26,7 @@ def assert_mean_squares(surrogate, poles, residues, band):
     assert (found.error <= 1e-4 * exact).all()
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize(
     ("modes", "rows", "ratio"), [(30, 1, 1e-2), (30, 1, 1e-6), (60, 4, 1e-8), (40, 30, 1e-4)]
 )

@@ -32,6 +32,7 @@ def history_error(tables):
     return (abs(found["response"] - expected).max(axis=1) / abs(expected).max(axis=1)).max()
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("seed", "support"), [(0, "clamped"), (1, "clamped"), (0, "anechoic")])
 def test_a_history_is_the_fourier_sum(seed, support):
     tables = random_frame(seed, support)
@@ -66,6 +67,7 @@ def field_error(tables, hertz):
     return abs(error).max() / abs(expected).max()
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("seed", range(4))
 def test_a_field(seed):
     assert field_error(random_frame(seed), 420.0) < 1e-9

@@ -46,6 +46,7 @@ def cylinder():
     return frame(nodes, members, supports={"a": "clamped"}, theories={"shell": shell}, **more)
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize(
     "tables", [*(random_frame(seed, damped=False, loaded=False) for seed in range(4)), cylinder()]
 )
@@ -87,6 +88,7 @@ FREE = {
 }
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("name", FREE)
 def test_rigid_modes_carry_all_the_mass(name):
     tables, rigid = FREE[name]

@@ -16,6 +16,7 @@ def assert_agrees(tables, frequencies, **options):
     np.testing.assert_array_less(abs(found["response"] - expected), allowed)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("seed", range(6))
 def test_a_held_frame(seed):
     assert_agrees(random_frame(seed, damped=seed % 3 > 0), [0, 37.0, 4e5])
@@ -26,6 +27,7 @@ def test_a_free_frame_down_to_very_low_frequencies(seed):
     assert_agrees(random_frame(seed, "free", damped=seed > 0), [1e-5, 2100.0])
 
 
+@pytest.mark.sampled(2)
 @pytest.mark.parametrize("seed", [0, 1, 2, 7])
 def test_an_anechoic_end(seed):
     tables = random_frame(seed, "anechoic", damped=seed % 3 > 0)
@@ -33,6 +35,7 @@ def test_an_anechoic_end(seed):
     assert_agrees(tables | {"loads": [q for q in tables["loads"] if "ground" not in q]}, [0])
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("section", ["bar", "angle", "blade"])
 def test_an_endless_compressed_member_on_a_bed(section):
     more = {

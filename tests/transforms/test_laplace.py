@@ -32,6 +32,7 @@ def test_the_estimate_is_honest_on_a_spread_of_problems():
     assert np.median(ratios) > 0.05
 
 
+@pytest.mark.slow
 def test_many_signals_leave_the_estimate_honest_and_as_tight_as_one_does():
     ratios = []
     for seed in range(60):
@@ -229,6 +230,7 @@ def test_points_that_prove_dear_do_not_end_a_search_near_its_goal():
     assert miss(result.histories[0], (1 - np.cos(100 * np.arange(101))) / 1e8) < 0.01
 
 
+@pytest.mark.slow
 def test_a_costly_system_is_sampled_only_as_far_as_matters_and_as_honestly(monkeypatch):
     def solves_and_outcome(seed):
         system, forcing, dt, samples, tolerance = problems.random_problem(seed)
