@@ -86,8 +86,9 @@ def test_the_stiffened_panel_has_a_branch_that_falls_through_7300_hz():
 
 def test_an_endless_stiffened_panel_agrees_with_a_long_damped_one():
     keys = {"frequencies": [7100, 7300], "tolerance": 1e-7}
+    meant = {"accept": ["implausible_value"]}  # the length
     endless, long = (
-        wall_sections.solve(stiffened(0.01, length), "frequency_response", **keys)
+        wall_sections.solve(stiffened(0.01, length) | meant, "frequency_response", **keys)
         for length in (None, 400.0)
     )
     assert_allclose(endless.response, long.response, rtol=1e-7)
