@@ -6,6 +6,7 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers
 from spectral.model import Plate
+from spectral.model.plate import Sheet
 from spectral.scene.mesh import Layer, chains, sheets, split
 
 _SHADES = ("#a9bfd3", "#bcc7a8")
@@ -24,8 +25,7 @@ class PlateStations:
         #: The y (m) of the edges and of the seams between them.
         self.seams = _seams(plate)
         self.names = [
-            f"panel {number} ({1e3 * panel.thickness:.4g} mm, {panel.material})"
-            for number, panel in enumerate(plate.panels, 1)
+            f"panel {number} ({_made_of(panel)})" for number, panel in enumerate(plate.panels, 1)
         ]
         self.owner: Integers = np.searchsorted(self.seams[1:-1], flat[:, 1])
 
@@ -53,7 +53,7 @@ class SolidPlate(PlateStations):
         pairs = np.stack([corners[:, :-1], corners[:, 1:]], axis=-1).swapaxes(0, 1)
         station = pairs[..., [0, 1, 1, 0]]
         places = self.places[station]
-        thickness = np.array([panel.thickness for panel in self.plate.panels])
+        thickness = np.array([panel.total_thickness for panel in self.plate.panels])
         places[..., 2] = thickness[:, None, None] * [-0.5, -0.5, 0.5, 0.5]
         ends = np.arange(8).reshape(2, 4)
         cells = np.vstack([sheets(ends[:, [0, 1, 2, 3, 0]]), split(ends[0, ::-1]), split(ends[1])])
@@ -61,6 +61,10 @@ class SolidPlate(PlateStations):
             Layer(name, box.reshape(-1, 3), cells, riding.ravel(), colour=colour)
             for name, box, riding, colour in zip(self.names, places, station, cycle(_SHADES))
         ]
+
+
+def _made_of(sheet: Sheet) -> str:
+    return f"{1e3 * sheet.total_thickness:.4g} mm, {sheet.material or f'{len(sheet.plies)} plies'}"
 
 
 def _seams(plate: Plate) -> Floats:

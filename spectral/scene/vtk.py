@@ -141,7 +141,7 @@ def _grid(stations: FrameStations | PlateStations) -> Grid:
             owner = np.searchsorted(stations.seams[1:-1], np.concatenate(middles))
         if not len(cells):
             cells, owner = stations.grid.reshape(-1, 1), stations.owner
-        thickness = np.array([panel.thickness for panel in stations.plate.panels])
+        thickness = np.array([panel.total_thickness for panel in stations.plate.panels])
         return Grid(places, [cells], {"panel": owner + 1, "thickness": thickness[owner]})
     case, axes = stations.case, stations.lines()
     node = dict(zip(case.nodes, stations.nodes.tolist(), strict=True))
