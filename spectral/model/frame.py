@@ -46,7 +46,8 @@ NEGLECTED_DOFS = {"stretching": "ux", "torsion": "rx", "bending_xy": "rz", "bend
 
 def theory_name(value: Any) -> Any:
     """A built-in theory in lower case. The name of a user's own stays as it is."""
-    return keyword(value) if keyword(value) in BUILT_IN_THEORIES else value
+    word = keyword(value)
+    return word if word in BUILT_IN_THEORIES else value
 
 
 class Member(Table):

@@ -84,6 +84,10 @@ def without_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        if not gc.get_freeze_count():
+            # This makes all objects old, or the next collection would go through the new ones.
+            gc.freeze()
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
 

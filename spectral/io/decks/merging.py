@@ -15,6 +15,7 @@ from spectral.io.decks.restraints import (
     drop_idle_torsion,
     held_dofs,
     hold,
+    near_loose_nodes,
     plane_dofs,
     restrict,
     solid_nodes,
@@ -26,6 +27,8 @@ from spectral.model.checks.names import entries, tables_in
 from spectral.model.values import DOFS
 
 _PLACE = re.compile(r'(\w+)(?:\[(\d+)\]|\.(?:"([^"]*)"|([\w-]+)))')
+# Keys of a member that list only names.
+_NAMES = ("nodes", "neglect")
 
 
 def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
@@ -56,15 +59,16 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
         return case
     from spectral.assembly.frame import singularities as search
 
-    mesh = search.undamped_mesh(case)
+    mesh = search.undamped_mesh(near_loose_nodes(case, solid))
     slack, directions = search.singularities(mesh)
+    slack[solid], directions = False, [each for each in directions if not solid[each[0]]]
     before, affected = case, hold(deck, case, directions)
     if directions:
         case = _validated(deck, own)
         deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
-    mesh = mesh if case is before else search.undamped_mesh(case)
+    mesh = mesh if case is before else search.undamped_mesh(near_loose_nodes(case, solid))
     stops, moved = search.massless_mechanisms(mesh, solid)
     if stops:
         held = hold(deck, case, stops)
@@ -88,8 +92,8 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
 
 def _validated(deck: Deck, own: dict[str, Any]) -> Case:
     source = {"title": deck.title} if deck.title else {}
-    tables = _rounded(deck.tables | {"loads": _wanted_loads(deck, own)})
-    source |= {key: value for key, value in tables.items() if value}
+    tables = deck.tables | {"loads": _wanted_loads(deck, own)}
+    source |= {key: _rounded(value) for key, value in tables.items() if value}
     for key, value in own.items():
         source[key] = _joined(deck, key, source.get(key), value)
     try:
@@ -100,11 +104,14 @@ def _validated(deck: Deck, own: dict[str, Any]) -> Case:
 
 def _rounded(value: Any) -> Any:
     """A copy to 15 digits, which hides the last bits that a change of units leaves."""
+    if isinstance(value, float):
+        return _to_15_digits(value)
     if isinstance(value, dict):
-        return {key: each if type(each) is str else _rounded(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [each if type(each) is str else _rounded(each) for each in value]
-    return _to_15_digits(value) if isinstance(value, float) else value
+        return {
+            key: each if type(each) is str or key in _NAMES else _rounded(each)
+            for key, each in value.items()
+        }
+    return list(map(_rounded, value)) if isinstance(value, list | tuple) else value
 
 
 @lru_cache(maxsize=4096)

@@ -64,6 +64,19 @@ def solid_nodes(case: Case) -> Booleans:
     return np.isin(part, part[ends[kinked, 0]])
 
 
+def near_loose_nodes(case: Case, solid: Booleans) -> Case:
+    """The case with only those members that can stiffen or weigh a node that is not `solid`.
+
+    `solid` is (node,). The nodes keep their numbers, and the mesh of a large frame is then small.
+    """
+    if case.foundations:  # they name members
+        return case
+    ties = (tie.nodes for table in (case.rigid_links, case.constraints) for tie in table)
+    near = {*compress(case.nodes, ~solid), *(name for nodes in ties for name in nodes)}
+    members = tuple(member for member in case.members if not near.isdisjoint(member.nodes))
+    return case.model_copy(update={"members": members, "loads": (), "probes": ()})
+
+
 def plane_dofs(case: Case, still: Booleans) -> list[str] | None:
     """The dofs to keep, if all nodes are `still` (node, 6) in a plane or out of it.
 

@@ -145,8 +145,9 @@ def _is_along(
     first, last = (
         ends_of(case, member) if member.offsets else map(case.nodes.__getitem__, member.nodes)
     )
-    along = sum((b - a) * towards for a, b, towards in zip(first, last, direction, strict=True))
-    square = sum(towards * towards for towards in direction)
+    x, y, z = direction
+    along = (last[0] - first[0]) * x + (last[1] - first[1]) * y + (last[2] - first[2]) * z
+    square = x * x + y * y + z * z
     return bool((along / length) * (along / length) >= square * (1 - PARALLEL**2))
 
 

@@ -24,7 +24,7 @@ _READ = words("""
 _PASSED = {
     "output and solver settings": """PLOTEL SET1 SET2 SET3 USET USET1 DEFUSET SEQGP SEQEP DTI DMI
         MDLPRM CBARAO MONPNT1 MONPNT2 MONPNT3 MONDSP1 ECHOON ECHOOFF NLPARM NLPCI TSTEPNL EIGC
-        EIGP DSFACT RVDOF RVDOF1 POINT GROUP DEBUG""",
+        EIGP DSFACT RVDOF RVDOF1 POINT GROUP DEBUG CNGRNT PARVEC PARVEC1""",
     "reductions, as the whole model is solved": """ASET ASET1 OMIT OMIT1 BSET BSET1 CSET CSET1
         QSET QSET1 BNDFIX BNDFIX1 BNDFREE BNDFREE1 SUPORT SUPORT1 DYNRED SESET SEELT SEQSET
         SEQSET1 SEBSET SEBSET1 SECSET SECSET1 SESUP SEUSET SEUSET1 SETREE SENQSET""",
@@ -41,6 +41,8 @@ _PASSED = {
 }
 # Only an optimisation takes a property from these, in the place of the card's own.
 _DESIGNED = ["DVPREL1", "DVPREL2", "DVMREL1", "DVMREL2", "DVCREL1", "DVCREL2", "DVGRID"]
+# The oldest decks have two of these elements on a card, the second from this field on.
+_PAIRED, _SECOND = words("CROD CTUBE CVISC CELAS3 CELAS4 CDAMP3 CDAMP4 CMASS3 CMASS4"), 4
 _MOST_NAMED = 30
 
 
@@ -51,6 +53,8 @@ def sorted_cards(
     found: dict[str, list[Card]] = {}
     for card in cards:
         found.setdefault(card.name, []).append(card)
+    for name in found.keys() & _PAIRED:
+        found[name] = [element for card in found[name] for element in _elements(card)]
     counts = Counter({name: len(some) for name, some in found.items()})
     if skipped := [name for name in found if name in skip]:
         deck.warn("import_left_out", f"{_counted(skipped, counts)} skipped, as asked.")
@@ -72,6 +76,14 @@ def sorted_cards(
             f"without {listed(first_few(unknown, _MOST_NAMED))}, list them under skip",
         )
     return found
+
+
+def _elements(card: Card) -> list[Card]:
+    """A card for each of the one or two elements that a card has."""
+    if not card.text(_SECOND).strip("0."):
+        return [card]
+    halves = (card.fields[:_SECOND], card.fields[_SECOND:])
+    return [Card(card.name, fields, card.line) for fields in halves]
 
 
 def _counted(names: list[str], counts: Counter[str]) -> str:

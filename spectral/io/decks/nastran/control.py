@@ -56,10 +56,14 @@ class Subcase:
 
 @dataclass
 class Control:
-    """All that stands before BEGIN BULK. A deck that names no subcase has one all the same."""
+    """All that stands before BEGIN BULK. A deck that names no subcase has one all the same.
+
+    One that `is_cosmic` is written for NASA's own releases, such as NASTRAN-95.
+    """
 
     is_given: bool
     sol: str = ""
+    is_cosmic: bool = False
     title: str = ""
     bar_twists: bool = False
     parameters: list[Card] = field(default_factory=list)
@@ -79,6 +83,7 @@ def read_control(lines: list[Line]) -> Control:
     for line in lines[: ends[0] if ends else None]:
         if found := re.match(r"\s*SOL\s+(\w+)", line.text):
             control.sol = found[1]
+        control.is_cosmic |= bool(re.match(r"\s*(APP\b|SOL\s+\d+\s*,)", line.text))
         if found := re.search(r"(?:BARMASS|SYSTEM\s*\(398\))\s*=\s*(\d)", line.text):
             control.bar_twists = found[1] != "0"
         if re.match(r"\s*(COMPILE|ALTER|MALTER)\b", line.text):

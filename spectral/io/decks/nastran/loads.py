@@ -86,7 +86,10 @@ class Loads:
             card.ends_at(7)
             system = bulk.system(card.integer(1, "CID", 0), card)
             size = factor * card.real(2, "A") * bulk.length
-            if any(gravity := scaled(along(system.axes, card.vector(3, "N")), size)):
+            gravity = scaled(along(system.axes, card.vector(3, "N")), size)
+            if gravity[0] and self._has_scalar_mass():
+                raise card.fault("along x it would weigh the scalar points, which move in ux here")
+            if any(gravity):
                 yield {"gravity": gravity}
         elif card.name == "SLOAD":
             for start in (start for start in (1, 3, 5) if card.text(start)):
@@ -101,6 +104,10 @@ class Loads:
             for dof, part in zip(DOFS[3 * turns :], self._vector(card, point), strict=False):
                 if part:
                     yield {"node": str(point), "dof": dof, "amplitude": size * part}
+
+    def _has_scalar_mass(self) -> bool:
+        masses = (part for part in self._bulk.deck.tables.get("matrices", ()) if "M" in part)
+        return any(int(node) in self._bulk.scalars for part in masses for node, _ in part["dofs"])
 
     def _vector(self, card: Card, point: int) -> Vector:
         """A force or a moment in the deck's units: in a system's axes, or along grid points."""

@@ -50,7 +50,7 @@ def read_property(bulk: Bulk, card: Card) -> Property:
 
 
 def _bar(bulk: Bulk, card: Card) -> Property:
-    card.ends_at(19, blank=[7])
+    card.ends_at(20, blank=[7])  # the last is MYSTRAN's CT, which only gives stresses
     area, fourth = bulk.length**2, bulk.length**4
     Iz, Iy, J = (card.size(index, name) * fourth for index, name in enumerate(("I1", "I2", "J"), 3))
     profile = Profile(card.size(2, "A") * area, Iz, Iy, J, card.real(18, "I12", 0.0) * fourth)

@@ -25,8 +25,8 @@ _SCALES = ("CK1", "CK3", "CM1", "CB1", "CP1")
 _READ_PARAMETERS = words("""
     WTMASS COUPMASS CPBAR AUTOSPC G ALPHA1 ALPHA2 UNITSYS INREL CK2 CM2 CB2
 """)
-# Nastran holds dofs with no stiffness by default, but for its oldest and its nonlinear solutions.
-_NO_AUTOSPC = words("1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 106 129 400 NLSTATIC NLTRAN")
+# Dofs with no stiffness are held by default, but not in NASA's releases or in these solutions.
+_NONLINEAR = words("106 129 400 NLSTATIC NLTRAN")
 
 
 def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
@@ -91,7 +91,7 @@ def _read_parameters(bulk: Bulk, subcase: Subcase) -> None:
         deck.lost_damping.append("PARAM G on the matrices")
     said = subcase.text("AUTOSPC")
     said = said or (bulk.parameters["AUTOSPC"].text(1) if "AUTOSPC" in bulk.parameters else "")
-    by_default = bulk.control.sol not in _NO_AUTOSPC
+    by_default = not bulk.control.is_cosmic and bulk.control.sol not in _NONLINEAR
     deck.holds_singularities = said[:1] not in "N0" if said else by_default
     if passed := [name for name in bulk.parameters if name not in (*_READ_PARAMETERS, *_SCALES)]:
         deck.note(f"Passed over, as PARAMs of output and of the solver: {', '.join(passed)}.")

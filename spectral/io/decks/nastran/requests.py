@@ -9,6 +9,7 @@ from spectral.io.decks.nastran.control import Subcase
 from spectral.io.decks.nastran.loads import Loads
 from spectral.io.decks.nastran.supports import Supports
 from spectral.io.decks.numbers import fortran_real
+from spectral.model.values import DOFS
 
 # Commands that load a static subcase in ways that are not read.
 _OTHER_LOADING = ("TEMPERATURE", "DEFORM", "CLOAD", "P2G", "BOLTLD")
@@ -130,8 +131,8 @@ class Requests:
         for command in (command for command in _OTHER_LOADING if command in subcase.commands):
             raise _LeftOutError(f"{command} is not read")
         bulk = self._bulk
-        if bulk.parameter("INREL", 0.0) or (bulk.cards("SUPORT") and bulk.control.sol == "101"):
-            raise _LeftOutError("inertia relief is not offered")
+        if bulk.parameter("INREL", 0.0) or bulk.cards("SUPORT"):
+            raise _LeftOutError("inertia relief, and statics on a SUPORT, are not offered")
         if (number := subcase.selected("LOAD")) is None:
             self._loads.define(name := "enforced", [(1.0, None)])
             return self._usable(name)
@@ -157,6 +158,12 @@ class Requests:
             raise _LeftOutError(deck.refusals.get(name, "it has no load"))
         return name
 
+    def _is_free(self) -> bool:
+        """Whether no support, spring or bush joins the structure to the ground."""
+        tables = self._bulk.deck.tables
+        connectors = (*tables.get("springs", ()), *tables.get("bushes", ()))
+        return not (self._supports.held or any("node" in each for each in connectors))
+
     def _extent(self, method: int, buckles: bool = False) -> Entry:
         """The keys that say how many modes an EIGRL, EIGR or EIGB asks for."""
         card, notes = self._methods[method], self._bulk.deck.request_notes
@@ -176,6 +183,8 @@ class Requests:
             count = 0 if high > 0 and not buckles else 2 * DEFAULT_MODES
             if count:
                 notes.append(f"{card.label} asks for all modes, and the lowest {count} are taken.")
+        elif count and low > 0 and not buckles and self._is_free():
+            count += len(DOFS)  # the bound is there to pass over the rigid motions
         if not count and high > 0 and not buckles:
             return {"below": high}
         return {"count": count or (1 if buckles or card.name == "EIGRL" else DEFAULT_MODES)}

@@ -73,8 +73,9 @@ def _soil(text: str, name: str) -> dict[str, Floats]:
 def add_interface(deck: Deck, tables: Tables, joint: JointOf, treatment: str | None) -> None:
     """Leave the interface joints free, or join those of each transition piece, or clamp them."""
     pieces: dict[int, list[str]] = {}
-    numbered = "tpid" in tables.headings["interface"].split()
     for row in tables.rows["interface"]:
+        row.drop_remark((1, 2, 7, 8), "an interface joint")
+        numbered = len(row.words) in (2, 8)
         node, piece = joint(row, 0, "IJointID"), row.integer(1, "TPID") if numbered else 1
         if len(row.words) > 1 + numbered and len(_flagged(row, 1 + numbered)) < 6:
             raise row.fault("an interface joint that is not locked in all six dofs is not read")

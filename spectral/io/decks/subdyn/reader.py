@@ -9,6 +9,7 @@ import numpy as np
 
 from spectral.errors import InputError
 from spectral.io.decks.deck import DEFAULT_MODES, Deck, Entry, Import
+from spectral.io.decks.numbers import fortran_real
 from spectral.io.decks.subdyn.boundaries import add_base, add_interface, add_masses
 from spectral.io.decks.subdyn.sections import add_beam_section
 from spectral.io.decks.subdyn.tables import Row, Tables
@@ -105,7 +106,9 @@ class _Structure:
         heading, name = self._tables.headings["members"], str(row.integer(0, "MemberID"))
         # The oldest layout has tubes alone, and an unused COSMID in the place of the type.
         is_typed = "mtype" in heading or "cables" in self._tables.rows
-        kind = row.words[5].lower() if is_typed and len(row.words) > 5 else "1"
+        kind = "".join(row.words[5:6]).lower() if is_typed else "1"
+        if kind not in _TYPES and fortran_real(kind or "1") is not None:
+            kind = str(row.integer(5, "MType", 1))
         if kind not in _TYPES:
             raise row.fault(f'MType "{kind[:20]}" is not read, only {", ".join(_TYPES)}')
         table = _TYPES[kind]
@@ -160,7 +163,8 @@ class _Structure:
 
     def _section_y(self, row: Row, chord: Vector) -> Vector:
         """The element's y. By default its x is level, or along global x in an upright member."""
-        spins = "mspin" in self._tables.headings["members"]
+        # MSpin came with rectangular beams, and a file that was updated may keep its old heading.
+        spins = "mspin" in self._tables.headings["members"] or "rectangular" in self._tables.rows
         if not spins and (axes := self._cosines(row)):
             if abs(dot(axes[2], unit(chord))) < 1 - _TYPED:
                 raise row.fault("the third row of its cosine matrix must lie along the member")

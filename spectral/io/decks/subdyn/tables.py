@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from spectral.errors import InputError
-from spectral.io.decks.numbers import fortran_real, whole_number
+from spectral.io.decks.numbers import fortran_real
 from spectral.model.faults import listed
 
 _WORD = re.compile(r""""[^"]*"|'[^']*'|!.*|[^\s,;!]+""")
@@ -68,11 +68,11 @@ class Row(NamedTuple):
         return [self.real(i, label, default) for i, label in enumerate(labels.split(), start)]
 
     def integer(self, index: int, label: str, default: int | None = None) -> int:
-        """A whole number. Only one with a `default` may be missing."""
-        value = whole_number(self.words[index]) if index < len(self.words) else default
-        if value is None:
+        """A whole number, which scripts may write as 1.0. One with a `default` may be missing."""
+        value = fortran_real(self.words[index]) if index < len(self.words) else default
+        if value is None or value != int(value):
             raise self._wrong(index, label, "a whole number")
-        return value
+        return int(value)
 
     def _wrong(self, index: int, label: str, needed: str) -> InputError:
         if index >= len(self.words):
