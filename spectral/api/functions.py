@@ -12,11 +12,11 @@ from spectral.api.result import Result
 from spectral.api.results import Results
 from spectral.api.runner import Observer, run_source
 from spectral.api.selection import Place, positions
-from spectral.api.sources import check_output, source_in, source_of
+from spectral.api.sources import check_output, source_in, source_of, source_with
 from spectral.errors import InputError, SpectralWarning
 from spectral.io.archive import read_archive
 from spectral.io.labels import swept
-from spectral.model import Case, Section
+from spectral.model import Case, Import, Section
 from spectral.model.case import checked
 from spectral.model.table import plain
 from spectral.plots.files import remove_plots
@@ -30,13 +30,15 @@ if TYPE_CHECKING:
     from spectral.arrays import Complexes
 
 
-def load(path: str | PathLike[str], **keys: Any) -> signatures.Case:
+def load(path: str | PathLike[str] | Import, **keys: Any) -> signatures.Case:
     """The case in a case file or an archive, with its records read, or that of a deck.
 
     A Nastran deck or a SubDyn file comes with its own loads and analyses. It takes the `keys` of
-    `[import]`, such as `units=("mm", "N")`. How it was read goes to the logger "spectral", as INFO.
+    `[import]`, such as `units=("mm", "N")`. An `Import` gives the deck's structure alone, and its
+    `keys` are the case's own tables, as `Case` takes them. How a deck was read goes to the logger
+    "spectral", as INFO.
     """
-    source = source_in(Path(path), keys)
+    source = source_with(path, keys) if isinstance(path, Import) else source_in(Path(path), keys)
     for note in source.notes:
         logging.getLogger("spectral").info(note)
     _warn(source.warnings)

@@ -242,6 +242,20 @@ class FrequencyResponse(model.FrequencyResponse):
         reference: _Text | None = ...,
     ) -> None: ...
 
+class Import(model.Import):
+    def __init__(
+        self,
+        file: PathLike[str] | _Text,
+        *,
+        units: Sequence[_Text] | None = ...,
+        subcase: _Count | None = ...,
+        spc: _Count | None = ...,
+        mpc: _Count | None = ...,
+        skip: Sequence[_Text] = ...,
+        interface: Literal["free", "rigid", "fixed"] | None = ...,
+        finite_elements: bool = ...,
+    ) -> None: ...
+
 class Initial(model.Initial):
     def __init__(
         self,

@@ -15,8 +15,9 @@ from spectral.io.decks.importing import (
     with_import,
     without_collection,
 )
-from spectral.model import Case, Signal
+from spectral.model import Case, Import, Signal
 from spectral.model.case import checked, unit_warnings
+from spectral.model.table import plain
 from spectral.warning_names import sift
 
 
@@ -44,6 +45,11 @@ def source_in(path: Path, deck_keys: Mapping[str, Any] | None = None) -> Source:
     with faults_in(str(path)):
         imported = with_import(tables, path.parent)
     return _from_deck(imported, path)
+
+
+def source_with(deck: Import, tables: Mapping[str, Any]) -> Source:
+    """A deck's structure with a case's own `tables`. Files are relative to the working folder."""
+    return _from_deck(with_import(plain({**tables, "import": deck}), Path()), Path("case"))
 
 
 @without_collection()

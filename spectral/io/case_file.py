@@ -34,12 +34,6 @@ SLIPS = (
 )
 
 
-def read_case(path: str | Path) -> tuple[Case, str]:
-    """The case in a file, with its records not yet read, and the file's text."""
-    text = read_text(path)
-    return parse_case(text, str(path)), text
-
-
 def read_text(path: str | Path) -> str:
     """The text of a case file."""
     name = str(path)

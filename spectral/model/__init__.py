@@ -17,6 +17,7 @@ from spectral.model.analyses import (
 from spectral.model.case import Case
 from spectral.model.damping import Damping
 from spectral.model.frame import Foundation, Mass, Member, Spring
+from spectral.model.imports import Import
 from spectral.model.initial import Initial
 from spectral.model.joints import Bush, Constraint, RigidLink, Support
 from spectral.model.loads import Load
@@ -41,6 +42,7 @@ __all__ = [
     "Dispersion",
     "Foundation",
     "FrequencyResponse",
+    "Import",
     "Initial",
     "Load",
     "Mass",

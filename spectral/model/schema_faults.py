@@ -51,7 +51,7 @@ def _key_hint(key: str, keys: list[str], root: type[BaseModel]) -> str:
     if key in ("title", "dofs", "up", "accept") and key in root.model_fields:
         return f". Write {key} {AT_THE_TOP}"
     if key == "import" and "nodes" in keys and "members" in root.model_fields:
-        return ". It belongs to a case file. In Python, spectral.load reads a deck"
+        return ". It belongs to a case file. In Python, give spectral.load an Import"
     return advise(key, keys)
 
 

@@ -5,8 +5,9 @@ import pytest
 from scipy import sparse
 from valid_cases import BEAM, changed
 
+import spectral
 from spectral.errors import InputError
-from spectral.io.case_file import dump_case, parse_case, read_case
+from spectral.io.case_file import dump_case, parse_case, read_text
 from spectral.io.text import decode
 from spectral.model import Case, Matrices, Record, Section, Signal, limits
 
@@ -28,9 +29,8 @@ mass = 2
 def test_any_encoding_and_line_end(tmp_path, encoding, mark, newline):
     path = tmp_path / "case.toml"
     path.write_bytes(("\ufeff" * mark + TEXT.replace("\n", newline)).encode(encoding))
-    case, text = read_case(path)
-    assert text == TEXT
-    assert case.nodes["a"] == (3e-6, 0)
+    assert read_text(path) == TEXT
+    assert spectral.load(path).nodes["a"] == (3e-6, 0)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_files_that_hold_no_case(tmp_path, monkeypatch):
     causes = {"empty": "no structure", "big": "at most", "deep": "nested", "absent": "no such file"}
     for name, cause in (causes | {".": "directory"}).items():
         with pytest.raises(InputError, match=cause):
-            read_case(tmp_path / name)
+            spectral.load(tmp_path / name)
 
 
 def test_a_case_from_python_is_written_with_its_expressions():

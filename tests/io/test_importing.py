@@ -179,6 +179,43 @@ sweep = { rho = [8000, 2000] }
     assert set(spectral.load("out.h5").supports["3"]) == {"ux", "uy"}
 
 
+def test_python_adds_its_own_tables_to_an_import():
+    deck = spectral.Import(Path(write(BEAM, MODES)), units=("m", "N"), spc=3)
+    case = spectral.load(
+        deck,
+        parameters={"rho": 2000},
+        materials={"mat_1": spectral.Material(density="=rho")},
+        analyses={"a": spectral.Modes(count=1, sweep={"rho": [8000, 2000]})},
+    )
+    Path("deck.bdf").unlink()
+    assert_allclose(spectral.run(case)["a"].frequency[:, 0], [FIRST, 2 * FIRST], rtol=1e-9)
+    with pytest.raises(InputError, match="load an Import"):
+        spectral.Case(**{"import": deck})
+
+
+def test_new_dimensions_take_the_place_of_what_the_deck_made_of_the_old():
+    bulk = BEAM.replace("PBAR,1,1,.01,2.-6", "PBARL,1,1,,I\n,.2,.1,.05,.01,.01,.02")
+    deck = spectral.Import(write(bulk, MODES), units=("m", "N"))
+    with pytest.warns(SpectralWarning, match="prop_1 takes A, Iy, Iz and J from its new shape"):
+        case = spectral.load(deck, sections={"prop_1": {"shape": "circle", "diameter": 0.1}})
+    assert_allclose(spectral.section_properties(case.sections["prop_1"])["A"], np.pi / 400)
+
+
+def test_a_material_that_the_deck_has_worked_into_a_section_is_not_changed_in_silence():
+    bulk = BEAM.replace("CBAR", "CBEAM").replace(
+        "PBAR,1,1,.01,2.-6", "PBEAML,1,1,,T\n,.1,.1,.01,.01"
+    )
+    deck = spectral.Import(write(bulk, MODES), units=("m", "N"))
+    spectral.load(deck, materials={"mat_1": {"loss_factor": 0.1}})
+    with pytest.warns(SpectralWarning, match=r"mat_1.E does not reach \[sections\].*PBEAML 1"):
+        spectral.load(deck, materials={"mat_1": {"E": 1e11}})
+
+
+def test_a_lower_bound_passes_over_the_rigid_motions_of_a_free_structure():
+    bulk = "\n".join(line for line in BEAM.split("\n")[1:8]) + "\nEIGRL,1,.1,,3"
+    assert load(bulk, "SOL 103\nCEND\nMETHOD = 1").analyses["modes"].count == 9
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -276,6 +276,32 @@ def test_autospc_holds_what_has_mass_and_no_stiffness():
         load(cards + "\nGRAV,1,,9.81,0.,0.,-1.")
 
 
+@pytest.mark.parametrize(("start", "is_held"), [("SOL 3", True), ("APP DISP\nSOL 3,0", False)])
+def test_autospc_is_off_by_default_only_in_nasas_own_decks(start, is_held):
+    cards = "GRID,1\nCELAS2,1,20.,1,1\nCONM2,2,1,,5.\nEIGR,1,GIV"
+    assert_allclose(frequencies(load(cards, f"{start}\nCEND\nMETHOD = 1"), 1), [2 * is_held])
+
+
+def test_autospc_holds_a_loose_node_of_a_frame_and_leaves_the_frame_alone():
+    frame = f"{LINE}MAT1,2,2.+11\n{STEEL}\n{BAR}GRID,3,,2.,1.\nGRID,4,,2.,1.,1.\n"
+    frame += "CBAR,1,1,1,2,0.,0.,1.\nCBAR,2,1,2,3,0.,0.,1.\nCONM2,3,2,,9.\n"
+    case = load(frame + "CONROD,4,3,4,2,1.-4\nCONM2,5,4,,5.")
+    assert case.supports == {"1": "clamped", "4": ("ux", "uy")}
+
+
+def test_two_elements_on_a_card():
+    chain = "CELAS3,1,7,0,2,2,7,2,3\nPELAS,7,100.\nCMASS4,3,1.,2,0,4,1.,3,0\nCNGRNT,1,2\nSPOINT,2,3"
+    assert_allclose(frequencies(load(chain), 2), 10 * (5**0.5 + np.array([-1, 1])) / 2)
+    rods = "GRID,3,,1.\nCROD,1,1,1,3,2,1,3,2\nPROD,1,1,.01\nFORCE,1,2,,1.,1."
+    assert_allclose(deflections(load(f"{LINE}{MASSLESS}\n{rods}"))["2"][0, 0], L / E / A)
+
+
+def test_gravity_does_not_weigh_a_scalar_point():
+    cards = f"{LINE}{STEEL}\nCBAR,1,1,1,2,0.,1.,0.\n{BAR}CELAS2,7,1.+6,2,1,9\nCMASS4,8,5.,9\n"
+    with pytest.warns(spectral.SpectralWarning, match="GRAV 1: along x it would weigh the scalar"):
+        assert list(load(cards + "GRAV,1,,9.81,1.").analyses) == ["modes"]
+
+
 def test_a_massless_mechanism_is_held_at_a_node_that_turns_about_skew_axes_alone():
     # The bar bends in one plane, and is hinged at its root, so only its twist is left to hold.
     cards = f"GRID,1,,,,,,123456\nGRID,2,,.96,1.28,1.2,,123\n{STEEL}\nPBAR,1,1,.01,2.-5,,3.-5\n"

@@ -172,3 +172,9 @@ def test_faults_name_their_line(old, new, message):
     Path("SubDyn.dat").write_text(subdyn(MAST, TUBE, BASE).replace(old, new))
     with pytest.raises(InputError, match=message):
         spectral.load("SubDyn.dat")
+
+
+def test_whole_numbers_that_a_script_wrote_as_reals():
+    members, base = ["1.0 1.0e+00 2.0e+00 1.0 1.0 1.0 -1.0"], ["1.0" + " 1.0" * 6]
+    case = load(MAST, members, base, layout="middle", interface=["2 1 1 1 1 1 1 1"])
+    assert case == load(MAST, TUBE, BASE, layout="middle", interface=["2"])

@@ -1,19 +1,13 @@
 """What a reader makes of another program's model, and the options that steer it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal
-
-from pydantic import StrictInt
+from typing import Any, NamedTuple
 
 from spectral.errors import InputError
 from spectral.io.text import decode
 from spectral.model import limits
-from spectral.model.table import Table
-from spectral.model.units import factor
-from spectral.model.values import AnyCase
 from spectral.warning_names import named
 
 Entry = dict[str, Any]
@@ -21,38 +15,13 @@ Entry = dict[str, Any]
 DEFAULT_MODES = 10
 
 
-class Import(Table):
-    """The keys of `[import]`. The `units` are those of length and force, with time in seconds."""
+class WorkedIn(NamedTuple):
+    """A `material` whose `keys` are part of the numbers that a `card` gave to another `table`."""
 
-    file: str
-    units: tuple[str, ...] | None = None
-    subcase: StrictInt | None = None
-    spc: StrictInt | None = None
-    mpc: StrictInt | None = None
-    skip: tuple[str, ...] = ()
-    interface: Annotated[Literal["free", "rigid", "fixed"], AnyCase] | None = None
-    finite_elements: bool = False
-
-    def _faults(self) -> Iterator[tuple[str, str]]:
-        if self.units is None:
-            return
-        form = 'are those of length and force, such as ["mm", "N"] or ["in", "lbf"]'
-        if len(self.units) != 2:
-            yield "units", form
-            return
-        try:
-            self.scales()
-        except ValueError as error:
-            yield "units", f"{form}: {error}"
-
-    def scales(self) -> tuple[float, float] | None:
-        """The deck's unit of length in m and its unit of force in N, if they are given."""
-        return (self.units and (factor(self.units[0], "m"), factor(self.units[1], "N"))) or None
-
-    def refuse(self, keys: tuple[str, ...], kind: str) -> None:
-        """Refuse those `keys` that are given, since a deck of this `kind` has no use for them."""
-        if idle := [key for key in keys if getattr(self, key) not in (None, ())]:
-            raise InputError(*(f"{key}: has no use for {kind}" for key in idle))
+    material: str
+    keys: tuple[str, ...]
+    table: str
+    card: object
 
 
 @dataclass
@@ -76,6 +45,7 @@ class Deck:
     request_notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     lost_damping: list[str] = field(default_factory=list)
+    worked_in: list[WorkedIn] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from spectral.errors import InputError
 from spectral.io.decks.case_text import case_text
-from spectral.io.decks.deck import Deck, Import
+from spectral.io.decks.deck import Deck
 from spectral.io.decks.merging import merged_case
-from spectral.model import Case
+from spectral.model import Case, Import
 from spectral.model.faults import first_few, listed
 
 _SUBDYN = re.compile(r"^\s*\S+\s+NJoints\b", re.I | re.M)
@@ -126,4 +126,4 @@ def _imported(deck: Deck, own: dict[str, Any]) -> Imported:
             deck.warn("import_left_out", f"{text}. Give the case its own [damping].")
     counts = {key: len(deck.tables.get(key, ())) for key in ("nodes", "members")}
     read = f"Imported {counts['nodes']:,} nodes and {counts['members']:,} members from {deck.name}."
-    return Imported(case, [read, *deck.notes], deck.warnings, deck.files)
+    return Imported(case, [read, *deck.notes], list(dict.fromkeys(deck.warnings)), deck.files)

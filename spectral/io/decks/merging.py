@@ -9,7 +9,7 @@ import numpy as np
 
 from spectral.arrays import Booleans
 from spectral.errors import InputError
-from spectral.io.decks.deck import Deck
+from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.restraints import (
     described,
     drop_idle_torsion,
@@ -24,9 +24,12 @@ from spectral.io.decks.restraints import (
 from spectral.model import Case
 from spectral.model.case_tables import node_indices
 from spectral.model.checks.names import entries, tables_in
+from spectral.model.faults import listed
+from spectral.model.sections import SHAPE_KEYS, SHEAR_COEFFICIENTS
 from spectral.model.values import DOFS
 
 _PLACE = re.compile(r'(\w+)(?:\[(\d+)\]|\.(?:"([^"]*)"|([\w-]+)))')
+_DIMENSIONS = {key for keys in SHAPE_KEYS.values() for key in keys}
 # Keys of a member that list only names.
 _NAMES = ("nodes", "neglect")
 
@@ -34,6 +37,7 @@ _NAMES = ("nodes", "neglect")
 def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
     """The case of a deck with its `own` tables, whose entries come first in every list."""
     drop_idle_torsion(deck, own)
+    _warn_of_fixed_values(deck, own)
     if isinstance(dofs := own.get("dofs"), list):
         restrict(deck, [str(dof).lower() for dof in dofs])
     case = _validated(deck, own)
@@ -148,10 +152,7 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
         first, second = imported[name], own[name]
         held = [support_dofs(first), support_dofs(second)] if table == "supports" else [None] * 2
         if table in ("materials", "sections") and isinstance(second, dict):
-            # Poisson's ratio takes the place of the deck's shear modulus.
-            joined[name] = {
-                k: v for k, v in first.items() if k != "G" or "nu" not in second
-            } | second
+            joined[name] = _changed(deck, f"{table}.{name}", first, second)
             deck.note(f"The case's own keys change the deck's {table}.{name}.")
         elif held[0] is not None and held[1] is not None:
             joined[name] = list(dict.fromkeys(held[0] + held[1]))
@@ -159,6 +160,37 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
             cause = f"{deck.name} has this already. Use another name, or change it in the case"
             raise InputError(f"{table}.{name}: {cause} that `spectral import` writes")
     return joined
+
+
+def _changed(deck: Deck, place: str, imported: Entry, own: Entry) -> Entry:
+    """A deck's material or section with a case's `own` keys, less what those put out of date."""
+    stale = {"G", "nu"} if own.keys() & {"G", "nu"} else set()
+    if own.keys() & {"shape", *_DIMENSIONS}:
+        stale = imported.keys() & {"A", "Iy", "Iz", "Iyz", "J"} - own.keys()
+        if stale:
+            text = (
+                f"{place} takes {listed(sorted(stale))} from its new shape, and not from the deck."
+            )
+            deck.warn("import_left_out", text)
+    if "shape" in own:
+        stale |= _DIMENSIONS - {*SHAPE_KEYS.get(str(own["shape"]).lower(), ())}
+    if "shear_coefficient" in own:
+        stale |= {*SHEAR_COEFFICIENTS}
+    return {key: value for key, value in imported.items() if key not in stale} | own
+
+
+def _warn_of_fixed_values(deck: Deck, own: dict[str, Any]) -> None:
+    """Name a key of an `own` material that some of the deck's entries cannot follow."""
+    changes = dict(tables_in(own.get("materials")))
+    for each in deck.worked_in if changes else ():
+        keys = [key for key in each.keys if key in changes.get(each.material, ())]
+        if keys and each.table in deck.tables:
+            deck.warn(
+                "import_left_out",
+                f"materials.{each.material}.{keys[0]} does not reach [{each.table}], which hold "
+                f"the deck's own value, as from {each.card}. Change it in the deck.",
+            )
+            del changes[each.material]
 
 
 def _with_origin(deck: Deck, own: dict[str, Any], fault: str) -> str:

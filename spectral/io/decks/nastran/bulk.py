@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from math import cos, hypot, isclose, radians, sin
 from typing import NamedTuple
 
-from spectral.io.decks.deck import Deck, Import
+from spectral.io.decks.deck import Deck
 from spectral.io.decks.nastran.card import Card
 from spectral.io.decks.nastran.control import Control
 from spectral.io.decks.vectors import (
@@ -20,6 +20,7 @@ from spectral.io.decks.vectors import (
     plus,
     unit,
 )
+from spectral.model import Import
 from spectral.model.units import factor
 from spectral.model.values import DOFS
 

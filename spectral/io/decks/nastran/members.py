@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.io.decks.deck import Entry
+from spectral.io.decks.deck import Entry, WorkedIn
 from spectral.io.decks.nastran.bulk import Bulk
 from spectral.io.decks.nastran.card import ROW, Card
 from spectral.io.decks.nastran.library import Profile, ShapeError, tube
@@ -43,6 +43,7 @@ _PROPERTIES = {
 _OFFSET_RULES = ("GGG", "BGG", "GGO", "BGO", "GOG", "BOG", "GOO", "BOO")
 # The local dofs of a member whose axes are a quarter turn from its element's.
 _TURNED = ("ux", "uz", "uy", "rx", "rz", "ry")
+_CONSTANTS, _OF_TORSION = ("E", "G", "nu", "density"), ("E", "G", "nu", "loss_factor")
 
 
 class Span(NamedTuple):
@@ -128,6 +129,10 @@ class Members:
                 lumps = mesh.get("mass_matrix") or "torsion" in (keys["neglect"] or ())
                 inertia = material.density * (step.profile.Iy + step.profile.Iz)
                 make.polar_inertia.append(inertia if twists and lumps else 0.0)
+                if "mass_matrix" in section or "mass" in section:
+                    deck.worked_in.append(WorkedIn(material.name, _CONSTANTS, "sections", card))
+                elif make.polar_inertia[-1]:
+                    deck.worked_in.append(WorkedIn(material.name, ("density",), "masses", card))
         return make
 
     def _beam(self, card: Card) -> None:
@@ -234,12 +239,14 @@ class Members:
             member |= {"material": material.name, "theory": "truss"}
             bulk.deck.add("members", member | {"added_mass": added or None} | self._mesh, card)
         elif mass := (material.density * profile.A + added) * hypot(*chord):
+            bulk.deck.worked_in.append(WorkedIn(material.name, _CONSTANTS, "masses", card))
             for node in nodes:
                 bulk.deck.add("masses", {"node": node, "mass": mass / 2}, card)
         if stiffness := material.G * profile.J / hypot(*chord):
             bush = {"name": f"torsion of {card.label}", "nodes": nodes, "x": unit(chord)}
             rates = {"stiffness": {"rx": stiffness}, "loss_factor": material.loss_factor or None}
             bulk.deck.add("bushes", bush | rates, card)
+            bulk.deck.worked_in.append(WorkedIn(material.name, _OF_TORSION, "bushes", card))
 
 
 def _rod_section(bulk: Bulk, card: Card, start: int) -> tuple[Profile, float]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from spectral.errors import InputError
-from spectral.io.decks.deck import Deck, Import
+from spectral.io.decks.deck import Deck
 from spectral.io.decks.nastran.bulk import Bulk
 from spectral.io.decks.nastran.card import words
 from spectral.io.decks.nastran.catalogue import sorted_cards
@@ -16,6 +16,7 @@ from spectral.io.decks.nastran.members import Members
 from spectral.io.decks.nastran.requests import Requests
 from spectral.io.decks.nastran.rigid import read_rigid_elements
 from spectral.io.decks.nastran.supports import Supports
+from spectral.model import Import
 from spectral.model.faults import first_few, listed
 
 # Commands that add to the structure in ways that are not read.

@@ -66,6 +66,8 @@ class Requests:
             return
         if subcase.kind in ("SYM", "SYMCOM"):
             raise _LeftOutError(f"{subcase.kind} is not read")
+        if not kind and control.solution == "modes" and not subcase.text("ANALYSIS"):
+            raise _LeftOutError("it has no METHOD")
         if not kind:
             asked = subcase.text("ANALYSIS") or f"SOL {control.sol}"
             raise _LeftOutError(f"only statics, modes and buckling are carried over, not {asked}")

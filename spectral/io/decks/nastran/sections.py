@@ -34,14 +34,16 @@ def read_material(bulk: Bulk, card: Card) -> Material:
     E, G, nu = card.size(1, "E") * stress, card.size(2, "G") * stress, card.real(3, "NU", 0.0)
     if not (E or G):
         raise card.fault("needs E or G")
-    if card.text(3) and not (card.text(1) and card.text(2)):
+    if takes_nu := bool(card.text(3) and not (card.text(1) and card.text(2))):
         if nu <= -1:
             raise card.fault(f"NU is {nu:g}, and must be above -1")
         E, G = E or 2 * (1 + nu) * G, G or E / (2 * (1 + nu))
     density = card.size(4, "RHO") * bulk.mass / bulk.length**3
     loss = card.size(7, "GE") + bulk.parameter("G", 0.0)
     name = f"mat_{card.integer(0, 'MID')}"
-    table = {"E": E or None, "G": G or None, "density": density, "loss_factor": loss or None}
+    # With Poisson's ratio, G follows a case's own E.
+    shear = {"nu": nu} if takes_nu and E and nu <= 0.5 else {"G": G or None}
+    table = {"E": E or None, **shear, "density": density, "loss_factor": loss or None}
     bulk.deck.name_as("materials", name, table, card)
     return Material(name, E, G, density, loss)
 

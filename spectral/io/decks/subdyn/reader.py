@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.decks.deck import DEFAULT_MODES, Deck, Entry, Import
+from spectral.io.decks.deck import DEFAULT_MODES, Deck, Entry
 from spectral.io.decks.numbers import fortran_real
 from spectral.io.decks.subdyn.boundaries import add_base, add_interface, add_masses
 from spectral.io.decks.subdyn.sections import add_beam_section
@@ -25,6 +25,7 @@ from spectral.io.decks.vectors import (
     scaled,
     unit,
 )
+from spectral.model import Import
 from spectral.model.values import DOFS
 
 # The table of properties for each MType.
