@@ -13,6 +13,7 @@ from spectral.io.labels import as_written, first_solved, pick, point_label, sele
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style
+from spectral.plots.scenes import evenly
 from spectral.plots.shapes import painter_for
 from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, RED
 from spectral.plots.sweeps import parameter_axis
@@ -30,16 +31,17 @@ def draw_bands(case: Case, title: str, output: Output) -> Iterator[tuple[str, Fi
         yield "", _waves(title, output)
         return
     yield "", _modes(title, output)
+    if "node_shape" in output.variables and len(output["mode"]):
+        for page, point in enumerate(telling_points(output, _MOST_PAGES)):
+            yield f"shapes-{page + 1}" if page else "shapes", _shapes(case, title, output, point)
+
+
+def telling_points(output: Output, most: int) -> list[int]:
+    """At `most` so many points of the zone: the corners of a path, or else evenly chosen ones."""
     points = list(range(len(output["phase"])))
     if "corner" in output.variables and any(names := list(output["corner"])):
         points = [names.index(name) for name in dict.fromkeys(names) if name]
-    if "node_shape" in output.variables and len(output["mode"]) and points:
-        chosen = np.unique(np.linspace(0, len(points) - 1, _MOST_PAGES).round().astype(int))
-        for page, at in enumerate(chosen.tolist()):
-            yield (
-                f"shapes-{page + 1}" if page else "shapes",
-                _shapes(case, title, output, points[at]),
-            )
+    return [points[at] for at in evenly(len(points), most)]
 
 
 def _waves(title: str, output: Output) -> Figure:

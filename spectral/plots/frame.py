@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats
-from spectral.model import Case, Spring
+from spectral.model import Case, Probe, Spring
 from spectral.model.geometry import in_space, member_points
+from spectral.model.lattice import translations, vector_text
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import frame_joints, symbols
 from spectral.plots.frame_detail import detail_window
@@ -21,6 +22,7 @@ from spectral.plots.style import (
     BROWN,
     GREY,
     INK,
+    PAIR_COLOURS,
     PINK,
     PURPLE,
     SKY,
@@ -67,6 +69,11 @@ def draw_frame(case: Case, title: str) -> Figure:
     return figure
 
 
+def probe_label(probe: Probe) -> str:
+    """Its name, and the cell of a periodic model that it reads, if that is not the one drawn."""
+    return f"{probe.name}, in cell {probe.cell}" if np.any(probe.cell) else probe.name
+
+
 def _with_detail(
     case: Case, title: str, inches: float, window: Floats, tall: bool
 ) -> tuple[Figure, Axes]:
@@ -107,14 +114,11 @@ class FrameDrawing(FramePage):
         self.springs()
         frame_joints.draw_bushes(self)
         self.attachments()
+        self.periodic_pairs()
         draw_loads(self, self.case.loads)
         draw_initial_velocities(self)
         places = [self.place(probe) for probe in self.case.probes]
-        names = [
-            f"{probe.name}, in cell {probe.cell}" if np.any(probe.cell) else probe.name
-            for probe in self.case.probes
-        ]
-        symbols.probe_marks(self.axes, places, names)
+        symbols.probe_marks(self.axes, places, list(map(probe_label, self.case.probes)))
 
     def members(self) -> None:
         seen = self.outlines[self.in_sight(self.outlines.mean(axis=1))]
@@ -222,6 +226,19 @@ class FrameDrawing(FramePage):
         if np.hypot(*(end - start)) < 1e-6 * self.reach:
             end = start - length * self.direction(spring.dof)
         return start, end
+
+    def periodic_pairs(self) -> None:
+        """A ring round the nodes that are the same in the next cell, for each direction."""
+        for number, (table, step) in enumerate(
+            zip(self.case.periodic, translations(self.case), strict=True)
+        ):
+            places = [self.nodes[name] for pair in table.pairs for name in pair]
+            text = f"periodic pair, {vector_text(self.case, step)} apart"
+            ring = {
+                "markerfacecolor": "none",
+                "markersize": self.marker_size(places, 11 + 4 * number),
+            }
+            symbols.marks(self.axes, places, text, "o", color=PAIR_COLOURS[number], **ring)
 
     def attachments(self) -> None:
         places = [

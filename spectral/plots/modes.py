@@ -90,7 +90,7 @@ def _effective_mass(axes: Axes, output: Output) -> None:
 
 def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     modes = output["mode"]
-    of_walls = "wall" in output.variables
+    of_walls = {"wall", "shape"} <= output.variables.keys()
     painter = (WallModes if of_walls else painter_for)(case, output) if len(modes) else None
     if painter is None:
         return

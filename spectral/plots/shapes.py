@@ -73,7 +73,7 @@ def painter_for(case: Case, output: Output) -> Painter | None:
 
 
 class _Contours(Painter):
-    """A plate's deflection in plan."""
+    """A plate's deflection in plan, and as dots on the same scale, that of the nodes on it."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
@@ -81,20 +81,27 @@ class _Contours(Painter):
         self.shape = float(np.ptp(output["y"]) / np.ptp(output["x"]))
 
     def _values(self, index: int) -> Any:
-        return self.output["shape"][index]
+        at_nodes = self.output["node_shape"][index][:, 2] if self._case.nodes else []
+        return np.append(self.output["shape"][index], at_nodes)
 
     def paint(self, axes: Axes, motion: Floats) -> None:
         # An even number of levels keeps zero inside a band, where rounding draws no pattern.
         levels = np.linspace(-1.05, 1.05, 22)
         x, y = self.output["x"], self.output["y"]
-        self.bands = axes.contourf(x, y, motion.T, levels, cmap="RdBu_r")
+        on_plate, at_nodes = np.split(motion, [len(x) * len(y)])
+        self.bands = axes.contourf(x, y, on_plate.reshape(len(x), -1).T, levels, cmap="RdBu_r")
+        if len(at_nodes):
+            look: dict[str, Any] = {"cmap": "RdBu_r", "norm": self.bands.norm, "edgecolors": INK}
+            places = node_places(self._case)
+            axes.scatter(places[:, 0], places[:, 1], s=55, c=at_nodes, zorder=5, **look)
         draw_attachments(axes, self._case, 0.5)
         axes.grid(visible=False)
         axes.spines[:].set_visible(True)
         keep_shape(axes, self.shape)
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
-        label = "deflection, as a share of the largest"
+        of = " of the plate and of nodes (dots)" * bool(self._case.nodes)
+        label = f"deflection{of}, as a share of the largest"
         figure.colorbar(self.bands, ax=figure.axes, label=label, ticks=[-1, 0, 1], aspect=40)
         figure.supxlabel("x (m)", fontsize=9)
         figure.supylabel("y (m)", fontsize=9)

@@ -26,6 +26,8 @@ BLUE, RED, GREEN, PINK, AMBER, SKY = COLOURS = (
     "#56b4e9",
 )
 GREY, BROWN, PURPLE, TEAL = "#666666", "#a07850", "#7b5aa6", "#2a8f9d"
+#: Of the directions in which a model is periodic.
+PAIR_COLOURS = (AMBER, SKY, BROWN)
 # None of these marks a part of a model.
 LOAD_CASE_COLOURS = ("#aa2266", "#332288", "#999933", "#117733", "#cc6677", "#aa4499")
 LONGEST_LABEL = 48

@@ -52,9 +52,14 @@ def polyline(curves: Floats) -> tuple[Floats, Floats]:
     return x, y
 
 
-def draw_triad(axes: Axes, view: View, at: tuple[float, float] = (0.0, 0.0)) -> None:
-    """The global axes, in the lower left corner or else `at` those shares of the panel."""
-    corner = axes.inset_axes((*at, 0.16, 0.2), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect=1)
+def draw_triad(
+    axes: Axes, view: View, at: tuple[float, float] = (0.0, 0.0), size: float = 1.0
+) -> None:
+    """The global axes, in the lower left corner or else `at` those shares of the panel, with this
+    relative `size`."""
+    corner = axes.inset_axes(
+        (*at, 0.16 * size, 0.2 * size), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect=1
+    )
     corner.set_axis_off()
     for name, tip in zip("xyz", view(np.eye(3)), strict=True):
         if not tip.any():

@@ -42,7 +42,7 @@ class WallModes(Painter):
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
         label = f"size of the motion, as a share of the largest{self._surface.note}"
         colour_bar(figure, figure.axes, 0, 1, label)
-        draw_triad(last_row[-1], self._surface.view, (0.84, 0.0))
+        draw_triad(last_row[-1], self._surface.view, (0.74, -0.12), 1.8)
 
 
 class WallScene(Scene):

@@ -29,7 +29,7 @@ def draw_walls(case: Case, plate: Plate, title: str) -> Figure:
     figure = new_figure(title, above + 5.2)
     across, in_space = figure.subplots(2, height_ratios=[above, 3.8])
     _draw_section(across, section)
-    surface = WallSurface(section.surface(np.linspace(*_stretch(case, section), 40), 5))
+    surface = WallSurface(section.surface(np.linspace(*stretch_of_walls(case, section), 40), 5))
     surface.stage(in_space)
     upward = abs(section.axes[:, 1, 2])[:, None, None]
     surface.draw(in_space, surface.thinned(upward * np.ones((40, 5))), _SHADES)
@@ -48,7 +48,8 @@ def draw_walls(case: Case, plate: Plate, title: str) -> Figure:
     return figure
 
 
-def _stretch(case: Case, section: WallGeometry) -> tuple[float, float]:
+def stretch_of_walls(case: Case, section: WallGeometry) -> tuple[float, float]:
+    """The first and last x (m): the ends, or of endless walls what is loaded and probed."""
     if section.plate.length:
         return 0.0, section.plate.length
     places = [load.x for load in case.loads] + [probe.x for probe in case.probes]

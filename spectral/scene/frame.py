@@ -12,7 +12,7 @@ from spectral.model.frame import end_springs
 from spectral.model.geometry import member_arms, member_nodes, member_points, node_places
 from spectral.model.sections import SHAPE_KEYS
 from spectral.model.values import DOFS
-from spectral.scene.mesh import Layer, chains, joined, sheets, split
+from spectral.scene.mesh import LINE_COLOUR, Layer, chains, joined, sheets, split
 from spectral.scene.outlines import Outline, shape_outline, stand_in
 from spectral.sections.members import property_table
 from spectral.sections.properties import columns_of
@@ -22,6 +22,8 @@ MEMBER, STAND_IN = "member", "stand-in for a section given by numbers"
 _MANY = 500
 # A stand-in wider than this share of the frame comes from a stiffness that only means "rigid".
 _WIDEST = 0.25
+# The points that trace an arc at rest.
+_ARC_POINTS = 33
 
 
 class Joints(NamedTuple):
@@ -59,6 +61,20 @@ class FrameStations:
     def surfaces(self) -> list[Layer]:
         """The members that have a shape, and the stand-ins of those given by numbers."""
         return self._surfaces
+
+    def outline(self) -> Layer:
+        """The members' axes."""
+        places = self.places[:-1]
+        return Layer(
+            "member axis", places, self.lines(), np.arange(len(places)), colour=LINE_COLOUR
+        )
+
+    def between_nodes(self, nodes: Numbers) -> Numbers:
+        """Motions (member, point, 6) that vary linearly between those that the `nodes` (node, 6)
+        give to the members' ends."""
+        ends = nodes[self.joints.nodes]
+        ends[..., :3] += np.cross(ends[..., 3:], self.joints.arms)
+        return np.asarray(ends[:, :1] + self.shares[..., None] * np.diff(ends, axis=1))
 
     def at_nodes(self, along: Numbers) -> Numbers:
         """The nodes' motions (node, 6), as far as those `along` the members (member, point, 6)
@@ -146,3 +162,9 @@ class FrameStations:
         cells += [split(numbers[:, 0, outline.cap])[:, ::-1], split(numbers[:, -1, outline.cap])]
         station = np.repeat(grid.ravel(), numbers.shape[-1])
         return Layer(name, places.reshape(-1, 3), np.concatenate(cells), station)
+
+
+def frame_at_rest(case: Case) -> FrameStations:
+    """Enough stations to show a frame itself."""
+    curved = any(member.through for member in case.members)
+    return FrameStations(case, np.linspace(0, 1, _ARC_POINTS if curved else 3))

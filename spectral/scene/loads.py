@@ -14,6 +14,7 @@ from spectral.model.geometry import in_space, own_axes
 from spectral.model.loads import amplitude_of
 from spectral.model.paths import legs_of
 from spectral.model.values import DOFS, is_rotation
+from spectral.model.wall_geometry import WallGeometry
 from spectral.plots.style import GREEN, LOAD_CASE_COLOURS, RED
 from spectral.scene import glyphs
 from spectral.scene.symbols import FEW, Spot, Symbols
@@ -74,6 +75,8 @@ def _arrows(symbols: Symbols, load: Load, count: int) -> Iterator[_Arrow]:
             yield _Arrow("gravity", spot, in_space(load.gravity) / np.linalg.norm(load.gravity))
         else:
             yield arrow("ground acceleration", spot)
+    elif symbols.section:
+        yield from _on_walls(symbols, symbols.section, load, sign, count)
     elif load.support is not None:
         turned = turned_support(symbols.case, load.support)
         axes = own_axes(symbols.case, turned) if turned else np.eye(3)
@@ -96,3 +99,20 @@ def _arrows(symbols: Symbols, load: Load, count: int) -> Iterator[_Arrow]:
             yield arrow(kind, symbols.along(member, share), 0.6 * size)
     else:
         yield arrow(kind if load.unbalance is None else "unbalance", symbols.spot_of(load))
+
+
+def _on_walls(
+    symbols: Symbols, section: WallGeometry, load: Load, sign: float, count: int
+) -> Iterator[_Arrow]:
+    wall, along, across, direction = section.footprint(load)
+    way = sign * np.add(direction[:3], [direction[3], 0, 0])
+    spread = sum(first != last for first, last in (along, across))
+    point = "moment" if direction[3] else "load"
+    kind = (point if load.unbalance is None else "unbalance", f"line {point}", "pressure")[spread]
+    places = (
+        np.unique(np.linspace(*ends, 4 if spread == 2 else count)) for ends in (along, across)
+    )
+    for x, at in product(*places):
+        yield _Arrow(
+            kind, symbols.on_plate(section.place(wall, x, at)), way * (0.6 if spread else 1)
+        )

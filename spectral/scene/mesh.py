@@ -7,6 +7,8 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers, Numbers
 
+LINE_COLOUR = "#51606f"
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -43,6 +45,9 @@ class Stations(Protocol):
 
     def surfaces(self) -> list[Layer]:
         """The structure's skin."""
+
+    def outline(self) -> Layer:
+        """The lines that show it where it has no skin, or that is thinner than a pixel."""
 
 
 def chains(numbers: Integers) -> Integers:

@@ -1,5 +1,6 @@
 """Modes, fields and static shapes, as values at a structure's stations."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -9,15 +10,15 @@ from spectral.io.static_results import field_unit, section_forces
 from spectral.model import Case
 from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
+from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output, field_name
 from spectral.plots.plate import drawn_stretch
 from spectral.plots.scenes import evenly
-from spectral.scene.frame import FrameStations
+from spectral.plots.walls import stretch_of_walls
+from spectral.scene.frame import FrameStations, frame_at_rest
 from spectral.scene.plate import PlateStations, SolidPlate
 
 Kind = Literal["modes", "steady", "history", "static"]
-# The points that trace an arc at rest.
-_ARC_POINTS = 33
 # A plate's station has one value and one vertex, so it may have this many for each of a frame's.
 _PLATE_SHARE = 2
 
@@ -35,7 +36,7 @@ class State(NamedTuple):
     """One mode, instant or frequency: its `motion` (station, 6) in global axes, if it has one, its
     other `quantities`, and the `facts` that tell it from the rest, such as its frequency.
 
-    A plate's rotations are not stored, so its motion has zeros for them and `turns` is false.
+    A plate's rotations are not stored, so its motion has NaN for them and `turns` is false.
     """
 
     motion: Numbers | None
@@ -44,23 +45,19 @@ class State(NamedTuple):
     turns: bool
 
 
-def has_stations(case: Case) -> bool:
-    """Whether a structure can be drawn in space: a frame, or a plate of flat panels."""
-    return case.plate is None or bool(case.plate.panels)
-
-
 def stations_at_rest(case: Case) -> FrameStations | PlateStations:
     """Enough stations to show the model itself."""
-    if case.plate is not None:
-        return SolidPlate(case.plate, *drawn_stretch(case, case.plate))
-    curved = any(member.through for member in case.members)
-    return FrameStations(case, np.linspace(0, 1, _ARC_POINTS if curved else 3))
+    if case.plate is None:
+        return frame_at_rest(case)
+    if case.plate.walls:
+        return SolidPlate(case, *stretch_of_walls(case, WallGeometry(case.plate)))
+    return SolidPlate(case, *drawn_stretch(case, case.plate))
 
 
 def kind_of(output: Output) -> Kind | None:
     """What the states of an output are. None if it has no values all over the structure."""
     stored = output.variables
-    if output.type in ("modes", "damped_modes", "buckling"):
+    if output.type in ("modes", "damped_modes", "buckling", "bands"):
         return "modes" if {"shape", "node_shape"} & stored.keys() else None
     if output.type == "field":
         return "history" if {"time", "time_index"} & stored.keys() else "steady"
@@ -71,10 +68,16 @@ class States:
     """The `count` states of an output that has a `kind`, and no sweep or load cases.
 
     Its `stations` are all the stored places or, evenly chosen, about `most`. `thinning` then says
-    how many are left.
+    how many are left. Bands have their modes at each point of the zone, or at these `points`.
     """
 
-    def __init__(self, case: Case, output: Output, most: int | None = None) -> None:
+    def __init__(
+        self,
+        case: Case,
+        output: Output,
+        most: int | None = None,
+        points: Sequence[int] | None = None,
+    ) -> None:
         kind = kind_of(output)
         assert kind is not None
         self.kind, self._output, self.thinning = kind, output, ""
@@ -82,6 +85,13 @@ class States:
         axis = {"modes": "mode", "steady": "frequency", "history": "time"}.get(kind)
         #: The number, frequency (Hz) or time (s) of each state.
         self.steps: Floats = np.asarray(output[axis], dtype=float) if axis else np.zeros(1)
+        #: Where each state lies along the leading axes of the stored values.
+        self._rows: list[tuple[int, ...]] = [(k,) if axis else () for k in range(len(self.steps))]
+        if output.type == "bands":
+            found = np.isfinite(output["frequency"])
+            points = range(len(found)) if points is None else points
+            self._rows = [(point, int(k)) for point in points for k in np.flatnonzero(found[point])]
+            self.steps = self.steps[[row[1] for row in self._rows]]
         self.count, self._axis = len(self.steps), axis
         self.stations = self._on_plate(case, most) if case.plate else self._on_frame(case, most)
 
@@ -89,6 +99,7 @@ class States:
         output, motion, quantities = self._output, None, []
         if "quantity" in output.attrs:
             name = f"{self._main} {output.attrs.get('component', '')}".strip()
+            name += f", {output.attrs['face']} face" if "face" in output.attrs else ""
             values = self._spread(self._read(self._main, index))
             quantities.append(Quantity(self._main, name, output.variables["peak"].units, values))
         else:
@@ -122,42 +133,62 @@ class States:
 
     def _on_plate(self, case: Case, most: int | None) -> PlateStations:
         assert case.plate is not None
-        x, y = (np.asarray(self._output[axis]) for axis in "xy")
-        room = _PLATE_SHARE * most if most else x.size * y.size
+        x = np.asarray(self._output["x"])
+        if case.plate.walls:
+            across = np.asarray(self._output["position"][:, 0]) * [0.0, 1.0, 1.0]
+            y = np.arange(across.shape[1], dtype=float)
+        else:
+            y = np.asarray(self._output["y"])
+            across = y[None, :, None] * [0.0, 1.0, 0.0]
+        room = max(_PLATE_SHARE * most // len(across), 25) if most else x.size * y.size
         share = min(1.0, (room / (x.size * y.size)) ** 0.5)
         fewer = min(x.size, y.size)
         fewer = max(round(share * fewer), min(fewer, 5))
         counts = (fewer, room // fewer) if x.size < y.size else (room // fewer, fewer)
-        along, across = (_rising(each, n) for each, n in zip((x, y), counts, strict=True))
-        self._kept = np.ix_(along, across)
-        if along.size * across.size < x.size * y.size:
-            self.thinning = f"{along.size} × {across.size} of the {x.size} × {y.size} points"
-        return PlateStations(case.plate, x[along], y[across])
+        rows, columns = (_rising(each, n) for each, n in zip((x, y), counts, strict=True))
+        self._kept = (slice(None),) * bool(case.plate.walls) + np.ix_(rows, columns)
+        if rows.size * columns.size < x.size * y.size:
+            self.thinning = f"{rows.size} × {columns.size} of the {x.size} × {y.size} points"
+            self.thinning += " of each wall" * bool(case.plate.walls)
+        return PlateStations(case, x[rows], across[:, columns])
 
     def _read(self, name: str, index: int) -> Numbers:
         values = self._output[name]
-        return np.asarray(np.asarray(values[index] if self._axis else values)[self._kept])
+        return np.asarray(np.asarray(values[self._rows[index]])[self._kept])
 
     def _spread(self, values: Numbers) -> Numbers:
-        """Values on the grid (any, any, ...) at all stations (station, ...), NaN off the grid."""
-        whole = np.full((len(self.stations.places), *values.shape[2:]), np.nan, values.dtype)
-        whole[: self.stations.grid.size] = values.reshape(-1, *values.shape[2:])
+        """Values on the grid, with any further axis, at all stations. They are NaN off it."""
+        grid = self.stations.grid.ravel()
+        further = values.shape[len(self._kept) :]
+        whole = np.full((len(self.stations.places), *further), np.nan, values.dtype)
+        whole[grid] = values.reshape(-1, *further)
         return whole
+
+    def _plate_motion(self, stations: PlateStations, index: int) -> Numbers:
+        """What the plate carries moves with its nodes, whose motion only modes store."""
+        stored, frame = self._read(self._main, index), stations.frame
+        motion = np.full((len(stations.places), 6), np.nan, dtype=stored.dtype)
+        on_plate = stored if stations.plate.walls else stored[..., None] * [0, 0, 1]
+        motion[stations.grid.ravel(), :3], motion[-1] = on_plate.reshape(-1, 3), 0
+        if frame:
+            motion[stations.feet] = 0
+            motion[stations.feet, 2] = stations.at_feet(stored)
+            if "node_shape" in self._output.variables:
+                motion[frame.nodes[: -len(stations.feet)]] = self._output["node_shape"][index]
+            motion[frame.grid] = frame.between_nodes(motion[frame.nodes])
+        return motion
 
     def _motion(self, index: int) -> Numbers:
         output, stations = self._output, self.stations
         if isinstance(stations, PlateStations):
-            deflection = self._read(self._main, index).ravel()
-            motion = np.zeros((len(stations.places), 6), dtype=deflection.dtype)
-            motion[:-1, 2] = deflection
-            return motion
+            return self._plate_motion(stations, index)
         along = np.zeros((0, 2, 6))
         if self._kept:
             stored = self._read(self._main, index)
             along = np.zeros((*stored.shape[:2], 6), dtype=stored.dtype)
             along[..., [DOFS.index(dof) for dof in output["dof"]]] = stored
         if self.kind == "modes":
-            nodes = np.asarray(output["node_shape"][index])
+            nodes = np.asarray(output["node_shape"][self._rows[index]])
         elif self.kind == "static":
             nodes = np.asarray(output["node_displacement"])
         else:
@@ -171,7 +202,10 @@ class States:
             facts["frequency"] = float(output["eigenvalue"][index].imag / (2 * np.pi))
         for name in ("frequency", "damping_ratio", "load_factor"):
             if name in output.variables:
-                facts[name] = float(output[name][index])
+                facts[name] = float(output[name][self._rows[index]])
+        if output.type == "bands":
+            phases = enumerate(np.asarray(output["phase"][self._rows[index][0]]).tolist(), 1)
+            facts |= {f"phase_{direction}": phase for direction, phase in phases}
         return facts
 
 

@@ -1,6 +1,7 @@
 """The model, its modes, fields and static shapes for ParaView. docs/exports.md has the layout."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,26 +22,30 @@ from spectral.plots.rigid_parts import RigidParts
 from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.mesh import Layer, carried, joined
 from spectral.scene.plate import PlateStations
-from spectral.scene.states import State, States, has_stations, kind_of, stations_at_rest
+from spectral.scene.states import State, States, kind_of, stations_at_rest
 from spectral.scene.vtk_file import Grid, collection
 
 #: The cell array `kind`.
 NODE, MEMBER, SPRING, BUSH, RIGID_LINK = range(5)
 # The stations that carry a frame's surface, whose vertices are many times as many.
 _SURFACE_STATIONS = 16_000
+# All stations but the ground.
+_ALL = slice(-1)
 
 PointData = Callable[[State], dict[str, Numbers]]
 
 
 def write_model(stem: str, case: Case, folder: Path) -> list[Path]:
-    """STEM.model.vtu and, for a frame with cross-sections, STEM.model.surface.vtu."""
-    if not has_stations(case):
-        raise InputError("plate: VTK is written only for frames, and for plates of panels")
-    stations = stations_at_rest(case)
-    at_nodes = _node_data(stations) if isinstance(stations, FrameStations) else {}
-    texts = {"model": _grid(stations).text(at_nodes, {})}
-    if isinstance(stations, FrameStations) and stations.surfaces():
-        texts["model.surface"] = _surface(stations)[1].text({}, {})
+    """STEM.model.vtu. A frame with cross-sections adds STEM.model.surface.vtu, and the frame on a
+    plate has the same two files, with .frame after .model."""
+    stations, name, texts = stations_at_rest(case), "model", {}
+    frame = stations.frame if isinstance(stations, PlateStations) else stations
+    if isinstance(stations, PlateStations):
+        texts[name], name = _plate_grid(stations).text({}, {}), "model.frame"
+    if frame:
+        texts[name] = _frame_grid(frame).text(_node_data(frame), {})
+        if frame.surfaces():
+            texts[f"{name}.surface"] = _surface(frame)[1].text({}, {})
     return [_write(folder / f"{safe_stem(stem)}.{part}.vtu", text) for part, text in texts.items()]
 
 
@@ -72,8 +77,12 @@ def write_results(stem: str, output: Output, case: Case, folder: Path) -> list[P
 
 
 def _refusal(case: Case, output: Output) -> str:
-    if output.type in ("modes", "damped_modes", "buckling"):
+    if output.type in ("modes", "damped_modes", "buckling") or "phase" in output.variables:
         return "it has no shapes for VTK. Run it with shapes = true, or export CSV"
+    if case.periodic:
+        return "of a periodic model, VTK holds only bands at given phases, or on a path. Export CSV"
+    if output.type in ("dispersion", "scattering", "mode_comparison"):
+        return f"{output.type.replace('_', ' ')} has no VTK form. Export CSV"
     what = "a plate's static result" if output.type == "static" else output.type.replace("_", " ")
     return (
         f"{what} has no VTK form, which holds values all over the structure. Export CSV, or add "
@@ -87,13 +96,19 @@ def _write_states(
     whole = States(case, output)
     if not whole.count:
         return
-    yield _write_series(folder, name, whole, _grid(whole.stations), _at_stations, facts)
-    if case.plate is None:
-        some = States(case, output, _SURFACE_STATIONS)
-        if isinstance(stations := some.stations, FrameStations) and stations.surfaces():
-            skin, grid = _surface(stations)
-            data = lambda state: _at_vertices(state, skin, stations)  # noqa: E731
-            yield _write_series(folder, f"{name}.surface", some, grid, data, facts)
+    if isinstance(stations := whole.stations, PlateStations):
+        data = partial(_at_stations, chosen=stations.grid.ravel())
+        yield _write_series(folder, name, whole, _plate_grid(stations), data, facts)
+        if (frame := stations.frame) and whole.kind == "modes":
+            data = partial(_at_stations, chosen=slice(len(frame.places) - 1), turns=True)
+            yield _write_series(folder, f"{name}.frame", whole, _frame_grid(frame), data, facts)
+        return
+    yield _write_series(folder, name, whole, _frame_grid(stations), _at_stations, facts)
+    some = States(case, output, _SURFACE_STATIONS)
+    if isinstance(stations := some.stations, FrameStations) and stations.surfaces():
+        skin, grid = _surface(stations)
+        data = partial(_at_vertices, skin=skin, stations=stations)
+        yield _write_series(folder, f"{name}.surface", some, grid, data, facts)
 
 
 def _write_series(
@@ -127,22 +142,21 @@ def _write(path: Path, text: str) -> Path:
     return path
 
 
-def _grid(stations: FrameStations | PlateStations) -> Grid:
-    """A plate's surface, or a frame's axes, nodes and what joins them."""
-    if isinstance(stations, PlateStations):
-        places, cells = stations.places[:-1], stations.lines()
-        owner = stations.owner[cells].max(axis=1)
-        if layers := stations.surfaces():
-            skin = joined(layers)
-            places, cells = skin.places, skin.cells
-            middles = [np.mean(each.places[each.cells, 1], axis=1) for each in layers]
-            if len(layers) > 1:  # slabs, whose sides lie on the seams
-                middles = [np.full(len(each), each.mean()) for each in middles]
-            owner = np.searchsorted(stations.seams[1:-1], np.concatenate(middles))
-        if not len(cells):
-            cells, owner = stations.grid.reshape(-1, 1), stations.owner
-        thickness = np.array([panel.total_thickness for panel in stations.plate.panels])
-        return Grid(places, [cells], {"panel": owner + 1, "thickness": thickness[owner]})
+def _plate_grid(stations: PlateStations) -> Grid:
+    """A plate's surface or, where its grid has none, its lines or its one point."""
+    station = stations.grid.ravel()
+    skin = Layer("", stations.places[station], stations.lines() - station[0], station)
+    if layers := stations.surfaces():
+        skin = joined(layers)
+    cells = skin.cells if len(skin.cells) else np.arange(len(station))[:, None]
+    part, plate = stations.parts_of(skin.station[cells]), stations.plate
+    thickness = np.array([each.total_thickness for each in plate.parts])[part]
+    key = "wall" if plate.walls else "panel"
+    return Grid(skin.places, [cells], {key: part + 1, "thickness": thickness})
+
+
+def _frame_grid(stations: FrameStations) -> Grid:
+    """A frame's axes, nodes and what joins them."""
     case, axes = stations.case, stations.lines()
     node = dict(zip(case.nodes, stations.nodes.tolist(), strict=True))
     rigid = RigidParts(case).nodes
@@ -191,14 +205,17 @@ def _node_data(stations: FrameStations) -> dict[str, Numbers]:
     }
 
 
-def _at_stations(state: State) -> dict[str, Numbers]:
+def _at_stations(
+    state: State, chosen: Integers | slice = _ALL, turns: bool = False
+) -> dict[str, Numbers]:
+    """The values at the `chosen` stations, with rotations if the state or this part `turns`."""
     found = {}
     if state.motion is not None:
-        found["displacement"] = state.motion[:-1, :3]
-        if state.turns:
-            found["rotation"] = state.motion[:-1, 3:]
+        found["displacement"] = state.motion[chosen, :3]
+        if state.turns or turns:
+            found["rotation"] = state.motion[chosen, 3:]
     # A user's field may have any name, such as "rotation".
-    return {f"{q.key}{'_' * (q.key in found)}": q.values[:-1] for q in state.quantities} | found
+    return {f"{q.key}{'_' * (q.key in found)}": q.values[chosen] for q in state.quantities} | found
 
 
 def _at_vertices(state: State, skin: Layer, stations: FrameStations) -> dict[str, Numbers]:

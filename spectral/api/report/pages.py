@@ -19,7 +19,6 @@ from spectral.model import Case
 from spectral.model.sections import SHAPE_KEYS
 from spectral.output import Output
 from spectral.plots.figures import model_figure
-from spectral.scene.states import has_stations
 from spectral.sections.summary import UNITS, summary_of
 
 # Bytes for the views of all analyses, and of any one. Mail servers often stop at 20 MB.
@@ -61,12 +60,16 @@ class Report:
     def _model(self, case: Case) -> Page:
         source = self.archive.source
         size = f"{len(case.members):,} member{'s' * (len(case.members) != 1)}"
-        under = "plate" if case.plate else size * bool(case.members)
+        under = size * bool(case.members)
+        if plate := case.plate:
+            under = (
+                f"{len(plate.walls)} wall{'s' * (len(plate.walls) > 1)}" if plate.walls else "plate"
+            )
         page = Page("Model", under, source.warnings, source.accepted)
         view: Json = {"label": "", "scene": None, "figures": []}
         page.views.append(view)
         with self._guarded(page):
-            view["scene"] = model_scene(case, self.store) if has_stations(case) else None
+            view["scene"] = model_scene(case, self.store)
         with self._guarded(page):
             endless = case.plate is not None and not case.plate.length
             notes = [mass_line(total_mass(case), endless), *source.notes]

@@ -1,6 +1,7 @@
 """The model and its states in 3D, as the data that `assets/player.js` shows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,20 +10,23 @@ from spectral.api.report.store import Store
 from spectral.arrays import Floats, Numbers
 from spectral.io.load_cases import acting_loads
 from spectral.io.static_results import ROUNDING
-from spectral.model import Case, Load
+from spectral.model import Case
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style
+from spectral.plots.bands import telling_points
+from spectral.plots.frame import probe_label
 from spectral.plots.scenes import evenly
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
 from spectral.scene import glyphs
-from spectral.scene.frame import MEMBER, STAND_IN, FrameStations
+from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.loads import add_loads
-from spectral.scene.mesh import Layer, chains
+from spectral.scene.mesh import Layer
+from spectral.scene.parts import add_parts, next_cells
 from spectral.scene.plate import PlateStations
 from spectral.scene.states import State, States, stations_at_rest
-from spectral.scene.symbols import FEW, Symbols, add_parts
+from spectral.scene.symbols import FEW, Symbols
 
 Json = dict[str, Any]
 
@@ -30,11 +34,14 @@ MOST_STATIONS, MOST_STATES, FEWEST_STATES = 16_000, 501, 4
 # The largest motion is drawn as this share of the structure's size, unless that would turn a
 # section by more than so many radians, or stretch or tilt a line by as much.
 _AMPLITUDE, _STEEPEST = 0.08, 0.6
+# The points of a Brillouin zone whose waves are shown.
+_MOST_PHASES = 8
 _COLOURS = {STAND_IN: "#d9b77c"}
 _STEEL = "#93a9bd"
 _LABELS = {
     "mode": "mode {:.0f}",
     "frequency": "{:.6g} Hz",
+    **{f"phase_{k}": "phase {:.4g} rad" if k == 1 else "{:.4g} rad" for k in (1, 2, 3)},
     "time": "t = {:.6g} s",
     "damping_ratio": "ζ = {:.3g}",
     "load_factor": "load factor {:.6g}",
@@ -43,18 +50,22 @@ _LABELS = {
 
 def model_scene(case: Case, store: Store) -> Json:
     """The model at rest, with all its loads and probes."""
-    symbols = _symbols(case, stations_at_rest(case), case.loads)
+    symbols = Symbols(case, stations_at_rest(case))
+    add_parts(symbols)
+    around = next_cells(symbols, symbols.frame) if case.periodic and symbols.frame else []
+    add_loads(symbols, case.loads)
     spots = [symbols.spot_of(probe) for probe in case.probes]
     symbols.mark(
         ("probe", style.GREEN), glyphs.DIAMOND, [s._replace(radius=0.0) for s in spots], 0.2
     )
     if len(spots) <= FEW:
         symbols.in_front.add("probe")
-    symbols.in_front.add("outline")  # of a plate, which would else flicker within its slabs
-    scene = _geometry(symbols, store)
+    scene = _geometry(symbols, store, around)
+    if case.plate and not case.plate.length:
+        scene["notes"].append("It is endless along x. This is the stretch that is in use.")
     centre = symbols.stations.places[-1]
     scene["probes"] = [
-        [probe.name, *(spot.place - centre).tolist()]
+        [probe_label(probe), *(spot.place - centre).tolist()]
         for probe, spot in zip(case.probes, spots, strict=True)
     ]
     return scene | {"kind": "model", "states": []}
@@ -62,11 +73,14 @@ def model_scene(case: Case, store: Store) -> Json:
 
 def result_scene(case: Case, output: Output, store: Store, budget: int) -> Json | None:
     """The states of an output that has some, as many as fit in about `budget` bytes."""
-    states = States(case, output, MOST_STATIONS)
+    points = telling_points(output, _MOST_PHASES) if output.type == "bands" else None
+    states = States(case, output, MOST_STATIONS, points)
     if not states.count:
         return None
     loads = [] if states.kind == "modes" else acting_loads(case, output)
-    symbols = _symbols(case, states.stations, loads)
+    symbols = Symbols(case, states.stations)
+    add_parts(symbols)
+    add_loads(symbols, loads)
     scene, packer = _geometry(symbols, store), _Packer(symbols, states.kind == "modes")
     peak = np.nan_to_num(output["peak"]) if "peak" in output.variables else states.steps
     # States differ in cost: a young wave is mostly zeros, and so is one that has gone.
@@ -88,45 +102,47 @@ def result_scene(case: Case, output: Output, store: Store, budget: int) -> Json 
         what = {"modes": "modes", "steady": "frequencies"}.get(states.kind, "instants")
         which = f"the first {len(shown)}" if stride == 1 else f"one in every {stride}"
         notes.append(f"To keep the file small, this shows {which} of the {states.count} {what}.")
+    if output.type == "bands":
+        notes.append("One cell is drawn, at the corners of a path or at evenly chosen points.")
     if states.thinning:
         notes.append(f"Drawn through {states.thinning}, so shorter waves and peaks may be missed.")
     if output.type == "field" and isinstance(states.stations, FrameStations):
         ends = np.zeros((len(case.members), 2, 6))
         if np.isnan(states.stations.at_nodes(ends)[:, 0]).any() and "quantity" not in output.attrs:
             notes.append("A field holds only the members' motion. Parts off them are not drawn.")
+    if case.plate and case.nodes and "quantity" not in output.attrs:
+        if output.type == "field":
+            notes.append("A field holds only the plate's motion. Nodes off it are not drawn.")
+        elif case.members:
+            notes.append("Only the nodes' motion is stored, so members do not bend between them.")
     return scene | {"kind": states.kind, "states": packed}
 
 
-def _symbols(case: Case, stations: FrameStations | PlateStations, loads: Sequence[Load]) -> Symbols:
-    symbols = Symbols(case, stations)
-    add_parts(symbols)
-    add_loads(symbols, loads)
-    return symbols
-
-
-def _geometry(symbols: Symbols, store: Store) -> Json:
-    case, stations = symbols.case, symbols.stations
-    layers, notes = list(stations.surfaces()), []
+def _geometry(symbols: Symbols, store: Store, around: Sequence[Layer] = ()) -> Json:
+    case, stations, frame = symbols.case, symbols.stations, symbols.frame
+    layers, notes = [*stations.surfaces(), stations.outline()], []
     scene: Json = {"up": 2, "flat": False, "nodes": [], "probes": []}
     if isinstance(stations, FrameStations):
-        # A member that is thinner than a pixel, or has no section, still shows as its axis.
-        lines, name = stations.lines(), "member axis"
         scene["up"], scene["flat"] = int(view_of(case).matrix[1].argmax()), not case.in_space
-        scene["nodes"] = [int(stations.grid.size), store.text("\0".join(map(_tidy, case.nodes)))]
+        scene["sections"] = bool(stations.surfaces())
+    elif stations.plate.walls and len(stations.x) > 1:
+        # Folds stay dark, where the colours on both sides would hide them.
+        layers.insert(0, replace(layers[-1], role="symbol"))
+    elif frame:
+        # As rigid parts, members are hidden where their motion is not known.
+        layers += [replace(each, role="rigid") for each in (*frame.surfaces(), frame.outline())]
+    if frame and case.nodes:
+        scene["nodes"] = [int(frame.grid.size), store.text("\0".join(map(_tidy, case.nodes)))]
         if any(layer.name == STAND_IN for layer in layers):
             notes.append(
                 "A section given by numbers has no shape. It is drawn as a diamond, as deep and as "
                 "wide as a solid rectangle with its radii of gyration."
             )
-        solid = {int(k) for layer in layers for k in np.unique(stations.owner[layer.station])}
+        solid = {
+            int(k) for layer in frame.surfaces() for k in np.unique(frame.owner[layer.station])
+        }
         if bare := len(case.members) - len(solid):
             notes.append(f"Members drawn as bare lines, for want of a size: {bare}.")
-        scene["sections"] = any(layer.name in (MEMBER, STAND_IN) for layer in layers)
-    else:
-        lines, name = np.vstack([chains(stations.grid[[0, -1]]), chains(_rim(stations))]), "outline"
-    if len(lines):
-        places = stations.places[:-1]
-        layers.append(Layer(name, places, lines, np.arange(len(places)), colour="#51606f"))
     return scene | {
         "stations": store.array((stations.places - stations.places[-1]).T, "f4"),
         "centre": stations.places[-1].tolist(),
@@ -134,17 +150,11 @@ def _geometry(symbols: Symbols, store: Store) -> Json:
         "names": store.text("\0".join(map(_tidy, stations.names))),
         "layers": [
             _layer(layer, stations.places, store) | {"front": layer.name in symbols.in_front}
-            for layer in (*layers, *symbols.layers())
+            for layer in (*layers, *symbols.layers(), *around)
+            if len(layer.cells)
         ],
         "notes": notes,
     }
-
-
-def _rim(stations: PlateStations) -> Numbers:
-    """The rows (row, x) of a grid that are its sides, or are nearest to a seam within it."""
-    return np.asarray(
-        stations.grid.T[np.unique(abs(stations.y - stations.seams[:, None]).argmin(1))]
-    )
 
 
 def _tidy(name: str) -> str:
@@ -179,6 +189,8 @@ class _Packer:
         apart = lengths > 1e-6 * self._size
         self._lines, self._lengths = lines[apart], lengths[apart]
         self._amplitude = _AMPLITUDE * self._size
+        self._shown = stations.grid.ravel() if stations.grid.size else np.arange(symbols.ground)
+        self._flat = isinstance(stations, PlateStations) and not stations.plate.walls
         if isinstance(stations, FrameStations):
             # A long row of short members would be lost in its own motion.
             self._amplitude = min(self._amplitude, 3 * spacing(stations.places[stations.nodes]))
@@ -193,9 +205,7 @@ class _Packer:
         twisted = _peak(np.linalg.norm(motion[:, 3:], axis=1) * self._radii)
         others = max((_peak(each.values) for each in state.quantities), default=0.0)
         leading = motion[:, :3] if moved >= 0.5 * twisted else motion[:, 3:]
-        colour = (
-            "uz" if not state.turns else "translation" if moved >= 0.5 * twisted else "rotation"
-        )
+        colour = "uz" if self._flat else "translation" if moved >= 0.5 * twisted else "rotation"
         whole = max(moved, turned * self._size)
         if state.quantities and (not whole or (self._relative and whole < ROUNDING * others)):
             first = max(state.quantities, key=lambda each: _peak(each.values))
@@ -218,8 +228,12 @@ class _Packer:
         steepest = max(turned, self._steepest(motion) if moved else 0.0)
         shrink = size * max(moved / self._amplitude, steepest / _STEEPEST)
         lead = factor * largest
+        if np.isnan(np.c_[leading][self._shown]).any(axis=1).all():
+            label += ", no shape"
+        elif self._relative and not largest:
+            label += ", no deflection" if self._flat else ", at rest at every stored point"
         return {
-            "label": label + ", no shape" * bool(np.isnan(leading[:-1]).all()),
+            "label": label,
             "channels": channels,
             "colour": colour,
             "gain": 1 / shrink if shrink else 0.0,

@@ -20,7 +20,7 @@ from spectral.plots import figures, style
 from spectral.plots.figures import Drawings, drawings_of
 from spectral.plots.scenes import LineScene, evenly
 from spectral.plots.section_scenes import scene_of
-from spectral.scene.states import has_stations, kind_of
+from spectral.scene.states import kind_of
 
 MOST_POINTS, MOST_VIEWS = 12, 36
 #: Flat pictures of more members are slow to draw and hard to read. The scene has their values.
@@ -36,7 +36,7 @@ class Views:
         self._case, self._name, self._output = case.model_copy(update={"title": ""}), name, output
         self._store, self._budget = store, budget
         self._limit = store.size + 1.5 * budget
-        self._plotted = _without_shapes(output) if has_stations(case) else output
+        self._plotted = _without_shapes(output)
         self.views: list[Json] = []
         self.notes: list[str] = []
 
@@ -79,8 +79,7 @@ class Views:
             index[LOAD_CASE] = load_case
             labels.append(f"load case {load_cases_in(output)[load_case]}")
         case, part = case_at(self._case, output, point), select(output, index)
-        in_space = kind_of(part) and has_stations(case)
-        scene = result_scene(case, part, self._store, budget) if in_space else None
+        scene = result_scene(case, part, self._store, budget) if kind_of(part) else None
         drawings = drawings_of(self._case, self._name, self._plotted, index)
         if output.type not in figures.PLOTTERS:
             drawings = figures.in_style(_any_curves(figures.title_of(case, self._name, part), part))

@@ -250,9 +250,9 @@ class Player {
   nearest(x, y) {
     const project = this.camera.projection;
     const alongMembers = this.colouring && !this.colouring.size && !/^[ur][xyz]$/.test(this.colouring.name);
-    const count = (alongMembers && this.scene.nodes[0]) || this.scene.count - 1;
     let [best, least] = [-1, 30];
-    for (let station = 0; station < count; station++) {
+    for (let station = 0; station < this.scene.count - 1; station++) {
+      if (alongMembers && this.renderer.motions[8 * station + 3] < 0) continue;
       const [a, b] = project(this.place(station));
       const distance = Math.hypot(a - x, b - y);
       if (distance <= least + 1e-3) [best, least] = [station, distance];

@@ -81,9 +81,6 @@ class Renderer {
     if (!gl.getProgramParameter(this.program, gl.LINK_STATUS)) throw new Error(gl.getProgramInfoLog(this.program));
     gl.useProgram(this.program);
     gl.enable(gl.DEPTH_TEST);
-    // Lines that lie on a surface stay in front of it.
-    gl.enable(gl.POLYGON_OFFSET_FILL);
-    gl.polygonOffset(0.5, 1);
     ["places", "motions"].forEach((name, unit) => {
       gl.activeTexture(gl.TEXTURE0 + unit);
       gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
@@ -166,7 +163,10 @@ class Renderer {
       gl.bindVertexArray(layer.array);
       this.set("1i", "role", ROLES[layer.role]);
       this.set("1i", "lit", !lines);
-      if (draft && structure ? lines : !hidden.has(layer.name)) paint(layer.colour, gain, structure && !!ramp, layer.front ? -0.4 : 0);
+      // A line on a surface stays in front of it by a pixel. With polygon offsets, a software renderer
+      // would let hidden lines show through the seams.
+      const nearer = layer.front ? 0.4 : lines ? 0.2 / (camera.depth * camera.scale) : 0;
+      if (draft && structure ? lines : !hidden.has(layer.name)) paint(layer.colour, gain, structure && !!ramp, -nearer);
       if (structure && lines && rest && gain && !draft) paint("#d5dbe2", 0, false, 0.4);
     }
   }
