@@ -140,3 +140,27 @@ def test_a_beam_that_neglects_stretching_slides():
     )
     found = spectral.run(case)["static"]["node_displacement"][1, :2]
     assert_allclose(found, [0.2, 8 / 3 / E / 8e-5])
+
+
+def cell(**tables):
+    return Case(
+        **PARTS,
+        dofs=["uy", "rz"],
+        nodes={"a": (0, 0), "b": (2, 0)},
+        members=[member("a", "b")],
+        periodic=[{"pairs": [("a", "b")]}],
+        analyses={"bands": {"type": "bands", "phases": [0, 1], "count": 3}},
+        **tables,
+    )
+
+
+@pytest.mark.filterwarnings(r"ignore:.*\[theory_range\]")
+def test_constraints_on_both_faces_of_a_cell_act_as_the_supports_that_say_the_same():
+    pins = [Constraint(terms=[(node, "uy", 1)]) for node in "ab"]
+    found, expected = (
+        spectral.run(case)["bands"].frequency
+        for case in (cell(constraints=pins), cell(supports={"a": ["uy"], "b": ["uy"]}))
+    )
+    assert_allclose(found, expected, rtol=1e-9)
+    with pytest.raises(InputError, match=r"constraints: the paired nodes .* are not tied alike"):
+        spectral.run(cell(constraints=pins[:1]))
