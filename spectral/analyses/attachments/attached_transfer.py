@@ -18,7 +18,6 @@ class AttachedTransfer(PlateTransfer):
         return total, total.hysteretic, total.damped
 
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
-        for warning in self._of_free_motions:
-            self._warn(warning)
+        self.warnings += [each for each in self._of_free_motions if each not in self.warnings]
         explained = (s == 0) & bool(self._of_free_motions)
         super()._warn_of_singular(s, singular & ~explained)

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from spectral.analyses.load_groups import LoadGroups, ground_motions
-from spectral.analyses.transfers.transfer import Transfer
+from spectral.analyses.transfers.transfer import KeepsWarnings, Transfer
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.errors import InputError
 from spectral.model import Case
-from spectral.warning_names import name_of, named
+from spectral.warning_names import name_of
 
 _AT_REST = np.zeros(1, dtype=complex)
 # A value that keeps fewer digits than this, by the cancelling of its parts, is warned of.
@@ -21,7 +21,7 @@ _LOST = 3.0
 _BUTTERWORTH = np.exp(1j * np.pi * (np.arange(8) + 4.5) / 8)
 
 
-class CombinedTransfer:
+class CombinedTransfer(KeepsWarnings):
     """A `Transfer` for `groups`, from the one that `build` makes for a case's basic groups.
 
     It also adds the ground's motion to the probes that are `absolute`, and applies their filters.
@@ -73,7 +73,7 @@ class CombinedTransfer:
             ]
         if (np.isnan(values) & ~np.isnan(basic).any(axis=1, keepdims=True)).any():
             text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
-            self._warn(named("free_motion", f"{text} Leave out 0 Hz."))
+            self._warn("free_motion", f"{text} Leave out 0 Hz.")
         cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
         if self._tolerance is not None:
             cancelled = error > self._tolerance
@@ -85,7 +85,7 @@ class CombinedTransfer:
                 f"of larger motions, and may be off by {worst:.0e} of its value at some "
                 "frequencies."
             )
-            self._warn(named("probe_rounding", text))
+            self._warn("probe_rounding", text)
         return values, error
 
     def _combined(self, s: Complexes, basic: Complexes) -> Complexes:
@@ -117,10 +117,6 @@ class CombinedTransfer:
         start[self._derivative > 0] = 0
         require_static_shape(start)
         return start
-
-    def _warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
 
 
 def require_static_shape(start: Complexes) -> None:

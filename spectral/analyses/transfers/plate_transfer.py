@@ -7,11 +7,11 @@ import numpy as np
 from spectral.analyses.transfers.frame_transfer import listed
 from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
+from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, Wavenumbers
 from spectral.transforms.wavenumber.sums import Sum
-from spectral.warning_names import named
 
 # Where the work is judged until a call shows what is wanted, in rad/s.
 _USUAL_S = 1000j
@@ -28,7 +28,7 @@ class Summation(Protocol):
         """Values and errors (probe, group, point) at `s` (point,)."""
 
 
-class PlateTransfer:
+class PlateTransfer(KeepsWarnings):
     """A `Transfer` for a plate: `PlateSum` at the probes, with the warnings that it calls for."""
 
     _unheld = "the plate is endless, and its edges do not hold it"
@@ -51,13 +51,11 @@ class PlateTransfer:
         self.warnings: list[str] = []
         if wavenumbers is not None:
             self._warn(
-                named(
-                    "fixed_wavenumber_sum",
-                    f"The fixed sum of {wavenumbers.count} "
-                    f"wavenumber{'s' * (wavenumbers.count > 1)} has no error control, and its "
-                    f"loads repeat every {wavenumbers.period:g} m along x. Leave `wavenumbers` out "
-                    "for the endless plate to a tolerance.",
-                )
+                "fixed_wavenumber_sum",
+                f"The fixed sum of {wavenumbers.count} "
+                f"wavenumber{'s' * (wavenumbers.count > 1)} has no error control, and its "
+                f"loads repeat every {wavenumbers.period:g} m along x. Leave `wavenumbers` out "
+                "for the endless plate to a tolerance.",
             )
 
     def _summation(
@@ -103,19 +101,15 @@ class PlateTransfer:
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
         if (singular & (s == 0)).any():
             self._warn(
-                named(
-                    "plate_unbounded",
-                    f"There is no static answer, so 0 Hz gets NaN: {self._unheld}.",
-                )
+                "plate_unbounded",
+                f"There is no static answer, so 0 Hz gets NaN: {self._unheld}.",
             )
         if (moving := singular & (s != 0)).any():
             cause = "a wave cuts on" if self._endless else "the plate resonates"
             self._warn(
-                named(
-                    "plate_unbounded",
-                    f"The response is unbounded at {_hertz(s[moving])}, which gets NaN: "
-                    f"{cause} there, and nothing damps it.",
-                )
+                "plate_unbounded",
+                f"The response is unbounded at {_hertz(s[moving])}, which gets NaN: "
+                f"{cause} there, and nothing damps it.",
             )
 
     def _warn_of_missed(self, s: Complexes, error: Floats, cause: str) -> None:
@@ -125,23 +119,15 @@ class PlateTransfer:
             probe, where = self._probes[index], (error[index] > 0).any(axis=0)
             unit = "" if probe.unit == "1" else f" {probe.unit}"
             self._warn(
-                named(
-                    "plate_tolerance",
-                    f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where '
-                    f"{cause}. The error there is about {error[index][:, where].max():.0e}{unit}.",
-                )
+                "plate_tolerance",
+                f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where '
+                f"{cause}. The error there is about {error[index][:, where].max():.0e}{unit}.",
             )
         if len(missed) > _NAMED:
             self._warn(
-                named(
-                    "plate_tolerance",
-                    f"Nor is it met for {len(missed) - _NAMED} more probes, where {cause}.",
-                )
+                "plate_tolerance",
+                f"Nor is it met for {len(missed) - _NAMED} more probes, where {cause}.",
             )
-
-    def _warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
 
 
 def _hertz(s: Complexes) -> str:
