@@ -5,6 +5,8 @@ below ω tells on which side of it a point lies, so bisection in k_x misses no b
 for another. Newton's method then refines each point, and gives its group speed.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
 from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION, Eigenvalues
@@ -42,7 +44,20 @@ def first_cut_ons(
             f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
             f"The limit is {limits.BRANCHES:,}."
         )
-    return section.cut_ons(reach, rigid), reach
+    with suppress(np.linalg.LinAlgError):
+        found = section.cut_ons(reach, rigid)
+        if (found.error < 1).all():
+            return found, reach
+    raise InputError(f"Rounding hides the frequencies at which waves cut on. {narrowest(section.plate)}")
+
+
+def narrowest(plate: Plate) -> str:
+    """Advice where rounding is large. A part's stiffness goes as the inverse cube of its width."""
+    part = int(np.argmin(plate.widths))
+    return (
+        f"The narrowest part is plate.{plate.parts_key}[{part + 1}], of {plate.widths[part]:.3g} m. "
+        "If that is a sliver, merge it with its neighbour."
+    )
 
 
 def rounding_warnings(omega: Floats, error: Floats) -> list[str]:

@@ -17,7 +17,7 @@ from spectral.assembly.vibrations import Vibrations, along_members
 from spectral.context import Context
 from spectral.model import Case, Plate
 from spectral.model.wall_geometry import WallGeometry
-from spectral.solvers.roots import Brackets, RootCount
+from spectral.solvers.roots import Brackets, RootCount, Roots
 
 # So many random loads all but surely drive every mode.
 _RANDOM_LOADS = 4
@@ -73,9 +73,9 @@ class WallSection(CrossSection):
             count[lost] = (np.linalg.eigvalsh(receptance) < 0).sum(axis=1)
         return count
 
-    def on_branches(self, k: Floats, branch: Integers, top: float) -> Floats:
-        """ω (rad/s) of each `branch` at its `k` (rad/m), but no more than `top`. It is NaN where
-        rounding hides it."""
+    def on_branches(self, k: Floats, branch: Integers, top: float) -> Roots:
+        """ω (rad/s) of each `branch` at its `k` (rad/m), but no more than `top`, and its relative
+        error. It is NaN where rounding hides it."""
         wavenumbers, place = np.unique(k, return_inverse=True)
 
         def probe(omega: Floats, at: Integers) -> RootCount:
@@ -86,9 +86,11 @@ class WallSection(CrossSection):
         every = np.arange(len(wavenumbers))
         brackets, omega = Brackets(probe, 0 * every), np.full(len(k), top)
         under = branch < brackets.read(np.full(len(every), top), every).below[place]
-        roots, error = brackets.roots(place[under], branch[under], TOLERANCE, _WIDEST_BRACKET)
-        omega[under] = np.where(error < _WIDEST_BRACKET, roots, np.nan)
-        return omega
+        error = np.zeros(len(k))
+        omega[under], error[under] = brackets.roots(
+            place[under], branch[under], TOLERANCE, _WIDEST_BRACKET
+        )
+        return Roots(np.where(error < _WIDEST_BRACKET, omega, np.nan), error)
 
     def motions_at(self, omega: Floats, k: Floats, points: int) -> Complexes:
         """The shapes of `motions`, for points `omega` (rad/s), `k` (rad/m) on branches."""

@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spectral.analyses.eigen.eigenproblem import Eigenvalues
 from spectral.analyses.waves.branches import Branches
 from spectral.analyses.waves.strip_waves import (
     WORTH_A_WARNING,
     first_cut_ons,
+    narrowest,
     require_guide,
     rounding_warnings,
 )
@@ -23,6 +25,7 @@ from spectral.analyses.waves.wall_section import WallSection
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.context import Context
 from spectral.model import Case, Plate
+from spectral.warning_names import named
 
 _BATCH = 5_000
 # Curves are followed to this multiple of the highest frequency, lest one dip under it unseen.
@@ -32,7 +35,10 @@ _LONGEST, _RATIO, _EVEN = 3e-3, 1.3, 24
 # Each round cuts the steps beside a turning point in four. The first few do so to all steps in
 # which a curve or its neighbour falls, since two curves that cross there turn twice.
 _ROUNDS, _WIDE_ROUNDS = 9, 1
-# A smaller relative change of ω is taken for none.
+# So many rounds also cut the steps where a curve all but levels out. The depth of a fall that can
+# hide there goes as the cube of the step, and is then about `_LEVEL`.
+_LEVELLING_ROUNDS = 3
+# A relative change of ω that is no more than this beyond its rounding is taken for none.
 _LEVEL = 2e-9
 # Bisection narrows the first ratio between two wavenumbers to 1 + the second.
 _RANGE, _NARROW = 1e-12, 1e-7
@@ -66,13 +72,13 @@ class WallWaves:
         spectrum, self._ceiling = first_cut_ons(section, _BEYOND * top, section.rigid, 1)
         self._first = float(spectrum.s.imag[0])
         self.warnings = spectrum.pick(spectrum.error > WORTH_A_WARNING).warnings("cut-on")
-        curves = self._curves(np.append(np.zeros(section.rigid), spectrum.s.imag))
-        every = [each for n, curve in enumerate(curves) for each in _stretches(n, *curve)]
+        curves = self._curves(spectrum)
+        every = [each for n, curve in enumerate(curves) for each in _stretches(n, curve)]
         self._stretches = [each for each in every if each.omega[0] <= top] or every[:1]
         self.cut_on = np.array([each.omega[0] for each in self._stretches])
 
-    def _curves(self, cut_on: Floats) -> list[Floats]:
-        """k and ω (2, sample) of each curve, cut off at the ceiling."""
+    def _curves(self, cut_ons: Eigenvalues) -> list[Floats]:
+        """k, ω and its relative error (3, sample) of each curve, cut off at the ceiling."""
         section, ceiling = self.section, self._ceiling
         last = 1.01 * float(section.bound.undamped(ceiling))
         first = min(_LONGEST / section.geometry.extent, last / 10)
@@ -81,19 +87,27 @@ class WallWaves:
             np.linspace(0, last, _EVEN + 1)[1:],
         )
         under = section.count(np.full(len(grid), ceiling), grid).count.max()
-        starts = np.pad(cut_on, (0, max(under - len(cut_on), 0)), constant_values=ceiling)
-        curves = [np.array([[0.0], [omega]]) for omega in starts]
+        starts = [(0.0, 0.0)] * section.rigid + [*zip(cut_ons.s.imag, cut_ons.error, strict=True)]
+        starts += [(ceiling, 0.0)] * (under - len(starts))
+        curves = [np.array([[0.0], [omega], [error]]) for omega, error in starts]
         wanted: list[Floats] = [grid] * len(starts)
+        hidden = False
         for done in range(_ROUNDS + 1):
             k, curve = np.concatenate(wanted), np.arange(len(curves)).repeat(list(map(len, wanted)))
             if not len(k):
                 break
             self._context.progress(0, None)
-            omega = section.on_branches(k, curve, ceiling)
+            omega, error = section.on_branches(k, curve, ceiling)
+            # The longest waves of rigid motions are always hidden, and never fall.
+            hidden |= bool(np.isnan(omega[curve >= section.rigid]).any())
+            samples = np.array([k, omega, error])
             for n, known in enumerate(curves):
-                both = np.hstack([known, np.array([k, omega])[:, (curve == n) & (omega > 0)]])
+                both = np.hstack([known, samples[:, (curve == n) & (omega > 0)]])
                 curves[n] = both[:, np.unique(both[0], return_index=True)[1]]
-            wanted = [_finer(curves, n, ceiling, done < _WIDE_ROUNDS) for n in range(len(curves))]
+            wanted = [_finer(curves, n, ceiling, done) for n in range(len(curves))]
+        if hidden:
+            text = "Rounding hides parts of the curves, so a backward wave may be missing."
+            self.warnings.append(named("eigenvalue_rounding", f"{text} {narrowest(section.plate)}"))
         return curves
 
     def branches(self, omega: Floats) -> Branches:
@@ -171,12 +185,12 @@ class WallWaves:
 
 
 def _without_level_steps(curve: Floats) -> Floats:
-    """The samples (2, sample) at which ω has changed since the last one that is kept."""
-    kept, omega = [0], curve[1].tolist()
+    """k and ω (2, sample) where ω has surely changed since the last sample that is kept."""
+    kept, omega, error = [0], curve[1].tolist(), curve[2].tolist()
     for sample, value in enumerate(omega):
-        if abs(value - omega[kept[-1]]) > _LEVEL * value:
+        if abs(value - omega[kept[-1]]) > (_LEVEL + error[sample] + error[kept[-1]]) * value:
             kept.append(sample)
-    return curve[:, kept]
+    return curve[:2, kept]
 
 
 def _turns(omega: Floats) -> Integers:
@@ -184,21 +198,37 @@ def _turns(omega: Floats) -> Integers:
     return 1 + np.flatnonzero(np.diff(np.sign(np.diff(omega))))
 
 
-def _finer(curves: list[Floats], number: int, ceiling: float, widely: bool) -> Floats:
+def _levelling(k: Floats, omega: Floats) -> Integers:
+    """The steps in which a curve may turn twice unseen, with those beside them.
+
+    Its slope is least there. A slope that is a parabola and touches zero has a mean over that step
+    of at most a sixth of its second difference. A half leaves a margin.
+    """
+    slope = abs(np.diff(omega) / np.diff(k))
+    before, own, after = slope[:-2], slope[1:-1], slope[2:]
+    steps = np.flatnonzero((own <= np.minimum(before, after)) & (4 * own < before + after))
+    return np.unique(steps[:, None] + np.arange(3))
+
+
+def _finer(curves: list[Floats], number: int, ceiling: float, rounds_done: int) -> Floats:
     """The further k_x at which one of the `curves` is wanted."""
     k, omega = _without_level_steps(curves[number])
     turns = _turns(omega)
     turns = turns[omega[turns] < ceiling]
-    steps = [*zip(k[turns - 1], k[turns], strict=True), *zip(k[turns], k[turns + 1], strict=True)]
-    for places, values in curves[max(number - 1, 0) : number + 2] if widely else ():
-        falls = np.flatnonzero(np.diff(values) < -_LEVEL * values[1:])
+    firsts = np.append(turns - 1, turns)
+    if rounds_done < _LEVELLING_ROUNDS:
+        firsts = np.append(firsts, _levelling(k, omega))
+    steps = [*zip(k[firsts], k[firsts + 1], strict=True)]
+    for curve in curves[max(number - 1, 0) : number + 2] if rounds_done < _WIDE_ROUNDS else ():
+        places, values = _without_level_steps(curve)
+        falls = np.flatnonzero(np.diff(values) < 0)
         steps += zip(places[falls], places[falls + 1], strict=True)
     return np.unique([np.linspace(*step, 5)[1:-1] for step in steps])
 
 
-def _stretches(number: int, k: Floats, omega: Floats) -> Iterator[_Stretch]:
+def _stretches(number: int, curve: Floats) -> Iterator[_Stretch]:
     """The parts of a sampled curve between its turning points."""
-    k, omega = _without_level_steps(np.array([k, omega]))
+    k, omega = _without_level_steps(curve)
     for first, last in pairwise(np.unique([0, *_turns(omega), len(k) - 1])):
         part, way = slice(first, last + 1), 1 if omega[last] > omega[first] else -1
         yield _Stretch(number, k[part][::way], omega[part][::way])
