@@ -59,7 +59,7 @@ def _one_case(case: Case, analysis: WaveField, context: Context) -> Output:
         waveforms, groups = signal_groups(case, analysis)
         structure = loaded_structure(case, [numbers for *_, numbers in groups])
         places = structure.places(analysis, context)
-        add_history(output, places, waveforms, analysis, context, structure.look_ahead)
+        add_history(output, places, waveforms, analysis, context, structure.costly_above)
     places.label(output)
     return output
 

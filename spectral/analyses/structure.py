@@ -6,7 +6,10 @@ Each kind imports its solvers only when it is used, which keeps the start of a r
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from math import inf
 from typing import ClassVar
+
+import numpy as np
 
 from spectral.analyses.fields.combined_field import CombinedField
 from spectral.analyses.fields.field_places import Places
@@ -20,6 +23,8 @@ from spectral.sections.taper import needs_refinement
 
 # The relative error from rounding at which a frame's frequency goes to the pivoting solver.
 FRAME_ACCURACY = 2e-9
+# Up to this k_x × a plate's size, most samples of a sum lie in its tails, whatever the frequency.
+_CHEAP_PHASE = 300.0
 _WITNESS_PLACES = ((2**0.5 - 1, 3**0.5 - 1), (3**0.5 - 1, 2**0.5 - 1))
 
 
@@ -33,8 +38,11 @@ class LoadedStructure(ABC):
     field_accuracy: ClassVar[float]
     #: The name under which a frequency response's errors are stored.
     error_name: ClassVar[str]
-    #: How many times beyond its widest band a history looks for what it has left out.
-    look_ahead: ClassVar[float] = 100.0
+
+    @property
+    def costly_above(self) -> float:
+        """The ω (rad/s) beyond which a solve costs in proportion to its frequency."""
+        return inf
 
     def transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None = None
@@ -208,8 +216,17 @@ class LoadedPlate(LoadedStructure):
 class LoadedWalls(LoadedPlate):
     """A plate that is a cross-section of walls."""
 
-    # A membrane's waves do not disperse, so a solve costs in proportion to its frequency.
-    look_ahead = 5.0
+    @property
+    def costly_above(self) -> float:
+        from spectral.assembly.plate.panels import WavenumberBound
+
+        case, plate = self.case, self.case.plate
+        assert plate is not None
+        given = [*(load.x for load in case.loads), *(probe.x for probe in case.probes)]
+        places = [x for each in given if each is not None for x in np.ravel(each).tolist()]
+        reach = plate.length or max(places, default=0.0) - min(places, default=0.0)
+        # A membrane's waves do not disperse, so their number grows as fast as the frequency.
+        return WavenumberBound(case, plate).lowest_frequency(_CHEAP_PHASE / max(reach, plate.width))
 
     def basic_transfer(
         self, context: Context, accuracy: float, wavenumbers: Wavenumbers | None

@@ -69,7 +69,7 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
         analysis.tolerance,
         analysis.max_frequency,
         true_peaks=True,
-        look_ahead=structure.look_ahead,
+        costly_above=structure.costly_above,
     )
     result = invert(build, signals.waveforms, request, open_ended(context))
     loads = (case.loads[number] for number in used_loads(case, analysis))

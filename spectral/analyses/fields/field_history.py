@@ -51,16 +51,16 @@ def add_history(
     waveforms: Sequence[Waveform],
     analysis: WaveField,
     context: Context,
-    look_ahead: float,
+    costly_above: float,
 ) -> None:
-    """Store the field from rest, with one waveform for each group of loads. `look_ahead` is as in
+    """Store the field from rest, with one waveform for each group of loads. `costly_above` is as in
     `Request`."""
     assert analysis.duration and analysis.step  # the case has been checked
     times, tolerance = sample_times(analysis.duration, analysis.step), analysis.tolerance
     pilot, work = _pilot_histories(
         places,
         waveforms,
-        Request(analysis.step, len(times), tolerance, look_ahead=look_ahead),
+        Request(analysis.step, len(times), tolerance, costly_above=costly_above),
         context,
     )
     plan, window = pilot.plan, pilot.plan.excitation.window

@@ -65,8 +65,8 @@ class LinearSystem:
 class Request:
     """`samples` times `step` seconds apart, each within `tolerance` of its output's largest.
 
-    `max_frequency` (Hz) replaces the limit on work. `true_peaks` asks for those as well. The
-    transfer function is sampled up to `look_ahead` times the highest frequency that may be solved.
+    `max_frequency` (Hz) replaces the limit on work. `true_peaks` asks for those as well. From
+    `costly_above` (rad/s) on, the transfer function costs in proportion to the frequency.
     """
 
     step: float
@@ -74,7 +74,7 @@ class Request:
     tolerance: float
     max_frequency: float | None = None
     true_peaks: bool = False
-    look_ahead: float = 100.0
+    costly_above: float = math.inf
 
     def window(self, strict: bool = False) -> Window:
         """The usual window, or a longer and `strict` one for a response that mostly comes later.
@@ -164,7 +164,7 @@ class _BandSearch:
         usual = _usual_limit(window, signals, self._work)
         self._most = int((request.max_frequency or 0) * window.period) or usual
         top = look_ahead_limit(
-            window, signals, request.tolerance, max(usual, self._most), request.look_ahead
+            window, signals, request.tolerance, max(usual, self._most), request.costly_above
         )
         self._excitation = excitation = Excitation(window, signals, system.causal, top)
         # One point more gives the number of outputs, even where none is needed.
@@ -177,7 +177,7 @@ class _BandSearch:
             window,
             self._asymptote,
             top,
-            self._work,
+            math.inf if top > request.costly_above else self._work,
         )
         self._kept = KeptSpectra(window, self._outputs)
         self._count, self._aliased, self._nearly_met = 0, False, False

@@ -53,15 +53,17 @@ def _edges(window: Window, top: float) -> Floats:
 
 
 def look_ahead_limit(
-    window: Window, signals: Sequence[Waveform], tolerance: float, most: int, times: float
+    window: Window, signals: Sequence[Waveform], tolerance: float, most: int, costly_above: float
 ) -> float:
     """How far (rad/s) to look, for a search that ends at `most` points.
 
-    That is so many `times` beyond its end, or only as far as smooth signals have any content.
+    That is 100 times beyond its end, though only 5 times where solves are costly, which they are
+    from `costly_above` (rad/s) on. Nor is it farther than smooth signals have any content.
     """
     limit = 2 * np.pi * most / window.period
     own = max([2 * np.pi * each.frequency for each in signals], default=0.0)
-    edges = _edges(window, min(max(times * limit, 30 * own), 1e5 * limit))
+    far = min(max(costly_above, 5 * limit), 100 * limit)
+    edges = _edges(window, min(max(far, 30 * own), 1e5 * limit))
     if any(each.sharp for each in signals):
         return float(edges[-1])
     needed = _CELLS * 8
