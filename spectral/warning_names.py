@@ -35,6 +35,7 @@ WARNINGS: dict[str, str] = {
     "narrow_panel": "A panel or a wall is too thick for its width to be a plate",
     "attached_on_support": "A mass or a spring is fixed to a plate where a support holds it still",
     "attached_node_free": "A frame on a plate is free to drift sideways",
+    "attached_aside": "A spring joins a point of a plate to a node that is not over it",
     "soft_core": "A laminate is far softer in shear than its shear coefficient makes it",
     "poisson_swapped": "An orthotropic material's nu_xy looks like its nu_yx",
     "beside_point_load": "A probe of a Mindlin plate lies all but under a point load",

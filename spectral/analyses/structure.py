@@ -18,6 +18,7 @@ from spectral.analyses.transfers.combined_transfer import CombinedTransfer
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
 from spectral.model import Case, Load, Probe, WaveField, Wavenumbers
+from spectral.model.attachments import sites_of
 from spectral.model.case_tables import modal_ratio
 from spectral.sections.taper import needs_refinement
 
@@ -200,6 +201,12 @@ class LoadedPlate(LoadedStructure):
 
         kind = AttachedField if needs_coupling(self.case, self.groups) else PlateField
         return kind(self.case, analysis, self.groups, context)
+
+    def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
+        # A footprint's rule has an error that is smooth in frequency, and its last digits are dear.
+        if any(site.size for site in sites_of(self.case)):
+            return max(smoothness, min(tolerance, 1e-4) / 100)
+        return smoothness
 
     def witness(self) -> tuple[Load, Probe] | None:
         plate = self.case.plate

@@ -146,6 +146,10 @@ def test_a_sandwich_is_told_the_shear_coefficient_of_its_core():
     assert "soft_core" not in warnings_of(laminated(CROSS_PLY))
 
 
+def test_an_inverted_shear_coefficient_is_doubted():
+    assert "not 6/5" in warnings_of(laminated(CROSS_PLY, keys={"shear_coefficient": 1.2}))
+
+
 def test_the_range_of_a_plate_follows_its_theory():
     def told(theory, count):
         it = {"type": "modes", "count": count, "shapes": False}

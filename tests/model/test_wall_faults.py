@@ -78,9 +78,15 @@ IN_MM = {name: [1000 * y, 1000 * z] for name, (y, z) in NODES.items()}
         (NODES | {"e": [0.3, 0.04]}, [*WALLS[:2], ("B", "e", 0.002)], "loose_part"),
         (NODES, WALLS[:2], "loose_part"),
         (IN_MM, WALLS, "implausible_value"),
+        (NODES | {"B": [0.2, 40]}, WALLS, "implausible_value"),
         (NODES, [*WALLS[:2], ("b", "B", 3)], "implausible_value"),
         (NODES, [*WALLS[:2], ("b", "B", 0.02)], "narrow_panel"),
     ],
 )
 def test_doubts(nodes, walls, name):
     assert set(map(name_of, Review(sp.Case(**section(nodes, walls))).of_model())) == {name}
+
+
+def test_a_length_in_mm_is_doubted():
+    (warning,) = Review(sp.Case(**panel({"length": 800}))).of_model()
+    assert warning.startswith("plate.length") and name_of(warning) == "implausible_value"

@@ -8,6 +8,7 @@ import numpy as np
 from spectral.analyses.attachments.coupling import Blocks, couple
 from spectral.analyses.attachments.sides import FrameSide, PlateSide
 from spectral.analyses.load_groups import ground_motions
+from spectral.analyses.transfers.fading import FadingFloor
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, Probe
@@ -50,6 +51,7 @@ class AttachedSum:
         self._accuracies = list(dict.fromkeys(max(a * tolerance, _FINEST) for a in _SHARES))
         self._ground = ground_motions(case, groups, probes)
         self._plates: dict[float, PlateSide] = {}
+        self._floor = FadingFloor()
         system = self._plate(self._accuracies[0]).system
         self.hysteretic, self.damped = system.hysteretic, system.damped
         # Masses and springs alone have no resonance of their own.
@@ -113,10 +115,16 @@ class AttachedSum:
         """The points (point,) that miss the tolerance by their sampling, or `by_rounding` too."""
         sampling, rounding = self._share(s, found)
         missed = sampling + rounding > self._tolerance
+        # With a modal ratio, a steady value rests on one at a complex s, which must keep its
+        # digits.
+        floor = self._floor(s) * ((s.imag == 0) | (not by_rounding))
+        missed &= found.errors.sum(axis=0) > self._tolerance * np.moveaxis(floor, 2, 0)
         return np.asarray((missed & (by_rounding | (sampling > rounding))).any(axis=(1, 2)))
 
     def _converged(self, s: Complexes, context: Context, strict: bool) -> Blocks:
         found = self._joined(s, self._accuracies[0], context, strict)
+        values, sampling, rounding = _as_sum([found])
+        self._floor.note(s, values, sampling + rounding)
         for accuracy in self._accuracies[1:]:
             if len(at := np.flatnonzero(self._missed(s, found, strict))):
                 again = self._joined(s[at], accuracy, context.quiet(), strict)

@@ -1,6 +1,7 @@
 """Things on a plate that do nothing, that nothing holds, or that are probably in the wrong unit."""
 
 from collections.abc import Iterator
+from math import dist
 
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.total_mass import mass_per_area
@@ -12,6 +13,8 @@ from spectral.warning_names import named
 
 # A bare number is doubted from so many times the plate's mass, or that of a square of its width.
 _HEAVY = 100.0
+# A spring's two ends may be this share of the plate's width apart in its plane.
+_ASIDE = 0.02
 
 
 def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
@@ -37,11 +40,26 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
                 'kg".',
             )
     yield from _drifting_masses(case)
+    yield from _leaning_springs(case, plate)
 
 
 def _is_supported(plate: Plate, x: float, y: float) -> bool:
     at_end = plate.length is not None and min(x, plate.length - x) <= SAME_PLACE * plate.width
     return at_end or plate.edge_at(y) in ("simply-supported", "clamped")
+
+
+def _leaning_springs(case: Case, plate: Plate) -> Iterator[str]:
+    """Springs whose node is not over their point, in a frame whose shape matters."""
+    for index, spring in enumerate(case.springs if case.members or case.rigid_links else ()):
+        if spring.point and spring.node:
+            aside = dist(spring.point, case.nodes[spring.node][:2])
+            if aside > max((_ASIDE * plate.width, *(spring.size or ()))):
+                yield named(
+                    "attached_aside",
+                    f'springs[{index + 1}]: node "{spring.node}" lies {aside:.3g} m to the side of '
+                    "its point, and the moment of that offset is left out. A node is [x, y, z], "
+                    "with z along the plate's normal.",
+                )
 
 
 def _drifting_masses(case: Case) -> Iterator[str]:

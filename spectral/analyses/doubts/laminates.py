@@ -33,6 +33,12 @@ def laminate_doubts(case: Case) -> Iterator[str]:
         if case.materials[name].is_orthotropic:
             yield from _constant_doubts(name, case.materials[name])
     if plate.theory == "mindlin":
+        if plate.shear_coefficient > 1:
+            yield named(
+                "implausible_value",
+                f"plate.shear_coefficient: {plate.shear_coefficient:g} is over 1, which no plate "
+                "has. It multiplies the shear stiffness, and is 5/6 for one material, not 6/5.",
+            )
         yield from _soft_cores(case, plate)
         yield from _probes_beside_loads(case, plate)
 

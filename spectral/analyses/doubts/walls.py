@@ -1,6 +1,7 @@
 """Cross-sections of walls that are probably not what was meant."""
 
 from collections.abc import Iterator
+from statistics import median_low
 
 import numpy as np
 
@@ -16,6 +17,10 @@ _STOCKY = 1 / 3
 _THICKEST, _LARGEST = 1.5, 80.0
 # A wall that is wider than so many thicknesses is a foil (empirical).
 _THINNEST = 2e4
+# One wall is out of scale past all of these: m, times the median width, and times the thickness.
+_WIDE, _ODD_ONE, _SLENDER = 5.0, 20.0, 1000.0
+# A length is more likely in mm from so many m on, and so many times the section's size.
+_LONG = 250.0
 _IN_METRES = 'A bare number is in m: give each with its unit, such as "150 mm"'
 
 
@@ -106,12 +111,14 @@ def _separate_parts(section: WallGeometry) -> Iterator[str]:
 def _wrong_units(section: WallGeometry) -> Iterator[str]:
     plate, extent = section.plate, section.extent
     thickness = np.array([wall.total_thickness for wall in plate.walls])
-    thickest, doubts = int(thickness.argmax()), []
+    thickest, widest, doubts = int(thickness.argmax()), max(plate.widths), []
     if thickness[thickest] > min(_THICKEST, extent):
         doubts.append(f"{_key(section, thickest)}: is {thickness[thickest]:g} m thick")
     if extent > _LARGEST or extent > _THINNEST * thickness[thickest]:
         doubts.append(f"plate.nodes: the cross-section is {extent:.4g} m across")
-    elif plate.length and plate.length > max(_LARGEST, 2000 * extent):
+    elif widest > max(_WIDE, _ODD_ONE * median_low(plate.widths), _SLENDER * thickness[thickest]):
+        doubts.append(f"{_key(section, int(section.widths.argmax()))}: is {widest:.4g} m wide")
+    elif plate.length and plate.length > min(max(_LARGEST, 2000 * extent), _LONG * max(1, extent)):
         doubts.append(f"plate.length: is {plate.length / extent:,.0f} times the section's size")
     yield from (named("implausible_value", f"{text}. {_IN_METRES}.") for text in doubts)
 

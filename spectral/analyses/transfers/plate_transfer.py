@@ -4,6 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
+from spectral.analyses.transfers.fading import FadingFloor
 from spectral.analyses.transfers.frame_transfer import listed
 from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
@@ -49,6 +50,7 @@ class PlateTransfer(KeepsWarnings):
         self.conservative = not (damped or self._endless)
         self.work = self._sum.work(_USUAL_S)
         self.warnings: list[str] = []
+        self._floor = FadingFloor()
         if wavenumbers is not None:
             self._warn(
                 "fixed_wavenumber_sum",
@@ -82,6 +84,8 @@ class PlateTransfer(KeepsWarnings):
         if len(s):
             self.work = self._sum.work(1j * abs(s).max())
         error = sampling + rounding
+        self._floor.note(s, values, error)
+        counts = strict | (error > self._accuracy * self._floor(s))
         for row, errors, probe in zip(values, error, self._probes, strict=True):
             if probe.derivative:
                 row *= s**probe.derivative
@@ -90,7 +94,7 @@ class PlateTransfer(KeepsWarnings):
         # A value smaller than its own error has no digit right, whatever the ratio.
         size = np.maximum(abs(values), error)
         share = np.divide(error, size, out=np.zeros(error.shape), where=error != 0)
-        missed, unsettled = share > self._accuracy, sampling > rounding
+        missed, unsettled = (share > self._accuracy) & counts, sampling > rounding
         cause = "the wavenumber sum does not settle, or its poles cannot all be told apart"
         self._warn_of_missed(s, error * (missed & unsettled), cause)
         if strict:

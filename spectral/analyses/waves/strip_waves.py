@@ -48,15 +48,17 @@ def first_cut_ons(
         found = section.cut_ons(reach, rigid)
         if (found.error < 1).all():
             return found, reach
-    raise InputError(f"Rounding hides the frequencies at which waves cut on. {narrowest(section.plate)}")
+    raise InputError(
+        f"Rounding hides the frequencies at which waves cut on. {narrowest(section.plate)}"
+    )
 
 
 def narrowest(plate: Plate) -> str:
     """Advice where rounding is large. A part's stiffness goes as the inverse cube of its width."""
     part = int(np.argmin(plate.widths))
     return (
-        f"The narrowest part is plate.{plate.parts_key}[{part + 1}], of {plate.widths[part]:.3g} m. "
-        "If that is a sliver, merge it with its neighbour."
+        f"The narrowest part is plate.{plate.parts_key}[{part + 1}], of {plate.widths[part]:.3g} "
+        "m. If that is a sliver, merge it with its neighbour."
     )
 
 
