@@ -23,6 +23,15 @@ CARRIED = {
         {"point": FOOT, "node": "damper", "dof": "uz", "stiffness": 2500.0},
     ],
 }
+# A rod whose nodes have y and z swapped.
+SWAPPED = {
+    "accept": ["theory_range"],
+    "dofs": ["uz"],
+    "sections": {"s": {"EA": 400.0, "EIy": 2.0, "EIz": 2.0, "GJ": 1.0, "mass": 0.05}},
+    "nodes": {"low": [0.11, 0.0, 0.04], "high": [0.11, 0.1, 0.04]},
+    "members": [{"nodes": ["low", "high"], "section": "s", "theory": "euler"}],
+    "springs": [{"point": FOOT, "node": "low", "dof": "uz", "stiffness": 2500.0}],
+}
 PROBES = [
     {"name": "part", "point": PART},
     {"name": "damper", "node": "damper", "dof": "uz"},
@@ -324,6 +333,7 @@ def test_a_mindlin_plate_refuses_a_true_point():
         ({"masses": [{"point": (0.1, 0.0), "mass": 0.03}]}, "attached_on_support"),
         ({"masses": [{"point": PART, "mass": 30}]}, "implausible_value"),
         (CARRIED | {"dofs": None}, "attached_node_free"),
+        (SWAPPED, "attached_aside"),
     ],
 )
 def test_ordinary_mistakes_are_doubted(tables, name):

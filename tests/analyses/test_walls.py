@@ -10,8 +10,11 @@ from wall_sections import METAL, box, girder, section, solve, turned
 
 import spectral as sp
 from spectral.analyses.structure import loaded_structure
+from spectral.analyses.waves.wall_section import WallSection
+from spectral.analyses.waves.wall_waves import WallWaves
 from spectral.assembly.plate.panels import WavenumberBound
 from spectral.context import Context
+from spectral.solvers.roots import Roots
 
 pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
 E, RHO, G = METAL["E"], METAL["density"], METAL["E"] / 2.6
@@ -259,6 +262,49 @@ def test_dispersion_has_every_crossing_of_the_strips_curves(tables):
             assert at[curve] == pytest.approx(frequency, rel=1e-7)
             assert np.pi * (above - below)[curve] / 1e-3 == pytest.approx(own_speed, rel=1e-3)
         assert np.sign(k).sum() == (at_zero < frequency).sum()
+
+
+def split_panel(sliver):
+    """A stiffened panel, whose skin has one more node so many m from the blade."""
+    nodes = {"a": [0, 0], "b": [0.2, 0], "e": [0.2 + sliver, 0], "c": [0.5, 0], "B": [0.2, 0.04]}
+    walls = [(*ends, 0.002) for ends in ("ab", "bB", "be", "ec")]
+    return section(nodes, walls, None, {"a": "clamped"})
+
+
+def test_rounding_beside_a_narrow_wall_makes_no_turning_points():
+    found, strips = (
+        solve(split_panel(3e-4), "dispersion", frequencies=[100]),
+        FiniteStrips(split_panel(0.1)),
+    )
+    assert found.branch.tolist() == ["branch 1", "branch 2"]
+    for curve, k in enumerate(found.wavenumber[:, 0].real):
+        assert strips.frequencies(k, True)[curve] == pytest.approx(100, rel=1e-6)
+    with pytest.warns(sp.SpectralWarning) as heard:
+        solve(split_panel(1e-4), "dispersion", frequencies=[100])
+    assert any("a backward wave may be missing" in str(each.message) for each in heard)
+
+
+@pytest.mark.parametrize("walls", [False, True])
+def test_a_sliver_that_hides_the_cut_ons_is_named(walls):
+    tables = split_panel(1e-7)
+    panels = [{"width": b, "thickness": 0.002, "material": "metal"} for b in (0.15, 1e-7, 0.15)]
+    tables |= {} if walls else {"plate": {"edges": ["clamped", "free"], "panels": panels}}
+    with pytest.raises(sp.InputError, match=r"narrowest part is plate.(walls\[3|panels\[2)"):
+        solve(tables, "dispersion", frequencies=[100])
+
+
+@pytest.mark.parametrize("middle", [3.1, 4.0, 5.3])
+def test_a_fall_far_shorter_than_the_first_samples_are_apart_is_found(middle, monkeypatch):
+    """The first curve is replaced by a cubic that turns 0.02 rad/m to each side of `middle`."""
+
+    def on_branches(self, k, branch, top):
+        omega = 400 + (k - middle) ** 3 - 3 * 0.02**2 * (k - middle)
+        return Roots(np.where(branch, top, np.minimum(omega, top)), 0 * k)
+
+    monkeypatch.setattr(WallSection, "on_branches", on_branches)
+    case = sp.Case(**split_panel(0.1))
+    waves = WallWaves(case, case.plate, 600.0, Context(threads=1))
+    assert waves.cut_on[1:3] == pytest.approx(400 - 2 * 0.02**3, abs=2e-6)
 
 
 def test_the_four_longest_waves_of_a_box_are_a_beams():

@@ -169,19 +169,41 @@ class FiniteStrips:
         row = rows[["xx", "yy", "xy"].index(probe["component"])]
         return row.reshape(3, -1), probe["component"] == "xy"
 
-    def response(self, hertz, terms=120):
-        """The probes' values between diaphragms, from so many terms of the series."""
-        length, loads, probes = self.plate["length"], self.case["loads"], self.case["probes"]
-        k = np.arange(terms) * np.pi / length
-        forces = 0
-        for load in loads:
+    def forces(self, k):
+        """The loads (term, unknown) of the series between diaphragms, at its wavenumbers."""
+        length, forces = self.plate["length"], 0
+        for load in self.case["loads"]:
             size = load.get("pressure", load.get("per_length", load.get("amplitude", 1.0)))
             x = load.get("x", [0, length])
             wave = (np.cos if load.get("dof") == "ux" else np.sin)(k * np.mean(x))
             if np.ndim(x):
                 wave *= np.ptp(x) * np.sinc(k * np.ptp(x) / (2 * np.pi))
             forces = forces + np.outer(size * wave * np.where(k, 2, 1) / length, self.motion(load))
-        motions = np.zeros((terms, self.size), complex)
+        return forces
+
+    def modal_terms(self, terms):
+        """ω² (mode,) and the r (probe, mode) of the undamped response Σ r/(s² + ω²).
+
+        The last terms are tapered off, so that the series converges fast away from the loads' ends.
+        """
+        k, squares, shares = np.arange(terms) * np.pi / self.plate["length"], [], []
+        readings = [(*self.reading(probe, False), probe["x"]) for probe in self.case["probes"]]
+        forces = self.forces(k) * np.exp(-20 * (k / k[-1]) ** 10)[:, None]
+        for wavenumber, force in zip(k, forces, strict=True):
+            stiffness, mass, kept = self.matrices(wavenumber)
+            inverse, vectors = eigh(mass, stiffness + SHIFT * mass)
+            rows = [
+                polyval(wavenumber, rows)[kept] * (np.cos if cosine else np.sin)(wavenumber * x)
+                for rows, cosine, x in readings
+            ]
+            squares.append(1 / inverse - SHIFT)
+            shares.append((rows @ vectors) * (force[kept] @ vectors) / inverse)
+        return np.concatenate(squares), np.hstack(shares)
+
+    def response(self, hertz, terms=120):
+        """The probes' values between diaphragms, from so many terms of the series."""
+        k, probes = np.arange(terms) * np.pi / self.plate["length"], self.case["probes"]
+        motions, forces = np.zeros((terms, self.size), complex), self.forces(k)
         for motion, force, wavenumber in zip(motions, forces, k, strict=True):
             stiffness, mass, kept = self.matrices(wavenumber, damped=hertz > 0)
             motion[kept] = np.linalg.solve(stiffness - (2 * np.pi * hertz) ** 2 * mass, force[kept])

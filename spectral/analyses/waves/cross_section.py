@@ -111,8 +111,12 @@ class CrossSection(Eigenproblem):
         return Eigenvalues(1j * omega, error, place)
 
     def cut_ons(self, top: float, rigid: int) -> Eigenvalues:
-        """The modes of k = 0 that follow the `rigid` ones, up to `top` (rad/s)."""
-        s, error, place = refine_eigenvalues(self, self.frequencies(np.zeros(1), top, rigid))
+        """The modes of k = 0 that follow the `rigid` ones, up to `top` (rad/s). One that no trusted
+        count lies above has an infinite error."""
+        bracketed = self.frequencies(np.zeros(1), top, rigid)
+        if not np.isfinite(bracketed.error).all():
+            return bracketed
+        s, error, place = refine_eigenvalues(self, bracketed)
         rough = error > TOLERANCE
         found = self.refine_on_branch(s.imag[rough], 0 * error[rough], at_fixed_k=True)
         s[rough], error[rough] = 1j * found.omega, found.error

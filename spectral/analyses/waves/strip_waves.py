@@ -5,8 +5,6 @@ below ω tells on which side of it a point lies, so bisection in k_x misses no b
 for another. Newton's method then refines each point, and gives its group speed.
 """
 
-from contextlib import suppress
-
 import numpy as np
 
 from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION, Eigenvalues
@@ -44,13 +42,11 @@ def first_cut_ons(
             f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
             f"The limit is {limits.BRANCHES:,}."
         )
-    with suppress(np.linalg.LinAlgError):
-        found = section.cut_ons(reach, rigid)
-        if (found.error < 1).all():
-            return found, reach
-    raise InputError(
-        f"Rounding hides the frequencies at which waves cut on. {narrowest(section.plate)}"
-    )
+    found = section.cut_ons(reach, rigid)
+    if not np.isfinite(found.error).all():
+        cause = "rounding hides the frequencies at which waves cut on"
+        raise InputError(f"plate: {cause}. {narrowest(section.plate)}")
+    return found, reach
 
 
 def narrowest(plate: Plate) -> str:
