@@ -26,6 +26,9 @@ _WEIGHTS = np.array([-1.0, 8.0, -28.0, 56.0, 56.0, -28.0, 8.0, -1.0]) / 70
 _LEFT_OUT = _WEIGHTS * _OFFSETS / 4
 # An interpolation with a larger relative error may span a resonance of the whole.
 _SMOOTH = 1e-4
+# A history allows for errors that its window amplifies at least so many times. That of a
+# footprint's rule is smooth in s, like a slight change of the model, and is not amplified.
+_LEAST_GAIN = 30.0
 
 
 class AttachedSum:
@@ -94,7 +97,8 @@ class AttachedSum:
     def _joined(
         self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False
     ) -> Blocks:
-        plate = self._plate(accuracy)(s, context, strict)
+        for_history = not (strict or judged or self._together)
+        plate = self._plate(accuracy)(s, context, strict, _LEAST_GAIN if for_history else 1.0)
         if self._frame is None:
             return plate
         frame = self._frame(s, judged=judged or strict or not s.real.all())

@@ -67,12 +67,12 @@ class _MeanSum:
         bare, groups = with_loads(bare_plate(case), grouped)
         self.total = PlateSum(bare, groups, *plate_receivers(case.plate, read), *settings)
 
-    def __call__(self, s: Complexes, context: Context, strict: bool) -> Blocks:
+    def __call__(self, s: Complexes, context: Context, strict: bool, discount: float) -> Blocks:
         values, *both = (np.moveaxis(part, 2, 0) for part in self.total(s, context, strict))
         errors, first = np.array(both), self._probes
         with np.errstate(invalid="ignore"):  # singular points carry NaN
             means, mean_errors = self._mean @ values[:, first:], self._mean @ errors[:, :, first:]
-            mean_errors[0] += abs(self._change @ values[:, first:])
+            mean_errors[0] += abs(self._change @ values[:, first:]) / discount
         return Blocks(
             np.concatenate([values[:, :first], means], axis=1),
             np.concatenate([errors[:, :, :first], mean_errors], axis=2),
@@ -139,9 +139,12 @@ class PlateSide:
         """Operations for one value near `s`."""
         return sum(each.total.work(s) for each in self._sums)
 
-    def __call__(self, s: Complexes, context: Context, strict: bool) -> Blocks:
-        """The blocks at `s` (point,) in rad/s. `strict` is as for `PlateSum`."""
-        parts = zip(*(each(s, context, strict) for each in self._sums), strict=True)
+    def __call__(
+        self, s: Complexes, context: Context, strict: bool, discount: float = 1.0
+    ) -> Blocks:
+        """The blocks at `s` (point,) in rad/s. `strict` is as for `PlateSum`. The errors of the
+        footprints' rules are divided by the `discount`."""
+        parts = zip(*(each(s, context, strict, discount) for each in self._sums), strict=True)
         values, errors = (np.sum(part, axis=0) for part in parts)
         for whole, sizes in ((values, self._sizes), (errors, abs(self._sizes))):
             under = whole[..., self._count :, self._columns]
