@@ -45,3 +45,13 @@ def test_values_on_the_frequency_axis_never_count_as_faded():
     floor, s = FadingFloor(), np.array([10, 1e3, 1e3j])
     floor.note(s, np.array([[[4.0, 1e-30, 1e-30]]]), np.zeros((1, 1, 3)))
     assert floor(s)[0, 0] == pytest.approx([0, 4e-6, 0], abs=0)
+
+
+def test_a_history_spends_no_finer_rule_on_waves_that_none_can_follow():
+    mass = {"point": (0.07, 0.06), "size": (0.04, 0.04), "mass": 0.03}
+    probes = [{"name": "w", "point": mass["point"]}]
+    case = board(masses=[mass], loads=[{"point": mass["point"]}], probes=probes)
+    total = AttachedSum(case, [[0]], case.probes, 1e-4, Context(threads=1))
+    values, sampling, _ = total(np.array([1e3 + 3e6j]), Context(threads=1))
+    assert len(total._plates) == 1
+    assert sampling > 1e-4 * abs(values)  # and the error is owned up to

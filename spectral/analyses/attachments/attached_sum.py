@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.analyses.attachments.coupling import Blocks, couple
+from spectral.analyses.attachments.footprints import finest_wavenumber
 from spectral.analyses.attachments.sides import FrameSide, PlateSide
 from spectral.analyses.load_groups import ground_motions
 from spectral.analyses.transfers.fading import FadingFloor
 from spectral.arrays import Booleans, Complexes, Floats
+from spectral.assembly.plate.panels import WavenumberBound
 from spectral.context import Context
 from spectral.model import Case, Probe
 from spectral.model.attachments import Site, on_plate, sites_of
@@ -55,6 +57,8 @@ class AttachedSum:
         self._ground = ground_motions(case, groups, probes)
         self._plates: dict[float, PlateSide] = {}
         self._floor = FadingFloor()
+        bound = WavenumberBound(case, case.plate)
+        self._resolved_below = bound.lowest_frequency(finest_wavenumber(sites))
         system = self._plate(self._accuracies[0]).system
         self.hysteretic, self.damped = system.hysteretic, system.damped
         # Masses and springs alone have no resonance of their own.
@@ -129,8 +133,10 @@ class AttachedSum:
         found = self._joined(s, self._accuracies[0], context, strict)
         values, sampling, rounding = _as_sum([found])
         self._floor.note(s, values, sampling + rounding)
+        # A history looks far beyond its band, where finer rules take minutes and settle nothing.
+        worthwhile = strict | (abs(s) < self._resolved_below)
         for accuracy in self._accuracies[1:]:
-            if len(at := np.flatnonzero(self._missed(s, found, strict))):
+            if len(at := np.flatnonzero(self._missed(s, found, strict) & worthwhile)):
                 again = self._joined(s[at], accuracy, context.quiet(), strict)
                 found.values[at], found.errors[:, at] = again
         for spacing in _SPACINGS if self._may_resonate else ():

@@ -55,6 +55,13 @@ def mean_rule(site: Site, plate: Plate, loads: Sequence[Load], accuracy: float) 
     return MeanRule(np.vstack([points, more]), fine, np.append(weights, -coarse))
 
 
+def finest_wavenumber(sites: Sequence[Site]) -> float:
+    """The wavenumber (rad/m) beyond which even the finest rule cannot follow a wave across every
+    footprint. It is inf if there are none."""
+    sides = [side for site in sites for side in site.size or ()]
+    return 2 * _MOST / max(sides) if sides else math.inf
+
+
 def _product_rule(edges: Sequence[Floats], order: int) -> tuple[Floats, Floats]:
     """Points (point, 2) and weights that add up to 1, for the cells between `edges` along x and
     y."""
