@@ -22,6 +22,7 @@ WARNINGS: dict[str, str] = {
     "released_member": "Releases leave a member free to slide, spin or swing",
     "link_locks": "A rigid link passes a support on to other nodes or to a rotation",
     "unused_load": "No analysis uses a load case, or the loads that are in none",
+    "held_load": "All the loads of a response act on supports, so nothing moves",
     "oscillating_gravity": "A steady response takes gravity as a harmonic load",
     "gravity_direction": "Gravity points up, or sideways to `up`",
     "mass_left_at_rest": "An initial velocity moves members, and not a point mass that they carry",

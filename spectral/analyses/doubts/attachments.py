@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import dist
 
 from spectral.analyses.doubts.frame_facts import FrameFacts
+from spectral.analyses.doubts.held_loads import is_supported
 from spectral.analyses.total_mass import mass_per_area
 from spectral.model import Case, Mass, Plate
 from spectral.model.attachments import attached, sites_of
 from spectral.model.faults import key_path, listed
-from spectral.model.plate import SAME_PLACE
 from spectral.warning_names import named
 
 # A bare number is doubted from so many times the plate's mass, or that of a square of its width.
@@ -25,7 +25,7 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     own = sum(mass_per_area(case, panel) * panel.width for panel in plate.panels)
     own *= plate.length or plate.width
     for path, item, site in attached(case):
-        if not site.size and _is_supported(plate, *site.point):
+        if not site.size and is_supported(plate, *site.point):
             remedy = "Move it inwards, or take it out"
             if not isinstance(item, Mass) and item.node:
                 continue  # a frame may well stand on the plate's edge
@@ -41,11 +41,6 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
             )
     yield from _drifting_masses(case)
     yield from _leaning_springs(case, plate)
-
-
-def _is_supported(plate: Plate, x: float, y: float) -> bool:
-    at_end = plate.length is not None and min(x, plate.length - x) <= SAME_PLACE * plate.width
-    return at_end or plate.edge_at(y) in ("simply-supported", "clamped")
 
 
 def _leaning_springs(case: Case, plate: Plate) -> Iterator[str]:

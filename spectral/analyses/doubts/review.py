@@ -11,6 +11,7 @@ from spectral.analyses.doubts.attachments import attachment_doubts
 from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
+from spectral.analyses.doubts.held_loads import held_load_doubts
 from spectral.analyses.doubts.joints import joint_doubts
 from spectral.analyses.doubts.laminates import laminate_doubts, narrow_panels
 from spectral.analyses.doubts.loading import load_doubts
@@ -58,6 +59,7 @@ class Review:
         yield from periodic_doubts(self._case, self._frame)
         yield from joint_doubts(self._case, self._frame)
         yield from load_doubts(self._case, self._frame)
+        yield from held_load_doubts(self._case)
         yield from narrow_panels(self._case)
         yield from attachment_doubts(self._case, self._frame)
         yield from laminate_doubts(self._case)
