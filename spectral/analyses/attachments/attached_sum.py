@@ -6,9 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.analyses.attachments.coupling import Blocks, couple
+from spectral.analyses.attachments.footprints import finest_wavenumber
 from spectral.analyses.attachments.sides import FrameSide, PlateSide
 from spectral.analyses.load_groups import ground_motions
+from spectral.analyses.transfers.fading import FadingFloor
 from spectral.arrays import Booleans, Complexes, Floats
+from spectral.assembly.plate.panels import WavenumberBound
 from spectral.context import Context
 from spectral.model import Case, Probe
 from spectral.model.attachments import Site, on_plate, sites_of
@@ -25,6 +28,9 @@ _WEIGHTS = np.array([-1.0, 8.0, -28.0, 56.0, 56.0, -28.0, 8.0, -1.0]) / 70
 _LEFT_OUT = _WEIGHTS * _OFFSETS / 4
 # An interpolation with a larger relative error may span a resonance of the whole.
 _SMOOTH = 1e-4
+# A history allows for errors that its window amplifies at least so many times. That of a
+# footprint's rule is smooth in s, like a slight change of the model, and is not amplified.
+_LEAST_GAIN = 30.0
 
 
 class AttachedSum:
@@ -50,6 +56,9 @@ class AttachedSum:
         self._accuracies = list(dict.fromkeys(max(a * tolerance, _FINEST) for a in _SHARES))
         self._ground = ground_motions(case, groups, probes)
         self._plates: dict[float, PlateSide] = {}
+        self._floor = FadingFloor()
+        bound = WavenumberBound(case, case.plate)
+        self._resolved_below = bound.lowest_frequency(finest_wavenumber(sites))
         system = self._plate(self._accuracies[0]).system
         self.hysteretic, self.damped = system.hysteretic, system.damped
         # Masses and springs alone have no resonance of their own.
@@ -92,7 +101,8 @@ class AttachedSum:
     def _joined(
         self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False
     ) -> Blocks:
-        plate = self._plate(accuracy)(s, context, strict)
+        for_history = not (strict or judged or self._together)
+        plate = self._plate(accuracy)(s, context, strict, _LEAST_GAIN if for_history else 1.0)
         if self._frame is None:
             return plate
         frame = self._frame(s, judged=judged or strict or not s.real.all())
@@ -113,12 +123,20 @@ class AttachedSum:
         """The points (point,) that miss the tolerance by their sampling, or `by_rounding` too."""
         sampling, rounding = self._share(s, found)
         missed = sampling + rounding > self._tolerance
+        # With a modal ratio, a steady value rests on one at a complex s, which must keep its
+        # digits.
+        floor = self._floor(s) * ((s.imag == 0) | (not by_rounding))
+        missed &= found.errors.sum(axis=0) > self._tolerance * np.moveaxis(floor, 2, 0)
         return np.asarray((missed & (by_rounding | (sampling > rounding))).any(axis=(1, 2)))
 
     def _converged(self, s: Complexes, context: Context, strict: bool) -> Blocks:
         found = self._joined(s, self._accuracies[0], context, strict)
+        values, sampling, rounding = _as_sum([found])
+        self._floor.note(s, values, sampling + rounding)
+        # A history looks far beyond its band, where finer rules take minutes and settle nothing.
+        worthwhile = strict | (abs(s) < self._resolved_below)
         for accuracy in self._accuracies[1:]:
-            if len(at := np.flatnonzero(self._missed(s, found, strict))):
+            if len(at := np.flatnonzero(self._missed(s, found, strict) & worthwhile)):
                 again = self._joined(s[at], accuracy, context.quiet(), strict)
                 found.values[at], found.errors[:, at] = again
         for spacing in _SPACINGS if self._may_resonate else ():

@@ -42,7 +42,20 @@ def first_cut_ons(
             f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
             f"The limit is {limits.BRANCHES:,}."
         )
-    return section.cut_ons(reach, rigid), reach
+    found = section.cut_ons(reach, rigid)
+    if not np.isfinite(found.error).all():
+        cause = "rounding hides the frequencies at which waves cut on"
+        raise InputError(f"plate: {cause}. {narrowest(section.plate)}")
+    return found, reach
+
+
+def narrowest(plate: Plate) -> str:
+    """Advice where rounding is large. A part's stiffness goes as the inverse cube of its width."""
+    part = int(np.argmin(plate.widths))
+    return (
+        f"The narrowest part is plate.{plate.parts_key}[{part + 1}], of {plate.widths[part]:.3g} "
+        "m. If that is a sliver, merge it with its neighbour."
+    )
 
 
 def rounding_warnings(omega: Floats, error: Floats) -> list[str]:

@@ -9,12 +9,13 @@ import numpy as np
 
 from spectral.arrays import Booleans
 from spectral.errors import InputError
-from spectral.io.decks.deck import Deck
+from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.restraints import (
     described,
     drop_idle_torsion,
     held_dofs,
     hold,
+    near_loose_nodes,
     plane_dofs,
     restrict,
     solid_nodes,
@@ -23,14 +24,20 @@ from spectral.io.decks.restraints import (
 from spectral.model import Case
 from spectral.model.case_tables import node_indices
 from spectral.model.checks.names import entries, tables_in
+from spectral.model.faults import listed
+from spectral.model.sections import SHAPE_KEYS, SHEAR_COEFFICIENTS
 from spectral.model.values import DOFS
 
 _PLACE = re.compile(r'(\w+)(?:\[(\d+)\]|\.(?:"([^"]*)"|([\w-]+)))')
+_DIMENSIONS = {key for keys in SHAPE_KEYS.values() for key in keys}
+# Keys of a member that list only names.
+_NAMES = ("nodes", "neglect")
 
 
 def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
     """The case of a deck with its `own` tables, whose entries come first in every list."""
     drop_idle_torsion(deck, own)
+    _warn_of_fixed_values(deck, own)
     if isinstance(dofs := own.get("dofs"), list):
         restrict(deck, [str(dof).lower() for dof in dofs])
     case = _validated(deck, own)
@@ -56,15 +63,16 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
         return case
     from spectral.assembly.frame import singularities as search
 
-    mesh = search.undamped_mesh(case)
+    mesh = search.undamped_mesh(near_loose_nodes(case, solid))
     slack, directions = search.singularities(mesh)
+    slack[solid], directions = False, [each for each in directions if not solid[each[0]]]
     before, affected = case, hold(deck, case, directions)
     if directions:
         case = _validated(deck, own)
         deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
-    mesh = mesh if case is before else search.undamped_mesh(case)
+    mesh = mesh if case is before else search.undamped_mesh(near_loose_nodes(case, solid))
     stops, moved = search.massless_mechanisms(mesh, solid)
     if stops:
         held = hold(deck, case, stops)
@@ -88,8 +96,8 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
 
 def _validated(deck: Deck, own: dict[str, Any]) -> Case:
     source = {"title": deck.title} if deck.title else {}
-    tables = _rounded(deck.tables | {"loads": _wanted_loads(deck, own)})
-    source |= {key: value for key, value in tables.items() if value}
+    tables = deck.tables | {"loads": _wanted_loads(deck, own)}
+    source |= {key: _rounded(value) for key, value in tables.items() if value}
     for key, value in own.items():
         source[key] = _joined(deck, key, source.get(key), value)
     try:
@@ -100,11 +108,14 @@ def _validated(deck: Deck, own: dict[str, Any]) -> Case:
 
 def _rounded(value: Any) -> Any:
     """A copy to 15 digits, which hides the last bits that a change of units leaves."""
+    if isinstance(value, float):
+        return _to_15_digits(value)
     if isinstance(value, dict):
-        return {key: each if type(each) is str else _rounded(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [each if type(each) is str else _rounded(each) for each in value]
-    return _to_15_digits(value) if isinstance(value, float) else value
+        return {
+            key: each if type(each) is str or key in _NAMES else _rounded(each)
+            for key, each in value.items()
+        }
+    return list(map(_rounded, value)) if isinstance(value, list | tuple) else value
 
 
 @lru_cache(maxsize=4096)
@@ -141,10 +152,7 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
         first, second = imported[name], own[name]
         held = [support_dofs(first), support_dofs(second)] if table == "supports" else [None] * 2
         if table in ("materials", "sections") and isinstance(second, dict):
-            # Poisson's ratio takes the place of the deck's shear modulus.
-            joined[name] = {
-                k: v for k, v in first.items() if k != "G" or "nu" not in second
-            } | second
+            joined[name] = _changed(deck, f"{table}.{name}", first, second)
             deck.note(f"The case's own keys change the deck's {table}.{name}.")
         elif held[0] is not None and held[1] is not None:
             joined[name] = list(dict.fromkeys(held[0] + held[1]))
@@ -152,6 +160,37 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
             cause = f"{deck.name} has this already. Use another name, or change it in the case"
             raise InputError(f"{table}.{name}: {cause} that `spectral import` writes")
     return joined
+
+
+def _changed(deck: Deck, place: str, imported: Entry, own: Entry) -> Entry:
+    """A deck's material or section with a case's `own` keys, less what those put out of date."""
+    stale = {"G", "nu"} if own.keys() & {"G", "nu"} else set()
+    if own.keys() & {"shape", *_DIMENSIONS}:
+        stale = imported.keys() & {"A", "Iy", "Iz", "Iyz", "J"} - own.keys()
+        if stale:
+            text = (
+                f"{place} takes {listed(sorted(stale))} from its new shape, and not from the deck."
+            )
+            deck.warn("import_left_out", text)
+    if "shape" in own:
+        stale |= _DIMENSIONS - {*SHAPE_KEYS.get(str(own["shape"]).lower(), ())}
+    if "shear_coefficient" in own:
+        stale |= {*SHEAR_COEFFICIENTS}
+    return {key: value for key, value in imported.items() if key not in stale} | own
+
+
+def _warn_of_fixed_values(deck: Deck, own: dict[str, Any]) -> None:
+    """Name a key of an `own` material that some of the deck's entries cannot follow."""
+    changes = dict(tables_in(own.get("materials")))
+    for each in deck.worked_in if changes else ():
+        keys = [key for key in each.keys if key in changes.get(each.material, ())]
+        if keys and each.table in deck.tables:
+            deck.warn(
+                "import_left_out",
+                f"materials.{each.material}.{keys[0]} does not reach [{each.table}], which hold "
+                f"the deck's own value, as from {each.card}. Change it in the deck.",
+            )
+            del changes[each.material]
 
 
 def _with_origin(deck: Deck, own: dict[str, Any], fault: str) -> str:
