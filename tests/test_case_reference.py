@@ -8,8 +8,7 @@ import pytest
 import typer
 
 from spectral.cli.app import app
-from spectral.io.decks.deck import Import
-from spectral.model import Case
+from spectral.model import Case, Import
 from spectral.model.table import Table
 
 REFERENCE = Path(__file__).parent.parent / "docs" / "reference"
