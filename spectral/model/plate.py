@@ -8,7 +8,7 @@ from pydantic import Field
 
 from spectral.model.table import Table
 from spectral.model.values import AnyCase, Length, Number, Point, Positive, measured_in
-from spectral.model.walls import WallSupport
+from spectral.model.walls import HELD_BY_NAME, WallSupport
 
 Edge = Annotated[Literal["simply-supported", "clamped", "free", "guided", "anechoic"], AnyCase]
 #: Places closer than this share of the width are one place.
@@ -154,6 +154,16 @@ class Plate(Table):
             if abs(y - place) <= SAME_PLACE * self.width:
                 return edge
         return None
+
+    def holds_deflection(self, x: float, y: float) -> bool:
+        """Whether an end or an edge of a row of panels supports the point at `x` and `y` (m)."""
+        at_end = self.length is not None and min(x, self.length - x) <= SAME_PLACE * self.width
+        return at_end or self.edge_at(y) in ("simply-supported", "clamped")
+
+    def held_dofs(self, node: str) -> tuple[str, ...]:
+        """The motions that a support prevents at a `node` of a cross-section."""
+        support = self.supports.get(node, ())
+        return HELD_BY_NAME[support] if isinstance(support, str) else support
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         given = self.model_fields_set

@@ -9,7 +9,7 @@ from spectral.model.geometry import ROUNDING
 from spectral.model.loads import Load
 from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
-from spectral.model.walls import HELD_BY_NAME, WALL_DOFS
+from spectral.model.walls import WALL_DOFS
 
 
 class Footprint(NamedTuple):
@@ -43,8 +43,7 @@ class WallGeometry:
         across[abs(across) < ROUNDING] = 0
         along = np.broadcast_to([1.0, 0.0, 0.0], across.shape)
         self.axes: Floats = np.stack([across, np.cross(along, across), along], axis=1)
-        supports = (plate.supports.get(node, ()) for node in self.nodes)
-        held = [HELD_BY_NAME[each] if isinstance(each, str) else each for each in supports]
+        held = map(plate.held_dofs, self.nodes)
         self.free = np.array([[dof not in each for dof in WALL_DOFS] for each in held])
 
     @property

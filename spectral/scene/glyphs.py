@@ -43,7 +43,6 @@ def _coil() -> Glyph:
     return Glyph(points, chains(np.arange(len(points))))
 
 
-LINE = Glyph(np.array([[0.0, 0, 0], [1, 0, 0]]), np.array([[0, 1]]))
 COIL = _coil()
 BAR = _revolved([(0, 0), (0, 0.05), (1, 0.05), (1, 0)], 6)
 BLOCK = _revolved([(0, 0), (0, 0.5**0.5), (1, 0.5**0.5), (1, 0)], 4)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from math import dist
 
 from spectral.analyses.doubts.frame_facts import FrameFacts
-from spectral.analyses.doubts.held_loads import is_supported
 from spectral.analyses.total_mass import mass_per_area
 from spectral.model import Case, Mass, Plate
 from spectral.model.attachments import attached, sites_of
@@ -25,7 +24,7 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     own = sum(mass_per_area(case, panel) * panel.width for panel in plate.panels)
     own *= plate.length or plate.width
     for path, item, site in attached(case):
-        if not site.size and is_supported(plate, *site.point):
+        if not site.size and plate.holds_deflection(*site.point):
             remedy = "Move it inwards, or take it out"
             if not isinstance(item, Mass) and item.node:
                 continue  # a frame may well stand on the plate's edge

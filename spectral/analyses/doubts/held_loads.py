@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from spectral.model import Case, Load, Plate, Support
+from spectral.model import Case, Load, Support
 from spectral.model.load_cases import is_loaded, load_case_names, loads_of
-from spectral.model.plate import SAME_PLACE
-from spectral.model.walls import HELD_BY_NAME
 from spectral.warning_names import named
 
 
@@ -27,20 +25,13 @@ def held_load_doubts(case: Case) -> Iterator[str]:
             )
 
 
-def is_supported(plate: Plate, x: float, y: float) -> bool:
-    """Whether an end or an edge of a plate of panels holds the deflection at `x` and `y` (m)."""
-    at_end = plate.length is not None and min(x, plate.length - x) <= SAME_PLACE * plate.width
-    return at_end or plate.edge_at(y) in ("simply-supported", "clamped")
-
-
 def _is_held(case: Case, load: Load) -> bool:
     if case.plate and load.point:
-        return is_supported(case.plate, *load.point)
+        return case.plate.holds_deflection(*load.point)
     if load.node is None:
         return False
     if case.plate and case.plate.walls:
-        support = case.plate.supports.get(load.node, ())
-        return load.dof in (HELD_BY_NAME[support] if isinstance(support, str) else support)
+        return load.dof in case.plate.held_dofs(load.node)
     # A turned support names its motions in its own axes.
     turned = isinstance(case.supports.get(load.node), Support)
     return not turned and load.dof in case.held_dofs(load.node)

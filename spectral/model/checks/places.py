@@ -83,9 +83,7 @@ def unbounded_under(
     if not probe.component and plate.theory != "mindlin":
         return None
     (x, y), near = load.point, SAME_PLACE * plate.width
-    at_end = plate.length is not None and min(x, plate.length - x) <= near
-    supported = at_end or plate.edge_at(y) in ("simply-supported", "clamped")
-    if supported or max(abs(point[0] - x), abs(point[1] - y)) > near:
+    if plate.holds_deflection(x, y) or max(abs(point[0] - x), abs(point[1] - y)) > near:
         return None
     fault = "has no single value" if probe.component == "xy" else "is unbounded"
     whose = "the" if probe.component else "a Mindlin plate's"
