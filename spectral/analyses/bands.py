@@ -11,7 +11,9 @@ from spectral.analyses.bloch.propagation import Constants, Propagation, tidied
 from spectral.analyses.bloch.steep_waves import with_steep_waves
 from spectral.analyses.bloch.zone_path import path_gaps, wave_vectors, zone_points
 from spectral.analyses.eigen.eigenproblem import TOLERANCE
-from spectral.analyses.transfers.frame_transfer import listed
+from spectral.analyses.messages import (
+    listed_frequencies,
+)
 from spectral.arrays import Floats, Integers
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.periodic.pairing import pair_coordinates
@@ -22,7 +24,7 @@ from spectral.output import Output
 from spectral.warning_names import named
 
 # The estimates of rounding in the waves are ten or more times the true errors.
-_WORTH_A_WARNING = 1e-5
+_ROUGH_WAVE = 1e-5
 
 
 @one_blas_thread()
@@ -71,8 +73,8 @@ def _add_waves(output: Output, found: Constants) -> None:
     output.add("rounding_error", error, ("wave", "frequency"), "1")
     if (confined := np.isnan(mu).any(axis=0)).any():
         text = (
-            f"The waves are NaN at {listed(hertz[confined].tolist())}: to within rounding, that is "
-            "the frequency of a mode that is confined to one cell."
+            f"The waves are NaN at {listed_frequencies(hertz[confined])}: to within rounding, that "
+            "is the frequency of a mode that is confined to one cell."
         )
         output.warnings.append(named("eigenvalue_rounding", text))
     if not np.isfinite(mu).any() and not confined.all():
@@ -80,12 +82,12 @@ def _add_waves(output: Output, found: Constants) -> None:
             "periodic: No wave gets from one cell to the next at any of these frequencies. Check "
             "that something joins the first nodes of the pairs to the second."
         )
-        output.warnings.append(named("cells_apart", text))
-    rough = (error > _WORTH_A_WARNING * np.maximum(abs(mu), 1)) & np.isfinite(mu) & (hertz > 0)
+        output.warnings.append(named("separate_cells", text))
+    rough = (error > _ROUGH_WAVE * np.maximum(abs(mu), 1)) & np.isfinite(mu) & (hertz > 0)
     if rough.any():
         text = (
             f"Rounding may change propagation constants by up to {error[rough].max():.0e} at "
-            f"{listed(hertz[rough.any(axis=0)].tolist())}: rounding_error has it for each wave."
+            f"{listed_frequencies(hertz[rough.any(axis=0)])}: rounding_error has it for each wave."
         )
         output.warnings.append(named("eigenvalue_rounding", text))
 

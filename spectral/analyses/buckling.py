@@ -23,6 +23,7 @@ from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Buckling, Case
 from spectral.model.case import preload_of
+from spectral.model.case_tables import member_key
 from spectral.model.preload import Preload
 from spectral.output import Output
 from spectral.warning_names import named
@@ -165,7 +166,7 @@ def _warnings(case: Case, analysis: Buckling, found: int, limit: SectionLimit) -
     if limit.twist:
         how, remedy = "twists", "Warping would stiffen it: for an open section, set warping = true."
     text = (
-        f'members[{limit.member + 1}] ("{case.member_name(limit.member)}"): At the factor '
+        f"{member_key(case, limit.member)}: At the factor "
         f"{limit.factor:.6g} its section {how} freely, in waves of any length, so that is the "
         f"factor of every mode from {found + 1} on. {remedy}"
     )

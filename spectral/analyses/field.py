@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.analyses.fields.field_places import ROOM, Places, blocks
+from spectral.analyses.messages import (
+    listed_frequencies,
+)
 from spectral.analyses.structure import loaded_structure
-from spectral.analyses.transfers.frame_transfer import listed
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, WaveField
@@ -54,7 +56,7 @@ def _one_case(case: Case, analysis: WaveField, context: Context) -> Output:
         _add_steady(output, places, expand(analysis.frequencies), accuracy, context)
     else:
         from spectral.analyses.fields.field_history import add_history
-        from spectral.analyses.history_inputs import signal_groups
+        from spectral.analyses.transfers.history_inputs import signal_groups
 
         waveforms, groups = signal_groups(case, analysis)
         structure = loaded_structure(case, [numbers for *_, numbers in groups])
@@ -103,7 +105,7 @@ def _add_steady(
         output.warnings.append(
             named(
                 "field_unbounded",
-                f"The field is unbounded at {listed(hertz[singular].tolist())}, which gets NaN: "
+                f"The field is unbounded at {listed_frequencies(hertz[singular])}, which gets NaN: "
                 "the structure is free to move there, and nothing damps it.",
             )
         )
@@ -111,7 +113,7 @@ def _add_steady(
         output.warnings.append(
             named(
                 "field_tolerance",
-                f"The tolerance is not met at {listed(hertz[missed].tolist())}. The error may "
+                f"The tolerance is not met at {listed_frequencies(hertz[missed])}. The error may "
                 f"reach {share[missed].max():.0e} of the field's peak.",
             )
         )

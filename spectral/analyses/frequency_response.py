@@ -4,10 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.analyses.load_case_axis import add_by_case
-from spectral.analyses.power import section_powers, without_powers
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+    listed_frequencies,
+    tolerance_warnings,
+)
+from spectral.analyses.responses.load_case_axis import add_by_case
+from spectral.analyses.responses.power import section_powers, without_powers
+from spectral.analyses.responses.within_tolerance import within_tolerance
 from spectral.analyses.structure import loaded_structure
-from spectral.analyses.within_tolerance import within_tolerance
 from spectral.arrays import Complexes, Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse
@@ -82,30 +87,23 @@ def steady_response(
         warnings += [] if modal_ratio(case) else _rounding_warnings(hertz, error, tolerance)
     else:
         values, error, warnings = solve(hertz, context)
-    if case.periodic:
-        from spectral.analyses.transfers import periodic_transfer
-
-        warnings = warnings + periodic_transfer.tolerance_warnings(case, hertz, error, tolerance)
-    by_case = (values.swapaxes(0, 1), error.swapaxes(0, 1))
+    for name, cause in structure.causes_of_error():
+        warnings = warnings + tolerance_warnings(name, cause, case, hertz, error, tolerance)
     # A ratio of 0 counts, so that all points of a sweep store their errors under one name.
-    if case.damping is None or case.damping.ratio is None:
-        return SteadyResponse(*by_case, structure.error_name, warnings)
-    from spectral.analyses.modal_damping import tolerance_warnings
-
-    missed = tolerance_warnings(case, hertz, error, tolerance) if case.damping.ratio else []
-    return SteadyResponse(*by_case, "error_estimate", warnings + missed)
+    has_ratio = case.damping is not None and case.damping.ratio is not None
+    error_name = "error_estimate" if has_ratio else structure.error_name
+    return SteadyResponse(values.swapaxes(0, 1), error.swapaxes(0, 1), error_name, warnings)
 
 
 def _rounding_warnings(hertz: Floats, error: Floats, tolerance: float) -> list[str]:
     """A warning if a frame misses a `tolerance` that is finer than its solver reports on."""
-    from spectral.analyses.transfers.frame_transfer import WORTH_A_WARNING, listed
 
     missed = (error > tolerance) & (error <= WORTH_A_WARNING)
     if not missed.any():
         return []
     text = (
         f"tolerance: Rounding may change some probes by {error[missed].max():.0e} of their value, "
-        f"which misses {tolerance:g}, at {listed(hertz[missed.any(axis=(0, 1))].tolist())}."
+        f"which misses {tolerance:g}, at {listed_frequencies(hertz[missed.any(axis=(0, 1))])}."
     )
     return [named("probe_rounding", text)]
 

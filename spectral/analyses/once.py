@@ -4,7 +4,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from spectral.analyses.load_case_axis import mark_relative_motion
+from spectral.analyses.responses.load_case_axis import mark_relative_motion
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse, Modes, TimeResponse
 from spectral.model.analyses import AnyAnalysis
@@ -12,7 +12,7 @@ from spectral.output import Output
 from spectral.sections.taper import needs_refinement
 
 if TYPE_CHECKING:
-    from spectral.analyses.convergence import Solve
+    from spectral.analyses.refinement.convergence import Solve
 
 
 def run_once(
@@ -34,7 +34,7 @@ def run_once(
 
         warnings = require_stability(case, context)
     if needs_refinement(case):
-        from spectral.analyses.taper_refinement import with_refined_tapers
+        from spectral.analyses.refinement.tapers import with_refined_tapers
 
         solve = partial(with_refined_tapers, solve)
     if analysis.preload is not None:

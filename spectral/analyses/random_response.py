@@ -1,15 +1,15 @@
 """The stationary response to random loads: spectral densities and RMS values."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from spectral.analyses.frequency_response import add_probes
+from spectral.analyses.messages import first_warnings, share_text
+from spectral.analyses.responses.transfer_surrogate import TransferSurrogate
 from spectral.analyses.structure import loaded_structure
-from spectral.analyses.transfer_surrogate import TransferSurrogate
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, RandomResponse
+from spectral.model.case_tables import probe_key
 from spectral.model.load_cases import load_case_groups, load_sizes
 from spectral.model.spectra import density_unit
 from spectral.model.values import expand
@@ -24,7 +24,6 @@ _REPORTED = 4e-7
 # axis, and at these distances from each sharper peak, in half-power half-widths.
 _EVEN_POINTS = 500
 _FLANK = np.array([0.5, 1, *2.0 * 3 ** np.arange(24)])
-_NAMED = 3  # probes that get a warning each
 
 
 def random_response(case: Case, analysis: RandomResponse, context: Context) -> Output:
@@ -63,7 +62,7 @@ def random_response(case: Case, analysis: RandomResponse, context: Context) -> O
     output.add("error_estimate", error, ("probe",), "1")
     output.add("psd_error", np.minimum(psd_error, 1), ("probe", "frequency"), "1")
     _add_loads(output, case, dict(zip(analysis.psd, spectra, strict=True)))
-    output.warnings += [*surrogate.warnings, *_reservations(case, found, error, tolerance)]
+    output.warnings += [*surrogate.warnings, *_rms_warnings(case, found, error, tolerance)]
     output.warnings += surrogate.point_warnings if given else []
     if not driven.any():
         text = "frequencies: None lies where a load has any power, so the spectra are all 0."
@@ -105,27 +104,26 @@ def _revealing_frequencies(surrogate: Surrogate, corners: Floats) -> Floats:
     return np.unique(np.concatenate(hertz).clip(low, high))
 
 
-def _reservations(case: Case, found: MeanSquares, error: Floats, tolerance: float) -> Iterator[str]:
+def _rms_warnings(case: Case, found: MeanSquares, error: Floats, tolerance: float) -> list[str]:
     """Warnings of the RMS values that are infinite, and of those that miss the tolerance."""
-    places = [f'probes[{n}] ("{probe.name}")' for n, probe in enumerate(case.probes, 1)]
-    infinite, missed = np.flatnonzero(np.isnan(error)), np.flatnonzero(error > tolerance)
-    for probe in infinite[:_NAMED]:
-        yield named(
-            "random_unbounded",
-            f"{places[probe]}: Its RMS is infinite, since the loads drive a resonance at "
+
+    def infinite(probe: int) -> str:
+        return (
+            f"{probe_key(case, probe)}: Its RMS is infinite, since the loads drive a resonance at "
             f"{np.nanmin(found.undamped[probe]):.7g} Hz that nothing damps. Add damping, such as a "
-            "material's loss_factor.",
+            "material's loss_factor."
         )
-    for probe in missed[:_NAMED]:
-        share = "all" if error[probe] > 0.1 else f"{error[probe]:.0e}"
-        yield named(
-            "random_tolerance",
-            f"{places[probe]}: Its RMS may be off by {share} of itself, which misses the tolerance "
-            f"of {tolerance:g}. Most of that arises near "
+
+    def inexact(probe: int) -> str:
+        return (
+            f"{probe_key(case, probe)}: Its RMS may be off by {share_text(error[probe])} of "
+            f"itself, which misses the tolerance of {tolerance:g}. Most of that arises near "
             f"{found.worst[probe, found.error[probe].argmax()]:.7g} Hz, where the response is lost "
             "in rounding or unbounded, as at an undamped cut-on. Add damping, or loosen the "
-            "tolerance.",
+            "tolerance."
         )
-    for name, some in (("random_unbounded", infinite), ("random_tolerance", missed)):
-        if len(some) > _NAMED:
-            yield named(name, f"Likewise at {len(some) - _NAMED:,} more probes.")
+
+    return [
+        *first_warnings("random_unbounded", np.flatnonzero(np.isnan(error)).tolist(), infinite),
+        *first_warnings("random_tolerance", np.flatnonzero(error > tolerance).tolist(), inexact),
+    ]

@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spectral.analyses.transfers.frame_transfer import WORTH_A_WARNING, listed
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+    listed_frequencies,
+)
 from spectral.analyses.waves.junction import Junction, Scattered
 from spectral.analyses.waves.ports import Port
 from spectral.arrays import Floats
@@ -92,7 +95,7 @@ def _warnings(found: Scattered, hertz: Floats, labels: list[str]) -> Iterator[st
             "dispersion analysis gives the frequencies from which a member's waves do.",
         )
     if (rough := found.error > WORTH_A_WARNING).any():
-        where = listed(hertz[rough.any(axis=0)].tolist())
+        where = listed_frequencies(hertz[rough.any(axis=0)])
         worst = labels[np.nan_to_num(found.error).max(axis=1).argmax()]
         yield named(
             "scattering_rounding",

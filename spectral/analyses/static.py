@@ -3,7 +3,7 @@
 import numpy as np
 
 from spectral.analyses.frequency_response import add_probes, steady_response
-from spectral.analyses.load_case_axis import add_by_case
+from spectral.analyses.responses.load_case_axis import add_by_case
 from spectral.context import Context
 from spectral.model import Case, Static
 from spectral.output import Output

@@ -13,8 +13,8 @@ import numpy as np
 
 from spectral.analyses.fields.combined_field import CombinedField
 from spectral.analyses.fields.field_places import Places
-from spectral.analyses.load_groups import LoadGroups
 from spectral.analyses.transfers.combined_transfer import CombinedTransfer
+from spectral.analyses.transfers.load_groups import LoadGroups
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.context import Context
 from spectral.model import Case, Load, Probe, WaveField, Wavenumbers
@@ -55,7 +55,7 @@ class LoadedStructure(ABC):
             basic = type(self)(case, groups.basic)
             if not ratio:
                 return basic.basic_transfer(context, accuracy, wavenumbers)
-            from spectral.analyses.modal_damping import UNDAMPED_SHARE, ModalTransfer
+            from spectral.analyses.transfers.modal_damping import UNDAMPED_SHARE, ModalTransfer
 
             undamped = basic.basic_transfer(context.quiet(), UNDAMPED_SHARE * accuracy, wavenumbers)
             return ModalTransfer(case, groups.basic, undamped, accuracy)
@@ -70,7 +70,7 @@ class LoadedStructure(ABC):
         groups = LoadGroups(self.case, self.groups)
         basic = type(self)(self.case, groups.basic).basic_places(analysis, context)
         if modal_ratio(self.case):
-            from spectral.analyses.modal_damping import ModalField
+            from spectral.analyses.fields.modal_field import ModalField
 
             return ModalField(self.case, groups, basic)
         return basic if groups.are_plain else CombinedField(groups, basic)
@@ -85,6 +85,12 @@ class LoadedStructure(ABC):
         # The entries of `initial` are numbered after the loads.
         groups = [[n + (n >= len(case.loads)) for n in numbers] for numbers in self.groups]
         return type(self)(case.model_copy(update=more), [*groups, [len(case.loads)]])
+
+    def causes_of_error(self) -> list[tuple[str, str]]:
+        """Why a frequency response may miss its tolerance with no warning from its `transfer`:
+        each warning's name, and its explanation."""
+        cause = "It is tiny there beside the modes that add up to it"
+        return [("modal_tolerance", cause)] if modal_ratio(self.case) else []
 
     def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
         """The relative accuracy to ask of the solves behind a fit to this `tolerance`. Errors that
@@ -169,6 +175,15 @@ class LoadedLattice(LoadedFrame):
 
             return TaperTransfer(self.case, self.groups, context, accuracy, PeriodicTransfer)
         return PeriodicTransfer(self.case, self.groups, context, accuracy)
+
+    def causes_of_error(self) -> list[tuple[str, str]]:
+        cause = (
+            "It is nearly 0 there, or a band's edge is near, or the waves are far longer than a "
+            "cell"
+        )
+        if len(self.case.periodic) > 1:
+            cause += ", or they travel too far for the integral over the phases"
+        return [("periodic_tolerance", f"{cause}. Add damping, or loosen the tolerance")]
 
     def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
         return self.steady_accuracy(smoothness)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.analyses.frequency_response import add_probes
-from spectral.analyses.history_inputs import SignalGroups, sample_times, signal_groups
-from spectral.analyses.history_warnings import peak_warnings, sample_warnings
-from spectral.analyses.load_case_axis import add_by_case
+from spectral.analyses.responses.history_warnings import peak_warnings, sample_warnings
+from spectral.analyses.responses.load_case_axis import add_by_case
 from spectral.analyses.structure import loaded_structure
+from spectral.analyses.transfers.history_inputs import SignalGroups, sample_times, signal_groups
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes
 from spectral.context import Context, Leeway

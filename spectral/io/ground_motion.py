@@ -36,7 +36,7 @@ def other_motion(case: Case, output: Output, index: int) -> Floats | Complexes |
         return np.where(np.isfinite(steady), steady, np.nan)
     if probe.quantity != "acceleration":
         return None
-    from spectral.analyses.history_inputs import waveform_of  # which brings in Numba
+    from spectral.analyses.transfers.history_inputs import waveform_of  # which brings in Numba
 
     time, history = np.asarray(output["time"]), own.copy()
     for load in loads:

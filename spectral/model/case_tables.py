@@ -95,6 +95,21 @@ def member_numbers(case: CaseTables) -> dict[str, int]:
     return {case.member_name(index): index for index in range(len(case.members))}
 
 
+def member_key(case: CaseTables, index: int) -> str:
+    """A member's key in the case with its name, such as `members[2] ("beam")`."""
+    return f'members[{index + 1}] ("{case.member_name(index)}")'
+
+
+def probe_key(case: CaseTables, index: int) -> str:
+    """A probe's key in the case with its name, such as `probes[1] ("tip")`."""
+    return f'probes[{index + 1}] ("{case.probes[index].name}")'
+
+
+def anechoic_ends(case: CaseTables) -> list[str]:
+    """The nodes at which a member goes on for ever."""
+    return [node for node, kind in case.supports.items() if kind == "anechoic"]
+
+
 def rayleigh_of(case: CaseTables) -> Rayleigh:
     """The Rayleigh damping of the whole model, which is zero if it has none."""
     return (case.damping and case.damping.rayleigh) or _NO_RAYLEIGH

@@ -110,7 +110,7 @@ def first_few(words: Sequence[str], most: int) -> list[str]:
     return [*words[:most], *[f"{len(words) - most:,} more"] * (len(words) > most)]
 
 
-def key_path(path: Path, source: Any) -> str:
+def key_path(path: Path, source: Any = None) -> str:
     """A path as the user reads it, such as `members[2] ("beam").nodes`. Lists count from 1."""
     text = ""
     for part in path:

@@ -149,7 +149,7 @@ def test_cells_that_nothing_joins_are_warned_of():
     del cell["springs"][1]
     with pytest.warns(spectral.SpectralWarning) as raised:
         assert bands_of(cell, frequencies=[1.0]).attenuation[0] == np.inf
-    assert [name_of(str(each.message)) for each in raised] == ["separate_cells", "cells_apart"]
+    assert [name_of(str(each.message)) for each in raised] == ["separate_cells"] * 2
 
 
 def test_a_hinge_at_a_face_leaves_one_wave():

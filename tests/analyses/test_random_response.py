@@ -7,7 +7,7 @@ import pytest
 from mixed_frames import solve
 from random_frames import dense_rms, density, lightly_damped_frame
 
-from spectral.analyses import transfer_surrogate
+from spectral.analyses.responses import transfer_surrogate
 from spectral.io.bundled import bundled_cases
 from spectral.warning_names import name_of
 

@@ -78,7 +78,7 @@ def test_cone_damped_modes():
 )
 def test_cone_history_is_a_travelling_wave(kind, tolerance, first_try, monkeypatch):
     """Before the echo, the tip obeys EA·(u̇/c + u/r) = F. The first try is too coarse."""
-    monkeypatch.setattr("spectral.analyses.taper_refinement.FIRST_TAPER_MESH", first_try)
+    monkeypatch.setattr("spectral.analyses.refinement.tapers.FIRST_TAPER_MESH", first_try)
     tables, _, r = cone(3)
     width, stored = 1e-4, []
 

@@ -5,8 +5,8 @@ import pytest
 import time_problems as problems
 from time_problems import Modes, Rod, miss
 
-from spectral.analyses.history_inputs import sample_times
 from spectral.analyses.time_response import time_response
+from spectral.analyses.transfers.history_inputs import sample_times
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case, Record

@@ -8,8 +8,8 @@ import numpy as np
 from spectral.analyses.attachments.coupling import Blocks, couple
 from spectral.analyses.attachments.footprints import finest_wavenumber
 from spectral.analyses.attachments.sides import FrameSide, PlateSide
-from spectral.analyses.load_groups import ground_motions
 from spectral.analyses.transfers.fading import FadingFloor
+from spectral.analyses.transfers.load_groups import ground_motions
 from spectral.arrays import Booleans, Complexes, Floats
 from spectral.assembly.plate.panels import WavenumberBound
 from spectral.context import Context

@@ -29,7 +29,7 @@ def attachment_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
             if not isinstance(item, Mass) and item.node:
                 continue  # a frame may well stand on the plate's edge
             text = "lies on a support of the plate, which holds it still, so it does nothing"
-            yield named("attached_on_support", f"{key_path(path, None)}: {text}. {remedy}.")
+            yield named("attached_on_support", f"{key_path(path)}: {text}. {remedy}.")
     for index, mass in enumerate(case.masses):
         if 0 < _HEAVY * own < mass.mass and not frame.has_unit(("masses", index, "mass")):
             yield named(

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spectral.analyses.doubts.frame_facts import FrameFacts, member_key, node_key
+from spectral.analyses.doubts.frame_facts import FrameFacts, node_key
 from spectral.analyses.doubts.proximity import NEAR, components, contacts, shortest_members
 from spectral.model import Case
+from spectral.model.case_tables import member_key
 from spectral.model.faults import first_few, listed
 from spectral.model.lattice import node_images
 from spectral.model.values import DOFS, is_rotation

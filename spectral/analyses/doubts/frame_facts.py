@@ -41,12 +41,7 @@ _MOTION_OF = [STRETCHING, BENDING_XY, BENDING_XZ, TWISTING, BENDING_XZ, BENDING_
 
 def node_key(name: str) -> str:
     """A node's key in the case, such as `nodes.tip`."""
-    return key_path(("nodes", name), None)
-
-
-def member_key(case: Case, index: int) -> str:
-    """A member's key in the case with its name, such as `members[2] ("beam")`."""
-    return f'members[{index + 1}] ("{case.member_name(index)}")'
+    return key_path(("nodes", name))
 
 
 class FrameFacts:

@@ -6,10 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from spectral.analyses.doubts.couplings import TURNS, direction_bits, dof_bits
-from spectral.analyses.doubts.frame_facts import FrameFacts, member_key
+from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.arrays import Floats
 from spectral.model import Case, RigidLink
-from spectral.model.case_tables import connector_nodes, turned_support
+from spectral.model.case_tables import (
+    connector_nodes,
+    member_key,
+    turned_support,
+)
 from spectral.model.faults import Path, key_path, listed
 from spectral.model.frame import end_springs
 from spectral.model.geometry import in_space, moving_dofs
@@ -32,7 +36,7 @@ def joint_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         if not frame.has_unit(path):
             yield named(
                 "implausible_value",
-                f"{key_path(path, None)}: makes a rigid arm {arm:.4g} m long. It is measured from "
+                f"{key_path(path)}: makes a rigid arm {arm:.4g} m long. It is measured from "
                 f'the node, and a bare number is in m: give it with its unit, such as "150 mm".',
             )
     yield from _impossible_inertias(case)

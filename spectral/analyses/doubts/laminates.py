@@ -52,7 +52,7 @@ def _constant_doubts(name: str, material: Material) -> Iterator[str]:
     if too_small or too_large:
         yield named(
             "poisson_swapped",
-            f"{key_path(('materials', name, 'nu_xy'), None)}: {nu:g} looks like nu_yx. nu_xy is "
+            f"{key_path(('materials', name, 'nu_xy'))}: {nu:g} looks like nu_yx. nu_xy is "
             f"the contraction along y under a stress along x, and would then be {swapped:.3g}.",
         )
     moduli = {key: getattr(material, key) for key in ("Ex", "Ey", "Gxy", *TRANSVERSE)}
@@ -61,7 +61,7 @@ def _constant_doubts(name: str, material: Material) -> Iterator[str]:
         if modulus and modulus * _WIDEST_SPAN < largest:
             yield named(
                 "implausible_value",
-                f"{key_path(('materials', name, key), None)}: {modulus:g} Pa is far too soft "
+                f"{key_path(('materials', name, key))}: {modulus:g} Pa is far too soft "
                 "beside "
                 f"a modulus of {largest:g} Pa. A bare number is in Pa: give it with its unit.",
             )

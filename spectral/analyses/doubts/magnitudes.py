@@ -52,7 +52,7 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     doubts += _model_damping_doubts(case)
     doubts += dict(_section_doubts(case, frame)).items()
     for path, text in doubts:
-        yield named("implausible_value", f"{key_path(path, None)}: {text}.")
+        yield named("implausible_value", f"{key_path(path)}: {text}.")
 
 
 def is_token(value: Floats | float) -> Booleans:

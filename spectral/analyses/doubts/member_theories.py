@@ -10,12 +10,11 @@ from spectral.analyses.doubts.frame_facts import (
     BENDING_XY,
     TWISTING,
     FrameFacts,
-    member_key,
     node_key,
 )
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.model import Case
-from spectral.model.case_tables import further_fields, is_held
+from spectral.model.case_tables import further_fields, is_held, member_key
 from spectral.model.faults import key_path, listed
 from spectral.model.frame import end_springs
 from spectral.model.geometry import IN_LINE, member_points, moving_dofs
@@ -67,7 +66,7 @@ def _idle_warping_constants(case: Case, frame: FrameFacts) -> Iterator[str]:
             key = "Cw" if case.sections[name].Cw else "ECw"
             yield named(
                 "warping_unused",
-                f"{key_path(('sections', name, key), None)}: has no effect, and "
+                f"{key_path(('sections', name, key))}: has no effect, and "
                 f"{member_key(case, first[name])} twists with Saint-Venant's stiffness alone. "
                 f"Set warping = true on the members, or leave {key} out.",
             )
@@ -150,7 +149,7 @@ def _arc_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
 def _own_theory_doubts(case: Case) -> Iterator[str]:
     for name, theory in case.theories.items():
         nodes = [node for each in case.members if each.theory == name for node in each.nodes]
-        key = key_path(("theories", name), None)
+        key = key_path(("theories", name))
         for strain in (*theory.strains, *theory.constraints) if nodes else ():
             for slope, turn, sign in (("uy'", "rz", -1), ("uz'", "ry", 1)):
                 if strain.keys() == {slope, turn} and strain[turn] == -sign * strain[slope] != 0:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFacts
+from spectral.analyses.doubts.highest_frequency import highest_frequency
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.case_tables import rayleigh_of
+from spectral.model.case_tables import probe_key, rayleigh_of
 from spectral.model.faults import key_path
 from spectral.model.frame import end_springs
 from spectral.model.values import is_rotation
@@ -45,7 +45,7 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
         if (ratio := factors(row, np.array(2j * np.pi * hertz))[0].real) > _STIFFENED:
             yield named(
                 "static_moduli",
-                f"{key_path(('materials', name, 'prony'), None)}: this analysis leaves damping "
+                f"{key_path(('materials', name, 'prony'))}: this analysis leaves damping "
                 f"out and uses the static moduli, but at {hertz:.4g} Hz the material is "
                 f"{ratio:.3g} times as stiff. Ask for damped_modes or a frequency_response, or "
                 "give the moduli at the frequency of interest with no prony.",
@@ -71,7 +71,7 @@ def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:
         material = case.members[frame.examples[example]].material or ""
         yield named(
             "rayleigh_skips_masses",
-            f"{key_path(('materials', material, 'rayleigh'), None)}: alpha damps only this "
+            f"{key_path(('materials', material, 'rayleigh'))}: alpha damps only this "
             f"material's members, and not the point masses, which are {left_out / whole:.0%} of "
             "the mass. For C = αM + βK of the whole model, move rayleigh under [damping].",
         )
@@ -98,7 +98,7 @@ def _neutral_axis_probes(case: Case, frame: FrameFacts) -> Iterator[str]:
             remedy = ", or fibre = [0, 0] for the axial part alone" * bool(excited[STRETCHING])
             yield named(
                 "neutral_axis",
-                f'probes[{index + 1}] ("{probe.name}"): lies on the neutral axis, so it reads no '
+                f"{probe_key(case, index)}: lies on the neutral axis, so it reads no "
                 f"bending {probe.quantity}. Give fibre = [y, z] with {axis} at the "
                 f"surface{remedy}.",
             )

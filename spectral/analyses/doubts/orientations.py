@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spectral.analyses.doubts.frame_facts import BENDING_XY, BENDING_XZ, FrameFacts, member_key
+from spectral.analyses.doubts.frame_facts import BENDING_XY, BENDING_XZ, FrameFacts
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case
+from spectral.model.case_tables import member_key
 from spectral.model.geometry import default_orientations, stands_on, upward
 from spectral.warning_names import named
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from spectral.analyses.doubts.attachments import attachment_doubts
-from spectral.analyses.doubts.bands import highest_frequency
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.held_loads import held_load_doubts
+from spectral.analyses.doubts.highest_frequency import highest_frequency
 from spectral.analyses.doubts.joints import joint_doubts
 from spectral.analyses.doubts.laminates import laminate_doubts, narrow_panels
 from spectral.analyses.doubts.loading import load_doubts

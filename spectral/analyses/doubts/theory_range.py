@@ -17,13 +17,13 @@ from spectral.analyses.doubts.frame_facts import (
     BENDING_XZ,
     STRETCHING,
     FrameFacts,
-    member_key,
 )
 from spectral.analyses.doubts.laminates import equilibrium_shear
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
 from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion, Modes, Scattering
+from spectral.model.case_tables import member_key
 from spectral.model.values import DOFS
 from spectral.sections.laminate import laminates
 from spectral.sections.properties import columns_of

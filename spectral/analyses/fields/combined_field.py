@@ -3,8 +3,8 @@
 import numpy as np
 
 from spectral.analyses.fields.field_places import Places, Reader
-from spectral.analyses.load_groups import LoadGroups
 from spectral.analyses.transfers.combined_transfer import require_static_shape
+from spectral.analyses.transfers.load_groups import LoadGroups
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.output import Output
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.fields.field_places import ROOM, Places, Reader, blocks
-from spectral.analyses.history_inputs import sample_times
+from spectral.analyses.transfers.history_inputs import sample_times
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.context import Context
 from spectral.errors import SpectralError

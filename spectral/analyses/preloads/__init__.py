@@ -1,1 +1,1 @@
-"""Analyses about a static state: its forces, their refinement, and what they leave out."""
+"""Analyses about the static state of a preload."""

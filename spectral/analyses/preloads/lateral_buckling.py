@@ -9,19 +9,21 @@ from collections import defaultdict
 
 import numpy as np
 
+from spectral.analyses.messages import (
+    first_warnings,
+)
 from spectral.arrays import Floats
 from spectral.assembly.frame.static_state import StaticState
 from spectral.model import Case
-from spectral.model.case_tables import connector_nodes
+from spectral.model.case_tables import connector_nodes, member_key
 from spectral.model.geometry import IN_LINE, moving_dofs
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
 from spectral.sections.properties import columns_of
-from spectral.warning_names import named
 
 # A moment of this share of the critical one lowers a frequency by about 5 %.
 _MATTERS = 0.3
-_PLACES, _NAMED = 9, 3
+_PLACES = 9  # along each member, at which its moments are read
 _TWIST = DOFS.index("rx")
 # Each bending moment, with the rigidity and the deflection of the other plane.
 _PLANES = (("rz", "EIy", "uz"), ("ry", "EIz", "uy"))
@@ -53,19 +55,18 @@ def lateral_buckling_warnings(case: Case, state: StaticState, factor: float | No
 
     # Under no compression there is no factor, and any moment that is more than rounding matters.
     matters = shares > max(_MATTERS / (factor or 1.0), 1e-9)
-    warnings = []
-    for index in np.argsort(-shares, kind="stable")[: min(matters.sum(), _NAMED)].tolist():
-        effect = "The true load factor may be lower" if factor else "The frame may be softer"
-        text = (
-            f'members[{index + 1}] ("{mesh.members.names[index]}"): Only axial forces stiffen or '
-            "soften a frame here, but the preload's bending moment would cause lateral-torsional "
-            f"buckling at about {1 / shares[index]:.2g} times its size, over {span[index]:.3g} m "
-            f"between braces. {effect} than this result says."
+    effect = "The true load factor may be lower" if factor else "The frame may be softer"
+
+    def text(index: int) -> str:
+        return (
+            f"{member_key(case, index)}: Only axial forces stiffen or soften a frame here, but the "
+            "preload's bending moment would cause lateral-torsional buckling at about "
+            f"{1 / shares[index]:.2g} times its size, over {span[index]:.3g} m between braces. "
+            f"{effect} than this result says."
         )
-        warnings.append(named("lateral_buckling", text))
-    if (more := int(matters.sum()) - _NAMED) > 0:
-        warnings.append(named("lateral_buckling", f"Likewise in {more:,} more members."))
-    return warnings
+
+    worst_first = np.argsort(-shares, kind="stable")[: matters.sum()].tolist()
+    return first_warnings("lateral_buckling", worst_first, text, "members")
 
 
 def _unbraced_lengths(case: Case, state: StaticState) -> Floats:

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from spectral.analyses.convergence import Solve
-from spectral.analyses.preloads.force_steps import first_steps, refine_steps
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+)
 from spectral.analyses.preloads.lateral_buckling import lateral_buckling_warnings
+from spectral.analyses.refinement.convergence import Solve
+from spectral.analyses.refinement.force_steps import first_steps, refine_steps
 from spectral.assembly.frame.preloading import preload_from
 from spectral.assembly.frame.stability import require_stability
 from spectral.assembly.frame.static_state import StaticState
@@ -19,9 +22,6 @@ from spectral.model.load_cases import loads_at_rest
 from spectral.model.preload import Preload
 from spectral.output import Output
 from spectral.warning_names import named
-
-# A static solution with more rounding than this is warned of.
-_WORTH_A_WARNING = 1e-6
 
 
 def static_preload(case: Case, name: str, context: Context) -> tuple[Preload, StaticState]:
@@ -59,9 +59,9 @@ def with_preload(solve: Solve, case: Case, analysis: AnyAnalysis, context: Conte
             "result takes one choice among many. Put springs in the place of those supports."
         )
         output.warnings.append(named("undetermined_reaction", text))
-    if (worst := max(error, state.error)) > _WORTH_A_WARNING:
+    if (worst := max(error, state.error)) > WORTH_A_WARNING:
         text = (
-            f"preload: The axial forces could not be resolved to {_WORTH_A_WARNING:g}: the results "
+            f"preload: The axial forces could not be resolved to {WORTH_A_WARNING:g}: the results "
             f"may be off by {worst:.0e} of themselves."
         )
         output.warnings.append(named("preload_unresolved", text))

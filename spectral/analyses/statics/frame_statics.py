@@ -4,7 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from spectral.analyses.load_case_axis import add_by_case
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+)
+from spectral.analyses.responses.load_case_axis import add_by_case
 from spectral.analyses.statics.resultants import applied_resultants, other_carriers
 from spectral.arrays import Floats
 from spectral.assembly.frame.static_state import StaticState
@@ -19,7 +22,6 @@ from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.warning_names import named
 
-_WORTH_A_WARNING = 1e-6
 _NAMED = 5
 
 
@@ -118,7 +120,7 @@ def _warnings(case: Case, state: StaticState) -> list[str]:
             "they share a reaction, which gets NaN. The total is right. Put springs in their place."
         )
         warnings.append(named("undetermined_reaction", text))
-    if state.error > _WORTH_A_WARNING:
+    if state.error > WORTH_A_WARNING:
         text = (
             f"Rounding may change the static state by {state.error:.0e} of itself. The frame is "
             "nearly a mechanism, or its stiffnesses differ too widely."

@@ -5,7 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from spectral.analyses.load_groups import LoadGroups, ground_motions
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+)
+from spectral.analyses.transfers.load_groups import LoadGroups, ground_motions
 from spectral.analyses.transfers.transfer import KeepsWarnings, Transfer
 from spectral.arrays import EPSILON, Complexes, Floats
 from spectral.errors import InputError
@@ -13,8 +16,6 @@ from spectral.model import Case
 from spectral.warning_names import name_of
 
 _AT_REST = np.zeros(1, dtype=complex)
-# A value that keeps fewer digits than this, by the cancelling of its parts, is warned of.
-_WORTH_A_WARNING = 1e-6
 # One that is within so many times its error is 0, as under two loads in antiphase.
 _LOST = 3.0
 # The poles of a Butterworth filter of the eighth order that cuts off at 1 rad/s.
@@ -62,11 +63,11 @@ class CombinedTransfer(KeepsWarnings):
             error[rows] = self._groups.bound(s, (share + EPSILON)[rows] * abs(basic[rows]), order)
         error *= abs(self._filters(s))
         lost = (abs(values) <= _LOST * error) & ~(
-            share.max(axis=1, keepdims=True) > _WORTH_A_WARNING
+            share.max(axis=1, keepdims=True) > WORTH_A_WARNING
         )
         values[lost] = error[lost] = 0
         error = np.minimum(np.divide(error, abs(values), out=error, where=values != 0), 1)
-        if not (error > _WORTH_A_WARNING).any():
+        if not (error > WORTH_A_WARNING).any():
             # Rounding may drown a part that adds next to nothing to its sum.
             self.warnings[heard:] = [
                 w for w in self.warnings[heard:] if name_of(w) != "probe_rounding"
@@ -74,7 +75,7 @@ class CombinedTransfer(KeepsWarnings):
         if (np.isnan(values) & ~np.isnan(basic).any(axis=1, keepdims=True)).any():
             text = "At 0 Hz a steady acceleration or velocity has no displacement, so it gets NaN."
             self._warn("free_motion", f"{text} Leave out 0 Hz.")
-        cancelled = error > np.maximum(_WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
+        cancelled = error > np.maximum(WORTH_A_WARNING, 10 * share.max(axis=1, keepdims=True))
         if self._tolerance is not None:
             cancelled = error > self._tolerance
             cancelled &= share.max(axis=1, keepdims=True) <= self._tolerance

@@ -1,11 +1,15 @@
 """A frame's transfer function."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import compress
 
 import numpy as np
 
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+    listed_points,
+    share_text,
+)
 from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats
 from spectral.assembly.frame.loads import frame_loading, frame_readings
@@ -20,13 +24,10 @@ from spectral.assembly.response import Response
 from spectral.assembly.system import System
 from spectral.context import Context, Leeway
 from spectral.model import Case
-from spectral.model.case_tables import member_numbers
+from spectral.model.case_tables import member_numbers, probe_key
+from spectral.model.faults import first_few, listed
 
-#: Rounding is reported when it passes both this and the accuracy that was asked for.
-WORTH_A_WARNING = 1e-6
-# Beyond this, the value by which an error is divided may itself be mostly error.
-_NO_DIGIT = 0.1
-_LISTED = 5
+_LISTED = 5  # probes in a warning
 
 
 def _probe_places(case: Case) -> dict[int, list[float]]:
@@ -41,12 +42,6 @@ def _probe_places(case: Case) -> dict[int, list[float]]:
 def shortest_piece(accuracy: float) -> float:
     """The least share of a member that may be cut off. Its stiffness grows as the cube."""
     return float(min(0.05, (1e3 * EPSILON / accuracy) ** (1 / 3)))
-
-
-def listed(frequencies: Sequence[float]) -> str:
-    """A few frequencies (Hz), for a message."""
-    more = f" and {len(frequencies) - _LISTED} more" if len(frequencies) > _LISTED else ""
-    return ", ".join(f"{frequency:.10g}" for frequency in frequencies[:_LISTED]) + " Hz" + more
 
 
 def response_mesh(case: Case, groups: list[list[int]], context: Context, accuracy: float) -> Mesh:
@@ -166,14 +161,11 @@ class FrameTransfer(KeepsWarnings):
 
     def _warn_of_rounding(self, s: Complexes, error: Floats) -> None:
         """Name the probes whose `error` (probe, group, point) is too large, the worst first."""
-        limit, worst = (
-            max(self._accuracy, WORTH_A_WARNING),
-            np.fmax.reduce(error, (1, 2), initial=0),
-        )
+        limit = max(self._accuracy, WORTH_A_WARNING)
+        worst = np.fmax.reduce(error, (1, 2), initial=0)
         rough = np.argsort(-worst, kind="stable")[: np.count_nonzero(worst > limit)]
         for number in rough[:_LISTED].tolist():
-            place = f'probes[{number + 1}] ("{self._case.probes[number].name}")'
-            share = "all" if worst[number] > _NO_DIGIT else f"{worst[number]:.0e}"
+            place, share = probe_key(self._case, number), share_text(worst[number])
             points = listed_points(s[(error[number] > limit).any(axis=0)])
             self._warn(
                 "probe_rounding",
@@ -190,10 +182,4 @@ class FrameTransfer(KeepsWarnings):
 
     def _probe_names(self, chosen: Booleans) -> str:
         names = [f'"{probe.name}"' for probe in compress(self._case.probes, chosen)]
-        more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
-        return f"probe{'s' * (len(names) > 1)} {', '.join(names[:_LISTED])}{more}"
-
-
-def listed_points(s: Complexes) -> str:
-    """The frequencies of a few points `s` (rad/s), for a message."""
-    return listed((s.imag / (2 * np.pi)).tolist())
+        return f"probe{'s' * (len(names) > 1)} {listed(first_few(names, _LISTED))}"

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from spectral.analyses.transfers.frame_transfer import (
+from spectral.analyses.messages import (
     WORTH_A_WARNING,
-    in_probe_quantities,
-    listed,
     listed_points,
+)
+from spectral.analyses.transfers.frame_transfer import (
+    in_probe_quantities,
     response_mesh,
 )
 from spectral.analyses.transfers.transfer import KeepsWarnings
@@ -21,14 +22,12 @@ from spectral.model import Case, Probe
 from spectral.model.case_tables import node_indices
 from spectral.model.lattice import cell_of, node_images
 from spectral.solvers.perturbation import UNDERFLOW
-from spectral.warning_names import named
 
 # The accuracy for which probes may cut their members.
 _MESH_ACCURACY = 1e-11
 # A value on the real axis is of no use beyond this relative error. Those that are left must reach
 # down to this share of the Bromwich line's Re s.
 _DROWNED, _SLOW_ENOUGH = 1e-6, 0.02
-_NAMED = 5
 
 
 def _readings(case: Case) -> tuple[tuple[Probe, ...], Integers, Integers]:
@@ -139,24 +138,3 @@ class PeriodicTransfer(KeepsWarnings):
                 f"{listed_points(s[rough])}, which the history's error estimate leaves out. Waves "
                 "cross too many cells within the duration: shorten it, or add damping.",
             )
-
-
-def tolerance_warnings(case: Case, hertz: Floats, error: Floats, tolerance: float) -> list[str]:
-    """Warnings of the probes whose `error` (probe, group, frequency) misses the `tolerance`."""
-    cause = (
-        "It is nearly 0 there, or a band's edge is near, or the waves are far longer than a cell"
-    )
-    if len(case.periodic) > 1:
-        cause += ", or they travel too far for the integral over the phases"
-    missed, texts = np.flatnonzero((error > tolerance).any(axis=(1, 2))).tolist(), []
-    for number in missed[:_NAMED]:
-        rough = error[number] > tolerance
-        worst = error[number][rough].max()
-        texts.append(
-            f'probes[{number + 1}] ("{case.probes[number].name}"): It may be off by '
-            f"{'all' if worst > 0.1 else f'{worst:.0e}'} of its value at "
-            f"{listed(hertz[rough.any(axis=0)].tolist())}, which misses the tolerance of "
-            f"{tolerance:g}. {cause}. Add damping, or loosen the tolerance."
-        )
-    texts += [f"Likewise at {len(missed) - _NAMED:,} more probes."] * (len(missed) > _NAMED)
-    return [named("periodic_tolerance", text) for text in texts]

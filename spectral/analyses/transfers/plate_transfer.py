@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
+from spectral.analyses.messages import listed_points
 from spectral.analyses.transfers.fading import FadingFloor
-from spectral.analyses.transfers.frame_transfer import listed
 from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.analyses.transfers.transfer import KeepsWarnings
@@ -112,7 +112,7 @@ class PlateTransfer(KeepsWarnings):
             cause = "a wave cuts on" if self._endless else "the plate resonates"
             self._warn(
                 "plate_unbounded",
-                f"The response is unbounded at {_hertz(s[moving])}, which gets NaN: "
+                f"The response is unbounded at {listed_points(s[moving])}, which gets NaN: "
                 f"{cause} there, and nothing damps it.",
             )
 
@@ -124,7 +124,7 @@ class PlateTransfer(KeepsWarnings):
             unit = "" if probe.unit == "1" else f" {probe.unit}"
             self._warn(
                 "plate_tolerance",
-                f'The tolerance is not met for "{probe.name}" at {_hertz(s[where])}, where '
+                f'The tolerance is not met for "{probe.name}" at {listed_points(s[where])}, where '
                 f"{cause}. The error there is about {error[index][:, where].max():.0e}{unit}.",
             )
         if len(missed) > _NAMED:
@@ -132,7 +132,3 @@ class PlateTransfer(KeepsWarnings):
                 "plate_tolerance",
                 f"Nor is it met for {len(missed) - _NAMED} more probes, where {cause}.",
             )
-
-
-def _hertz(s: Complexes) -> str:
-    return listed((s.imag / (2 * np.pi)).tolist())

@@ -62,7 +62,7 @@ def _site_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
                 and probe.point
                 and unbounded_under(plate, force, probe, probe.point)
             ):
-                cause = f"the {probe.quantity} has no value under {key_path(path, None)}"
+                cause = f"the {probe.quantity} has no value under {key_path(path)}"
                 yield Fault(
                     ("probes", index), f"{cause}. Move the probe, or give that {_FOOTPRINT}"
                 )
@@ -132,7 +132,7 @@ def _grid_faults(case: CaseTables, plate: Plate, name: str, field: WaveField) ->
         x, y = (axis[abs(axis - at).argmin()] for axis, at in zip(grid, site.point, strict=True))
         force, probe = Load(point=site.point), field_probe(field, point=(x, y))
         if probe.component and not site.size and unbounded_under(plate, force, probe, (x, y)):
-            cause = f"the {field.quantity} has no value under {key_path(path, None)}"
+            cause = f"the {field.quantity} has no value under {key_path(path)}"
             yield Fault(
                 ("analyses", name, "x"), f"{cause}. Shift the grid, or give that {_FOOTPRINT}"
             )

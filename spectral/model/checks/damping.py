@@ -17,7 +17,7 @@ def ratio_faults(case: CaseTables) -> Iterator[Fault]:
         ("it is the whole damping of every mode", _other_damping(case)),
     ):
         if path := next(paths, None):
-            place = key_path(path, None)
+            place = key_path(path)
             yield Fault(("damping", "ratio"), f"cannot go with {place}: {cause}. {remedy}")
 
 

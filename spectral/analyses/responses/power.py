@@ -6,16 +6,24 @@ towards +x is −½ Re Σ f·conj(iωq) = ½ω Im Σ conj(f)·q.
 
 import numpy as np
 
+from spectral.analyses.messages import (
+    WORTH_A_WARNING,
+    listed_frequencies,
+)
 from spectral.analyses.structure import loaded_structure
 from spectral.arrays import EPSILON, Floats
 from spectral.context import Context
 from spectral.model import Case
-from spectral.model.case_tables import further_fields, member_numbers, modal_ratio
+from spectral.model.case_tables import (
+    further_fields,
+    member_numbers,
+    modal_ratio,
+    probe_key,
+)
 from spectral.model.probes import SectionState
 from spectral.model.values import DOFS
 from spectral.warning_names import name_of, named
 
-_WORTH_A_WARNING = 1e-6
 # A power within so many times its error is 0, provided that the forces and motions are sound.
 _LOST = 3.0
 
@@ -39,7 +47,6 @@ def section_powers(
 
     `groups` are of load numbers, and `accuracy` is asked of each force and motion.
     """
-    from spectral.analyses.transfers.frame_transfer import listed
 
     numbers = [n for n, probe in enumerate(case.probes) if probe.quantity == "power"]
     members, states, firsts = member_numbers(case), list[SectionState](), []
@@ -70,18 +77,18 @@ def section_powers(
     for total, terms in ((power, products.imag), (error, errors), (apparent, abs(products))):
         total[:, :, moving] = np.add.reduceat(terms, firsts)
 
-    lost = (abs(power) <= _LOST * error) & (error <= _WORTH_A_WARNING * apparent)
+    lost = (abs(power) <= _LOST * error) & (error <= WORTH_A_WARNING * apparent)
     lost |= transfer.conservative & np.isfinite(power)
     power[lost] = error[lost] = 0
     error = np.divide(error, np.maximum(abs(power), error), out=error, where=error != 0)
     warnings = [each for each in transfer.warnings if name_of(each) == "response_unbounded"]
     for number, own in zip(numbers, error, strict=True):
         # With a modal ratio or periodic pairs, errors are judged by the analysis's tolerance.
-        if (rough := own > _WORTH_A_WARNING).any() and not (modal_ratio(case) or case.periodic):
+        if (rough := own > WORTH_A_WARNING).any() and not (modal_ratio(case) or case.periodic):
             text = (
-                f'probes[{number + 1}] ("{case.probes[number].name}"): Rounding may change it by '
+                f"{probe_key(case, number)}: Rounding may change it by "
                 f"{own[rough].max():.0e} of its value at "
-                f"{listed(hertz[rough.any(axis=0)].tolist())}. "
+                f"{listed_frequencies(hertz[rough.any(axis=0)])}. "
                 "Nearly all the energy there swings to and fro, and little is carried on."
             )
             warnings.append(named("probe_rounding", text))

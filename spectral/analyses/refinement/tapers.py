@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from spectral.analyses.convergence import (
+from spectral.analyses.refinement.convergence import (
     TOLERANCE,
     Solve,
     eigenvalue_change,

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from spectral.analyses.convergence import (
+from spectral.analyses.refinement.convergence import (
     TOLERANCE,
     Solve,
     eigenvalue_change,
@@ -22,8 +22,8 @@ from spectral.analyses.convergence import (
     spectra_change,
     spectra_of,
 )
-from spectral.analyses.history_inputs import signal_groups
 from spectral.analyses.structure import loaded_structure
+from spectral.analyses.transfers.history_inputs import signal_groups
 from spectral.arrays import Complexes, Integers
 from spectral.assembly.frame.pieces import force_steps
 from spectral.assembly.frame.stability import require_stability

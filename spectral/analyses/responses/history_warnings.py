@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from spectral.model import Probe, TimeResponse
+from spectral.model.faults import first_few, listed
 from spectral.transforms.time.laplace import Inversion
 from spectral.transforms.time.peaks import TruePeaks
 from spectral.warning_names import named
@@ -14,8 +15,7 @@ _MISSED_PEAK = 1.05  # times the largest sample
 
 
 def _listed(entries: Sequence[str]) -> str:
-    more = f" and {len(entries) - _LISTED} more" if len(entries) > _LISTED else ""
-    return ", ".join(entries[:_LISTED]) + more
+    return listed(first_few(entries, _LISTED))
 
 
 def sample_warnings(

@@ -1,0 +1,1 @@
+"""Refining what has no exact element: tapers, and axial forces that vary along a member."""

@@ -1,0 +1,1 @@
+"""The parts of the static, frequency, time and random responses of probes."""
