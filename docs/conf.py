@@ -92,7 +92,7 @@ def show_keys(app: Any, kind: str, name: str, thing: Any, *_: Any) -> tuple[str,
         keys[key] = key if field.is_required() else f"{key}={default}"
     if issubclass(thing, Analysis):
         del keys["type"]
-    first = [keys.pop(key) for key in thing.POSITIONAL]
+    first = [keys.pop(key) for key in thing._POSITIONAL]
     return f"({', '.join([*first, *['*'] * bool(keys), *keys.values()])})", None
 
 

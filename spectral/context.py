@@ -42,7 +42,7 @@ def on_threads(
 
 @cache
 def _libraries(with_scipy: bool) -> "ThreadpoolController":
-    """The BLAS libraries that are loaded. SciPy may have brought its own since the last look."""
+    """The BLAS libraries that are loaded. The argument renews the cache once SciPy adds its own."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
@@ -55,18 +55,15 @@ def one_blas_thread() -> Iterator[None]:
         yield
 
 
-def _silent(done: int, total: int | None) -> None:
-    """Report nothing."""
-
-
-def _unheard(amount: float) -> None:
-    """Tell nobody."""
+def _ignore(*report: object) -> None:
+    """The default for every kind of report."""
 
 
 class Resolution(NamedTuple):
-    """How finely tapers are meshed: for |s| up to `reach` (rad/s), with `level` steps to spare.
+    """How finely tapered members are meshed.
 
-    If they are `stepped`, they are only roughed out, as uniform exact pieces.
+    The mesh resolves waves up to |s| = `reach` (rad/s), and is then refined `level` more times.
+    With `stepped`, a taper is instead approximated by uniform exact pieces, for a first estimate.
     """
 
     reach: float = 0.0
@@ -76,12 +73,12 @@ class Resolution(NamedTuple):
 
 @dataclass
 class Leeway:
-    """Leave to approximate a large frame's response, where that is cheaper than solving for it.
+    """Permission to take a large frame's response from a reduced basis, where that is cheaper.
 
-    A value with a stated error may be off by the `tolerance` of itself, and any other by the
-    accuracy that was asked for. The points may come `piecemeal`, in many short runs. So many
-    solves' work may be spent in `advance` of any gain. It counts the points at which it was
-    `taken`.
+    `tolerance` is the relative error allowed in values whose error is reported. Other values keep
+    the accuracy of their transfer function. `piecemeal` says that the points s will come in many
+    small batches. `advance` is the work, in direct solves, that may go into the basis before it
+    saves any. `taken` counts the points that the basis has answered.
     """
 
     tolerance: float
@@ -97,25 +94,25 @@ class Context:
     `progress(done, total)` counts in any unit of work; `total` is None while it is unknown.
     `allocate(shape, dtype)` gives zeroed storage for a large result, to be filled by slices:
     a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
-    `solved(count)` shows that so many more systems are solved, even in a `quiet` step.
-    `expect_seconds` and `expect_bytes` hear guesses at the time left and the memory needed.
+    `solved(count)` reports that `count` more systems are solved, even in a `quiet` step.
+    `expect_seconds` and `expect_bytes` take estimates of the time left and the memory needed.
     `resolution` is to be passed on to a frame's `Layout`, and any `leeway` to its transfer
     function.
     """
 
     threads: int = field(default_factory=available_threads)
-    progress: Callable[[int, int | None], None] = _silent
+    progress: Callable[[int, int | None], None] = _ignore
     allocate: Callable[[tuple[int, ...], Any], Any] = np.zeros
     resolution: Resolution = field(default_factory=Resolution)
-    solved: Callable[[int], None] = _unheard
-    expect_seconds: Callable[[float], None] = _unheard
-    expect_bytes: Callable[[float], None] = _unheard
+    solved: Callable[[int], None] = _ignore
+    expect_seconds: Callable[[float], None] = _ignore
+    expect_bytes: Callable[[float], None] = _ignore
     leeway: Leeway | None = None
 
     def quiet(self) -> "Context":
         """The same resources, for a step whose progress would only confuse."""
-        return replace(self, progress=_silent)
+        return replace(self, progress=_ignore)
 
     def repeated(self, times: int) -> "Context":
-        """The same resources, for the first of so many steps that each take about as long."""
+        """The same resources, with forecasts multiplied for `times` steps of about equal length."""
         return replace(self, expect_seconds=lambda seconds: self.expect_seconds(times * seconds))

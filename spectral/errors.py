@@ -1,5 +1,10 @@
 """What the package raises and warns with."""
 
+import os
+import traceback
+from itertools import takewhile
+from pathlib import Path
+
 
 class SpectralError(Exception):
     """A failure whose message is meant for the user, and needs no traceback."""
@@ -15,9 +20,20 @@ class InputError(SpectralError):
     def __str__(self) -> str:
         return "\n".join(self.faults)
 
+    def _render_traceback_(self) -> list[str]:
+        """What IPython and notebooks show: the user's own line and the faults, with no
+        internals."""
+        if os.environ.get("SPECTRAL_DEBUG"):
+            return "".join(traceback.format_exception(self)).splitlines()
+        package = Path(__file__).parent
+        frames = traceback.extract_tb(self.__traceback__)
+        own = list(takewhile(lambda frame: package not in Path(frame.filename).parents, frames))
+        lines = [f"Line {frame.lineno}: {frame.line}" for frame in own[-1:]]
+        return [*lines, *(f"InputError: {fault}" for fault in self.faults)]
+
 
 class SpectralWarning(UserWarning):
-    """A result that stands, with a reservation that the user should read."""
+    """A result was computed, but there is a doubt about it that the user should read."""
 
 
 def explained(error: Exception) -> SpectralError:
@@ -25,10 +41,10 @@ def explained(error: Exception) -> SpectralError:
     if isinstance(error, SpectralError):
         return error
     if isinstance(error, MemoryError):
-        told = SpectralError(f"there is not enough memory. {error}".strip())
+        failure = SpectralError(f"there is not enough memory. {error}".strip())
     elif isinstance(error, OSError):
-        told = SpectralError(str(error))
+        failure = SpectralError(str(error))
     else:
-        told = SpectralError(f"unexpected {type(error).__name__}: {error}")
-    told.__cause__ = error
-    return told
+        failure = SpectralError(f"unexpected {type(error).__name__}: {error}")
+    failure.__cause__ = error
+    return failure

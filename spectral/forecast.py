@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 from spectral.context import Context
 
-#: What is worth a word: seconds, and bytes.
+#: The least time (s) and size (bytes) that get a forecast.
 LONG, LARGE = 90.0, 1e9
-# A pace is taken over at least so many seconds.
+# The rate of progress is measured over at least this many seconds.
 _TIMED = 2.0
-# A forecast is given anew once it has grown so many times.
+# A forecast is repeated once it has grown by this factor.
 _REVISED = 3.0
 
 Clock = Callable[[], float]
@@ -39,7 +39,7 @@ class Pace:
 
 
 def open_ended(context: Context) -> Callable[[int, int | None], None]:
-    """Reports for work whose total may yet grow. It gives forecasts, but no share that is done."""
+    """A progress callback for work whose total may grow: it forecasts, but shows no percentage."""
     pace = Pace(context.expect_seconds)
 
     def report(done: int, total: int | None) -> None:
@@ -50,33 +50,33 @@ def open_ended(context: Context) -> Callable[[int, int | None], None]:
 
 
 class Forecast:
-    """Hears what one analysis expects, and will `tell` of it if that is much."""
+    """Passes one analysis's estimates of time, memory and disk to `tell`, if they are large."""
 
     def __init__(self, tell: Callable[[str], None], clock: Clock = time.monotonic) -> None:
         self._tell, self._clock, self._start = tell, clock, clock()
         self._whole_seconds = self._bytes = 0.0
 
     def time(self, seconds: float) -> None:
-        """About so many `seconds` of work are left, or more."""
+        """At least about this many `seconds` of work are left."""
         whole = self._clock() - self._start + seconds
         if seconds >= LONG and whole > _REVISED * self._whole_seconds:
             self._whole_seconds = whole
             self._tell(f"expect about {_duration(seconds)} more.")
 
     def memory(self, size: float) -> None:
-        """At least so many bytes are about to be held."""
+        """At least `size` bytes of memory will be needed."""
         if size >= LARGE and size > _REVISED * self._bytes:
             self._bytes = size
             self._tell(f"expect to need at least {size / 1e9:,.1f} GB of memory.")
 
     def disk(self, size: float) -> None:
-        """At least so many bytes are about to be written."""
+        """At least `size` bytes will be written."""
         if size >= LARGE:
             self._tell(f"expect to write at least {size / 1e9:,.1f} GB.")
 
 
 def _duration(seconds: float) -> str:
-    """Two or more of the largest unit that fits."""
+    """A time in days, hours or minutes: the largest unit of which it rounds to two or more."""
     units = ((86_400, "days"), (3600, "hours"), (60, "minutes"))
     size, unit = next(each for each in units if seconds >= 1.5 * each[0] or each == units[-1])
     return f"{seconds / size:,.0f} {unit}"

@@ -12,10 +12,11 @@ import numpy as np
 INDEX_SUFFIX = "_index"
 # A swept parameter that is named like a result has this before its name. No other name has a dot.
 PARAMETER_PREFIX = "parameter."
-# With a parameter's axis after it, the attribute that holds the unit in which the user wrote it.
+# The attribute of this prefix and a swept parameter's name holds the unit that the user wrote.
 WRITTEN_UNIT_PREFIX = "written_unit."
 #: The axis of an analysis's `load_cases`. It follows those of a sweep, and leads all others.
 LOAD_CASE = "load_case"
+#: The most of a large array that is held in memory at once, while it is copied.
 SLAB_BYTES = 16 * 2**20
 
 
@@ -87,5 +88,5 @@ def slabs(values: Any) -> Iterator[tuple[slice, ...]]:
 
 
 def fixed_width(values: Any) -> Any:
-    """An array whose text, if it holds any, lies in the array itself and not in Python objects."""
+    """`values`, with any text as fixed-width NumPy strings and not as Python objects."""
     return np.array(values.tolist(), dtype=str) if values.dtype.kind in "OT" else values

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spectral.api.selection import Place, positions
-from spectral.api.summary import summarise
-from spectral.api.table import SummaryTable
+from spectral.api.summaries.summary import summarise
+from spectral.api.summaries.table import SummaryTable
 from spectral.errors import InputError, SpectralError
 from spectral.io.archive import Source
 from spectral.io.labels import pick

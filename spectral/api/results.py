@@ -9,7 +9,7 @@ from typing import Self, cast
 from spectral.api import signatures
 from spectral.api.result import Result
 from spectral.api.sources import check_output
-from spectral.api.table import SummaryTable
+from spectral.api.summaries.table import SummaryTable
 from spectral.errors import SpectralError, SpectralWarning
 from spectral.io.archive import Archive
 from spectral.io.archive_writer import write_archive

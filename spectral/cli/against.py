@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spectral.api.comparison import Measurement, curves_in, is_comparable, lay_over
+from spectral.api.overlay.matching import Measurement, curves_in, is_comparable, lay_over
 from spectral.cli.plot import Plotting
 from spectral.cli.terminal import exit_code, warn
 from spectral.errors import InputError

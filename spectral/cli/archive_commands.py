@@ -24,7 +24,7 @@ def show(
     case: Annotated[bool, typer.Option("--case", help="Print its case file instead.")] = False,
 ) -> None:
     """Summarise an archive."""
-    from spectral.cli.reports import show_archive
+    from spectral.cli.show import show_archive
 
     show_archive(archive, case)
 
@@ -64,7 +64,7 @@ def plot(
     if step is not None and not 0 < step < math.inf:
         raise InputError(f"--step must be a positive number of seconds, not {step}")
     if against is not None:
-        from spectral.api.comparison import Measurement
+        from spectral.api.overlay.matching import Measurement
         from spectral.cli.against import plot_against
 
         measured = Measurement(
@@ -96,7 +96,7 @@ def report(
     show: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
 ) -> None:
     """Write an archive as one HTML file, with the model and its modes in 3D."""
-    from spectral.cli.html_report import report_archive
+    from spectral.cli.report import report_archive
 
     raise typer.Exit(report_archive(archive, output or archive.parent, load_case, show))
 

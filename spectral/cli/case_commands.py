@@ -52,7 +52,7 @@ def check(
     no_plots: NoPlots = False,
 ) -> None:
     """Validate a case, print its mass and draw it, with no solving."""
-    from spectral.cli.reports import check_case
+    from spectral.cli.check import check_case
 
     model = check_case(case)
     if not no_plots:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from spectral.api.correlation.compare import MODE_TYPES, comparison
 from spectral.api.selection import chosen_analyses
-from spectral.api.summary import summarise
+from spectral.api.summaries.summary import summarise
 from spectral.cli.plot import Plotting
 from spectral.cli.terminal import complain, exit_code, say, warn
 from spectral.errors import InputError, SpectralError

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from spectral.api.runner import Observer, run_source
 from spectral.api.sources import check_output, source_in
-from spectral.api.summary import summarise
+from spectral.api.summaries.summary import summarise
 from spectral.cli.progress import Progress
-from spectral.cli.reports import describe
+from spectral.cli.show import describe
 from spectral.cli.terminal import complain, exit_code, remark, say, warn
 from spectral.errors import SpectralError
 from spectral.output import Output

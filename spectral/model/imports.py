@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 
 from pydantic import StrictInt
 
-from spectral.errors import InputError
 from spectral.model.table import Table
 from spectral.model.units import factor
 from spectral.model.values import AnyCase
@@ -17,7 +16,7 @@ class Import(Table):
     The `units` are those of length and force, with time in seconds.
     """
 
-    POSITIONAL = ("file",)
+    _POSITIONAL = ("file",)
 
     file: str
     units: tuple[str, ...] | None = None
@@ -36,15 +35,12 @@ class Import(Table):
             yield "units", form
             return
         try:
-            self.scales()
+            deck_units(self)
         except ValueError as error:
             yield "units", f"{form}: {error}"
 
-    def scales(self) -> tuple[float, float] | None:
-        """The deck's unit of length in m and its unit of force in N, if they are given."""
-        return (self.units and (factor(self.units[0], "m"), factor(self.units[1], "N"))) or None
 
-    def refuse(self, keys: tuple[str, ...], kind: str) -> None:
-        """Refuse those `keys` that are given, since a deck of this `kind` has no use for them."""
-        if idle := [key for key in keys if getattr(self, key) not in (None, ())]:
-            raise InputError(*(f"{key}: has no use for {kind}" for key in idle))
+def deck_units(options: Import) -> tuple[float, float] | None:
+    """The deck's unit of length in m and its unit of force in N, if `options` gives them."""
+    units = options.units
+    return (factor(units[0], "m"), factor(units[1], "N")) if units else None

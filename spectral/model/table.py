@@ -43,10 +43,10 @@ class Table(BaseModel):
     )
 
     #: The keys that the constructor also takes by position.
-    POSITIONAL: ClassVar[tuple[str, ...]] = ()
+    _POSITIONAL: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, /, *values: Any, **data: Any) -> None:
-        name, keys = type(self).__name__, self.POSITIONAL
+        name, keys = type(self).__name__, self._POSITIONAL
         if len(values) > len(keys):
             takes = f"only {listed(keys)} by position" if keys else "its keys by name"
             raise TypeError(f"{name} takes {takes}")

@@ -178,7 +178,7 @@ Wavenumber = Annotated[float, NotNegative, measured_in("rad/m")]
 class Range(Table):
     """`count` values from `start` to `stop`, both included: `Range(0, "2 kHz", 201)`."""
 
-    POSITIONAL = ("start", "stop", "count", "spacing")
+    _POSITIONAL = ("start", "stop", "count", "spacing")
 
     start: InContext
     stop: InContext

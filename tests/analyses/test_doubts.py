@@ -9,7 +9,8 @@ from spectral import Case, SpectralWarning
 from spectral.analyses.doubts import proximity
 from spectral.analyses.doubts.review import Review
 from spectral.api.sources import source_of
-from spectral.cli.reports import check_case, show_archive
+from spectral.cli.check import check_case
+from spectral.cli.show import show_archive
 from spectral.io.case_file import dump_case
 from spectral.warning_names import name_of
 

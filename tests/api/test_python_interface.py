@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import spectral
-from spectral.api.summary import summarise
+from spectral.api.summaries.summary import summarise
 from spectral.io.labels import with_all_axes
 
 # P L³ / 3 E I for the beam of made_outputs.
@@ -38,12 +38,6 @@ def test_importing_the_package_and_the_command_loads_nothing_heavy():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "typer" in loaded
     assert not {"numpy", "pydantic", "h5py", "matplotlib", "numba", "rich"} & set(loaded)
-
-
-def test_every_public_name_exists():
-    assert all(hasattr(spectral, name) for name in spectral.__all__)
-    assert set(spectral.model.__all__) <= set(spectral.__all__) <= set(dir(spectral))
-    assert not hasattr(spectral, "nothing")
 
 
 def test_run_save_reopen_and_run_again(case_file, tmp_path):

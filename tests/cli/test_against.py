@@ -23,7 +23,7 @@ from two_masses import (
 from valid_cases import BEAM, changed
 
 import spectral
-from spectral.api.comparison import Measurement, curves_in, lay_over
+from spectral.api.overlay.matching import Measurement, curves_in, lay_over
 from spectral.cli.app import invoke
 from spectral.io.archive import read_archive
 from spectral.plots.overlay import draw_overlay

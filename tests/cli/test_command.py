@@ -12,7 +12,7 @@ import pytest
 import pyuff
 
 import spectral
-from spectral.api.comparison import Measurement, curves_in, pair_up
+from spectral.api.overlay.matching import Measurement, curves_in, pair_up
 from spectral.cli.app import invoke
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")

@@ -5,7 +5,7 @@ import pytest
 from record_files import FORCE, GROUND, oscillator, read
 
 import spectral
-from spectral.api.comparison import pair_up
+from spectral.api.overlay.matching import pair_up
 from spectral.errors import InputError
 from spectral.io.curves import Curve
 from spectral.output import Output

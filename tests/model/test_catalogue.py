@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import spectral as sp
-from spectral.cli.reports import check_case
+from spectral.cli.check import check_case
 from spectral.model.catalogue import catalogue, rolled_section
 from spectral.model.sections import SHAPE_KEYS
 from spectral.sections.shapes import SHAPES

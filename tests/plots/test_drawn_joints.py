@@ -5,7 +5,7 @@ import pytest
 from jointed_frames import INERTIA, PARTS, E, member, portal, simple_beam
 
 import spectral
-from spectral.cli.reports import check_case
+from spectral.cli.check import check_case
 from spectral.io.case_file import dump_case
 from spectral.plots.rigid_parts import CarriedParts, RigidParts
 

@@ -81,7 +81,7 @@ def declaration(name, table):
         keys[key] = f"{key}: {hint}{'' if field.is_required() else ' = ...'}"
         if "model." in hint:
             lines.append(f"    {key}: {held(field.annotation)}")
-    arguments = [*(keys.pop(key) for key in table.POSITIONAL), *["*"] * bool(keys), *keys.values()]
+    arguments = [*(keys.pop(key) for key in table._POSITIONAL), *["*"] * bool(keys), *keys.values()]
     return "\n".join([*lines, f"    def __init__(self, {', '.join(arguments)}) -> None: ...\n"])
 
 

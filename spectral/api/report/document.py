@@ -50,7 +50,7 @@ def document(report: Report, plotly: str) -> str:
     )
     count = sum(len(page.warnings) + len(page.errors) for page in pages)
     links = [
-        _link(f"page-{number}", page.name, page.under, len(page.warnings) + len(page.errors))
+        _link(f"page-{number}", page.name, page.subtitle, len(page.warnings) + len(page.errors))
         for number, page in enumerate(pages)
     ]
     links += [_link("warnings", "Warnings", "" if count else "none", count)]
@@ -83,9 +83,9 @@ def _digest(script: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
 
 
-def _link(target: str, name: str, under: str, count: int) -> str:
+def _link(target: str, name: str, subtitle: str, count: int) -> str:
     badge = f'<b title="warnings">{count}</b>' if count else ""
-    return f'<a href="#{target}">{badge}{escape(name)}<small>{escape(under)}</small></a>'
+    return f'<a href="#{target}">{badge}{escape(name)}<small>{escape(subtitle)}</small></a>'
 
 
 def _paragraphs(kind: str, texts: Iterable[str], prefix: str = "") -> str:
@@ -99,7 +99,8 @@ def _doubts(page: Page) -> str:
 def _section(number: int, page: Page) -> str:
     tables = "".join(f'<div class="card summary">{table.html()}</div>' for table in page.tables)
     return (
-        f'<section id="page-{number}"><h2>{escape(page.name)} <small>{escape(page.under)}</small>'
+        f'<section id="page-{number}"><h2>{escape(page.name)} '
+        f"<small>{escape(page.subtitle)}</small>"
         f'</h2><div class="doubts">{_doubts(page)}</div><div class="view"></div>'
         f'{_paragraphs("note", page.notes)}{tables}<div class="figures"></div></section>\n'
     )

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from spectral.analyses.total_mass import total_mass
-from spectral.api.mode_summary import mass_line
 from spectral.api.report.charts import figure_data
 from spectral.api.report.scenes import Json, model_scene
 from spectral.api.report.store import Store
 from spectral.api.report.views import MOST_PICTURED, Views
-from spectral.api.summary import summarise
-from spectral.api.table import ROW_LIMIT, SummaryTable, number_text
+from spectral.api.summaries.model import mass_line
+from spectral.api.summaries.summary import summarise
+from spectral.api.summaries.table import ROW_LIMIT, SummaryTable, counted, number_text
 from spectral.errors import SpectralError, explained
 from spectral.io.archive import Archive
 from spectral.model import Case
@@ -29,11 +28,10 @@ _SECTION_KEYS = ("A", "Iy", "Iz", "J", "EA", "EIy", "EIz", "GJ", "mass")
 
 @dataclass
 class Page:
-    """A `name` with a line `under` it. Its `warnings` stand at the top, and `notes` by the
-    views."""
+    """One page of the report. Its `warnings` stand at the top, and its `notes` below the views."""
 
     name: str
-    under: str = ""
+    subtitle: str = ""
     warnings: list[str] = field(default_factory=list)
     accepted: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
@@ -59,21 +57,16 @@ class Report:
 
     def _model(self, case: Case) -> Page:
         source = self.archive.source
-        size = f"{len(case.members):,} member{'s' * (len(case.members) != 1)}"
-        under = size * bool(case.members)
+        subtitle = counted(len(case.members), "member") if case.members else ""
         if plate := case.plate:
-            under = (
-                f"{len(plate.walls)} wall{'s' * (len(plate.walls) > 1)}" if plate.walls else "plate"
-            )
-        page = Page("Model", under, source.warnings, source.accepted)
+            subtitle = counted(len(plate.walls), "wall") if plate.walls else "plate"
+        page = Page("Model", subtitle, source.warnings, source.accepted)
         view: Json = {"label": "", "scene": None, "figures": []}
         page.views.append(view)
         with self._guarded(page):
             view["scene"] = model_scene(case, self.store)
         with self._guarded(page):
-            endless = case.plate is not None and not case.plate.length
-            notes = [mass_line(total_mass(case), endless), *source.notes]
-            page.tables.append(_sections(case, notes))
+            page.tables.append(_sections(case, [mass_line(case), *source.notes]))
             if len(case.members) <= MOST_PICTURED:
                 view["figures"].append(figure_data(model_figure(case), self.store))
         return page

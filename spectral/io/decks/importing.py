@@ -105,15 +105,23 @@ def _read(path: Path, text: str | None, options: Import) -> Deck:
     if _SUBDYN.search(text):
         from spectral.io.decks.subdyn.reader import read_subdyn
 
+        _refuse_keys(options, ("subcase", "spc", "mpc", "skip"), "a SubDyn file")
         read_subdyn(deck, path, text, options)
     elif _NASTRAN.search(text):
         from spectral.io.decks.nastran.reader import read_nastran
 
+        _refuse_keys(options, ("interface",), "a Nastran deck")
         read_nastran(deck, path, text, options)
     else:
         cause = "has no GRID or BEGIN BULK of a Nastran deck, and no NJoints of a SubDyn file"
         raise InputError(f"{path}: {cause}")
     return deck
+
+
+def _refuse_keys(options: Import, keys: tuple[str, ...], kind: str) -> None:
+    """Refuse any of these `keys` that is given, since a deck of this `kind` has no use for it."""
+    if given := [key for key in keys if getattr(options, key) not in (None, ())]:
+        raise InputError(*(f"{key}: has no use for {kind}" for key in given))
 
 
 def _imported(deck: Deck, own: dict[str, Any]) -> Imported:

@@ -21,6 +21,7 @@ from spectral.io.decks.vectors import (
     unit,
 )
 from spectral.model import Import
+from spectral.model.imports import deck_units
 from spectral.model.units import factor
 from spectral.model.values import DOFS
 
@@ -239,7 +240,7 @@ class Bulk:
         return source.integer(index, label, 0)
 
     def _units(self) -> tuple[float, float]:
-        card, given = self.parameters.get("UNITSYS"), self.options.scales()
+        card, given = self.parameters.get("UNITSYS"), deck_units(self.options)
         names = _UNIT_SYSTEMS.get(card.text(1)) if card else None
         stated = names and (factor(names[0], "m"), factor(names[1], "N"))
         if card and given and stated and not all(map(isclose, given, stated)):

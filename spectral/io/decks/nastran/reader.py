@@ -32,7 +32,6 @@ _NONLINEAR = words("106 129 400 NLSTATIC NLTRAN")
 
 def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
     """Fill the `deck` from the `text` of its main file."""
-    options.refuse(("interface",), "a Nastran deck")
     sections = read_sections(deck, path, text)
     control, skip = read_control(sections.control), {name.upper() for name in options.skip}
     cards = sorted_cards(deck, cards_in(sections.bulk), skip, control.sol in ("200", "DESOPT"))

@@ -26,6 +26,7 @@ from spectral.io.decks.vectors import (
     unit,
 )
 from spectral.model import Import
+from spectral.model.imports import deck_units
 from spectral.model.values import DOFS
 
 # The table of properties for each MType.
@@ -45,8 +46,7 @@ _TYPED = 1e-3
 
 def read_subdyn(deck: Deck, path: Path, text: str, options: Import) -> None:
     """Fill the `deck` from the `text` of a SubDyn file, which is in SI."""
-    options.refuse(("subcase", "spc", "mpc", "skip"), "a SubDyn file")
-    if options.scales() not in (None, (1.0, 1.0)):
+    if deck_units(options) not in (None, (1.0, 1.0)):
         raise InputError("units: a SubDyn file is in m and N, so it needs none")
     tables = Tables(text, deck.name)
     deck.title = " ".join(text.split("\n")[1].split()).partition(". ")[0][:100]

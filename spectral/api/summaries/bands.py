@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.api.sweep_table import fill_sweep
-from spectral.api.table import SummaryTable, number_text
+from spectral.api.summaries.sweeps import fill_sweep
+from spectral.api.summaries.table import SummaryTable, counted, number_text
 from spectral.io.labels import pick, swept
 from spectral.output import Output
 
@@ -18,7 +18,7 @@ def fill_bands(table: SummaryTable, output: Output) -> None:
     elif name == "gap":
         _fill_gaps(table, output, name)
         hertz, count = output["frequency"], len(output["wave"])
-        table.notes.append(f"{count} wave{'s' * (count > 1)} each way, up to {hertz.max():.6g} Hz")
+        table.notes.append(f"{counted(count, 'wave')} each way, up to {hertz.max():.6g} Hz")
     else:
         _fill_points(table, output)
         if name and len(output[name]):

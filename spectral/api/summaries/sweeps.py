@@ -2,15 +2,11 @@
 
 from collections.abc import Callable
 
-from spectral.api.table import SummaryTable, number_text
-from spectral.io.labels import (
-    as_written,
-    sweep_points,
-    swept,
-)
+from spectral.api.summaries.table import SummaryTable, number_text
+from spectral.io.labels import as_written, sweep_points, swept
 from spectral.output import Output
 
-# A sweep's table has a column for so many probes or modes.
+# A sweep's table has a column for at most this many probes or modes.
 MOST_COLUMNS = 6
 
 

@@ -6,16 +6,45 @@ from dataclasses import dataclass, field
 from html import escape
 from math import isnan
 
+import numpy as np
+
+from spectral.output import Output
+
 # A longer table shows its first rows and its last few.
 MOST_ROWS = 30
 LAST_ROWS = 3
-#: The limit in force. A page that scrolls raises it.
+#: The most rows that a table shows. The HTML report sets it higher.
 ROW_LIMIT: ContextVar[int] = ContextVar("row_limit", default=MOST_ROWS)
 
 
 def number_text(value: float, digits: int = 6) -> str:
     """A number for a table, or "-" for NaN."""
     return "-" if isnan(value) else f"{value + 0.0:.{digits}g}"
+
+
+def quantity_text(value: float, unit: str) -> str:
+    """A number with its unit, which is left out for a pure number."""
+    return f"{number_text(value)} {unit}".removesuffix(" 1")
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 node" or "2 masses"."""
+    ending = "" if count == 1 else "es" if noun.endswith(("s", "sh")) else "s"
+    return f"{count:,} {noun}{ending}"
+
+
+def axis_span(output: Output, axis: str) -> str:
+    """The extent of an axis, such as "200 values from 1 to 50 Hz"."""
+    labels, units = np.asarray(output[axis]), output.variables[axis].units
+    if labels.size == 0 or labels.dtype.kind not in "fiu":
+        return f"{labels.size} values"
+    unit = "" if units in ("", "1", "SI") else f" {units}"
+    if labels.ndim > 1:  # they differ between the points of a sweep
+        ends = f"{np.nanmin(labels):.6g} to {np.nanmax(labels):.6g}{unit}"
+        return f"up to {labels.shape[-1]} values at a point, from {ends}"
+    if labels.size == 1:
+        return f"at {labels[0]:.6g}{unit}"
+    return f"{labels.size} values from {labels.min():.6g} to {labels.max():.6g}{unit}"
 
 
 @dataclass
@@ -57,8 +86,10 @@ class SummaryTable:
 
 
 def stacked(column: str, tables: dict[str, SummaryTable]) -> SummaryTable:
-    """Like tables as one, with their names in a first `column`. A note that not all of them have
-    says whose it is."""
+    """Tables of one kind, joined into one with their names in a first `column`.
+
+    A note that only some of them have starts with the name of its table.
+    """
     parts = list(tables.values())
     widest_first = sorted((part.columns for part in parts), key=len, reverse=True)
     columns = list(dict.fromkeys(name for names in widest_first for name in names))

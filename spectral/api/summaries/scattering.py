@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.api.sweep_table import fill_sweep
-from spectral.api.table import SummaryTable, number_text
+from spectral.api.summaries.sweeps import fill_sweep
+from spectral.api.summaries.table import SummaryTable, number_text
 from spectral.arrays import Floats
 from spectral.io.labels import pick, swept, wave_labels
 from spectral.output import Output

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.api.table import SummaryTable
+from spectral.api.summaries.table import SummaryTable
 from spectral.output import Output
 
 # By array, a column's heading, the factor on its values, and their format.

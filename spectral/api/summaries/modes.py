@@ -4,17 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from spectral.api.sweep_table import MOST_COLUMNS, fill_sweep
-from spectral.api.table import SummaryTable, number_text
-from spectral.io.labels import (
-    swept,
-)
+from spectral.api.summaries.sweeps import MOST_COLUMNS, fill_sweep
+from spectral.api.summaries.table import SummaryTable, number_text
+from spectral.io.labels import swept
 from spectral.output import Output
-
-
-def mass_line(mass: float, endless: bool) -> str:
-    """The total mass, which is per metre of length for an endless plate."""
-    return f"total mass {mass:.6g} {'kg/m' if endless else 'kg'}"
 
 
 def fill_modes(table: SummaryTable, output: Output) -> None:
@@ -31,7 +24,7 @@ def fill_modes(table: SummaryTable, output: Output) -> None:
             ["sum", "", "", *(number_text(mass.sum(), 5) for mass in masses.values())]
         )
     if "total_mass" in output.attrs:
-        table.notes.append(mass_line(float(output.attrs["total_mass"]), endless=False))
+        table.notes.append(f"total mass {output.attrs['total_mass']:.6g} kg")
     if rigid := output.attrs.get("rigid_modes"):
         table.notes.append(f"rigid-body modes: {rigid}")
     if len(frequency):
@@ -60,8 +53,11 @@ def _add_mode_shares(table: SummaryTable, output: Output) -> None:
         columns["most strain energy"] = [*cells, ""]
     table.columns += columns
     for row in table.rows:
-        index = {"sum": 0, "...": None}.get(row[0]) if not row[0].isdigit() else int(row[0])
-        row += ["" if index is None else cells[index - 1] for cells in columns.values()]
+        if row[0] == "...":
+            row += [""] * len(columns)
+        else:
+            index = -1 if row[0] == "sum" else int(row[0]) - 1
+            row += [cells[index] for cells in columns.values()]
 
 
 def _effective_masses(output: Output) -> dict[str, Any]:
@@ -110,6 +106,7 @@ def fill_buckling(table: SummaryTable, output: Output) -> None:
 
 
 def _mode_rows(table: SummaryTable, precise: dict[str, Any], rough: dict[str, Any]) -> None:
+    """A row for each mode, with the `precise` columns to 9 digits and the `rough` ones to 5."""
     columns = [(c, 9) for c in precise.values()] + [(c, 5) for c in rough.values()]
     count = len(columns[0][0])
     table.columns = ["mode", *precise, *rough]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.api.sweep_table import fill_sweep
-from spectral.api.table import SummaryTable, number_text
+from spectral.api.summaries.sweeps import fill_sweep
+from spectral.api.summaries.table import SummaryTable, number_text, quantity_text
 from spectral.arrays import Floats
 from spectral.io import static_results as results
 from spectral.io.labels import probe_units, swept
@@ -38,8 +38,7 @@ def _probes(table: SummaryTable, output: Output) -> None:
         value, share = output["response"][index], output[error][index]
         if np.isnan(value):
             return [str(output["probe"][index]), "-", "-"]
-        shown = f"{value:.6g} {units[index]}".removesuffix(" 1")
-        return [str(output["probe"][index]), shown, f"{share:.2g}"]
+        return [str(output["probe"][index]), quantity_text(value, units[index]), f"{share:.2g}"]
 
     table.columns = ["probe", "value", error.replace("_", " ")]
     table.fill(len(units), row)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.api.sweep_table import fill_sweep
-from spectral.api.table import SummaryTable, number_text
+from spectral.api.summaries.sweeps import fill_sweep
+from spectral.api.summaries.table import SummaryTable, number_text, quantity_text
 from spectral.io.labels import probe_units, swept
 from spectral.model.spectra import density_unit
 from spectral.model.unit_names import GRAVITY
@@ -11,7 +11,7 @@ from spectral.output import Output
 
 
 def fill_random(table: SummaryTable, output: Output) -> None:
-    """Each probe's RMS, and the highest of its reported spectrum. The loads' own RMS follow."""
+    """Each probe's RMS and its highest reported spectral density, and then the loads' RMS."""
     units, hertz = probe_units(output), np.asarray(output["frequency"])
     if swept(output):
         columns = [
@@ -41,4 +41,4 @@ def _rms(value: float, unit: str) -> str:
     if np.isinf(value):
         return "infinite"
     in_g = f" ({value / GRAVITY.scale:.6g} g)" * (unit == "m/s^2")
-    return f"{value:.6g} {unit}".removesuffix(" 1") + in_g
+    return quantity_text(value, unit) + in_g

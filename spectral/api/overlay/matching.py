@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 
-from spectral.api.curve_places import CurvePlaces
+from spectral.api.overlay.curve_places import CurvePlaces
 from spectral.errors import InputError
 from spectral.io.archive import is_archive, read_archive
 from spectral.io.curves import DERIVATIVES, Curve, comparable, curves_of

@@ -1,0 +1,1 @@
+"""Measured curves matched with computed responses, for `spectral plot --against`."""

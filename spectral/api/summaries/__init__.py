@@ -1,0 +1,1 @@
+"""The printed summary of each type of analysis. `summary.summarise` is the entry point."""
