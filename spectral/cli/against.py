@@ -11,7 +11,7 @@ from spectral.io.load_cases import each_load_case, file_parts, with_load_case
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots.figures import Drawings, in_style, title_of, under
-from spectral.plots.overlay import MOST_CURVES, Paired, draw_matrix_overlay, draw_overlay
+from spectral.plots.responses.overlay import MOST_CURVES, Paired, draw_matrix_overlay, draw_overlay
 from spectral.warning_names import named, sift
 
 

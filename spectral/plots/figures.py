@@ -18,22 +18,22 @@ from spectral.io.load_cases import acting_loads, file_parts, load_case_of, load_
 from spectral.model import Case
 from spectral.model.relative_motion import is_shaken
 from spectral.output import LOAD_CASE, Output
-from spectral.plots.bands import draw_bands, draw_swept_bands
-from spectral.plots.dispersion import draw_dispersion
-from spectral.plots.field import draw_field
+from spectral.plots.fields.field import draw_field
 from spectral.plots.files import Movie
-from spectral.plots.frame import draw_frame
-from spectral.plots.mac import draw_comparison
-from spectral.plots.matrix import draw_matrix
-from spectral.plots.modes import draw_buckling, draw_damped_modes, draw_modes
-from spectral.plots.plate import draw_plate
-from spectral.plots.random_response import draw_random, draw_swept_random
-from spectral.plots.responses import draw_responses
-from spectral.plots.scattering import draw_scattering, draw_swept_scattering
+from spectral.plots.modes.mac import draw_comparison
+from spectral.plots.modes.modes import draw_buckling, draw_damped_modes, draw_modes
+from spectral.plots.responses.matrix import draw_matrix
+from spectral.plots.responses.probes import draw_responses
+from spectral.plots.responses.random_response import draw_random, draw_swept_random
 from spectral.plots.statics import draw_static
+from spectral.plots.structure.frame import draw_frame
+from spectral.plots.structure.plate import draw_plate
+from spectral.plots.structure.walls import draw_walls
 from spectral.plots.style import styled
 from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
-from spectral.plots.walls import draw_walls
+from spectral.plots.waves.bands import draw_bands, draw_swept_bands
+from spectral.plots.waves.dispersion import draw_dispersion
+from spectral.plots.waves.scattering import draw_scattering, draw_swept_scattering
 
 # Drawings come one at a time, each with the part of its file's name ("" for the main one).
 Drawings = Iterator[tuple[str, Figure | Movie]]

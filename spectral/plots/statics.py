@@ -14,12 +14,12 @@ from spectral.model.values import DOFS, force_unit
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.force_diagrams import draw_diagram, force_figures
-from spectral.plots.frame import FrameDrawing
-from spectral.plots.frame_joints import draw_bushes, draw_releases, draw_supports
-from spectral.plots.frame_loads import draw_loads
-from spectral.plots.frame_page import FramePage, page_box
-from spectral.plots.responses import probe_labels
-from spectral.plots.rigid_parts import RigidParts
+from spectral.plots.responses.probes import probe_labels
+from spectral.plots.structure.frame import FrameDrawing
+from spectral.plots.structure.frame_joints import draw_bushes, draw_releases, draw_supports
+from spectral.plots.structure.frame_loads import draw_loads
+from spectral.plots.structure.frame_page import FramePage, page_box
+from spectral.plots.structure.rigid_parts import RigidParts
 from spectral.plots.style import BLUE, FAINT, GREY, INK, PURPLE
 from spectral.plots.view import draw_triad
 

@@ -14,6 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from spectral.arrays import Integers
+
 WIDTH = 8.0  # inches
 INK, FAINT = "#222222", "#b8b8b8"
 # Told apart in grey print and with red–green colour blindness.
@@ -152,6 +154,11 @@ def curve(axes: Axes, x: Any, y: Any, text: str | None = None, **style: Any) -> 
     (line,) = axes.plot(x, y, **style)
     if text is not None:
         named(line, text)
+
+
+def evenly(count: int, most: int) -> Integers:
+    """At `most` so many positions among `count`, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
 def _envelope(x: Any, y: Any) -> tuple[Any, Any]:

@@ -20,14 +20,8 @@ from spectral.io.static_results import swept_values
 from spectral.model import Case
 from spectral.output import INDEX_SUFFIX, Output
 from spectral.plots import style
-from spectral.plots.responses import (
-    CurvePanel,
-    Trace,
-    domain_of,
-    draw_panels,
-    is_signed,
-    probe_labels,
-)
+from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
+from spectral.plots.responses.probes import domain_of, is_signed, probe_labels
 from spectral.plots.style import COLOURS, INK
 
 MOST_CURVES = 10

@@ -12,9 +12,9 @@ from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output, field_name
-from spectral.plots.plate import drawn_stretch
-from spectral.plots.scenes import evenly
-from spectral.plots.walls import stretch_of_walls
+from spectral.plots.structure.plate import drawn_stretch
+from spectral.plots.structure.walls import stretch_of_walls
+from spectral.plots.style import evenly
 from spectral.scene.frame import FrameStations, frame_at_rest
 from spectral.scene.plate import PlateStations, SolidPlate
 

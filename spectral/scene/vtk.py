@@ -19,7 +19,7 @@ from spectral.model import Case
 from spectral.model.case_tables import node_indices
 from spectral.model.values import DOFS
 from spectral.output import PARAMETER_PREFIX, Output
-from spectral.plots.rigid_parts import RigidParts
+from spectral.plots.structure.rigid_parts import RigidParts
 from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.mesh import Layer, carried, joined
 from spectral.scene.plate import PlateStations

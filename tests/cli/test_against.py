@@ -26,7 +26,7 @@ import spectral
 from spectral.api.overlay.matching import Measurement, curves_in, lay_over
 from spectral.cli.app import invoke
 from spectral.io.archive import read_archive
-from spectral.plots.overlay import draw_overlay
+from spectral.plots.responses.overlay import draw_overlay
 
 H, RATIO = receptances(), transmissibilities()[1]
 LOADS = [force(0, "left", amplitude=-3.0), force(1, "left 2", amplitude=2.0, phase=1.0)]

@@ -10,9 +10,9 @@ from spectral.analyses.eigen.wall_shapes import add_wall_axes
 from spectral.api.correlation.sensors import _on_walls
 from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output
-from spectral.plots.animation import Animation
+from spectral.plots.fields.animation import Animation
+from spectral.plots.fields.painters import WallFieldPainter
 from spectral.plots.figures import model_figure
-from spectral.plots.wall_scenes import WallScene
 
 LOADS = [
     {"wall": "c-d", "x": [0.2, 0.4], "pressure": 1.0},
@@ -40,7 +40,7 @@ def test_a_stress_is_animated_in_its_own_colours(tmp_path):
     output.add("stress", stress, ("time", "wall", "x", "point"), "Pa")
     output.add("peak", abs(time - 1), ("time",), "Pa")
     output.attrs = {"quantity": "stress", "component": "xx"}
-    Animation("", WallScene(output), time, output["peak"]).write_gif(tmp_path / "a.gif", "")
+    Animation("", WallFieldPainter(output), time, output["peak"]).write_gif(tmp_path / "a.gif", "")
     with Image.open(tmp_path / "a.gif") as movie:
         redness = []
         for frame in (0, 2):

@@ -16,9 +16,9 @@ import spectral
 from spectral.analyses import field
 from spectral.io.archive import LAZY_BYTES
 from spectral.io.export.tables import write_tables
+from spectral.plots.colour_scales import SIGNED
 from spectral.plots.figures import drawings_of
 from spectral.plots.files import save
-from spectral.plots.scenes import SIGNED
 
 PULSE = {"shape": "hann", "duration": 0.002}
 TIP = {"loads": [{"node": "b", "dof": "uy", "signal": PULSE}]}

@@ -14,11 +14,11 @@ from spectral.model import Case
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.bands import telling_points
-from spectral.plots.frame import probe_label
-from spectral.plots.scenes import evenly
+from spectral.plots.structure.frame import probe_label
+from spectral.plots.style import evenly
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
+from spectral.plots.waves.bands import telling_points
 from spectral.scene import glyphs
 from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.loads import add_loads

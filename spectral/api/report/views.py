@@ -17,9 +17,10 @@ from spectral.io.load_cases import load_cases_in
 from spectral.model import Case
 from spectral.output import LOAD_CASE, Output
 from spectral.plots import figures, style
+from spectral.plots.fields.field import field_painter
+from spectral.plots.fields.painters import GraphPainter
 from spectral.plots.figures import Drawings, drawings_of
-from spectral.plots.scenes import LineScene, evenly
-from spectral.plots.section_scenes import scene_of
+from spectral.plots.style import evenly
 from spectral.scene.states import kind_of
 
 MOST_POINTS, MOST_VIEWS = 12, 36
@@ -88,7 +89,7 @@ class Views:
         elif output.type == "field" and scene:
             # The scene replaces a field's snapshots and its animation.
             along_a_line = scene["kind"] == "history" and isinstance(
-                scene_of(case, part), LineScene
+                field_painter(case, part), GraphPainter
             )
             drawings = takewhile(lambda each: each[0] == "distance-time", drawings)
             drawings = drawings if along_a_line else iter(())

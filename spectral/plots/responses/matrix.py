@@ -11,15 +11,8 @@ from spectral.io.load_cases import each_load_case, load_cases_in
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.responses import (
-    MOST_PAGES,
-    CurvePanel,
-    domain_of,
-    draw_signed,
-    mark_peaks,
-    probe_traces,
-    scale_of,
-)
+from spectral.plots.responses.panels import MOST_PAGES, CurvePanel, draw_signed, mark_peaks
+from spectral.plots.responses.probes import domain_of, probe_traces, scale_of
 
 MOST_ROWS, MOST_COLUMNS = 5, 4
 

@@ -11,13 +11,8 @@ from spectral.model.spectra import density_unit
 from spectral.model.unit_names import GRAVITY
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.responses import (
-    PROBES_A_PANEL,
-    CurvePanel,
-    Trace,
-    draw_panels,
-    probe_labels,
-)
+from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
+from spectral.plots.responses.probes import PROBES_A_PANEL, probe_labels
 from spectral.plots.style import COLOURS
 from spectral.plots.sweeps import MOST_PANELS, draw_probe_values, shaded_points
 

@@ -11,8 +11,8 @@ from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
-from spectral.plots.wall_scenes import draw_wall_waves
-from spectral.plots.wave_spectrum import draw_spectrum, draw_wave_shapes
+from spectral.plots.waves.wall_waves import draw_wall_waves
+from spectral.plots.waves.wave_spectrum import draw_spectrum, draw_wave_shapes
 
 MOST_SHAPES = 12
 MOST_FAINT = 100

@@ -9,8 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 
 from spectral.arrays import Floats
-from spectral.plots.scenes import evenly
-from spectral.plots.style import INK
+from spectral.plots.style import INK, evenly
 from spectral.plots.view import View
 
 # The angle of x from the page's horizontal plane of view, and the tilt towards the viewer (rad).

@@ -1,78 +1,18 @@
-"""The modes and the fields of walls in space, and the shapes of their waves in cross-section."""
+"""The shapes of the waves along a cross-section of walls."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from spectral.arrays import Floats
-from spectral.model import Case
-from spectral.output import Output, field_name
+from spectral.output import Output
 from spectral.plots import style, symbols
-from spectral.plots.scenes import SIGNED, SIZES, Scene, colour_bar
-from spectral.plots.shapes import Painter
+from spectral.plots.colour_scales import SIGNED, colour_bar
 from spectral.plots.style import FAINT, INK
-from spectral.plots.view import draw_triad
-from spectral.plots.wall_surface import WallSurface
 
 # A wave's largest motion is drawn as this share of the cross-section's size.
 _REACH = 0.1
-
-
-class WallModes(Painter):
-    """Walls, moved, and coloured by how far."""
-
-    def __init__(self, case: Case, output: Output) -> None:
-        super().__init__(case, output)
-        self._surface = WallSurface(output["position"])
-        self.shape = self._surface.shape
-
-    def _values(self, index: int) -> Any:
-        return self._surface.thinned(self.output["shape"][index])
-
-    def paint(self, axes: Axes, motion: Floats) -> None:
-        sizes = np.linalg.norm(motion, axis=3)
-        largest = max(1.0, sizes.max())
-        self._surface.stage(axes)
-        self._surface.draw(axes, sizes / largest, SIZES, motion / largest)
-
-    def finish(self, figure: Figure, last_row: list[Axes]) -> None:
-        label = f"size of the motion, as a share of the largest{self._surface.note}"
-        colour_bar(figure, figure.axes, 0, 1, label)
-        draw_triad(last_row[-1], self._surface.view, (0.74, -0.12), 1.8)
-
-
-class WallScene(Scene):
-    """Walls that are moved and coloured by how far, or are at rest and coloured by one value."""
-
-    def __init__(self, output: Output) -> None:
-        super().__init__(output)
-        self._surface, self._signed = WallSurface(output["position"]), "quantity" in output.attrs
-        self.shape, self.colour_map = self._surface.shape, SIGNED if self._signed else SIZES
-
-    def read(self, instant: int) -> Any:
-        return self._surface.thinned(self._output[field_name(self._output)][instant])
-
-    def stage(self, axes: Axes, sample: Any) -> None:
-        self._surface.stage(axes)
-
-    def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
-        if np.isnan(values).all():
-            return []
-        shares = values / limit
-        if self._signed:
-            return [self._surface.draw(axes, (1 + shares) / 2, SIGNED)]
-        return [self._surface.draw(axes, np.linalg.norm(shares, axis=3), SIZES, shares)]
-
-    def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        face = f", {self._output.attrs['face']} face" if "face" in self._output.attrs else ""
-        name = self.name + face if self._signed else "size of the motion"
-        label = f"{name} ({unit}){self._surface.note}"
-        colour_bar(figure, all_axes, -limit * self._signed, limit, label)
-        draw_triad(all_axes[-1], self._surface.view, (0.84, 0.0))
 
 
 def draw_wall_waves(title: str, output: Output, most: int) -> Iterator[tuple[str, Figure]]:

@@ -11,9 +11,9 @@ from spectral.model import Case, Load, Plate
 from spectral.model.loads import amplitude_of, frame_acceleration
 from spectral.model.wall_geometry import WallGeometry
 from spectral.plots import symbols
+from spectral.plots.structure.wall_surface import WallSurface
 from spectral.plots.style import GREY, INK, LOAD_CASE_COLOURS, RED, legend, named, new_figure
 from spectral.plots.view import draw_triad
-from spectral.plots.wall_surface import WallSurface
 
 _SHADES = ListedColormap(["#a9c1d6", "#c2d4e4", "#dbe7f1"])
 _SUPPORT_MARKS = "s^vD<>ph"

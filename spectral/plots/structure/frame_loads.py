@@ -14,7 +14,7 @@ from spectral.model.loads import point_size
 from spectral.model.paths import legs_of
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import symbols
-from spectral.plots.frame_page import FramePage
+from spectral.plots.structure.frame_page import FramePage
 from spectral.plots.style import GREEN, LOAD_CASE_COLOURS, RED, SKY
 
 # Arrows along a whole member.

@@ -12,15 +12,9 @@ from spectral.io.ground_motion import other_motion, shaking
 from spectral.io.load_cases import each_load_case
 from spectral.model import Case
 from spectral.output import Output
-from spectral.plots.matrix import draw_entries, entry
-from spectral.plots.responses import (
-    CurvePanel,
-    Trace,
-    domain_of,
-    draw_panels,
-    probe_trace,
-    scale_of,
-)
+from spectral.plots.responses.matrix import draw_entries, entry
+from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
+from spectral.plots.responses.probes import domain_of, probe_trace, scale_of
 from spectral.plots.style import COLOURS, FAINT
 
 MOST_CURVES = len(COLOURS) - 1

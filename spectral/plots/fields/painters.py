@@ -3,40 +3,26 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize
+from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats, Integers
 from spectral.model import Case
-from spectral.model.geometry import member_axes, member_outlines
-from spectral.model.values import DOFS
 from spectral.output import Output, field_name
-from spectral.plots import style, symbols
-from spectral.plots.plate import MOST_SLENDER
-from spectral.plots.rigid_parts import CarriedParts
-from spectral.plots.shapes import DOF_COLOURS
-from spectral.plots.style import AMBER, BLUE, FAINT, GREY, INK, RED
-from spectral.plots.view import draw_triad, polyline, view_of
+from spectral.plots import style
+from spectral.plots.colour_scales import SIGNED, SIZES, colour_bar
+from spectral.plots.structure.plate import MOST_SLENDER
+from spectral.plots.structure.wall_surface import WallSurface
+from spectral.plots.style import BLUE, INK, evenly
+from spectral.plots.view import draw_triad
 
-# An odd number of bands keeps zero inside one, and few bands keep an animation small.
-SIGNED = mpl.colormaps["RdBu_r"].resampled(17)
-SIZES = LinearSegmentedColormap.from_list("sizes", ["#9db4c4", BLUE, AMBER, RED], 16)
 # More places than this, along one direction or in a whole frame, cannot be told apart.
 PIXELS, MOST_POINTS = 700, 20_000
 # A motion below this share of the largest is left out of a graph.
 VISIBLE = 0.01
-LONGEST_BAR = 5.5  # inches
-
-
-def evenly(count: int, most: int) -> Integers:
-    """At `most` so many positions among `count`, with the first and the last."""
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
 def interpolation(places: Floats, pixels: int) -> Floats:
@@ -49,7 +35,7 @@ def interpolation(places: Floats, pixels: int) -> Floats:
     return matrix
 
 
-class Scene(ABC):
+class FieldPainter(ABC):
     """Draws the field of an output. `shape` is a panel's height over its width."""
 
     shape = 0.3
@@ -77,16 +63,7 @@ class Scene(ABC):
         """Say what the colours mean, for values that are in `unit`."""
 
 
-def colour_bar(
-    figure: Figure, all_axes: list[Axes], low: float, high: float, label: str, **more: Any
-) -> None:
-    """A bar beside some axes, for signed values or, from zero, for sizes."""
-    colours = ScalarMappable(Normalize(low, high), SIGNED if low else SIZES)
-    more |= {"shrink": min(1.0, LONGEST_BAR / figure.get_figheight()), "panchor": False}
-    figure.colorbar(colours, ax=all_axes, label=label, aspect=30, pad=0.02, **more)
-
-
-class PlanScene(Scene):
+class PlanPainter(FieldPainter):
     """A plate's field as colours."""
 
     colour_map = SIGNED
@@ -128,7 +105,7 @@ class PlanScene(Scene):
         colour_bar(figure, all_axes, -limit, limit, f"{self.name} ({unit})", extend=extend)
 
 
-class LineScene(Scene):
+class GraphPainter(FieldPainter):
     """Motions as a graph. Values are (place, motion), at each rising `distance` (m)."""
 
     distance: Floats
@@ -175,7 +152,7 @@ class LineScene(Scene):
         style.legend(figure)
 
 
-class PlateLine(LineScene):
+class PlateGraphPainter(GraphPainter):
     """A plate's grid that has only one x, or only one y."""
 
     def __init__(self, output: Output) -> None:
@@ -191,91 +168,31 @@ class PlateLine(LineScene):
         return np.asarray(self._values[instant])[self._kept][:, None]
 
 
-def _lengths(output: Output, instant: int, points: Integers) -> Any:
-    """A frame's six motions (member, point, 6) in m, with rotations times a radius."""
-    stored = np.asarray(output["displacement"][instant])[:, points]
-    motions = np.zeros((*stored.shape[:2], 6), dtype=stored.dtype)
-    motions[..., [DOFS.index(dof) for dof in output["dof"]]] = stored
-    motions[..., 3:] *= np.asarray(output["radius"])[:, None, None]
-    return motions
+class WallFieldPainter(FieldPainter):
+    """Walls that are moved and coloured by how far, or are at rest and coloured by one value."""
 
-
-class BeamLine(LineScene):
-    """Members that follow each other in a straight line."""
-
-    colours = DOF_COLOURS
-
-    def __init__(self, case: Case, output: Output) -> None:
+    def __init__(self, output: Output) -> None:
         super().__init__(output)
-        self._basis = member_axes(case)[1][0]
-        position, along, prefix = np.asarray(output["position"]), 0, "local "
-        if abs(self._basis[0]).max() > 1 - 1e-9:
-            self._basis, along, prefix = np.eye(3), int(abs(self._basis[0]).argmax()), ""
-        self._points = evenly(position.shape[1], max(2, 2 * PIXELS // len(position)))
-        distance = position[:, self._points] @ self._basis[along]
-        self._order = np.argsort(distance, axis=None, kind="stable")
-        self.distance = distance.ravel()[self._order]
-        self.joints = np.sort(distance.min(axis=1))[1:] if len(distance) <= 12 else ()
-        self.label = "distance (m)" if prefix else f"{'xyz'[along]} (m)"
-        self.motions = [prefix + dof + " × radius of gyration" * (dof[0] == "r") for dof in DOFS]
-        # The slope of a bent beam says nothing new, unless it is most of the motion.
-        self.least = [VISIBLE if dof < 3 or dof == 3 + along else 0.9 for dof in range(6)]
+        self._surface, self._signed = WallSurface(output["position"]), "quantity" in output.attrs
+        self.shape, self.colour_map = self._surface.shape, SIGNED if self._signed else SIZES
 
     def read(self, instant: int) -> Any:
-        motions = _lengths(self._output, instant, self._points).reshape(-1, 2, 3)
-        return (motions @ self._basis.T).reshape(-1, 6)[self._order]
-
-
-class Deformed(Scene):
-    """A frame, moved, and coloured by how far: waves of stretch and twist show only so."""
-
-    def __init__(self, case: Case, output: Output) -> None:
-        super().__init__(output)
-        self._view = view_of(case)
-        position = np.asarray(output["position"])
-        self._points = evenly(position.shape[1], max(2, MOST_POINTS // len(position)))
-        self._rest = self._view(position[:, self._points])
-        self._reach = min(0.06 * self._view.size, 0.25 * float(np.median(member_axes(case)[0])))
-        self._outlines = self._view(member_outlines(case))
-        self._rigid = CarriedParts(case, self._view.size)
-        flat = np.vstack([self._outlines.reshape(-1, 2), *self._view(self._rigid.places)])
-        self._box = (flat.min(axis=0) - 1.5 * self._reach, flat.max(axis=0) + 1.5 * self._reach)
-        width, height = self._box[1] - self._box[0]
-        self.shape = float(height / width)
-        self._width = float(np.clip(12 / np.sqrt(len(position)), 0.2, 2.4))
-
-    def read(self, instant: int) -> Any:
-        return _lengths(self._output, instant, self._points)
+        return self._surface.thinned(self._output[field_name(self._output)][instant])
 
     def stage(self, axes: Axes, sample: Any) -> None:
-        for rest in (self._outlines, self._view(self._rigid.places)):
-            symbols.lines(axes, rest, None, color=FAINT, linewidth=self._width / 4)
-        (left, bottom), (right, top) = self._box
-        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-        axes.set_axis_off()
+        self._surface.stage(axes)
 
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
-        moved = self._rest + self._reach / limit * self._view(values[..., :3])
-        drawn = self._coloured(axes, moved, np.linalg.norm(values, axis=2), 0.0, limit)
-        if len(self._rigid.places):
-            ends = values[:, [0, -1]]
-            ends[..., 3:] /= np.asarray(self._output["radius"])[:, None, None]
-            parts = self._rigid.places + self._reach / limit * self._rigid.motions(ends)
-            drawn += axes.plot(*polyline(self._view(parts)), color=GREY, lw=0.7 * self._width)
-        return drawn
-
-    def _coloured(
-        self, axes: Axes, moved: Floats, size: Floats, low: float, high: float
-    ) -> list[Artist]:
-        """Lines through the points (member, point, 2), in the colours of their `size`."""
-        segments = np.stack([moved[:, :-1], moved[:, 1:]], axis=2).reshape(-1, 2, 2)
-        colours = SIGNED if low else SIZES
-        lines = LineCollection(list(segments), cmap=colours, norm=Normalize(low, high), zorder=3)
-        lines.set(array=(size[:, 1:] + size[:, :-1]).ravel() / 2, linewidth=self._width)
-        lines.set_capstyle("round")
-        return [axes.add_collection(lines, autolim=False)]
+        if np.isnan(values).all():
+            return []
+        shares = values / limit
+        if self._signed:
+            return [self._surface.draw(axes, (1 + shares) / 2, SIGNED)]
+        return [self._surface.draw(axes, np.linalg.norm(shares, axis=3), SIZES, shares)]
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        colour_bar(figure, all_axes, 0, limit, f"size of the motion ({unit})")
-        if self._view.in_space:
-            draw_triad(all_axes[0], self._view)
+        face = f", {self._output.attrs['face']} face" if "face" in self._output.attrs else ""
+        name = self.name + face if self._signed else "size of the motion"
+        label = f"{name} ({unit}){self._surface.note}"
+        colour_bar(figure, all_axes, -limit * self._signed, limit, label)
+        draw_triad(all_axes[-1], self._surface.view, (0.84, 0.0))

@@ -11,7 +11,8 @@ from PIL import Image
 
 from spectral.arrays import Floats
 from spectral.plots import style
-from spectral.plots.scenes import LineScene, PlanScene, Scene
+from spectral.plots.colour_scales import usual_size
+from spectral.plots.fields.painters import FieldPainter, GraphPainter, PlanPainter
 
 MOST_FRAMES = 80
 DOTS_AN_INCH = 80
@@ -20,19 +21,13 @@ MILLISECONDS, LAST_MILLISECONDS = 80, 1000
 SAMPLED = 6
 
 
-def usual_size(peak: Floats) -> float:
-    """Where a colour scale should end, given each instant's `peak`, so that a blow's first
-    moments do not bleach all that follows."""
-    return float(np.quantile(peak[peak >= 0.05 * peak.max()], 0.65)) or 1.0
-
-
-def _palette(scene: Scene) -> Image.Image:
-    """The scene's own colours, and the tints with which text and lines blend into the page."""
-    if isinstance(scene, LineScene):
-        exact = lines = to_rgba_array(scene.colours)
+def _palette(painter: FieldPainter) -> Image.Image:
+    """The painter's own colours, and the tints with which text and lines blend into the page."""
+    if isinstance(painter, GraphPainter):
+        exact = lines = to_rgba_array(painter.colours)
     else:
-        exact = scene.colour_map(np.arange(scene.colour_map.N))
-        lines = exact[: 0 if isinstance(scene, PlanScene) else None : 2]
+        exact = painter.colour_map(np.arange(painter.colour_map.N))
+        lines = exact[: 0 if isinstance(painter, PlanPainter) else None : 2]
     greys = np.linspace(0, 1, 11)[:, None] * np.ones(4)
     table = np.vstack([exact, greys, *(1 - share * (1 - lines) for share in (0.3, 0.65))])
     palette = Image.new("P", (1, 1))
@@ -42,10 +37,10 @@ def _palette(scene: Scene) -> Image.Image:
 
 @dataclass(frozen=True)
 class Animation:
-    """A `Movie` of a `scene`, with the `peak` of its field at each `time` (s)."""
+    """A `Movie` of a `painter`, with the `peak` of its field at each `time` (s)."""
 
     title: str
-    scene: Scene
+    painter: FieldPainter
     time: Floats
     peak: Floats
 
@@ -54,7 +49,7 @@ class Animation:
         with style.styled():
             frames = list(self._frames())
         # One palette and no dither leave what stands still the same from frame to frame.
-        palette = _palette(self.scene)
+        palette = _palette(self.painter)
         first, *rest = (
             frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
         )
@@ -70,19 +65,19 @@ class Animation:
         )
 
     def _frames(self) -> Iterator[Image.Image]:
-        scene = self.scene
+        painter = self.painter
         instants = range(0, len(self.time), -(-len(self.time) // MOST_FRAMES))
-        height = float(np.clip(scene.shape * (style.WIDTH - 1.6) + 0.5, 2.4, 5.0))
+        height = float(np.clip(painter.shape * (style.WIDTH - 1.6) + 0.5, 2.4, 5.0))
         figure, (axes,) = style.panels(self.title, 1, 1, height)
         figure.set_dpi(DOTS_AN_INCH)
-        coloured = isinstance(scene, PlanScene)
+        coloured = isinstance(painter, PlanPainter)
         limit = usual_size(self.peak) if coloured else float(self.peak.max()) or 1.0
         sampled = [*instants[:: max(1, len(instants) // SAMPLED)], int(self.peak.argmax())]
-        sample = np.array([scene.read(at) for at in sampled])
-        scene.stage(axes, sample)
+        sample = np.array([painter.read(at) for at in sampled])
+        painter.stage(axes, sample)
         # An empty field fixes the scales, and an empty clock takes its room in the layout.
-        scene.show(axes, sample[0] * np.nan, limit)
-        scene.key(figure, [axes], limit, scene.unit)
+        painter.show(axes, sample[0] * np.nan, limit)
+        painter.key(figure, [axes], limit, painter.unit)
         clock = axes.set_title(" ", loc="left" if coloured else "center")
         canvas = FigureCanvasAgg(figure)
         figure.draw_without_rendering()  # axes of a fixed shape settle only in a second layout
@@ -92,7 +87,7 @@ class Animation:
         for at in instants:
             canvas.restore_region(background)  # type: ignore[no-untyped-call]
             clock.set_text(f"t = {1e3 * self.time[at]:.{digits}f} ms")
-            drawn = scene.show(axes, scene.read(at), limit)
+            drawn = painter.show(axes, painter.read(at), limit)
             for artist in (*drawn, *(axes.spines.values() if coloured else ()), clock):
                 axes.draw_artist(artist)
             for artist in drawn:

@@ -9,11 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from spectral.model import Case
+from spectral.model.geometry import member_outlines
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.shapes import Painter, painter_for
+from spectral.plots.modes.frame_painters import DeformedShapes, GraphShapes
+from spectral.plots.modes.painters import NodeShapes, PlateShapes, ShapePainter, WallShapes
+from spectral.plots.structure.rigid_parts import RigidParts
 from spectral.plots.style import BLUE, INK, RED
-from spectral.plots.wall_scenes import WallModes
 
 PANELS_A_PAGE = 12
 MOST_PAGES = 2
@@ -88,10 +90,23 @@ def _effective_mass(axes: Axes, output: Output) -> None:
     axes.set(ylabel="cumulative effective mass (% of total)", ylim=(0, 105))
 
 
+def shape_painter(case: Case, output: Output) -> ShapePainter | None:
+    """The painter that suits a model, or None if the output has no shapes."""
+    if case.plate is not None:
+        painter = WallShapes if case.plate.walls else PlateShapes
+        return painter(case, output) if "shape" in output.variables else None
+    if "node_shape" not in output.variables:
+        return None
+    if not case.members or "shape" not in output.variables:
+        return NodeShapes(case, output)
+    places = np.vstack([member_outlines(case).reshape(-1, 3), *RigidParts(case).places])
+    spread = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
+    return (GraphShapes if spread[1] < 1e-6 * spread[0] else DeformedShapes)(case, output)
+
+
 def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     modes = output["mode"]
-    of_walls = {"wall", "shape"} <= output.variables.keys()
-    painter = (WallModes if of_walls else painter_for)(case, output) if len(modes) else None
+    painter = shape_painter(case, output) if len(modes) else None
     if painter is None:
         return
     damped = output.type == "damped_modes"
@@ -113,7 +128,7 @@ def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, 
         yield f"shapes-{page + 1}" if page else "shapes", figure
 
 
-def _real_shape(axes: Axes, painter: Painter, output: Output, index: int) -> None:
+def _real_shape(axes: Axes, painter: ShapePainter, output: Output, index: int) -> None:
     painter.paint(axes, painter.motion(index).real)
     text = f"mode {output['mode'][index]}: "
     if output.type == "buckling":
@@ -127,7 +142,7 @@ def _real_shape(axes: Axes, painter: Painter, output: Output, index: int) -> Non
     axes.set_title(text)
 
 
-def _complex_shape(pair: list[Axes], painter: Painter, output: Output, index: int) -> None:
+def _complex_shape(pair: list[Axes], painter: ShapePainter, output: Output, index: int) -> None:
     motion = painter.motion(index)
     share = float(np.abs(motion.imag).max())
     gain = max(1.0, float(f"{0.7 / share:.1g}")) if share > NEGLIGIBLE else 1.0

@@ -13,9 +13,8 @@ from spectral.io.labels import as_written, first_solved, pick, point_label, sele
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.scenes import evenly
-from spectral.plots.shapes import painter_for
-from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, RED
+from spectral.plots.modes.modes import shape_painter
+from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, RED, evenly
 from spectral.plots.sweeps import parameter_axis
 
 _SHADE: dict[str, Any] = {"color": AMBER, "alpha": 0.25, "linewidth": 0, "zorder": 0.5}
@@ -139,7 +138,7 @@ def _shapes(case: Case, title: str, output: Output, point: int) -> Figure:
     own = replace(
         output, variables={n: pick(v, {"point": point}) for n, v in output.variables.items()}
     )
-    painter = painter_for(case, own)
+    painter = shape_painter(case, own)
     assert painter is not None
     phases = ", ".join(f"{each:.4g}" for each in own["phase"])
     corner = f"{own['corner']}, " if "corner" in own.variables and own["corner"] else ""

@@ -1,0 +1,1 @@
+"""Figures of natural, damped and buckling modes."""

@@ -1,0 +1,1 @@
+"""Curves of the probes' responses, over frequency or time."""

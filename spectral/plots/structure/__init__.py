@@ -1,0 +1,1 @@
+"""Drawings of the model: frames, plates and walls, with their supports, loads and probes."""

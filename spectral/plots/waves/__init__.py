@@ -1,0 +1,1 @@
+"""Figures of dispersion, band structures and scattering."""
