@@ -6,8 +6,7 @@ It reads a case's tables as a user writes them, and shares no code with the prod
 from itertools import pairwise
 
 import numpy as np
-import precise
-from precise import mp
+from precise import element, flint_matrix, mp, solved, to_mpmath
 from textbook_sections import for_theory
 
 DOFS = ["ux", "uy", "uz", "rx", "ry", "rz"]
@@ -122,7 +121,7 @@ def response(tables, frequency):
         y, z = section["mass_offset"]
         shaken[3] = shaken[2] * y - shaken[1] * z
         for start, end in pairwise(cuts):
-            matrix, spread = precise.element(_state_matrix(kept, section, material, s), end - start)
+            matrix, spread = element(_state_matrix(kept, section, material, s), end - start)
             nodal = spread * mp.matrix(list((uniform + shaken)[kept]))
             add(station(start) + station(end), matrix.tolist(), list(nodal))
             pieces[member["name"], end] = (station(start) + station(end), matrix, nodal, axes)
@@ -154,7 +153,7 @@ def response(tables, frequency):
         if (len(name) == 2 and name[1] in fixed) or not D[i, i]:
             held[i, :], g[i] = 0, 0
             held[i, i] = 1
-    u = mp.lu_solve(held, g)
+    u = to_mpmath(solved(flint_matrix(held.tolist()), flint_matrix(g.tolist())).tolist())
 
     def read(probe):
         if "node" in probe:

@@ -7,46 +7,25 @@ An endless member is a very long one, very slightly damped.
 
 from itertools import pairwise
 
-import flint
 import numpy as np
 import precise_energies
-from flint import acb, acb_mat, arb
-from precise import mp
+from flint import acb
+from precise import (
+    DIGITS,
+    end_forces,
+    entries,
+    flint_matrix,
+    flint_number,
+    mp,
+    negative_pivots,
+    solved,
+)
 from precise_energies import DOFS
 
-DIGITS = 150
-flint.ctx.dps = DIGITS
 _TOGETHER = [{"ux", "lateral"}, {"uy", "rz"}, {"uz", "ry"}, {"rx", "warp"}]
 _IN_AN_ARC = [_TOGETHER[0] | _TOGETHER[1], _TOGETHER[2] | _TOGETHER[3]]
 #: A field that a rigid translation carries along with a dof.
 _CARRIED = {"slab": "ux", "lower": "uy"}
-
-
-def _number(value):
-    value = mp.mpc(value)
-    parts = (part._mpf_ for part in (value.real, value.imag))
-    return acb(*(arb(((-1) ** sign * int(man), int(exp))) for sign, man, exp, _ in parts))
-
-
-def _matrix(rows):
-    return acb_mat([[x if isinstance(x, acb) else _number(x) for x in row] for row in rows])
-
-
-def _array(matrix):
-    return np.array(matrix.mid().tolist(), dtype=object)
-
-
-def _solved(matrix, right):
-    return matrix.solve(right, algorithm="approx").mid()
-
-
-def _negative_pivots(matrix):
-    """How many negative eigenvalues a real symmetric matrix has."""
-    rest, count = _array(matrix), 0
-    while len(rest):
-        count += rest[0, 0].real.mid() < 0
-        rest = rest[1:, 1:] - np.outer(rest[1:, 0], rest[0, 1:] / rest[0, 0].mid())
-    return count
 
 
 def _unit(vector):
@@ -132,45 +111,31 @@ class _Member:
         """A on [q, f, 1, cos κx, sin κx]. A truss bar's is that of its stretching."""
         c, n = self.curvature, 1 if self.is_truss else self.n
         H = hessian[:: self.n // n, :: self.n // n]
-        K0, K1, K2 = (_matrix(block) for block in (H[:n, :n], H[n:, :n], H[n:, n:]))
-        C = _solved(K2, _matrix(np.eye(n)))
+        K0, K1, K2 = (flint_matrix(block) for block in (H[:n, :n], H[n:, :n], H[n:, n:]))
+        C = solved(K2, flint_matrix(np.eye(n)))
         G = -C * K1
         A = np.zeros((2 * n + 3, 2 * n + 3), object)
         blocks = [[G, C], [K0 + K1.transpose() * G, -G.transpose()]]
-        A[: 2 * n, : 2 * n] = np.block([[_array(block) for block in row] for row in blocks])
+        A[: 2 * n, : 2 * n] = np.block([[entries(block) for block in row] for row in blocks])
         places = (j * mp.pi / (2 * c) if c else 0 for j in range(3))
         start, quarter, half = (self._load(x, endless)[:n] for x in places)
         mean = (start + half) / 2
         A[n : 2 * n, 2 * n :] = -np.array([mean, start - mean, quarter - mean]).T
         A[-2, -1], A[-1, -2] = -c, c
-        return _matrix(A)
+        return flint_matrix(A)
 
     def _phase(self, x):
-        return _matrix([[1], [mp.cos(self.curvature * x)], [mp.sin(self.curvature * x)]])
+        return flint_matrix([[1], [mp.cos(self.curvature * x)], [mp.sin(self.curvature * x)]])
 
     def piece(self, start, length, A=None, counting=False):
         """D (2n, 2n), the nodal loads (2n, 1), and the number of clamped modes below s."""
         A = self.A if A is None else A
         n = (A.nrows() - 3) // 2
-        fastest = abs(np.linalg.eigvals(_array(A).astype(complex))).max()
-        doublings, count = 1 + int(np.log2(1 + fastest * float(length))), 0
-        T = _array((A * _number(mp.mpf(length) / 2**doublings)).exp())
-        cuts = [slice(n), slice(n, 2 * n), slice(2 * n, None)]
-        (dd, df, dp), (fd, ff, fp), (*_, turn) = ([_matrix(T[i, j]) for j in cuts] for i in cuts)
-        b = _solved(df, _matrix(np.eye(n)))
-        first = [b * dd, -b, b * dp]
-        last = [fd - ff * first[0], ff * b, fp - ff * first[2]]
-        for _ in range(doublings):
-            joint = last[1] + first[0]
-            count = 2 * count + (counting and _negative_pivots(joint))
-            m = [-_solved(joint, x) for x in (last[0], first[1], last[2] + first[2] * turn)]
-            first, last = (
-                [first[0] + first[1] * m[0], first[1] * m[1], first[2] + first[1] * m[2]],
-                [last[0] * m[0], last[1] + last[0] * m[1], last[2] * turn + last[0] * m[2]],
-            )
-            turn = (turn * turn).mid()
-        D = np.block([[_array(block) for block in row[:2]] for row in (first, last)])
-        loads = np.vstack([_array(-row[2] * self._phase(start)) for row in (first, last)])
+        forces, count = end_forces(A, n, length, counting)
+        D, loads = (
+            forces[:, : 2 * n],
+            entries(-flint_matrix(forces[:, 2 * n :]) * self._phase(start)),
+        )
         return (*(self._with_sideways(D, loads) if self.is_truss else (D, loads)), count)
 
     def _with_sideways(self, stretching, along):
@@ -180,7 +145,7 @@ class _Member:
         )
         loads = np.tile(self._load(0) * L / 2, 2)[:, None]
         D[::n, ::n], loads[::n] = stretching, along
-        return _array(_matrix(D)), _array(_matrix(loads))
+        return entries(flint_matrix(D)), entries(flint_matrix(loads))
 
     def beyond(self, end):
         """D (n, n) and the loads (n, 1) of the endless part at an end."""
@@ -213,7 +178,10 @@ class Frame:
         self._D, self._f = np.full((size, size), acb(0)), np.full((size, 1), acb(0))
         self._inside = self._D.copy(), self._f.copy()
         for (columns, T), D, loads, outside in self._terms:
-            added = _array(T.transpose() * _matrix(D) * T), _array(T.transpose() * _matrix(loads))
+            added = (
+                entries(T.transpose() * flint_matrix(D) * T),
+                entries(T.transpose() * flint_matrix(loads)),
+            )
             for matrix, vector in [(self._D, self._f), self._inside][: 2 - outside]:
                 matrix[np.ix_(columns, columns)] += added[0]
                 vector[columns] += added[1]
@@ -233,7 +201,7 @@ class Frame:
         """The unknowns in some weighted `sums` of them, and the matrix of the weights."""
         keys = list(dict.fromkeys(key for each in sums for key in each))
         columns = [self._numbers.setdefault(key, len(self._numbers)) for key in keys]
-        return columns, _matrix([[each.get(key, 0) for key in keys] for each in sums])
+        return columns, flint_matrix([[each.get(key, 0) for key in keys] for each in sums])
 
     def _station(self, member, x):
         end, sums = {0: 0, member.length: 1}.get(x), []
@@ -294,14 +262,19 @@ class Frame:
 
     def count(self):
         """The Wittrick–Williams count of modes below s, if undamped and `counting`."""
-        return self._clamped + _negative_pivots(_matrix(self._D[np.ix_(self._free, self._free)]))
+        return self._clamped + negative_pivots(
+            flint_matrix(self._D[np.ix_(self._free, self._free)])
+        )
 
     @mp.workdps(DIGITS)
     def readings(self):
         """Each probe's value."""
         u = np.full_like(self._f, acb(0))
-        D, f = _matrix(self._D[np.ix_(self._free, self._free)]), _matrix(self._f[self._free])
-        u[self._free] = _array(_solved(D, f)).reshape(-1, 1)
+        D, f = (
+            flint_matrix(self._D[np.ix_(self._free, self._free)]),
+            flint_matrix(self._f[self._free]),
+        )
+        u[self._free] = entries(solved(D, f)).reshape(-1, 1)
         return np.array([complex(self._read(probe, u)) for probe in self.tables["probes"]])
 
     def _read(self, probe, u):
@@ -313,20 +286,20 @@ class Frame:
             )[0]
         member = self._members[probe["member"]]
         (columns, T), D, loads, end = self._pieces[member.name, probe["at"]]
-        d, own = _array(T * _matrix(u[columns])), slice(end * member.n, (end + 1) * member.n)
+        d, own = entries(T * flint_matrix(u[columns])), slice(end * member.n, (end + 1) * member.n)
         q, f = d[own, 0], (D @ d - loads)[own, 0] * (2 * end - 1)
         if quantity == "displacement":
-            return q @ [_number(x) for x in member.direction(name, probe["at"])]
+            return q @ [flint_number(x) for x in member.direction(name, probe["at"])]
         if quantity != "strain":
             return f[member.fields.index(name)]
         state = [*q, *f] if not member.is_truss else [q[0], f[0]]
-        rates = _array(member.A)[: len(state) // 2, : len(state)] @ state
+        rates = entries(member.A)[: len(state) // 2, : len(state)] @ state
         value = dict(zip([f + "'" for f in member.fields], rates, strict=False))
         value |= dict(zip(member.fields, q, strict=True))
         (y, z), c = probe.get("fibre", (0, 0)), member.curvature
         weights = {"ux'": 1, "uy": -c, "rz'": -y, "ry'": z, "rx": z * c}
         weights["warp'"] = -probe.get("sectorial", 0)
-        return sum(value.get(key, 0) * _number(weight) for key, weight in weights.items())
+        return sum(value.get(key, 0) * flint_number(weight) for key, weight in weights.items())
 
 
 def response(tables, frequency, **options):
@@ -354,4 +327,6 @@ def axes_of(tables, member, x):
 def wavenumbers(tables, frequency):
     """All k in rad/m of the first member's waves exp(iωt − ikx), at a `frequency` in Hz."""
     A = _Member(tables, tables["members"][0], mp.mpc(2j * np.pi * frequency)).A
-    return np.array([1j * complex(x) for x in _matrix(_array(A)[:-3, :-3]).eig(algorithm="approx")])
+    return np.array(
+        [1j * complex(x) for x in flint_matrix(entries(A)[:-3, :-3]).eig(algorithm="approx")]
+    )
