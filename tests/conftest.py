@@ -13,3 +13,8 @@ def pytest_collection_modifyitems(items):
             if seen[item.function] % marker.args[0]:
                 item.add_marker(pytest.mark.slow)
             seen[item.function] += 1
+
+
+@pytest.fixture
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -11,16 +11,12 @@ import spectral
 from spectral.io.bundled import bundled_cases
 from spectral.warning_names import WARNINGS
 
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def name_of(page):
     return str(page.relative_to(ROOT))
-
-
-@pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def anchors(page):

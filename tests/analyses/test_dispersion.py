@@ -3,8 +3,9 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from finite_models import STEEL, cantilever, solve
+from finite_models import STEEL, cantilever
 from numpy.testing import assert_allclose
+from solving import solve
 
 from spectral.errors import InputError
 

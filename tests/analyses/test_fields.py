@@ -3,12 +3,13 @@
 import numpy as np
 import plate_problems as plates
 import pytest
-from finite_models import DOFS, STEEL, cantilever, solve
+from finite_models import DOFS, STEEL, cantilever
 from integrated_member import integrate_cantilever
 from numpy.testing import assert_allclose
 from plate_problems import ENDLESS, MASS, SUPPORTED, D, plate_case
 from scipy.integrate import quad_vec
 from scipy.special import hankel2, kv, sici
+from solving import solve
 from strip_ritz import Ritz
 from time_problems import miss
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from finite_models import DOFS, STEEL, cantilever, inside, respond, solve
+from finite_models import DOFS, STEEL, cantilever, inside, respond
 from integrated_member import integrate_cantilever
+from solving import solve
 
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.model import Case

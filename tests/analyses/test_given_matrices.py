@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from finite_models import DOFS, STEEL, cantilever, dense_frequencies, respond, solve
+from finite_models import DOFS, STEEL, cantilever, dense_frequencies, respond
+from solving import solve
 
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.system import System

@@ -4,8 +4,9 @@ import itertools
 
 import numpy as np
 import pytest
-from finite_models import SECTIONS, STEEL, cantilever, dense_frequencies, solve
+from finite_models import SECTIONS, STEEL, cantilever, dense_frequencies
 from scipy.optimize import brentq
+from solving import solve
 
 from spectral.errors import InputError
 from spectral.solvers import lanczos

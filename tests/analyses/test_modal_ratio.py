@@ -2,20 +2,10 @@
 
 import numpy as np
 import pytest
-from damped_models import (
-    EI,
-    MASS,
-    SPAN,
-    STEEL,
-    bridge,
-    bridge_modes,
-    portal,
-    slab,
-    slab_modes,
-    solve,
-)
+from damped_models import EI, MASS, SPAN, STEEL, bridge, bridge_modes, portal, slab, slab_modes
 from scipy.integrate import simpson
 from scipy.linalg import eigh
+from solving import solve
 from valid_cases import faults
 
 ZETA = 0.02

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from damped_models import EI, MASS, SPAN, STEEL, bridge, bridge_modes, solve
+from damped_models import EI, MASS, SPAN, STEEL, bridge, bridge_modes
+from solving import solve
 from valid_cases import faults
 
 import spectral as sp

@@ -4,21 +4,16 @@ import numpy as np
 import pytest
 from mode_models import DENSITY, EA, EI, MASS, SPEED, E, beam, cantilever_roots, plate
 from numpy.polynomial import Polynomial
+from solving import solve
 from valid_cases import PLATE, faults
 
 import spectral as sp
-from spectral.analyses.run import run_analysis
-from spectral.context import Context
 
 TERMS = [(0.4, 0.02), (0.7, 3e-4)]
 
 
 def prony(terms=TERMS):
     return {"prony": [{"weight": weight, "time": time} for weight, time in terms]}
-
-
-def solve(tables, **analysis):
-    return run_analysis(sp.Case(**tables, analyses={"it": analysis}), "it", Context(threads=1))
 
 
 def polynomials(terms):

@@ -4,8 +4,8 @@ import tomllib
 
 import numpy as np
 import pytest
-from mixed_frames import solve
 from random_frames import dense_rms, density, lightly_damped_frame
+from solving import solve
 
 from spectral.analyses.responses import transfer_surrogate
 from spectral.io.bundled import bundled_cases

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from damped_models import STEEL, bridge, bridge_modes, portal, slab, slab_modes, solve
+from damped_models import STEEL, bridge, bridge_modes, portal, slab, slab_modes
+from solving import solve
 
 import spectral as sp
 from spectral.analyses.structure import loaded_structure

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from finite_models import DOFS, STEEL, cantilever, inside, respond, solve
+from finite_models import DOFS, STEEL, cantilever, inside, respond
 from integrated_member import integrate_cantilever
 from scipy.optimize import brentq
 from scipy.special import ive, jv, kve, yv
+from solving import solve
 
 from spectral.analyses.run import run_analysis
 from spectral.analyses.structure import loaded_structure

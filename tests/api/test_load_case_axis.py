@@ -18,15 +18,11 @@ from spectral.io.disk_space import least_bytes
 from spectral.io.load_cases import at_load_case
 from spectral.io.node_numbers import node_numbers
 
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 H = receptances()
 LOADS = [force(0, "left", amplitude=-3.0), force(1, "../right", amplitude=2.0, phase=1.0)]
 SIZES = np.array([-3.0, 2 * np.exp(1j)])
 RESPONSE = (H * SIZES[:, None]).swapaxes(0, 1)
-
-
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def exported(case, *options):

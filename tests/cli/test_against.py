@@ -28,15 +28,11 @@ from spectral.cli.app import invoke
 from spectral.io.archive import read_archive
 from spectral.plots.responses.overlay import draw_overlay
 
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 H, RATIO = receptances(), transmissibilities()[1]
 LOADS = [force(0, "left", amplitude=-3.0), force(1, "left 2", amplitude=2.0, phase=1.0)]
 RESPONSE = (H * np.array([-3.0, 2 * np.exp(1j)])[:, None]).swapaxes(0, 1)
 TOP = {"name": "top", "node": NODES[1], "dof": "ux", "quantity": "acceleration"}
-
-
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def write_uff(functions, kind=4, over=(12, "m/s^2"), under=(13, "N")):

@@ -13,7 +13,10 @@ import spectral
 from spectral import InputError, SpectralWarning
 from spectral.cli.app import invoke
 
-pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("error::spectral.SpectralWarning"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 L, EI, MASS = 4.0, E * 2e-6, RHO * 0.01
 # A pinned beam of two bars in a plane. Set 7 is half of its Euler load.
 BEAM = f"""GRDSET,,,,,,,345
@@ -43,11 +46,6 @@ POINT, WEIGHT = -100 * L**3 / 48 / EI, -5 * 10 * MASS * L**4 / 384 / EI
 FIRST = np.pi / 2 / L**2 * np.sqrt(EI / MASS)
 IMPORT = '[import]\nfile = "deck.bdf"\nunits = ["m", "N"]\n'
 MODES = "SOL 103\nCEND\nTITLE = A beam\nSPC = 3\nMETHOD = 9"
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def with_import(text, bulk=BEAM, control=MODES):

@@ -9,7 +9,10 @@ from written_decks import MASSLESS, RHO, ROOTS, STEEL, E, G, deflections, freque
 import spectral
 from spectral.io.decks.nastran.library import LIBRARY
 
-pytestmark = pytest.mark.filterwarnings(r"ignore:.*\[(theory_range|implausible_value)\]")
+pytestmark = [
+    pytest.mark.filterwarnings(r"ignore:.*\[(theory_range|implausible_value)\]"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 L, A, I1, I2, J = 2.0, 0.01, 2e-5, 1e-5, 3e-5
 LINE = "GRID,1\nGRID,2,,2.\nSPC1,1,123456,1\n"
 BAR = "PBAR,1,1,.01,2.-5,1.-5,3.-5\n"
@@ -18,11 +21,6 @@ BEAM = "PBEAM,1,1,.01,2.-5,1.-5,,3.-5\n"
 TIP = "".join(
     f"{'MOMENT' if n > 2 else 'FORCE'},{n + 1},2,,1.,{',' * (n % 3)}1.\n" for n in range(6)
 )
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def flexibility(cards, line=LINE):

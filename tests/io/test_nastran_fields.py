@@ -8,16 +8,14 @@ from written_decks import STEEL, load, write
 import spectral
 from spectral import InputError
 
-pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("error::spectral.SpectralWarning"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 REST = f"{STEEL}\nCBAR,1,1,1,2,0.,1.,0.\nSPC1,1,123456,1\n"
 GRIDS = "GRID,1\nGRID,2,,2.,0.,-.001\n"
 BAR = "PBAR,1,1,.01,2.-5,1.-5,3.-5\n,\n,.8,.7\n"
 WHOLE = GRIDS + BAR + REST
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def fixed(*fields, width=8):

@@ -10,17 +10,15 @@ from written_decks import RHO, E, G, deflections, frequencies, subdyn
 import spectral
 from spectral import InputError
 
-pytestmark = pytest.mark.filterwarnings("error::spectral.SpectralWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("error::spectral.SpectralWarning"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 L, AREA, MOMENT = 10.0, np.pi * (0.1**2 - 0.09**2), np.pi / 4 * (0.1**4 - 0.09**4)
 RIGID = " 1 0 0 0 0"
 MAST = ["1 0 0 0" + RIGID, "2 0 0 10" + RIGID]
 TUBE, BASE = ["1 1 2 1 1 1 -1"], ['1 1 1 1 1 1 1 ""']
 DOFS = ["ux", "uy", "uz", "rx", "ry", "rz"]
-
-
-@pytest.fixture(autouse=True)
-def _folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def load(*tables, keys=None, **more):

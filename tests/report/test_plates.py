@@ -16,7 +16,10 @@ from spectral.scene.loads import add_loads
 from spectral.scene.states import stations_at_rest
 from spectral.scene.symbols import Symbols
 
-pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::spectral.SpectralWarning"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 E, NU, RHO, H = 2.1e11, 0.3, 7850.0, 0.002
 D = E * H**3 / (12 * (1 - NU**2))
 SHEET = {"thickness": H, "material": "steel"}
@@ -54,11 +57,6 @@ ROD = {
 }
 MODES = {"type": "modes", "count": 2}
 BANDS = {"type": "bands", "phases": [1.0, 2.0], "count": 1}
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def exported(tables, **analyses):

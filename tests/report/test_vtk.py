@@ -11,16 +11,14 @@ from shown_models import STEEL, cantilevers, track
 import spectral
 from spectral.cli.app import invoke
 
-pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::spectral.SpectralWarning"),
+    pytest.mark.usefixtures("in_own_folder"),
+]
 E, G, RHO = 2.1e11, 2.1e11 / 2.6, 7850.0
 BAR = {"shape": "circle", "diameter": 0.1}
 AREA, MOMENT = np.pi * 0.1**2 / 4, np.pi * 0.1**4 / 64
 PULL = {"node": "s1", "dof": "ux", "amplitude": 1e3}
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def exported(tables, *options, **analyses):

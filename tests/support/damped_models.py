@@ -2,17 +2,8 @@
 
 import numpy as np
 
-import spectral as sp
-from spectral.analyses.run import run_analysis
-from spectral.context import Context
-
 EI, MASS, SPAN = 4e8, 900.0, 12.0
 STEEL = {"E": 2.1e11, "nu": 0.3, "density": 7850.0}
-
-
-def solve(tables, kind, **analysis):
-    case = sp.Case(**tables, analyses={"it": {"type": kind, **analysis}})
-    return run_analysis(case, "it", Context(threads=1))
 
 
 def bridge(**more):

@@ -2,11 +2,10 @@
 
 import numpy as np
 from scipy.linalg import eigvalsh
+from solving import solve
 
-from spectral.analyses.run import run_analysis
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.system import System
-from spectral.context import Context
 from spectral.model import Case
 
 STEEL = {"E": 2.1e11, "nu": 0.3, "density": 7850.0}
@@ -32,11 +31,6 @@ def cantilever(length=2.0, space=False, damping=None, **member):
         ],
         "supports": {"a": "clamped"},
     }
-
-
-def solve(tables, threads=1, **analysis):
-    """The output of one analysis."""
-    return run_analysis(Case(**tables, analyses={"it": analysis}), "it", Context(threads))
 
 
 def respond(tables, frequencies):

@@ -4,19 +4,9 @@ import numpy as np
 from enrolled_elements import ANGLE, BAR, BLADE, CHANNEL, DOUBLE_BEAM, LAYERS
 from precise_energies import DOFS
 
-import spectral as sp
-from spectral.analyses.run import run_analysis
-from spectral.context import Context
-
 SECTIONS = {"bar": BAR, "channel": CHANNEL, "angle": ANGLE, "blade": BLADE}
 THEORIES = {"layers": LAYERS, "double": DOUBLE_BEAM}
 DAMPING = {"loss_factor": 0.02, "rayleigh": {"alpha": 0.4, "beta": 1e-8}}
-
-
-def solve(tables, kind, **keys):
-    """The output of one analysis."""
-    case = sp.Case(**tables, analyses={"it": {"type": kind} | keys})
-    return run_analysis(case, "it", Context(1))
 
 
 def member(a, b, **keys):

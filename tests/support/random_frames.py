@@ -1,7 +1,8 @@
 """Seeded frames under random loads, and their mean squares by plain quadrature of exact solves."""
 
 import numpy as np
-from mixed_frames import random_frame, solve
+from mixed_frames import random_frame
+from solving import solve
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
 

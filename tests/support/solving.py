@@ -5,7 +5,7 @@ from spectral.context import Context
 from spectral.model import Case
 
 
-def solve(tables, kind="modes", **keys):
+def solve(tables, kind="modes", threads=1, **keys):
     """The product's output for a model given as plain tables."""
     case = Case(**tables, analyses={"it": {"type": kind, **keys}})
-    return run_analysis(case, "it", Context(threads=1))
+    return run_analysis(case, "it", Context(threads))

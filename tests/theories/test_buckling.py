@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from enrolled_elements import BAR
-from mixed_frames import bed, line, member, meshed, solve
+from mixed_frames import bed, line, member, meshed
+from solving import solve
 
 from spectral.errors import InputError
 

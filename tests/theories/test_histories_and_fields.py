@@ -3,8 +3,9 @@
 import numpy as np
 import precise_theories
 import pytest
-from mixed_frames import DAMPING, bed, frame, line, member, random_frame, solve
+from mixed_frames import DAMPING, bed, frame, line, member, random_frame
 from precise_energies import DOFS
+from solving import solve
 
 import spectral as sp
 

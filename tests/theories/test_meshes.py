@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from mixed_frames import bed, line, member, meshed, random_frame, solve
+from mixed_frames import bed, line, member, meshed, random_frame
+from solving import solve
 
 HELD = {"a": "clamped"}
 MODELS = {

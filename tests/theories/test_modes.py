@@ -4,7 +4,8 @@ import numpy as np
 import precise_theories
 import pytest
 from enrolled_elements import BAR
-from mixed_frames import DAMPING, bed, frame, line, member, random_frame, solve
+from mixed_frames import DAMPING, bed, frame, line, member, random_frame
+from solving import solve
 
 from spectral.errors import InputError
 

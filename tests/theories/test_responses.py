@@ -3,7 +3,8 @@
 import numpy as np
 import precise_theories
 import pytest
-from mixed_frames import DAMPING, bed, frame, line, member, random_frame, solve
+from mixed_frames import DAMPING, bed, frame, line, member, random_frame
+from solving import solve
 
 
 def assert_agrees(tables, frequencies, **options):

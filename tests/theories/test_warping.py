@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from mixed_frames import line, solve
+from mixed_frames import line
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
+from solving import solve
 
 E, NU, DENSITY, LENGTH = 2e11, 0.3, 7800.0, 1.0
 WIDTH, HEIGHT, FLANGE, WEB = 0.1, 0.2, 1e-3, 7e-4

@@ -4,9 +4,10 @@ import numpy as np
 import precise_theories
 import pytest
 from enrolled_elements import BAR
-from mixed_frames import bed, line, solve
+from mixed_frames import bed, line
 from scipy.optimize import brentq
 from scipy.special import jv
+from solving import solve
 
 EI, MASS = BAR["EIz"], BAR["mass"]
 ARC = line(3, section="angle", warping=True)
