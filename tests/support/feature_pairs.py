@@ -79,7 +79,12 @@ def run(tables, kind, **keys):
         warnings.simplefilter("error")
         warnings.simplefilter("ignore", sp.SpectralWarning)
         case = sp.Case(**tables | {"analyses": {"it": {"type": kind} | keys}})
-        return sp.run(case, threads=1)["it"]
+        try:
+            return sp.run(case, threads=1)["it"]
+        except sp.SpectralError as error:
+            if str(error).startswith("unexpected"):  # a crash, which `run` has only worded
+                raise error.__cause__ from None
+            raise
 
 
 def refusal(tables, kind, **keys):
