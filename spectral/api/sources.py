@@ -10,11 +10,12 @@ from spectral.io.archive import Source, is_archive, read_archive
 from spectral.io.case_file import case_of, dump_case, faults_in, parse_toml, read_text
 from spectral.io.decks.importing import (
     Imported,
+    garbage_collection_paused,
     is_deck,
     whole_deck,
     with_import,
-    without_collection,
 )
+from spectral.io.files import file_in
 from spectral.model import Case, Import, Signal
 from spectral.model.case import checked, unit_warnings
 from spectral.model.table import plain
@@ -52,9 +53,9 @@ def source_with(deck: Import, tables: Mapping[str, Any]) -> Source:
     return _from_deck(with_import(plain({**tables, "import": deck}), Path()), Path("case"))
 
 
-@without_collection()
+@garbage_collection_paused()
 def _from_deck(imported: Imported, path: Path) -> Source:
-    """Its text has the deck worked in, so that sweeps, workers and archives need no deck."""
+    """The source of an imported case. Its text holds the whole model, so nothing needs the deck."""
     source = _with_records(imported.case, imported.text, path.name, path.parent)
     source.notes[:0], source.files = imported.notes, imported.files
     source.warnings[:0] = imported.warnings
@@ -67,14 +68,10 @@ def source_of(case: Case) -> Source:
     return _with_records(case, partial(dump_case, case), "case", Path())
 
 
-def record_files(case: Case) -> list[str]:
-    """The files that a case's signals name."""
-    return list(dict.fromkeys(s.file for s in _signals(case).values() if s.file is not None))
-
-
 def check_output(output: Path, source: Source, origin: Path | None) -> None:
     """Refuse to put the archive in the place of a case file, or of a file that this case reads."""
-    inputs = [(origin.parent if origin else Path()) / name for name in record_files(source.case)]
+    folder = origin.parent if origin else Path()
+    inputs = [file_in(folder, s.file) for s in _signals(source.case).values() if s.file is not None]
     inputs += source.files
     if origin is not None and not is_archive(origin):
         inputs.append(origin)

@@ -31,15 +31,15 @@ LAZY_BYTES = 8 * 2**20
 class Source:
     """All that a run starts from: the case's text, and its records by load number from 0.
 
-    `wording` is the text or, for a case built in Python, a function that writes it: that can take
-    longer than solving, and only an archive or a worker needs it.
+    `toml` is the text, or a function that writes it on demand. For a case built in Python that can
+    take longer than solving, and only an archive or a worker needs it.
     `notes` say what was read from each record's file, and `warnings` what is in doubt about the
     case. Those that it accepts are in `accepted`. `files` are those of a deck that it imported.
     """
 
     name: str
     title: str
-    wording: str | Callable[[], str]
+    toml: str | Callable[[], str]
     records: dict[int, Record] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -49,7 +49,7 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The case as TOML."""
-        return self.wording() if callable(self.wording) else self.wording
+        return self.toml() if callable(self.toml) else self.toml
 
     @cached_property
     def case(self) -> Case:
@@ -150,7 +150,7 @@ def _read_source(file: h5py.File) -> Source:
     return Source(
         name=str(group.attrs["name"]),
         title=str(file.attrs["title"]),
-        wording=text,
+        toml=text,
         records=records,
         notes=_lines(group.attrs.get("notes", ())),
         warnings=_lines(group.attrs.get("warnings", ())),

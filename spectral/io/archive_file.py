@@ -38,7 +38,9 @@ class ArchiveFile:
         return StoredArray(self, dataset)
 
     def rest(self) -> None:
-        """Let go of the file, unless it has arrays to give and holding it is harmless."""
+        """Close the handle after the first reading, unless large arrays need it and it can stay
+        open.
+        """
         if not (self._needed and OPEN_FILES_CAN_BE_REPLACED):
             self._release()
             if self._needed:
@@ -122,7 +124,7 @@ def _open(path: Path) -> h5py.File:
 
 
 def _identity(path: Path) -> tuple[int, int, int] | None:
-    """What tells a file from another of its name, and lasts through a renaming."""
+    """A file's inode, size and time of change, which survive a renaming but not a replacement."""
     try:
         status = path.stat()
     except OSError:

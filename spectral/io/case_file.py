@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spectral.errors import InputError
+from spectral.io.files import read_bytes
 from spectral.io.text import decode
 from spectral.model import Case, limits
 
@@ -35,20 +36,8 @@ SLIPS = (
 
 
 def read_text(path: str | Path) -> str:
-    """The text of a case file."""
-    name = str(path)
-    if Path(path).is_dir():
-        raise InputError(f"{name}: is a directory, not a case file")
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(limits.CASE_FILE_BYTES + 1)
-    except FileNotFoundError:
-        raise InputError(f"{name}: no such file") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', error)}") from None
-    if len(data) > limits.CASE_FILE_BYTES:
-        raise InputError(f"{name}: a case file has at most {limits.CASE_FILE_BYTES:,} bytes")
-    return decode(data, name)
+    """The text of a case file, which may come through a pipe."""
+    return decode(read_bytes(Path(path), str(path), limits.CASE_FILE_BYTES, pipes=True), str(path))
 
 
 def parse_case(text: str, name: str) -> Case:

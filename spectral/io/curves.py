@@ -20,6 +20,7 @@ from spectral.model.relative_motion import is_relative, reads_translation
 from spectral.output import LOAD_CASE, PARAMETER_PREFIX, Output
 
 Domain = Literal["frequency", "time"]
+#: The physical quantity that each SI unit measures.
 KINDS = {
     "m": "displacement",
     "m/s": "velocity",
@@ -36,8 +37,10 @@ KINDS = {
     "rad/s": "angular velocity",
     "rad/s^2": "angular acceleration",
 }
+#: The units that a measured ratio may have as its denominator.
 INPUTS = ("N", "N m", "m/s^2", "m/s")
-DERIVATIVES = (("m", "m/s", "m/s^2"), ("rad", "rad/s", "rad/s^2"))
+#: The SI units of a motion and of its first and second derivatives in time.
+TRANSLATION_UNITS, ROTATION_UNITS = ("m", "m/s", "m/s^2"), ("rad", "rad/s", "rad/s^2")
 _NOWHERE = FunctionEnd()
 
 
@@ -74,6 +77,20 @@ class Input(NamedTuple):
     unit: str
 
 
+def motion_units(unit: str) -> tuple[str, ...]:
+    """The units of a motion and its two derivatives, among which is `unit`. Empty for no motion."""
+    return next((units for units in (TRANSLATION_UNITS, ROTATION_UNITS) if unit in units), ())
+
+
+def derivative_order(given: str, wanted: str) -> int | None:
+    """How often a motion in the unit `given` is differentiated in time to be in `wanted`.
+
+    It is negative for integration, 0 for any two equal units, and None for unrelated ones.
+    """
+    units = motion_units(given) or (given,)
+    return units.index(wanted) - units.index(given) if wanted in units else None
+
+
 def single_input(case: Case, load_case: str | None = None) -> Input | None:
     """The load of a load case, if it has only one and a response can be divided by that.
 
@@ -83,8 +100,11 @@ def single_input(case: Case, load_case: str | None = None) -> Input | None:
     if len(loads) != 1:
         return None
     (load,) = loads
-    is_motion = any(load.unit in family for family in DERIVATIVES)
-    if load.gravity or not (is_motion or load.unit in INPUTS) or not amplitude_of(load):
+    if (
+        load.gravity
+        or not (motion_units(load.unit) or load.unit in INPUTS)
+        or not amplitude_of(load)
+    ):
         return None
     turn = cmath.exp(1j * load.phase) if load.phase else 1
     return Input(load, amplitude_of(load) * turn, load.unit)
@@ -98,7 +118,7 @@ def input_for(case: Case, output: Output, unit: str) -> Input | None:
 
 def is_transmissibility(unit: str, per: str, relative: bool | None) -> bool:
     """Whether a ratio is that of an absolute motion to a like one."""
-    return unit == per and not relative and any(unit in family for family in DERIVATIVES)
+    return unit == per and not relative and bool(motion_units(unit))
 
 
 def case_at(case: Case, output: Output, point: dict[str, int]) -> Case:
@@ -155,7 +175,11 @@ def _probe_curves(
 def comparable(
     curve: Curve, domain: str, probe_unit: str, case: Case, load_case: str | None = None
 ) -> Curve:
-    """`curve` as the quantity of a probe under a load case, or an InputError on why not."""
+    """`curve` converted to a probe's unit and scaled by the load case's amplitude.
+
+    Frequency responses are differentiated or integrated by powers of iω. An InputError says why a
+    curve does not fit.
+    """
     if curve.domain != domain:
         raise InputError(f'"{curve.label}" is a function of {curve.domain}, not of {domain}')
     order = _derivatives(curve, probe_unit)
@@ -173,26 +197,25 @@ def _derivatives(curve: Curve, unit: str) -> int:
         return 0
     differs = f'"{curve.label}" is {curve.kind} ({curve.unit}), but the probe reads '
     differs += f"{KINDS.get(unit, unit)} ({unit})"
-    family = next((units for units in DERIVATIVES if curve.unit in units and unit in units), None)
-    if not family:
+    if (order := derivative_order(curve.unit, unit)) is None:
         raise InputError(differs)
     if curve.domain == "time":
+        measured = KINDS[curve.unit.replace("rad", "m")]
         raise InputError(
             f"{differs}. A measured history drifts or turns noisy when it is converted: "
-            f"add a probe of the {KINDS[DERIVATIVES[0][family.index(curve.unit)]]}, or give "
-            "--convert"
+            f"add a probe of the {measured}, or give --convert"
         )
-    return family.index(unit) - family.index(curve.unit)
+    return order
 
 
 def _amplitude(curve: Curve, source: Input | None) -> tuple[complex, int]:
     """The load's amplitude, and how often the load is differentiated to be the curve's input."""
     if not curve.per:
         return 1.0, 0
-    family = next((units for units in DERIVATIVES if curve.per in units), (curve.per,))
-    if source is None or source.unit not in family:
+    if source is None or (order := derivative_order(source.unit, curve.per)) is None:
         raise InputError(
             f'"{curve.label}" is a response per {curve.per}, so it compares only with a case or a '
-            f"load case that has a single load, in {' or '.join(family)}"
+            "load case that has a single load, in "
+            f"{' or '.join(motion_units(curve.per) or [curve.per])}"
         )
-    return source.amplitude, family.index(curve.per) - family.index(source.unit)
+    return source.amplitude, order

@@ -8,7 +8,7 @@ from spectral.model import Case, Load, Probe
 from spectral.model.relative_motion import reads_translation
 from spectral.output import Output
 
-# A history's error may be this share of the sum, which is about the width of a drawn line.
+# The largest error of a converted history, over its peak. It is about the width of a drawn line.
 _ALLOWED_ERROR = 0.02
 
 

@@ -97,8 +97,10 @@ def wave_labels(output: Output, axis: str) -> list[str]:
 
 
 def true_peak_above_samples(output: Output, index: Index) -> tuple[float, float] | None:
-    """The time (s) and signed value of one history's true peak, if it is over 1% above the largest
-    sample. Other results, and the histories in older archives, have none."""
+    """The time (s) and signed value of a history's true peak, if it is over 1% above its samples.
+
+    Other results, and the histories in older archives, give None.
+    """
     if "true_peak" not in output.variables:
         return None
     size, sign, time, response = (
@@ -110,8 +112,11 @@ def true_peak_above_samples(output: Output, index: Index) -> tuple[float, float]
 
 
 def select(output: Output, index: Index) -> Output:
-    """Part of an output. A position drops the axis of a parameter or of the load cases, and keeps
-    one place of any other."""
+    """Part of an output, by positions or slices along named axes.
+
+    A position along a swept parameter or the load cases drops that axis. Any other axis is kept,
+    with a length of 1.
+    """
     if load_cases_in(output) and isinstance(place := index.get(LOAD_CASE), int):
         output = at_load_case(output, place)
     names = swept(output)

@@ -1,7 +1,7 @@
-"""A file on which HDF5 never sees a write fail.
+"""The file object that HDF5 writes an archive through, which hides failed writes from it.
 
-After a failed write HDF5 cannot close its file, and crashes the process at exit. So the failure
-is held back from it, and raised between its calls. So is Ctrl-C.
+After a failed write HDF5 cannot close its file, and crashes the process at exit. So a failure, or a
+Ctrl-C, is kept until the call to HDF5 has returned, and is raised then.
 """
 
 import io

@@ -43,7 +43,10 @@ def largest(values: Floats) -> float:
 
 
 def without_rounding(forces: Floats, lever: float, axes: tuple[int, ...] | None = None) -> Floats:
-    """Forces and moments (..., 6), with zero for what is rounding beside the rest along `axes`."""
+    """`forces` (..., 6), with zeros for values that are only rounding.
+
+    Each is compared with the largest along `axes`, with moments divided by `lever` (m).
+    """
     sizes = np.abs(forces) / np.repeat([1.0, lever], 3)
     peak = np.fmax.reduce(sizes, axis=axes, keepdims=True, initial=0.0)
     return np.where(sizes <= ROUNDING * peak, 0.0, forces)
@@ -103,8 +106,10 @@ def motion_place(output: Output, index: int) -> str:
 
 
 def swept_values(output: Output) -> list[tuple[str, str, Floats]]:
-    """What a sweep shows, each with its name, its unit and its values on the grid: the probes,
-    signed, and the sizes of the largest deflection and section forces."""
+    """The name, the unit and the values on a sweep's grid of each quantity that a sweep shows.
+
+    Those are the probes, signed, and the magnitudes of the largest deflection and section forces.
+    """
     series: list[tuple[str, str, Floats]] = []
     if "response" in output.variables:
         columns = np.moveaxis(np.asarray(output["response"]), -1, 0)

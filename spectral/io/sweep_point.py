@@ -6,9 +6,10 @@ from spectral.output import INDEX_SUFFIX, Output, Variable
 
 
 def unstacked(output: Output) -> Output:
-    """A sweep's slice at one point, with its own axes back and without its padding.
+    """A sweep's slice at one point, as an output of that point alone.
 
-    Single numbers become attributes too. A point that failed is left as it is.
+    Axes that the sweep numbered get their own labels back, NaN padding is cut off, and scalars also
+    become attributes. A point that failed is left as it is.
     """
     if "sweep_failure" not in output.variables or output["sweep_failure"]:
         return output

@@ -12,7 +12,7 @@ import pytest
 import pyuff
 
 import spectral
-from spectral.api.overlay.matching import Measurement, curves_in, pair_up
+from spectral.api.overlay.matching import Measurement, curves_in, lay_over
 from spectral.cli.app import invoke
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -139,7 +139,8 @@ def test_an_export_reads_back_and_overlays_its_own_archive(outcomes):
     assert listing() == ["beam.frf.against.png", "beam.h5"]
     case = made_outputs.beam_source().case
     for measured in (exported, ARCHIVE):
-        paired, _ = pair_up(case, outcomes["frf"], curves_in(Measurement(measured))[0])
+        curves = curves_in(Measurement(measured))[0]
+        (paired,) = lay_over(case, {"frf": outcomes["frf"]}, curves).pairings["frf"]
         for probe in (0, 1):
             (curve,) = paired[probe]
             np.testing.assert_allclose(curve.values, outcomes["frf"]["response"][probe], rtol=1e-5)

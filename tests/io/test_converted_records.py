@@ -5,7 +5,7 @@ import pytest
 from record_files import FORCE, GROUND, oscillator, read
 
 import spectral
-from spectral.api.overlay.matching import pair_up
+from spectral.api.overlay.matching import lay_over
 from spectral.errors import InputError
 from spectral.io.curves import Curve
 from spectral.output import Output
@@ -59,8 +59,8 @@ def test_a_measured_acceleration_is_integrated_from_rest_on_request(order):
     output.add("unit", [("m/s", "m")[order - 1]], ("probe",))
     output.add("response", expected[None], ("probe", "time"), "SI")
     case, curves = oscillator([FORCE]), [Curve("a", "time", TIME, MOTION[2], "m/s^2")]
-    assert "--convert" in pair_up(case, output, curves)[1][0]
-    (found,) = pair_up(case, output, curves, convert=True)[0][0]
+    assert "--convert" in lay_over(case, {"a": output}, curves).reasons[0]
+    (found,) = lay_over(case, {"a": output}, curves, convert=True).pairings["a"][0][0]
     np.testing.assert_allclose(found.values, expected, atol=1e-3 * np.abs(expected).max())
 
 

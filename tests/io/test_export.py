@@ -8,9 +8,10 @@ import pyuff
 from record_files import FORCE, oscillator
 
 from spectral.errors import InputError
+from spectral.io.curves import comparable
 from spectral.io.export import export
 from spectral.io.export.tables import write_tables
-from spectral.io.measured import comparable, read_measured
+from spectral.io.measured import read_measured
 from spectral.io.names import safe_name, safe_names
 from spectral.model.case import Case
 from spectral.model.values import DOFS

@@ -5,7 +5,8 @@ import pytest
 from record_files import FORCE, GROUND, INCH_POUND, dataset58, oscillator
 
 from spectral.errors import InputError
-from spectral.io.measured import comparable, read_measured
+from spectral.io.curves import comparable
+from spectral.io.measured import read_measured
 
 HERTZ = np.arange(6) * 0.5
 OMEGA = 2 * np.pi * HERTZ

@@ -217,7 +217,7 @@ def test_all_faults_come_at_once(tmp_path):
     case = oscillator([{**GROUND, "signal": {"file": name}} for name in "ab"])
     with pytest.raises(InputError) as caught:
         read_records(case, tmp_path)
-    places = [fault.split(": there is no such file")[0] for fault in caught.value.faults]
+    places = [fault.split(": no such file")[0] for fault in caught.value.faults]
     assert places == ["loads[1].signal: a", "loads[2].signal: b"]
 
 

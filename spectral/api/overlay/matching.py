@@ -8,7 +8,7 @@ from pathlib import Path
 from spectral.api.overlay.curve_places import CurvePlaces
 from spectral.errors import InputError
 from spectral.io.archive import is_archive, read_archive
-from spectral.io.curves import DERIVATIVES, Curve, comparable, curves_of
+from spectral.io.curves import Curve, comparable, curves_of, derivative_order
 from spectral.io.ground_motion import other_motion, shaking
 from spectral.io.labels import probe_units, swept
 from spectral.io.load_cases import each_load_case, load_case_of, load_cases_in
@@ -79,10 +79,10 @@ class Overlay:
 def lay_over(
     case: Case, outputs: dict[str, Output], curves: list[Curve], convert: bool = False
 ) -> Overlay:
-    """Put each curve on its entries of `outputs`.
+    """Match each curve with the probes and load cases of `outputs` that it measures.
 
-    If the test's points fit nothing, they are taken to be numbered as in an export or, for an
-    analysis with no load cases, passed over.
+    A curve's node numbers are first taken as the names of the model's nodes. If nothing fits, they
+    are taken as numbered in an export or, in an analysis with no load cases, ignored.
     """
     found = _overlay(case, outputs, curves, convert, named_numbers(case))
     if found.pairings:
@@ -112,7 +112,7 @@ def _overlay(
         places = CurvePlaces(case, curves, numbers, several=len(load_cases_in(output)) > 1)
         by_case = []
         for part in each_load_case(output):
-            paired, reasons = pair_up(case, part, curves, convert, places)
+            paired, reasons = _curves_by_probe(case, part, curves, convert, places)
             by_case.append(paired)
             found.reasons += reasons
             found.warnings += _motion_warnings(case, part, paired)
@@ -130,19 +130,14 @@ def _overlay(
     return found
 
 
-def pair_up(
-    case: Case,
-    output: Output,
-    curves: list[Curve],
-    convert: bool = False,
-    places: CurvePlaces | None = None,
+def _curves_by_probe(
+    case: Case, output: Output, curves: list[Curve], convert: bool, places: CurvePlaces
 ) -> tuple[dict[int, list[Curve]], list[str]]:
     """The curves to draw over each probe of one load case, in its unit, and why others do not fit.
 
     With `convert`, a history of motion is differentiated or integrated to suit the probe.
     """
     domain, load_case = output.variables["response"].dims[-1], load_case_of(output)
-    places = places or CurvePlaces(case, curves, named_numbers(case), several=False)
     in_domain = (_with_reference_frame(curve) for curve in curves if curve.domain == domain)
     curves = [fit for curve in in_domain if (fit := places.under(curve, load_case))]
     owners, probes = set(map(places.owner, curves)), {probe.name: probe for probe in case.probes}
@@ -196,8 +191,6 @@ def _motion_warnings(case: Case, output: Output, paired: dict[int, list[Curve]])
 
 def _as_motion(curve: Curve, unit: str) -> Curve:
     """A history differentiated or integrated to be in `unit`, if that is a motion of its kind."""
-    family = next((units for units in DERIVATIVES if {curve.unit, unit} <= set(units)), None)
-    if curve.domain != "time" or not family or curve.unit == unit:
+    if curve.domain != "time" or not (order := derivative_order(curve.unit, unit)):
         return curve
-    order = family.index(unit) - family.index(curve.unit)
     return replace(curve, values=derivative(curve.abscissa, curve.values.real, order), unit=unit)

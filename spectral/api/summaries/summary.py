@@ -14,6 +14,7 @@ from spectral.api.summaries.scattering import fill_scattering
 from spectral.api.summaries.statics import fill_static
 from spectral.api.summaries.sweeps import MOST_COLUMNS
 from spectral.api.summaries.table import SummaryTable, axis_span, stacked
+from spectral.io.curves import TRANSLATION_UNITS
 from spectral.io.labels import (
     preload_line,
     probe_units,
@@ -52,7 +53,7 @@ def _relative_motion(output: Output) -> list[str]:
             return []
         if "probe" in output.variables["relative"].dims:
             relative = np.asarray(relative.reshape(-1, relative.shape[-1]).any(axis=0))
-            if (np.isin(probe_units(output), ("m", "m/s", "m/s^2")) & ~relative).any():
+            if (np.isin(probe_units(output), TRANSLATION_UNITS) & ~relative).any():
                 names = [str(name) for name in np.asarray(output["probe"])[relative]]
                 shown = ", ".join(names[:MOST_COLUMNS]) + ", ..." * (len(names) > MOST_COLUMNS)
                 return [f"relative to the ground: {shown}. Other motion is absolute"]

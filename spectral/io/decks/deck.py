@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from spectral.errors import InputError
+from spectral.io.files import read_bytes
 from spectral.io.text import decode
 from spectral.model import limits
 from spectral.warning_names import named
@@ -15,8 +15,11 @@ Entry = dict[str, Any]
 DEFAULT_MODES = 10
 
 
-class WorkedIn(NamedTuple):
-    """A `material` whose `keys` are part of the numbers that a `card` gave to another `table`."""
+class FixedValue(NamedTuple):
+    """An entry of `table`, made from `card`, whose numbers include a `material`'s `keys`.
+
+    It does not follow if a case changes those keys, so such a change gets a warning.
+    """
 
     material: str
     keys: tuple[str, ...]
@@ -26,13 +29,15 @@ class WorkedIn(NamedTuple):
 
 @dataclass
 class Deck:
-    """A model as the `tables` of a case, in SI, and all that is to be said about it.
+    """A model as the `tables` of a case, in SI, with the notes and warnings about its import.
 
-    `origins` has the source of each entry, by its table and its name or number. `loads` has the
-    load cases, and `refusals` says why others cannot be had. `analyses` are the deck's own
-    requests, with their `request_notes`, and `left_out` warns of those that were not carried over.
-    `lost_damping` names damping that the tables lack. `choice` tells of constraints that were
-    chosen among several. With `holds_singularities`, motions that have no stiffness are to be held.
+    - `origins`: the card or row behind each entry, by its table and its name or index.
+    - `loads`: the load cases by name. `refusals` says why any others could not be read.
+    - `analyses`: the deck's own requests, with their `request_notes`. `left_out` has a warning for
+      each request that was not carried over. A case with `[import]` uses none of the three.
+    - `lost_damping`: damping in the deck that the tables lack.
+    - `subcase_warning`: set if the subcases differ in their constraints, and none was chosen.
+    - `autospc`: whether motions with no stiffness are to be held, as Nastran's AUTOSPC does.
     """
 
     name: str
@@ -45,13 +50,13 @@ class Deck:
     request_notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     lost_damping: list[str] = field(default_factory=list)
-    worked_in: list[WorkedIn] = field(default_factory=list)
+    fixed_values: list[FixedValue] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)
-    choice: str = ""
+    subcase_warning: str = ""
     units_assumed: bool = False
-    holds_singularities: bool = False
+    autospc: bool = False
 
     def add(self, table: str, entry: Entry, origin: object) -> None:
         """Append an entry to a list such as `members`. Keys whose value is None are left out."""
@@ -59,15 +64,15 @@ class Deck:
         self.origins[table][len(entries)] = origin
         entries.append({key: value for key, value in entry.items() if value is not None})
 
-    def name_as(self, table: str, name: str, value: Any, origin: object) -> None:
-        """Put a value into a table such as `nodes`."""
+    def put(self, table: str, name: str, value: Any, origin: object) -> None:
+        """Set a named entry of a table such as `nodes`. Keys whose value is None are left out."""
         if isinstance(value, dict):
             value = {key: each for key, each in value.items() if each is not None}
         self.tables.setdefault(table, {})[name] = value
         self.origins[table][name] = origin
 
     def note(self, text: str) -> None:
-        """Say something about how the deck was read, once."""
+        """Add a note on how the deck was read, unless it is there already."""
         if text not in self.notes:
             self.notes.append(text)
 
@@ -76,16 +81,7 @@ class Deck:
         self.warnings.append(named(name, f"{self.name}: {text}"))
 
     def text_of(self, path: Path) -> str:
-        """The text of one of the deck's files."""
-        try:
-            if not path.is_file():
-                raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}")
-            if path.stat().st_size > limits.DECK_BYTES:
-                raise InputError(f"{path}: a deck has at most {limits.DECK_BYTES:,} bytes")
-            data = path.read_bytes()
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"{path}: cannot be read: {getattr(error, 'strerror', error)}"
-            ) from None
+        """The text of one of the deck's files, which is added to `files`."""
+        data = read_bytes(path, str(path), limits.DECK_BYTES)
         self.files.append(path)
         return decode(data, str(path))

@@ -1,4 +1,4 @@
-"""From a deck, alone or under a case's `[import]`, to a case that needs the deck no more."""
+"""Importing a deck, alone or through `[import]`, as a case that no longer needs its files."""
 
 import gc
 import re
@@ -11,6 +11,7 @@ from spectral.errors import InputError
 from spectral.io.decks.case_text import case_text
 from spectral.io.decks.deck import Deck
 from spectral.io.decks.merging import merged_case
+from spectral.io.files import file_in
 from spectral.model import Case, Import
 from spectral.model.faults import first_few, listed
 
@@ -22,8 +23,8 @@ _UNDAMPED = ("modes", "static", "buckling", "dispersion")
 
 
 class Imported(NamedTuple):
-    """A `case` with a deck worked in, what there is to say of that, and the `files` that it
-    read."""
+    """A `case` that holds a deck's model, the import's notes and warnings, and the deck's
+    `files`."""
 
     case: Case
     notes: list[str]
@@ -42,7 +43,7 @@ def is_deck(text: str) -> bool:
 
 def whole_deck(path: Path, text: str | None, keys: Mapping[str, Any]) -> Imported:
     """A deck with its own loads and analyses. `keys` are those of `[import]`, but for the file."""
-    with without_collection():
+    with garbage_collection_paused():
         deck = _read(path, text, _options({**keys, "file": str(path)}, ""))
         if deck.units_assumed:
             deck.warn(
@@ -64,21 +65,24 @@ def with_import(own: dict[str, Any], folder: Path) -> Imported:
     if "plate" in own:
         raise InputError("import: brings in a frame, and a case with a [plate] has none")
     options = _options(keys, "import.")
-    with without_collection():
-        deck = _read(folder / options.file.replace("\\", "/"), None, options)
+    with garbage_collection_paused():
+        deck = _read(file_in(folder, options.file), None, options)
         if deck.units_assumed:
             raise InputError(
                 f"import.units: is missing: {deck.name} states none. Give those of its lengths and "
                 'forces, such as ["mm", "N"], ["in", "lbf"] or ["m", "N"]'
             )
-        if deck.choice:  # a whole deck names each subcase that it leaves out instead
-            deck.warn("import_left_out", deck.choice)
+        if deck.subcase_warning:  # a whole deck names each subcase that it leaves out instead
+            deck.warn("import_left_out", deck.subcase_warning)
         return _imported(deck, own)
 
 
 @contextmanager
-def without_collection() -> Iterator[None]:
-    """A large deck makes millions of objects and no garbage, which halves the speed if sought."""
+def garbage_collection_paused() -> Iterator[None]:
+    """Pause Python's garbage collector, which would double the time to read a large deck.
+
+    Such a deck makes millions of objects, and no garbage.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -11,14 +11,14 @@ from spectral.arrays import Booleans
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.restraints import (
+    around_irregular_nodes,
     described,
     drop_idle_torsion,
     held_dofs,
     hold,
-    near_loose_nodes,
     plane_dofs,
+    regular_nodes,
     restrict,
-    solid_nodes,
     support_dofs,
 )
 from spectral.model import Case
@@ -43,10 +43,11 @@ def merged_case(deck: Deck, own: dict[str, Any]) -> Case:
     case = _validated(deck, own)
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case))
-    return _without_singularities(deck, own, case) if deck.holds_singularities else case
+    return _without_singularities(deck, own, case) if deck.autospc else case
 
 
 def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Booleans) -> Case:
+    """The case with `dofs` set, if the `still` dofs (node, 6) confine it to a plane."""
     kept = plane_dofs(case, still)
     if kept is None or tuple(kept) == case.kept_dofs:
         return case
@@ -58,22 +59,22 @@ def _in_its_plane(deck: Deck, own: dict[str, Any], case: Case, still: Booleans) 
 
 def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
     """The case with its motions of no stiffness held, as AUTOSPC does."""
-    solid = solid_nodes(case)
-    if (solid | held_dofs(case).all(axis=1)).all():  # as in most large decks, which need no mesh
+    regular = regular_nodes(case)
+    if (regular | held_dofs(case).all(axis=1)).all():  # as in most large decks, which need no mesh
         return case
     from spectral.assembly.frame import singularities as search
 
-    mesh = search.undamped_mesh(near_loose_nodes(case, solid))
+    mesh = search.undamped_mesh(around_irregular_nodes(case, regular))
     slack, directions = search.singularities(mesh)
-    slack[solid], directions = False, [each for each in directions if not solid[each[0]]]
+    slack[regular], directions = False, [each for each in directions if not regular[each[0]]]
     before, affected = case, hold(deck, case, directions)
     if directions:
         case = _validated(deck, own)
         deck.note(f"AUTOSPC holds what has mass and no stiffness: {described(case, affected)}.")
     if "dofs" not in own:
         case = _in_its_plane(deck, own, case, held_dofs(case) | slack)
-    mesh = mesh if case is before else search.undamped_mesh(near_loose_nodes(case, solid))
-    stops, moved = search.massless_mechanisms(mesh, solid)
+    mesh = mesh if case is before else search.undamped_mesh(around_irregular_nodes(case, regular))
+    stops, moved = search.massless_mechanisms(mesh, regular)
     if stops:
         held = hold(deck, case, stops)
         case = _validated(deck, own)
@@ -95,6 +96,7 @@ def _without_singularities(deck: Deck, own: dict[str, Any], case: Case) -> Case:
 
 
 def _validated(deck: Deck, own: dict[str, Any]) -> Case:
+    """The case that the deck's tables and its `own` make together. Faults name their cards."""
     source = {"title": deck.title} if deck.title else {}
     tables = deck.tables | {"loads": _wanted_loads(deck, own)}
     source |= {key: _rounded(value) for key, value in tables.items() if value}
@@ -163,7 +165,10 @@ def _joined(deck: Deck, table: str, imported: Any, own: Any) -> Any:
 
 
 def _changed(deck: Deck, place: str, imported: Entry, own: Entry) -> Entry:
-    """A deck's material or section with a case's `own` keys, less what those put out of date."""
+    """A deck's material or section, updated by a case's `own` keys.
+
+    Imported keys that would contradict the new ones are dropped.
+    """
     stale = {"G", "nu"} if own.keys() & {"G", "nu"} else set()
     if own.keys() & {"shape", *_DIMENSIONS}:
         stale = imported.keys() & {"A", "Iy", "Iz", "Iyz", "J"} - own.keys()
@@ -180,9 +185,9 @@ def _changed(deck: Deck, place: str, imported: Entry, own: Entry) -> Entry:
 
 
 def _warn_of_fixed_values(deck: Deck, own: dict[str, Any]) -> None:
-    """Name a key of an `own` material that some of the deck's entries cannot follow."""
+    """Warn if the case's `own` tables change a material whose values are fixed in other entries."""
     changes = dict(tables_in(own.get("materials")))
-    for each in deck.worked_in if changes else ():
+    for each in deck.fixed_values if changes else ():
         keys = [key for key in each.keys if key in changes.get(each.material, ())]
         if keys and each.table in deck.tables:
             deck.warn(

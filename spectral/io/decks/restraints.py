@@ -41,19 +41,22 @@ def held_dofs(case: Case) -> Booleans:
     return held
 
 
-def solid_nodes(case: Case) -> Booleans:
-    """Which nodes (node,) lie in a frame of whole beams with mass, not all of them in one line.
+def regular_nodes(case: Case) -> Booleans:
+    """Which nodes (node,) surely have both stiffness and mass in every direction.
 
-    Every motion of such a node meets both stiffness and mass.
+    They are those of a connected frame of unreleased beams with mass, not all in one line. AUTOSPC
+    need not search them.
     """
-    number, makes = node_indices(case), dict[object, bool]()
+    number, is_whole = node_indices(case), dict[object, bool]()
     whole = []
     for index, member in enumerate(case.members):
-        if (make := (member.theory, member.neglect, member.material)) not in makes:
+        if (kind := (member.theory, member.neglect, member.material)) not in is_whole:
             material = case.materials.get(member.material or "")
-            makes[make] = bool(material and material.density) and local_dofs(member) == DOFS
-            makes[make] &= "stretching" not in member.neglect and member.theory not in case.theories
-        if makes[make] and not (member.releases or member.hinges):
+            is_whole[kind] = bool(material and material.density) and local_dofs(member) == DOFS
+            is_whole[kind] &= (
+                "stretching" not in member.neglect and member.theory not in case.theories
+            )
+        if is_whole[kind] and not (member.releases or member.hinges):
             whole.append(index)
     links = [[number[n] for n in link.nodes] for link in case.rigid_links if link.dofs is None]
     ends, chords = member_nodes(case)[whole], member_axes(case)[1][whole, 0]
@@ -64,24 +67,24 @@ def solid_nodes(case: Case) -> Booleans:
     return np.isin(part, part[ends[kinked, 0]])
 
 
-def near_loose_nodes(case: Case, solid: Booleans) -> Case:
-    """The case with only those members that can stiffen or weigh a node that is not `solid`.
+def around_irregular_nodes(case: Case, regular: Booleans) -> Case:
+    """The case with only those members that can stiffen or weigh a node that is not `regular`.
 
-    `solid` is (node,). The nodes keep their numbers, and the mesh of a large frame is then small.
+    `regular` is (node,). The nodes keep their numbers, and the mesh of a large frame is then small.
     """
     if case.foundations:  # they name members
         return case
     ties = (tie.nodes for table in (case.rigid_links, case.constraints) for tie in table)
-    near = {*compress(case.nodes, ~solid), *(name for nodes in ties for name in nodes)}
+    near = {*compress(case.nodes, ~regular), *(name for nodes in ties for name in nodes)}
     members = tuple(member for member in case.members if not near.isdisjoint(member.nodes))
     return case.model_copy(update={"members": members, "loads": (), "probes": ()})
 
 
 def plane_dofs(case: Case, still: Booleans) -> list[str] | None:
-    """The dofs to keep, if all nodes are `still` (node, 6) in a plane or out of it.
+    """The dofs to keep if the model moves only in a global plane, or only out of it. Else None.
 
-    An exact member would otherwise have modes in those motions, between its held ends. Motions
-    that are loaded or probed are kept all the same.
+    `still` (node, 6) marks the dofs that cannot move. Without `dofs`, exact members would still
+    vibrate in those motions between their held ends. Loaded or probed motions are kept.
     """
     everywhere = {dof for dof, column in zip(DOFS, still.T, strict=True) if column.all()}
     everywhere -= {probe.dof for probe in case.probes if probe.quantity != "force"}
@@ -107,7 +110,7 @@ def hold(deck: Deck, case: Case, directions: list[tuple[int, Floats]]) -> Boolea
         else:
             before = support_dofs(deck.tables.get("supports", {}).get(name)) or ()
             held = [dof for dof in DOFS if dof in before or dof == terms[0][1]]
-            deck.name_as("supports", name, held, "AUTOSPC")
+            deck.put("supports", name, held, "AUTOSPC")
     return touched
 
 

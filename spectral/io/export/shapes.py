@@ -14,8 +14,10 @@ from spectral.output import Output
 
 @dataclass(frozen=True)
 class Shapes:
-    """`positions` (point, 3) in m, `motions` (mode, point, 6), `lines` of point indices, and each
-    point's number in `labels`."""
+    """Points with their `positions` (point, 3) in m, `motions` (mode, point, 6) and `labels`.
+
+    Each of the `lines` lists the indices of the points that it joins.
+    """
 
     positions: Floats
     motions: Floats | Complexes

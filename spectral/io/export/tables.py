@@ -16,7 +16,7 @@ from spectral.io.static_results import field_unit
 from spectral.model.spectra import density_unit
 from spectral.output import Output, Variable
 
-# Short axes that read best across the page.
+# Short axes, which get a column for each label and not a row.
 ACROSS = ("probe", "dof", "further_field", "axis", "direction", "edge")
 # The table that holds one of these is the main one.
 MAIN = ("response", "psd", "frequency", "eigenvalue", "wavenumber")
@@ -26,7 +26,7 @@ BLOCK_ROWS = 50_000
 
 @dataclass(frozen=True)
 class Series:
-    """One column: a variable, at one place along the axis that is spread across the page."""
+    """One column: a variable, at one `index` along any axis of `ACROSS`."""
 
     name: str
     variable: Variable

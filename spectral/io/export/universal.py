@@ -13,13 +13,17 @@ from spectral.io.export import universal_datasets as datasets
 from spectral.io.export.shapes import Shapes, shapes_at
 from spectral.io.export.universal_spectra import density_curves
 from spectral.io.labels import pick, si_point_label, sweep_points
-from spectral.io.records.formats import dataset58
 from spectral.io.replace import replacing
+from spectral.io.universal_codes import (
+    ABSOLUTE,
+    RELATIVE,
+    SI_UNITS,
+    DataType,
+    FunctionType,
+)
 from spectral.model.case import Case
 from spectral.model.spectra import density_unit
 from spectral.output import Output
-
-EXCITATION_FORCE = 13
 
 
 def write_universal(stem: str, output: Output, case: Case, folder: Path) -> list[Path]:
@@ -56,22 +60,23 @@ def _write(path: Path, texts: Iterable[str]) -> Path:
 
 def _function(curve: Curve, number: int, case: Case, density: bool) -> str:
     if curve.domain == "time":
-        kind, abscissa = dataset58.TIME_RESPONSE, datasets.FunctionAxis(dataset58.TIME, "Time", "s")
+        kind = FunctionType.TIME_RESPONSE
+        abscissa = datasets.FunctionAxis(DataType.TIME, "Time", "s")
     else:
-        kind = dataset58.FREQUENCY_RESPONSE if curve.per else 0
+        kind = FunctionType.FREQUENCY_RESPONSE if curve.per else FunctionType.GENERAL
         if is_transmissibility(curve.unit, curve.per, curve.relative):
-            kind = dataset58.TRANSMISSIBILITY
-        abscissa = datasets.FunctionAxis(dataset58.FREQUENCY, "Frequency", "Hz")
+            kind = FunctionType.TRANSMISSIBILITY
+        abscissa = datasets.FunctionAxis(DataType.FREQUENCY, "Frequency", "Hz")
     ordinate = datasets.FunctionAxis(_code(curve.unit), curve.kind.capitalize(), curve.unit)
-    per_code = EXCITATION_FORCE if curve.per.startswith("N") else _code(curve.per)
+    per_code = DataType.EXCITATION_FORCE if curve.per.startswith("N") else _code(curve.per)
     meaning = "Response per unit load" if curve.per else "Response to the loads of the case"
     if density:
-        kind, meaning = dataset58.SPECTRAL_DENSITY, "One-sided power spectral density"
+        kind, meaning = FunctionType.SPECTRAL_DENSITY, "One-sided power spectral density"
         ordinate = ordinate._replace(unit=density_unit(curve.unit))
     if curve.relative:
-        meaning += f", {dataset58.RELATIVE}"
+        meaning += f", {RELATIVE}"
     elif curve.relative is not None and any(load.ground or load.support for load in case.loads):
-        meaning += f", {dataset58.ABSOLUTE}"
+        meaning += f", {ABSOLUTE}"
     return datasets.function(
         [curve.label, case.title, "", meaning, ""],
         kind,
@@ -85,8 +90,8 @@ def _function(curve: Curve, number: int, case: Case, density: bool) -> str:
 
 def _code(unit: str) -> int:
     """The data type of a unit, or 0 for unknown."""
-    types = dataset58.DATA_TYPES.items()
-    return next((code for code, kinds in types if unit in (kinds[0][0], kinds[1][0])), 0)
+    fitting = (code for code, (along, about) in SI_UNITS.items() if unit in (along[0], about[0]))
+    return next(fitting, DataType.UNKNOWN)
 
 
 def _geometry(shapes: Shapes) -> Iterator[str]:

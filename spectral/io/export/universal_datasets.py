@@ -8,15 +8,16 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.io.node_numbers import FunctionEnd
+from spectral.io.universal_codes import (
+    AnalysisType,
+    DataType,
+    NumberType,
+)
 
 LINE_ENTRIES = 250  # the most that one dataset 82 may hold
-DISPLACEMENT = 8
-# Dataset 55's codes for the analysis, for the values at a point, and for their type.
-STRUCTURAL, NORMAL_MODE, COMPLEX_MODE = 1, 2, 3
+# Dataset 55's codes for the kind of model, and for the values at a point.
+STRUCTURAL = 1
 TRANSLATIONS, WITH_ROTATIONS = 2, 3
-REAL, COMPLEX = 2, 5
-# Dataset 58's codes for its ordinates.
-REAL_DOUBLE, COMPLEX_DOUBLE = 4, 6
 
 
 class FunctionAxis(NamedTuple):
@@ -47,7 +48,7 @@ def normal_mode(
     ids: Sequence[str], number: int, hertz: float, labels: Integers, shape: Floats
 ) -> str:
     """Dataset 55: a mode of unit modal mass, with its `shape` (point, 6)."""
-    return _mode(ids, number, NORMAL_MODE, [hertz, 1.0, 0.0, 0.0], labels, shape)
+    return _mode(ids, number, AnalysisType.NORMAL_MODE, [hertz, 1.0, 0.0, 0.0], labels, shape)
 
 
 def complex_mode(
@@ -60,7 +61,7 @@ def complex_mode(
 ) -> str:
     """Dataset 55: a damped mode with its translations (point, 3), and modal B = −λ·A."""
     constants = _pairs(np.array([[eigenvalue, modal_a, -eigenvalue * modal_a]]))
-    return _mode(ids, number, COMPLEX_MODE, constants[0], labels, _pairs(shape))
+    return _mode(ids, number, AnalysisType.COMPLEX_MODE, constants[0], labels, _pairs(shape))
 
 
 def function(
@@ -80,6 +81,7 @@ def function(
     even = len(x) < 3 or np.allclose(x, np.linspace(x[0], x[-1], len(x)), rtol=1e-9, atol=0)
     spacing = (x[0], x[:2][-1] - x[0], 0.0) if even else (0.0, 0.0, 0.0)
     real = not np.iscomplexobj(values)
+    stored = NumberType.REAL_DOUBLE if real else NumberType.COMPLEX_DOUBLE
     table: Any = values[:, None] if real else _pairs(values[:, None])
     formats = ["%20.11e"] * table.shape[1]
     if not even:
@@ -89,7 +91,7 @@ def function(
         58,
         _ids(ids),
         f"{kind:5d}{number:10d}{0:5d}{0:10d}{''.join(places)}\n",
-        f"{REAL_DOUBLE if real else COMPLEX_DOUBLE:10d}{len(x):10d}{int(even):10d}",
+        f"{stored:10d}{len(x):10d}{int(even):10d}",
         _rows(["%13.5e"] * 3, spacing),
         *(
             f"{axis.code:10d}{f'{0:5d}' * 3} {_text(axis.label, 20):20} {_text(axis.unit, 20):20}\n"
@@ -102,11 +104,11 @@ def function(
 def _mode(
     ids: Sequence[str], number: int, kind: int, constants: Any, labels: Integers, columns: Floats
 ) -> str:
-    damped = kind == COMPLEX_MODE
+    damped = kind == AnalysisType.COMPLEX_MODE
     content = (
-        (TRANSLATIONS, DISPLACEMENT, COMPLEX, 3)
+        (TRANSLATIONS, DataType.DISPLACEMENT, NumberType.COMPLEX, 3)
         if damped
-        else (WITH_ROTATIONS, DISPLACEMENT, REAL, 6)
+        else (WITH_ROTATIONS, DataType.DISPLACEMENT, NumberType.REAL, 6)
     )
     return _dataset(
         55,

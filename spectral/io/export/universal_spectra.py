@@ -14,8 +14,10 @@ from spectral.output import Output
 
 
 def density_curves(output: Output, case: Case) -> Iterator[Curve]:
-    """A curve for each probe at each point of a sweep that succeeded. Its `unit` is the probe's
-    own, and its values are in the square of that per Hz."""
+    """A curve for each probe, at each point of a sweep that succeeded.
+
+    Its `unit` is the probe's own, and its values are in the square of that per Hz.
+    """
     probes, numbers = {probe.name: probe for probe in case.probes}, node_numbers(case)
     loads = acting_loads(case, output)
     for point in sweep_points(output):

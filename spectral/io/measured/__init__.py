@@ -4,14 +4,12 @@ from functools import partial
 from pathlib import Path
 
 from spectral.errors import InputError
-from spectral.io.curves import Curve, comparable, curves_of
+from spectral.io.curves import Curve
 from spectral.io.measured.functions import function_curve
 from spectral.io.measured.tables import table_readers, with_headings, with_load_cases
 from spectral.io.records.columns import Choice, ColumnSet, pick
 from spectral.io.records.opening import open_file
 from spectral.warning_names import named
-
-__all__ = ["Curve", "comparable", "curves_of", "read_measured"]
 
 
 def read_measured(

@@ -9,6 +9,7 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
+from spectral.io.measured.complex_columns import PART_WORD, in_hertz
 from spectral.io.measured.mode_set import MeasuredModes
 from spectral.io.records.cells import MISSING, SPACES, Row, cell, is_value, split, with_plain_signs
 from spectral.io.records.columns import Column
@@ -26,19 +27,18 @@ from spectral.warning_names import named
 MODE = re.compile(r"(?i)(mode|no|nr|number|#)?[\s_]*(no|nr|number)?\.?")
 DAMPING = re.compile(r"(?i)(damping([\s_]*ratio)?|zeta|ζ)\W*")
 # A probe's name, with the part of a complex value that a column holds.
-PART = re.compile(r"(?i)(.+?)[\s_.]+(re|real|im|imag|mag|magnitude|abs|amplitude|phase)")
-PARTS = {"re": "real", "im": "imag", "ma": "magnitude", "ab": "magnitude", "am": "magnitude"}
+PART = re.compile(rf"(?i)(.+?)[\s_.]+{PART_WORD}")
 COMPLEX = re.compile(r"\(?[-+\d.,eE\s]+[ij]\)?")
-# The heading is sought in so many lines.
-MOST_TITLES = 50
+# The row of headings must be among this many first lines.
+HEADING_LINES = 50
 
 
 def text_rows(text: str) -> list[Row]:
-    """The cells of delimited text, by the separator that sets a heading of frequency apart."""
+    """The cells of delimited text. The separator is one that isolates a heading of frequency."""
     lines = with_plain_signs(text).split("\n")
     for separator in ("\t", ";", "|", ",", SPACES):
         rows = [split(line, separator) for line in lines]
-        if any(len(row) > 1 and any(map(_is_frequency, row)) for row in rows[:MOST_TITLES]):
+        if any(len(row) > 1 and any(map(_is_frequency, row)) for row in rows[:HEADING_LINES]):
             break
     else:
         return [(line.strip().strip('"'),) for line in lines]
@@ -49,7 +49,9 @@ def text_rows(text: str) -> list[Row]:
 
 def modes_in_rows(rows: list[Row], name: str, probes: Sequence[str]) -> MeasuredModes:
     """The table under a heading of frequency, or to the right of one. Titles may come above."""
-    found = [index for index, row in enumerate(rows[:MOST_TITLES]) if any(map(_is_frequency, row))]
+    found = [
+        index for index, row in enumerate(rows[:HEADING_LINES]) if any(map(_is_frequency, row))
+    ]
     if not found:
         raise InputError(
             f'{name}: no column is headed "frequency (Hz)". A table of modes has a row for each '
@@ -88,7 +90,7 @@ def _down(rows: list[Row], top: int, name: str) -> list[Column]:
 
 
 def _across(rows: list[Row], top: int, name: str) -> list[Column]:
-    """The rows of a transposed table as columns, from the first of those round row `top`."""
+    """The rows of a transposed table as columns. The table is the block that holds row `top`."""
     while top and any(rows[top - 1][1:]):
         top -= 1
     return [
@@ -172,7 +174,7 @@ def _probe_part(heading: str, probes: Sequence[str]) -> tuple[str, str] | None:
     """The probe that a heading names, and which part of its value the column holds."""
     readings = [(heading, "value")]
     if found := PART.fullmatch(heading):
-        readings.append((found[1], PARTS.get(found[2][:2].lower(), "phase")))
+        readings.append((found[1], str(found.lastgroup)))
     for text, part in readings:
         alike = [text] if text in probes else [p for p in probes if plain(p) == plain(text) != ""]
         if len(alike) == 1:
@@ -211,14 +213,11 @@ def _fitted(values: Any, count: int) -> Complexes:
 
 
 def _frequencies(column: Column) -> Floats:
-    scale = scale_to(column.unit or "Hz", "Hz")
-    if scale is None or (not column.unit and re.match("(?i)omega|ω", column.heading)):
-        raise InputError(f"{column.header_place}: {column.title} needs a unit, such as Hz or rad/s")
-    hertz = column.numbers()
-    column.require_finite(hertz)
+    # A table headed "omega" may hold Hz or rad/s, so it has no default.
+    hertz = in_hertz(column, "" if re.match("(?i)omega|ω", column.heading) else "Hz")
     if len(negative := np.flatnonzero(hertz < 0)):
         raise InputError(f"{column.at(negative[0])}: the frequency is negative")
-    return hertz * scale
+    return hertz
 
 
 def _damping(column: Column) -> Floats:

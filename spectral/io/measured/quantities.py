@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.curves import INPUTS, KINDS, Curve
+from spectral.io.curves import INPUTS, KINDS, TRANSLATION_UNITS, Curve
 from spectral.io.records.headings import motion_named, scale_to
 from spectral.io.records.history import TimeSeries
 from spectral.io.records.loading import split_scale
@@ -28,7 +28,7 @@ class Quantity:
     scale: float
 
 
-def identify(text: str, place: str) -> Quantity:
+def parse_unit(text: str, place: str) -> Quantity:
     """The response, and any input, in a unit such as "(mm/s)/kN"."""
     try:
         size, unit = split_scale(text)
@@ -69,13 +69,13 @@ def _bare(unit: str) -> str:
 def _by_dimension(unit: str) -> Quantity | None:
     """For spellings such as "(1/N)*(m/s²)" and "1/kg"."""
     unit = re.sub(r"/\s*(k?N|lbf)[ *·.]?(s(?:\^?2|²)?)$", r"/(\1 \2)", unit)
-    for motion in ("m", "m/s", "m/s^2"):
+    for motion in TRANSLATION_UNITS:
         if scale := scale_to(unit, f"({motion})/N"):
             return Quantity(motion, "N", scale)
     return None
 
 
-def understand(unit: str | None, label: str, place: str, warnings: list[str]) -> Quantity:
+def quantity_of(unit: str | None, label: str, place: str, warnings: list[str]) -> Quantity:
     """The quantity in `unit`, with a warning if `label` names another."""
     if TRANSMISSIBILITY.search(label) and (unit or "") in NO_UNITS:
         return Quantity("m/s^2", "m/s^2", 1.0)  # any two like motions have the same ratio
@@ -91,7 +91,7 @@ def understand(unit: str | None, label: str, place: str, warnings: list[str]) ->
             )
         )
         return found
-    found = identify(unit, place)
+    found = parse_unit(unit, place)
     if motion and motion != found.unit.replace("rad", "m"):
         warnings.append(
             named(
@@ -113,7 +113,9 @@ def history_curve(history: TimeSeries, label: str, unit: str | None, warnings: l
     signal = history.signal
     advice = "" if signal.heading or signal.role else f". {DECLARE}"
     try:
-        found = understand(unit or signal.unit, signal.name or label, signal.header_place, warnings)
+        found = quantity_of(
+            unit or signal.unit, signal.name or label, signal.header_place, warnings
+        )
     except InputError as error:
         raise InputError(f"{error}{advice}") from None
     if found.per:

@@ -12,22 +12,18 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.curves import Curve
-from spectral.io.measured.quantities import DECLARE, history_curve, understand
+from spectral.io.measured.complex_columns import PART_WORD, in_hertz
+from spectral.io.measured.quantities import DECLARE, history_curve, quantity_of
 from spectral.io.records.columns import Choice, Column, ColumnSet, pick
 from spectral.io.records.guessing.roles import signal_columns, time_column
-from spectral.io.records.headings import scale_to, split_heading
+from spectral.io.records.headings import split_heading
 from spectral.io.records.history import column_history
 from spectral.output import LOAD_CASE
 from spectral.warning_names import named
 
-PART = re.compile(
-    r"(?<![a-z])(?:(?P<real>re|real(?:teil)?)|(?P<imag>im|imag|imaginary|imaginärteil)"
-    r"|(?P<size>mag|magnitude|amp|ampl|amplitude|abs|modulus|gain|betrag)"
-    r"|(?P<phase>phase|angle|arg|phi))(?:[ _]part)?(?![a-z])\.?",
-    re.IGNORECASE,
-)
+PART = re.compile(rf"(?<![a-z]){PART_WORD}(?![a-z])\.?", re.IGNORECASE)
 DECIBELS = re.compile(r"(?i)db(?![a-z])\W*(?:re(?:f\b|\b)\.?)?\s*(?P<reference>.*)")
-PARTNERS = {"real": "imag", "imag": "real", "size": "phase", "phase": "size"}
+PARTNERS = {"real": "imag", "imag": "real", "magnitude": "phase", "phase": "magnitude"}
 EXPORTED_AXES = ("frequency (Hz)", "time (s)")
 
 
@@ -41,7 +37,7 @@ class SpectrumColumns:
 
 
 def with_headings(table: ColumnSet, declared: str) -> ColumnSet:
-    """`table` under the user's headings, which commas part. A column headed "-" is left out."""
+    """`table` with the comma-separated headings of --columns. A column headed "-" is left out."""
     headings = [heading.strip() for heading in declared.split(",")]
     if len(headings) != len(table.columns):
         raise InputError(
@@ -63,7 +59,7 @@ def with_headings(table: ColumnSet, declared: str) -> ColumnSet:
 
 
 def with_load_cases(table: ColumnSet, path: Path) -> ColumnSet:
-    """An exported table with its column of load cases, which as text was passed over."""
+    """An exported CSV table with its `load_case` column put back, which was skipped as text."""
     axis = next((column for column in table.columns if column.heading in EXPORTED_AXES), None)
     place = table.columns.index(axis) if axis else 0
     if axis is None or axis.number != place + 2 or not path.is_file():
@@ -171,10 +167,10 @@ def _spectra(table: ColumnSet) -> list[SpectrumColumns]:
             or re.match("(?i)coh", column.name)
         ):
             name, part = _split_part(column)
-            part = part or "size"
+            part = part or "magnitude"
             waiting = [s for s in spectra if list(s.parts) == [PARTNERS[part]]]
             partner = next((s for s in waiting if s.name == name), waiting[-1] if waiting else None)
-            if partner is None or (part in ("real", "size") and partner.name != name):
+            if partner is None or (part in ("real", "magnitude") and partner.name != name):
                 spectra.append(partner := SpectrumColumns(name, column.axis or frequency))
             partner.parts[part] = column
     # A table that gives both forms holds one curve.
@@ -186,9 +182,9 @@ def _spectrum_curve(
     spectrum: SpectrumColumns, point: str, unit: str | None, warnings: list[str]
 ) -> Curve:
     parts = spectrum.parts
-    main = parts.get("real") or parts.get("size") or next(iter(parts.values()))
+    main = parts.get("real") or parts.get("magnitude") or next(iter(parts.values()))
     place = main.header_place
-    if set(parts) not in ({"real", "imag"}, {"size", "phase"}, {"size"}):
+    if set(parts) not in ({"real", "imag"}, {"magnitude", "phase"}, {"magnitude"}):
         raise InputError(f"{place}: {main.title} has no column with the other part of its values")
     stated = None if PART.fullmatch(main.unit or "") else main.unit
     values: Floats | Complexes = _numbers(main)
@@ -201,13 +197,13 @@ def _spectrum_curve(
                 f'{place}: {main.title} is in dB with no reference. Give it as in "dB re 1 m/N", '
                 "in the heading or with --unit"
             )
-    elif "size" in parts and np.any(values < 0):
+    elif "magnitude" in parts and np.any(values < 0):
         raise InputError(
             f"{main.at(int(np.argmax(values < 0)))}: {main.title} is negative, so it is no "
             'magnitude. Head it "real" or "imaginary", or give its unit as "dB re …"'
         )
     label = spectrum.name or "measured"
-    found = understand(unit or stated, label, place, warnings)
+    found = quantity_of(unit or stated, label, place, warnings)
     if "imag" in parts:
         imag = parts["imag"]
         if not unit and imag.unit and imag.unit != main.unit and not PART.fullmatch(imag.unit):
@@ -215,7 +211,8 @@ def _spectrum_curve(
         values = values + 1j * _numbers(imag)
     elif "phase" in parts:
         values = values * np.exp(1j * _radians(parts["phase"], warnings))
-    hertz = _hertz(spectrum.frequency)
+    circular = re.match("(?i)omega|ω|w$", spectrum.frequency.name)
+    hertz = in_hertz(spectrum.frequency, "rad/s" if circular else "Hz")
     if len(hertz) != len(values):
         raise InputError(f"{place}: {main.title} has not one value for each frequency")
     if np.count_nonzero(hertz == hertz[0]) > 1 and np.any(np.diff(hertz) < 0):
@@ -235,16 +232,6 @@ def _numbers(column: Column) -> Floats:
     absent = np.array([cell.lower() in ("", "nan", "-inf", "inf") for cell in column.cells])
     column.require_finite(np.where(absent & ~absent.all(), 0, values))
     return values
-
-
-def _hertz(column: Column) -> Floats:
-    circular = re.match("(?i)omega|ω|w$", column.name)
-    scale = scale_to(column.unit or ("rad/s" if circular else "Hz"), "Hz")
-    if scale is None:
-        raise InputError(f'{column.header_place}: "{column.unit}" is no frequency unit')
-    values = column.numbers()
-    column.require_finite(values)
-    return scale * values
 
 
 def _radians(column: Column, warnings: list[str]) -> Floats:

@@ -8,13 +8,22 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.measured.mode_set import MeasuredModes, Sensors
-from spectral.io.records.cells import part_run_together, to_numbers
+from spectral.io.records.cells import separate_numbers, to_numbers
 from spectral.io.records.formats.universal import datasets, unit_system
+from spectral.io.universal_codes import (
+    AnalysisType,
+    DataType,
+    NumberType,
+)
 
-# Dataset 55's codes for the analysis, and for the type of its values.
-NORMAL_MODE, COMPLEX_MODE, COMPLEX_VALUES = 2, 3, 5
-# Its codes for the quantities that are a motion, or may be: unknown, general, and the three kinds.
-MOTIONS = (0, 1, 8, 11, 12)
+# The quantities that are a motion, or may be one.
+MOTIONS = (
+    DataType.UNKNOWN,
+    DataType.GENERAL,
+    DataType.DISPLACEMENT,
+    DataType.VELOCITY,
+    DataType.ACCELERATION,
+)
 ID_LINES = 5
 
 
@@ -93,7 +102,7 @@ def read_universal_modes(data: bytes, name: str) -> MeasuredModes:
 
 
 def _numbers(lines: list[str]) -> Floats:
-    numbers = to_numbers(part_run_together("\n".join(lines)).split(), ".")
+    numbers = to_numbers(separate_numbers("\n".join(lines)).split(), ".")
     if not np.isfinite(numbers).all():
         raise ValueError
     return numbers
@@ -102,21 +111,19 @@ def _numbers(lines: list[str]) -> Floats:
 def _mode(lines: list[str], place: str) -> _Mode | None:
     """A dataset 55, or None if it is no mode of motion."""
     _, analysis, _, quantity, form, count = _numbers(lines[ID_LINES : ID_LINES + 1]).astype(int)
-    if analysis not in (NORMAL_MODE, COMPLEX_MODE) or quantity not in MOTIONS:
+    if analysis not in set(AnalysisType) or quantity not in MOTIONS:
         return None
     if count not in (3, 6):
         raise InputError(f"{place}: a mode needs 3 or 6 values at a node, and this has {count}")
-    numbers = _numbers(lines[ID_LINES + 1 :])
+    is_complex, numbers = form == NumberType.COMPLEX, _numbers(lines[ID_LINES + 1 :])
     integers, reals, rest = np.split(numbers[2:], np.cumsum(numbers[:2]).astype(int))
-    rows = rest.reshape(-1, 1 + count * (1 + (form == COMPLEX_VALUES)))
+    rows = rest.reshape(-1, 1 + count * (2 if is_complex else 1))
     if not len(rows) or (rows[:, 0] % 1).any():
         raise ValueError
     values = np.full((len(rows), 6), np.nan, dtype=complex)
-    values[:, :count] = (
-        rows[:, 1::2] + 1j * rows[:, 2::2] if form == COMPLEX_VALUES else rows[:, 1:]
-    )
-    conjugate = bool(analysis == COMPLEX_MODE and reals[1] < 0)
-    if analysis == NORMAL_MODE:
+    values[:, :count] = rows[:, 1::2] + 1j * rows[:, 2::2] if is_complex else rows[:, 1:]
+    conjugate = bool(analysis == AnalysisType.COMPLEX_MODE and reals[1] < 0)
+    if analysis == AnalysisType.NORMAL_MODE:
         # Resonant damping is the viscous ratio and half the loss factor. No damping means unknown.
         hertz, ratio = reals[0], reals[2:3].sum() + reals[3:4].sum() / 2 or np.nan
     else:

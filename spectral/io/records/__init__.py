@@ -21,8 +21,8 @@ def read_records(case: Case, folder: Path) -> tuple[Case, list[str], list[str]]:
 
         key = f"loads[{index + 1}].signal"
         try:
-            sized = case.load_has_unit(index)
-            records[index], summary, found = load_record(load, load.signal, Path(folder), sized)
+            has_unit = case.load_has_unit(index)
+            records[index], summary, found = load_record(load, load.signal, Path(folder), has_unit)
         except InputError as error:
             faults += [f"{key}: {fault}" for fault in error.faults]
         else:

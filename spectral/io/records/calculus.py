@@ -5,8 +5,6 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.warning_names import named
 
-#: The SI units of a motion and of its first and second derivatives.
-MOTION_UNITS = ("m", "m/s", "m/s^2")
 AT_REST = 0.1  # of the peak velocity
 ROUGH = 0.3  # what `_roughness` gives for a sine of 5.4 samples a period
 

@@ -76,7 +76,7 @@ def is_word(cell: str) -> bool:
     return not (is_value(cell) or MISSING.fullmatch(cell) or DATE.fullmatch(cell))
 
 
-def part_run_together(text: str) -> str:
+def separate_numbers(text: str) -> str:
     """`text` with a space between fixed-width numbers that touch: 1.5E-01-2.5E-01."""
     text = re.sub(r"[-+](?<=\d[-+])(?=\d*\.\d)", r" \g<0>", text)
     return re.sub(r"[EeDd][-+]\d\d(?=\d?\.\d)", r"\g<0> ", text)

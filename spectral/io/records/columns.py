@@ -1,7 +1,7 @@
 """The columns of a table, whatever its format, and the user's choice among them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
@@ -42,7 +42,8 @@ class StoredCells(Sequence[str]):
 class Column:
     """The cells of one column, with the line of each, and what its file states of it.
 
-    - `place` leads a line's number in a message. The unit is on `unit_line`, or `stated_at`.
+    - `place`, such as "load.csv, line", comes before a line's number in a message. The unit was
+      found on the line `unit_line`, or at the place `stated_at`.
     - `decimal` is the mark that is known to be used, and `likely_decimal` that of the other cells.
     - `step` and `start` (s) and `count` (with its line) come from a header. `step_doubt` says why
       the step may be wrong.
@@ -151,6 +152,11 @@ class Column:
             return to_seconds(self.cells)
         return to_numbers(self.cells, self.decimal or self._decimal_mark())
 
+    def finite_numbers(self) -> Floats:
+        """The value of each cell, of which none may be missing."""
+        self.require_finite(values := self.numbers())
+        return values
+
     def require_finite(self, values: Floats) -> None:
         """Report the first of this column's `values` that is missing."""
         bad = np.flatnonzero(~np.isfinite(values))
@@ -206,8 +212,18 @@ class ColumnSet:
     odd_line: int | None = None
 
 
+def row_by_row(columns: Sequence[Column]) -> Column:
+    """One signal that is written along the rows of `columns`, with the first one's heading."""
+    texts = [text for row in zip(*(c.cells for c in columns), strict=True) for text in row]
+    while not texts[-1]:
+        texts.pop()
+    return replace(
+        columns[0], cells=texts, lines=np.repeat(columns[0].lines, len(columns)).tolist()
+    )
+
+
 def unknown_layout(place: str, cause: str) -> InputError:
-    """The fault of a file that no key would make readable."""
+    """The error for a file whose layout no option could make readable."""
     return InputError(
         f"{place}: the layout of this file is unknown, as {cause}. Copy its samples to a table "
         "with one row for each time"

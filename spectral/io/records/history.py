@@ -7,7 +7,15 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.errors import InputError
 from spectral.io.records.cells import decimal_marks
-from spectral.io.records.columns import Choice, Column, ColumnSet, listing, pick, unknown_layout
+from spectral.io.records.columns import (
+    Choice,
+    Column,
+    ColumnSet,
+    listing,
+    pick,
+    row_by_row,
+    unknown_layout,
+)
 from spectral.io.records.guessing.roles import (
     is_even,
     sign_of_spectrum,
@@ -92,10 +100,10 @@ def _refuse_spectrum(table: ColumnSet, signal: Column | None) -> None:
 
 def _unwrapped(table: ColumnSet, choice: Choice) -> Column:
     """All cells as one column, row after row."""
-    first, width = table.columns[0], len(table.columns)
+    first = table.columns[0]
     if choice.column is not None:
         raise InputError(f"{table.name}: wrapped = true reads every column, so leave column out")
-    if width == 1:
+    if len(table.columns) == 1:
         return first
     if first.role or any(len(column.cells) != len(first.cells) for column in table.columns):
         raise InputError(f"{table.name}: these are separate channels, so leave wrapped out")
@@ -104,12 +112,9 @@ def _unwrapped(table: ColumnSet, choice: Choice) -> Column:
             f"{first.at(0)}: {first.title} rises as times do, so these rows are not one wrapped "
             "signal. Leave wrapped out, and choose a signal with column"
         )
-    texts = [text for row in zip(*(c.cells for c in table.columns), strict=True) for text in row]
-    while not texts[-1]:
-        texts.pop()
-    lines = np.repeat(first.lines, width).tolist()
-    united = next((column for column in reversed(table.columns) if column.unit), first)
-    return replace(united, cells=texts, lines=lines, number=1, heading="", name="")
+    whole = row_by_row(table.columns)
+    with_unit = next((column for column in reversed(table.columns) if column.unit), first)
+    return replace(with_unit, cells=whole.cells, lines=whole.lines, number=1, heading="", name="")
 
 
 def column_history(

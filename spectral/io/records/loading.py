@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.curves import KINDS
-from spectral.io.records.calculus import MOTION_UNITS, derivative, derivative_warnings
+from spectral.io.curves import KINDS, TRANSLATION_UNITS, derivative_order
+from spectral.io.files import file_in
+from spectral.io.records.calculus import derivative, derivative_warnings
 from spectral.io.records.columns import Choice, Column, ColumnSet
 from spectral.io.records.formats.universal import choose_function
 from spectral.io.records.headings import motion_named, names_spectrum, scale_to
@@ -26,39 +27,34 @@ SUSPECT_AMPLITUDE = 9.0
 
 
 def load_record(
-    load: Load, signal: Signal, folder: Path, sized: bool
+    load: Load, signal: Signal, folder: Path, amplitude_has_unit: bool
 ) -> tuple[Record, str, list[str]]:
-    """The record in `signal.file`, its summary and its warnings.
-
-    `sized` says that the load's amplitude was written with a unit.
-    """
+    """The record in `signal.file`, in the load's SI unit, with its summary and its warnings."""
     name = signal.file or ""
     choice = Choice(signal.column, signal.step, signal.wrapped, signal.decimal)
-    content = open_file(_path(folder, name), name, choice)
+    content = open_file(file_in(folder, name), name, choice)
     if not isinstance(content, ColumnSet):
         content = choose_function(content, signal.column).history()
         choice = replace(choice, column=None)
     history = choose_history(content, choice)
     column, warnings = history.signal, history.warnings
     unit = signal.unit or column.unit
-    held = _motion_to_convert(column, unit, load) if signal.convert else load.unit
+    si_unit = _motion_to_convert(column, unit, load) if signal.convert else load.unit
     with np.errstate(over="ignore"):
-        record = Record(history.time, _scale(column, signal.unit, held) * history.values)
+        record = Record(history.time, _scale(column, signal.unit, si_unit) * history.values)
     origin = f"in {split_scale(unit)[1]}" if unit else "no unit"
-    if held != load.unit:
-        order = MOTION_UNITS.index(load.unit) - MOTION_UNITS.index(held)
+    if order := derivative_order(si_unit, load.unit):
         if load.ground:
             warnings += derivative_warnings(record.time, record.values, order, name)
         record = Record(record.time, derivative(record.time, record.values, order))
-        origin += f", {'differentiated' if order > 0 else 'integrated'}" + " twice" * (
-            abs(order) == 2
-        )
-    if sized and unit and unit not in PURE_NUMBERS and abs(amplitude_of(load)) != 1:
+        origin += ", differentiated" if order > 0 else ", integrated"
+        origin += " twice" * (abs(order) == 2)
+    if amplitude_has_unit and unit and unit not in PURE_NUMBERS and abs(amplitude_of(load)) != 1:
         raise InputError(
             f'{name}: the record is in "{unit}" and the amplitude has a unit too, which would '
             'count twice. Make the amplitude a plain factor, or say unit = "1" for the record'
         )
-    warnings += [] if sized else _unit_warnings(column, load, signal, held)
+    warnings += [] if amplitude_has_unit else _unit_warnings(column, load, signal, si_unit)
     title = f'{name}, "{column.name}"' if column.name else name
     return record, f"{title}: {_summary(record, origin, load)}", warnings
 
@@ -70,23 +66,18 @@ def split_scale(unit: str) -> tuple[float, str]:
     return split_value(unit)
 
 
-def _path(folder: Path, name: str) -> Path:
-    """A case written on Windows may part its folders with backslashes."""
-    return folder / name.replace("\\", "/")
-
-
 def _motion_in(unit: str | None) -> str | None:
     """The SI unit of the displacement, velocity or acceleration that `unit` measures."""
     try:
         name = split_scale(unit or "")[1]
     except ValueError:
         return None
-    return next((motion for motion in MOTION_UNITS if scale_to(name, motion)), None)
+    return next((motion for motion in TRANSLATION_UNITS if scale_to(name, motion)), None)
 
 
 def _motion_to_convert(column: Column, unit: str | None, load: Load) -> str:
     """The SI unit of the motion in a record whose signal says `convert`."""
-    if load.unit not in MOTION_UNITS:
+    if load.unit not in TRANSLATION_UNITS:
         raise InputError(f"convert: is for a ground motion, and this load is in {load.unit}")
     if not (motion := _motion_in(unit) or (not unit and motion_named(column.name))):
         raise InputError(
@@ -112,16 +103,16 @@ def _scale(column: Column, given: str | None, needed: str) -> float:
         return size * (PURE_NUMBERS.get(name) or factor(name, needed))
     except ValueError as error:
         motion = _motion_in(unit)
-        if given and not (motion and needed in MOTION_UNITS):
+        if given and not (motion and needed in TRANSLATION_UNITS):
             raise InputError(f"unit: {error}") from None
         place = "unit" if given else column.header_place
         raise InputError(f"{place}: {error}. {_remedy(unit, motion, needed)}") from None
 
 
 def _remedy(unit: str | None, motion: str | None, needed: str) -> str:
-    """What to do with a record of the wrong kind. Merely to rename its unit would be wrong."""
-    if motion and needed in MOTION_UNITS:
-        rising = MOTION_UNITS.index(needed) > MOTION_UNITS.index(motion)
+    """Advice for a record of the wrong quantity, which a different `unit` would only mislabel."""
+    if motion and needed in TRANSLATION_UNITS:
+        rising = TRANSLATION_UNITS.index(needed) > TRANSLATION_UNITS.index(motion)
         return (
             f"Give the record of the {KINDS[needed]}, or say convert = true to "
             f"{'differentiate' if rising else 'integrate'} this one"
@@ -135,25 +126,25 @@ def _remedy(unit: str | None, motion: str | None, needed: str) -> str:
     return "Choose another column or file. If only the label is wrong, give the true one with unit"
 
 
-def _unit_warnings(column: Column, load: Load, signal: Signal, held: str) -> list[str]:
-    """Doubts about the size of a record that was read in the SI unit `held`."""
+def _unit_warnings(column: Column, load: Load, signal: Signal, si_unit: str) -> list[str]:
+    """Doubts about the size of a record that was read in the SI unit `si_unit`."""
     unit, amplitude, warnings = signal.unit or column.unit, amplitude_of(load), []
     unstated = not signal.unit and (not unit or column.unit_assumed or unit in PURE_NUMBERS)
     if unstated and column.full_scale and (load.ground or amplitude == 1):
         text = (
-            f"{signal.file}: the file has no unit, so its full scale was taken as 1 {held}. "
-            f'Say what it stands for, as in unit = "50 {held}".'
+            f"{signal.file}: the file has no unit, so its full scale was taken as 1 {si_unit}. "
+            f'Say what it stands for, as in unit = "50 {si_unit}".'
         )
         warnings.append(named("record_unit_assumed", text))
     elif unstated and load.ground:
-        spelt, example = ("m/s²", "g") if held == "m/s^2" else (held, f"c{held}")
+        spelt, example = ("m/s²", "g") if si_unit == "m/s^2" else (si_unit, f"c{si_unit}")
         text = (
             f"{signal.file}: no unit is given for this ground motion, so {spelt} was assumed. "
             f'If it is in {example}, say unit = "{example}".'
         )
         warnings.append(named("record_unit_assumed", text))
     stated = _motion_in(column.unit) if column.unit else motion_named(column.name)
-    if signal.unit and load.ground and stated and stated != held:
+    if signal.unit and load.ground and stated and stated != si_unit:
         text = (
             f"{column.header_place}: the file holds {KINDS[stated]}, which was read as "
             f'"{signal.unit}" all the same, as unit says. To differentiate it, give its true unit '

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from spectral.errors import InputError
+from spectral.io.files import read_bytes
 from spectral.io.records.columns import Choice, ColumnSet
 from spectral.io.records.formats import arrays
 from spectral.io.records.formats.cosmos import read_cosmos
@@ -45,11 +46,7 @@ NOT_READ = {
 def open_file(path: Path, name: str, choice: Choice) -> ColumnSet | list[Function]:
     """The columns in a file, or the functions of a universal file. `name` is for messages."""
     data = file_bytes(path, name)
-    # A zip file names its first member from byte 30.
-    if (
-        data.startswith(ZIP)
-        and b".npy" not in data[30 : 30 + int.from_bytes(data[26:28], "little")]
-    ):
+    if is_workbook(data):
         from spectral.io.records.guessing.workbook import read_workbook  # openpyxl loads slowly
 
         return read_workbook(data, name, choice)
@@ -60,11 +57,9 @@ def open_file(path: Path, name: str, choice: Choice) -> ColumnSet | list[Functio
             except Exception as error:  # the libraries pass on whatever their parsers raise
                 raise InputError(f"{name}: this {kind} file cannot be read ({error})") from None
             return arrange(found, name)
-    if is_universal(data):
-        return read_universal(data, name)
-    text = decode(data, name, zero_bytes=True)
-    if is_universal(text[:4000].encode()):
-        return read_universal(text.encode(), name)
+    text = universal_or_text(data, name, zero_bytes=True)
+    if isinstance(text, bytes):
+        return read_universal(text, name)
     # Old headers pad their fields with zero bytes.
     padded = text[:HEADER_CHARACTERS].replace("\0", " ") + text[HEADER_CHARACTERS:]
     if table := next(filter(None, (read(padded, name) for read in TEXT_FORMATS)), None):
@@ -74,16 +69,23 @@ def open_file(path: Path, name: str, choice: Choice) -> ColumnSet | list[Functio
     return read_delimited(text, name, choice)
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether a file is a zip file other than NumPy's, whose first member would be an NPY file."""
+    first_member = data[30 : 30 + int.from_bytes(data[26:28], "little")]
+    return data.startswith(ZIP) and b".npy" not in first_member
+
+
+def universal_or_text(data: bytes, name: str, zero_bytes: bool = False) -> bytes | str:
+    """The bytes of a universal file, recoded if an editor saved it as UTF-16, or else the text."""
+    if is_universal(data):
+        return data
+    text = decode(data, name, zero_bytes)
+    return text.encode() if is_universal(text[:4000].encode()) else text
+
+
 def file_bytes(path: Path, name: str) -> bytes:
     """A file's contents, unless it is too large or of a kind that is never read."""
-    try:
-        if not path.is_file():
-            raise InputError(f"{name}: there is no such file (looked for {path})")
-        if path.stat().st_size > LARGEST_BYTES:
-            raise InputError(f"{name}: the file is over the limit of {LARGEST_BYTES:,} bytes")
-        data = path.read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: the file cannot be read ({error})") from None
+    data = read_bytes(path, name, LARGEST_BYTES)
     for mark, kind in NOT_READ.items():
         if data.startswith(mark):
             raise InputError(f"{name}: this is {kind}. Give the data in another file, such as CSV")

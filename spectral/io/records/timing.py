@@ -12,7 +12,7 @@ from spectral.warning_names import named
 
 EVEN = 1e-4  # of a step: times this close to an even grid are on it
 AGREES = 0.01  # the relative difference between two steps that are the same but for rounding
-FEWEST_ROUNDED = 16
+FEWEST_ROUNDED = 16  # samples, below which uneven times are not put down to rounding
 
 
 def even_times(step: float, count: int) -> Floats:
@@ -34,7 +34,7 @@ def column_times(column: Column, count: int, step: float | None, warnings: list[
     written = column.numbers()[:count]
     column.require_finite(written)
     certain = bool(column.unit) or column.is_clock
-    require_rising(written, column.at, repeats=step is not None)
+    _require_rising(written, column.at, repeats=step is not None)
     if step and not (certain and np.all(np.diff(written) > 0)):
         _warn_if_overridden(column, written, step, warnings)
         return even_times(step, count)
@@ -48,12 +48,12 @@ def column_times(column: Column, count: int, step: float | None, warnings: list[
         raise InputError(
             f"{column.header_place}: in {column.title}, {error}. Mend the heading, or give step"
         ) from None
-    time = from_first(written, scale, column.at, warnings)
+    time = _from_first(written, scale, column.at, warnings)
     require_same_step(step, time[-1] / (count - 1), column.at(1))
     return time
 
 
-def require_rising(time: Floats, at: Callable[[int], str], repeats: bool = False) -> None:
+def _require_rising(time: Floats, at: Callable[[int], str], repeats: bool = False) -> None:
     """Report the first time that is earlier than the one before, or equal unless `repeats`."""
     steps = np.diff(time)
     if (steps < 0).any():
@@ -69,7 +69,7 @@ def require_rising(time: Floats, at: Callable[[int], str], repeats: bool = False
         )
 
 
-def from_first(
+def _from_first(
     written: Floats, scale: float, at: Callable[[int], str], warnings: list[str]
 ) -> Floats:
     """Rising times in s from the first, made even where only their rounding made them uneven."""

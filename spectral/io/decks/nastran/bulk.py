@@ -106,7 +106,7 @@ class Bulk:
         self._resolving: list[int] = []
         self._axes: dict[int, Axes] = {}
         for number, card in self.grids.items():
-            deck.name_as("nodes", str(number), self.place(number, card), card)
+            deck.put("nodes", str(number), self.place(number, card), card)
 
     def cards(self, *names: str) -> list[Card]:
         """The cards of these names."""
@@ -161,7 +161,7 @@ class Bulk:
         if number not in self.scalars:
             self.scalars.add(number)
             self.places[number] = self.places.get(beside or 0, ORIGIN)
-            self.deck.name_as("nodes", str(number), self.places[number], card)
+            self.deck.put("nodes", str(number), self.places[number], card)
             self.deck.note("Each scalar point is a node that moves in ux.")
 
     def component(self, card: Card, index: int, point: int, beside: int | None = None) -> int:

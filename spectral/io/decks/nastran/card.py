@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from spectral.errors import InputError
+from spectral.io.decks.fields import Fields
 from spectral.io.decks.nastran.lines import Line
-from spectral.io.decks.numbers import fortran_real, whole_number
+from spectral.io.decks.numbers import whole_number
 from spectral.io.decks.vectors import Vector
 from spectral.model import limits
 
@@ -13,17 +13,14 @@ ROW = 8
 
 
 def words(text: str) -> tuple[str, ...]:
-    """The names in a text, which lists them more briefly than a tuple does."""
+    """The space-separated names in `text`."""
     return tuple(text.split())
 
 
-class Card:
-    """A card's `name` and its data `fields`, counted from 0 and with no continuation markers.
+class Card(Fields):
+    """A card's `name`, its first `line`, and its data fields without the continuation markers."""
 
-    A reading with no default refuses a blank field. A `label` is the field's name in the manual.
-    """
-
-    __slots__ = ("fields", "line", "name")
+    __slots__ = ("line", "name")
 
     def __init__(self, name: str, fields: list[str], line: Line) -> None:
         self.name, self.fields, self.line = name, fields, line
@@ -31,26 +28,14 @@ class Card:
     def __str__(self) -> str:
         return f"{self.line.file}, line {self.line.number}: {self.label}"
 
-    def __enter__(self) -> None:
-        """In a `with` block, arithmetic that its values defeat gives an error that names the
-        card."""
-
-    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
-        if isinstance(error, ArithmeticError):
-            raise self.fault("its values are too large or too small to work with") from None
-
     @property
     def label(self) -> str:
         """Its name and its number, such as "CBAR 12"."""
         return f"{self.name} {self.text(0)[:20]}".strip()
 
-    def fault(self, cause: str) -> InputError:
-        """An error that names the card, its file and its line."""
-        return InputError(f"{self}: {cause}")
-
-    def text(self, index: int) -> str:
-        """A field as it is written, or "" past the card's end."""
-        return self.fields[index] if index < len(self.fields) else ""
+    def is_integer(self, index: int) -> bool:
+        """Whether a field holds a whole number, which tells a GRID from a real value."""
+        return whole_number(self.text(index)) is not None
 
     def integer(self, index: int, label: str, default: int | None = None) -> int:
         """A whole number."""
@@ -62,15 +47,7 @@ class Card:
             raise self._wrong(text, label, "a whole number")
         return value
 
-    def real(self, index: int, label: str, default: float | None = None) -> float:
-        """A real number."""
-        text = self.text(index)
-        value = fortran_real(text) if text else default
-        if value is None:
-            raise self._wrong(text, label, "a number")
-        return value
-
-    def size(self, index: int, label: str, default: float | None = 0.0) -> float:
+    def non_negative(self, index: int, label: str, default: float | None = 0.0) -> float:
         """A real number that is not negative."""
         if (value := self.real(index, label, default)) < 0:
             raise self.fault(f"{label} is {value:g}, and must not be negative")
@@ -121,8 +98,5 @@ class Card:
                     f'{place} holds "{self.fields[index][:20]}", which is not understood'
                 )
 
-    def _wrong(self, text: str, label: str, needed: str) -> InputError:
-        if not text:
-            return self.fault(f"{label} is missing")
-        hint = ". Check that the fields are 8 columns wide, or 16" * (" " in text)
-        return self.fault(f'{label} must be {needed}, not "{text[:20]}"{hint}')
+    def _hint(self, text: str) -> str:
+        return ". Check that the fields are 8 columns wide, or 16" * (" " in text)

@@ -1,6 +1,7 @@
 """Springs, dampers, bushes, concentrated masses and directly given matrices."""
 
 import re
+from functools import partial
 from math import hypot
 
 import numpy as np
@@ -15,34 +16,33 @@ from spectral.io.decks.vectors import GLOBAL, along, axes_from, is_across, plus,
 from spectral.model import limits
 from spectral.model.values import DOFS
 
-# By the middle of a scalar element's name: its matrix, and the fields of one of its properties.
+# For CELAS, CDAMP and CMASS: the matrix, and the number of fields of one property.
 _SCALARS = {"ELAS": ("K", 4), "DAMP": ("C", 2), "MASS": ("M", 2)}
 _Properties = dict[int, tuple[Card, int]]
 
 
 def read_connectors(bulk: Bulk, subcase: Subcase) -> None:
-    """Add all of these to the deck."""
+    """Add the deck's springs, dampers, bushes, masses and DMIG matrices to its tables."""
     for kind, (_, width) in _SCALARS.items():
-        known = _properties(bulk, "P" + kind, width)
         names = (f"C{kind}{form}" for form in "1234")
-        bulk.read_each(lambda _, card, known=known: _scalar(bulk, card, known), *names)  # type: ignore[misc]
-    viscous, bushes = _properties(bulk, "PVISC", 4), _properties(bulk, "PBUSH", 0)
-    bulk.read_each(lambda _, card: _dashpot(bulk, card, viscous), "CVISC")
-    bulk.read_each(lambda _, card: _bush(bulk, card, bushes), "CBUSH")
+        bulk.read_each(partial(_scalar, known=_properties(bulk, "P" + kind, width)), *names)
+    bulk.read_each(partial(_dashpot, known=_properties(bulk, "PVISC", 4)), "CVISC")
+    bulk.read_each(partial(_bush, known=_properties(bulk, "PBUSH", 0)), "CBUSH")
     bulk.read_each(_point_mass, "CONM2")
     bulk.read_each(_mass_matrix, "CONM1")
     _direct_matrices(bulk, subcase)
 
 
 def _properties(bulk: Bulk, name: str, width: int) -> _Properties:
-    """Each property's card and first field, where a card holds several of that `width`."""
+    """By PID, each property's card and first field.
+
+    A card holds several properties of `width` fields each, or just one if that is 0.
+    """
     found: _Properties = {}
     for card in bulk.by_number(name).values():
         for start in range(0, len(card.fields), width or len(card.fields)):
-            if card.text(start) and found.setdefault(card.integer(start, "PID"), (card, start)) != (
-                card,
-                start,
-            ):
+            entry = (card, start)
+            if card.text(start) and found.setdefault(card.integer(start, "PID"), entry) != entry:
                 raise card.fault(f"the property {card.text(start)} is given twice")
     return found
 
@@ -75,11 +75,11 @@ def _scalar(bulk: Bulk, card: Card, known: _Properties) -> None:
     """A CELAS, CDAMP or CMASS of any of the four forms, on the difference of two components."""
     key, form = _SCALARS[card.name[1:5]][0], int(card.name[5])
     source, start = _property(card, known) if form % 2 else (card, 0)
-    value = source.size(start + 1, key, None)
+    value = source.non_negative(start + 1, key, None)
     card.ends_at(4 if form > 2 else 8 if card.name == "CELAS2" else 6)
     loss = bulk.parameter("G", 0.0) * (key == "K")
     if key == "K" and form < 4:
-        loss += source.size(6 if form == 2 else start + 2, "GE")
+        loss += source.non_negative(6 if form == 2 else start + 2, "GE")
     fields = [(2, ROW), (3, ROW)] if form > 2 else [(2, 3), (4, 5)]
     points = [(card.integer(at, "a point", 0), index) for at, index in fields]
     beside = next((point for point, _ in points if point in bulk.grids), None)
@@ -118,8 +118,8 @@ def _dashpot(bulk: Bulk, card: Card, known: _Properties) -> None:
     ends = [bulk.grid(card, 2, "G1"), bulk.grid(card, 3, "G2")]
     if not any(line := plus(bulk.places[ends[1]], bulk.places[ends[0]], -1)):
         raise card.fault("has no length")
-    rates = {"ux": source.size(start + 1, "CE") * bulk.stiffness_unit(0)}
-    rates["rx"] = source.size(start + 2, "CR") * bulk.stiffness_unit(3)
+    rates = {"ux": source.non_negative(start + 1, "CE") * bulk.stiffness_unit(0)}
+    rates["rx"] = source.non_negative(start + 2, "CR") * bulk.stiffness_unit(3)
     entry = {"name": card.label} | _joined(ends) | {"x": unit(line), "damping": rates}
     bulk.deck.add("bushes", entry, card)
 
@@ -130,7 +130,7 @@ def _bush_rows(card: Card) -> dict[str, list[float]]:
     for start in range(0, len(card.fields), ROW):
         flag = card.text(start + 1)
         if flag in ("K", "B", "GE", "M") and flag not in rows:
-            rows[flag] = [card.size(start + 2 + index, flag) for index in range(6)]
+            rows[flag] = [card.non_negative(start + 2 + index, flag) for index in range(6)]
             if flag == "GE" and not any(card.fields[start + 3 : start + ROW]):
                 rows[flag] = rows[flag][:1] * 6
         elif flag not in ("RCV", "T") and any(card.fields[start + (not start) : start + ROW]):
@@ -200,7 +200,7 @@ def _point_mass(bulk: Bulk, card: Card) -> None:
     place, offset = bulk.places[point], scaled(card.vector(4, "an offset"), bulk.length)
     axes = GLOBAL if system == -1 else bulk.system(system, card).axes_at(place)
     offset = plus(offset, place, -1) if system == -1 else along(axes, offset)
-    entry: Entry = {"node": str(point), "mass": card.size(3, "M") * bulk.mass}
+    entry: Entry = {"node": str(point), "mass": card.non_negative(3, "M") * bulk.mass}
     xx, xy, yy, xz, yz, zz = (card.real(index, "an inertia", 0.0) for index in range(8, 14))
     if xx or xy or yy or xz or yz or zz:
         # The card has the products ∫xy dm, and the tensor has minus those.

@@ -17,12 +17,12 @@ Wall = tuple[float, float, float, float]
 
 @dataclass
 class Profile:
-    """A cross-section in SI, in a member's local axes, which lie so many quarter `turns` about x
-    from the element's.
+    """A cross-section in SI, in the member's local axes.
 
     `shear` has the factors along y and z, or 0 for no shear deformation. `centroid` is its place
     (y, z) from the shear centre, or None if that is not known. `shape` has the keys of the nearest
-    shape that a section can have.
+    shape that a section can have. The member's axes are the element's, rotated about x by `turns`
+    right angles.
     """
 
     A: float

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck
+from spectral.io.files import file_in
 from spectral.model import limits
 
 _INCLUDE = re.compile(r"\s*(?:INCLUDE|READFILE(?:\s*,\s*NOPRINT\s*,)?)(?![A-Z0-9])\s*(.*)", re.I)
@@ -96,8 +97,7 @@ class _Reader:
 
     def _located(self, name: str, chain: tuple[Path, ...], line: Line) -> Path:
         """A file beside the one that names it, or else beside the main one."""
-        name = name.replace("\\", "/")
-        choices = [chain[-1].parent / name, self._folder / name]
+        choices = [file_in(chain[-1].parent, name), file_in(self._folder, name)]
         try:
             path = next((each for each in choices if each.exists()), choices[0])
             looped = path.exists() and any(each.exists() and path.samefile(each) for each in chain)

@@ -137,10 +137,10 @@ class Loads:
         if scale not in ("LE", "FR", "LEPR", "FRPR"):
             raise card.fault(f'SCALE must be LE, FR, LEPR or FRPR, not "{scale[:20]}"')
         length, axis, is_local = hypot(*span.chord), "XYZ".index(kind[1]), len(kind) == 3
-        start = card.size(4, "X1", None)
+        start = card.non_negative(4, "X1", None)
         start, end = (
             x * (1.0 if scale.startswith("FR") else bulk.length / length)
-            for x in (start, card.size(6, "X2", start))
+            for x in (start, card.non_negative(6, "X2", start))
         )
         if not start <= end <= 1 + _OVERSHOOT:
             raise card.fault("X1 and X2 must rise, and lie on the element")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectral.io.decks.deck import Entry, WorkedIn
+from spectral.io.decks.deck import Entry, FixedValue
 from spectral.io.decks.nastran.bulk import Bulk
 from spectral.io.decks.nastran.card import ROW, Card
 from spectral.io.decks.nastran.library import Profile, ShapeError, tube
@@ -18,7 +18,6 @@ from spectral.io.decks.nastran.sections import (
     shape_with_overrides,
     shear_keys,
 )
-from spectral.io.decks.numbers import whole_number
 from spectral.io.decks.vectors import (
     GLOBAL,
     ORIGIN,
@@ -49,7 +48,7 @@ _CONSTANTS, _OF_TORSION = ("E", "G", "nu", "density"), ("E", "G", "nu", "loss_fa
 class Span(NamedTuple):
     """An element's `chord` in m, and the `names` of its members, between `cuts` from 0 to 1.
 
-    Their local axes lie so many quarter `turns` about x from the element's.
+    Their local axes are the element's, rotated about x by `turns` right angles.
     """
 
     chord: Vector
@@ -58,8 +57,11 @@ class Span(NamedTuple):
     turns: int
 
 
-class _Make(NamedTuple):
-    """A property, with the keys and the polar inertia (kg·m) of each of its steps."""
+class _BeamProperty(NamedTuple):
+    """A property, with the member's keys for each of its uniform steps.
+
+    `polar_inertia` (kg·m) is what each step's member cannot carry, and is lumped at its nodes.
+    """
 
     property: Property
     keys: list[Entry]
@@ -75,7 +77,7 @@ class Members:
         self._defaults = {"CBAR": bulk.only("BAROR"), "CBEAM": bulk.only("BEAMOR")}
         self._material_cards = bulk.by_number("MAT1")
         self._materials: dict[int, Material] = {}
-        self._makes: dict[Card, _Make] = {}
+        self._beam_properties: dict[Card, _BeamProperty] = {}
         self._orientations: dict[tuple[object, ...], Vector] = {}
         self._mesh: Entry = {}
         if bulk.options.finite_elements:
@@ -87,7 +89,8 @@ class Members:
         (self._beam if card.name in self._defaults else self._rod)(card)
 
     def _property(self, card: Card, source: Card) -> Card:
-        """The property that an element's `source` of it names, or that has the element's number."""
+        """An element's property card. Its PID comes from `source`, and defaults to its own
+        number."""
         number = source.integer(1, "PID", card.integer(0, "EID"))
         if (found := self._properties[card.name].get(number)) is None:
             kinds = listed(_PROPERTIES[card.name], "or")
@@ -102,16 +105,16 @@ class Members:
                 self._materials[number] = read_material(self._bulk, self._material_cards[number])
         return self._materials[number]
 
-    def _make(self, card: Card) -> _Make:
+    def _beam_property(self, card: Card) -> _BeamProperty:
         """The sections of a property, which are added to the deck when it is first used."""
-        if card in self._makes:
-            return self._makes[card]
+        if card in self._beam_properties:
+            return self._beam_properties[card]
         with card:
             found, material = read_property(self._bulk, card), self._material(card, 1)
             twists = "BEAM" in card.name or self._bulk.control.bar_twists
             name, deck = f"prop_{card.integer(0, 'PID')}", self._bulk.deck
             name += f"_{card.name.lower()}" * (name in deck.tables.get("sections", ()))
-            make = self._makes[card] = _Make(found, [], [])
+            beam = self._beam_properties[card] = _BeamProperty(found, [], [])
             for count, step in enumerate(found.steps, 1):
                 section, keys = beam_keys(step, material, twists)
                 sections = {name + f".{count}" * (len(found.steps) > 1): section}
@@ -119,27 +122,31 @@ class Members:
                     ends = zip((".a", ".b"), found.taper, strict=True)
                     sections = {name + x: e.profile.shape | shear_keys(e.profile) for x, e in ends}
                 for key, table in sections.items():
-                    deck.name_as("sections", key, table, card)
+                    deck.put("sections", key, table, card)
                 mesh = {"elements": 1} if self._mesh and "mass_matrix" in section else self._mesh
                 if slack := [word for word in keys["neglect"] or () if word in NEGLECTED_DOFS]:
                     deck.note(f"{card.label} has no stiffness in {listed(slack)}.")
                 named = list(sections) if found.taper else next(iter(sections))
-                make.keys.append({"section": named} | keys | mesh)
+                beam.keys.append({"section": named} | keys | mesh)
                 # Torsional inertia that the member cannot carry goes to its two nodes.
                 lumps = mesh.get("mass_matrix") or "torsion" in (keys["neglect"] or ())
                 inertia = material.density * (step.profile.Iy + step.profile.Iz)
-                make.polar_inertia.append(inertia if twists and lumps else 0.0)
+                beam.polar_inertia.append(inertia if twists and lumps else 0.0)
                 if "mass_matrix" in section or "mass" in section:
-                    deck.worked_in.append(WorkedIn(material.name, _CONSTANTS, "sections", card))
-                elif make.polar_inertia[-1]:
-                    deck.worked_in.append(WorkedIn(material.name, ("density",), "masses", card))
-        return make
+                    deck.fixed_values.append(
+                        FixedValue(material.name, _CONSTANTS, "sections", card)
+                    )
+                elif beam.polar_inertia[-1]:
+                    deck.fixed_values.append(
+                        FixedValue(material.name, ("density",), "masses", card)
+                    )
+        return beam
 
     def _beam(self, card: Card) -> None:
         bulk, defaults = self._bulk, self._defaults[card.name] or card
         card.ends_at(18 if card.name == "CBEAM" else 16)
-        make = self._make(self._property(card, card if card.text(1) else defaults))
-        if make.property.warps and (card.integer(16, "SA", 0) or card.integer(17, "SB", 0)):
+        beam = self._beam_property(self._property(card, card if card.text(1) else defaults))
+        if beam.property.warps and (card.integer(16, "SA", 0) or card.integer(17, "SB", 0)):
             raise card.fault(
                 "SA and SB, the points of warping, are not read. Leave them out, and give the "
                 "members warping = true in the case"
@@ -152,25 +159,25 @@ class Members:
             raise card.fault("has no length")
         if not is_across(chord, towards):
             raise card.fault("its orientation vector is zero, or parallel to the element")
-        if turns := make.property.steps[0].profile.turns:
+        if turns := beam.property.steps[0].profile.turns:
             _, y, z = axes_from(chord, towards)
             towards = scaled(z if turns % 2 else y, 1.0 if turns == 1 else -1.0)
             bulk.deck.note("Local y and z are turned to suit the shapes H, T1, T2 and CHAN2.")
 
-        number, cuts = card.integer(0, "EID"), make.property.cuts
+        number, cuts = card.integer(0, "EID"), beam.property.cuts
         count = len(cuts) - 1
         names = [f"{number}.{step}" for step in range(1, count + 1)] if count > 1 else [str(number)]
         nodes = [str(ends[0]), *names[:-1], str(ends[1])]
         for name, share in zip(nodes[1:-1], cuts[1:], strict=False):
-            bulk.deck.name_as("nodes", name, plus(start, chord, share), card)
+            bulk.deck.put("nodes", name, plus(start, chord, share), card)
         self.spans[number] = Span(chord, names, cuts, turns)
         for step, pair in enumerate(pairwise(nodes)):
-            member = {"name": names[step], "nodes": pair} | make.keys[step]
+            member = {"name": names[step], "nodes": pair} | beam.keys[step]
             member["orientation"] = unit(towards)
             if len(card.fields) > ROW:
                 member |= _ends(card, member, arms, (step == 0, step == count - 1), turns)
             bulk.deck.add("members", member, card)
-            if inertia := make.polar_inertia[step] * (cuts[step + 1] - cuts[step]) / 2:
+            if inertia := beam.polar_inertia[step] * (cuts[step + 1] - cuts[step]) / 2:
                 tensor = (inertia / hypot(*chord) * np.outer(chord, chord)).tolist()
                 for node in pair:
                     bulk.deck.add("masses", {"node": node, "inertia": tensor}, card)
@@ -182,15 +189,11 @@ class Members:
         bulk, rule = self._bulk, card.text(7) or defaults.text(7)
         source = card if any(card.fields[4:7]) else defaults
         # A large deck has few directions, which are read once.
-        written = (
-            *source.fields[4:7],
-            rule,
-            bulk.axes(ends[0]) is GLOBAL and len(card.fields) <= ROW,
-        )
+        reusable = bulk.axes(ends[0]) is GLOBAL and len(card.fields) <= ROW
+        written = (*source.fields[4:7], rule, reusable)
         if written in self._orientations:
             return self._orientations[written], [ORIGIN, ORIGIN]
-        by_grid = whole_number(source.text(4) or "-") is not None
-        by_grid &= not (source.text(5) or source.text(6))
+        by_grid = source.is_integer(4) and not (source.text(5) or source.text(6))
         if rule in ("1", "2"):  # the oldest decks flag a vector or a grid point here
             by_grid, rule = rule == "2", ""
         rule = (rule.strip("0.") or "GGG").replace("E", "O")
@@ -204,7 +207,7 @@ class Members:
         else:
             towards = source.vector(4, "the orientation vector")
             towards = along(bulk.axes(ends[0]), towards) if rule[0] == "G" else towards
-            if written[-1]:
+            if reusable:
                 self._orientations[written] = towards
         arms = [ORIGIN, ORIGIN]
         for end in range(2) if len(card.fields) > 10 else ():
@@ -218,7 +221,7 @@ class Members:
         return towards, arms
 
     def _rod(self, card: Card) -> None:
-        """A truss bar, beside a spring for its torsion, which has no inertia."""
+        """A rod as a truss bar, with a massless bush for its torsional stiffness."""
         bulk, own = self._bulk, card.name == "CONROD"
         card.ends_at(8 if own else 4)
         source, start = (card, 3) if own else (self._property(card, card), 1)
@@ -234,19 +237,19 @@ class Members:
             if bulk.deck.origins["sections"].get(name, source) is not source:
                 name += f"_{source.name.lower()}"
             table = shape_with_overrides(profile) if profile.shape else {"A": profile.A}
-            bulk.deck.name_as("sections", name, table, source)
+            bulk.deck.put("sections", name, table, source)
             member = {"name": str(number), "nodes": nodes, "section": name}
             member |= {"material": material.name, "theory": "truss"}
             bulk.deck.add("members", member | {"added_mass": added or None} | self._mesh, card)
         elif mass := (material.density * profile.A + added) * hypot(*chord):
-            bulk.deck.worked_in.append(WorkedIn(material.name, _CONSTANTS, "masses", card))
+            bulk.deck.fixed_values.append(FixedValue(material.name, _CONSTANTS, "masses", card))
             for node in nodes:
                 bulk.deck.add("masses", {"node": node, "mass": mass / 2}, card)
         if stiffness := material.G * profile.J / hypot(*chord):
             bush = {"name": f"torsion of {card.label}", "nodes": nodes, "x": unit(chord)}
             rates = {"stiffness": {"rx": stiffness}, "loss_factor": material.loss_factor or None}
             bulk.deck.add("bushes", bush | rates, card)
-            bulk.deck.worked_in.append(WorkedIn(material.name, _OF_TORSION, "bushes", card))
+            bulk.deck.fixed_values.append(FixedValue(material.name, _OF_TORSION, "bushes", card))
 
 
 def _rod_section(bulk: Bulk, card: Card, start: int) -> tuple[Profile, float]:
@@ -254,16 +257,21 @@ def _rod_section(bulk: Bulk, card: Card, start: int) -> tuple[Profile, float]:
     card.ends_at(start + 4)
     length, per_length = bulk.length, bulk.mass / bulk.length
     if card.name != "PTUBE":
-        A, J = card.size(start, "A") * length**2, card.size(start + 1, "J") * length**4
-        return Profile(A, 0.0, 0.0, J), card.size(start + 3, "NSM") * per_length
-    outer = card.size(2, "OD", None)
-    if card.size(5, "OD2") not in (0, outer):
+        A, J = (
+            card.non_negative(start, "A") * length**2,
+            card.non_negative(start + 1, "J") * length**4,
+        )
+        return Profile(A, 0.0, 0.0, J), card.non_negative(start + 3, "NSM") * per_length
+    outer = card.non_negative(2, "OD", None)
+    if card.non_negative(5, "OD2") not in (0, outer):
         raise card.fault("OD2, the diameter at the far end of a taper, is not read")
     try:
-        profile = tube(outer / 2 * length, (outer / 2 - (card.size(3, "T") or outer / 2)) * length)
+        profile = tube(
+            outer / 2 * length, (outer / 2 - (card.non_negative(3, "T") or outer / 2)) * length
+        )
     except ShapeError:
         raise card.fault("T must be at most half of OD, which must be above 0") from None
-    return profile, card.size(4, "NSM") * per_length
+    return profile, card.non_negative(4, "NSM") * per_length
 
 
 def _ends(

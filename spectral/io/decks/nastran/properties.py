@@ -21,8 +21,11 @@ _STATION_WORDS = ("YES", "YESA", "NO")
 
 @dataclass
 class Station:
-    """A `profile` with its non-structural mass in kg/m, which lies at `added_at` (y, z) m from the
-    shear centre, and has the polar inertia `added_inertia` (kg·m) about that place."""
+    """A `profile` with its non-structural mass, `added_mass` (kg/m).
+
+    That mass lies at `added_at` (y, z) in m from the shear centre, and has the polar inertia
+    `added_inertia` (kg·m) about that place.
+    """
 
     profile: Profile
     added_mass: float = 0.0
@@ -31,9 +34,10 @@ class Station:
 
 
 class Property(NamedTuple):
-    """The sections of a property's uniform `steps`, between `cuts` from 0 to 1 along an element.
+    """A bar's or a beam's sections: uniform `steps`, between `cuts` from 0 to 1 along the element.
 
-    A `taper` has the two ends of a shape that needs no steps. `warps` tells of a warping constant.
+    `taper` has the two end sections if one tapered member can model it. `warps` says that it has a
+    warping constant.
     """
 
     steps: list[Station]
@@ -52,14 +56,20 @@ def read_property(bulk: Bulk, card: Card) -> Property:
 def _bar(bulk: Bulk, card: Card) -> Property:
     card.ends_at(20, blank=[7])  # the last is MYSTRAN's CT, which only gives stresses
     area, fourth = bulk.length**2, bulk.length**4
-    Iz, Iy, J = (card.size(index, name) * fourth for index, name in enumerate(("I1", "I2", "J"), 3))
-    profile = Profile(card.size(2, "A") * area, Iz, Iy, J, card.real(18, "I12", 0.0) * fourth)
+    Iz, Iy, J = (
+        card.non_negative(index, name) * fourth for index, name in enumerate(("I1", "I2", "J"), 3)
+    )
+    profile = Profile(
+        card.non_negative(2, "A") * area, Iz, Iy, J, card.real(18, "I12", 0.0) * fourth
+    )
     # A bar has no shear deformation unless it is asked for, and none with a product of inertia.
     if not profile.Iyz:
-        profile.shear = (card.size(16, "K1"), card.size(17, "K2"))
+        profile.shear = (card.non_negative(16, "K1"), card.non_negative(17, "K2"))
     elif card.text(16) or card.text(17):
         bulk.deck.note("K1 and K2 of a PBAR with I12 have no effect, as in Nastran.")
-    return Property([Station(profile, card.size(6, "NSM") * bulk.mass / bulk.length)], [0.0, 1.0])
+    return Property(
+        [Station(profile, card.non_negative(6, "NSM") * bulk.mass / bulk.length)], [0.0, 1.0]
+    )
 
 
 def _beam(bulk: Bulk, card: Card) -> Property:
@@ -71,7 +81,7 @@ def _beam(bulk: Bulk, card: Card) -> Property:
         stations.append((card.real(start + 1, "X/XB"), _optional(card, start + 2, labels)))
         start += 2 * ROW if word == "YES" else ROW
     card.ends_at(start + 2 * ROW)
-    shear = (card.size(start, "K1", 1.0), card.size(start + 1, "K2", 1.0))
+    shear = (card.non_negative(start, "K1", 1.0), card.non_negative(start + 1, "K2", 1.0))
     places, values = _filled(card, first, stations)
     if (values[:, [0, 1, 2, 4, 5]] < 0).any():
         raise card.fault("A, I1, I2, J and NSM must not be negative")
@@ -106,7 +116,7 @@ def _from_library(bulk: Bulk, card: Card) -> Property:
     count, turns, build = LIBRARY[kind]
     labels = [*(f"DIM{index + 1}" for index in range(count)), "NSM"]
     first = [
-        card.size(
+        card.non_negative(
             index, label, 0.0 if label == "NSM" or (kind, label) == ("TUBE", "DIM2") else None
         )
         for index, label in enumerate(labels, ROW)
@@ -171,8 +181,10 @@ def _stepped(
     values: Floats,
     station: Callable[[list[float]], Station],
 ) -> Property:
-    """Uniform steps for values that vary linearly between stations, each with those at its
-    middle."""
+    """Uniform steps for `values` (station, value) that vary linearly between the stations.
+
+    Each step takes the values at its middle.
+    """
     if (values == values[0]).all():
         return Property([station(values[0].tolist())], [0.0, 1.0])
     steps, cuts = [], [0.0]

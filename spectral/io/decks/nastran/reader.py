@@ -9,12 +9,12 @@ from spectral.io.decks.nastran.card import words
 from spectral.io.decks.nastran.catalogue import sorted_cards
 from spectral.io.decks.nastran.connectors import read_connectors
 from spectral.io.decks.nastran.control import Control, Subcase, read_control
-from spectral.io.decks.nastran.fields import cards_in
 from spectral.io.decks.nastran.lines import read_sections
 from spectral.io.decks.nastran.loads import Loads
 from spectral.io.decks.nastran.members import Members
-from spectral.io.decks.nastran.requests import Requests
+from spectral.io.decks.nastran.requests import read_requests
 from spectral.io.decks.nastran.rigid import read_rigid_elements
+from spectral.io.decks.nastran.splitting import cards_in
 from spectral.io.decks.nastran.supports import Supports
 from spectral.model import Import
 from spectral.model.faults import first_few, listed
@@ -54,20 +54,22 @@ def read_nastran(deck: Deck, path: Path, text: str, options: Import) -> None:
         raise InputError(f"{deck.name}: has no element that has stiffness or mass")
     others = [str(each.number) for each in control.subcases if not supports.suits(each)]
     if others and options.subcase is None:
-        deck.choice = (
+        deck.subcase_warning = (
             f"the constraints of subcase {subcase.number} are applied, and those of "
             f"{listed(first_few(others, 5))} differ. Say which are meant, as subcase."
         )
     _read_parameters(bulk, subcase)
     loads = Loads(bulk, spans, supports)
-    Requests(bulk, supports, loads)
+    read_requests(bulk, supports, loads)
     supports.add_to_deck(loads.moved)
     _describe(bulk)
 
 
 def _chosen_subcase(deck: Deck, control: Control, options: Import) -> Subcase:
-    """The subcase whose constraints are applied: the one asked for, or else the first that has
-    modes with no preload, or else the first."""
+    """The subcase whose constraints are applied.
+
+    It is the one asked for, or else the first that has modes with no preload, or else the first.
+    """
     chosen = [each for each in control.subcases if options.subcase in (None, each.number)]
     if not chosen:
         known = listed(first_few([str(each.number) for each in control.subcases], 10))
@@ -92,7 +94,7 @@ def _read_parameters(bulk: Bulk, subcase: Subcase) -> None:
     said = subcase.text("AUTOSPC")
     said = said or (bulk.parameters["AUTOSPC"].text(1) if "AUTOSPC" in bulk.parameters else "")
     by_default = not bulk.control.is_cosmic and bulk.control.sol not in _NONLINEAR
-    deck.holds_singularities = said[:1] not in "N0" if said else by_default
+    deck.autospc = said[:1] not in "N0" if said else by_default
     if passed := [name for name in bulk.parameters if name not in (*_READ_PARAMETERS, *_SCALES)]:
         deck.note(f"Passed over, as PARAMs of output and of the solver: {', '.join(passed)}.")
 

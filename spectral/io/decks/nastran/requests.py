@@ -21,15 +21,23 @@ class _LeftOutError(Exception):
     """Why a subcase is not carried over."""
 
 
-class Requests:
-    """Gives the deck its `analyses`, and says which subcases are left out."""
+def read_requests(bulk: Bulk, supports: Supports, loads: Loads) -> None:
+    """Give the deck its `analyses`, and say which subcases are left out."""
+    _Requests(bulk, supports, loads).read()
+
+
+class _Requests:
+    """Turns a deck's subcases into analyses."""
 
     def __init__(self, bulk: Bulk, supports: Supports, loads: Loads) -> None:
         self._bulk, self._supports, self._loads = bulk, supports, loads
         self._subcases = {subcase.number: subcase for subcase in bulk.control.subcases}
         self._methods = bulk.by_number("EIGB") | bulk.by_number("EIGR") | bulk.by_number("EIGRL")
         self._preloading = {s.selected(key) for s in bulk.control.subcases for key in _STATSUB}
-        analyses = bulk.deck.analyses
+
+    def read(self) -> None:
+        """Carry over each subcase. Bulk data alone gets statics and modes from its own cards."""
+        bulk, analyses = self._bulk, self._bulk.deck.analyses
         for subcase in bulk.control.subcases if bulk.control.is_given else ():
             try:
                 self._carry(subcase)
@@ -180,7 +188,8 @@ class Requests:
             notes.append(
                 f"Modes are counted from 0 Hz, and not from the {low:g} Hz of {card.label}."
             )
-        # A mesh has only so many modes, so a huge number asks for all. Exact members have no last.
+        # A count above the mesh's number of dofs means all modes, but exact members have no end of
+        # them.
         if count > 6 * len(self._bulk.places) and count > DEFAULT_MODES:
             count = 0 if high > 0 and not buckles else 2 * DEFAULT_MODES
             if count:

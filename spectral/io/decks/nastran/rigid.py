@@ -7,7 +7,6 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.io.decks.nastran.bulk import Bulk, Form
 from spectral.io.decks.nastran.card import ROW, Card
-from spectral.io.decks.numbers import whole_number
 from spectral.io.decks.vectors import GLOBAL, plus, unit
 from spectral.model.geometry import rigid_transfer
 from spectral.model.values import DOFS
@@ -15,9 +14,10 @@ from spectral.model.values import DOFS
 #: A point, and one of its components from 0 to 5.
 Component = tuple[int, int]
 _ALL = [0, 1, 2, 3, 4, 5]
-# A weight under the first share of its row's largest is rounding. A fit that misses by the second
-# is not determined.
-_ROUNDING, _MISFIT = 1e-13, 1e-6
+# A weight below this fraction of the largest in its equation is rounding, and is dropped.
+_ROUNDING = 1e-13
+# A larger residual means that the independent components do not determine the dependent ones.
+_MISFIT = 1e-6
 
 
 def read_rigid_elements(bulk: Bulk) -> None:
@@ -72,8 +72,8 @@ def _follow(bulk: Bulk, card: Card, leader: int, followers: list[int], dofs: lis
         link = {"name": card.label, "nodes": [str(point) for point in (leader, *plain)]}
         named = None if dofs == _ALL else [DOFS[dof] for dof in dofs]
         bulk.deck.add("rigid_links", link | {"dofs": named}, card)
-    if turned := [(p, dof) for p in followers if len(plain) < len(followers) for dof in dofs]:
-        dependent = [each for each in turned if each[0] not in set(plain)]
+    linked = set(plain)
+    if dependent := [(point, dof) for point in followers if point not in linked for dof in dofs]:
         _fit(bulk, card, dependent, [(leader, dof) for dof in _ALL], np.ones(6))
 
 
@@ -187,7 +187,7 @@ def _rbe3(bulk: Bulk, card: Card) -> None:
     words = (i for i, text in enumerate(card.fields) if text in ("UM", "ALPHA", "TREF"))
     stop = next(words, len(card.fields))
     starts = [index for index in range(4, stop) if _is_real(card.fields[index])]
-    if whole_number(card.text(4) or "-") is not None:
+    if card.is_integer(4):
         raise card.fault("WT1 must have a decimal point, which tells a weight from a GRID")
     given, weights = [], []
     for start, end in zip(starts, [*starts[1:], stop], strict=False):
@@ -197,7 +197,7 @@ def _rbe3(bulk: Bulk, card: Card) -> None:
         if not some:
             raise card.fault("each weight needs its components and its grid points")
         given += some
-        weights += [card.size(start, "a weight")] * len(some)
+        weights += [card.non_negative(start, "a weight")] * len(some)
     reference = bulk.grid(card, 2, "REFGRID")
     dependent = [(reference, dof) for dof in card.components(3, "REFC")]
     _fit(bulk, card, dependent, given, np.array(weights))

@@ -13,7 +13,7 @@ from spectral.io.decks.nastran.properties import Station
 from spectral.model.sections import SHAPE_KEYS
 from spectral.sections.shapes import SHAPES
 
-# The shear coefficient of a plane that does not shear, beside one that does.
+# The shear coefficient that stands for no shear deformation, where only the other plane has any.
 _RIGID_SHEAR = 1e9
 
 
@@ -31,20 +31,24 @@ def read_material(bulk: Bulk, card: Card) -> Material:
     """A MAT1, which is added to the deck. Poisson's ratio only stands in for a blank modulus."""
     card.ends_at(12)
     stress = bulk.force / bulk.length**2
-    E, G, nu = card.size(1, "E") * stress, card.size(2, "G") * stress, card.real(3, "NU", 0.0)
+    E, G, nu = (
+        card.non_negative(1, "E") * stress,
+        card.non_negative(2, "G") * stress,
+        card.real(3, "NU", 0.0),
+    )
     if not (E or G):
         raise card.fault("needs E or G")
     if takes_nu := bool(card.text(3) and not (card.text(1) and card.text(2))):
         if nu <= -1:
             raise card.fault(f"NU is {nu:g}, and must be above -1")
         E, G = E or 2 * (1 + nu) * G, G or E / (2 * (1 + nu))
-    density = card.size(4, "RHO") * bulk.mass / bulk.length**3
-    loss = card.size(7, "GE") + bulk.parameter("G", 0.0)
+    density = card.non_negative(4, "RHO") * bulk.mass / bulk.length**3
+    loss = card.non_negative(7, "GE") + bulk.parameter("G", 0.0)
     name = f"mat_{card.integer(0, 'MID')}"
     # With Poisson's ratio, G follows a case's own E.
     shear = {"nu": nu} if takes_nu and E and nu <= 0.5 else {"G": G or None}
     table = {"E": E or None, **shear, "density": density, "loss_factor": loss or None}
-    bulk.deck.name_as("materials", name, table, card)
+    bulk.deck.put("materials", name, table, card)
     return Material(name, E, G, density, loss)
 
 
@@ -99,8 +103,7 @@ def beam_keys(station: Station, material: Material, twists: bool) -> tuple[Entry
 
 
 def _matrices(station: Station, material: Material) -> Entry:
-    """A section that stretches at its neutral axis, and has its masses away from the shear
-    centre."""
+    """The 6 × 6 matrices of a section whose neutral axis or masses lie off the shear centre."""
     profile, (_, E, G, density, _) = station.profile, material
 
     def carried(y: float, z: float) -> Any:

@@ -54,6 +54,7 @@ class Supports:
         return {**plain, **unions}
 
     def _choice(self, kind: str, subcase: Subcase) -> int | None:
+        """The number of the SPC or MPC set to apply: from the options, or else from the subcase."""
         deck, sets, key = self._bulk.deck, self._sets[kind], kind.lower()
         asked: int | None = getattr(self._bulk.options, key)
         number = subcase.selected(kind) if asked is None else asked or None
@@ -90,6 +91,7 @@ class Supports:
         )
 
     def _meaning(self, kind: str, number: int | None) -> object:
+        """What a set constrains, in a form that can be compared with another set."""
         cards = self._sets[kind].get(number or 0, [])
         if kind == "MPC":
             return set(cards)
@@ -104,7 +106,7 @@ class Supports:
             whole_triples = tuple(held) in (DOFS, DOFS[:3], DOFS[3:])
             if bulk.axes(point) is not GLOBAL and (point in moved or not whole_triples):
                 support = {"held": held} | dict(zip("xy", bulk.axes(point), strict=False))
-            bulk.deck.name_as("supports", str(point), support, bulk.grids.get(point, "SPC"))
+            bulk.deck.put("supports", str(point), support, bulk.grids.get(point, "SPC"))
 
 
 def held_components(bulk: Bulk, card: Card) -> Iterator[tuple[Component, float]]:

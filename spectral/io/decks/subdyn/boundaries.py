@@ -9,6 +9,7 @@ from spectral.arrays import Floats
 from spectral.errors import InputError
 from spectral.io.decks.deck import Deck, Entry
 from spectral.io.decks.subdyn.tables import Row, Tables, rows_in
+from spectral.io.files import file_in
 from spectral.model.values import DOFS
 
 #: Gives the name of the joint that a column of a row names.
@@ -34,15 +35,15 @@ def add_base(deck: Deck, tables: Tables, joint: JointOf, folder: Path) -> None:
     """Add the supports, and the soil's matrices on the dofs that those leave free."""
     for row in tables.numbered("reactions").values():
         node = joint(row, 0, "RJointID")
-        held = _flagged(row, 1) if len(row.words) > 1 else list(DOFS)
+        held = _flagged(row, 1) if len(row.fields) > 1 else list(DOFS)
         if held:
-            deck.name_as("supports", node, "clamped" if len(held) == 6 else held, row)
-        name = row.words[7].strip("\"' ") if len(row.words) > 7 else ""
+            deck.put("supports", node, "clamped" if len(held) == 6 else held, row)
+        name = row.text(7).strip("\"' ")
         if name and len(held) == 6:
             deck.note("A soil file has no effect on a joint whose dofs are all locked.")
         elif name:
             try:
-                text = deck.text_of(folder / name.replace("\\", "/"))
+                text = deck.text_of(file_in(folder, name))
             except InputError as error:
                 raise row.fault(f"SSIfile: {error}") from None
             free = [index for index, dof in enumerate(DOFS) if dof not in held]
@@ -62,10 +63,10 @@ def _soil(text: str, name: str) -> dict[str, Floats]:
     """
     matrices = {"K": np.diag([np.nan] * 6), "M": np.zeros((6, 6))}
     for row in rows_in(text, name):
-        if len(row.words) > 1 and (term := _SOIL_TERMS.get(row.words[1].lower())):
+        if len(row.fields) > 1 and (term := _SOIL_TERMS.get(row.fields[1].lower())):
             matrix, i, j = term
-            matrices[matrix][i, j] = matrices[matrix][j, i] = row.real(0, row.words[1])
-        elif row.words[0].lstrip("+-.")[:1].isdigit():
+            matrices[matrix][i, j] = matrices[matrix][j, i] = row.real(0, row.fields[1])
+        elif row.fields[0].lstrip("+-.")[:1].isdigit():
             raise row.fault("a value must be followed by its name, such as Kxx or Mtxty")
     return matrices
 
@@ -75,16 +76,16 @@ def add_interface(deck: Deck, tables: Tables, joint: JointOf, treatment: str | N
     pieces: dict[int, list[str]] = {}
     for row in tables.rows["interface"]:
         row.drop_remark((1, 2, 7, 8), "an interface joint")
-        numbered = len(row.words) in (2, 8)
+        numbered = len(row.fields) in (2, 8)
         node, piece = joint(row, 0, "IJointID"), row.integer(1, "TPID") if numbered else 1
-        if len(row.words) > 1 + numbered and len(_flagged(row, 1 + numbered)) < 6:
+        if len(row.fields) > 1 + numbered and len(_flagged(row, 1 + numbered)) < 6:
             raise row.fault("an interface joint that is not locked in all six dofs is not read")
         if piece:  # 0 marks a floater's point of reference, which is joined to nothing
             pieces.setdefault(piece, []).append(node)
     for piece, nodes in pieces.items():
         if treatment == "fixed":
             for node in nodes:
-                deck.name_as("supports", node, "clamped", "the interface")
+                deck.put("supports", node, "clamped", "the interface")
         elif treatment == "rigid" and len(nodes) > 1:
             link = {"name": f"transition piece {piece}", "nodes": nodes}
             deck.add("rigid_links", link, "the interface")

@@ -40,8 +40,8 @@ _TYPES = {
     "5": "springs",
 }
 _CANTILEVER, _UNIVERSAL, _PIN, _BALL = 1, 2, 3, 4
-# A matrix of direction cosines, as it is typed, may be this far from a rotation.
-_TYPED = 1e-3
+# Direction cosines are typed with few digits, so they may be this far from a rotation.
+_COSINE_TOLERANCE = 1e-3
 
 
 def read_subdyn(deck: Deck, path: Path, text: str, options: Import) -> None:
@@ -79,14 +79,12 @@ class _Structure:
             row.drop_remark((4, 9, 10), "a joint")
             x, y, z = row.reals(1, "JointXss JointYss JointZss")
             self._places[str(number)] = (x, y, z)
-            deck.name_as("nodes", str(number), (x, y, z), row)
+            deck.put("nodes", str(number), (x, y, z), row)
         #: At each joint that hinges: the nodes of its members' own ends, and their directions.
         self._hinged: dict[str, dict[str, Vector]] = defaultdict(dict)
         for row in tables.numbered("members").values():
-            try:
+            with row:
                 self._member(row)
-            except ArithmeticError:
-                raise row.fault("its values are too large or too small to work with") from None
         for number, row in self._joints.items():
             self._hinge(row, self._hinged.get(str(number), {}))
 
@@ -97,9 +95,8 @@ class _Structure:
         return str(number)
 
     def _property(self, row: Row, index: int, table: str) -> Row:
-        if (number := row.integer(index, "the number of a property")) not in self._properties[
-            table
-        ]:
+        number = row.integer(index, "the number of a property")
+        if number not in self._properties[table]:
             raise row.fault(f"names the set {number}, which the table of {table} does not have")
         return self._properties[table][number]
 
@@ -107,7 +104,7 @@ class _Structure:
         heading, name = self._tables.headings["members"], str(row.integer(0, "MemberID"))
         # The oldest layout has tubes alone, and an unused COSMID in the place of the type.
         is_typed = "mtype" in heading or "cables" in self._tables.rows
-        kind = "".join(row.words[5:6]).lower() if is_typed else "1"
+        kind = row.text(5).lower() if is_typed else "1"
         if kind not in _TYPES and fortran_real(kind or "1") is not None:
             kind = str(row.integer(5, "MType", 1))
         if kind not in _TYPES:
@@ -138,7 +135,7 @@ class _Structure:
         node = f"{joint}.{member}" if self._hinged[joint] else joint
         self._hinged[joint][node] = chord
         if node != joint:
-            self._deck.name_as("nodes", node, self._places[joint], row)
+            self._deck.put("nodes", node, self._places[joint], row)
         return node
 
     def _beam(
@@ -167,7 +164,7 @@ class _Structure:
         # MSpin came with rectangular beams, and a file that was updated may keep its old heading.
         spins = "mspin" in self._tables.headings["members"] or "rectangular" in self._tables.rows
         if not spins and (axes := self._cosines(row)):
-            if abs(dot(axes[2], unit(chord))) < 1 - _TYPED:
+            if abs(dot(axes[2], unit(chord))) < 1 - _COSINE_TOLERANCE:
                 raise row.fault("the third row of its cosine matrix must lie along the member")
             return axes[1]
         x = unit((chord[1], -chord[0], 0.0)) if is_across(chord, GLOBAL[2]) else GLOBAL[0]
@@ -180,7 +177,10 @@ class _Structure:
             return None
         given = self._property(row, 6, "cosines")
         matrix = np.reshape(given.reals(1, "COSM " * 9), (3, 3))
-        if abs(matrix @ matrix.T - np.eye(3)).max() > _TYPED or np.linalg.det(matrix) < 0:
+        if (
+            abs(matrix @ matrix.T - np.eye(3)).max() > _COSINE_TOLERANCE
+            or np.linalg.det(matrix) < 0
+        ):
             raise given.fault("the cosine matrix is no rotation")
         x, y, _ = matrix.tolist()
         return axes_from(tuple(x), tuple(y))
@@ -193,7 +193,7 @@ class _Structure:
         stretch = 1 + tension / stiffness
         section = f"cable_{given.integer(0, 'PropSetID')}"
         keys = {"EA": stiffness * stretch, "mass": mass / stretch}
-        self._deck.name_as("sections", section, keys, given)
+        self._deck.put("sections", section, keys, given)
         member = {"name": name, "nodes": ends, "section": section, "theory": "truss"}
         mesh = {"axial_force": tension or None, "elements": self._elements and 1}
         self._deck.add("members", member | mesh, row)
@@ -233,7 +233,7 @@ class _Structure:
 
     def _hinge(self, row: Row, ends: dict[str, Vector]) -> None:
         """Tie the members' own `ends` at a ball, pin or universal joint."""
-        kind, name = row.integer(4, "JointType", _CANTILEVER), f"joint {row.words[0]}"
+        kind, name = row.integer(4, "JointType", _CANTILEVER), f"joint {row.fields[0]}"
         x, y, z = row.reals(5, "JointDirX JointDirY JointDirZ", 0.0)
         values = zip(
             ("stiffness", "damping"), row.reals(8, "JointStiff JointDamp", 0.0), strict=True

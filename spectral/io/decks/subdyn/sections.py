@@ -17,12 +17,12 @@ def add_beam_section(deck: Deck, table: str, row: Row, shears: bool) -> tuple[st
     material = {"E": E, "G": G, "density": density}
     known = deck.tables.get("materials", {})
     name = next((key for key in known if known[key] == material), f"mat_{len(known) + 1}")
-    deck.name_as("materials", name, material, row)
+    deck.put("materials", name, material, row)
     if table == "circular":
         section = _circular(row, E / (2 * G) - 1, shears)
     else:
         section = _rectangular(row) if table == "rectangular" else _arbitrary(row, shears)
-    deck.name_as("sections", key := f"{table}_{row.integer(0, 'PropSetID')}", section, row)
+    deck.put("sections", key := f"{table}_{row.integer(0, 'PropSetID')}", section, row)
     return key, name
 
 

@@ -1,9 +1,9 @@
 """The settings and tables of a SubDyn file. They are found by their names, not their places."""
 
 import re
-from typing import NamedTuple
 
 from spectral.errors import InputError
+from spectral.io.decks.fields import Fields
 from spectral.io.decks.numbers import fortran_real
 from spectral.model.faults import listed
 
@@ -31,37 +31,27 @@ _COUNTS = {
 _HEADINGS = {"xsecd": "circular", "xsecsa": "rectangular", "xseca": "arbitrary"}
 
 
-class Row(NamedTuple):
-    """The `words` of one line, and the `place` that a message names."""
+class Row(Fields):
+    """The words of one line, and its `place` for messages."""
 
-    words: list[str]
-    place: str
+    def __init__(self, fields: list[str], place: str) -> None:
+        self.fields, self.place = fields, place
 
     def __str__(self) -> str:
         return self.place
 
     def drop_remark(self, counts: tuple[int, ...], kind: str) -> None:
-        """Keep the numbers that the row begins with, of which its `kind` has one of `counts`."""
-        texts = (index for index, word in enumerate(self.words) if fortran_real(word) is None)
-        count = next(texts, len(self.words))
-        if count not in counts or any(
-            fortran_real(w) is not None for w in self.words[count + 1 :][:1]
-        ):
-            then = f', and then "{self.words[count][:20]}"' if count < len(self.words) else ""
+        """Drop any remark after the leading numbers, whose number must be one of `counts`.
+
+        A word between two numbers is a damaged number, and is refused. `kind` names the row.
+        """
+        texts = (index for index, word in enumerate(self.fields) if fortran_real(word) is None)
+        count = next(texts, len(self.fields))
+        if count not in counts or fortran_real(self.text(count + 1)) is not None:
+            then = f', and then "{self.fields[count][:20]}"' if count < len(self.fields) else ""
             choices = listed([str(each) for each in counts], "or")
             raise self.fault(f"{kind} has {choices} numbers, and this has {count}{then}")
-        del self.words[count:]
-
-    def fault(self, cause: str) -> InputError:
-        """An error that names the file and the line."""
-        return InputError(f"{self.place}: {cause}")
-
-    def real(self, index: int, label: str, default: float | None = None) -> float:
-        """A number. Only one with a `default` may be missing."""
-        value = fortran_real(self.words[index]) if index < len(self.words) else default
-        if value is None:
-            raise self._wrong(index, label, "a number")
-        return value
+        del self.fields[count:]
 
     def reals(self, start: int, labels: str, default: float | None = None) -> list[float]:
         """As many numbers in a row as there are words in `labels`."""
@@ -69,15 +59,10 @@ class Row(NamedTuple):
 
     def integer(self, index: int, label: str, default: int | None = None) -> int:
         """A whole number, which scripts may write as 1.0. One with a `default` may be missing."""
-        value = fortran_real(self.words[index]) if index < len(self.words) else default
+        value = fortran_real(text) if (text := self.text(index)) else default
         if value is None or value != int(value):
-            raise self._wrong(index, label, "a whole number")
+            raise self._wrong(text, label, "a whole number")
         return int(value)
-
-    def _wrong(self, index: int, label: str, needed: str) -> InputError:
-        if index >= len(self.words):
-            return self.fault(f"{label} is missing")
-        return self.fault(f'{label} must be {needed}, not "{self.words[index][:20]}"')
 
 
 def rows_in(text: str, name: str) -> list[Row]:
@@ -86,16 +71,16 @@ def rows_in(text: str, name: str) -> list[Row]:
         Row([word for word in _WORD.findall(line) if word[0] != "!"], f"{name}, line {number}")
         for number, line in enumerate(text.split("\n"), 1)
     )
-    return [row for row in rows if row.words and row.words[0][0] not in "#%"]
+    return [row for row in rows if row.fields and row.fields[0][0] not in "#%"]
 
 
 def _is_data(row: Row) -> bool:
-    return fortran_real(row.words[0]) is not None
+    return fortran_real(row.fields[0]) is not None
 
 
 def _label(row: Row) -> str:
     """The name of a setting: the first word after its values."""
-    return next((w.lower() for w in row.words[1:] if fortran_real(w) is None), "")
+    return next((w.lower() for w in row.fields[1:] if fortran_real(w) is None), "")
 
 
 class Tables:
@@ -109,7 +94,7 @@ class Tables:
         while index < len(rows) and "outputs" not in self.rows:
             row, label = rows[index], _label(rows[index])
             following = rows[index + 1 : index + 3]
-            has_units = len(following) == 2 and following[1].words[0] == "(-)"
+            has_units = len(following) == 2 and following[1].fields[0] == "(-)"
             if label in _COUNTS or (has_units and _is_data(row) and label):
                 index = self._read_table(rows, index, label)
             else:
@@ -124,10 +109,10 @@ class Tables:
     def _read_table(self, rows: list[Row], index: int, label: str) -> int:
         """Read the table whose count is at `index`, and return the index of the line after it."""
         head, start = rows[index], index + 1
-        count = head.integer(0, head.words[1][:20])
+        count = head.integer(0, head.fields[1][:20])
         while start < min(index + 3, len(rows)) and not _is_data(rows[start]):
             start += 1
-        heading = [word.lower() for row in rows[index + 1 : start] for word in row.words]
+        heading = [word.lower() for row in rows[index + 1 : start] for word in row.fields]
         table = _COUNTS.get(label, "")
         if label.startswith("npropsets"):
             table = next((_HEADINGS[word] for word in heading if word in _HEADINGS), table)
@@ -135,12 +120,12 @@ class Tables:
             self.rows[table] = []
             return start
         if count and (not table or table in self.rows):
-            raise head.fault(f"the table of {head.words[1][:20]} ({count} in all) is not read")
+            raise head.fault(f"the table of {head.fields[1][:20]} ({count} in all) is not read")
         end = start
         while end < len(rows) and _is_data(rows[end]) and _label(rows[end]) not in _COUNTS:
             end += 1
         if end - start != count:
-            raise head.fault(f"{head.words[1]} is {count}, and the table has {end - start} rows")
+            raise head.fault(f"{head.fields[1]} is {count}, and the table has {end - start} rows")
         if table and table not in self.rows:
             self.rows[table], self.headings[table] = rows[start:end], " ".join(heading)
         return end
@@ -150,7 +135,7 @@ class Tables:
         found: dict[int, Row] = {}
         for row in self.rows.get(table, ()):
             if found.setdefault(row.integer(0, "its number"), row) is not row:
-                raise row.fault(f"the number {row.words[0]} is given twice among the {table}")
+                raise row.fault(f"the number {row.fields[0]} is given twice among the {table}")
         return found
 
     def setting(self, name: str, default: int) -> int:

@@ -8,7 +8,7 @@ from spectral.errors import InputError
 from spectral.io.records.cells import (
     is_value,
     is_word,
-    part_run_together,
+    separate_numbers,
     to_number,
     to_numbers,
     with_plain_signs,
@@ -42,7 +42,7 @@ def field_width(line: str) -> int | None:
 def fields(line: str, width: int | None) -> list[str]:
     """The numbers on a line. Those that touch are parted by their `width`, or else their signs."""
     if width is None:
-        return part_run_together(line).split()
+        return separate_numbers(line).split()
     found = []
     for word in line.split():
         if len(word) <= width or word.count(".") == 1:

@@ -8,25 +8,48 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.node_numbers import FunctionEnd
-from spectral.io.records.cells import part_run_together
+from spectral.io.records.cells import separate_numbers, to_number
 from spectral.io.records.columns import Column, ColumnSet, StoredCells
 from spectral.io.records.headings import is_unit, scale_to, split_heading, unbracket
+from spectral.io.text import decode
+from spectral.io.universal_codes import (
+    SI_UNITS,
+    DataType,
+    FunctionType,
+    NumberType,
+)
 from spectral.warning_names import named
 
-TIME_RESPONSE, FREQUENCY_RESPONSE, TRANSMISSIBILITY, SPECTRAL_DENSITY = 1, 4, 5, 9
-# How the fourth ID line of an export ends, where the ground or a support moves.
-RELATIVE, ABSOLUTE = "relative to the ground", "absolute motion"
-GENERAL, TIME, FREQUENCY = 1, 17, 18
-# By code of data type: the SI unit and its powers of length and force, along and about an axis.
-DATA_TYPES = {
-    2: (("Pa", -2, 1), ("Pa", -2, 1)),
-    3: (("1", 0, 0), ("1", 0, 0)),
-    8: (("m", 1, 0), ("rad", 0, 0)),
-    9: (("N", 0, 1), ("N m", 1, 1)),
-    11: (("m/s", 1, 0), ("rad/s", 0, 0)),
-    12: (("m/s^2", 1, 0), ("rad/s^2", 0, 0)),
-    13: (("N", 0, 1), ("N m", 1, 1)),
-    15: (("Pa", -2, 1), ("Pa", -2, 1)),
+# Each entry of a dataset 58's header: its record from 1, its span of characters and its type.
+FIELDS: dict[str, tuple[int, int, int, type]] = {
+    "id1": (1, 0, 80, str),
+    "id4": (4, 0, 80, str),
+    "func_type": (6, 0, 5, int),
+    "ord_data_type": (7, 0, 10, int),
+    "num_pts": (7, 10, 20, int),
+    "abscissa_spacing": (7, 20, 30, int),
+    "abscissa_min": (7, 30, 43, float),
+    "abscissa_inc": (7, 43, 56, float),
+    **{
+        f"{end}_{key}": (6, offset + start, offset + stop, kind)
+        for end, offset in (("rsp", 30), ("ref", 55))
+        for key, start, stop, kind in (
+            ("ent_name", 0, 11, str),
+            ("node", 11, 21, int),
+            ("dir", 21, 25, int),
+        )
+    },
+    **{
+        f"{axis}_{key}": (record, start, stop, kind)
+        for axis, record in (("abscissa", 8), ("ordinate", 9), ("orddenom", 10))
+        for key, start, stop, kind in (
+            ("spec_data_type", 0, 10, int),
+            ("len_unit_exp", 10, 15, int),
+            ("force_unit_exp", 15, 20, int),
+            ("axis_lab", 25, 46, str),
+            ("axis_units_lab", 46, 67, str),
+        )
+    },
 }
 
 
@@ -50,7 +73,11 @@ class Axis:
 
 @dataclass(frozen=True)
 class Function:
-    """One dataset 58. `line` is that of its number, and `system` is from dataset 164."""
+    """One dataset 58, with its `header` parsed and its `body` still unread.
+
+    `line` is where the dataset starts. `byte_order` is "<" or ">" for a binary one. `system` is the
+    number of its units in a metre and in a newton, from dataset 164.
+    """
 
     file: str
     number: int
@@ -69,12 +96,22 @@ class Function:
         return " ".join(filter(None, (title, both))), title, label, point, both
 
     @property
+    def is_complex(self) -> bool:
+        """Whether its values are complex."""
+        return _is_complex(self.header)
+
+    @property
     def is_history(self) -> bool:
         """Whether it is a real function of time."""
-        header = self.header
-        in_hertz = "hz" in header["abscissa_axis_units_lab"].lower()
-        timed = header["abscissa_spec_data_type"] in (0, GENERAL, TIME) and not in_hertz
-        return timed and header["func_type"] <= TIME_RESPONSE and header["ord_data_type"] < 5
+        in_hertz = "hz" in self.header["abscissa_axis_units_lab"].lower()
+        timed = self.may_be_over(DataType.TIME) and not in_hertz
+        plain = self.header["func_type"] <= FunctionType.TIME_RESPONSE
+        return timed and plain and not self.is_complex
+
+    def may_be_over(self, abscissa: DataType) -> bool:
+        """Whether its abscissa is that quantity, or is not stated."""
+        stated = self.header["abscissa_spec_data_type"]
+        return stated in (DataType.UNKNOWN, DataType.GENERAL, abscissa)
 
     def at(self, record: int) -> str:
         """The file and line of one record of the header."""
@@ -83,9 +120,9 @@ class Function:
     def axis(self, name: str) -> Axis:
         """The "ordinate", or its denominator "orddenom"."""
         direction = self.header["ref_dir" if name == "orddenom" else "rsp_dir"]
-        kinds = DATA_TYPES.get(self.header[f"{name}_spec_data_type"])
+        kinds = SI_UNITS.get(self.header[f"{name}_spec_data_type"])
         coded, length, force = kinds[abs(direction) > 3] if kinds else (None, 0, 0)
-        if self.header[f"{name}_spec_data_type"] == GENERAL:
+        if self.header[f"{name}_spec_data_type"] == DataType.GENERAL:
             powers = self.header[f"{name}_len_unit_exp"], self.header[f"{name}_force_unit_exp"]
             general = {(0, 1): "N", (1, 1): "N m", (-1, 1): "N/m", (-2, 1): "Pa"}
             coded, (length, force) = general.get(powers), powers
@@ -117,7 +154,7 @@ class Function:
         count, even, parts = header["num_pts"], header["abscissa_spacing"] == 1, _parts(header)
         numbers = self._binary() if self.byte_order else self._text(count * parts)
         table = numbers.reshape(count, parts)
-        values = table[:, -2] + 1j * table[:, -1] if header["ord_data_type"] > 4 else table[:, -1]
+        values = table[:, -2] + 1j * table[:, -1] if self.is_complex else table[:, -1]
         steps = header["abscissa_min"] + header["abscissa_inc"] * np.arange(count)
         unit = unbracket(_stated(header["abscissa_axis_units_lab"]))
         scale = scale_to(unit, "s" if self.is_history else "Hz") if unit else 1.0
@@ -134,11 +171,8 @@ class Function:
                 f"{self.header['func_type']}), where a time history is needed"
             )
         time, values = self.read()
-        axis, place, lines = (
-            self.axis("ordinate"),
-            f"{self.at(12)}, sample",
-            range(1, len(time) + 1),
-        )
+        axis = self.axis("ordinate")
+        place, lines = f"{self.at(12)}, sample", range(1, len(time) + 1)
         name, unit = axis.label or self.names[0], axis.unit
         if not unit and is_unit(labelled := split_heading(axis.label)[1] or ""):
             unit = labelled
@@ -156,7 +190,7 @@ class Function:
         return FunctionEnd(_stated(entity), node, direction)
 
     def _text(self, needed: int) -> Floats:
-        lines = part_run_together(self.body.decode("latin-1")).split("\n")
+        lines = separate_numbers(self.body.decode("latin-1")).split("\n")
         rows = [(n, word) for n, line in enumerate(lines, self.line + 12) for word in line.split()]
         column = Column(f"{self.file}, line", 1, [w for _, w in rows], [n for n, _ in rows])
         column.heading, column.likely_decimal = self.names[0], "."
@@ -188,14 +222,34 @@ class Function:
         )
 
 
+def read_header(lines: bytes, place: str) -> dict[str, Any]:
+    """The entries of `FIELDS` in the eleven records of a dataset 58's header."""
+    records = decode(lines.replace(b"\0", b" "), place).split("\n")
+    damaged = InputError(f"{place}: the header of this dataset 58 is damaged or out of its columns")
+    header: dict[str, Any] = {}
+    for key, (record, start, stop, kind) in FIELDS.items():
+        text = records[record - 1][start:stop].strip()
+        if kind is not str and not np.isfinite(to_number(text or "0")):
+            raise damaged
+        header[key] = text if kind is str else kind(to_number(text or "0"))
+    if header["ord_data_type"] not in set(NumberType) or header["num_pts"] < 1:
+        raise damaged
+    return header
+
+
+def _is_complex(header: dict[str, Any]) -> bool:
+    return header["ord_data_type"] in (NumberType.COMPLEX, NumberType.COMPLEX_DOUBLE)
+
+
 def _parts(header: dict[str, Any]) -> int:
     """How many numbers make one sample."""
-    return 1 + int(header["ord_data_type"] > 4) + int(header["abscissa_spacing"] != 1)
+    return 1 + _is_complex(header) + int(header["abscissa_spacing"] != 1)
 
 
 def sample_layouts(header: dict[str, Any]) -> list[list[int]]:
     """The bytes of each number in a sample. Writers differ on those of an uneven abscissa."""
-    sizes = [8 if header["ord_data_type"] in (4, 6) else 4] * _parts(header)
+    double = header["ord_data_type"] in (NumberType.REAL_DOUBLE, NumberType.COMPLEX_DOUBLE)
+    sizes = [8 if double else 4] * _parts(header)
     return [sizes] if header["abscissa_spacing"] == 1 else [sizes, [4, *sizes[1:]]]
 
 

@@ -35,7 +35,7 @@ def read_knet(text: str, name: str) -> ColumnSet | None:
     duration, duration_line = entry(rf"Duration Time\(s\)\s+({REAL})", "Duration Time")
     direction = entry(r"Dir\.[ \t]*(\S*)", "Dir")[0][1]
     column = samples(name, numbered_lines(text, head.count("\n")), None)
-    column.require_finite(counts := column.numbers())
+    counts = column.finite_numbers()
     hertz = positive(rate[1], "Sampling Freq", name)
     stated = round(hertz * positive(duration[1], "Duration Time", name))
     if abs(len(counts) - stated) >= hertz:  # the duration is in whole seconds

@@ -151,11 +151,14 @@ def _trace(segment: Segment, signal: Column, entry: int) -> TimedSignal:
 
 
 def _check_count(segment: Segment, column: Column, stated: float) -> None:
-    """With one header for all segments, the count is that of the first alone."""
+    """Refuse a number of samples other than the `stated` one.
+
+    If one header serves all segments, it counts only the first, so more samples may follow.
+    """
     found = sum(map(bool, column.cells))
     one_header = segment.text("Multi_Headings", 1).lower() == "no"
     if 0 < stated < inf and found != stated and not (one_header and found > stated):
-        column.require_finite(column.numbers())
+        column.finite_numbers()  # a gap gives the better message
         replace(column, count=(int(stated), segment.header["Samples"][0])).require_count(found)
 
 

@@ -59,9 +59,9 @@ def read_smc(text: str, name: str) -> ColumnSet | None:
 
 
 def _take_as_pairs(table: ColumnSet) -> None:
-    """A film that was digitised unevenly has no sample rate, and a time before each value."""
+    """Read the data as pairs of time and value, as an unevenly digitised film record has them."""
     (column,) = table.columns
-    column.require_finite(numbers := column.numbers())
+    numbers = column.finite_numbers()
     column.require_count(len(numbers))
     if len(numbers) % 2 or np.mean(np.diff(numbers[::2], prepend=-np.inf) > 0) < 0.7:
         raise InputError(f"{column.at(0)}: the header has no sample rate, and the data no times")

@@ -7,47 +7,15 @@ from typing import Any
 import numpy as np
 
 from spectral.errors import InputError
-from spectral.io.records.cells import to_number, to_numbers
+from spectral.io.records.cells import to_numbers
 from spectral.io.records.columns import listing, pick
-from spectral.io.records.formats.dataset58 import Function, sample_layouts
-from spectral.io.text import decode
+from spectral.io.records.formats.dataset58 import Function, read_header, sample_layouts
 
 FIRST = re.compile(rb"(?m)\A(?:.*\n){0,5}? {4}-1[ \t\r]*\n {2,4}\d{2,4}(?:[bB].*|[ \t\r]*)$")
 START = re.compile(rb"(?m)^[ \t]*-1[ \t\r]*\n[ \t]*(\d+)([bB]?)(.*)\n")
 END = re.compile(rb"(?m)^[ \t]*-1[ \t\r]*$")
 BINARY_END = re.compile(rb"[\r\n]{0,2} {4}-1[ \t\r]*(\n|$)")
 HEADER = re.compile(rb"(?:.*\n){11}")
-# Each entry of a dataset 58's header: its record from 1, its span of characters and its type.
-FIELDS: dict[str, tuple[int, int, int, type]] = {
-    "id1": (1, 0, 80, str),
-    "id4": (4, 0, 80, str),
-    "func_type": (6, 0, 5, int),
-    "ord_data_type": (7, 0, 10, int),
-    "num_pts": (7, 10, 20, int),
-    "abscissa_spacing": (7, 20, 30, int),
-    "abscissa_min": (7, 30, 43, float),
-    "abscissa_inc": (7, 43, 56, float),
-    **{
-        f"{end}_{key}": (6, offset + start, offset + stop, kind)
-        for end, offset in (("rsp", 30), ("ref", 55))
-        for key, start, stop, kind in (
-            ("ent_name", 0, 11, str),
-            ("node", 11, 21, int),
-            ("dir", 21, 25, int),
-        )
-    },
-    **{
-        f"{axis}_{key}": (record, start, stop, kind)
-        for axis, record in (("abscissa", 8), ("ordinate", 9), ("orddenom", 10))
-        for key, start, stop, kind in (
-            ("spec_data_type", 0, 10, int),
-            ("len_unit_exp", 10, 15, int),
-            ("force_unit_exp", 15, 20, int),
-            ("axis_lab", 25, 46, str),
-            ("axis_units_lab", 46, 67, str),
-        )
-    },
-}
 
 
 def is_universal(data: bytes) -> bool:
@@ -93,7 +61,7 @@ def datasets(
         line += data.count(b"\n", counted, start.start(1))
         counted, position, header = start.start(1), start.end(), None
         if start[1] == b"58" and (lines := HEADER.match(data, position)):
-            header, position = _header(lines[0], f"{name}, line {line}"), lines.end()
+            header, position = read_header(lines[0], f"{name}, line {line}"), lines.end()
         end = (
             _binary_end(data, position, header)
             if header and start[2]
@@ -113,21 +81,6 @@ def _binary_end(data: bytes, position: int, header: dict[str, Any]) -> re.Match[
         ):
             return end
     return re.compile(rb"    -1[ \t\r]*(\n|$)").search(data, position)
-
-
-def _header(lines: bytes, place: str) -> dict[str, Any]:
-    """The entries of `FIELDS` in the eleven records of a dataset 58's header."""
-    records = decode(lines.replace(b"\0", b" "), place).split("\n")
-    damaged = InputError(f"{place}: the header of this dataset 58 is damaged or out of its columns")
-    header: dict[str, Any] = {}
-    for key, (record, start, stop, kind) in FIELDS.items():
-        text = records[record - 1][start:stop].strip()
-        if kind is not str and not np.isfinite(to_number(text or "0")):
-            raise damaged
-        header[key] = text if kind is str else kind(to_number(text or "0"))
-    if header["ord_data_type"] not in (2, 4, 5, 6) or header["num_pts"] < 1:
-        raise damaged
-    return header
 
 
 def _byte_order(fields: bytes, place: str) -> str:

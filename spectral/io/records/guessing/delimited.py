@@ -8,7 +8,7 @@ from spectral.io.records.cells import (
     SPACES,
     Row,
     is_value,
-    part_run_together,
+    separate_numbers,
     split,
     with_plain_signs,
 )
@@ -40,7 +40,7 @@ def read_delimited(text: str, name: str, choice: Choice) -> ColumnSet:
     _join_quoted_lines(lines)
     separator = _separator(lines, name, choice)
     if separator == SPACES:
-        parted = part_run_together("\n".join(lines)).split("\n")
+        parted = separate_numbers("\n".join(lines)).split("\n")
         rows = [split(line, SPACES) for line in parted]
     else:
         rows = [split(line, separator) for line in lines]
@@ -64,7 +64,7 @@ def read_delimited(text: str, name: str, choice: Choice) -> ColumnSet:
 
 
 def _without_row_quotes(lines: list[str]) -> list[str]:
-    """A spreadsheet that expects another separator saves each row as one quoted cell."""
+    """Unquote rows that a spreadsheet, expecting another separator, saved as one quoted cell."""
     sampled = [lines[index] for index in sample(len(lines)) if lines[index]]
     quoted = [line for line in sampled if QUOTED_ROW.fullmatch(line) and not is_value(line[1:-1])]
     if 2 * len(quoted) <= len(sampled):
@@ -96,7 +96,7 @@ def _separator(lines: list[str], name: str, choice: Choice) -> str:
     voting = [line for line in numeric if any(s in line for s in present)]
 
     def digits(separator: str) -> int:
-        parted = map(part_run_together, voting) if separator == SPACES else voting
+        parted = map(separate_numbers, voting) if separator == SPACES else voting
         texts = (text for line in parted for text in split(line, separator))
         values = (text for text in texts if is_value(text) or DATE.fullmatch(text))
         return sum(sum(map(str.isdigit, text)) for text in values)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from spectral.io.records.cells import (
     is_value,
     to_number,
 )
-from spectral.io.records.columns import Column, ColumnSet
+from spectral.io.records.columns import Column, ColumnSet, row_by_row
 from spectral.io.records.guessing.heading_rows import LABEL_AND_NUMBER, heading_rows
 from spectral.io.records.guessing.preamble import (
     SCALE_FACTOR,
@@ -48,11 +47,11 @@ UNREADABLE = re.compile(r"(?i)[-+]?(?:nan|inf)|#[\w/]+[!?]|#n/a|\([\d.,]+\)|[\d.
 
 def find_table(grid: CellGrid) -> ColumnSet:
     """The one table of numbers in `grid`."""
-    core = usual_columns(grid)
-    body, sizes, warnings = sample_rows(grid, core)
+    usual = usual_columns(grid)
+    body, sizes, warnings = sample_rows(grid, usual)
     rows = [grid.rows[index] for index in body]
-    numbers = all_columns(rows, core)
-    names, units, used = heading_rows(grid, body[0], core, numbers[-1] + 1)
+    numbers = all_columns(rows, usual)
+    names, units, used = heading_rows(grid, body[0], usual, numbers[-1] + 1)
     free_text = _free_text(grid, body, numbers, used)
     settings = read_settings(free_text)
     warnings += [
@@ -71,11 +70,8 @@ def find_table(grid: CellGrid) -> ColumnSet:
     for number in numbers:
         texts = [row[number] if number < len(row) else "" for row in rows]
         column = Column(grid.place, number + 1, texts, lines, cell(names, number).lstrip("'"))
-        column.step, column.count, column.decimal = (
-            settings.step or sizes.step,
-            settings.count or sizes.count,
-            grid.decimal,
-        )
+        column.step, column.count = settings.step or sizes.step, settings.count or sizes.count
+        column.decimal = grid.decimal
         column.step_doubt = settings.step_doubt if settings.step else sizes.step_doubt
         column.likely_decimal = marks[0] if len(marks) == 1 else grid.usual_decimal
         column.name, column.unit = split_heading(column.heading)
@@ -96,18 +92,18 @@ def find_table(grid: CellGrid) -> ColumnSet:
     ):
         columns = _without_pairs(columns)
     # An empty line under a heading with a unit, unlike one under a title, may be a lost sample.
-    headed = body[0] - 2 in used and split_heading(cell(names, core[0]))[1]
+    headed = body[0] - 2 in used and split_heading(cell(names, usual[0]))[1]
     span = [body[0] - 2, *body] if headed else body
     odd = (
         None
-        if len(core) > 1 and any(map(_has_known_unit, columns)) and used
-        else odd_line(grid, body, core)
+        if len(usual) > 1 and any(map(_has_known_unit, columns)) and used
+        else odd_line(grid, body, usual)
     )
     return ColumnSet(grid.name, columns, warnings, _first_empty_line(grid, span), odd)
 
 
 def _count_or_sample(column: Column) -> list[str]:
-    """A count that is not the number of rows would otherwise be a huge first sample in silence."""
+    """Warn of a huge whole number at the top of a lone column, which may be a count of samples."""
     first, rest = column.cells[0], column.cells[1:]
     if not first.isdecimal() or float(first) < len(rest) / 2 or all(map(INTEGER.fullmatch, rest)):
         return []
@@ -121,24 +117,18 @@ def _count_or_sample(column: Column) -> list[str]:
 
 
 def _without_pairs(columns: list[Column]) -> list[Column]:
-    """Two columns for rows of time, value, time, value, in which time goes on along each row."""
+    """Rows of time, value, time, value as two columns, if time rises along each row."""
     times = [np.array([to_number(text) for text in c.cells[:SETTING_ROWS]]) for c in columns[::2]]
     steps = np.diff(np.column_stack(times)[:-1].ravel())
     if len(columns) % 2 or len(steps) < 8 or not np.all(steps > 0):
         return columns
-    folded = []
-    for part in (columns[::2], columns[1::2]):
-        texts = [text for row in zip(*(c.cells for c in part), strict=True) for text in row]
-        while not texts[-1]:
-            texts.pop()
-        lines = np.repeat(part[0].lines, len(part)).tolist()
-        folded.append(replace(part[0], cells=texts, lines=lines))
+    folded = [row_by_row(columns[::2]), row_by_row(columns[1::2])]
     # Channels that are sampled in turn, each with its own times, do not fill a row evenly.
     return folded if steps.max() < 3 * steps.min() or not is_even(columns[0]) else columns
 
 
 def _unread_columns(grid: CellGrid, start: int, names: Row, numbers: Sequence[int]) -> list[str]:
-    """A channel with no readable number would otherwise give way to its neighbour in silence."""
+    """Warn of each headed column that was left out because it holds no readable number."""
     return [
         named(
             "record_column_skipped",
@@ -151,7 +141,7 @@ def _unread_columns(grid: CellGrid, start: int, names: Row, numbers: Sequence[in
 
 
 def _unplaced_unit(grid: CellGrid, start: int, used: list[int]) -> list[str]:
-    """Headings that do not fit the columns would otherwise lose their units in silence."""
+    """Warn of a unit in a line of headings that does not fit the columns, and so was not used."""
     index = next((i for i in reversed(range(start)) if any(grid.rows[i])), None)
     line = "" if index is None else " ".join(grid.heading_cells(index, 0))[:LONGEST]
     found = INNER_UNIT.search(line)

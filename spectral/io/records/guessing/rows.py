@@ -1,4 +1,8 @@
-"""Which rows and columns of a text file or a sheet hold the samples."""
+"""Which rows and columns of a text file or a sheet hold the samples.
+
+Throughout, `usual` has the columns that hold values in most rows, and `body` the rows of samples.
+Both count from 0.
+"""
 
 import re
 from collections import Counter
@@ -83,39 +87,40 @@ def _is_comment(row: Row) -> bool:
     return bool(COMMENT.match(row[0])) and not MISSING.fullmatch(row[0])
 
 
-def _holds_data(row: Row, core: tuple[int, ...]) -> bool:
-    """Whether a row is one of samples, even of faulty ones, which must not pass for text."""
-    first = cell(row, core[0])
+def _holds_data(row: Row, usual: tuple[int, ...]) -> bool:
+    """Whether a row holds samples. Damaged ones count, so that they are reported and not
+    skipped."""
+    first = cell(row, usual[0])
     if STARTS_AS_VALUE.match(first) or is_value(first):
-        return core[0] == 0 or not _is_comment(row)
+        return usual[0] == 0 or not _is_comment(row)
     if not any(row) or _is_comment(row) or RULE.fullmatch("".join(row).replace("*", "x")):
         return False
-    texts = [cell(row, column) for column in core]
+    texts = [cell(row, column) for column in usual]
     return any(texts) and not any(map(is_word, texts))
 
 
-def sample_rows(grid: CellGrid, core: tuple[int, ...]) -> tuple[list[int], Settings, list[str]]:
+def sample_rows(grid: CellGrid, usual: tuple[int, ...]) -> tuple[list[int], Settings, list[str]]:
     """The rows of samples, any count and step above them, and warnings of rows left out."""
     rows = grid.rows
-    body = [index for index, row in enumerate(rows) if _holds_data(row, core)]
+    body = [index for index, row in enumerate(rows) if _holds_data(row, usual)]
     start = 0
-    size_rows, sizes = _size_rows(grid, body, core)
+    size_rows, sizes = _size_rows(grid, body, usual)
     body = body[size_rows:]
     for position, index in enumerate(body[: min(STRAY_ROWS, len(body) - 2)]):
         between = rows[index + 1 : body[position + 1]]
-        lone = len(core) > 1 and not any(rows[index][1:])  # as a year or a count is
+        lone = len(usual) > 1 and not any(rows[index][1:])  # as a year or a count is
         text = [row for row in between if _is_text(row) or (lone and any(row))]
         names = uncommented(text[-1]) if text else ()
-        under_headings = text and all(is_word(cell(names, j) or "x") for j in core[:2])
-        if under_headings or (position == start and _is_title(grid, body[position:], core)):
+        under_headings = text and all(is_word(cell(names, j) or "x") for j in usual[:2])
+        if under_headings or (position == start and _is_title(grid, body[position:], usual)):
             start = position + 1
     warnings = [
         named("record_line_skipped", f"{grid.place} {index + 1}: this line was {SKIPPED}")
         for index in body[:start]
-        if all(is_value(cell(rows[index], column)) for column in core)
+        if all(is_value(cell(rows[index], column)) for column in usual)
     ]
     body = body[start:]
-    if len(core) > 1 and body and {cell(rows[body[0]], column) for column in core} <= {"", "-"}:
+    if len(usual) > 1 and body and {cell(rows[body[0]], column) for column in usual} <= {"", "-"}:
         body = body[1:]  # a row of units that has none to give
     if not body:
         raise InputError(f"{grid.name}: there are no rows of numbers")
@@ -125,10 +130,10 @@ def sample_rows(grid: CellGrid, core: tuple[int, ...]) -> tuple[list[int], Setti
                 shown = " ".join(rows[index]).strip()[:60]
                 cause = f'the text "{shown}" interrupts the numbers'
                 raise unknown_layout(f"{grid.place} {index + 1}", cause)
-    return body, sizes, warnings + ([] if size_rows else _check_row_above(grid, body[0] - 1, core))
+    return body, sizes, warnings + ([] if size_rows else _check_row_above(grid, body[0] - 1, usual))
 
 
-def _size_rows(grid: CellGrid, body: list[int], core: tuple[int, ...]) -> tuple[int, Settings]:
+def _size_rows(grid: CellGrid, body: list[int], usual: tuple[int, ...]) -> tuple[int, Settings]:
     """How many leading rows hold only a count and a step, as "4684 0.01" does, and those two."""
     for taken in (1, 2):
         cells = (text for index in body[:taken] for text in grid.rows[index])
@@ -140,19 +145,19 @@ def _size_rows(grid: CellGrid, body: list[int], core: tuple[int, ...]) -> tuple[
         rest = [grid.rows[index] for index in body[taken:]]
         if len(texts) != 2 or len(rest) < 3:
             continue
-        totals = (len(rest), (len(rest) - 1) * len(core) + len(value_columns(rest[-1])))
+        totals = (len(rest), (len(rest) - 1) * len(usual) + len(value_columns(rest[-1])))
         for position in (0, 1):
             count, step = to_number(texts[position]), to_number(texts[1 - position])
             if not (count >= 3 and count.is_integer() and 0 < step < count):
                 continue
-            if taken == 1 and len(core) == 2:  # it has the shape of a sample
-                first, second = (to_number(cell(row, core[0])) for row in rest[:2])
-                whole = all(INTEGER.fullmatch(cell(row, core[position])) for row in rest[:50])
+            if taken == 1 and len(usual) == 2:  # it has the shape of a sample
+                first, second = (to_number(cell(row, usual[0])) for row in rest[:2])
+                whole = all(INTEGER.fullmatch(cell(row, usual[position])) for row in rest[:50])
                 above_times = position == 0 and first < second < count
                 alien = above_times or (texts[position].isdecimal() and not whole)
                 same_step = above_times and abs(second - first - step) < step / 100
                 is_sizes = alien and (count in totals or same_step)
-            elif taken == 2 and len(core) == 1:  # they have the shape of two samples
+            elif taken == 2 and len(usual) == 1:  # they have the shape of two samples
                 is_sizes = count in totals and not step.is_integer()
             else:
                 is_sizes = count in totals or step < DOUBTFUL_STEP
@@ -163,29 +168,29 @@ def _size_rows(grid: CellGrid, body: list[int], core: tuple[int, ...]) -> tuple[
     return 0, Settings()
 
 
-def odd_line(grid: CellGrid, body: list[int], core: tuple[int, ...]) -> int | None:
-    """The line of leading numbers that are unlike the samples, as a numeric header's are."""
+def odd_line(grid: CellGrid, body: list[int], usual: tuple[int, ...]) -> int | None:
+    """The first line of numbers, if it is unlike the samples below and so may be a header."""
     rows = [grid.rows[index] for index in body[:SAMPLE_ROWS]]
     if any(is_word(text) for text in rows[0]) or len(body) < 4:
         return None
     widths = [max(value_columns(row), default=0) for row in rows]
-    other = [width != core[-1] for width in widths]
+    other = [width != usual[-1] for width in widths]
     # One short row is a gap, and a channel may end before the others.
     narrow = any(max(widths[i : i + 2]) < widths[i + 2] for i in range(len(widths) - 2))
     late = (text for index in body[len(body) // 2 :][:SETTING_ROWS] for text in grid.rows[index])
     integers = all(map(INTEGER.fullmatch, rows[0])) and not any(map(INTEGER.fullmatch, late))
     integers = integers and len(set(rows[0])) > 2
-    odd = (other[0] and not other[2]) or (narrow and grid.spaced) or (integers and len(core) > 3)
+    odd = (other[0] and not other[2]) or (narrow and grid.spaced) or (integers and len(usual) > 3)
     return body[0] + 1 if odd else None
 
 
-def _check_row_above(grid: CellGrid, index: int, core: tuple[int, ...]) -> list[str]:
-    """A damaged first sample looks like a heading, and dropping it would shift all the rest."""
+def _check_row_above(grid: CellGrid, index: int, usual: tuple[int, ...]) -> list[str]:
+    """Report a row just above the samples that may be a damaged first sample, and not a heading."""
     row = grid.rows[index] if index >= 0 else ()
-    first, *rest = (cell(row, column) for column in core)
+    first, *rest = (cell(row, column) for column in usual)
     if not _is_text(row) or TIME.search(first):
         return []
-    if is_setting(" ".join(row[core[0] :])):
+    if is_setting(" ".join(row[usual[0] :])):
         return []
     shown = f'{grid.place} {index + 1}: "{" ".join(row).strip()[:60]}"'
     if rest and all(map(is_value, rest)) and re.search(r"(?<![\w-])-?\d", first):
@@ -199,27 +204,27 @@ def _is_text(row: Row) -> bool:
     return any(row) and not _is_comment(row) and not RULE.fullmatch("".join(row))
 
 
-def _is_title(grid: CellGrid, body: list[int], core: tuple[int, ...]) -> bool:
+def _is_title(grid: CellGrid, body: list[int], usual: tuple[int, ...]) -> bool:
     """Whether the first row only looks like data: "1940 El Centro", a date, a count of rows."""
     row, last = grid.rows[body[0]], grid.rows[body[-1]]
     filled = [text for text in row if text]
-    if len(core) > 1 and all(is_value(cell(row, column)) for column in core):
+    if len(usual) > 1 and all(is_value(cell(row, column)) for column in usual):
         return False
     if filled == [str(len(body) - 1)] and not all(grid.rows[i][0].isdigit() for i in body[:50]):
         return True
-    if not is_value(cell(row, core[0])) and DATE.match(filled[0]):
+    if not is_value(cell(row, usual[0])) and DATE.match(filled[0]):
         return True
     return grid.spaced and sum(map(is_word, row)) > sum(map(is_word, last))
 
 
-def all_columns(rows: list[Row], core: tuple[int, ...]) -> list[int]:
+def all_columns(rows: list[Row], usual: tuple[int, ...]) -> list[int]:
     """The usual columns and any shorter ones. A value that follows a word is a setting."""
-    found = set(core)
+    found = set(usual)
     for index in (*range(min(len(rows), SETTING_ROWS)), *sample(len(rows))):
         row = rows[index]
         found.update(j for j in value_columns(row) if j == 0 or not is_word(row[j - 1]))
     # A row with more cells than the rest is a sign of a separator inside a number.
-    found.update(value_columns(max(rows, key=len))[len(core) :][-1:] if core[0] == 0 else ())
+    found.update(value_columns(max(rows, key=len))[len(usual) :][-1:] if usual[0] == 0 else ())
     return sorted(found)
 
 

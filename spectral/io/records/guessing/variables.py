@@ -77,7 +77,7 @@ def _take_settings(column: Column, path: tuple[str, ...], scalars: list[NamedArr
 
 
 def _unused_units(arrays: list[NamedArray], columns: list[Column], file: str) -> list[str]:
-    """A list of units, whose order is anyone's guess, would otherwise be lost in silence."""
+    """Warn of a variable that lists units, since which signal has which unit is unknown."""
     texts = (a.path for a in arrays if a.values.dtype.kind in "US" and a.values.size)
     names = [n for path in texts for n in path if "unit" in n.lower() and not TIME_UNIT.match(n)]
     if not names or any(column.unit for column in columns if column.role == "signal"):
