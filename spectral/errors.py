@@ -21,8 +21,7 @@ class InputError(SpectralError):
         return "\n".join(self.faults)
 
     def _render_traceback_(self) -> list[str]:
-        """What IPython and notebooks show: the user's own line and the faults, with no
-        internals."""
+        """What IPython and notebooks show: only the user's own line, and the faults."""
         if os.environ.get("SPECTRAL_DEBUG"):
             return "".join(traceback.format_exception(self)).splitlines()
         package = Path(__file__).parent

@@ -2,8 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from scipy.sparse.linalg import LinearOperator, eigsh
 
+from peers.space_elements import factorised
 from peers.tables import Frame
 
 
@@ -47,8 +48,6 @@ def frequencies(tables, elements, count):
         matrices.append(sparse.csc_array((entries, at))[free][:, free])
         matrices[-1].eliminate_zeros()
     K, M = matrices
-    options = {"SymmetricMode": True}
-    factor = splu(K, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
-    inverse = LinearOperator(K.shape, factor.solve, dtype=float)
+    inverse = LinearOperator(K.shape, factorised(K).solve, dtype=float)
     squares = eigsh(K, count, M, sigma=0, OPinv=inverse, tol=1e-6, return_eigenvectors=False)
     return np.sqrt(np.sort(squares)) / (2 * np.pi)

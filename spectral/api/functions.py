@@ -134,13 +134,13 @@ def compare(
     >>> sp.compare(modes, measured).paired_mode.tolist()
     [2, 1]
     """
-    from spectral.api.correlation.compare import comparison
+    from spectral.api.correlation.compare import compare_with_test
 
     if not isinstance(result, Result):
         raise TypeError('compare takes the result of one analysis, such as results["modes"]')
     output, source = result._output, result._source
     at = positions(output, point, swept(output))
-    found = comparison(source.case, result.name, output, measured, min_mac, distance, at)
+    found = compare_with_test(source.case, result.name, output, measured, min_mac, distance, at)
     _warn([f"{result.name}: {warning}" for warning in found.warnings])
     return Result(result.name, found, source)
 

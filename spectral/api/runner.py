@@ -22,16 +22,16 @@ from spectral.warning_names import sift
 
 
 class Observer:
-    """Hears how a run goes. This one does nothing with it."""
+    """Callbacks on the course of a run. This base class ignores them all."""
 
     def started(self, name: str) -> None:
         """An analysis begins."""
 
     def progress(self, done: int, total: int | None) -> None:
-        """The current analysis has done so much, in its own unit of work."""
+        """The current analysis has `done` this much of its `total`, in its own unit of work."""
 
     def solved(self, count: int) -> None:
-        """The current analysis has solved so many more systems."""
+        """The current analysis has solved `count` more systems."""
 
     def forecast(self, text: str) -> None:
         """The current analysis will take minutes or gigabytes."""
@@ -40,13 +40,13 @@ class Observer:
         """An analysis has its results."""
 
     def failed(self, name: str, error: SpectralError) -> None:
-        """An analysis has none."""
+        """An analysis has ended with an error."""
 
     def note(self, text: str) -> None:
-        """A word on how the run goes about its work."""
+        """A remark on how the run is carried out, such as that it resumes."""
 
     def warn(self, text: str) -> None:
-        """The run does something that the user may not expect."""
+        """A warning about the run itself, and not about a result."""
 
 
 class _NothingFinished(Exception):
@@ -129,8 +129,10 @@ def _run_each(
     for name in names:
         observer.started(name)
         try:
-            heard = _with_forecasts(context, observer, archive.source.case, name, bool(writer))
-            output = with_all_axes(dispatch.solve(name, heard))
+            forecasting = _with_forecasts(
+                context, observer, archive.source.case, name, bool(writer)
+            )
+            output = with_all_axes(dispatch.solve(name, forecasting))
         except Exception as error:
             if writer and is_disk_full(error):
                 raise

@@ -7,7 +7,7 @@ from spectral.cli.plot import Plotting
 from spectral.cli.terminal import exit_code, warn
 from spectral.errors import InputError
 from spectral.io.archive import read_archive
-from spectral.io.load_cases import each_load_case, file_parts, with_load_case
+from spectral.io.load_cases import chosen_load_case, each_load_case, file_parts
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots.figures import Drawings, in_style, title_of, under
@@ -28,11 +28,8 @@ def plot_against(
     outputs = {name: output for name, output in archive.outputs.items() if is_comparable(output)}
     if not outputs:
         raise InputError(f"{path} holds no frequency or time response outside a sweep")
-    parts = dict.fromkeys(outputs, "")
-    if load_case is not None:
-        chosen = with_load_case(outputs, load_case)
-        parts = {name: part for name, (part, _) in chosen.items()}
-        outputs = {name: output for name, (_, output) in chosen.items()}
+    chosen = chosen_load_case(outputs, load_case)
+    outputs = {name: output for name, (_, output) in chosen.items()}
     curves, warnings = curves_in(measured)
     case = archive.source.case
     warn(sift(warnings, case.accept)[0])
@@ -52,8 +49,9 @@ def plot_against(
         if any(len(fitting) > MOST_CURVES for paired in by_case for fitting in paired.values()):
             more = f"only the first {MOST_CURVES} curves are drawn: choose one with --column"
             warn(sift([named("measured_curve_skipped", more)], case.accept, name)[0])
-        drawings = _drawings(case, name, outputs[name], by_case, measured.path.name)
-        plotting.analysis(archive, name, in_style(under(parts[name], drawings)))
+        part, output = chosen[name]
+        drawings = _drawings(case, name, output, by_case, measured.path.name)
+        plotting.analysis(archive, name, in_style(under(part, drawings)))
     return exit_code(plotting.errors)
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from spectral.api.correlation.compare import MODE_TYPES, comparison
+from spectral.api.correlation.compare import MODE_TYPES, compare_with_test
 from spectral.api.selection import chosen_analyses
 from spectral.api.summaries.summary import summarise
 from spectral.cli.plot import Plotting
@@ -37,7 +37,7 @@ def compare_archive(
     plotting, errors = Plotting(folder / path.name, ending or ""), dict[str, SpectralError]()
     for name in names:
         try:
-            found = comparison(case, name, outputs[name], measured, min_mac, distance, {})
+            found = compare_with_test(case, name, outputs[name], measured, min_mac, distance, {})
         except InputError as error:
             errors[str(error)] = error  # a fault of the file is told once
             continue

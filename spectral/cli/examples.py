@@ -4,10 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from spectral.cli.files import write_files
 from spectral.cli.terminal import say
-from spectral.errors import InputError
 from spectral.io.bundled import bundled_case, bundled_cases
-from spectral.io.replace import replacing
 
 
 def list_examples() -> None:
@@ -27,17 +26,8 @@ def write_example(name: str, folder: Path, force: bool) -> None:
         folder / file: (case.parent / file).read_bytes()
         for file in (case.name, *filter(None, records))
     }
-    taken = [
-        path
-        for path, content in contents.items()
-        if path.exists() and not (path.is_file() and path.read_bytes() == content)
-    ]
-    if taken and not force:
-        advice = "Choose another folder with -o, or replace it with --force"
-        raise InputError(*(f"{path} exists, and differs. {advice}" for path in taken))
-    for path, content in contents.items():
-        with replacing(path) as draft:
-            draft.write_bytes(content)
+    write_files(contents, force)
+    for path in contents:
         say(f"wrote {path}")
     say(f"Run it with: spectral run {folder / case.name}")
 

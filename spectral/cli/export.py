@@ -12,7 +12,7 @@ from spectral.errors import InputError, SpectralError, explained
 from spectral.io.archive import read_archive
 from spectral.io.export import export
 from spectral.io.labels import with_all_axes
-from spectral.io.load_cases import with_load_case
+from spectral.io.load_cases import chosen_load_case
 from spectral.io.names import safe_names
 from spectral.model import Case
 from spectral.output import Output
@@ -25,11 +25,7 @@ def export_archive(
     """Write every analysis that has such a form, or one load case, and return the exit code."""
     archive = read_archive(path)
     case, stems = archive.source.case, safe_names(archive.outputs)
-    outputs = archive.outputs
-    if load_case is not None:
-        chosen = with_load_case(outputs, load_case)
-        stems = {name: f"{stems[name]}_{part}" for name, (part, _) in chosen.items()}
-        outputs = {name: output for name, (_, output) in chosen.items()}
+    outputs = chosen_load_case(archive.outputs, load_case)
     passed_over: dict[str, InputError] = {}
     errors: list[SpectralError] = []
     write = partial(export, format=form)
@@ -39,14 +35,15 @@ def export_archive(
         write = partial(vtk.write_results)
         for file in vtk.write_model(path.stem, case, folder):
             say(f"wrote {file}")
-    for name, output in outputs.items():
+    for name, (part, output) in outputs.items():
+        stem = "_".join(filter(None, (path.stem, stems[name], part)))
         try:
             if form == "uff" and output.type == "damped_modes":
                 output = _for_synthesis(case, name, output)
             if form == "uff" and "further_shape" in output.variables:
                 lack = "UFF holds only the six dofs of a shape. For the further fields, export CSV."
                 warn(sift([named("fields_not_exported", lack)], case.accept, name)[0], f"{name}: ")
-            for file in write(f"{path.stem}_{stems[name]}", output, case, folder):
+            for file in write(stem, output, case, folder):
                 say(f"wrote {file}")
         except InputError as error:
             passed_over[name] = error

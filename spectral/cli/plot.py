@@ -8,7 +8,7 @@ from pathlib import Path
 from spectral.cli.terminal import complain, exit_code, remark, say, warn
 from spectral.errors import SpectralError, explained
 from spectral.io.archive import Archive, read_archive
-from spectral.io.load_cases import load_cases_in, with_load_case
+from spectral.io.load_cases import chosen_load_case, load_cases_in
 from spectral.io.names import safe_names
 from spectral.model import Case
 from spectral.plots.figures import MOST_LOAD_CASES, Drawings, drawings_of, model_figure, under
@@ -43,7 +43,7 @@ class Plotting:
 
     def analysis(self, archive: Archive, name: str, drawings: Drawings) -> None:
         """Draw and write figures of one analysis."""
-        # No name of an analysis has a "/", so this keeps the stem of the model from them all.
+        # Reserve the model's stem, under a key that no analysis can have as its name.
         stems = safe_names([f"{MODEL}/", *archive.outputs])
         with self._guarded(name):
             for part, drawing in drawings:
@@ -69,7 +69,7 @@ def plot_archive(path: Path, folder: Path, ending: str, load_case: str | None = 
     if load_case is None:
         plotting.everything(archive)
     else:
-        for name, (part, output) in with_load_case(archive.outputs, load_case).items():
+        for name, (part, output) in chosen_load_case(archive.outputs, load_case).items():
             drawings = drawings_of(archive.source.case, name, output)
             plotting.analysis(archive, name, under(part, drawings))
     return exit_code(plotting.errors)

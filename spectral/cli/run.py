@@ -72,7 +72,7 @@ def run_case(
     """Run a case file or an archive's case, and return the exit code."""
     source = source_in(path)
     check_output(output, source, path)
-    if analyses:  # a comma parts names, unless it belongs to one
+    if analyses:  # commas separate names, unless the whole text is an analysis's name
         known = source.case.analyses
         analyses = [
             name for text in analyses for name in ([text] if text in known else text.split(","))

@@ -18,12 +18,12 @@ def say(text: str) -> None:
 
 
 def remark(text: str) -> None:
-    """Print a word on the work in hand."""
+    """Print a note on standard error."""
     _write(text, sys.stderr)
 
 
 def warn(warnings: list[str], place: str = "") -> None:
-    """Print reservations about a result."""
+    """Print warnings, each after its `place`."""
     for warning in warnings:
         remark(f"warning: {place}{warning}")
 
@@ -42,7 +42,7 @@ def exit_code(errors: list[SpectralError]) -> int:
 
 
 def printable(text: str) -> str:
-    """Text that a terminal shows and does not obey."""
+    """`text` with its control characters escaped, so that a terminal does not act on them."""
     return CONTROLS.sub(lambda found: repr(found[0])[1:-1], text)
 
 

@@ -38,9 +38,7 @@ class ArchiveFile:
         return StoredArray(self, dataset)
 
     def rest(self) -> None:
-        """Close the handle after the first reading, unless large arrays need it and it can stay
-        open.
-        """
+        """Close the handle, unless large arrays need it and holding it blocks no rerun."""
         if not (self._needed and OPEN_FILES_CAN_BE_REPLACED):
             self._release()
             if self._needed:

@@ -60,20 +60,6 @@ def file_parts(output: Output) -> dict[str, str]:
     return {name: f"case-{safe}" for name, safe in safe_names(load_cases_in(output)).items()}
 
 
-def with_load_case(outputs: dict[str, Output], name: str) -> dict[str, tuple[str, Output]]:
-    """For each analysis that solved a load case: its part of a file's name, and its results."""
-    solved = {analysis: load_cases_in(output) for analysis, output in outputs.items()}
-    known = list(dict.fromkeys(each for names in solved.values() for each in names))
-    if name not in known:
-        hint = suggest(name, known) if known else ". No analysis here has load_cases"
-        raise InputError(f'--load-case: there are no results for "{name}"{hint}')
-    return {
-        analysis: (file_parts(output)[name], at_load_case(output, solved[analysis].index(name)))
-        for analysis, output in outputs.items()
-        if name in solved[analysis]
-    }
-
-
 def _without_axis(variable: Variable, place: int) -> Variable:
     axis = variable.dims.index(LOAD_CASE)
     values: Any = _Layer(variable.values, axis, place)
@@ -103,3 +89,22 @@ class _Layer:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         return np.asarray(self[...], dtype)
+
+
+def chosen_load_case(outputs: dict[str, Output], name: str | None) -> dict[str, tuple[str, Output]]:
+    """For each analysis that solved the load case `name`: its part of a file name, and its results.
+
+    With no `name`, every analysis keeps all its results, and the part is "".
+    """
+    if name is None:
+        return {analysis: ("", output) for analysis, output in outputs.items()}
+    solved = {analysis: load_cases_in(output) for analysis, output in outputs.items()}
+    known = list(dict.fromkeys(each for names in solved.values() for each in names))
+    if name not in known:
+        hint = suggest(name, known) if known else ". No analysis here has load_cases"
+        raise InputError(f'--load-case: there are no results for "{name}"{hint}')
+    return {
+        analysis: (file_parts(output)[name], at_load_case(output, solved[analysis].index(name)))
+        for analysis, output in outputs.items()
+        if name in solved[analysis]
+    }

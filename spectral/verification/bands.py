@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spectral.verification.checks import Check, CheckKind, Group, each_value, of_peak
+from spectral.verification.checks import Check, Group, closed_form, of_peak
 from spectral.verification.models import Model, Run
 
 # kL of a span that is clamped at both ends: the first roots of cos x·cosh x = 1.
@@ -26,12 +26,9 @@ def pinned_spans_group() -> Group:
     edges = np.column_stack([(0, *_CLAMPED), np.pi * np.arange(1, 4)]) ** 2 / (2 * np.pi)
     analysis = {"type": "bands", "frequencies": (x**2 / (2 * np.pi)).tolist()}
     run = Run(Model("resonator_beam", tables), analysis)
-    return Group(
-        CheckKind.CLOSED_FORM,
+    return closed_form(
         "Endless beam on evenly spaced pins",
         "With x = kL, cosh(mu) = (sinh x cos x - cosh x sin x) / (sinh x - sin x).",
-        [
-            Check("attenuation", lambda: of_peak(attenuation, run.output["attenuation"]), 1e-10),
-            Check("gaps 1-3 (Hz)", lambda: each_value(edges, run.output["gap"]), 1e-10),
-        ],
+        Check("attenuation", lambda: of_peak(attenuation, run.output["attenuation"]), 1e-10),
+        run.check("gaps 1-3 (Hz)", edges, 1e-10, "gap"),
     )

@@ -55,6 +55,11 @@ class Group:
     checks: list[Check]
 
 
+def closed_form(title: str, source: str, *checks: Check) -> Group:
+    """A group of checks against a closed form, which `source` states."""
+    return Group(CheckKind.CLOSED_FORM, title, source, list(checks))
+
+
 @dataclass(frozen=True)
 class Verdict:
     """A check that was made, with the `fault` that stopped it if there was one."""
@@ -79,7 +84,10 @@ def judge(check: Check) -> Verdict:
 
 
 def each_value(reference: NDArray[Any], result: NDArray[Any]) -> Comparison:
-    """Errors relative to each reference, or for a 0 to the least other one. The last is shown."""
+    """The largest relative error of any value. The last value is the one shown.
+
+    The error of a reference of 0 is taken relative to the smallest other reference.
+    """
     size = abs(reference)
     return _compare(reference, result, np.maximum(size, size[size > 0].min()), -1)
 

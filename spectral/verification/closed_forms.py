@@ -3,7 +3,7 @@
 from functools import partial
 
 from spectral.verification import formulas
-from spectral.verification.checks import Check, CheckKind, Group
+from spectral.verification.checks import Check, Group, closed_form
 from spectral.verification.models import Model, Tables
 from spectral.verification.named_forms import FRAME_FRF, HISTORY, PLATE_FRF, ROOTS, NamedForm
 
@@ -21,16 +21,12 @@ def closed_form_groups() -> list[Group]:
     return [*_rods(), *_euler_beams(), *_thick_beams(), *_endless_beams(), *_plates()]
 
 
-def _group(title: str, source: str, *checks: Check) -> Group:
-    return Group(CheckKind.CLOSED_FORM, title, source, list(checks))
-
-
 def _rods() -> list[Group]:
     probes = {"displacement": "m", "tension": "N"}
     rod = NamedForm(Model("rod_echoes"), "rod", probes)
     lossy = Model("rod_echoes", {"materials": {"steel": STEEL | {"loss_factor": 0.01}}})
     return [
-        _group(
+        closed_form(
             "Clamped-free rod; FRF from 1 Hz to 1 MHz, with a loss factor",
             "Standing waves, and d'Alembert's sum of echoes: analytic.Rod.",
             *NamedForm(lossy, "rod", probes).frf(1, 1e6),
@@ -38,7 +34,7 @@ def _rods() -> list[Group]:
             Check("field in time (m)", partial(formulas.rod_field, HISTORY), HISTORY),
             *rod.modes(200),
         ),
-        _group(
+        closed_form(
             "Clamped rod on a dashpot of 90 % of its impedance",
             "s L / c = ln(1/19) / 2 + i pi (n - 1/2).",
             Check("eigenvalues 1-12 (rad/s)", partial(formulas.rod_on_dashpot, 12), ROOTS),
@@ -55,7 +51,7 @@ def _euler_beams() -> list[Group]:
     }
     source = "The roots and waves of the end conditions, and the sum of modes: analytic.EulerBeam."
     return [
-        _group(
+        closed_form(
             "Euler-Bernoulli cantilever with a loss factor; FRF from 1 mHz to 5 kHz",
             source,
             *beam.frf(1e-3, 5e3),
@@ -63,12 +59,12 @@ def _euler_beams() -> list[Group]:
             *beam.modes(1000),
             Check("shapes 1-20 (kg^-0.5)", partial(formulas.cantilever_shapes, 20), SHAPES),
         ),
-        _group(
+        closed_form(
             "The same cantilever; FRF from 5 kHz to 47 MHz, where kL = 10,000",
             source,
             *NamedForm(beam.model, "euler_beam", {"tip": "m"}).frf(5e3, 4.7e7),
         ),
-        _group(
+        closed_form(
             "Free shaft in space: six rigid-body modes, pairs in bending, twist, stretch",
             "analytic.EulerBeam and analytic.Rod.",
             *NamedForm(Model("cantilever", shaft), "euler_beam", {}).modes(60),
@@ -92,8 +88,8 @@ def _thick_beams() -> list[Group]:
 
     source = "The series of sines: analytic.TimoshenkoBeam."
     return [
-        _group("Pinned Rayleigh beam; FRF from 1 Hz to 1 MHz", source, *checks("rayleigh")),
-        _group(
+        closed_form("Pinned Rayleigh beam; FRF from 1 Hz to 1 MHz", source, *checks("rayleigh")),
+        closed_form(
             "Pinned Timoshenko beam, in both spectra; FRF from 1 Hz to 1 MHz",
             source,
             *checks("timoshenko"),
@@ -108,13 +104,13 @@ def _endless_beams() -> list[Group]:
     model = Model("cantilever", tables | {"probes": [probe | {"dof": "uy"} for probe in probes]})
     beam = NamedForm(model, "endless_beam", {"drive": "m", "far": "m"})
     return [
-        _group(
+        closed_form(
             "Endless beam; FRF from 0.1 Hz to 100 kHz",
             "Outgoing waves, and their Fourier integral: analytic.EndlessBeam.",
             *beam.frf(0.1, 1e5),
             *beam.history(duration=0.1, step=5e-4),
         ),
-        _group(
+        closed_form(
             "Reflection at a step in the section, from 200 Hz to 20 kHz",
             "Continuity at the step: analytic.rod_step and analytic.beam_step.",
             Check("rod, 4 times the area", formulas.rod_reflection, FRAME_FRF),
@@ -135,7 +131,7 @@ def _plates() -> list[Group]:
     strip = endless("simply-supported", "simply_supported_strip")
     plate = endless("anechoic", "endless_plate")
     return [
-        _group(
+        closed_form(
             "Simply supported rectangle with a loss factor; FRF from 1 to 500 Hz",
             "Navier's normal modes: analytic.SimplySupportedPlate.",
             *rectangle.frf(1, 500, PLATE_FRF),
@@ -143,14 +139,14 @@ def _plates() -> list[Group]:
             Check("field, 60 Hz (m)", partial(formulas.rectangle_field, 60, PLATE_FRF), PLATE_FRF),
             *rectangle.modes(100),
         ),
-        _group(
+        closed_form(
             "Undamped, endless, simply supported strip; FRF from 1 to 500 Hz",
             "Sines across the strip, and outgoing waves along it: analytic.SimplySupportedStrip.",
             *strip.frf(1, 500, PLATE_FRF),
             *strip.history(duration=0.25, step=0.002),
             Check("cut-on 1-10 (Hz)", partial(formulas.strip_cut_ons, 10), ROOTS),
         ),
-        _group(
+        closed_form(
             "Undamped, endless plate; FRF from 1 to 500 Hz",
             "Hankel functions, and their Fourier integral: analytic.EndlessPlate.",
             *plate.frf(1, 500, PLATE_FRF),

@@ -8,7 +8,7 @@ from math import pi, sqrt, tanh
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
-from spectral.verification.checks import Check, CheckKind, Group, each_value
+from spectral.verification.checks import Check, Group, closed_form
 from spectral.verification.models import Model, Run, Tables
 from spectral.verification.named_forms import FRAME_FRF, ROOTS
 
@@ -23,57 +23,51 @@ RAIL_EI, RAIL_MASS, BED_STIFFNESS, BED_DAMPING = E * 3040e-8, DENSITY * 76.7e-4,
 def further_theory_groups() -> list[Group]:
     """One group for each theory."""
     groups = (_bedded_column, _rail, _ring, _love_rod, _vlasov_cantilever, _blade, _two_layers)
-    return [Group(CheckKind.CLOSED_FORM, *group()) for group in groups]
+    return [group() for group in groups]
 
 
-_Parts = tuple[str, str, list[Check]]
-
-
-def _modes(model: Model, squares: Floats, count: int) -> list[Check]:
+def _modes(model: Model, squares: Floats, count: int) -> Check:
     """The lowest natural frequencies against the `squares` of ω, in any order."""
     run = Run(model, {"type": "modes", "count": count, "shapes": False})
     hertz = np.sqrt(np.sort(squares, axis=None)[:count]) / (2 * pi)
-    name = f"modes 1-{count} (Hz)"
-    return [Check(name, lambda: each_value(hertz, run.output["frequency"]), ROOTS)]
+    return run.check(f"modes 1-{count} (Hz)", hertz, ROOTS, "frequency")
 
 
 def _responses(model: Model, hertz: Floats, probes: dict[str, Floats | Complexes]) -> list[Check]:
     """The frequency response of the model's first probes against their values (frequency,)."""
     run = Run(model, {"type": "frequency_response", "frequencies": hertz.tolist()})
-
-    def check(row: int, name: str) -> Check:
-        return Check(name, lambda: each_value(probes[name], run.output["response"][row]), FRAME_FRF)
-
-    return [check(row, name) for row, name in enumerate(probes)]
+    return [
+        run.check(name, probes[name], FRAME_FRF, "response", i) for i, name in enumerate(probes)
+    ]
 
 
-def _bedded_column() -> _Parts:
+def _bedded_column() -> Group:
     force, added, shear = -2e7, 40.0, 3e6
     bed = {"member": "rail", "dof": "uy", "stiffness": BED_STIFFNESS, "shear": shear}
     tables = UNLOADED | {"supports": {"left": "pinned", "right": "pinned"}, "foundations": [bed]}
     keys = {"theory": "euler", "axial_force": force, "added_mass": added}
     k = np.arange(1, 201) * pi / 12
     squares = (RAIL_EI * k**4 + (force + shear) * k**2 + BED_STIFFNESS) / (RAIL_MASS + added)
-    return (
+    return closed_form(
         "Pinned beam with added mass, in compression on a Pasternak foundation",
         "Sines, with m w^2 = EI k^4 + (P + shear) k^2 + stiffness. The lowest has four half-waves.",
         _modes(Model("rail_on_bed", tables, keys), squares, 100),
     )
 
 
-def _rail() -> _Parts:
+def _rail() -> Group:
     hertz = np.geomspace(1, 5e3, 200)
     s = 2j * pi * hertz
     b = ((BED_STIFFNESS + BED_DAMPING * s + RAIL_MASS * s * s) / (4 * RAIL_EI)) ** 0.25
     model = Model("rail_on_bed", each_member={"theory": "euler"})
-    return (
+    return closed_form(
         "Endless rail on a damped Winkler foundation; FRF from 1 Hz to 5 kHz",
         "F / (8 EI b^3) under the load, with 4 EI b^4 = k + c s + m s^2.",
-        _responses(model, hertz, {"FRF, drive (m)": -1e3 / (8 * RAIL_EI * b**3)}),
+        *_responses(model, hertz, {"FRF, drive (m)": -1e3 / (8 * RAIL_EI * b**3)}),
     )
 
 
-def _ring() -> _Parts:
+def _ring() -> Group:
     radius, diameter = 0.5, 0.04
     half = {"section": "wire", "material": "steel", "theory": "euler"}
     tables: Tables = {
@@ -86,7 +80,7 @@ def _ring() -> _Parts:
     total, product = (1 + n * n) * (1 + thinness * n * n), thinness * n * n * (n * n - 1) ** 2
     upper = (total + np.sqrt(total * total - 4 * product)) / 2
     roots = np.stack([product / upper, upper]) * E / (DENSITY * radius**2)
-    return (
+    return closed_form(
         "Free ring of two arcs, in its plane: three rigid-body modes, then pairs",
         "n waves round the ring, with x = density (w R)^2 / E and t = I / (A R^2): "
         "x^2 - (1 + n^2)(1 + t n^2) x + t n^2 (n^2 - 1)^2 = 0.",
@@ -94,7 +88,7 @@ def _ring() -> _Parts:
     )
 
 
-def _love_rod() -> _Parts:
+def _love_rod() -> Group:
     diameter, k = 0.08, (np.arange(40) + 0.5) * pi
     tables: Tables = {
         "sections": {"bar": {"shape": "circle", "diameter": diameter}},
@@ -103,14 +97,14 @@ def _love_rod() -> _Parts:
         "supports": {"a": "clamped"},
     }
     squares = E / DENSITY * k * k / (1 + (NU * k * diameter) ** 2 / 8)
-    return (
+    return closed_form(
         "Clamped-free Love rod",
         "Quarter waves, with density w^2 (1 + (nu k r)^2) = E k^2 and the polar radius r.",
         _modes(Model("rod_echoes", STEEL | UNLOADED | tables), squares, len(k)),
     )
 
 
-def _vlasov_cantilever() -> _Parts:
+def _vlasov_cantilever() -> Group:
     torque, length, J, Cw = 10.0, 2.0, 1e-8, 1.5e-9
     section = {"A": 1.3e-3, "Iy": 4e-7, "Iz": 4.3e-6, "J": J, "Cw": Cw}
     probes = [
@@ -123,14 +117,14 @@ def _vlasov_cantilever() -> _Parts:
         "static twist (rad)": np.array([torque / (G * J) * (length - tanh(b * length) / b)]),
         "root bimoment (N m^2)": np.array([torque * tanh(b * length) / b]),
     }
-    return (
+    return closed_form(
         "Vlasov cantilever under a torque at its tip",
         "T (L - tanh(bL) / b) / GJ and T tanh(bL) / b, with b^2 = GJ / E Cw.",
-        _responses(Model("warping_channel", tables), np.zeros(1), expected),
+        *_responses(Model("warping_channel", tables), np.zeros(1), expected),
     )
 
 
-def _blade() -> _Parts:
+def _blade() -> Group:
     length, shear, twisting, coupling, flapping = 2.5, 9e5, 4.2e3, 1.8e3, 6e3
     determinant = twisting * flapping - coupling**2
     flap = length / shear + length**3 / 3 * twisting / determinant
@@ -138,16 +132,16 @@ def _blade() -> _Parts:
         "static flap (m)": np.array([flap]),
         "static twist (rad)": np.array([length**2 / 2 * coupling / determinant]),
     }
-    return (
+    return closed_form(
         "Composite cantilever, given by 6 x 6 matrices, under a force at its tip",
         "The section's compliances, integrated along the blade.",
-        _responses(
+        *_responses(
             Model("composite_blade", {"materials": {"laminate": {}}}), np.zeros(1), expected
         ),
     )
 
 
-def _two_layers() -> _Parts:
+def _two_layers() -> Group:
     stiffness, mass = np.array([1.8e9, 4.5e9, 2.8e8, 5.2e7, 1e8]), np.array([66, 426, 2.1, 360])
 
     def squares(k: float) -> Floats:
@@ -164,7 +158,7 @@ def _two_layers() -> _Parts:
         "members": [{"nodes": ["left", "joint"]}, {"nodes": ["joint", "right"]}],
         "supports": {"left": ["uy"], "right": ["uy"]},
     }
-    return (
+    return closed_form(
         "Two layers with slip, as a theory of the case's own: two members on rollers",
         "Sines and cosines, with an eigenproblem of order 4 for each wavelength.",
         _modes(Model("two_layer_beam", tables, {"theory": "layers"}), every, 40),

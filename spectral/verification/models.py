@@ -6,11 +6,13 @@ from functools import cached_property
 from typing import Any
 
 from spectral.analyses.run import run_analysis
+from spectral.arrays import Numbers
 from spectral.context import Context
 from spectral.errors import SpectralError
 from spectral.io.bundled import bundled_cases
 from spectral.model import Case
 from spectral.output import Output
+from spectral.verification.checks import Check, each_value
 
 Tables = dict[str, Any]
 
@@ -45,3 +47,9 @@ class Run:
         if output.warnings:
             raise SpectralError(f"the analysis warned: {' '.join(output.warnings)}")
         return output
+
+    def check(
+        self, name: str, expected: Numbers, tolerance: float, dataset: str, *index: int
+    ) -> Check:
+        """A check of each value of a `dataset`, or of its part at `index`."""
+        return Check(name, lambda: each_value(expected, self.output[dataset][index]), tolerance)

@@ -1,18 +1,18 @@
 """Closed forms for buckling and preload."""
 
-from collections.abc import Callable
 from math import pi
 
 import numpy as np
 
-from spectral.arrays import Floats
-from spectral.verification.checks import Check, CheckKind, Group, each_value
+from spectral.verification.checks import Group, closed_form
 from spectral.verification.models import Model, Run, Tables
 from spectral.verification.named_forms import FRAME_FRF, ROOTS
 
 EA, EI, MASS, LENGTH, GRAVITY = 3e9, 4e7, 120.0, 40.0, 9.81
 # The accuracy to which a force that varies along a member is refined.
 VARYING_FORCE = 1e-6
+# A load factor is the square of a root, and so has twice its error.
+LOAD_FACTORS = 2 * ROOTS
 
 
 def preload_groups() -> list[Group]:
@@ -34,28 +34,20 @@ def _column(supports: Tables, loads: list[Tables]) -> Model:
     return Model("cantilever", tables)
 
 
-def _check(
-    name: str, run: Run, dataset: str, expected: Callable[[], Floats], limit: float
-) -> Check:
-    return Check(name, lambda: each_value(expected(), run.output[dataset]), limit)
-
-
 def _mast() -> Group:
-    def factors() -> Floats:
-        from scipy.optimize import brentq
-        from scipy.special import jv
+    from scipy.optimize import brentq
+    from scipy.special import jv
 
-        starts = 1.2 + pi * np.arange(4)
-        zeros = np.array([brentq(lambda z: jv(-1 / 3, z), start, start + 1.5) for start in starts])
-        return np.asarray(9 / 4 * zeros**2 * EI / (MASS * GRAVITY * LENGTH**3))
+    starts = 1.2 + pi * np.arange(4)
+    zeros = np.array([brentq(lambda z: jv(-1 / 3, z), start, start + 1.5) for start in starts])
+    factors = 9 / 4 * zeros**2 * EI / (MASS * GRAVITY * LENGTH**3)
 
     model = _column({"foot": "clamped"}, [{"gravity": [0, -GRAVITY], "load_case": "weight"}])
     run = Run(model, {"type": "buckling", "preload": "weight", "count": 4, "shapes": False})
-    return Group(
-        CheckKind.CLOSED_FORM,
+    return closed_form(
         "Greenhill's mast, which buckles under its own weight",
         "m g L^3 / EI = 9 z^2 / 4, for the zeros z of the Bessel function of order -1/3.",
-        [_check("load factors 1-4", run, "load_factor", factors, VARYING_FORCE)],
+        run.check("load factors 1-4", factors, VARYING_FORCE, "load_factor"),
     )
 
 
@@ -75,18 +67,12 @@ def _preloaded_beam() -> Group:
     lowest = pushed | {"count": len(k), "shapes": False}
     buckling, modes = (Run(model, lowest | {"type": kind}) for kind in ("buckling", "modes"))
     static = Run(model, pushed | {"type": "static"})
-    return Group(
-        CheckKind.CLOSED_FORM,
+    return closed_form(
         "Pinned beam, preloaded to 80 % of Euler's load",
         "Sines, with P = EI k^2 at buckling and m w^2 = EI k^4 - P k^2, and quarter waves along "
         "it. A force at the middle moves it by F L^3 (tan u - u) / (16 EI u^3), with "
         "4 EI u^2 = P L^2.",
-        [
-            # A factor is the square of a root.
-            _check(
-                "load factors 1-50", buckling, "load_factor", lambda: EI * k**2 / force, 2 * ROOTS
-            ),
-            _check("modes 1-50 (Hz)", modes, "frequency", lambda: hertz, ROOTS),
-            _check("static deflection (m)", static, "response", lambda: sway, FRAME_FRF),
-        ],
+        buckling.check("load factors 1-50", EI * k**2 / force, LOAD_FACTORS, "load_factor"),
+        modes.check("modes 1-50 (Hz)", hertz, ROOTS, "frequency"),
+        static.check("static deflection (m)", sway, FRAME_FRF, "response"),
     )

@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from spectral.verification.checks import Check, CheckKind, Group, each_value
+from spectral.verification.checks import Check, Group, closed_form
 from spectral.verification.models import Model, Run
 
 
@@ -28,12 +28,11 @@ def white_noise_group() -> Group:
         analysis = {"type": "random_response", "psd": {"noise": [[1e-6, level], [1e4, level]]}}
         run = Run(Model("clamped_timoshenko_beam", tables), analysis)
         exact = np.array([sqrt(level / (4 * stiffness * damping))])
-        name = f"RMS (m), ratio {ratio:g}"
-        return Check(name, lambda: each_value(exact, run.output["rms"]), 1e-4)
+        return run.check(f"RMS (m), ratio {ratio:g}", exact, 1e-4, "rms")
 
-    return Group(
-        CheckKind.CLOSED_FORM,
+    return closed_form(
         "Oscillator under white noise",
         "The mean square is S / 4kc, for a one-sided density S per Hz.",
-        [check(ratio) for ratio in (0.02, 1e-6)],
+        check(0.02),
+        check(1e-6),
     )

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from spectral.arrays import Numbers
-from spectral.verification.checks import Check, CheckKind, Group, each_value
+from spectral.verification.checks import Group, closed_form
 from spectral.verification.models import Model, Run
 
 # Those of the bundled case, in SI.
@@ -18,15 +17,9 @@ def scattering_group() -> Group:
     model = Model("cracked_beam", each_member={"theory": "euler"})
     run = Run(model, {"type": "scattering", "frequencies": hertz.tolist()})
 
-    def check(name: str, exact: Numbers, dataset: str, outgoing: int) -> Check:
-        return Check(name, lambda: each_value(exact, run.output[dataset][0, outgoing]), 1e-9)
-
-    return Group(
-        CheckKind.CLOSED_FORM,
+    return closed_form(
         "Bending waves at a crack",
         "A spring K in a beam reflects r = -ib / (1 + b + ib), where b = kEI / 4K.",
-        [
-            check("reflected amplitude", reflection, "amplitude", 0),
-            check("transmitted power", 1 - abs(reflection) ** 2, "power", 2),
-        ],
+        run.check("reflected amplitude", reflection, 1e-9, "amplitude", 0, 0),
+        run.check("transmitted power", 1 - abs(reflection) ** 2, 1e-9, "power", 0, 2),
     )

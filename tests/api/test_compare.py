@@ -187,6 +187,7 @@ def test_a_plate_with_sensors_above_it(tmp_path):
         "mode,2\ndamping,0.02\nfrequency,81.5\np0,0.637\np1,\np3,-0.482\np5,-0.588\n",
         "mode,freq,damping,p0 re,p0 im,p3 magnitude,p3 phase (deg),p5\n"
         "2,81.5,0.02,0,0.637,0.482,-90,-0.588j\n",
+        "mode,freq,damping,p0 real part,p0 imaginary,p3,p5\n2,81.5,0.02,0,0.637,-0.482j,-0.588j\n",
     ],
 )
 def test_the_forms_of_a_table(text, tmp_path):

@@ -110,6 +110,15 @@ def test_the_case_is_not_overwritten_whatever_its_name(capsys):
     assert "is an input" in capsys.readouterr().err
 
 
+def test_a_record_named_as_on_windows_is_not_overwritten(capsys):
+    Path("data").mkdir()
+    Path("data/blow.csv").write_text("time (s),force (N)\n0,0\n1,2\n2,0\n")
+    load = "[[loads]]\nnode = 'tip'\ndof = 'uy'\nsignal = { file = 'data\\blow.csv' }\n"
+    Path("beam.toml").write_text(made_outputs.BEAM + load)
+    assert invoke(["run", "beam.toml", "-o", "data/blow.csv"]) == 2
+    assert "is an input" in capsys.readouterr().err
+
+
 def test_an_analysis_named_model_has_a_plot_of_its_own(outcomes):
     Path("beam.toml").write_text(made_outputs.BEAM.replace("analyses.frf", "analyses.Model"))
     outcomes["Model"] = outcomes["other"]

@@ -21,7 +21,7 @@ from spectral.warning_names import sift
 MODE_TYPES = ("modes", "damped_modes")
 
 
-def comparison(
+def compare_with_test(
     case: Case,
     name: str,
     output: Output,

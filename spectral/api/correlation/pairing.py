@@ -16,7 +16,7 @@ from spectral.warning_names import named
 
 # Modes whose frequencies differ by more than this factor are never paired.
 WIDEST_RATIO = 2.0
-# The width of the bell by which modes with no shape are paired, as a relative error in frequency.
+# Modes with no shape are scored by a Gaussian of this width in their relative error in frequency.
 USUAL_ERROR = 0.2
 # Computed modes whose frequencies differ by less than this share are repeated.
 REPEATED = 1e-5
@@ -52,7 +52,7 @@ def compare_modes(
     allowed = (likeness >= min_mac) & (likeness > 0) & (apart <= np.log(WIDEST_RATIO))
     # Among repeated modes, the one that is most alike by itself comes first.
     by_shape = (likeness + 1e-6 * np.nan_to_num(matrix)) / (1 + apart)
-    # A bell keeps close modes in order, and shifts no good pair to make room for a poor one.
+    # A Gaussian keeps close modes in order, and shifts no good pair to make room for a poor one.
     by_frequency = 0.1 * np.exp(-((apart / USUAL_ERROR) ** 2))
     scores = np.where(allowed, np.where(shapeless[:, None], by_frequency, by_shape), 0)
     rows, columns = linear_sum_assignment(scores, maximize=True)
@@ -88,8 +88,11 @@ def compare_modes(
 
 
 def mac_matrix(first: Complexes, second: Complexes) -> Floats:
-    """|aᴴb|² / (aᴴa·bᴴb) for all rows a and b of two sets (mode, channel), over the channels that
-    both have. It is NaN where a has no motion there, and 0 where b has none."""
+    """The MAC, |aᴴb|² / (aᴴa·bᴴb), of all rows a and b of two sets of shapes (mode, channel).
+
+    Channels that are NaN in either are left out. It is NaN where a has no motion in the rest, and 0
+    where b has none.
+    """
     a, b = np.nan_to_num(first), np.nan_to_num(second)
     own, other = abs(a) ** 2 @ np.isfinite(second).T, np.isfinite(first) @ abs(b.T) ** 2
     with np.errstate(invalid="ignore"):

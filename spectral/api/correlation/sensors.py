@@ -10,16 +10,17 @@ from spectral.arrays import Booleans, Complexes, Floats
 from spectral.errors import InputError
 from spectral.io.measured.mode_set import MeasuredModes, Sensors
 from spectral.model import Case
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.model.geometry import occupied_places
 from spectral.model.values import is_rotation
 from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output
 from spectral.warning_names import named
 
-# In shares of the model's size: the arm that makes a rotation count as a translation, how far a
-# sensor may lie from the structure, and the distance within which two places are one.
-LEVER, REACH, SAME_PLACE = 0.1, 0.1, 1e-6
+# Lengths, as fractions of the model's size.
+LEVER = 0.1  # the arm over which a rotation counts as a translation
+REACH = 0.1  # how far a sensor may lie from the structure, by default
+SAME_PLACE = 1e-6  # the distance within which two places are one
 # A mode whose sensors all read less than this share of its largest motion is hidden from them.
 HIDDEN = 1e-4
 MOST_NAMED = 5
@@ -62,7 +63,7 @@ def sensor_shapes(
         kept, offsets = np.ones(count, dtype=bool), np.zeros(count)
     weights = np.where(rotation, LEVER * size, 1.0)
     computed = (computed * weights)[:, kept] + 0j
-    # Rounding has a shape too, and it must not be paired.
+    # What the sensors read of a hidden mode is rounding, which must not get a MAC.
     seen = np.fmax.reduce(abs(computed), axis=1)
     computed[seen < HIDDEN * _largest_motions(output, LEVER * size)] = 0
     measured = (test.shapes * weights)[:, kept]
@@ -93,7 +94,7 @@ def _within(
     """Which channels are near enough to the model. Most must be."""
     near = offsets <= reach
     if len(far := np.unique(sensors.node[~near])):
-        nodes = listed([*map(str, far[:MOST_NAMED]), *["more"] * (len(far) > MOST_NAMED)])
+        nodes = listed(first_few([str(node) for node in far], MOST_NAMED))
         text = (
             f"{name}: {len(far)} of {len(np.unique(sensors.node))} nodes ({nodes}) lie over "
             f"{reach:.3g} m from the model, by up to {offsets.max():.3g} m"

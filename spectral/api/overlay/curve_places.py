@@ -35,8 +35,8 @@ class CurvePlaces:
             if c.per
         )
 
-    def under(self, curve: Curve, load_case: str | None) -> Curve | None:
-        """The curve, for an input in the positive sense, unless it is of another load case."""
+    def for_load_case(self, curve: Curve, load_case: str | None) -> Curve | None:
+        """The curve, signed for a positive input. None if it is of another load case."""
         if load_case and (named := self._load_case(curve)):
             return curve if named == load_case else None
         source, end = single_input(self._case, load_case), curve.reference
@@ -59,10 +59,10 @@ class CurvePlaces:
         fitting = fitting or [*self._probes & {curve.response.point}]
         return max(fitting, key=len, default=None)
 
-    def at(self, curve: Curve, probe: Probe, has_own: bool) -> Curve | None:
-        """The curve, for a sensor that faces as the probe does, unless it is of another place.
+    def for_probe(self, curve: Curve, probe: Probe, has_own: bool) -> Curve | None:
+        """The curve, signed for the probe's direction. None if it was measured elsewhere.
 
-        One that says nothing of its place suits any probe, but for one that `has_own` curves.
+        A curve with no name or place suits any probe, unless that `has_own` curves named after it.
         """
         owner, node = self.owner(curve), self._node(curve.response)
         own = end_of(probe, self._case, {})
@@ -89,7 +89,7 @@ class CurvePlaces:
 
 
 def _aligned(curve: Curve, measured: FunctionEnd, own: FunctionEnd) -> Curve | None:
-    """The curve with one of its ends turned to face as the model's, if they lie along one axis."""
+    """The curve, negated if its `measured` end faces backwards. None if the axes differ."""
     if not (measured.direction and own.direction):
         return curve
     if abs(measured.direction) != own.direction:

@@ -139,12 +139,14 @@ def _curves_by_probe(
     """
     domain, load_case = output.variables["response"].dims[-1], load_case_of(output)
     in_domain = (_with_reference_frame(curve) for curve in curves if curve.domain == domain)
-    curves = [fit for curve in in_domain if (fit := places.under(curve, load_case))]
+    curves = [fit for curve in in_domain if (fit := places.for_load_case(curve, load_case))]
     owners, probes = set(map(places.owner, curves)), {probe.name: probe for probe in case.probes}
     paired: dict[int, list[Curve]] = {}
     reasons = []
     for index, (name, unit) in enumerate(zip(output["probe"], probe_units(output), strict=True)):
-        for curve in filter(None, (places.at(c, probes[name], name in owners) for c in curves)):
+        for curve in filter(
+            None, (places.for_probe(c, probes[name], name in owners) for c in curves)
+        ):
             try:
                 converted = comparable(
                     _as_motion(curve, unit) if convert else curve, domain, unit, case, load_case

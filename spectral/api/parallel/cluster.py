@@ -24,9 +24,9 @@ _AHEAD_PER_THREAD = 4
 
 
 class Cluster:
-    """A connection to a scheduler. `warn` hears whenever there is work and no worker.
+    """A connection to a scheduler. `warn` is called when there is work and no worker.
 
-    `lost_parts` says whether the cluster failed to answer a task that may well have an answer.
+    `lost_parts` says whether a task was lost to a fault of the cluster, so that resuming may help.
     """
 
     def __init__(self, address: str, warn: Callable[[str], None]) -> None:
@@ -154,7 +154,10 @@ def _import_dask() -> Any:
 
 
 def _remote_call() -> Callable[[str, bytes, bytes], bytes | str]:
-    """A local function travels whole, so it runs even where spectral is missing, and can say so."""
+    """The function that workers run.
+
+    It is local so that it is pickled by value, and can report a missing or different spectral.
+    """
 
     def spectral_part(version: str, job: bytes, task: bytes) -> bytes | str:
         import platform

@@ -26,7 +26,10 @@ Tell = Callable[[str], None]
 
 
 class Dispatch:
-    """Solves the analyses of one run. `note` hears how it goes, and `warn` what may surprise."""
+    """Solves the analyses of one run: here, in processes or on a cluster.
+
+    `note` and `warn` take its remarks and its warnings.
+    """
 
     def __init__(self, source: Source, note: Tell, warn: Tell) -> None:
         self._source, self._note, self._tell_warning = source, note, warn
@@ -47,7 +50,10 @@ class Dispatch:
             self._cluster = Cluster(scheduler, self._warn)
 
     def close(self, finished: Sequence[str] | None) -> None:
-        """End a run whose archive holds the analyses `finished`, or one that wrote none."""
+        """Disconnect, and remove the saved points unless a later run could resume from them.
+
+        `finished` names the analyses in the archive, or is None if no archive was written.
+        """
         if self._cluster:
             self._cluster.close()
         if self._saved:
@@ -111,6 +117,7 @@ class Dispatch:
         return {key.partition("/")[0] for key in self._saved.filled()} if self._saved else set()
 
     def _solved(self, key: str, count: int, parts: str) -> "Solved":
+        """The store for the `count` points or pieces under `key`, with any saved earlier."""
         solved: Solved = self._saved.parts(key) if self._saved else {}
         if len(solved):
             name = key.partition("/")[0]

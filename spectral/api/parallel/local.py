@@ -26,7 +26,7 @@ WORTH_A_PROCESS = 2.0
 # Points that take longer (s) or have more values are solved in turn, which bounds the memory.
 _SMALL_SECONDS = 5.0
 _SMALL_VALUES = 2**21
-# The share of the threads that points must keep busy to be left as they are.
+# Points that keep this fraction of the threads busy gain nothing from processes.
 _BUSY = 0.8
 
 
@@ -61,7 +61,7 @@ class _PointCosts:
         self._small = elapsed < _SMALL_SECONDS and values < _SMALL_VALUES
 
     def processes(self, points: int, threads: int) -> int:
-        """How many processes would speed up so many more points."""
+        """How many processes would speed up the `points` that are left."""
         if not self._small or self._used >= _BUSY * threads * self._elapsed:
             return 0
         work = points * self._used / (self._solved - 1)

@@ -30,7 +30,7 @@ _LENGTH = struct.Struct("<Q")
 _FAILURES = {"InputError": InputError, "SpectralError": SpectralError}
 _preparing = threading.Lock()
 # The first task of a job imports modules and builds validators, which threads must not race for.
-# So the others wait for it, up to so many seconds.
+# So the others wait for it, for up to this many seconds.
 _HEAD_START = 20
 
 

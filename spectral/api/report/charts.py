@@ -27,7 +27,7 @@ _DOTS_AN_INCH = 130
 
 
 def figure_data(figure: Figure, store: Store) -> Json:
-    """Its `title`, and either a `picture` or `charts` in so many `columns`."""
+    """A figure's `title`, with either a `picture`, or `charts` and their number of `columns`."""
     title = _text(figure.get_suptitle()).replace("\n", " ")
     if not figure.axes or not all(map(_is_chart, figure.axes)):
         return {"title": title, "picture": store.picture(_png(figure))}
@@ -130,10 +130,8 @@ def _panel(axes: Axes, names: dict[str, str], store: Store) -> Json:
             curve = {"name": name, "x": store.curve(x), "y": store.curve(y)}
             panel["curves"].append(curve | look | _strokes(line))
     for band in axes.patches:
-        axis, (corner, far) = (
-            _spans(band, axes),
-            band.get_patch_transform().transform([[0, 0], [1, 1]]),
-        )
+        axis = _spans(band, axes)
+        corner, far = band.get_patch_transform().transform([[0, 0], [1, 1]])
         at = [float(end["xy".index(axis)]) for end in (corner, far)]
         fill = to_hex(band.get_facecolor(), keep_alpha=True)
         panel["rules"].append({"axis": axis, "at": at, "name": _name(band), "fill": fill})

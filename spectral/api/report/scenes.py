@@ -32,7 +32,7 @@ Json = dict[str, Any]
 
 MOST_STATIONS, MOST_STATES, FEWEST_STATES = 16_000, 501, 4
 # The largest motion is drawn as this share of the structure's size, unless that would turn a
-# section by more than so many radians, or stretch or tilt a line by as much.
+# section by more than this many radians, or stretch or tilt a line by as much.
 _AMPLITUDE, _STEEPEST = 0.08, 0.6
 # The points of a Brillouin zone whose waves are shown.
 _MOST_PHASES = 8
@@ -197,8 +197,11 @@ class _Packer:
             self._radii = np.where(self._radii > 0, self._radii, 0.01 * self._size)
 
     def pack(self, state: State, store: Store) -> Json:
-        """A state's channels, the one to colour it by, its `peak` translation with its `phase`
-        (rad), and the `gain` that makes its motion plain to see."""
+        """A state's packed channels, and how to show it.
+
+        `colour` names the channel to colour it by, `peak` is its largest translation, `phase` (rad)
+        the instant of that peak, and `gain` the factor that makes its motion plain to see.
+        """
         label = ", ".join(_LABELS[key].format(value) for key, value in state.facts.items())
         motion = np.zeros((len(self._radii), 6)) if state.motion is None else state.motion
         moved, turned = (_peak(np.linalg.norm(part, axis=1)) for part in np.split(motion, 2, 1))

@@ -8,7 +8,7 @@ import numpy as np
 
 from spectral.arrays import Numbers
 
-#: Values are rounded to one of so many steps on each side of zero.
+#: Values are rounded to one of this many steps on each side of zero.
 LEVELS = 2047
 #: What stands for NaN among those steps.
 MISSING = -32768

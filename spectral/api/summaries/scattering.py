@@ -37,8 +37,11 @@ def fill_scattering(table: SummaryTable, output: Output) -> None:
 
 
 def _shares(output: Output, point: dict[str, int], wave: int) -> tuple[int, Floats, Floats]:
-    """The place of a wave's highest frequency, and there its shares (outgoing,) of power that go
-    back through its own port and on through the others."""
+    """The index of the highest frequency at which a wave propagates, and its power there.
+
+    The power is split into the shares (outgoing,) that are reflected and those that are
+    transmitted.
+    """
     hertz, ports = (pick(output.variables[name], point).values for name in ("frequency", "port"))
     power = np.asarray(output["power"][(*point.values(), wave)])[ports != ""]
     top = int(np.where(np.isfinite(power).any(axis=0), hertz, -1).argmax())

@@ -1,2 +1,1 @@
-"""Models of other programs: Nastran bulk data and OpenFAST SubDyn files. See
-docs/reference/importing.md."""
+"""Other programs' models: Nastran bulk data and SubDyn files. See docs/reference/importing.md."""

@@ -23,8 +23,7 @@ _UNDAMPED = ("modes", "static", "buckling", "dispersion")
 
 
 class Imported(NamedTuple):
-    """A `case` that holds a deck's model, the import's notes and warnings, and the deck's
-    `files`."""
+    """A `case` with a deck's model in it, the import's notes and warnings, and the `files` read."""
 
     case: Case
     notes: list[str]

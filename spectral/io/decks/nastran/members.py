@@ -89,8 +89,7 @@ class Members:
         (self._beam if card.name in self._defaults else self._rod)(card)
 
     def _property(self, card: Card, source: Card) -> Card:
-        """An element's property card. Its PID comes from `source`, and defaults to its own
-        number."""
+        """An element's property card, by the PID in `source` or else by its own number."""
         number = source.integer(1, "PID", card.integer(0, "EID"))
         if (found := self._properties[card.name].get(number)) is None:
             kinds = listed(_PROPERTIES[card.name], "or")

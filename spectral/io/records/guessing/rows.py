@@ -88,8 +88,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _holds_data(row: Row, usual: tuple[int, ...]) -> bool:
-    """Whether a row holds samples. Damaged ones count, so that they are reported and not
-    skipped."""
+    """Whether a row holds samples. Damaged ones count, so that they get reported."""
     first = cell(row, usual[0])
     if STARTS_AS_VALUE.match(first) or is_value(first):
         return usual[0] == 0 or not _is_comment(row)
