@@ -51,6 +51,8 @@ class Loading:
         shapes = [(cases, part.group.count, part.group.intensity_count) for part in mesh.parts]
         self.intensities = [np.zeros(shape) for shape in shapes]
         self.inside: list[InsideLoad] = []
+        #: The point loads (case, local dof) at the very ends of elements, which `nodal` includes.
+        self.at_ends = np.zeros(self.applied.shape)
         self.prescribed = np.zeros(self.nodal.shape)
         #: Loads that vary along the elements, or travel.
         self.varying: list[PlacedLoads] = []
@@ -72,6 +74,7 @@ class Loading:
                 self.inside.append(InsideLoad(case, part, element, into, force))
             else:
                 for dof, size in enumerate(force, first + end * len(force)):
+                    self.at_ends[case, dof] += size
                     entries = slice(*rows.indptr[dof : dof + 2])
                     self.nodal[case, rows.indices[entries]] += size * rows.data[entries]
 

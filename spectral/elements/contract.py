@@ -225,6 +225,7 @@ class LineElements(ElementGroup):
 
         `s` and `k` are (point,), `element` is (item,), and `x` (item, place) is in m from its
         start. `ends` is (point, item, 2·size + intensity_count): d, f, then the intensities.
+        The result is linear in `ends`, since `LineLoads.inside` is superposed on it.
         """
 
     @abstractmethod

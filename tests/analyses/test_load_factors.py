@@ -282,3 +282,14 @@ def test_nothing_buckles(tables):
 def test_a_frame_that_tips_over_is_refused(tables, kind):
     with pytest.raises(InputError, match="under any share"):
         pushed(tables, kind, count=1)
+
+
+@pytest.mark.parametrize(
+    ("place", "load_is_on_arm"), [({"member": "ab", "at": 4}, False), ({"node": "b"}, True)]
+)
+def test_a_rigid_offset_carries_only_the_load_at_its_node(place, load_is_on_arm):
+    """A mast 4 m long, under a rigid arm of 1 m, buckles where kL·tan kL = L/arm."""
+    loads = [place | {"dof": "ux", "amplitude": -1}]
+    tables = column(MAST, loads, {"offsets": [[0, 0], [4 - LENGTH, 0]]})
+    kL = optimize.brentq(lambda z: z * np.tan(z) - 4, 0, 1.5) if load_is_on_arm else np.pi / 2
+    assert pushed(tables)["load_factor"] == pytest.approx([EI * (kL / 4) ** 2], rel=1e-9)

@@ -144,3 +144,24 @@ def test_damped_modes_are_the_poles_of_the_response(tables):
     )
     place, s = {"node": "b", "dof": "uy"}, found["eigenvalue"][-1]
     assert pole(tables, place, place, s)[0] == pytest.approx(s, rel=1e-9)
+
+
+def test_a_mode_trapped_below_a_foundations_cut_off_has_unit_mass_beside_longer_waves():
+    """A mass on an endless beam moves it by exp(−β|x|)(cos βx + sin β|x|), whose square has the
+    integral 3/2β. The next mode lies just above the cut-off, with far longer waves."""
+    EI, mass, stiffness, carried = 6e6, 60.0, 5e7, 500.0
+    tables = {
+        "dofs": ["uy", "rz"],
+        "sections": {"s": {"EIz": EI, "mass": mass}},
+        "nodes": {"a": [-30, 0], "m": [0, 0], "b": [30, 0]},
+        "members": [
+            {"name": x, "nodes": [*x], "section": "s", "theory": "euler"} for x in ("am", "mb")
+        ],
+        "foundations": [bed(stiffness=stiffness, member=x) for x in ("am", "mb")],
+        "supports": {"a": ["uy"], "b": ["uy"]},
+        "masses": [{"node": "m", "mass": carried}],
+    }
+    found = solve(tables, "modes", count=2)
+    beta = ((stiffness - mass * (2 * np.pi * found["frequency"][0]) ** 2) / (4 * EI)) ** 0.25
+    expected = (carried + 1.5 * mass / beta) ** -0.5
+    assert abs(found["shape"][0]).max() == pytest.approx(expected, rel=1e-9)

@@ -99,3 +99,22 @@ def test_the_stress_in_a_rod_that_contracts_is_its_force_over_its_area(rod):
     tables["sections"] = {"bar": {"shape": "rectangle", "width": 0.1, "height": 0.2}}
     stress, force = solve(tables, "frequency_response", frequencies=[0, 9e3])["response"]
     assert stress == pytest.approx(force / 0.02, rel=1e-10)
+
+
+def test_a_floating_pile_under_a_ramp_whose_end_forces_are_exactly_zero():
+    """EA·u'' = k·u − q with free ends gives N = EA·(q'/k)·(1 − cosh λ(x − L/2)/cosh λL/2)."""
+    EA, k, x = 1e9, 1e3, np.array([0.06, 0.7, 1.9])
+    tables = {
+        "dofs": ["ux"],
+        "sections": {"s": {"EA": EA, "mass": 30}},
+        "nodes": {"a": [0, 0], "b": [2, 0]},
+        "members": [{"name": "ab", "nodes": ["a", "b"], "section": "s"}],
+        "foundations": [{"member": "ab", "dof": "ux", "stiffness": k}],
+        "loads": [{"member": "ab", "dof": "ux", "per_length": [1000, 3000]}],
+    }
+    root = np.sqrt(k / EA)
+    expected = EA * 1000 / k * (1 - np.cosh(root * (x - 1)) / np.cosh(root))
+    for at, force in zip(x, expected, strict=True):
+        probe = {"name": "N", "member": "ab", "at": at, "dof": "ux", "quantity": "force"}
+        found = solve(tables | {"probes": [probe]}, "static")["response"]
+        assert found == pytest.approx([force], rel=1e-7)

@@ -27,7 +27,10 @@ def preload_from(case: Case, state: StaticState) -> Preload:
     forces = _axial_forces(state, max(_RESOLVED * largest, noise))
     forces.series[abs(forces.series) <= noise] = 0
 
-    arms = geometric_stiffness_of_arms(case, mesh, state.forces[0], state.loading.nodal[0])
+    # A load at the end of a member acts on the tip of its rigid offset, and not on the node.
+    at_tips = state.loading.at_ends[0]
+    at_nodes = state.loading.nodal[0] - mesh.connection.T @ at_tips
+    arms = geometric_stiffness_of_arms(case, mesh, state.forces[0] - at_tips, at_nodes)
     arms[abs(arms) <= _LEAST_SHARE * largest * np.ptp(mesh.node_places, axis=0).max()] = 0
     bends = np.array([member.theory != "truss" for member in case.members], dtype=bool)
     varies = (forces.variation() > 0) & bends

@@ -194,22 +194,7 @@ class ExactElements(LineElements):
         kinds = self.clamped_row[element]
         engine.interior(equations, work, points.packed, kinds, places, known, packed)
         inside = _by_point(packed, len(s))
-        inside = np.concatenate([inside[..., :n], inside[..., -n:]], axis=3)
-        point, item = np.nonzero(self._rigid(s, k, ends))
-        if len(point):
-            moved = rigid_motions(
-                self.channel.slope[element[item]], x[item], ends[None, point, item]
-            )
-            inside[point, item] = 0
-            inside[point, item, :, :n] = moved[0]
-        return inside
-
-    def _rigid(self, s: Complexes, k: Complexes, ends: Numbers) -> Booleans:
-        """At rest and with no force on it, an element is rigid, even if a foundation lies under
-        it. The shape is (point, item)."""
-        rigid, at_rest = np.zeros(ends.shape[:2], dtype=bool), (s == 0) & (k == 0)
-        rigid[at_rest] = ~ends[at_rest, :, self.size :].any(axis=2)
-        return rigid
+        return np.concatenate([inside[..., :n], inside[..., -n:]], axis=3)
 
     def free_motions(
         self, s: Complexes, k: Complexes, element: Integers, x: Floats, ends: Numbers
@@ -227,7 +212,9 @@ class ExactElements(LineElements):
     ) -> Numbers:
         """Those `rows` of the state, which are fields first: (point, item, place, row)."""
         inside = np.empty((len(s), *x.shape, len(rows)), ends.dtype)
-        rigid = self._rigid(s, k, ends).all(axis=1)
+        # A motion at rest with no end forces is a rigid one, even if a foundation would resist it.
+        rigid = (s == 0) & (k == 0)
+        rigid[rigid] = ~ends[rigid, :, self.size :].any(axis=(1, 2))
         if len(solved := np.flatnonzero(~rigid)):
             some = slice(solved[0], solved[-1] + 1)
             points, kinds = Points(s[some], k[some]), self.clamped_row[element]
@@ -252,9 +239,11 @@ class ExactElements(LineElements):
 
     def _phases(self, s: Complexes, k: Complexes) -> tuple[Floats, Floats]:
         """The largest |Im λ|·L and |λ|·L (kind,) of the waves exp(λx) at any of the points."""
-        # At each k_x, the highest frequency has the shortest waves.
-        order = np.argsort(-abs(s))
-        chosen = order[np.unique(k[order], return_index=True)[1]]
+        # At each k_x, waves are shortest at the highest frequency or, on a foundation, the lowest.
+        rising = np.argsort(abs(s))
+        chosen = np.union1d(
+            *(order[np.unique(k[order], return_index=True)[1]] for order in (rising, rising[::-1]))
+        )
         roots = self._roots(s[chosen, None], k[chosen, None])
         turning, any_change = (abs(part).max(axis=(0, 2)) for part in (roots.imag, roots))
         return turning * self.kind_length, any_change * self.kind_length
