@@ -14,8 +14,6 @@ from spectral.output import Output
 from spectral.sections.taper import tapers
 from spectral.warning_names import named
 
-_STEPS_A_HALF_WAVE, _FEWEST_STEPS, _MOST_STEPS = 8, 100, 4000
-
 
 def dispersion(case: Case, analysis: Dispersion, context: Context) -> Output:
     """Every branch of a member, or the guided branches of a plate strip and then all its waves."""
@@ -24,10 +22,8 @@ def dispersion(case: Case, analysis: Dispersion, context: Context) -> Output:
     output.add_axis("frequency", hertz, "Hz")
     if case.plate is None:
         _add_member(output, case, analysis.member or case.member_name(0), 2 * np.pi * hertz)
-    elif case.plate.walls:
-        _add_walls(output, case, case.plate, analysis, context)
     else:
-        _add_strip(output, case, case.plate, analysis, context)
+        _add_plate(output, case, case.plate, analysis, context)
     return output
 
 
@@ -47,58 +43,27 @@ def _add_member(output: Output, case: Case, name: str, omega: Floats) -> None:
         )
 
 
-def _add_strip(
+def _add_plate(
     output: Output, case: Case, plate: Plate, analysis: Dispersion, context: Context
 ) -> None:
-    from spectral.analyses.waves.strip_spectrum import add_spectrum
     from spectral.analyses.waves.strip_waves import StripWaves
-
-    omega = 2 * np.pi * output["frequency"]
-    waves = StripWaves(case, plate, float(omega.max()), context)
-    _refuse_too_many(len(waves.cut_on), len(omega))
-    branches = waves.branches(omega)
-    _add_branches(output, branches, omega)
-    last = branches.wavenumber[:, omega.argmax()].real
-    half_waves = max(len(last), int(np.nan_to_num(last[0]) * plate.width / np.pi))
-    steps = min(max(_STEPS_A_HALF_WAVE * half_waves, _FEWEST_STEPS), _MOST_STEPS)
-    y = np.linspace(0, plate.width, steps + 1)
-    output.add_axis("y", y, "m")
-    output.add("cut_on_shape", waves.cut_on_shapes(y), ("branch", "y"), "1")
-    output.add("shape", waves.top_shapes(last, y), ("branch", "y"), "1")
-    output.warnings += waves.warnings
-    add_spectrum(output, waves.section, analysis, context)
-
-
-def _add_walls(
-    output: Output, case: Case, plate: Plate, analysis: Dispersion, context: Context
-) -> None:
-    from spectral.analyses.eigen.wall_shapes import add_wall_axes
-    from spectral.analyses.waves.strip_spectrum import add_spectrum
     from spectral.analyses.waves.wall_waves import WallWaves
+    from spectral.analyses.waves.wave_spectrum import add_spectrum
 
     omega = 2 * np.pi * output["frequency"]
-    waves = WallWaves(case, plate, float(omega.max()), context)
-    _refuse_too_many(len(waves.cut_on), len(omega))
-    branches = waves.branches(omega)
-    _add_branches(output, branches, omega)
-    half_waves = int(waves.section.bound.undamped(omega.max()) * max(plate.widths) / np.pi)
-    points = 1 + min(_STEPS_A_HALF_WAVE * max(half_waves, 2), _MOST_STEPS // 10)
-    add_wall_axes(output, waves.section.geometry, points)
-    axes = ("branch", "wall", "point", "dof")
-    output.add("cut_on_shape", waves.cut_on_shapes(points), axes, "1")
-    output.add("shape", waves.top_shapes(omega, branches.wavenumber.real, points), axes, "1")
-    output.warnings += waves.warnings
-    # The search for all waves is slow in walls, and so waits to be asked for.
-    if analysis.max_wavenumber or analysis.damped:
-        add_spectrum(output, waves.section, analysis, context)
-
-
-def _refuse_too_many(branches: int, frequencies: int) -> None:
-    if (size := branches * frequencies) > limits.FREQUENCIES:
+    waves = (WallWaves if plate.walls else StripWaves)(case, plate, float(omega.max()), context)
+    if (size := len(waves.cut_on) * len(omega)) > limits.FREQUENCIES:
         raise InputError(
-            f"frequencies: {branches} branches would have {size:,} wavenumbers. "
+            f"frequencies: {len(waves.cut_on)} branches would have {size:,} wavenumbers. "
             f"The limit is {limits.FREQUENCIES:,}."
         )
+    branches = waves.branches(omega)
+    _add_branches(output, branches, omega)
+    waves.add_shapes(output, omega, branches.wavenumber.real)
+    output.warnings += waves.warnings
+    # The search for all waves is slow in walls, and so waits to be asked for.
+    if plate.panels or analysis.max_wavenumber or analysis.damped:
+        add_spectrum(output, waves.section, analysis, context)
 
 
 def _add_branches(output: Output, branches: Branches, omega: Floats) -> None:

@@ -27,9 +27,10 @@ from spectral.warning_names import named
 #: The modes of a bare plate, or of a frame.
 ModeFinder = Callable[[Case, Modes, Context], Output]
 
-# The count brackets each frequency to the first relative error, and at worst to the second, from
-# sums of the third accuracy.
-_BRACKET, _WIDEST, _ACCURACY = 2e-6, 1e-2, 1e-9
+# The relative width to which the count brackets each frequency, and the widest that is accepted.
+_BRACKET, _WIDEST = 2e-6, 1e-2
+# The relative accuracy of the plate's sums behind the count.
+_ACCURACY = 1e-9
 # No count is trusted this near to a frequency of either side.
 _BESIDE_A_POLE = 1e-8
 # Modes are counted up to one of these multiples of the last that is wanted, to see its neighbours.
@@ -71,8 +72,8 @@ def attached_modes(case: Case, analysis: Modes, context: Context, find: ModeFind
 def _bracketed(
     case: Case, analysis: Modes, context: Context, find: ModeFinder
 ) -> tuple[int, Roots, float]:
-    """The number of rigid modes, the others (rad/s) roughly, and a frequency below which those are
-    all. It lies some way above the last that the `analysis` asks for."""
+    """The number of rigid modes, brackets on the other frequencies (rad/s), and the ω below which
+    none is missing. That lies some way above the last mode that the `analysis` asks for."""
     frame, feet = held_frame(case)
     sides = [bare_plate(case), *([frame] if case.nodes else [])]
 
@@ -96,13 +97,13 @@ def _bracketed(
     def count_roots(omega: Floats, _: Integers) -> RootCount:
         context.progress(0, None)
         s, distance = 1j * omega + 0.0, abs(1 - (omega[:, None] / known) ** 2)
-        added, level, sure = added_modes(
+        added, log_determinant, sure = added_modes(
             plate_side(s, context, strict=False), frame_side(s, judged=True), len(feet)
         )
         with np.errstate(divide="ignore", invalid="ignore"):
-            level += np.log(distance).sum(axis=1)
+            log_determinant += np.log(distance).sum(axis=1)
         sure &= (distance > _BESIDE_A_POLE).all(axis=1)
-        return RootCount(np.searchsorted(known, omega) + added, level, sure)
+        return RootCount(np.searchsorted(known, omega) + added, log_determinant, sure)
 
     brackets = Brackets(count_roots, np.zeros(1, dtype=np.int64))
     counts = brackets.read(last * _BEYOND, np.zeros(len(_BEYOND), dtype=np.int64))

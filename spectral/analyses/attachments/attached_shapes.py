@@ -99,8 +99,8 @@ def _moving_dofs(case: Case, context: Context) -> Booleans:
 def _orient(
     eigenvalues: Floats, shapes: Floats, participation: Floats, probes: int, mass: float
 ) -> None:
-    """Give the modes repeatable signs, and turn repeated ones as a frame's are, in place. The first
-    so many `probes` have no say, so that the shapes do not depend on them."""
+    """Give the modes repeatable signs, and repeated modes a repeatable basis, in place. The columns
+    of `shapes` that are the user's `probes` come first, and have no influence on either."""
     size = abs(eigenvalues)
     gaps = np.diff(eigenvalues) > 2 * _REPEATED * size[1:] + EPSILON * size.max(initial=0)
     for at in np.split(np.arange(len(size)), 1 + np.flatnonzero(gaps)):

@@ -28,7 +28,7 @@ _WEIGHTS = np.array([-1.0, 8.0, -28.0, 56.0, 56.0, -28.0, 8.0, -1.0]) / 70
 _LEFT_OUT = _WEIGHTS * _OFFSETS / 4
 # An interpolation with a larger relative error may span a resonance of the whole.
 _SMOOTH = 1e-4
-# A history allows for errors that its window amplifies at least so many times. That of a
+# A history allows for errors that its window amplifies at least this many times. That of a
 # footprint's rule is smooth in s, like a slight change of the model, and is not amplified.
 _LEAST_GAIN = 30.0
 
@@ -59,12 +59,12 @@ class AttachedSum:
         self._floor = FadingFloor()
         bound = WavenumberBound(case, case.plate)
         self._resolved_below = bound.lowest_frequency(finest_wavenumber(sites))
-        system = self._plate(self._accuracies[0]).system
-        self.hysteretic, self.damped = system.hysteretic, system.damped
+        plate = self._plate(self._accuracies[0])
+        self.hysteretic, self.damped = plate.hysteretic, plate.damped
         # Masses and springs alone have no resonance of their own.
-        self._may_resonate = bool(sites) and bool(case.nodes or not system.damped)
+        self._may_resonate = bool(sites) and bool(case.nodes or not plate.damped)
         self._frame = None
-        #: What the frame has to say of motions that nothing holds.
+        #: The frame's warnings of free motions.
         self.warnings: list[str] = []
         if sites:
             exact = replace(context.quiet(), leeway=None)
@@ -95,12 +95,14 @@ class AttachedSum:
         return _as_sum([self._converged(piece, context, strict) for piece in pieces])
 
     def at_once(self, s: Complexes, context: Context) -> Sum:
-        """The same from a first try, whose errors may miss the tolerance."""
+        """The values and errors of `__call__` from its first try, whose errors may miss the
+        tolerance."""
         return _as_sum([self._joined(s, self._accuracies[0], context, strict=False, judged=True)])
 
     def _joined(
         self, s: Complexes, accuracy: float, context: Context, strict: bool, judged: bool = False
     ) -> Blocks:
+        """Solve both sides, the plate to this `accuracy`, and couple them."""
         for_history = not (strict or judged or self._together)
         plate = self._plate(accuracy)(s, context, strict, _LEAST_GAIN if for_history else 1.0)
         if self._frame is None:
@@ -130,6 +132,7 @@ class AttachedSum:
         return np.asarray((missed & (by_rounding | (sampling > rounding))).any(axis=(1, 2)))
 
     def _converged(self, s: Complexes, context: Context, strict: bool) -> Blocks:
+        """`_joined`, with finer sums and then interpolation where the tolerance is missed."""
         found = self._joined(s, self._accuracies[0], context, strict)
         values, sampling, rounding = _as_sum([found])
         self._floor.note(s, values, sampling + rounding)

@@ -7,15 +7,14 @@ from spectral.model import Case, Wavenumbers
 
 
 class AttachedTransfer(PlateTransfer):
-    """A `Transfer` for probes on a plate or on its frame: `AttachedSum`, with a plate's
-    warnings."""
+    """A `Transfer` for probes on a plate or its frame: `AttachedSum`, with a plate's warnings."""
 
     def _summation(
         self, case: Case, groups: list[list[int]], wavenumbers: Wavenumbers | None
-    ) -> tuple[Summation, bool, bool]:
+    ) -> Summation:
         total = AttachedSum(case, groups, case.probes, self._accuracy, self._context)
         self._of_free_motions = total.warnings
-        return total, total.hysteretic, total.damped
+        return total
 
     def _warn_of_singular(self, s: Complexes, singular: Booleans) -> None:
         self.warnings += [each for each in self._of_free_motions if each not in self.warnings]

@@ -17,7 +17,7 @@ import numpy as np
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 
 _BALANCING_SWEEPS = 8
-# A count is trusted if no eigenvalue is within so many times its error of zero.
+# A count is trusted if no eigenvalue is within this multiple of its error of zero.
 _MARGIN = 2.0
 
 
@@ -109,8 +109,8 @@ def added_modes(plate: Blocks, frame: Blocks, sites: int) -> tuple[Integers, Flo
     # Among the eigenvectors, the errors cannot make the matrix singular if this has a norm below 1.
     moved = sizes.swapaxes(1, 2) @ (errors.sum(axis=0) * factors) @ sizes + 2 * sites * EPSILON
     with np.errstate(divide="ignore", invalid="ignore"):
-        doubt = np.linalg.norm(
+        perturbation = np.linalg.norm(
             moved / np.sqrt(abs(values[:, None] * values[..., None])), axis=(1, 2)
         )
-        level = np.log(abs(values) / factors.diagonal(axis1=1, axis2=2)).sum(axis=1)
-    return (values < 0).sum(axis=1) - sites, level, sound & (_MARGIN * doubt < 1)
+        log_determinant = np.log(abs(values) / factors.diagonal(axis1=1, axis2=2)).sum(axis=1)
+    return (values < 0).sum(axis=1) - sites, log_determinant, sound & (_MARGIN * perturbation < 1)

@@ -11,6 +11,7 @@ from spectral.model import Load, Plate
 from spectral.model.attachments import Site
 from spectral.model.plate import SAME_PLACE
 
+# The limits on the order of Gauss's rule.
 _FEWEST, _MOST = 4, 20
 # By theory: the error falls as (factor / order)^power. The factors are empirical.
 _ORDERS = {"kirchhoff": (1.2, 12), "mindlin": (0.6, 8)}
@@ -43,7 +44,7 @@ def mean_rule(site: Site, plate: Plate, loads: Sequence[Load], accuracy: float) 
         corners = np.array(load.line or load.patch)
         if (corners.min(axis=0) <= high + near).all() and (corners.max(axis=0) >= low - near).all():
             cuts += list(corners)
-    seams = np.cumsum([panel.width for panel in plate.panels])
+    seams = np.cumsum(plate.widths)
     cuts += [np.array([low[0], y]) for y in seams]
     edges = [np.sort(each) for each in np.clip(cuts, low, high).T]
     edges = [each[np.append(True, np.diff(each) > min(near, np.ptp(each) / 2))] for each in edges]
@@ -63,8 +64,7 @@ def finest_wavenumber(sites: Sequence[Site]) -> float:
 
 
 def _product_rule(edges: Sequence[Floats], order: int) -> tuple[Floats, Floats]:
-    """Points (point, 2) and weights that add up to 1, for the cells between `edges` along x and
-    y."""
+    """Points (point, 2) and weights that sum to 1, on the cells between `edges` along x and y."""
     t, weight = np.polynomial.legendre.leggauss(order)
     places, shares = [], []
     for cuts in edges:

@@ -23,26 +23,29 @@ from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.transforms.wavenumber.sums import BLOCK
 
-# Modes share a circle if they are closer than this share of λ, or if the circle would otherwise
-# reach more than the second share of the way to the next mode. It usually reaches the third.
-_CLOSE, _CROWDED, _USUAL = 2e-3, 0.3, 0.02
-# The share of a mode outside a circle that may leak in, and the accuracy of the responses on it:
-# for frequencies, and for shapes.
-_LEAK, _ACCURACY, _SHAPE_ACCURACY = 1e-13, 2e-11, 1e-6
-# So many more forces act on each side than a circle has modes, so that none lies on all nodal
-# lines.
+# Modes share a circle if their λ differ by less than this fraction.
+_CLOSE = 2e-3
+# A circle's radius, as a fraction of the distance to the next mode: the usual one, and the largest
+# before the circle takes that mode in.
+_USUAL, _CROWDED = 0.02, 0.3
+# The fraction of a mode outside a circle that may leak into its integrals.
+_LEAK = 1e-13
+# The relative accuracy of the responses on a circle, for frequencies and for shapes.
+_ACCURACY, _SHAPE_ACCURACY = 2e-11, 1e-6
+# There are this many more test forces than a circle has modes, so that every mode is driven.
 _SPARE = 2
-# Shapes are found under a few of the forces, which must drive each mode this well beside them all.
+# Shapes are found under a few of the forces, which must drive each mode at least this fraction as
+# strongly as all of them do.
 _FAINTEST = 0.01
-# Mindlin's receptance is read this share of the width from a force, under which it is unbounded.
-# That part of it has no poles, and adds nothing to the integrals.
+# Mindlin's receptance is unbounded under a force, so it is read this fraction of the width away.
+# The unbounded part has no poles, and adds nothing to the integrals.
 _BESIDE = 1e-8
-# The steps of a sequence that spreads evenly over a square, and meets no rational line of it.
+# The steps of the R2 low-discrepancy sequence, whose points avoid the nodal lines of a rectangle.
 _STEPS = np.array([0.7548776662466927, 0.5698402909980532])
 
 
 class Circle(NamedTuple):
-    """A circle in λ (rad²/s²) round so many `modes`, which is sampled at an even number of
+    """A circle in λ (rad²/s²) round this many `modes`, which is sampled at an even number of
     `nodes`."""
 
     centre: float
@@ -95,7 +98,7 @@ def _test_forces(case: Case, count: int) -> tuple[list[Load], list[Probe]]:
     A mode may keep to one panel, so each has some.
     """
     assert case.plate and case.plate.length
-    widths = np.array([panel.width for panel in case.plate.panels])
+    widths = np.array(case.plate.widths)
     each = 1 + math.ceil((count + _SPARE) / len(widths))
     panel = np.arange(each * len(widths)) % len(widths)
     x, y = 0.04 + 0.92 * ((0.5 + np.outer(_STEPS, 1 + np.arange(len(panel)))) % 1)
@@ -135,19 +138,19 @@ class ModalResidues:
         axes = [dof for dof in DOFS[:3] if dof == "uz" or (case.nodes and dof in case.kept_dofs)]
         loads = [*self._forces, *(Load.model_construct(ground=dof) for dof in axes)]
         self._inside: list[_Inside] = []
-        found, tests = [np.zeros((5, 0))], len(probes)
+        tests, participation = len(probes), [np.zeros((0, 3))]
+        eigenvalues: list[Floats] = [np.zeros(0)]
+        eigenvalue_errors: list[Floats] = [np.zeros(0)]
         for circle, values, errors in self._responses(circles, loads, probes, _ACCURACY):
-            self._inside.append(
-                modes := _modes_inside(circle, values[:, :tests], errors[:, :tests])
-            )
-            shaken = circle.moment(values[:, tests:-1], 0)
-            participation = np.zeros((3, circle.modes))
-            participation[np.isin(DOFS[:3], axes)] = -shaken.T @ modes.unmixing(circle, slice(None))
-            found.append(
-                np.vstack([circle.centre + circle.radius * modes.z, modes.error, participation])
-            )
-        self.eigenvalues, self.errors, *rest = np.hstack(found)
-        self.participation = np.transpose(rest)
+            modes = _modes_inside(circle, values[:, :tests], errors[:, :tests])
+            self._inside.append(modes)
+            eigenvalues.append(circle.centre + circle.radius * modes.z)
+            eigenvalue_errors.append(modes.error)
+            shaken, own = circle.moment(values[:, tests:-1], 0), np.zeros((circle.modes, 3))
+            own[:, np.isin(DOFS[:3], axes)] = -modes.unmixing(circle, slice(None)).T @ shaken
+            participation.append(own)
+        self.eigenvalues, self.errors = np.hstack(eigenvalues), np.hstack(eigenvalue_errors)
+        self.participation = np.vstack(participation)
 
     def _responses(
         self, circles: Sequence[Circle], loads: list[Load], probes: Sequence[Probe], accuracy: float
@@ -171,6 +174,7 @@ class ModalResidues:
         for modes in self._inside:
             chosen = modes.enough_forces(chosen)
         loads = [self._forces[number] for number in chosen]
+        # Shapes need fewer digits, and so fewer nodes.
         circles = [each._replace(nodes=2 * math.ceil(0.37 * each.nodes)) for each in self._circles]
         responses = self._responses(circles, loads, probes, _SHAPE_ACCURACY)
         found = [np.zeros((0, len(probes)))]
@@ -180,8 +184,9 @@ class ModalResidues:
 
 
 class _Inside(NamedTuple):
-    """The modes in a circle: their places `z` (mode,) in it, the `error` of their λ, and their
-    motions at the test forces (force, mode), each times the `scale` (force,) that evens those."""
+    """The modes in a circle. `z` (mode,) is their λ, measured from the centre in radii, and `error`
+    is the absolute error of λ. `motions` (force, mode) are those at the test forces, each times the
+    `scale` (force,) that makes the receptances alike in size."""
 
     z: Floats
     error: Floats
@@ -189,8 +194,8 @@ class _Inside(NamedTuple):
     scale: Floats
 
     def unmixing(self, circle: Circle, forces: slice | list[int]) -> Floats:
-        """The mixtures (force, mode) of some forces, under which a moment of order 0 is one
-        mode."""
+        """The combinations (force, mode) of some `forces` under which the moment of order 0 is a
+        single mode."""
         inverse = np.linalg.pinv(self.motions[forces]).T
         return np.asarray(self.scale[forces, None] * inverse * (1 + self.z**circle.nodes))
 
@@ -205,8 +210,8 @@ class _Inside(NamedTuple):
 
 
 def _modes_inside(circle: Circle, values: Complexes, errors: Floats) -> _Inside:
-    """From the receptances (force, force, node) on a circle and their errors. They are NaN if
-    rounding hides them."""
+    """The modes in a circle, from the receptances (force, force, node) on it and their errors. They
+    are NaN if rounding hides them."""
     size = np.nan_to_num(abs(values).diagonal().max(axis=0))
     scale = np.divide(1, np.sqrt(size), out=np.zeros(len(size)), where=size > 0)
     even = np.nan_to_num(values + values.swapaxes(0, 1)) * np.outer(scale, scale / 2)[..., None]

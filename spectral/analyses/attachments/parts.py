@@ -19,8 +19,8 @@ _FRAME_PARTS = (
 
 
 def needs_coupling(case: Case, groups: list[list[int]]) -> bool:
-    """Whether a plate of panels under these `groups` of load numbers is more than bare and under
-    forces."""
+    """Whether a plate of panels carries anything, or these `groups` of load numbers include gravity
+    or ground motion."""
     if not (case.plate and case.plate.panels):
         return False
     loads = (case.loads[n] for numbers in groups for n in numbers if n < len(case.loads))
@@ -34,7 +34,7 @@ def bare_plate(case: Case) -> Case:
 
 
 def with_loads(case: Case, grouped: list[list[Load]]) -> tuple[Case, list[list[int]]]:
-    """The case under these loads alone, and the numbers that each group's then have."""
+    """The case with only the `grouped` loads, and the load numbers of each group in it."""
     loads = tuple(load for group in grouped for load in group)
     numbers = iter(range(len(loads)))
     groups = [[next(numbers) for _ in group] for group in grouped]

@@ -1,7 +1,6 @@
 """The two sides that `coupling` joins: the bare plate, and the frame with its sites held."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,7 +10,6 @@ from spectral.analyses.attachments.footprints import NO_RULE, MeanRule, mean_rul
 from spectral.analyses.attachments.parts import bare_plate, held_frame, with_loads
 from spectral.analyses.total_mass import mass_per_area
 from spectral.analyses.transfers.frame_transfer import FrameTransfer
-from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.arrays import Complexes
 from spectral.context import Context
@@ -47,8 +45,8 @@ def _inertia_loads(case: Case, plate: Plate, load: Load) -> list[Load]:
 
 
 class _MeanSum:
-    """A `PlateSum` for `grouped` loads, read at `probes` and then as means by some `rules`.
-    The `settings` are its last arguments."""
+    """A `PlateSum` for `grouped` loads, read at `probes` and then as the means that `rules`
+    give."""
 
     def __init__(
         self,
@@ -56,16 +54,17 @@ class _MeanSum:
         grouped: list[list[Load]],
         probes: Sequence[Probe],
         rules: Sequence[MeanRule],
-        *settings: Any,
+        accuracy: float,
+        wavenumbers: Wavenumbers | None,
+        together: bool,
     ) -> None:
-        assert case.plate is not None
         points = [tuple(point) for rule in rules for point in rule.points.tolist()]
         read = [*probes, *(Probe.model_construct(name="site", point=point) for point in points)]
         self._probes, nothing = len(probes), np.zeros((0, 0))
         self._mean = block_diag(nothing, *(rule.weights[None] for rule in rules))
         self._change = block_diag(nothing, *(rule.change[None] for rule in rules))
         bare, groups = with_loads(bare_plate(case), grouped)
-        self.total = PlateSum(bare, groups, *plate_receivers(case.plate, read), *settings)
+        self.total = PlateSum.at_probes(bare, groups, read, accuracy, wavenumbers, together)
 
     def __call__(self, s: Complexes, context: Context, strict: bool, discount: float) -> Blocks:
         values, *both = (np.moveaxis(part, 2, 0) for part in self.total(s, context, strict))
@@ -97,6 +96,7 @@ class PlateSide:
     ) -> None:
         assert case.plate is not None
         plate, sites = case.plate, sites_of(case)
+        # Inertia loads on an endless plate are `uniform` along x, and all others are `local`.
         local: list[list[Load]] = []
         uniform: list[list[Load]] = []
         for numbers in groups:
@@ -133,7 +133,7 @@ class PlateSide:
             )
             if any(grouped) and (probes or any(len(rule.weights) for rule in read))
         ]
-        self.system = self._sums[0].total.spectra.system
+        self.hysteretic, self.damped = self._sums[0].total.hysteretic, self._sums[0].total.damped
 
     def work(self, s: complex) -> float:
         """Operations for one value near `s`."""
@@ -191,12 +191,11 @@ class FrameSide:
         self.transfer = FrameTransfer(
             frame.model_copy(update=tables), numbered, context, min(accuracy, _FRAME_ACCURACY)
         )
-        #: What the frame has to say of motions that nothing holds.
+        #: The frame's warnings of free motions.
         self.warnings: list[str] = []
 
     def __call__(self, s: Complexes, judged: bool) -> Blocks:
-        """The blocks at `s` (point,) in rad/s. Their rounding is found only if they are
-        `judged`."""
+        """The blocks at `s` (point,) in rad/s, with their rounding errors only if `judged`."""
         values, share = self.transfer.with_error(s) if judged else (self.transfer(s), np.zeros(1))
         # Its other warnings are of the held frame, which is not the user's. Its errors are carried.
         self.warnings += [w for w in self.transfer.warnings if name_of(w) == "free_motion"]

@@ -1,4 +1,6 @@
-"""The natural frequencies of a cell at given phases, by the count, and their Bloch waves."""
+"""The natural frequencies of a cell at given phases, by the Wittrick–Williams count, and their
+Bloch waves.
+"""
 
 from typing import NamedTuple
 
@@ -64,8 +66,8 @@ class BlochProblem(Eigenproblem):
     def rigid_motions(self) -> Floats:
         """The motions (unknown, motion) that strain nothing. Refuses a mechanism.
 
-        A very long wave bends too little for geometry to tell. It is rigid only if a shorter one
-        in the same direction is, as in a lattice of hinged bars.
+        A very long wave strains so little that it may pass for a rigid motion. It is rigid only if
+        a shorter one in the same direction is, as in a lattice of hinged bars.
         """
         motions, phases = super().rigid_motions(), self._folded
         if motions.size and self._tied.copies > 1 and (size := abs(phases).max()) < _LONG_WAVE:

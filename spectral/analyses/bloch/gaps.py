@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.bloch.bloch_modes import BlochProblem
-from spectral.analyses.bloch.propagation import Propagation, plain_kinds
+from spectral.analyses.bloch.propagation import Propagation, classify_waves
 from spectral.analyses.eigen.eigenproblem import TOLERANCE
 from spectral.arrays import Booleans, Floats, Integers
 from spectral.errors import InputError
@@ -23,7 +23,7 @@ NARROWEST = 10 * TOLERANCE
 # Edges between the phases 0 and π are bisected to this share of their frequency.
 _BISECTED = TOLERANCE / 5
 _ROUNDS = 80
-# Where rounding leaves a trial beside an edge in doubt, the next lies so many times further in.
+# Where rounding leaves a trial beside an edge in doubt, the next lies this many times further in.
 _FURTHER = 8.0
 # Where rounding blurs such an edge, the count seeks it within this share of its frequency.
 _POLISHED = 1e-5
@@ -64,8 +64,8 @@ def band_gaps(tied: Callable[[Floats], BlochProblem], waves: Propagation, highes
 
 
 def _at_ends(ends: list[BlochProblem], highest: float) -> tuple[Floats, Floats]:
-    """Enough frequencies (2, mode) in rad/s that one lies above the `highest`, with inf for those
-    that a cell lacks, and their relative errors (mode,)."""
+    """The natural frequencies (2, mode) in rad/s at the phases 0 and π, up to one above the
+    `highest`, and their relative errors (mode,). Those that a cell lacks are inf."""
     if highest >= (stop := ends[0].accumulation_frequency()):
         raise InputError(
             f"frequencies: infinitely many bands lie below {stop / (2 * np.pi):.6g} Hz, where the "
@@ -89,11 +89,12 @@ def _at_ends(ends: list[BlochProblem], highest: float) -> tuple[Floats, Floats]:
 
 
 def _bands_at(omega: Floats, waves: Propagation) -> tuple[Booleans, Booleans]:
-    """Whether the band below a gap, and the one above it, reach each `omega` (point,) within the
-    limits that the phases 0 and π give, with the shape (point, 2). Also whether that is certain."""
+    """Whether the band below a gap and the band above it (point, 2) reach each `omega` (point,),
+    and whether that is certain (point,). Each ω lies within the limits that the phases 0 and π
+    give."""
     levels, place = np.unique(omega, return_inverse=True)
     mu = waves(levels, judged=False).mu
-    passing = plain_kinds(mu)[0]
+    passing = classify_waves(mu)[0]
     order = np.argsort(np.where(passing, abs(mu.imag), np.inf), axis=1)
     # Going from 0 to π, a band that rises through this level takes one from the count below it.
     steps = np.take_along_axis(np.where(mu.imag > 0, -1, 1) * passing, order, axis=1)
@@ -123,7 +124,8 @@ def _just_inside(edges: Floats, margin: Floats, waves: Propagation) -> tuple[Flo
 
 
 def _narrowed(edges: Floats, margin: Floats, waves: Propagation) -> Floats:
-    """The `edges` (gap, 2), moved in past all that propagates. Those of a closed gap meet."""
+    """The `edges` (gap, 2), moved inwards by bisection past every frequency at which a wave
+    propagates. The edges of a gap that proves closed become equal."""
     inside, bands = _just_inside(edges, margin, waves)
     moving = bands.diagonal(axis1=1, axis2=2).copy()
     # Each band is known to reach `reached`, and not to reach `beyond`.
@@ -143,7 +145,7 @@ def _narrowed(edges: Floats, margin: Floats, waves: Propagation) -> Floats:
     moved = np.flatnonzero((reached != edges).any(axis=1) & is_open & np.isfinite(reached[:, 1]))
     if len(moved):
         crossing = moved[
-            ~plain_kinds(waves(reached[moved].mean(axis=1), judged=False).mu)[1].all(axis=1)
+            ~classify_waves(waves(reached[moved].mean(axis=1), judged=False).mu)[1].all(axis=1)
         ]
         reached[crossing, 1] = reached[crossing, 0]
     return np.asarray(reached)
@@ -156,9 +158,12 @@ def _polished(
     tied: Callable[[Floats], BlochProblem],
     waves: Propagation,
 ) -> Floats:
-    """The lower (`side` 0) or upper `edges` of gaps above so many `bands`, all (edge,), that lie
-    between the phases 0 and π. Two waves meet at each. Where rounding blurs them, the count at
-    their phase takes over, since a band is level there."""
+    """Refine `edges` of gaps that lie at a phase between 0 and π. Each is the lower (`side` 0) or
+    upper edge of the gap above that number of `bands`. All three are (edge,).
+
+    Two waves meet at such an edge. Where rounding blurs them, the natural frequency at their phase
+    is used instead, which is accurate because the band is level there.
+    """
     edges = edges.copy()
     mu, error = waves(edges * (1 + TOLERANCE * (2 * side - 1)))
     for at, (own, blur) in enumerate(zip(mu, error, strict=True)):

@@ -13,16 +13,17 @@ from spectral.assembly.periodic.pairing import Pairing
 from spectral.assembly.periodic.waves import bloch_waves
 from spectral.context import Context
 
-#: A wave with more attenuation than the first, and more error than the second, is lost in rounding.
+#: A wave is steep if its attenuation passes the first, in nepers per cell. It is lost in rounding
+#: if its error also passes the second.
 STEEP, UNRESOLVED = 5.0, 1e-4
-# That of the cell's scattering matrix.
+# The relative accuracy of the cell's scattering matrix.
 _ACCURACY = 1e-11
 # Entries of the scattering matrices that are worked on together.
 _AT_ONCE = 200_000
 # Waves with more attenuation than this are never taken to propagate.
 _NEARLY_UNATTENUATED = 1e-3
-# A distance is plainly no rounding if it is so many times another that is.
-_PLAINLY = 4.0
+# A wave is classified only if one of its two distances is this many times the other.
+_MARGIN = 4.0
 # A decaying wave whose phase is this near to 0 or π has that phase.
 _REAL = 1e-12
 
@@ -75,17 +76,17 @@ class Propagation:
         return scattering, error
 
 
-def plain_kinds(mu: Complexes) -> tuple[Booleans, Booleans]:
-    """Which waves (point, wave) of an undamped cell plainly propagate, and which plainly decay.
+def classify_waves(mu: Complexes) -> tuple[Booleans, Booleans]:
+    """Which waves (point, wave) of an undamped cell surely propagate, and which surely decay.
 
-    The conjugate of a decaying wave goes the same way, and that of a propagating one the other.
-    So one of two distances should be 0, and shows the rounding: that to the unit circle, and that
-    to the nearest conjugate.
+    The multiplier of a propagating wave lies on the unit circle. That of a decaying wave has its
+    conjugate among the forward waves. So of the distance to the circle and that to the nearest
+    conjugate, one is only rounding, and the smaller gives the kind.
     """
     attenuation = np.fmin(abs(mu.real), 1.0)
     multiplier = np.exp(-np.where(attenuation < _NEARLY_UNATTENUATED, mu, 1.0))
     apart = abs(multiplier[:, :, None] - multiplier.conj()[:, None]).min(axis=2)
-    return apart > _PLAINLY * attenuation, attenuation > _PLAINLY * apart
+    return apart > _MARGIN * attenuation, attenuation > _MARGIN * apart
 
 
 def tidied(found: Constants, damped: bool) -> Constants:
@@ -99,7 +100,7 @@ def tidied(found: Constants, damped: bool) -> Constants:
     mu = np.where(lost, 1.0, found.mu)
     attenuation, phase = np.maximum(mu.real, 0), mu.imag
     if not damped:
-        passing, decaying = plain_kinds(mu)
+        passing, decaying = classify_waves(mu)
         attenuation = np.where(passing | (~decaying & (attenuation <= error)), 0.0, attenuation)
         real = ~passing & (abs(np.sin(phase)) <= np.maximum(error, _REAL))
         phase = np.where(real, np.pi * (np.cos(phase) < 0), phase)

@@ -1,4 +1,5 @@
-"""The digits of waves that decay far faster than others, such as a long cell's near field."""
+"""Recovers the accuracy of waves that decay far faster than others, such as a long cell's near
+field."""
 
 from collections.abc import Callable
 from functools import partial
@@ -23,8 +24,9 @@ _ROUGH = 1e-8
 _STRIDE, _NEAR = 25.0, 8.0
 # The largest |k|·length of a piece, which is below its first clamped mode.
 _PIECE = 3.0
-# So many frequencies are searched first. They show which waves there are, and about where.
-_SCOUTS = 8
+# This many pilot frequencies are searched first. They show which waves there are, and give guesses
+# at their attenuations for all other frequencies.
+_PILOTS = 8
 
 _Solve = Callable[[Floats, Floats], tuple[Complexes, Floats]]
 
@@ -55,6 +57,7 @@ def _is_steep(mu: Complexes) -> Booleans:
 
 
 def _is_rough(mu: Complexes, error: Floats) -> Booleans:
+    """Which waves are steep, and so inaccurate that they are sought again."""
     return np.asarray(_is_steep(mu) & (error > _ROUGH * np.minimum(mu.real, _STEEPEST)))
 
 
@@ -78,19 +81,19 @@ def _improve(solve: _Solve, omega: Floats, own: Constants) -> None:
     rough = by_frequency[_is_rough(mu, error)[by_frequency].any(axis=1)]
     if not len(rough):
         return
-    scouts = rough[np.unique(np.linspace(0, len(rough) - 1, _SCOUTS).astype(int))]
+    pilots = rough[np.unique(np.linspace(0, len(rough) - 1, _PILOTS).astype(int))]
     # A multiplier of exactly 0 says nothing of where to begin.
     guess = np.where(np.isfinite(mu), mu.real, np.nan)
     guess = np.nan_to_num(np.fmax.accumulate(guess, axis=1), nan=_STEEPEST)
-    guess[np.setdiff1d(np.arange(len(omega)), scouts)] = np.nan
+    guess[np.setdiff1d(np.arange(len(omega)), pilots)] = np.nan
     _search(partial(_confirmed, solve), omega, own, guess)
 
     for wave, seen in enumerate((error < UNRESOLVED).T):
         known, guess[:, wave] = by_frequency[seen[by_frequency]], np.nan
-        beside = seen | (np.interp(omega, omega[scouts], seen[scouts]) > 0)
+        beside = seen | (np.interp(omega, omega[pilots], seen[pilots]) > 0)
         if len(known):
             guess[beside, wave] = np.interp(omega[beside], omega[known], mu[known, wave].real)
-    guess[scouts] = np.nan
+    guess[pilots] = np.nan
     _search(solve, omega, own, guess)
 
 
@@ -102,8 +105,9 @@ def _confirmed(solve: _Solve, omega: Floats, guess: Floats) -> tuple[Complexes, 
 
 
 def _search(solve: _Solve, omega: Floats, own: Constants, guesses: Floats) -> None:
-    """Seek each rough wave that has one of the `guesses` (point, wave) of its attenuation, and not
-    NaN. Each guess moves until it is near, and every such wave keeps its best value."""
+    """Improve, in `own`, each rough wave for which `guesses` (point, wave) has an attenuation and
+    not NaN. Each guess moves towards its wave until it is near, and every wave keeps its best
+    value."""
     sought = ~np.isnan(guesses)
     for wave in range(guesses.shape[1]):
         at = np.flatnonzero((sought & _is_rough(*own))[:, wave])

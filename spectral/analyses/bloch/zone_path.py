@@ -9,9 +9,10 @@ from spectral.arrays import Floats, Integers
 from spectral.model import Bands, Range
 from spectral.model.values import expand
 
-# Two bands may cross beside a point if their distance changes by so many times itself in one step.
+# Two bands may cross beside a point if their distance changes in one step by this multiple of
+# itself.
 _CLOSING = 1.5
-# So many further points are tried there, after which bands within this share of each other touch.
+# This many further points are tried there, after which bands within this share of each other touch.
 _TRIALS, _TOUCHING = 14, 1e-6
 
 

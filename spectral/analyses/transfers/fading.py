@@ -1,18 +1,19 @@
-"""How small a plate's response may get before its own digits stop mattering."""
+"""The size below which a plate's response need not meet a relative tolerance."""
 
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
 
-# The floor's share of what a fall as 1/s² would leave of the response. Empirical.
+# The floor's height, as a fraction of that largest value. Empirical.
 _SHARE = 1e-2
 
 
 class FadingFloor:
-    """Values with Re s > 0 are only terms of sums over s. As |s| rises, those far from a load die
-    away exponentially, long after they have stopped counting beside the values at lower |s|.
+    """A floor under the values to which a relative tolerance applies, for Re s > 0.
 
-    It remembers where |s²·value| was largest, for each probe and group of loads.
+    Such values are only terms of sums over s, as in a history. Far from a load they decay
+    exponentially as |s| rises, and soon count for nothing beside those at lower |s|. So the floor
+    falls as 1/s² from the largest |s²·value| seen so far, for each probe and group of loads.
     """
 
     def __init__(self) -> None:
@@ -20,7 +21,7 @@ class FadingFloor:
         self._crest_at: Floats = np.zeros((1, 1, 1))
 
     def note(self, s: Complexes, values: Complexes, errors: Floats) -> None:
-        """Take in `values` and their absolute `errors` (probe, group, point) at `s` (point,)."""
+        """Record `values` and their absolute `errors` (probe, group, point) at `s` (point,)."""
         if len(s):
             height = np.nan_to_num(abs(values) - errors, posinf=0) * abs(s) ** 2 * (s.real > 0)
             crest, at = height.max(axis=2, keepdims=True), height.argmax(axis=2, keepdims=True)

@@ -23,16 +23,17 @@ from spectral.model.case_tables import node_indices
 from spectral.model.lattice import cell_of, node_images
 from spectral.solvers.perturbation import UNDERFLOW
 
-# The accuracy for which probes may cut their members.
+# The relative accuracy that sets the shortest piece that a probe may cut off its member.
 _MESH_ACCURACY = 1e-11
 # A value on the real axis is of no use beyond this relative error. Those that are left must reach
 # down to this share of the Bromwich line's Re s.
-_DROWNED, _SLOW_ENOUGH = 1e-6, 0.02
+_USELESS, _SLOW_ENOUGH = 1e-6, 0.02
 
 
 def _readings(case: Case) -> tuple[tuple[Probe, ...], Integers, Integers]:
-    """The probes and then further readings, the probe (reading,) that each adds to, and its cell
-    (reading, direction). A support between cells bears on each of them."""
+    """The readings that make up the probes, the probe (reading,) that each adds to, and its cell
+    (reading, direction). The probes themselves come first. A reaction at a paired node has a
+    further reading in each other cell that meets there."""
     (home, shift), number, names = node_images(case), node_indices(case), list(case.nodes)
     found = [(p, n, np.array(cell_of(case, p))) for n, p in enumerate(case.probes)]
     for probe, index, cell in found.copy():
@@ -85,18 +86,18 @@ class PeriodicTransfer(KeepsWarnings):
                 self.work = self._response.work
         self._warn_of_history(s[~real], abs(values[~real]), error[~real])
         if self.hysteretic and real.any():
-            lost = self._drowned(s.real[real], error[real])
+            lost = self._lost_in_rounding(s.real[real], error[real])
             values[real] = np.where(lost, complex(np.nan, np.nan), values[real])
         return in_probe_quantities(self._case, s, values.transpose(1, 2, 0))
 
-    def _drowned(self, rates: Floats, error: Floats) -> Booleans:
-        """Which values (point, probe, group) at real `rates` (point,) in 1/s are too slow to know.
+    def _lost_in_rounding(self, rates: Floats, error: Floats) -> Booleans:
+        """Which values (point, probe, group) at real `rates` (point,) in 1/s are lost in rounding.
 
         A loss factor's correction asks for rates down to almost 0. Where it is given NaN, it
         continues the curve from above.
         """
         rate = rates[:, None, None]
-        sound = np.where(error < _DROWNED, rate, np.inf).min(axis=0)
+        sound = np.where(error < _USELESS, rate, np.inf).min(axis=0)
         lost = (rate < sound) & np.isfinite(sound)
         self._slowest = max(self._slowest, float((rate * lost).max()))
         return np.asarray(lost)

@@ -13,7 +13,7 @@ from spectral.transforms.wavenumber.terms import Receivers, Sources
 
 
 class _Footprint(NamedTuple):
-    """From where to where a load acts `along` x and `across` y (m), and its whole `force` (N)."""
+    """The ranges in which a load acts `along` x and `across` y (m), and its total `force` (N)."""
 
     along: tuple[float, float]
     across: Profile

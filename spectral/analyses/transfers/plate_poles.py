@@ -15,13 +15,14 @@ from spectral.transforms.wavenumber.sector import Sector
 
 # The sector's angle over the path's, so that a pole outside it slows the sum but little.
 _MARGIN = 1.5
-# The sector ends so many times beyond the travelling waves, and beyond one radian in the least
-# length of the section. Farther out the strip is alike at all scales, and has no poles.
+# The sector ends at this multiple of the largest travelling wavenumber, or of 1/(the least width or
+# thickness) if that is more. Farther out the strip has no length scale left, and so no poles.
 _BEYOND = 8.0
 
 
 class PlatePoles:
-    """Finds them for the plate of a `case`, whose paths keep this `angle` from the real axis."""
+    """Finds the poles in k_x of the plate of a `case` that lie near its paths of integration, which
+    leave the real axis at this `angle` (rad)."""
 
     def __init__(self, case: Case, angle: float) -> None:
         assert case.plate is not None

@@ -6,12 +6,12 @@ tolerance: as Lévy's sine series between simply supported ends, or as an integr
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from spectral.analyses.transfers.frame_transfer import shortest_piece
-from spectral.analyses.transfers.plate_loads import plate_sources
+from spectral.analyses.transfers.plate_loads import plate_receivers, plate_sources
 from spectral.analyses.transfers.plate_poles import PlatePoles
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE
@@ -20,7 +20,7 @@ from spectral.assembly.plate.spectra import ProbeLine, StripSpectra
 from spectral.assembly.plate.wall_spectra import WallSpectra
 from spectral.context import Context, on_threads, one_blas_thread
 from spectral.errors import InputError
-from spectral.model import Case, Wavenumbers
+from spectral.model import Case, Plate, Probe, Wavenumbers
 from spectral.model.limits import WAVENUMBERS
 from spectral.transforms.wavenumber.paths import (
     Scales,
@@ -36,9 +36,10 @@ from spectral.work import PER_PRODUCT, PER_WAVENUMBER
 
 # Values of s whose wavenumbers lie within this ratio share a path, and so its weights.
 _BAND = math.sqrt(2)
-# Samples with less rounding than the first gain nothing from the pivoting solver. A tolerance
-# above the second allows no more rounding, which would only hide the error of the sum.
-_BEST_ACCURACY, _LOOSEST = 1e-11, 1e-5
+# Samples with less relative rounding than this gain nothing from the pivoting solver.
+_BEST_ACCURACY = 1e-11
+# A looser tolerance than this allows no more rounding, which would only hide the error of the sum.
+_LOOSEST = 1e-5
 # A higher path needs fewer samples, but its waves grow, and their rounding with them. The log of
 # that growth is cut to suit the tolerance, though not below this.
 _LOW_GROWTH = 4.0
@@ -55,9 +56,10 @@ class _Attempt(NamedTuple):
     rounding: float
     #: How often the step may be halved.
     halvings: int
-    #: For an endless plate, how much closer than usual the samples come to k = 0, where the
-    #: poles of a wave meet at its cut-on, and the log of the growth of waves along the path.
+    #: For an endless plate, the factor on how near the samples come to k = 0. The two poles of a
+    #: wave meet there at its cut-on.
     crowding: float
+    #: For an endless plate, the log of the growth of waves along the path.
     growth: float
 
 
@@ -72,8 +74,8 @@ _ATTEMPTS = (
 class Problem(NamedTuple):
     """What the sums need to know of a cross-section under its loads.
 
-    The `spectra` are those of each line under so many `profiles`. `spacings` (m) lie between its
-    seams, loads and lines, and `tail_power` is as in `Scales`.
+    The `spectra` are those of each line under each of this many `profiles`. `spacings` (m) lie
+    between its seams, loads and lines, and `tail_power` is as in `Scales`.
     """
 
     sources: Sources
@@ -122,6 +124,27 @@ class PlateSum:
             tolerance,
         )
         self._poles = None if wavenumbers else PlatePoles(case, self._scales.angle)
+        #: Whether the plate has a loss factor, and whether it has any damping.
+        self.hysteretic, self.damped = self.spectra.system.hysteretic, self.spectra.system.damped
+
+    @classmethod
+    def at_probes(
+        cls,
+        case: Case,
+        groups: list[list[int]],
+        probes: Sequence[Probe],
+        tolerance: float,
+        wavenumbers: Wavenumbers | None = None,
+        together: bool = False,
+    ) -> Self:
+        """The sum whose receivers are `probes`. Their time derivatives are not taken."""
+        assert case.plate is not None
+        receivers, lines = cls._receivers_of(case.plate, probes)
+        return cls(case, groups, receivers, lines, tolerance, wavenumbers, together)
+
+    @staticmethod
+    def _receivers_of(plate: Plate, probes: Sequence[Probe]) -> tuple[Receivers, Sequence[Any]]:
+        return plate_receivers(plate, probes)
 
     def _problem(
         self, case: Case, groups: list[list[int]], receivers: Receivers, lines: Sequence[ProbeLine]

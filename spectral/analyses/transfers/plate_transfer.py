@@ -6,7 +6,6 @@ import numpy as np
 
 from spectral.analyses.messages import listed_points
 from spectral.analyses.transfers.fading import FadingFloor
-from spectral.analyses.transfers.plate_loads import plate_receivers
 from spectral.analyses.transfers.plate_sum import PlateSum
 from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import Booleans, Complexes, Floats
@@ -14,13 +13,16 @@ from spectral.context import Context
 from spectral.model import Case, Wavenumbers
 from spectral.transforms.wavenumber.sums import Sum
 
-# Where the work is judged until a call shows what is wanted, in rad/s.
+# The s (rad/s) at which the work is estimated before the first call.
 _USUAL_S = 1000j
 _NAMED = 3  # probes that get a warning each
 
 
 class Summation(Protocol):
     """What gives a plate's values and errors, as `PlateSum` does."""
+
+    hysteretic: bool
+    damped: bool
 
     def work(self, s: complex) -> float:
         """Operations for one value near `s`."""
@@ -33,6 +35,7 @@ class PlateTransfer(KeepsWarnings):
     """A `Transfer` for a plate: `PlateSum` at the probes, with the warnings that it calls for."""
 
     _unheld = "the plate is endless, and its edges do not hold it"
+    _sum_type = PlateSum
 
     def __init__(
         self,
@@ -46,8 +49,9 @@ class PlateTransfer(KeepsWarnings):
         self._probes, self._context, self._accuracy = case.probes, context, accuracy
         self._fixed = wavenumbers is not None
         self._endless = case.plate.length is None and not self._fixed
-        self._sum, self.hysteretic, damped = self._summation(case, groups, wavenumbers)
-        self.conservative = not (damped or self._endless)
+        self._sum = self._summation(case, groups, wavenumbers)
+        self.hysteretic = self._sum.hysteretic
+        self.conservative = not (self._sum.damped or self._endless)
         self.work = self._sum.work(_USUAL_S)
         self.warnings: list[str] = []
         self._floor = FadingFloor()
@@ -62,12 +66,8 @@ class PlateTransfer(KeepsWarnings):
 
     def _summation(
         self, case: Case, groups: list[list[int]], wavenumbers: Wavenumbers | None
-    ) -> tuple[Summation, bool, bool]:
-        """The sum at the probes, and whether the model has a loss factor, and any damping."""
-        assert case.plate is not None
-        receivers, lines = plate_receivers(case.plate, case.probes)
-        total = PlateSum(case, groups, receivers, lines, self._accuracy, wavenumbers)
-        return total, total.spectra.system.hysteretic, total.spectra.system.damped
+    ) -> Summation:
+        return self._sum_type.at_probes(case, groups, case.probes, self._accuracy, wavenumbers)
 
     def __call__(self, s: Complexes) -> Complexes:
         return self._solve(np.asarray(s, dtype=complex), strict=False)[0]

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from spectral.analyses.transfers.plate_sum import PlateSum, Problem
-from spectral.analyses.transfers.plate_transfer import PlateTransfer, Summation
+from spectral.analyses.transfers.plate_transfer import PlateTransfer
 from spectral.arrays import EPSILON, Complexes
 from spectral.assembly.plate.wall_spectra import ALL_MASS, WallLine, WallProfile, WallSpectra
 from spectral.context import Context
-from spectral.model import Case, Load, Plate, Probe, Wavenumbers
+from spectral.model import Case, Load, Plate, Probe
 from spectral.model.loads import amplitude_of, frame_acceleration
 from spectral.model.wall_geometry import WallGeometry
 from spectral.transforms.wavenumber.sums import Sum
@@ -23,15 +23,6 @@ def wall_line(section: WallGeometry, probe: Probe) -> WallLine:
     if probe.component is None:
         return WallLine(wall, at, direction)
     return WallLine(wall, at, direction, probe.quantity, probe.component, probe.face)
-
-
-def wall_receivers(plate: Plate, probes: Sequence[Probe]) -> tuple[Receivers, list[WallLine]]:
-    """Probes as receivers along x, and the distinct lines that they lie on."""
-    section, lines = WallGeometry(plate), dict[WallLine, int]()
-    own = [wall_line(section, probe) for probe in probes]
-    line = np.array([lines.setdefault(each, len(lines)) for each in own])
-    x = np.array([probe.x for probe in probes], dtype=float)
-    return Receivers(x, line, np.array([each.odd for each in own])), list(lines)
 
 
 def _parts(section: WallGeometry, load: Load) -> Iterator[tuple[float, float, float, WallProfile]]:
@@ -52,6 +43,14 @@ def _parts(section: WallGeometry, load: Load) -> Iterator[tuple[float, float, fl
 class WallSum(PlateSum):
     """`PlateSum` for a cross-section of walls. Between diaphragms, a load along x also drives the
     motion that has no half-wave, which is added to the series."""
+
+    @staticmethod
+    def _receivers_of(plate: Plate, probes: Sequence[Probe]) -> tuple[Receivers, list[WallLine]]:
+        section, lines = WallGeometry(plate), dict[WallLine, int]()
+        own = [wall_line(section, probe) for probe in probes]
+        line = np.array([lines.setdefault(each, len(lines)) for each in own])
+        x = np.array([probe.x for probe in probes], dtype=float)
+        return Receivers(x, line, np.array([each.odd for each in own])), list(lines)
 
     def _problem(
         self, case: Case, groups: list[list[int]], receivers: Receivers, lines: Sequence[Any]
@@ -102,11 +101,4 @@ class WallTransfer(PlateTransfer):
     """A `Transfer` for a cross-section of walls."""
 
     _unheld = "the walls are free to move, or a load acts along x and no support holds ux"
-
-    def _summation(
-        self, case: Case, groups: list[list[int]], wavenumbers: Wavenumbers | None
-    ) -> tuple[Summation, bool, bool]:
-        assert case.plate is not None
-        receivers, lines = wall_receivers(case.plate, case.probes)
-        total = WallSum(case, groups, receivers, lines, self._accuracy, wavenumbers)
-        return total, total.spectra.system.hysteretic, total.spectra.system.damped
+    _sum_type = WallSum

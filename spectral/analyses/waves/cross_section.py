@@ -1,7 +1,10 @@
-"""The vibration across an undamped plate strip, at any real wavenumber along it."""
+"""The free vibration of a plate's undamped cross-section, at any real wavenumber k_x along it.
 
+Its nth natural frequency, as a function of k_x, is the nth branch of the dispersion diagram.
+"""
+
+from abc import ABC, abstractmethod
 from copy import copy
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,34 +16,30 @@ from spectral.analyses.eigen.eigenproblem import (
     Eigenvalues,
 )
 from spectral.analyses.eigen.resonances import free_vibrations, refine_eigenvalues
-from spectral.arrays import Complexes, Floats, Integers, Numbers
+from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.count import CountAndLogdet, count_and_logdet
-from spectral.assembly.loading import Loading
-from spectral.assembly.output_operator import OutputOperator
-from spectral.assembly.plate.panels import WavenumberBound, panel_table
-from spectral.assembly.plate.readings import deflections_in
-from spectral.assembly.plate.strip import mesh_strip
+from spectral.assembly.plate.panels import WavenumberBound
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
-from spectral.assembly.vibrations import Vibrations, along_members
+from spectral.assembly.vibrations import Vibrations
 from spectral.context import Context
 from spectral.model import Case, Plate
 from spectral.solvers.roots import Brackets, RootCount
 
-# The panel that holds most waves is cut at this share of its width. Then every mode moves a node,
-# and the elements' poles do not fall on the cut-ons, as they would for two free edges.
+#: A panel or a wall is cut at this fraction of its width. Then every mode moves a node, and the
+#: elements' poles do not fall on the cut-ons, as they would for two free edges.
 CUT = 0.41421356
-# For each pass: the imaginary step as a share of ω, and the rounding that the fast solver may
-# leave there. The steps differ, so that passes agree only if neither they nor rounding matter.
+# For each Newton pass: the complex step as a fraction of ω, and the rounding that the fast solver
+# may leave there. The steps differ, so that passes agree only if neither they nor rounding matter.
 _PASSES = ((1e-8, 0.05), (2e-8, 0.05), (1e-8, 0.05), *((4e-8, 0.0), (2e-8, 0.0)) * 4)
 _CONVERGED = 1e-7
-_WIDEST_BRACKET = 1e-4
-# Wavenumbers that agree to this share are one, with a shape for each branch.
-_SAME = 1e-9
+#: The relative width of a bracket beyond which rounding is taken to hide its root.
+WIDEST_BRACKET = 1e-4
 
 
 class BranchPoints(NamedTuple):
-    """On branches: `omega` (rad/s), `k` (rad/m), the `slope` dω/d(k²) and the relative `error`."""
+    """Points on branches: `omega` (rad/s), `k` (rad/m), the `slope` dω/d(k²) and the relative
+    `error`. All are (point,)."""
 
     omega: Floats
     k: Floats
@@ -48,71 +47,64 @@ class BranchPoints(NamedTuple):
     error: Floats
 
 
-class CrossSection(Eigenproblem):
-    """A strip's eigenproblem. What that calls a branch is here a place in a list of k_x."""
+class CrossSection(Eigenproblem, ABC):
+    """The eigenproblem that a row of panels and a section of walls share.
+
+    A subclass sets the undamped `system`, and `_response`: receptances whose trace has a pole at
+    every mode. What an `Eigenproblem` calls a branch is here an index into a list of k_x.
+    """
+
+    _response: Response
 
     def __init__(self, case: Case, plate: Plate, context: Context) -> None:
         self.case, self.context, self.plate = case, context.quiet(), plate
         self._k: Floats = np.zeros(1)
-        self.widths = np.array([panel.width for panel in plate.panels])
-        self.starts = np.cumsum(self.widths) - self.widths
-        self.panels, self.bound = panel_table(case, plate), WavenumberBound(case, plate)
-        widest = np.argmax(self.widths**4 * self.panels.mass / self.panels.bending[:, 1, 1])
-        self._cut = cut = float(self.starts[widest] + CUT * self.widths[widest])
-        self.system = System(mesh_strip(case, plate, [cut], damped=False))
-        self._response = self._receptances([*self.starts, cut, plate.width])
+        self.bound = WavenumberBound(case, plate)
 
+    @abstractmethod
     def damped_system(self) -> System:
-        """The same mesh, with the materials' damping."""
-        return System(mesh_strip(self.case, self.plate, [self._cut]))
-
-    def _receptances(self, nodes: list[float]) -> Response:
-        """The driving-point receptances of every field at each of the `nodes` (m)."""
-        mesh = self.system.mesh
-        fields = sorted({field for part in mesh.parts for field in part.fields})
-        loading = Loading(mesh, len(fields) * len(nodes))
-        readings = OutputOperator(loading)
-        # A moment's arm makes it about as telling as a force for the usual modes.
-        for case, (y, field) in enumerate(product(nodes, fields)):
-            weights = np.eye(12)[field] * (1 if field < 3 else self.plate.width / 50)
-            loading.add_point(case, 0, y, weights[:6])
-            readings.add_state(0, y, weights)
-        return Response(self.system, readings)
+        """The system of the same mesh, with the materials' damping."""
 
     def wavenumber(self, branch: Integers) -> Complexes:
         return self._k[branch] + 0j
 
-    def _at(self, k: Floats) -> "CrossSection":
-        twin = copy(self)
-        twin._k = k
-        return twin
+    def _vibrations(self, omega: Floats, k: Floats, place: Integers, error: float) -> Vibrations:
+        """The modes at points `omega` (rad/s), `k` (rad/m) on branches, which are known to a
+        relative `error`. Points with the same number in `place` share one wavenumber."""
+        problem = copy(self)
+        problem._k = k[np.unique(place, return_index=True)[1]]
+        return free_vibrations(problem, Eigenvalues(1j * omega, np.full(len(k), error), place))
 
     def count(self, omega: Floats, k: Floats) -> CountAndLogdet:
         """The Wittrick–Williams count and log det D at each `omega` (rad/s) and `k` (rad/m)."""
         return count_and_logdet(self.system, 1j * omega, k + 0j, self.context)
 
-    def frequencies(self, k: Floats, top: float, skipped: int) -> Eigenvalues:
-        """At each `k`, the modes below `top` (rad/s) but for the first few, which are `skipped`.
+    def _brackets(self, k: Floats, skipped: int = 0) -> Brackets:
+        """A root finder for the natural frequencies at each `k` (rad/m), past the first
+        `skipped`."""
 
-        They are bracketed by the Wittrick–Williams count, and are not refined further.
-        """
-        problem = self._at(k)
-
-        def probe(omega: Floats, place: Integers) -> RootCount:
-            found = problem.count_and_logdet(1j * omega, place)
+        def count_roots(omega: Floats, place: Integers) -> RootCount:
+            found = self.count(omega, k[place])
             trusted = found.condition < TRUSTED_CONDITION
             return RootCount(np.maximum(found.count, skipped), found.log_determinant.real, trusted)
 
-        brackets = Brackets(probe, np.full(len(k), skipped))
+        return Brackets(count_roots, np.full(len(k), skipped))
+
+    def frequencies(self, k: Floats, top: float, skipped: int) -> Eigenvalues:
+        """At each `k` (rad/m), the modes below `top` (rad/s), past the first `skipped`.
+
+        They are bracketed by the Wittrick–Williams count, and are not refined further.
+        """
+        brackets = self._brackets(k, skipped)
         counts = brackets.read(np.full(len(k), top), np.arange(len(k))).below - skipped
         place = np.repeat(np.arange(len(k)), counts)
         index = skipped + np.arange(len(place)) - np.searchsorted(place, place)
-        omega, error = brackets.roots(place, index, TOLERANCE, _WIDEST_BRACKET)
+        omega, error = brackets.roots(place, index, TOLERANCE, WIDEST_BRACKET)
         return Eigenvalues(1j * omega, error, place)
 
     def cut_ons(self, top: float, rigid: int) -> Eigenvalues:
-        """The modes of k = 0 that follow the `rigid` ones, up to `top` (rad/s). One that no trusted
-        count lies above has an infinite error."""
+        """The cut-on frequencies up to `top` (rad/s): the modes at k = 0 after the `rigid` ones.
+        One that rounding keeps from being bracketed has an infinite error."""
         bracketed = self.frequencies(np.zeros(1), top, rigid)
         if not np.isfinite(bracketed.error).all():
             return bracketed
@@ -125,12 +117,13 @@ class CrossSection(Eigenproblem):
     def refine_on_branch(
         self, omega: Floats, k: Floats, at_fixed_k: bool = False, slope: Floats | None = None
     ) -> BranchPoints:
-        """Newton's method from points on or beside branches, in k² or else in ω.
+        """Move points `omega` (rad/s), `k` (rad/m) onto their branches by Newton's method, which
+        changes k², or else ω if `at_fixed_k`. `slope` is a guess at dω/d(k²).
 
-        The strip's receptance has a pole on a branch, so its inverse is zero all along one. Its
-        derivatives, by complex-step differentiation, are the mode's power and energy. Steps in the
-        ratio of the slope see the same mixture of two branches that all but coincide.
-        `slope` is a guess at dω/d(k²).
+        The receptance has a pole on a branch, so its inverse is zero all along one. The derivatives
+        of that inverse, by complex-step differentiation, are the mode's power and energy. The steps
+        in ω and k² are in the ratio of the slope, so that both see the same mixture of two branches
+        that nearly coincide.
         """
         omega, square, error = omega.copy(), k * k, np.zeros(len(k))
         # The first guess is steep, as for bending or twist, which makes the step in k² short.
@@ -142,12 +135,12 @@ class CrossSection(Eigenproblem):
             step = share * omega[at]
             s = np.concatenate([1j * omega[at] + step, 1j * omega[at]])
             beside = np.sqrt(np.concatenate([square[at], square[at] + 1j * step / slope[at]]))
-            values, doubt = self._response(s, beside, rounding, self.context)
+            values, solver_error = self._response(s, beside, rounding, self.context)
             in_omega, in_k = np.split(1 / np.trace(values), 2)
             ratio = in_k.imag / in_omega.imag
             slope[at] *= ratio
-            # How far the branch lies above the point, as a share of ω, where that is beyond doubt.
-            uncertainty = share * doubt.reshape(2, -1).max(axis=0)
+            # How far the branch lies above the point, relative to ω, or 0 within the rounding.
+            uncertainty = share * solver_error.reshape(2, -1).max(axis=0)
             above = share * in_omega.real / in_omega.imag
             above[~(abs(above) > np.maximum(uncertainty, TOLERANCE))] = 0
             if at_fixed_k:
@@ -159,24 +152,3 @@ class CrossSection(Eigenproblem):
             if not len(at):
                 break
         return BranchPoints(omega, np.sqrt(square), slope, error)
-
-    def shapes(self, omega: Floats, k: Floats, y: Floats) -> Floats:
-        """Deflections (mode, y) of any size, for modes in order of `omega` or of `k`."""
-        place: Integers = np.cumsum(abs(np.diff(k, prepend=k[:1])) > _SAME * k, dtype=np.int64)
-        problem = self._at(k[np.unique(place, return_index=True)[1]])
-        vibrations = free_vibrations(problem, Eigenvalues(1j * omega, 0 * omega + _SAME, place))
-        shapes = self.deflections(self.system, vibrations, y)
-        largest = np.take_along_axis(shapes, abs(shapes).argmax(axis=1)[:, None], axis=1)
-        return np.asarray((shapes / np.where(largest != 0, largest, 1)).real)
-
-    @staticmethod
-    def deflections(system: System, vibrations: Vibrations, y: Floats) -> Complexes:
-        """The deflections (vibration, y) at the places `y` (m) across the strip."""
-        motions = along_members(system.mesh, vibrations, np.zeros(len(y), np.int64), y)
-        return np.asarray(deflections_in(motions, system.mesh.lever))
-
-
-def unit_peak(shapes: Numbers) -> Numbers:
-    """`shapes` (shape, place), each with a largest size of 1 unless it is zero."""
-    peak = abs(shapes).max(axis=1, keepdims=True)
-    return np.asarray(shapes / np.where(peak > 0, peak, 1))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spectral.analyses.waves.member_waves import critical_frequencies
+from spectral.analyses.waves.cut_ons import critical_frequencies
 from spectral.analyses.waves.port_waves import PortWaves, port_waves, reciprocal_work
 from spectral.analyses.waves.ports import find_ports
 from spectral.arrays import Booleans, Complexes, Floats
@@ -26,9 +26,9 @@ from spectral.errors import InputError
 from spectral.model import Case
 
 _ACCURACY = 1e-10
-# The equations are singular at a cut-on and at a trapped mode, so they are solved this share below.
-# A share of power may go as the fourth root of the distance, and then changes as much again out to
-# the second share.
+# The equations are singular at a cut-on and at a trapped mode, so they are solved at these two
+# relative distances below it. A share of power may go as the fourth root of the distance. Its
+# change between the two is then the error of the first.
 _BELOW, _FURTHER = 1e-12, 16e-12
 # An amplitude that changes by this much between the two has no limit.
 _UNBOUNDED = 0.1
@@ -54,8 +54,8 @@ class Scattered(NamedTuple):
 
 
 class Junction:
-    """A frame with these `fields`, between its `ports`. Their waves are numbered by port, channel
-    and branch."""
+    """A frame between its `ports`, whose waves are numbered by port, channel and branch. `fields`
+    are the names of the motions by which a wave may be measured."""
 
     def __init__(self, case: Case, context: Context) -> None:
         mesh = mesh_frame(case, Layout(resolution=context.resolution))
@@ -115,9 +115,9 @@ class Junction:
         """From each channel's waves, and matrices (frequency, dof, dof) on the ports' dofs."""
         incoming = _states([waves.incoming for waves in each])
         outgoing = _states([waves.outgoing for waves in each])
-        wavenumber, propagating, measured_by = (
-            np.concatenate(parts, axis=1) for parts in list(zip(*each, strict=True))[2:]
-        )
+        wavenumber = np.hstack([waves.wavenumber for waves in each])
+        propagating = np.hstack([waves.propagating for waves in each])
+        measured_by = np.hstack([waves.measured_by for waves in each])
         motion, force = np.split(incoming, 2, axis=1)
         load = force + stiffness @ motion
         total, work = receptance @ load, reciprocal_work(incoming, outgoing)
@@ -132,10 +132,12 @@ class Junction:
         surplus = 1 - absorbed - (abs(s_matrix) ** 2).sum(axis=2)
 
         # Reciprocity makes `scattered` symmetric, with or without damping.
-        doubt = abs(load).swapaxes(1, 2) @ (rounding * abs(receptance)) @ abs(load)
-        doubt = np.maximum(doubt, abs(scattered - scattered.swapaxes(1, 2)))
-        doubt *= ratio / abs(work[:, None])
-        error = np.where(propagating[:, None], doubt * (2 * abs(s_matrix) + doubt), 0).max(axis=2)
+        uncertainty = abs(load).swapaxes(1, 2) @ (rounding * abs(receptance)) @ abs(load)
+        uncertainty = np.maximum(uncertainty, abs(scattered - scattered.swapaxes(1, 2)))
+        uncertainty *= ratio / abs(work[:, None])
+        error = np.where(
+            propagating[:, None], uncertainty * (2 * abs(s_matrix) + uncertainty), 0
+        ).max(axis=2)
         error = np.maximum(error, abs(surplus) * (not self.lossy_ports))
         error = np.where(propagating, np.fmin(error, 1.0), np.nan)
         amplitude[~np.isfinite(amplitude)] = np.nan
@@ -151,7 +153,8 @@ def _power(states: Complexes) -> Floats:
 
 
 def _states(channels: list[Complexes]) -> Complexes:
-    """The states (frequency, 2n, n) of several channels' waves, as those of one."""
+    """The states (frequency, 2n, n) of the waves of several `channels`, with all their motions
+    above all their forces."""
     halves = zip(*(np.split(np.nan_to_num(each), 2, axis=1) for each in channels), strict=True)
     return np.concatenate([_diagonal(list(half)) for half in halves], axis=1)
 

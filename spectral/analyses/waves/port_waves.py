@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spectral.analyses.waves.member_waves import FreeWaves, free_waves, paired_waves
+from spectral.analyses.waves.free_waves import FreeWaves, free_waves, paired_waves
 from spectral.analyses.waves.ports import PortChannel
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.elements.channel import Channel
@@ -20,7 +20,7 @@ from spectral.elements.exact.semi_infinite import invariant_subspace
 # Wavenumbers within the first share of each other are equal. Within the second, rounding mixes
 # their waves.
 _EQUAL, _CLOSE = 1e-8, 1e-4
-# A damped wave is followed from its undamped branch in so many steps.
+# A damped wave is followed from its undamped branch in this many steps.
 _DAMPING_STEPS = 6
 # A wave is measured by one of these fields only if the field that it goes with stands still.
 _FOLLOWS = {"rz": "uy", "ry": "uz", "warp": "rx", "lateral": "ux"}
@@ -40,7 +40,7 @@ class PortWaves(NamedTuple):
 
 
 def port_waves(port: PortChannel, omega: Floats) -> PortWaves:
-    """The waves at `omega` (rad/s) above 0. Damped ones go by the branches of the undamped."""
+    """The waves at `omega` (rad/s) above 0. Damped ones keep their undamped order."""
     channel, n = port.channel, port.channel.size
     waves = free_waves(channel.undamped(), omega)
     A, lossless = channel.state_matrix(1j * omega), channel.undamped().state_matrix(1j * omega)
@@ -50,9 +50,9 @@ def port_waves(port: PortChannel, omega: Floats) -> PortWaves:
     size = abs(k[:, :, None])
     gaps = abs(k[:, :, None] - k[:, None]) / np.where(size > 0, size, 1.0)
     for at in np.flatnonzero((gaps < _EQUAL).sum(axis=(1, 2)) > n):
-        for twins in {tuple(np.flatnonzero(row).tolist()) for row in gaps[at] < _EQUAL}:
-            if len(twins) > 1 and k[at, twins[0]]:
-                _separate(channel, A[at], k[at], forward[at], backward[at], list(twins))
+        for repeated in {tuple(np.flatnonzero(row).tolist()) for row in gaps[at] < _EQUAL}:
+            if len(repeated) > 1 and k[at, repeated[0]]:
+                _separate(channel, A[at], k[at], forward[at], backward[at], list(repeated))
     if not damped:
         backward = np.where(propagating[:, None], forward.conj(), backward)
     with np.errstate(all="ignore"):  # exactly at a cut-on, a wave is its own opposite
@@ -110,20 +110,21 @@ def _separate(
     k: Complexes,
     forward: Complexes,
     backward: Complexes,
-    twins: list[int],
+    repeated: list[int],
 ) -> None:
-    """Any mixture of `twins`, which are waves of one wavenumber, is a wave. In the states (2n, n),
-    put those that each move one of the leading fields and leave the others still."""
+    """Choose a basis for the waves numbered in `repeated`, which share one wavenumber, so that any
+    mixture of them is a wave. Overwrites their states (2n, n) with the mixtures that each move one
+    of the leading fields and leave the others still."""
     from scipy.linalg import qr
 
     n, lead = channel.size, None
-    for states, roots in ((forward, -1j * k[twins]), (backward, 1j * k[twins])):
-        span = invariant_subspace(A, roots, states[:, twins], _EQUAL)
+    for states, roots in ((forward, -1j * k[repeated]), (backward, 1j * k[repeated])):
+        span = invariant_subspace(A, roots, states[:, repeated], _EQUAL)
         fields = channel.basis @ span[:n]
         if lead is None:
             weighted = np.sqrt(_field_weights(channel))[:, None] * fields
-            lead = np.sort(qr(weighted.T, pivoting=True)[-1][: len(twins)])
-        states[:, twins] = span @ np.linalg.pinv(fields[lead], 0.0)
+            lead = np.sort(qr(weighted.T, pivoting=True)[-1][: len(repeated)])
+        states[:, repeated] = span @ np.linalg.pinv(fields[lead], 0.0)
 
 
 def _orthogonalise(forward: Complexes, backward: Complexes, close: Booleans) -> None:

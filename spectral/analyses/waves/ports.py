@@ -49,8 +49,8 @@ class Port(NamedTuple):
 
 
 class _End(NamedTuple):
-    """An anechoic `node`, which is that `end` (0 or 1) of a `member`. Each channel has a part and
-    an element `beyond` it."""
+    """An anechoic `node`, which is that `end` (0 or 1) of a `member`. `beyond` has the part and the
+    element that continue each of its channels to infinity."""
 
     node: int
     member: int
@@ -98,6 +98,7 @@ def _anechoic_ends(case: Case, mesh: Mesh) -> list[_End]:
 
 
 def _is_held(mesh: Mesh, end: _End) -> bool:
+    """Whether the free dofs of an anechoic node are too few to follow all its member's motions."""
     dofs = np.concatenate([part.dofs[element] for part, element in end.beyond])
     rows = mesh.on_coordinates[dofs]
     moved = np.unique(rows.indices)

@@ -7,110 +7,58 @@ for another. Newton's method then refines each point, and gives its group speed.
 
 import numpy as np
 
-from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION, Eigenvalues
+from spectral.analyses.eigen.eigenproblem import TRUSTED_CONDITION
 from spectral.analyses.waves.branches import Branches
-from spectral.analyses.waves.cross_section import CrossSection, unit_peak
+from spectral.analyses.waves.guided_waves import STEPS_A_HALF_WAVE, GuidedWaves
+from spectral.analyses.waves.strip_section import StripSection, unit_peak
 from spectral.arrays import Floats, Integers
 from spectral.context import Context
-from spectral.errors import InputError
-from spectral.model import Case, Plate, limits
+from spectral.model import Case, Plate
+from spectral.output import Output
 from spectral.sections.laminate import uniaxial
 from spectral.warning_names import named
 
-_BATCH = 20_000
 # Bisection starts from this ratio between the least and the greatest wavenumber.
 _RANGE, _HALVINGS = 1e-14, 50
 # A count is lost in rounding if it is still doubtful at this share of ω from a branch. Empirical.
 _BESIDE = 0.013
-WORTH_A_WARNING = 1e-6
 # Shares of the greatest wavenumber at which branches are searched for a falling stretch.
 _SEARCHED = np.append(0, np.geomspace(1e-3, 1, 40))
+# The limits on the steps across the width at which shapes are stored.
+_FEWEST_STEPS, _MOST_STEPS = 100, 4000
 
 
-def first_cut_ons(
-    section: CrossSection, top: float, rigid: int, least: int
-) -> tuple[Eigenvalues, float]:
-    """The cut-ons that follow the `rigid` ones, up to `top` (rad/s) and at `least` so many, and the
-    ω up to which they were sought."""
-    # No strip cuts on far below a uniform one of its softest panel. This is no round number.
-    reach = max(1.0013 * top, 0.917 * section.bound.lowest_frequency(1 / section.plate.width))
-    wanted = rigid + least if least else 1
-    while (count := section.count(np.array([reach]), np.zeros(1)).count[0]) < wanted:
-        reach *= 3
-    if count > limits.BRANCHES:
-        raise InputError(
-            f"frequencies: {count:,} branches cut on below {top / (2 * np.pi):g} Hz. "
-            f"The limit is {limits.BRANCHES:,}."
-        )
-    found = section.cut_ons(reach, rigid)
-    if not np.isfinite(found.error).all():
-        cause = "rounding hides the frequencies at which waves cut on"
-        raise InputError(f"plate: {cause}. {narrowest(section.plate)}")
-    return found, reach
+class StripWaves(GuidedWaves):
+    """Those of a row of panels: every branch that cuts on up to `top` (rad/s), and at least one."""
 
-
-def narrowest(plate: Plate) -> str:
-    """Advice where rounding is large. A part's stiffness goes as the inverse cube of its width."""
-    part = int(np.argmin(plate.widths))
-    return (
-        f"The narrowest part is plate.{plate.parts_key}[{part + 1}], of {plate.widths[part]:.3g} "
-        "m. If that is a sliver, merge it with its neighbour."
-    )
-
-
-def rounding_warnings(omega: Floats, error: Floats) -> list[str]:
-    """A warning if points at `omega` (rad/s) on branches have a large relative `error`."""
-    if not (rough := ~(error <= WORTH_A_WARNING)).any():
-        return []
-    hertz = omega[rough] / (2 * np.pi)
-    text = (
-        f"Rounding leaves {rough.sum()} wavenumbers or speeds, from {hertz.min():.6g} "
-        f"to {hertz.max():.6g} Hz, good only to {np.fmin(error[rough], 1).max():.0e}."
-    )
-    return [named("eigenvalue_rounding", text)]
-
-
-class StripWaves:
-    """The branches that cut on up to `top` (rad/s), and at least one.
-
-    `cut_on` (branch,) is in rad/s.
-    """
+    section: StripSection
+    _batch = 20_000
 
     def __init__(self, case: Case, plate: Plate, top: float, context: Context) -> None:
-        require_guide(case, plate)
-        self.section = section = CrossSection(case, plate, context)
-        self._context, self._top = context, top
-        self._lines = _rigid_lines(section)
+        super().__init__(case, plate, context)
+        self.section, self._top = StripSection(case, plate, context), top
+        self._lines = _rigid_lines(self.section)
         rigid = len(self._lines)
-        spectrum, _ = first_cut_ons(section, top, rigid, int(not rigid))
-        cut_on = np.append(np.zeros(rigid), spectrum.s.imag)
+        cut_ons, _ = self._first_cut_ons(top, rigid, int(not rigid))
+        cut_on = np.append(np.zeros(rigid), cut_ons.s.imag)
         self.cut_on = cut_on[: max(1, int((cut_on <= top).sum()))]
-        self.warnings = spectrum.pick(spectrum.error > WORTH_A_WARNING).warnings("cut-on")
         self.warnings += self._backward_waves()
 
     def branches(self, omega: Floats) -> Branches:
-        """The wavenumbers and group speeds at `omega` (rad/s). NaN below a cut-on."""
         cut_on = self.cut_on[:, None]
         propagating = (omega > cut_on) | (cut_on == 0)
-        k, speed = np.where(propagating, np.zeros((2, 1, 1)), np.nan)
+        k, speed = self._solve_all(omega, propagating & (omega > 0), judged=omega > 0)
+        k[propagating & (omega == 0)] = 0
         speed[: len(self._lines), omega == 0] = np.sqrt(self._rigid_terms()[1])[:, None]
-        branch, column = np.nonzero(propagating & (omega > 0))
-        error = np.zeros(len(branch))
-        for start in range(0, len(branch), _BATCH):
-            part = slice(start, start + _BATCH)
-            at = (branch[part], column[part])
-            k[at], speed[at], error[part] = self._solve(omega[at[1]], at[0])
-            self._context.progress(min(part.stop, len(branch)), len(branch))
-        self.warnings += rounding_warnings(omega[column], error)
         names = [f"branch {number + 1}" for number in range(len(cut_on))]
         return Branches(names, self.cut_on, k + 0j, speed, propagating)
 
     def _solve(self, omega: Floats, branch: Integers) -> tuple[Floats, Floats, Floats]:
-        """k, dω/dk and their relative error, on each `branch` at its `omega`."""
         k = self._bisect(omega, branch)
         condition = self.section.count(omega * (1 + _BESIDE), k).condition
         lost = ~(condition < _BESIDE * TRUSTED_CONDITION)
-        # That is the fate of the longest waves, for which the section is all but rigid.
+        # Rounding hides the longest waves, whose section is nearly rigid. Start those from that
+        # limit.
         long = lost & (branch < len(self._lines))
         bending, twist = (term[branch[long]] for term in self._rigid_terms())
         root = np.hypot(twist, 2 * np.sqrt(bending) * omega[long])
@@ -146,7 +94,7 @@ class StripWaves:
         return squares @ uniaxial(panels.bending) / inertia, twist / inertia
 
     def _backward_waves(self) -> list[str]:
-        """A warning if ω falls with k anywhere, which takes panels that differ, or that shear."""
+        """A warning if ω falls with k anywhere. That needs a stepped plate, or Mindlin's theory."""
         section = self.section
         if (len(section.widths) == 1 and section.plate.theory == "kirchhoff") or not self._top:
             return []
@@ -167,29 +115,33 @@ class StripWaves:
             )
         ]
 
-    def cut_on_shapes(self, y: Floats) -> Floats:
-        """Deflections (branch, y) at zero wavenumber."""
-        omega = self.cut_on[len(self._lines) :]
-        return self._shapes(self._lines @ [np.ones(len(y)), y], omega, 0 * omega, y)
-
-    def top_shapes(self, k: Floats, y: Floats) -> Floats:
-        """The same at the highest frequency, where the wavenumbers are `k` (branch,) or NaN."""
-        if not self._top:
-            return self.cut_on_shapes(y) + 0 * k[:, None]
-        shapes, guided = np.full((len(k), len(y)), np.nan), np.isfinite(k)
-        shapes[guided] = self._shapes(shapes[:0], np.full(guided.sum(), self._top), k[guided], y)
-        return shapes
+    def add_shapes(self, output: Output, omega: Floats, k: Floats) -> None:
+        width, last = self.section.plate.width, k[:, omega.argmax()]
+        half_waves = max(len(last), int(np.nan_to_num(last[0]) * width / np.pi))
+        steps = min(max(STEPS_A_HALF_WAVE * half_waves, _FEWEST_STEPS), _MOST_STEPS)
+        y, elastic = np.linspace(0, width, steps + 1), self.cut_on[len(self._lines) :]
+        at_cut_on = self._shapes(self._lines @ [np.ones(len(y)), y], elastic, 0 * elastic, y)
+        at_top, guided = np.full(at_cut_on.shape, np.nan), np.isfinite(last)
+        if self._top:
+            top = np.full(guided.sum(), self._top)
+            at_top[guided] = self._shapes(at_top[:0], top, last[guided], y)
+        else:
+            at_top[guided] = at_cut_on[guided]
+        output.add_axis("y", y, "m")
+        output.add("cut_on_shape", at_cut_on, ("branch", "y"), "1")
+        output.add("shape", at_top, ("branch", "y"), "1")
 
     def _shapes(self, first: Floats, omega: Floats, k: Floats, y: Floats) -> Floats:
-        """Shapes that follow the `first`. Each peaks at ±1, and its first lobe is positive."""
+        """The `first` shapes (any, y), and then those at the points `omega`, `k` on branches. Each
+        peaks at ±1, and its first lobe is positive."""
         shapes = np.vstack([first, self.section.shapes(omega, k, y)]) if len(k) else first
         shapes = unit_peak(shapes).real
         lobe = np.argmax(abs(shapes) > 0.1, axis=1)
         return np.asarray(shapes * np.sign(shapes[np.arange(len(shapes)), lobe])[:, None])
 
 
-def _twist_relief(section: CrossSection) -> float:
-    """What shear takes from a strip's torsional rigidity 4∫D₆₆ dy, in N·m².
+def _twist_relief(section: StripSection) -> float:
+    """How much transverse shear lowers a strip's torsional rigidity 4∫D₆₆ dy, in N·m².
 
     At a unit rate of twist, the shear strain γ along x minimises ∫ D₆₆(2 − γ')² + κGh·γ² dy. It
     lies in a boundary layer beside each free edge and each seam.
@@ -206,7 +158,7 @@ def _twist_relief(section: CrossSection) -> float:
     return float(load @ np.linalg.solve(np.asarray(stiffness)[np.ix_(free, free)], load))
 
 
-def _rigid_lines(section: CrossSection) -> Floats:
+def _rigid_lines(section: StripSection) -> Floats:
     """Rows (a, b) of the deflections a + by that the edges leave free: the branches from 0 Hz."""
     edges, weights = section.plate.edges, section.panels.mass * section.widths
     if set(edges) == {"free"}:
@@ -217,14 +169,3 @@ def _rigid_lines(section: CrossSection) -> Floats:
     if set(edges) == {"free", "simply-supported"}:
         return np.array([[-section.plate.width * (edges[0] == "free"), 1.0]])
     return np.zeros((0, 2))
-
-
-def require_guide(case: Case, plate: Plate) -> None:
-    """Refuse a plate that has no guided waves."""
-    if "anechoic" in plate.edges:
-        raise InputError(
-            "plate.edges: waves leave through an anechoic edge, so the strip has no set of guided "
-            "branches to list. Give it another edge, or ask for a field."
-        )
-    if not any(case.materials[ply.material].density for ply in plate.plies):
-        raise InputError(f"plate.{plate.parts_key}: the plate has no mass, so it carries no waves.")

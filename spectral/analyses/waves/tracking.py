@@ -11,20 +11,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from spectral.analyses.waves.guided_roots import Roots, guided_roots, padded
+from spectral.analyses.waves.complex_roots import Roots, complex_roots, padded
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.solvers.aberth import scattered
 
-# These are empirical. Halving stops once roots move by a share of their spacing, as it must at a
-# point where two merge. That share grows with their number, since mergers grow with its square.
+# All these figures are empirical. Where a pairing is in doubt, halving stops once the roots move by
+# less than a fraction of their spacing, since it would never end where two merge. That fraction
+# is proportional to the number of roots, within these limits: mergers grow with its square.
 _FINEST, _SHARE_A_ROOT, _COARSEST = 0.02, 0.002, 0.3
-# Even with no doubt, a step is at most so many times that, lest roots that veer apart go unseen.
+# With no doubt, they may move this many times as far. More would miss roots that veer apart.
 _SURE = 10.0
-# Roots that miss each other by more than so many spacings are no pair.
+# Roots whose extrapolations miss each other by more than this many spacings are not paired.
 _FARTHEST = 1.5
-# A slope is cut down to so many times the usual one, for it is endless where roots merge.
+# Slopes are limited to this multiple of their upper quartile, as they are infinite at a merger.
 _STEEPEST = 6.0
 # Roots that agree to this share are interchangeable.
 _SAME = 1e-7
@@ -52,7 +53,8 @@ class Tracks(NamedTuple):
 
 
 class _Link(NamedTuple):
-    """Roots `before` an interval continue as those `after` it, and beyond doubt if `clear`."""
+    """The roots numbered `before` an interval continue as those numbered `after` it. The pairing is
+    `clear` if the interval need not be halved."""
 
     before: Integers
     after: Integers
@@ -63,7 +65,7 @@ def follow_waves(system: System, omega: Floats, reach: float, context: Context) 
     """The waves with |k| up to `reach` (rad/m) at `omega` (rad/s), which may be in any order."""
     wanted, column = np.unique(omega, return_inverse=True)
     ends = np.unique(wanted[[0, -1]])
-    first = guided_roots(system, 1j * ends, reach, np.zeros((len(ends), 0), complex), context)
+    first = complex_roots(system, 1j * ends, reach, np.zeros((len(ends), 0), complex), context)
     solved = dict(zip(ends.tolist(), first, strict=True))
     links: dict[float, _Link] = {}
     intervals, width = list(pairwise(solved)), 1 + max(len(roots.square) for roots in first)
@@ -85,7 +87,7 @@ def follow_waves(system: System, omega: Floats, reach: float, context: Context) 
                 nearer = low if low and middle - low < high - middle else high
                 guesses.append(_guess(solved[nearer], middle - nearer))
             middles = np.array(some)[:, 1]
-            found = guided_roots(system, 1j * middles, reach, padded(guesses), context)
+            found = complex_roots(system, 1j * middles, reach, padded(guesses), context)
             solved.update(zip(middles.tolist(), found, strict=True))
             context.progress(min(len(solved), len(wanted) - 1), len(wanted))
         intervals = [half for cut in cuts for half in pairwise(cut)]
@@ -101,7 +103,7 @@ def _movement(roots: Roots, change: float) -> Complexes:
 
 
 def _guess(roots: Roots, change: float) -> Complexes:
-    """The squares after a `change` of ω, set a little askew so that real ones can turn complex."""
+    """The squares after a `change` of ω, slightly perturbed so that real ones can turn complex."""
     moved = _movement(roots, change)
     return roots.square + moved + scattered(0.02 * np.minimum(abs(moved), roots.spacing))
 
@@ -150,9 +152,11 @@ def _joined(
         numbers[omega], count, previous = own, count + new, omega
     every = [solved[omega] for omega in wanted.tolist()]
     column = np.arange(len(wanted)).repeat([len(roots.square) for roots in every])
-    square, error, slope, slope_error = (np.concatenate([r[n] for r in every]) for n in range(4))
+    square, error, slope, slope_error, k = (
+        np.concatenate([getattr(roots, name) for roots in every])
+        for name in ("square", "error", "slope", "slope_error", "wavenumber")
+    )
     scale = 2 * abs(square) + abs(wanted[column] * slope)
-    k = np.concatenate([roots.wavenumber for roots in every])
     inside = abs(k) <= reach
     number = np.concatenate([numbers[omega] for omega in wanted.tolist()])
     waves, row = np.unique(number[inside], return_inverse=True)

@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from spectral.analyses.eigen.eigenproblem import TOLERANCE, TRUSTED_CONDITION, Eigenvalues
-from spectral.analyses.eigen.resonances import free_vibrations
-from spectral.analyses.waves.cross_section import CUT, CrossSection
+from spectral.analyses.eigen.eigenproblem import TOLERANCE, TRUSTED_CONDITION
+from spectral.analyses.waves.cross_section import CUT, WIDEST_BRACKET, CrossSection
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.assembly.loading import Loading
 from spectral.assembly.mechanisms import rigid_motions
 from spectral.assembly.output_operator import OutputOperator
-from spectral.assembly.plate.panels import WavenumberBound
 from spectral.assembly.plate.strip import mesh_walls
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
@@ -17,29 +15,29 @@ from spectral.assembly.vibrations import Vibrations, along_members
 from spectral.context import Context
 from spectral.model import Case, Plate
 from spectral.model.wall_geometry import WallGeometry
-from spectral.solvers.roots import Brackets, RootCount, Roots
+from spectral.solvers.roots import Roots
 
-# So many random loads all but surely drive every mode.
+# The number of random nodal loads, which together almost surely drive every mode.
 _RANDOM_LOADS = 4
-_WIDEST_BRACKET = 1e-4
+# The arm (m) of the moments among them.
+_ARM = 0.02
 # Wavenumbers that agree to this share are one, with a shape for each branch.
 _SAME = 1e-7
 
 
 class WallSection(CrossSection):
-    """A `CrossSection` of walls. It has so many `rigid` motions, each the start of a branch."""
+    """A `CrossSection` of walls. `rigid` counts its rigid-body motions, each of which starts a
+    branch at 0 Hz."""
 
     def __init__(self, case: Case, plate: Plate, context: Context) -> None:
-        self.case, self.context, self.plate = case, context.quiet(), plate
-        self._k = np.zeros(1)
-        self.geometry, self.bound = WallGeometry(plate), WavenumberBound(case, plate)
+        super().__init__(case, plate, context)
+        self.geometry = WallGeometry(plate)
         # With a cut in every wall, every mode moves a node.
         self._cuts = list(enumerate((CUT * self.geometry.widths).tolist()))
         self.system = System(mesh := mesh_walls(case, plate, self._cuts, damped=False))
         loads = np.random.default_rng(0).standard_normal((_RANDOM_LOADS, len(mesh.free)))
-        self._response = self._responses(
-            loads / mesh.dof_scale * np.where(mesh.name < "u", 0.02, 1)
-        )
+        arms = np.where(mesh.name < "u", _ARM, 1)  # the rotations' names begin with "r"
+        self._response = self._responses(loads / mesh.dof_scale * arms)
         motions = self.system.basis @ rigid_motions(self.system)
         self.rigid = motions.shape[1]
         if self.rigid:
@@ -77,38 +75,30 @@ class WallSection(CrossSection):
         """ω (rad/s) of each `branch` at its `k` (rad/m), but no more than `top`, and its relative
         error. It is NaN where rounding hides it."""
         wavenumbers, place = np.unique(k, return_inverse=True)
-
-        def probe(omega: Floats, at: Integers) -> RootCount:
-            found = self.count(omega, wavenumbers[at])
-            trusted = found.condition < TRUSTED_CONDITION
-            return RootCount(found.count, found.log_determinant.real, trusted)
-
         every = np.arange(len(wavenumbers))
-        brackets, omega = Brackets(probe, 0 * every), np.full(len(k), top)
+        brackets, omega = self._brackets(wavenumbers), np.full(len(k), top)
         under = branch < brackets.read(np.full(len(every), top), every).below[place]
         error = np.zeros(len(k))
         omega[under], error[under] = brackets.roots(
-            place[under], branch[under], TOLERANCE, _WIDEST_BRACKET
+            place[under], branch[under], TOLERANCE, WIDEST_BRACKET
         )
-        return Roots(np.where(error < _WIDEST_BRACKET, omega, np.nan), error)
+        return Roots(np.where(error < WIDEST_BRACKET, omega, np.nan), error)
 
     def motions_at(self, omega: Floats, k: Floats, points: int) -> Complexes:
         """The shapes of `motions`, for points `omega` (rad/s), `k` (rad/m) on branches."""
         order = np.argsort(k, kind="stable")
         place = np.empty(len(k), dtype=np.int64)
         place[order] = np.cumsum(np.diff(k[order], prepend=k.min()) > _SAME * abs(k[order]))
-        problem = self._at(k[np.unique(place, return_index=True)[1]])
-        vibrations = free_vibrations(problem, Eigenvalues(1j * omega, 0 * omega + _SAME, place))
-        return self.motions(self.system, vibrations, points)
+        return self.motions(self.system, self._vibrations(omega, k, place, _SAME), points)
 
     def motions(self, system: System, vibrations: Vibrations, points: int) -> Complexes:
-        """Complex amplitudes (vibration, wall, point, 3) along x, y and z, at so many `points`
-        across each wall. The largest is 1 or, if it is along x, −i."""
+        """Complex amplitudes (vibration, wall, point, 3) along x, y and z, at evenly spaced
+        `points` across each wall. The largest is 1 or, if it is along x, −i."""
         widths, count = self.geometry.widths, len(vibrations.s)
         wall, at = np.arange(len(widths)).repeat(points), np.linspace(0, widths, points).T.ravel()
         local = along_members(system.mesh, vibrations, wall, at)[..., :3]
         moved = (local.reshape(count, -1, points, 3) @ self.geometry.axes).reshape(count, -1)
-        # Of values that tie, the first: rounding should not choose the sign.
+        # Take the first of any equal peaks, so that rounding does not choose the sign.
         peak = np.argmax(abs(moved) > 0.999999 * abs(moved).max(axis=1, keepdims=True), axis=1)
         moved = moved / moved[np.arange(count), peak][:, None]
         return np.asarray(moved.reshape(count, -1, points, 3) * [-1j, 1, 1])

@@ -13,41 +13,40 @@ from typing import NamedTuple
 import numpy as np
 
 from spectral.analyses.eigen.eigenproblem import Eigenvalues
+from spectral.analyses.eigen.wall_shapes import add_wall_axes
 from spectral.analyses.waves.branches import Branches
-from spectral.analyses.waves.strip_waves import (
-    WORTH_A_WARNING,
-    first_cut_ons,
-    narrowest,
-    require_guide,
-    rounding_warnings,
-)
+from spectral.analyses.waves.guided_waves import STEPS_A_HALF_WAVE, GuidedWaves, narrowest
 from spectral.analyses.waves.wall_section import WallSection
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.context import Context
 from spectral.model import Case, Plate
+from spectral.output import Output
 from spectral.warning_names import named
 
-_BATCH = 5_000
-# Curves are followed to this multiple of the highest frequency, lest one dip under it unseen.
+# Curves are followed to this multiple of the highest frequency, in case one dips back below it.
 _BEYOND = 1.2513
-# The first samples: from this k_x × the section's size, in this ratio, and so many evenly.
+# The first samples are a geometric series, from this k_x × the section's size and with this ratio,
+# together with this many evenly spaced ones.
 _LONGEST, _RATIO, _EVEN = 3e-3, 1.3, 24
 # Each round cuts the steps beside a turning point in four. The first few do so to all steps in
 # which a curve or its neighbour falls, since two curves that cross there turn twice.
 _ROUNDS, _WIDE_ROUNDS = 9, 1
-# So many rounds also cut the steps where a curve all but levels out. The depth of a fall that can
+# The first rounds also cut the steps where a curve nearly levels out. The depth of a fall that can
 # hide there goes as the cube of the step, and is then about `_LEVEL`.
 _LEVELLING_ROUNDS = 3
 # A relative change of ω that is no more than this beyond its rounding is taken for none.
 _LEVEL = 2e-9
 # Bisection narrows the first ratio between two wavenumbers to 1 + the second.
 _RANGE, _NARROW = 1e-12, 1e-7
-# Shares of the first cut-on: below which the section is nearly rigid, and which stands for 0 Hz.
+# Fractions of the first cut-on: the section is nearly rigid below the first, and the second
+# stands in for 0 Hz.
 _SLOW, _NEAR_REST = 0.05, 1e-6
+# The most steps across a wall at which shapes are stored.
+_MOST_STEPS = 400
 
 
 class _Stretch(NamedTuple):
-    """Samples `k` (rad/m) of one `curve`, at which `omega` (rad/s) rises."""
+    """A monotonic part of one `curve`: samples `k` (rad/m), by rising `omega` (rad/s)."""
 
     curve: int
     k: Floats
@@ -59,20 +58,19 @@ class _Stretch(NamedTuple):
         return 1 if self.k[-1] > self.k[0] else -1
 
 
-class WallWaves:
-    """The branches that propagate anywhere up to `top` (rad/s), and at least one.
+class WallWaves(GuidedWaves):
+    """Those of walls: every branch that propagates anywhere up to `top` (rad/s), and at least
+    one."""
 
-    `cut_on` (branch,) is the lowest ω of each, in rad/s.
-    """
+    section: WallSection
+    _batch = 5_000
 
     def __init__(self, case: Case, plate: Plate, top: float, context: Context) -> None:
-        require_guide(case, plate)
-        self.section = section = WallSection(case, plate, context)
-        self._context = context
-        spectrum, self._ceiling = first_cut_ons(section, _BEYOND * top, section.rigid, 1)
-        self._first = float(spectrum.s.imag[0])
-        self.warnings = spectrum.pick(spectrum.error > WORTH_A_WARNING).warnings("cut-on")
-        curves = self._curves(spectrum)
+        super().__init__(case, plate, context)
+        self.section = WallSection(case, plate, context)
+        cut_ons, self._ceiling = self._first_cut_ons(_BEYOND * top, self.section.rigid, 1)
+        self._first = float(cut_ons.s.imag[0])
+        curves = self._curves(cut_ons)
         every = [each for n, curve in enumerate(curves) for each in _stretches(n, curve)]
         self._stretches = [each for each in every if each.omega[0] <= top] or every[:1]
         self.cut_on = np.array([each.omega[0] for each in self._stretches])
@@ -111,24 +109,13 @@ class WallWaves:
         return curves
 
     def branches(self, omega: Floats) -> Branches:
-        """The wavenumbers and group speeds at `omega` (rad/s), NaN where a branch has none.
-
-        Each wave carries energy towards +x, so a backward one has a negative wavenumber.
-        """
         low, high = np.array([each.omega[[0, -1]] for each in self._stretches]).T[:, :, None]
         propagating = ((omega > low) | (low == 0)) & (omega < high)
-        k, speed = np.full((2, *propagating.shape), np.nan)
-        row, column = np.nonzero(propagating)
-        solved, error = np.where(omega > 0, omega, _NEAR_REST * self._first), np.zeros(len(row))
-        for start in range(0, len(row), _BATCH):
-            part = slice(start, start + _BATCH)
-            at = (row[part], column[part])
-            k[at], speed[at], error[part] = self._solve(solved[at[1]], at[0])
-            self._context.progress(min(part.stop, len(row)), len(row))
-        # A speed that follows a power of the frequency is not the phase speed, and tends to 0.
+        solved = np.where(omega > 0, omega, _NEAR_REST * self._first)
+        k, speed = self._solve_all(solved, propagating, judged=omega > 0)
+        # A bending wave's group speed is twice its phase speed, and both tend to 0 at 0 Hz.
         speed[:, omega == 0] *= (speed * k < 1.5 * solved)[:, omega == 0]
         k[:, omega == 0] *= 0
-        self.warnings += rounding_warnings(omega[column], error * (omega[column] > 0))
         return Branches(list(self._names()), self.cut_on, k + 0j, speed, propagating)
 
     def _names(self) -> Iterator[str]:
@@ -137,18 +124,15 @@ class WallWaves:
             part = f".{curves[: row + 1].count(stretch.curve)}" * (curves.count(stretch.curve) > 1)
             yield f"branch {stretch.curve + 1}{part}" + ", backward" * (stretch.direction < 0)
 
-    def _solve(self, omega: Floats, row: Integers) -> tuple[Floats, Floats, Floats]:
-        """k, dω/dk and their relative error, on the branch of each `row` at its `omega`."""
+    def _solve(self, omega: Floats, branch: Integers) -> tuple[Floats, Floats, Floats]:
         # The curve lies under the point at the first wavenumber, and over it at the second.
-        under, over, rise = np.empty((3, len(row)))
-        for number in np.unique(row):
+        under, over, rise = np.empty((3, len(branch)))
+        for number in np.unique(branch):
             _, k, known = self._stretches[number]
-            after = np.searchsorted(known, omega[own := row == number])
+            after = np.searchsorted(known, omega[own := branch == number])
             under[own], over[own], rise[own] = k[after - 1], k[after], np.diff(known)[after - 1]
-        chord, curve = (
-            rise / (over**2 - under**2),
-            np.array([s.curve for s in self._stretches])[row],
-        )
+        chord = rise / (over**2 - under**2)
+        curve = np.array([each.curve for each in self._stretches])[branch]
         under, over = np.maximum(under, _RANGE * over), np.maximum(over, _RANGE * under)
         while len(at := np.flatnonzero(abs(over / under - 1) > _NARROW)):
             middle = np.sqrt(under[at] * over[at])
@@ -162,7 +146,15 @@ class WallWaves:
         error = np.where(strayed | (found.slope * chord <= 0), 1, found.error)
         return found.k * np.sign(chord), 2 * found.k * abs(found.slope), error
 
-    def cut_on_shapes(self, points: int) -> Complexes:
+    def add_shapes(self, output: Output, omega: Floats, k: Floats) -> None:
+        section, axes = self.section, ("branch", "wall", "point", "dof")
+        half_waves = int(section.bound.undamped(omega.max()) * max(section.plate.widths) / np.pi)
+        points = 1 + min(STEPS_A_HALF_WAVE * max(half_waves, 2), _MOST_STEPS)
+        add_wall_axes(output, section.geometry, points)
+        output.add("cut_on_shape", self._cut_on_shapes(points), axes, "1")
+        output.add("shape", self._top_shapes(omega, k, points), axes, "1")
+
+    def _cut_on_shapes(self, points: int) -> Complexes:
         """`WallSection.motions` at each branch's lowest frequency, or a little above 0 Hz."""
         k = np.array([each.k[0] for each in self._stretches])
         omega, rigid = self.cut_on.copy(), np.flatnonzero(self.cut_on == 0)
@@ -172,7 +164,7 @@ class WallWaves:
         direction = np.array([each.direction for each in self._stretches])
         return self.section.motions_at(omega, k * direction, points)
 
-    def top_shapes(self, omega: Floats, k: Floats, points: int) -> Complexes:
+    def _top_shapes(self, omega: Floats, k: Floats, points: int) -> Complexes:
         """The same at the highest of the `omega` (frequency,) at which each branch has a `k`
         (branch, frequency), or NaN if it has none."""
         reached = np.where(abs(k) > 0, omega, 0.0)
@@ -211,7 +203,7 @@ def _levelling(k: Floats, omega: Floats) -> Integers:
 
 
 def _finer(curves: list[Floats], number: int, ceiling: float, rounds_done: int) -> Floats:
-    """The further k_x at which one of the `curves` is wanted."""
+    """The k_x (rad/m) at which the next round samples the curve of that `number`."""
     k, omega = _without_level_steps(curves[number])
     turns = _turns(omega)
     turns = turns[omega[turns] < ceiling]

@@ -36,11 +36,12 @@ _MATCHING_ACCURACY = 1e-10
 
 
 class Cell:
-    """A cell's mesh with ports on its faces, as a `system`. Loads and readings go on its `mesh`.
+    """A cell's `mesh` and `system`, with ports on its faces. Loads and readings go on that mesh.
 
     `faces` (2m, dof) gives the ports' motions: m on the pairs' first nodes, and then the same m on
     their second nodes. In several directions, there is a set of ports for each `shift` (port,
-    direction) of the `Pairing`. Ports with the same number in `motion` (port,) are one motion.
+    direction) of the `Pairing`. Ports with the same number in `motion` (port,) are one motion of
+    the endless structure.
     """
 
     def __init__(self, mesh: Mesh, pairing: Pairing, context: Context) -> None:
@@ -64,22 +65,22 @@ class Cell:
         self.faces, self.shift = faces[present], shifts[present // self.size]
         self.motion = present % self.size
 
-        # Ports as stiff as the elements at the faces show how stiff the cell is as a whole.
+        # Match the ports to the cell. Start with ports as stiff as the elements at the faces, and
+        # then scale each by the impedance ratio (1 − r)/(1 + r) of its reflection coefficient r.
         values = abs(unpack(tied.evaluate(Points(RATES + 0j, 0j * RATES))[0]))[:, : len(RATES)]
         shape = (tied.size, len(values))
         sizes = sparse.csr_array((tied.sizes.weight, (tied.sizes.slot, tied.sizes.value)), shape)
         stiff = (sizes[unknowns] @ values).T
         self._attach(mesh, stiff)
-        scattering = CellResponse(self)(
-            RATES + 0j, _MATCHING_ACCURACY, context.quiet()
-        ).scattering.real
+        solution = CellResponse(self)(RATES + 0j, _MATCHING_ACCURACY, context.quiet())
+        scattering = solution.scattering.real
         reflected = np.nan_to_num(scattering.diagonal(axis1=1, axis2=2)).clip(-0.5, 1)
         alike = np.equal.outer(self.motion, np.arange(self.size))
-        shares = (1 - reflected) / (1 + reflected) @ (alike / alike.sum(axis=0))
-        self._attach(mesh, stiff * np.maximum(shares, _SOFTEST))
+        ratios = (1 - reflected) / (1 + reflected) @ (alike / alike.sum(axis=0))
+        self._attach(mesh, stiff * np.maximum(ratios, _SOFTEST))
 
     def scale_ports(self, factors: Floats) -> None:
-        """Multiply the ports' sizes by `factors` (rate, m). That makes a new `mesh` and
+        """Multiply the ports' stiffnesses by `factors` (rate, m), and rebuild `mesh` and
         `system`."""
         self._attach(self._bare, self._sizes * factors)
 
@@ -110,9 +111,15 @@ class CellSolution(NamedTuple):
     from_loads: Complexes
     error: Floats
 
+    @property
+    def matrices(self) -> tuple[Complexes, Complexes, Complexes, Complexes]:
+        """All but the error."""
+        return self.scattering, self.emitted, self.from_waves, self.from_loads
+
 
 class CellResponse:
-    """A cell made ready to take any `readings` of their loading, which must be on `cell.mesh`."""
+    """Solves a `cell` for the waves that enter it, and for the loading of any `readings`, which
+    must be on `cell.mesh`."""
 
     def __init__(self, cell: Cell, readings: OutputOperator | None = None) -> None:
         self._cell, faces = cell, cell.faces.tocoo()
@@ -138,18 +145,15 @@ class CellResponse:
         """The complex values that a solution holds for each point."""
         return self._to_waves.held + (self._to_loads.held if self._to_loads else 0)
 
-    def __call__(
-        self, s: Complexes, accuracy: float, context: Context, load_s: Complexes | None = None
-    ) -> CellSolution:
-        """Solve at `s` (point,) in rad/s, with Re s ≥ 0. Travelling loads may have a `load_s`
-        (point,) of their own."""
+    def __call__(self, s: Complexes, accuracy: float, context: Context) -> CellSolution:
+        """Solve at `s` (point,) in rad/s, with Re s ≥ 0, to a relative `accuracy`."""
         stiffness, k = self._cell.ports.stiffness(s), np.zeros_like(s)
         root = np.sqrt(abs(stiffness))
         values, error = self._to_waves(s, k, accuracy, context)
         unit = values.transpose(2, 0, 1) * root[:, None]
         loaded = unit[:, :, :0]
         if self._to_loads:
-            values, load_error = self._to_loads(s, k, accuracy, context, load_s)
+            values, load_error = self._to_loads(s, k, accuracy, context)
             loaded, error = values.transpose(2, 0, 1), np.maximum(error, load_error)
         leaving, count = (2 * stiffness / root)[:, :, None], self._count
         return CellSolution(

@@ -17,10 +17,10 @@ _BLOCK = 100_000
 
 
 class LatticeSum:
-    """Probes of a `cell`, as a chain along one `direction`.
+    """Probes of a lattice of `cell`s, which is solved as a chain along one `direction`.
 
-    Each probe is the sum that `mix` (probe, reading) makes of the cell's `readings`, which are
-    numbers, and lie in `cells` (reading, direction).
+    `readings` numbers some of the cell's readings, which lie in `cells` (reading, direction). The
+    probes are the sums that `mix` (probe, reading) makes of them.
     """
 
     def __init__(
@@ -57,8 +57,9 @@ class LatticeSum:
         parts = []
         for start in range(0, len(point), step):
             at, phase = point[start : start + step], phases[start : start + step]
-            own = [each[at] for each in solution[:2]]
-            own += [each[np.ix_(at, self._readings)] for each in solution[2:4]]
+            own = [each[at] for each in (solution.scattering, solution.emitted)]
+            read = np.ix_(at, self._readings)
+            own += [solution.from_waves[read], solution.from_loads[read]]
             scattering, emitted, from_waves, from_loads = (
                 self._tied(own, phase) if self.orders else own
             )
@@ -74,8 +75,9 @@ class LatticeSum:
     def _tied(self, cell: Sequence[Complexes], phases: Floats) -> list[Complexes]:
         """The four matrices of a `CellSolution`, for the cell tied at `phases` across the chain.
 
-        A junction of k like ports moves by 2/k of the waves that reach it, and sends back to each
-        port that motion less the port's own wave. An open one has one port more, for the chain.
+        A junction of k equal ports moves by 2/k times the sum of the waves that reach it. It sends
+        back to each port that motion less the port's own wave. A junction on a face of the chain is
+        open: it has one more port, for the next cell.
         """
         scattering, emitted, from_waves, from_loads = cell
         spread = np.exp(-1j * phases @ self._shift.T)[:, :, None] * self._meets

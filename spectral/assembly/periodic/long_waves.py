@@ -11,9 +11,10 @@ from spectral.assembly.periodic.ports import RATES
 from spectral.context import Context
 from spectral.solvers.endless_chain import endless_stretch, solve_each
 
-# Rounding hides how soft the structure is until the ports are nearly so. They follow in steps.
+# Rounding hides how soft the structure is until the ports are nearly as soft. So they are softened
+# in steps, each by no more than the second factor, until none would gain the third.
 _STEPS, _LARGEST_STEP, _WORTH_A_STEP = 4, 1e-3, 0.03
-# This share of each wave is absorbed, so that even one that is lost in rounding has an end.
+# This fraction of each wave is absorbed in each cell, so that every wave dies out in the doublings.
 _ABSORBED, _DOUBLINGS = 1e-12, 56
 _ACCURACY = 1e-12
 
@@ -28,7 +29,7 @@ def match_to_long_waves(cell: Cell, context: Context) -> None:
         ahead, behind = endless[:, :m, :m], endless[:, m:, m:]
         # Twice the receptance between two cells, in units of the ports' own.
         flexibility = (identity + ahead) @ solve_each(identity - behind @ ahead, identity + behind)
-        shares = 1 / np.fmax(abs(flexibility.diagonal(axis1=1, axis2=2)), 1)
-        if shares.min() > _WORTH_A_STEP:
+        factors = 1 / np.fmax(abs(flexibility.diagonal(axis1=1, axis2=2)), 1)
+        if factors.min() > _WORTH_A_STEP:
             return
-        cell.scale_ports(np.maximum(shares, _LARGEST_STEP))
+        cell.scale_ports(np.maximum(factors, _LARGEST_STEP))

@@ -14,14 +14,14 @@ from spectral.model.lattice import node_images, translations
 
 
 class Pairing(NamedTuple):
-    """Coordinates that share a `home` (coordinate,), the number of one of them, are one coordinate
-    of the endless structure, with the same sign. They are all free, or all not.
+    """How the coordinates of a cell repeat in the endless structure.
 
-    Coordinate c of cell n is number `home[c]` at the lattice point n + `shift[c]`, where `shift`
-    (coordinate, direction) is 0 or 1. So a Bloch wave has q[c] =
-    exp(−i·phases·shift[c])·v[home[c]]. In one direction, the second nodes of the pairs have a shift
-    of 1. An element may move only some of the coordinates that share a home. `translations`
-    (direction, 3) are in m.
+    Coordinate c of cell n is coordinate `home[c]` of cell n + `shift[c]`, with the same sign. So a
+    Bloch wave has q[c] = exp(−i·phases·shift[c])·v[home[c]]. `home` is (coordinate,), and `shift`
+    (coordinate, direction) is 0 or 1: in one direction, 1 on the second nodes of the pairs.
+    `translations` (direction, 3) are the lattice vectors in m.
+
+    Coordinates with one home are all free or all held, but an element may move only some of them.
     """
 
     home: Integers
@@ -54,6 +54,7 @@ def _require_links_alike(mesh: Mesh, pairing: Pairing, table: str) -> None:
     motion = mesh.constraints.on_coordinates(eye_array(len(mesh.node), format="csr"))
 
     def form(dof: int) -> dict[tuple[int, ...], float]:
+        """The weights by which a dof follows the free coordinates, by (home, relative shift)."""
         span = slice(*motion.indptr[dof : dof + 2])
         return {
             (pairing.home[c], *(pairing.shift[c] - pairing.shift[dof])): weight

@@ -14,13 +14,14 @@ from spectral.elements.contract import (
 )
 from spectral.lanes.layout import pack
 
-#: The values of |s| in rad/s at which the ports' sizes are given. They are no round numbers.
+#: The values of |s| in rad/s at which the ports' stiffnesses are given. They avoid round numbers,
+#: at which a user's model may resonate.
 RATES = 0.0113 * 10.0 ** np.arange(12)
 
 
 class Ports(ElementGroup):
     """Elements of one dof, with the dynamic stiffness z(|s|)·s/|s|. `sizes` (rate, port) has z at
-    `RATES`, between which it is straight on log–log axes.
+    `RATES`, and is interpolated on log–log axes.
 
     Each is a dashpot at any s but 0, where it is a spring. So a cell with ports has no pole in the
     right half-plane, nor on its edge unless a mode leaves the faces still.

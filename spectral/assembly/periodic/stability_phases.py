@@ -14,7 +14,7 @@ from spectral.assembly.periodic.waves import every_multiplier
 from spectral.context import Context
 from spectral.model import Case
 
-# In two and in three directions, the grid has so many steps from 0 to π.
+# In two and in three directions, the grid has this many steps from 0 to π.
 _STEPS = {2: 4, 3: 2}
 # Long waves are tried at this share of the phases on the zone's edge.
 _LONG = 0.02
@@ -25,8 +25,9 @@ _RIGID = 2e-3
 def tied_meshes(case: Case, context: Context, cell: Mesh) -> Iterator[Mesh]:
     """An undamped `cell`, tied at each phase at which it might buckle.
 
-    In one direction, the count at rest changes only at the phases of static waves, so a trial
-    between each two of them misses nothing. In more, the trials are a grid and some long waves.
+    In one direction, the number of negative eigenvalues of the static stiffness changes only at
+    the phases of static waves, so a trial between each two of those misses nothing. In more, the
+    trials are a grid and some long waves.
     """
     pairing = pair_coordinates(case, cell)
     trials = (

@@ -18,9 +18,11 @@ from spectral.solvers.perturbation import random_factors
 
 # The pencil is inverted at this multiplier, which is off the real axis and the unit circle.
 _SHIFT = 1.7 * np.exp(1.1j)
-# The pencil is solved again with so many times its rounding, which shows each wave's error.
-_SHAKE = 8.0
-# A decay in nepers may be mere rounding below the first, if no image is within so many times it.
+# The pencil is solved again perturbed by this multiple of its rounding, which shows each wave's
+# error.
+_PERTURBATION = 8.0
+# A decay below the first, in nepers, is taken for rounding if no other multiplier lies within the
+# second multiple of it from the mirror image in the unit circle.
 _NEAR_CIRCLE, _FAR_IMAGE = 1e-4, 10.0
 
 
@@ -70,7 +72,8 @@ def bloch_waves(scattering: Complexes, error: Floats | None = None) -> BlochWave
 
 
 def every_multiplier(scattering: Complexes) -> Complexes:
-    """The multipliers (point, 2m) of the waves that go either way, which at rest cannot be told."""
+    """The multipliers (point, 2m) of the waves in both directions. At 0 Hz no wave carries power,
+    so the directions cannot be told apart."""
     left, right, unit = _pencil(np.nan_to_num(scattering))
     return _multipliers(np.linalg.eigvals(_inverted(left, right)), unit)
 
@@ -81,7 +84,8 @@ def _forward_waves(left: Complexes, right: Complexes, unit: Floats) -> tuple[Com
     inverted, vectors = np.linalg.eig(_inverted(left, right))
     multiplier = _multipliers(inverted, unit)
     power = (abs(vectors[:, :m]) ** 2 - abs(vectors[:, m:]) ** 2).sum(axis=1)
-    # In a passive cell, decay and power have one sign, so whichever is not lost in rounding tells.
+    # In a passive cell, decay and power have one sign, so their sum gives the direction, even if
+    # rounding hides one of them.
     decay = -np.log(np.maximum(abs(multiplier), np.finfo(float).tiny))
     # Beside the edge of a narrow band both are tiny. A wave that propagates is then known by having
     # no mirror image in the unit circle.
@@ -97,19 +101,19 @@ def _forward_waves(left: Complexes, right: Complexes, unit: Floats) -> tuple[Com
 def _errors(
     left: Complexes, right: Complexes, unit: Floats, error: Floats, multiplier: Complexes
 ) -> Floats:
-    """How far each multiplier moves when the pencil is shaken by more than its `error` (point,).
+    """How far each multiplier moves when the pencil is perturbed by more than its `error` (point,).
     That is NaN if it is singular at any multiplier, as on a flat band."""
-    shake = random_factors(2, *left.shape[1:])
-    size = _SHAKE * error.clip(EPSILON, 1)[:, None, None]
-    shaken = np.linalg.eigvals(_inverted(left + size * shake[0], right + size * shake[1]))
-    change = abs(multiplier[:, :, None] - _multipliers(shaken, unit)[:, None]).min(axis=2)
+    noise = random_factors(2, *left.shape[1:])
+    size = _PERTURBATION * error.clip(EPSILON, 1)[:, None, None]
+    perturbed = np.linalg.eigvals(_inverted(left + size * noise[0], right + size * noise[1]))
+    change = abs(multiplier[:, :, None] - _multipliers(perturbed, unit)[:, None]).min(axis=2)
     return np.where(
         (size * abs(_inverted(left, right)) < 0.1).all(axis=(1, 2))[:, None], change, np.nan
     )
 
 
 def _pencil(scattering: Complexes) -> tuple[Complexes, Complexes, Floats]:
-    """Both matrices (point, 2m, 2m), and the unit (point, 1) in which they have λ."""
+    """The pencil's left and right matrices (point, 2m, 2m), and the unit (point, 1) of their λ."""
     m = scattering.shape[1] // 2
     first, second = slice(m), slice(m, None)
     unit = abs(scattering[:, second, first]).max(axis=(1, 2))[:, None, None]

@@ -1,9 +1,9 @@
-"""The waves of a cell that decay by about a given amount, however little others do.
+"""The waves of a cell that decay by about a given amount, even where others hardly decay.
 
 A wave that decays 35 nepers more than another is lost in the rounding of any matrix on the cell's
-faces. The whole cell still holds it, if its elements are short. With each unknown divided by the
-expected decay at its place, such a wave has a multiplier near 1 and is well conditioned.
-Shift-and-invert on those sparse equations then leaves a small dense eigenproblem.
+faces. The whole cell's equations still hold it, if its elements are short. With each unknown
+divided by the expected decay at its place, such a wave has a multiplier near 1 and is well
+conditioned. Shift-and-invert on those sparse equations then leaves a small dense eigenproblem.
 """
 
 from dataclasses import replace
@@ -22,8 +22,10 @@ from spectral.elements.contract import Points
 from spectral.lanes.layout import unpack
 from spectral.solvers.perturbation import random_factors
 
-# The weighted multiplier at which the equations are inverted, and so many roundings of each term.
-_SHIFT, _SHAKE = 1.7 * np.exp(1.1j), 16.0
+# The shift of shift-and-invert, which is off the real axis and the unit circle.
+_SHIFT = 1.7 * np.exp(1.1j)
+# Errors are estimated by perturbing each term by this multiple of its rounding.
+_PERTURBATION = 16.0
 _ENTRIES_AT_ONCE = 100_000
 
 
@@ -48,9 +50,12 @@ def weighted_cells(cell: Cell, short: Mesh) -> list["WeightedCell"]:
 
 
 class WeightedCell:
-    """The equations D·x = (A − λB)ᵀ·f and B·x = λA·x in some `unknowns` x of a `system` with ports,
-    and the forces f on the m `ports` of the first face. `faces` (port, unknown) has A and then
-    B."""
+    """Bloch's eigenproblem on a whole cell: D·x = (A − λB)ᵀ·f and B·x = λA·x.
+
+    x holds some `unknowns` of a `system` with ports, and f the forces on these m `ports` of the
+    first face. A and B give the motions of the first and the second face, and are stacked in
+    `faces` (port, unknown).
+    """
 
     def __init__(
         self, system: System, faces: sparse.csr_array, ports: Integers, unknowns: Integers
@@ -112,7 +117,9 @@ class WeightedCell:
         found = np.take_along_axis(multipliers[0], order, axis=1)
         mu = expected[:, None] - np.log(np.where(found != 0, found, EPSILON))
         change = abs(found[:, :, None] - multipliers[1][:, None]).min(axis=2)
-        error = change / abs(found) + _SHAKE * EPSILON * (abs(found) + 1 / abs(found) + abs(mu))
+        error = change / abs(found) + _PERTURBATION * EPSILON * (
+            abs(found) + 1 / abs(found) + abs(mu)
+        )
         return mu + 0j, np.where(usable[:, None], error, np.inf)
 
     def _inverted(self, omega: Floats, expected: Floats) -> Complexes:
@@ -144,7 +151,7 @@ class WeightedCell:
             return np.full((2, points, 2 * m, 2 * m), complex(np.nan, np.nan))
         x = factor.solve(loads)
         # Pivots can grow round a ring of unknowns. One refinement mends that, and shows its size.
-        shake = _SHAKE * EPSILON * np.tile(random_factors(n + m, 2 * m), (points, 1))
-        refined = x + factor.solve(loads - matrix @ x + shake * (abs(matrix) @ abs(x)))
+        noise = _PERTURBATION * EPSILON * np.tile(random_factors(n + m, 2 * m), (points, 1))
+        refined = x + factor.solve(loads - matrix @ x + noise * (abs(matrix) @ abs(x)))
         both = np.reshape([refined, x], (2, *given.shape))
         return np.concatenate([first @ both[:, :, :n], both[:, :, n:]], axis=2)

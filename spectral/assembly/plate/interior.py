@@ -1,4 +1,4 @@
-"""The state of a strip on a line that lies too near a cut to be one itself."""
+"""The state of a strip on a line inside an element, where a node would make too short a piece."""
 
 from itertools import combinations_with_replacement
 
@@ -11,12 +11,13 @@ from spectral.lanes.layout import LANES, aligned, unpack
 
 
 def joint_shapes(pieces: ExactElements, points: Points) -> tuple[Complexes, Floats]:
-    """The n fields and then their section forces at the joint of the two `pieces` of an element,
-    and their rounding (point,).
+    """The shape functions of an element at the joint of its two `pieces`, and their relative
+    rounding error (point,).
 
-    The shape is (2n, 3n, point): for each unit field at the element's start, the same at its
-    end, and a unit uniform load on each field. With the ends given, a short piece harms no
-    other node. This is many times faster than a `Sampler`.
+    They are (2n, 3n, point). The rows are the n fields at the joint, and then their section forces.
+    The columns are a unit value of each field at the element's start, the same at its end, and a
+    unit uniform load on each field. Since the ends are given, a short piece costs the other nodes
+    no digits. This is many times faster than a `Sampler`.
     """
     n, packed = pieces.components, aligned(points.blocks, pieces.value_count, 2, LANES)
     pieces.evaluate(points, Slots(packed, 0, aligned(points.blocks, 0, 2, LANES), 0))

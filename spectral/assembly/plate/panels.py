@@ -13,7 +13,7 @@ from spectral.sections.laminate import Laminate, laminates
 
 
 def panel_table(case: Case, plate: Plate) -> Laminate:
-    """The sections (panel,), in their order across the plate, or those of its walls."""
+    """The laminate (part,) of each panel or wall, in the order of the case."""
     return laminates(case, [panel.layup for panel in plate.parts], plate.shear_coefficient)
 
 
@@ -56,6 +56,7 @@ class WavenumberBound:
         return self._largest(np.reshape(omega, (-1, 1)) ** 2).reshape(np.shape(omega))
 
     def _largest(self, omega_squared: Floats) -> Floats:
+        """The largest root k of k⁴ = ω²(a + bk²), over all theories and panels."""
         half = self._b * omega_squared / 2
         square = half + np.sqrt(half * half + self._a * omega_squared)
         return np.asarray(np.sqrt(square.max(axis=(0, 2))))

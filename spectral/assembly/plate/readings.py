@@ -28,7 +28,7 @@ class StateTerm(NamedTuple):
 
 
 DEFLECTION = (StateTerm("uy"),)
-# A deflection under this share of the largest rotation times the width is rounding.
+# A deflection under this fraction of the largest rotation times the width is rounding.
 _UNMOVED = 1e-9
 
 

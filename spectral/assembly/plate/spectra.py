@@ -43,9 +43,10 @@ def _loading(mesh: Mesh, profiles: Sequence[Profile]) -> Loading:
 
 
 class StripSpectra:
-    """The spectra of `lines` under `profiles`. A line on a seam reads the panel before it.
+    """The response on `lines` of a row of panels to each of the load `profiles`, as a function of s
+    and k_x. A line on the seam between two panels reads the one at lower y.
 
-    `gap` is as in `mesh_strip`.
+    `gap` is the shortest piece that a line may cut off, as in `cut_places`.
     """
 
     def __init__(
@@ -78,7 +79,7 @@ class StripSpectra:
 
     def _reading(self, line: ProbeLine, bending: PlateTheory) -> Reading:
         plate = self._plate
-        seams = np.cumsum([panel.width for panel in plate.panels])[:-1]
+        seams = np.cumsum(plate.widths)[:-1]
         section = self._panels[int(np.searchsorted(seams + SAME_PLACE * plate.width, line.y))]
         terms: tuple[StateTerm, ...] = DEFLECTION
         if line.component:

@@ -28,8 +28,8 @@ _ONE_THREAD = Context(threads=1)
 class Reading(NamedTuple):
     """The sum of `terms`, `y` m along a `member` whose material has this `damping` row.
 
-    `zero` has each (field, whether it is the force) that an edge there makes zero. That is then
-    exactly zero, and not rounding.
+    `zero` lists the states, as (field, whether it is the force), that an edge condition there
+    makes zero. They are then read as exactly 0, and not as rounding noise.
     """
 
     member: int
@@ -48,9 +48,10 @@ class _Interior(NamedTuple):
     intensity: Floats
 
 
-class _Share(NamedTuple):
-    """The `terms` of a reading in one channel, and the `states` that they weigh. Those are outputs
-    or, off the cuts, the rows of `joint_shapes` of an `interior`."""
+class _ChannelTerms(NamedTuple):
+    """The `terms` of a reading that lie in one channel, and the index of each one's state. On a
+    node, `states` index the outputs. Elsewhere they index the rows of `joint_shapes`, for the
+    `_Interior` with the key `interior`."""
 
     terms: list[StateTerm]
     states: list[int]
@@ -66,7 +67,8 @@ class StateSpectra:
         self._numbers: dict[tuple[int, float, str, bool], int] = {}
         #: By (part, member, y).
         self._interiors: dict[tuple[int, int, float], _Interior] = {}
-        self._shares = [self._add(reading) for reading in readings]
+        self._channels = [self._add(reading) for reading in readings]
+        # If each reading is one output, nothing needs combining.
         self._plain = not self._interiors and len(self._numbers) == len(readings)
         self._plain &= all(_is_plain(reading.terms) for reading in readings)
         self.system = System(loading.mesh)
@@ -74,9 +76,9 @@ class StateSpectra:
         #: Operations for one sample.
         self.work = self.system.work + PER_INTERIOR_LINE * len(self._interiors)
 
-    def _add(self, reading: Reading) -> list[_Share]:
-        """Arrange for the states of a reading."""
-        mesh, (member, y, *_), shares = self._outputs.mesh, reading, []
+    def _add(self, reading: Reading) -> list[_ChannelTerms]:
+        """Register the outputs and the interior lines that a reading needs."""
+        mesh, (member, y, *_), channels = self._outputs.mesh, reading, []
         for index, part in enumerate(mesh.parts):
             fields = [mesh.fields[field] for field in part.fields]
             terms = [term for term in reading.terms if term.field in fields]
@@ -85,13 +87,13 @@ class StateSpectra:
             element, into, end = locate(mesh, part, member, y)
             if end is not None:
                 states = [self._output(member, y, t.field, t.force, reading.zero) for t in terms]
-                shares.append(_Share(terms, states, None))
+                channels.append(_ChannelTerms(terms, states, None))
                 continue
             if (key := (index, member, y)) not in self._interiors:
                 self._interiors[key] = self._interior(index, element, into)
             states = [fields.index(term.field) + len(fields) * term.force for term in terms]
-            shares.append(_Share(terms, states, key))
-        return shares
+            channels.append(_ChannelTerms(terms, states, key))
+        return channels
 
     def _interior(self, index: int, element: int, into: float) -> _Interior:
         part, outputs = self._outputs.mesh.parts[index], self._outputs
@@ -124,8 +126,10 @@ class StateSpectra:
 
         points, size = Points(*pairs), len(error)
         spectra = np.zeros((len(self._readings), *values.shape[1:]), dtype=complex)
-        for spectrum, reading, shares in zip(spectra, self._readings, self._shares, strict=True):
-            for terms, states, interior in shares:
+        for spectrum, reading, channels in zip(
+            spectra, self._readings, self._channels, strict=True
+        ):
+            for terms, states, interior in channels:
                 if interior is None:
                     spectrum += _combine(terms, [values[i] for i in states], reading.damping, s, k)
                     continue

@@ -34,7 +34,7 @@ HELD = {
     "guided": ("rz",),
     "free": (),
 }
-_SHORT_CUTS = {
+_CLOSED_FORMS = {
     KIRCHHOFF.energies: Beams,
     MINDLIN.energies: ThickStrips,
     SHORT_WAVE_MINDLIN.energies: ThickStrips,
@@ -52,13 +52,14 @@ def mesh_strip(
     damped: bool = True,
     short_waves: bool = False,
 ) -> Mesh:
-    """The mesh of a plate, cut at places y (m) as `cut_places` does, and between its panels.
+    """The mesh across a plate, with a node between its panels, at each `needed` y (m), and at each
+    `wanted` one that leaves no piece shorter than `gap` allows: see `cut_places`.
 
-    `short_waves` is as in `plate_theories`. Walls are not cut.
+    `short_waves` is as in `plate_theories`. A section of walls gets its `mesh_walls`, with no cuts.
     """
     if plate.walls:
         return mesh_walls(case, plate, damped=damped)
-    seams = np.cumsum([panel.width for panel in plate.panels])
+    seams = np.cumsum(plate.widths)
     cuts = np.array(cut_places(plate.width, [*seams[:-1], *needed], list(wanted), gap))
     panel = np.searchsorted(seams, (cuts[:-1] + cuts[1:]) / 2)
     free = np.array([[dof not in HELD.get(edge, ()) for dof in DOFS] for edge in plate.edges])
@@ -73,6 +74,7 @@ def mesh_strip(
         builder, [[0, 1]], [cuts], plate_theories(plate, short_waves), sections, damped
     )
     ends = np.flatnonzero([edge == "anechoic" for edge in plate.edges])
+    # The first panel, or the last, continues beyond an anechoic edge.
     for strips in groups if len(ends) else ():
         like = type(strips)(strips.channel[-ends], np.ones(len(ends)), loaded=False)
         builder.add_beyond(AnechoicEnds(like, 2.0 * ends - 1), like.channel, 0 * ends, ends, ends)
@@ -87,7 +89,7 @@ def mesh_walls(
     gap: float = 0.05,
     damped: bool = True,
 ) -> Mesh:
-    """The mesh of a cross-section, cut as `cut_places` does at some (wall, m across it)."""
+    """The mesh of a section of walls, cut as in `mesh_strip` at places (wall, m across it)."""
     section, cuts = WallGeometry(plate), []
     for wall, width in enumerate(section.widths.tolist()):
         musts, wishes = ([at for own, at in places if own == wall] for places in (needed, wanted))
@@ -127,7 +129,7 @@ def _add_strips(
 def strip_elements(
     theory: PlateTheory, sections: Laminate, widths: Floats, damped: bool = True
 ) -> ExactElements:
-    """Elements of these `sections` and `widths` (m), both (element,): by a short cut if the
-    theory has one, and otherwise by the engine."""
+    """Elements of these `sections` and `widths` (m), both (element,): in closed form if the theory
+    has one, and otherwise by the general kernel."""
     channel = channel_of(theory.energies(sections), sections.damping * damped)
-    return _SHORT_CUTS.get(theory.energies, ExactElements)(channel, widths)
+    return _CLOSED_FORMS.get(theory.energies, ExactElements)(channel, widths)

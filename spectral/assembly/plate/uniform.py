@@ -1,7 +1,8 @@
 """A finite plate's motions that are the same all along it: those with no half-wave along x.
 
-At k_x = 0 the odd fields part from the even ones, and the simply supported ends hold only the
-latter. What is left is a thick plate's thickness shear, or the sliding of walls along x.
+The odd fields vary along x as a cosine, and the even ones as a sine. At k_x = 0 the two kinds
+uncouple, and the simply supported ends hold only the even ones. What is left is a thick plate's
+thickness shear, or the sliding of walls along x.
 """
 
 from dataclasses import replace

@@ -25,14 +25,14 @@ from spectral.work import PER_MEMBRANE
 
 #: The `wall` of a profile that is the inertia of the whole cross-section.
 ALL_MASS = -1
-# A wave of this k_x × the section's size stands for an endless one. Its error is about the square.
-_ALL_BUT_UNIFORM = 1e-7
+# This k_x × the section's size stands in for k_x = 0, with a relative error of about its square.
+_NEARLY_UNIFORM = 1e-7
 
 
 class WallProfile(NamedTuple):
     """A unit load spread evenly `across` a `wall`, between two places (m) that may be the same, or
-    a unit acceleration of `ALL_MASS`. Its `direction` in ux, uy, uz and rx is along x or square to
-    it."""
+    a unit acceleration of `ALL_MASS`. Its `direction` weighs ux, uy, uz and rx, and is either
+    along x or at right angles to it."""
 
     wall: int
     across: tuple[float, float]
@@ -40,7 +40,7 @@ class WallProfile(NamedTuple):
 
     @property
     def odd(self) -> bool:
-        """Whether it drives the odd fields, as `elements.theories.plates` has them."""
+        """Whether it drives the odd fields, which vary along x as a cosine."""
         return bool(self.direction[0])
 
 
@@ -80,7 +80,7 @@ def _section_terms(line: WallLine, section: Laminate) -> tuple[StateTerm, ...]:
 
 
 class WallSpectra:
-    """The spectra of `lines` under `profiles`. `gap` is as in `mesh_strip`."""
+    """As `StripSpectra`, for a `section` of walls."""
 
     def __init__(
         self,
@@ -97,15 +97,11 @@ class WallSpectra:
         self._readings = [self._reading(line, laminates[line.wall]) for line in lines]
         self._spectra = StateSpectra(self._loading(self._mesh), self._readings)
         self.system = self._spectra.system
+        membranes = len(np.unique(self._mesh.parts[-1].group.clamped_row))  # the distinct ones
         #: Operations for one sample.
-        self.work = self._spectra.work + PER_MEMBRANE * self._membranes
+        self.work = self._spectra.work + PER_MEMBRANE * membranes
         # The odd fields are scaled by i, and so are the loads on them.
         self._phase = np.tile([1j if each.odd else 1 for each in profiles], len(lines))
-
-    @property
-    def _membranes(self) -> int:
-        """How many distinct strips of membrane are solved, each by the engine."""
-        return len(np.unique(self._mesh.parts[-1].group.clamped_row))
 
     def _loading(self, mesh: Mesh) -> Loading:
         """One load case for each profile."""
@@ -160,7 +156,7 @@ class WallSpectra:
 
         They are finite unless they load or read that motion.
         """
-        k = np.array([_ALL_BUT_UNIFORM / self._section.extent + 0j])
+        k = np.array([_NEARLY_UNIFORM / self._section.extent + 0j])
         values, error = self._spectra(0 * k, k, accuracy)
         limit = values.reshape(len(self._lines), -1)
         for row, line in zip(limit, self._lines, strict=True):

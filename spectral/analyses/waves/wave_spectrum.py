@@ -1,9 +1,10 @@
-"""All the waves of a strip up to a wavenumber: propagating, backward, evanescent and complex."""
+"""All the waves of a plate up to a wavenumber: propagating, backward, evanescent and complex."""
 
 import numpy as np
 
-from spectral.analyses.waves.cross_section import CrossSection, unit_peak
-from spectral.analyses.waves.guided_roots import wave_vibrations
+from spectral.analyses.waves.complex_roots import wave_vibrations
+from spectral.analyses.waves.cross_section import CrossSection
+from spectral.analyses.waves.strip_section import StripSection, unit_peak
 from spectral.analyses.waves.tracking import Tracks, follow_waves
 from spectral.analyses.waves.wall_section import WallSection
 from spectral.arrays import Booleans, Complexes, Floats, Integers
@@ -15,14 +16,17 @@ from spectral.model import Dispersion, limits
 from spectral.output import Output
 from spectral.warning_names import named
 
-# The default reach: so many times the largest real wavenumber, plus so many half-waves across.
+# The default `max_wavenumber` is this multiple of the largest real wavenumber, plus that of this
+# many half-waves across the width.
 _BEYOND, _HALF_WAVES = 1.1, 3.7
-# Unasked, the search is made only up to so many roots' work, which takes a few seconds.
+# Unless it is asked for, the search is made only if it costs no more than this many roots, which
+# take a few seconds.
 _MOST_WORK = 150_000
-# A damped wave propagates if it decays by less than so many nepers a radian.
+# A damped wave counts as propagating if it decays by less than this, in nepers per radian.
 _PROPAGATES = 0.5
-# The limits at 0 Hz are taken where waves are so many times longer than the strip is wide.
+# The limits at 0 Hz are taken where 1/k is this many times the plate's width.
 _NEAR_REST = 100.0
+# The relative errors that get a warning.
 _ROUGH_WAVENUMBER, _ROUGH_SPEED = 1e-6, 1e-4
 
 
@@ -113,8 +117,9 @@ def _speeds(tracks: Tracks, omega: Floats, damped: bool) -> tuple[Booleans, Floa
 
 
 def _take_limits(at_rest: Booleans, propagating: Booleans, phase: Floats, group: Floats) -> None:
-    """Give the waves that are `at_rest` their limits, from the last frequency, which is near 0."""
-    # A speed that follows a power of the frequency differs from the other, and vanishes.
+    """Overwrite the entries (wave, frequency) that are `at_rest`, with k = 0 at 0 Hz, by their
+    limits. These come from the last frequency, which is near 0."""
+    # A bending wave's group speed exceeds its phase speed, and both tend to 0 at 0 Hz.
     limit = np.where(group[:, -1:] > 1.1 * phase[:, -1:], 0, phase[:, -1:])
     np.copyto(propagating, propagating[:, -1:].copy(), where=at_rest)
     for speed in (phase, group):
@@ -122,8 +127,9 @@ def _take_limits(at_rest: Booleans, propagating: Booleans, phase: Floats, group:
 
 
 def _order(k: Complexes, propagating: Booleans, omega: Floats) -> Integers:
-    """The waves in the order of a member's, at the highest frequency: those that propagate, from
-    the shortest, then the others, from the slowest to decay. Those that left before then follow."""
+    """The order of the waves, by their `k` (wave, frequency) at the highest frequency: those that
+    propagate, from the shortest, then the others, from the slowest to decay. Last come those that
+    have passed `max_wavenumber` by then."""
     listed = np.flatnonzero(np.isfinite(k).any(axis=1))
     last = np.where(np.isfinite(k[listed]), omega, -1).argmax(axis=1)
     there = k[listed, last]
@@ -142,7 +148,7 @@ def _shapes(output: Output, section: CrossSection, system: System, top: int) -> 
         if isinstance(section, WallSection):
             shapes[inside] = section.motions(system, vibrations, shapes.shape[2])
             return shapes
-        found = section.deflections(system, vibrations, output["y"])
+        found = StripSection.deflections(system, vibrations, output["y"])
         found = unit_peak(found)
         first = found[np.arange(len(found)), np.argmax(abs(found) > 0.1, axis=1)]
         shapes[inside] = found * np.exp(-1j * np.angle(first))[:, None]

@@ -19,16 +19,17 @@ from spectral.context import Context
 from spectral.solvers import aberth
 from spectral.solvers.aberth import Disc, Logarithm
 
-# The count is over a square in z that holds the user's disc. The search is over a disc that holds
-# the square: for each try, its radius in half sides, and whether it pivots throughout.
+# The argument principle counts the zeros in a square in z, whose half side is this multiple of the
+# largest |z| wanted. Aberth's iteration searches a disc around that square. Each try gives the
+# disc's radius in half sides, and whether the pivoting solver is used throughout.
 _SQUARE = 1.013
 _TRIES = ((1.6, False), (1.83, False), (2.21, False), (1.71, True))
 # Roots with a larger relative error go to the pivoting solver. The second is for the shifted roots
 # of waves that decay, whose slopes only guide the following of branches.
 _TOLERANCE, _ROUGH = 1e-10, 1e-7
-# Slopes are differences over this share of |s|.
+# Slopes are finite differences over this fraction of |s|.
 _SHIFT = 2e-5
-# A root within so many times its error of the real axis, or at rest of 0, lies there.
+# A root within this multiple of its error of the real axis is real. At 0 Hz, one as near to 0 is 0.
 _WITHIN_ERROR = 10.0
 # Shapes are taken at this relative distance from their roots.
 _BESIDE = 1e-13 * (1 + 1j)
@@ -56,7 +57,7 @@ class Roots(NamedTuple):
         return np.where((k.imag > 0) | (k.imag == 0) & (self.slope.real < 0), -k, k) + 0
 
 
-def guided_roots(
+def complex_roots(
     system: System, s: Complexes, reach: float, guesses: Complexes, context: Context
 ) -> list[Roots]:
     """The roots with |k| up to `reach` (rad/m) at each `s` (point,) in rad/s.
@@ -131,27 +132,27 @@ class _Search:
     def _slopes(self, z: Complexes, error: Floats, real: Booleans) -> tuple[Complexes, Floats]:
         """dz/dω and its relative error, from the roots at a slightly larger and smaller Re s.
 
-        For the real roots of an undamped guide, these are mirror images. Its other roots make do
-        with one side.
+        For the real roots of an undamped guide, these are mirror images. Its complex roots get a
+        one-sided difference.
         """
         step, damped = _SHIFT * abs(self._s)[:, None], self._system.damped
         travels = (z.real > abs(z.imag)) & (real | damped)
         tolerance = np.where(travels, _TOLERANCE / 10, _ROUGH)
         moving = np.where(step > 0, z, np.nan)
         start = moving + aberth.scattered(0.1 * _SHIFT * abs(z) + error)
-        moves, doubt = [], error.copy()
+        moves, total_error = [], error.copy()
         for side in (1, -1)[: 1 + damped]:
             shifted, errors = self._converged(self._s + side * step[:, 0], start, tolerance)
             order = _nearest_order(moving, shifted)
             moves.append(np.take_along_axis(shifted, order, axis=1) - z)
-            doubt += np.take_along_axis(errors, order, axis=1)
+            total_error += np.take_along_axis(errors, order, axis=1)
         plus = moves[0]
         minus = moves[1] if damped else np.where(real, plus.conj(), -plus)
         # A parabola for ω(z) holds even where the group speed vanishes, unlike one for z(ω).
         slope = 0.5j * (plus - minus) / step
         slope *= np.where(travels, -2 * plus * minus / (plus**2 + minus**2), 1)
         slope = np.where(real & (not damped), slope.real, slope)
-        slope_error = np.where(step > 0, np.fmin(doubt / abs(plus), 1), 0)
+        slope_error = np.where(step > 0, np.fmin(total_error / abs(plus), 1), 0)
         return np.where(np.isfinite(slope), slope, 0), slope_error
 
 
