@@ -143,9 +143,14 @@ def turned_support(case: CaseTables, node: str) -> Support | None:
     return support if isinstance(support, Support) and support.x else None
 
 
+def nodes_of(part: Spring | Bush) -> tuple[str, ...]:
+    """The two nodes of a spring or a bush, or its one. A plate's spring to the ground has none."""
+    return part.nodes or (() if part.node is None else (part.node,))
+
+
 def connector_nodes(case: CaseTables) -> set[str]:
     """The nodes that have a spring, a bush, a rigid link or a constraint."""
     springs: list[Spring | Bush] = [*case.springs, *case.bushes]
-    sprung = {node for spring in springs for node in spring.nodes or [spring.node or ""]}
+    sprung = {node for spring in springs for node in nodes_of(spring)}
     ties: list[RigidLink | Constraint] = [*case.rigid_links, *case.constraints]
     return sprung | {node for tie in ties for node in tie.nodes}

@@ -12,6 +12,7 @@ from spectral.api.sources import source_of
 from spectral.cli.check import check_case
 from spectral.cli.show import show_archive
 from spectral.io.case_file import dump_case
+from spectral.output import Output
 from spectral.warning_names import name_of
 
 
@@ -44,6 +45,16 @@ def column(top, **changes):
 def stress(dof="uy", **more):
     probe = {"name": "s", "member": "beam", "at": 0, "quantity": "stress"} | more
     return changed(BEAM, {"probes": [probe], "loads.0.dof": dof})
+
+
+def section(**changes):
+    ipe = {"A": 5.38e-3, "Iy": 6.04e-6, "Iz": 8.36e-5, "J": 2.01e-7, "shear_coefficient": 0.4}
+    return column([4, 0, 0], **{"sections.bar": ipe | changes})
+
+
+def struck(**pulse):
+    history = {"type": "time_response", "duration": 0.1, "step": 0.001}
+    return changed(BEAM, {"loads.0.signal": {"shape": "hann"} | pulse, "analyses": {"t": history}})
 
 
 def panels(*sizes, edges=("clamped", "free")):
@@ -107,10 +118,38 @@ MISTAKES = {
     "a centroid that only bends": (stress(fibre=[0, 0]), ["neutral_axis"]),
     "a rib": (panels((0.5, 0.005), (0.01, 0.05), (0.5, 0.005)), ["narrow_panel"]),
     "a rib in two halves": (panels((0.5, 0.005), (0.005, 0.05), (0.005, 0.05)), ["narrow_panel"]),
+    "a member given twice": (frame(SPAN, "ab ba", A), ["counted_twice"]),
+    "a spring with no support under it": (
+        frame(SPAN | {"g": [4, -1]}, "ab", A, springs=[spring("bg")]),
+        ["idle_part"],
+    ),
+    "a plane roller along z": (frame(SPAN, "ab", A | {"b": ["uz"]}), ["idle_part"]),
+    "a plane pin along x and z": (frame(SPAN, "ab", A | {"b": ["ux", "uz"]}), ["idle_part"]),
+    "a plane inertia about x": (
+        frame(SPAN, "ab", A, masses=[{"node": "b", "inertia": [2, 0, 0]}]),
+        ["idle_part"],
+    ),
+    "pins that dofs clamps": (
+        frame(SPAN, "ab", dict.fromkeys("ab", "pinned"), dofs=["uy"]),
+        ["rotation_held"],
+    ),
+    "a tip that dofs guides": (frame(SPAN, "ab", A, dofs=["ux", "uy"]), ["rotation_held"]),
+    "a delay in ms": (struck(duration=0.01, delay=20), ["unused_load"]),
+    "a pulse in ms": (struck(duration=5), ["unused_load"]),
     "a plate in mm": (panels((2, 5)), ["narrow_panel"]),
 } | {
     name: (case, ["implausible_value"])
     for name, case in {
+        "nodes in mm": frame({"a": [0, 0], "b": [4000, 0]}, "ab", A),
+        "a width in mm": changed(BEAM, {"sections.bar.width": 50}),
+        "an area in cm2": section(A=53.8),
+        "J in cm4": section(J=20.1),
+        "the polar moment as J": section(J=8.96e-5),
+        "a form factor": section(shear_coefficient=1.2),
+        "the depth for the fibre": stress(fibre=[0.01, 0]),
+        "a spring's loss in per cent": BEAM | {"springs": [spring("a", node="tip", loss_factor=5)]},
+        "a whole plate in mm": panels((500, 3)),
+        "a plate's width in mm": panels((500, 0.003)),
         "GPa": material(E=210, density=7850),
         "MPa": material(E=70_000, density=2700),
         "psi": material(E=29e6, density=7850),
@@ -140,6 +179,13 @@ MISTAKES = {
 SOUND = {
     "a cantilever": BEAM,
     "a plate": PLATE,
+    "an I-section by its properties": section(),
+    "an area that stands for rigid": section(A=1000),
+    "a shear coefficient that stands for rigid": section(shear_coefficient=1e6),
+    "a taut cable": changed(BEAM, {"nodes.tip.0": 400, "members.0.axial_force": 5e4}),
+    "a pin in a plane, written as in space": frame(SPAN, "ab", A | {"b": ["ux", "uy", "uz"]}),
+    "a storey on its column": frame(SPAN, "ab", A, dofs=["uy"], masses=masses("b")),
+    "a late pulse": struck(duration=0.01, delay=0.05),
     "braces that cross": frame(SQUARE, "ab bc cd da ac bd", AB),
     "a free frame": frame(SQUARE, "ab bc cd da", {}),
     "a spare node": frame(SPAN | {"m": [2, 0], "n": [4, 0], "o": [9, 9]}, "ab", A),
@@ -263,3 +309,17 @@ def test_sizes_that_overflow_are_doubted_on_loading_and_refused_by_a_run():
     assert [name_of(doubt) for doubt in doubts(huge)] == ["implausible_value"]
     with pytest.warns(SpectralWarning), pytest.raises(spectral.SpectralError, match="too large"):
         spectral.run(Case.model_validate(huge))
+
+
+def test_a_history_of_section_forces_is_judged_for_its_theory():
+    field = {"type": "field", "duration": 1e-3, "step": 5e-6, "quantity": "force", "dof": "rz"}
+    changes = {"members.0.theory": "euler", "loads.0.signal": {"shape": "step"}}
+    review = Review(Case(**changed(BEAM, changes | {"analyses": {"moments": field}})))
+    time = np.arange(201) * 5e-6
+    output = Output("field", attrs={"quantity": "force"})
+    output.add_axis("time", time, "s")
+    # A 10 mm steel bar passes the range of Euler's theory at 15 kHz.
+    for hertz, expected in ((5e3, []), (4e4, ["theory_range"])):
+        moment = np.sin(2 * np.pi * hertz * time)[:, None, None] * np.ones((1, 9))
+        output.add("force", moment, ("time", "member", "point"), "N m")
+        assert list(map(name_of, review.of_analysis("moments", output))) == expected

@@ -8,7 +8,7 @@ import numpy as np
 from spectral.analyses.doubts.frame_facts import FrameFacts, node_key
 from spectral.analyses.doubts.proximity import NEAR, components, contacts, shortest_members
 from spectral.model import Case
-from spectral.model.case_tables import member_key
+from spectral.model.case_tables import member_key, nodes_of
 from spectral.model.faults import first_few, listed
 from spectral.model.lattice import node_images
 from spectral.model.values import DOFS, is_rotation
@@ -38,9 +38,9 @@ class Connectivity:
         self.shortest = shortest[self.home]
         self.on_member: list[bool] = np.isfinite(self.shortest).tolist()
         # A plate holds a node as the ground does, and what is on the plate alone has no node.
-        ends = (each.nodes or [each.node or ""] for each in case.springs if each.node or each.nodes)
+        ends = filter(None, map(nodes_of, case.springs))
         springs = [[number[name] for name in names] for names in ends]
-        bushes = [[number[n] for n in each.nodes or [each.node or ""]] for each in case.bushes]
+        bushes = [[number[name] for name in nodes_of(each)] for each in case.bushes]
         links = [[number[name] for name in link.nodes] for link in case.rigid_links]
         translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
         joining = [
@@ -74,9 +74,11 @@ class Connectivity:
 
 
 def connection_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
-    """Unjoined and coincident nodes, loose parts, and springs across a gap."""
+    """Unjoined and coincident nodes, doubled members, loose parts, and springs across a gap."""
     graph = Connectivity(case, frame)
-    yield from _unjoined(case, frame, graph)
+    unjoined = list(_unjoined(case, frame, graph))
+    yield from unjoined or _dead_ends(case, graph)
+    yield from _doubled_members(case, frame)
     yield from _loose_parts(graph)
     yield from _springs_across_gaps(case, frame, graph)
 
@@ -112,6 +114,39 @@ def _unjoined(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[st
                 f'{key}: is in the same place as "{graph.names[twin]}", and nothing joins the two. '
                 "Use one node for both, with hinges if it is a pin, or join them by a bush or a "
                 "rigid link.",
+            )
+
+
+def _dead_ends(case: Case, graph: Connectivity) -> Iterator[str]:
+    """Springs and bushes that end at a node where nothing else is, which was meant to be held."""
+    loaded = {load.node for load in case.loads} | {probe.node for probe in case.probes}
+    for table in ("springs", "bushes"):
+        for index, part in enumerate(getattr(case, table)):
+            for name in nodes_of(part):
+                node = graph.number[name]
+                alone = not graph.on_member[node] and graph.attached[node] == 1
+                # The cells of a periodic model have their own check of such nodes.
+                if alone and name not in loaded and not case.periodic:
+                    yield named(
+                        "idle_part",
+                        f'{table}[{index + 1}]: has no effect, since node "{name}" has no member, '
+                        "mass or support. Give it one, or name the node that was meant.",
+                    )
+                    break
+
+
+def _doubled_members(case: Case, frame: FrameFacts) -> Iterator[str]:
+    """Members that repeat an earlier one in all but their name and their direction."""
+    first: dict[tuple[int, ...], int] = {}
+    for index, key in enumerate(np.column_stack([np.sort(frame.ends), frame.make]).tolist()):
+        if (other := first.setdefault(tuple(key), index)) == index:
+            continue
+        one, twin = case.members[index], case.members[other]
+        if all(value == getattr(twin, key) for key, value in one if key not in ("name", "nodes")):
+            yield named(
+                "counted_twice",
+                f"{member_key(case, index)}: repeats members[{other + 1}] between the same nodes, "
+                "so the stiffness and the mass there are doubled. Check its nodes, or remove it.",
             )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers
 from spectral.model import Case, Load
-from spectral.model.case_tables import turned_support
+from spectral.model.case_tables import nodes_of, turned_support
 from spectral.model.geometry import in_space, own_axes
 from spectral.model.values import DOFS
 
@@ -46,7 +46,7 @@ def joint_couplings(case: Case, member_arms: Floats) -> set[int]:
     """The sets of dofs that rigid arms, turned axes and products of inertia couple."""
     arms = [in_space(mass.offset) for mass in case.masses if mass.offset]
     groups = [link.nodes for link in case.rigid_links]
-    groups += [bush.nodes or (bush.node or "",) for bush in case.bushes]
+    groups += [nodes_of(bush) for bush in case.bushes]
     points = [None] * len(case.rigid_links) + [bush.location for bush in case.bushes]
     for (first, *others), point in zip(groups, points, strict=True):
         places = [case.nodes[name] for name in others] + ([point] if point else [])

@@ -7,7 +7,7 @@ from spectral.model import Case, Signal
 from spectral.model.analyses import AnyAnalysis
 from spectral.model.load_cases import used_loads
 from spectral.model.values import extremes
-from spectral.output import LOAD_CASE, Output
+from spectral.output import LOAD_CASE, Output, field_name
 
 # A history is carried by the band that holds this share of its energy. The rest may be the corners
 # of a jump, whose spectrum has no end.
@@ -56,12 +56,12 @@ def highest_frequency(
 
 
 def _histories(output: Output) -> list[Floats]:
-    """Each probe's history (time,), or the translations (time, …) of a few places of a field,
+    """Each probe's history (time,), or the values (time, …) at a few places of a field,
     in each load case.
     """
     if "response" in output.variables:
         return list(np.reshape(output["response"], (-1, len(output["time"]))))
-    field = output.variables["deflection" if "deflection" in output.variables else "displacement"]
+    field = output.variables[field_name(output)]
     cases = int(LOAD_CASE in field.dims)
     cuts = [
         slice(size // (2 * _FIELD_PLACES), None, size // _FIELD_PLACES + 1)

@@ -10,6 +10,7 @@ from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.analyses.total_mass import total_mass
 from spectral.model import Case, Load
+from spectral.model.case_tables import anechoic_ends
 from spectral.model.faults import listed
 from spectral.model.geometry import in_space
 from spectral.model.load_cases import is_loaded, load_case_names, loads_of
@@ -146,7 +147,7 @@ def _phase_unit(phase: float) -> str | None:
 
 def _unbalance_unit(case: Case, load: Load, mass: float) -> str | None:
     size = abs(load.unbalance or 0.0)
-    endless = "anechoic" in case.supports.values() or (case.plate and not case.plate.length)
+    endless = anechoic_ends(case) or (case.plate and not case.plate.length)
     # An unbalance of 1 gives the response for each kg·m.
     if (
         endless

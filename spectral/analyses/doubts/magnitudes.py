@@ -1,7 +1,7 @@
-"""Values far outside engineering, which are most often in the wrong unit.
+"""Implausible moduli, densities and damping, which are most often in the wrong unit.
 
-No value is wrong by itself: gels are soft, micro-machines are small, and textbooks set everything
-to 1. So each is judged against another, such as a modulus against its density.
+No value is wrong by itself: gels are soft, and textbooks set everything to 1. So each is judged
+against another, such as a modulus against its density.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,6 @@ from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Material
 from spectral.model.case_tables import modal_ratio, rayleigh_of
 from spectral.model.faults import Path, key_path
-from spectral.sections.properties import Properties
 from spectral.warning_names import named
 
 # For a density (kg/m³) from each bound upward, a modulus (Pa) below that of any such solid:
@@ -22,20 +21,19 @@ from spectral.warning_names import named
 # wood and dense foams.
 _SOFTEST = ((7000, 5e8), (2600, 1e8), (1500, 1e6), (1150, 2e4), (900, 300), (300, 2e4), (100, 300))
 # A structural material's modulus lies between these (Pa): the second is past diamond's.
-_STRUCTURAL, _STIFFEST = 1e9, 2e12
+STRUCTURAL, _STIFFEST = 1e9, 2e12
 _DENSEST = 23_000  # kg/m³, past osmium
 _FASTEST = 4e4  # m/s, twice diamond's bar speed
 _MODULI_IN_GPA = (10, 500)
 _LARGEST_BETA = 0.2  # s, which damps every mode above 1.6 Hz past critical
 _LARGEST_RATIO = 0.3  # codes give 0.003 to 0.2, which they print in per cent
-_THICKEST = 5.0  # m, of a wall or a plate; a solid section may be four times that
-_METAL, _THICKEST_METAL = 6e10, 1.0  # Pa, past any concrete; m, of a wall of such a material
+_LOSSIEST = 2.0  # the lossiest polymers have a loss factor of about 1.5
 
 _Doubt = tuple[Path, str]
 
 
 def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
-    """The implausible values of the materials and sections that are in use."""
+    """The implausible moduli, densities and damping of all that is in use."""
     plies = case.plate.plies if case.plate else ()
     names = [case.members[i].material for i in frame.examples] + [p.material for p in plies]
     materials = {name: case.materials[name] for name in names if name is not None}
@@ -50,7 +48,7 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         for keys, text in (*_elastic_doubts(material, all_rigid), *_damping_doubts(material))
     ]
     doubts += _model_damping_doubts(case)
-    doubts += dict(_section_doubts(case, frame)).items()
+    doubts += _joint_damping_doubts(case)
     for path, text in doubts:
         yield named("implausible_value", f"{key_path(path)}: {text}.")
 
@@ -85,13 +83,13 @@ def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
     elif modulus > _STIFFEST:
         if all_rigid and density >= 100:
             yield (key,), f"{modulus:g} Pa is far stiffer than diamond. Give it with its unit"
-    elif modulus >= _STRUCTURAL and density > _DENSEST:
+    elif modulus >= STRUCTURAL and density > _DENSEST:
         yield (
             ("density",),
             f"{density:g} kg/m³ is denser than any solid. If it is a weight in N/m³, the density "
             f"is {density / 9.80665:.4g}",
         )
-    elif modulus >= _STRUCTURAL and not is_token(density) and modulus > _FASTEST**2 * density:
+    elif modulus >= STRUCTURAL and not is_token(density) and modulus > _FASTEST**2 * density:
         yield (
             ("density",),
             f"{density:g} kg/m³ is far too light for its modulus: waves would travel at "
@@ -101,13 +99,9 @@ def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
 
 
 def _damping_doubts(material: Material) -> Iterator[_Doubt]:
-    structural = (_main_modulus(material)[1] or 0) >= _STRUCTURAL
-    # The lossiest polymers reach about 1.5.
-    if (eta := material.loss_factor) >= (1 if structural else 2):
-        yield (
-            ("loss_factor",),
-            f'{eta:g} is {eta:.0%}, beyond any such material. For per cent, write "{eta:g} %"',
-        )
+    structural = (_main_modulus(material)[1] or 0) >= STRUCTURAL
+    if (eta := material.loss_factor) >= (1 if structural else _LOSSIEST):
+        yield ("loss_factor",), _too_lossy(eta)
     if structural and material.rayleigh and (beta := material.rayleigh.beta) >= _LARGEST_BETA:
         yield ("rayleigh", "beta"), _overdamping(beta)
 
@@ -121,52 +115,19 @@ def _model_damping_doubts(case: Case) -> Iterator[_Doubt]:
         yield ("damping", "rayleigh", "beta"), _overdamping(beta)
 
 
+def _joint_damping_doubts(case: Case) -> Iterator[_Doubt]:
+    for table in ("springs", "bushes", "foundations"):
+        for index, part in enumerate(getattr(case, table)):
+            if part.loss_factor >= _LOSSIEST:
+                yield (table, index, "loss_factor"), _too_lossy(part.loss_factor)
+
+
+def _too_lossy(eta: float) -> str:
+    return f'{eta:g} is {eta:.0%}, beyond any such material. For per cent, write "{eta:g} %"'
+
+
 def _overdamping(beta: float) -> str:
     return (
         f"{beta:g} s damps every mode above {2 / beta:.2g} rad/s past critical. It multiplies "
         "the stiffness, and is 2ζ/ω for a damping ratio ζ at ω: check that it is not alpha"
     )
-
-
-def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[_Doubt]:
-    """Sections of structural materials that are sized as if mm or cm were m."""
-    remedy = 'A bare number is in m, m² or m⁴: give each with its unit, such as "100 mm"'
-    endless = "anechoic" in case.supports.values() or bool(case.periodic)
-    endless |= any(analysis.type == "dispersion" for analysis in case.analyses.values())
-    column = frame.column
-    deep_warping = column["ECw"] > (column["EIy"] + column["EIz"]) * frame.extent**2
-    for make, (index, modulus) in enumerate(zip(frame.examples, column["E"].tolist(), strict=True)):
-        name = case.members[index].section_names[0]
-        section = case.sections.get(name)
-        if section and section.stiffness_matrix and _has_axial_third(frame.properties(make)):
-            yield (
-                ("sections", name, "stiffness_matrix"),
-                "is far stiffer in its third row than in its first, as if z were the member's "
-                "axis. Order both matrices as stretch, shear along y and z, twist, and bending "
-                "about y and z",
-            )
-        if section is None or not modulus >= _STRUCTURAL:
-            continue
-        if section.kind in ("stiffness", "matrices"):
-            continue
-        wall = section.thickness or section.web_thickness
-        solid = section.diameter or min(section.width or 0, section.height or 0)
-        bending = [each for each in (section.Iy, section.Iz) if each and not is_token(each)]
-        radius = sqrt(max(bending, default=0) / section.A) if section.A else 0.0
-        radius = max(radius, (section.diameter or section.height or 0) / 4)
-        if (wall or solid / 4) >= (_THICKEST_METAL if wall and modulus >= _METAL else _THICKEST):
-            yield ("sections", name), f"is {wall or solid:g} m thick. {remedy}"
-        elif radius > frame.extent and not endless:
-            size = f"is far deeper than the whole model is long ({frame.extent:.4g} m)"
-            yield ("sections", name), f"{size}. {remedy}"
-        elif section.Cw and deep_warping[make] and not endless:
-            yield (
-                ("sections", name, "Cw"),
-                f"{section.Cw:g} m⁶ belongs to a section deeper than the whole model is long. "
-                f'Give it with its unit, such as "{section.Cw:g} cm^6"',
-            )
-
-
-def _has_axial_third(p: Properties) -> bool:
-    """No section is far stiffer in one shear than in stretch, unless that stands for rigid."""
-    return p.kGAz > 2 * max(p.EA, p.kGAy) and not is_token(p.kGAz)

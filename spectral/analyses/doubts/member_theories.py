@@ -14,7 +14,7 @@ from spectral.analyses.doubts.frame_facts import (
 )
 from spectral.analyses.doubts.magnitudes import is_token
 from spectral.model import Case
-from spectral.model.case_tables import further_fields, is_held, member_key
+from spectral.model.case_tables import further_fields, is_held, member_key, nodes_of
 from spectral.model.faults import key_path, listed
 from spectral.model.frame import end_springs
 from spectral.model.geometry import IN_LINE, member_points, moving_dofs
@@ -86,7 +86,7 @@ def _interrupted_fields(case: Case, frame: FrameFacts) -> Iterator[str]:
             if not end_springs(member, end):
                 meeting[home[node]].append((index, away))
     springs = (each for each in case.springs if not each.point)
-    sprung = {(home[n], each.dof) for each in springs for n in each.nodes or [each.node or ""]}
+    sprung = {(home[n], each.dof) for each in springs for n in nodes_of(each)}
     for node, ends in meeting.items():
         for field in dict.fromkeys(field for index, _ in ends for field in fields[index]):
             having = [end for end in ends if field in fields[end[0]]]

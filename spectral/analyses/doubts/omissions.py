@@ -8,7 +8,7 @@ from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFa
 from spectral.analyses.doubts.highest_frequency import highest_frequency
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.case_tables import probe_key, rayleigh_of
+from spectral.model.case_tables import nodes_of, probe_key, rayleigh_of
 from spectral.model.faults import key_path
 from spectral.model.frame import end_springs
 from spectral.model.values import is_rotation
@@ -61,8 +61,8 @@ def _undamped_masses(case: Case, frame: FrameFacts) -> Iterator[str]:
     translations = {dof for dof in case.kept_dofs if not is_rotation(dof)}
     moving = [mass for mass in case.masses if not translations <= {*case.held_dofs(mass.node)}]
     dashpots = [each for each in case.springs if each.damping and each.dof in translations]
-    damped = {node for each in dashpots for node in each.nodes or [each.node]}
-    damped |= {node for each in case.bushes if each.damping for node in each.nodes or [each.node]}
+    damped = {node for each in dashpots for node in nodes_of(each)}
+    damped |= {node for each in case.bushes if each.damping for node in nodes_of(each)}
     skipped = [mass for mass in moving if mass.node not in damped]
     own = frame.column["mass"][frame.make]
     in_members = (own + [member.added_mass for member in case.members]) @ frame.lengths

@@ -12,6 +12,7 @@ from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.analyses.doubts.held_loads import held_load_doubts
 from spectral.analyses.doubts.highest_frequency import highest_frequency
+from spectral.analyses.doubts.idle_parts import idle_part_doubts
 from spectral.analyses.doubts.joints import joint_doubts
 from spectral.analyses.doubts.laminates import laminate_doubts, narrow_panels
 from spectral.analyses.doubts.loading import load_doubts
@@ -20,6 +21,7 @@ from spectral.analyses.doubts.member_theories import member_theory_doubts
 from spectral.analyses.doubts.omissions import omission_doubts, static_moduli_doubts
 from spectral.analyses.doubts.orientations import orientation_doubts, sideways_bending_doubts
 from spectral.analyses.doubts.periodic import periodic_doubts
+from spectral.analyses.doubts.sizes import size_doubts
 from spectral.analyses.doubts.theory_range import theory_limits
 from spectral.analyses.doubts.walls import wall_doubts
 from spectral.model import Case
@@ -28,6 +30,20 @@ from spectral.output import Output
 from spectral.warning_names import is_accepted, name_of, named, named_like
 
 _SHOWN = 5  # warnings of one name
+_CHECKS_WITH_FRAME = (
+    magnitude_doubts,
+    size_doubts,
+    connection_doubts,
+    orientation_doubts,
+    omission_doubts,
+    sideways_bending_doubts,
+    member_theory_doubts,
+    periodic_doubts,
+    joint_doubts,
+    load_doubts,
+    idle_part_doubts,
+    attachment_doubts,
+)
 
 
 class Review:
@@ -52,18 +68,10 @@ class Review:
         return self._shortened(self._theory_doubts(self._case.analyses[name], output))
 
     def _model_doubts(self) -> Iterator[str]:
-        for check in (magnitude_doubts, connection_doubts, orientation_doubts, omission_doubts):
+        for check in _CHECKS_WITH_FRAME:
             yield from check(self._case, self._frame)
-        yield from sideways_bending_doubts(self._case, self._frame)
-        yield from member_theory_doubts(self._case, self._frame)
-        yield from periodic_doubts(self._case, self._frame)
-        yield from joint_doubts(self._case, self._frame)
-        yield from load_doubts(self._case, self._frame)
-        yield from held_load_doubts(self._case)
-        yield from narrow_panels(self._case)
-        yield from attachment_doubts(self._case, self._frame)
-        yield from laminate_doubts(self._case)
-        yield from wall_doubts(self._case)
+        for other in (held_load_doubts, narrow_panels, laminate_doubts, wall_doubts):
+            yield from other(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:
         yield from static_moduli_doubts(self._case, analysis, output)

@@ -23,7 +23,7 @@ from spectral.analyses.doubts.magnitudes import is_token
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
 from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion, Modes, Scattering
-from spectral.model.case_tables import member_key
+from spectral.model.case_tables import anechoic_ends, member_key
 from spectral.model.values import DOFS
 from spectral.sections.laminate import laminates
 from spectral.sections.properties import columns_of
@@ -138,7 +138,7 @@ def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:
     runs = np.zeros((len(frame.examples), moving.shape[1]))
     np.add.at(runs, make, moving * frame.lengths[:, None])
     runs = np.minimum(runs, frame.extent)
-    if open_ends := {node for node, kind in case.supports.items() if kind == "anechoic"}:
+    if open_ends := set(anechoic_ends(case)):
         for index, member in enumerate(case.members):
             if not open_ends.isdisjoint(member.nodes):
                 runs[make[index], moving[index]] = inf

@@ -19,6 +19,7 @@ from spectral.context import Context
 from spectral.elements.exact.elements import ExactElements
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.model.case_tables import anechoic_ends
 from spectral.warning_names import named
 
 #: The relative accuracy of every eigenvalue.
@@ -180,7 +181,7 @@ class Eigenproblem:
 
 
 def _refuse_endless(case: Case) -> None:
-    places = [f"supports.{node}" for node, kind in case.supports.items() if kind == "anechoic"]
+    places = [f"supports.{node}" for node in anechoic_ends(case)]
     places += ["plate.edges"] * (case.plate is not None and "anechoic" in case.plate.edges)
     faults = [
         f"{place}: waves leave through an anechoic end and never return, so the model has no "

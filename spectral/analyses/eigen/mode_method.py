@@ -2,6 +2,7 @@
 
 from spectral.errors import InputError
 from spectral.model import Case, Modes
+from spectral.model.case_tables import anechoic_ends
 
 # From this many elements, and for up to so many modes, Lanczos is the faster method.
 _LARGE, _MOST_MODES = 500, 300
@@ -10,7 +11,7 @@ _LARGE, _MOST_MODES = 500, 300
 def takes_lanczos(case: Case, analysis: Modes) -> bool:
     """Whether to use Lanczos. Refuses a model that asks for it and is not all finite elements."""
     # Counting explains why a model with an anechoic end has no modes.
-    if analysis.method == "count" or "anechoic" in case.supports.values():
+    if analysis.method == "count" or anechoic_ends(case):
         return False
     exact = [index for index, member in enumerate(case.members) if not member.elements]
     if analysis.method == "lanczos":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from spectral.model.case_tables import CaseTables, modal_ratio
+from spectral.model.case_tables import CaseTables, anechoic_ends, modal_ratio
 from spectral.model.faults import Fault, Path, key_path
 from spectral.model.joints import given_rates
 
@@ -22,7 +22,7 @@ def ratio_faults(case: CaseTables) -> Iterator[Fault]:
 
 
 def _endless(case: CaseTables) -> Iterator[Path]:
-    yield from (("supports", node) for node, kind in case.supports.items() if kind == "anechoic")
+    yield from (("supports", node) for node in anechoic_ends(case))
     if case.periodic:
         yield ("periodic",)
     if case.plate and "anechoic" in case.plate.edges:

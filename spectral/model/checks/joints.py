@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from spectral.arrays import Booleans
-from spectral.model.case_tables import CaseTables, further_fields
+from spectral.model.case_tables import CaseTables, anechoic_ends, further_fields
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import NEGLECTED_DOFS, local_dofs
 from spectral.model.joints import Support, Turned, given_rates
@@ -34,7 +34,7 @@ def vector_faults(case: CaseTables) -> Iterator[Fault]:
 
 def joint_faults(case: CaseTables, moves: Booleans) -> Iterator[Fault]:
     """Joints that do nothing, or contradict others. `moves` (member, 6) has the local dofs."""
-    kept, endless = case.kept_dofs, {n for n, kind in case.supports.items() if kind == "anechoic"}
+    kept, endless = case.kept_dofs, set(anechoic_ends(case))
     idle = f"is no motion of this model, which keeps {listed(kept)}"
     for index, link in enumerate(case.rigid_links):
         if link.dofs and set(link.dofs).isdisjoint(kept):

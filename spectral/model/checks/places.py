@@ -3,7 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from spectral.model.case_tables import CaseTables, connector_nodes, member_numbers, turned_support
+from spectral.model.case_tables import (
+    CaseTables,
+    anechoic_ends,
+    connector_nodes,
+    member_numbers,
+    turned_support,
+)
 from spectral.model.checks.laminates import laminate_faults
 from spectral.model.checks.members import MemberGeometry
 from spectral.model.checks.theories import field_faults
@@ -189,7 +195,7 @@ def _off_section(case: CaseTables, member: Member, fibre: tuple[float, float]) -
 
 
 def _anechoic_faults(case: CaseTables) -> Iterator[Fault]:
-    nodes = [node for node, support in case.supports.items() if support == "anechoic"]
+    nodes = anechoic_ends(case)
     if not nodes:
         return
     meeting = Counter(node for member in case.members for node in member.nodes)
