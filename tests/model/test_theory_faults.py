@@ -18,6 +18,7 @@ from theory_cases import (
 )
 from valid_cases import BEAM, changed
 
+from spectral import Case, InputError
 from spectral.cli.app import invoke
 
 WARPS = SPACE | member(warping=True)
@@ -103,3 +104,10 @@ def test_a_mistake_is_named_with_its_place(command, changes, place, cause, tmp_p
     said = " ".join(capsys.readouterr().err.split())
     assert cause in said.partition(f"{place}: ")[2]
     assert "Traceback" not in said
+
+
+def test_an_arc_that_is_at_fault_brings_no_second_error_about_its_warping():
+    arc = SPACE | member(through=[1, 0, 0], warping=True) | probe(quantity="bimoment")
+    with pytest.raises(InputError, match="collinear") as raised:
+        Case(**changed(BEAM, arc))
+    assert len(str(raised.value).splitlines()) == 1

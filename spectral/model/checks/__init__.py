@@ -6,7 +6,8 @@ from pydantic import ValidationError
 
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import analysis_faults, request_faults
-from spectral.model.checks.attachments import attachment_faults, carried_by_walls
+from spectral.model.checks.attachments import attachment_faults, frame_on_walls_faults
+from spectral.model.checks.combinations import combination_faults
 from spectral.model.checks.damping import ratio_faults
 from spectral.model.checks.joints import joint_faults, vector_faults
 from spectral.model.checks.loads import spread_load_faults, usage_faults
@@ -40,7 +41,11 @@ def validate(case: CaseTables, source: dict[str, Any]) -> Parameters:
     misshapen = {str(fault.path[0]) for fault in faults if len(fault.path) == 1}
     lost = {nearest(key, type(case).model_fields) or key for key in misshapen}
     faults += [*keyword_faults(source), *name_faults(with_rolled_sections(source), lost)]
-    others = [*repeated_names(source), *request_faults(source, lost), *carried_by_walls(source)]
+    others = [
+        *repeated_names(source),
+        *request_faults(source, lost),
+        *frame_on_walls_faults(source),
+    ]
     if not faults:
         others += _faults_between(case, source, parameters, whole=not parameters.faults)
     elif not lost & {"dofs", "nodes", "plate"}:
@@ -73,10 +78,15 @@ def _if_misplaced(fault: Fault, source: dict[str, Any]) -> Fault:
 def _faults_between(
     case: CaseTables, source: dict[str, Any], parameters: Parameters, whole: bool
 ) -> list[Fault]:
-    """The faults between tables. A case that is not `whole` has lost its faulty entries."""
+    """The faults between tables.
+
+    A case that is not `whole` has had its faulty entries removed, so the checks for what it lacks
+    are skipped.
+    """
     faults = [
         *size_faults(case, source),
         *analysis_faults(case, parameters.used if whole else None),
+        *combination_faults(case),
         *usage_faults(case),
         *ratio_faults(case),
         *spectrum_faults(case, source, parameters),
@@ -84,7 +94,7 @@ def _faults_between(
     faults += (of_attachments := list(attachment_faults(case, whole)))
     if case.plate is not None:
         faults += plate_faults(case, case.plate)
-    if of_attachments or (case.plate and (case.plate.walls or not case.nodes)):
+    if of_attachments or (case.plate and (case.plate.walls or case.periodic or not case.nodes)):
         return faults
     if misplaced := list(node_faults(case)) or list(vector_faults(case)):
         return faults + misplaced
@@ -104,7 +114,9 @@ def _faults_of_the_rest(
     parameters: Parameters,
     faults: list[Fault],
 ) -> list[Fault]:
-    """The faults between the entries that have none of their own."""
+    """The faults between the entries that are valid by themselves. The entries with `faults` are
+    removed, with all that refer to them, and the rest are checked as a case.
+    """
     dropped = {fault.path[:1] if fault.path[0] == "plate" else fault.path[:2] for fault in faults}
     if ("plate",) in dropped or any(path[0] == "dofs" for path in dropped):
         return []

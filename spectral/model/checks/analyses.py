@@ -15,7 +15,7 @@ from spectral.model.analyses import (
     WaveField,
     field_probe,
 )
-from spectral.model.case_tables import CaseTables, further_fields
+from spectral.model.case_tables import CaseTables, anechoic_ends, further_fields
 from spectral.model.checks.bands import band_faults
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.checks.places import fibre_faults, off_plate, unbounded_under
@@ -52,25 +52,34 @@ def request_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fa
         elif kind == "dispersion" and "member" not in analysis and several_members:
             yield Fault((*path, "member"), "is missing: the frame has several members")
         in_time = kind == "time_response" or (kind == "field" and "frequencies" not in analysis)
-        set_going = in_time and not lacks("initial")
-        needed = NEEDED_TABLES.get(kind, ()) + ("probes",) * (
-            kind == "static" and "plate" in source
-        )
+        has_initial_state = in_time and not lacks("initial")
+        needed = NEEDED_TABLES.get(kind, ())
+        if kind == "static" and "plate" in source:
+            needed += ("probes",)
         for table in filter(lacks, needed):
-            if not (set_going and table == "loads"):
+            if not (has_initial_state and table == "loads"):
                 yield Fault(path, f"needs at least one entry under [[{table}]]")
         if "loads" in needed and kind != "random_response":
-            yield from _selection_faults(source, str(name), analysis, in_time, set_going)
+            yield from _selection_faults(source, str(name), analysis, in_time, has_initial_state)
 
 
 def _selection_faults(
-    source: dict[str, Any], name: str, analysis: dict[str, Any], in_time: bool, set_going: bool
+    source: dict[str, Any],
+    name: str,
+    analysis: dict[str, Any],
+    in_time: bool,
+    has_initial_state: bool,
 ) -> Iterator[Fault]:
     """An analysis that is left with no load, and the loads of one in time that have no signal."""
     chosen = [str(each) for _, each in entries(analysis.get("load_cases"))]
     loads = dict(tables_in(source.get("loads")))
     cases = {index: str(load["load_case"]) for index, load in loads.items() if "load_case" in load}
-    if "load_cases" not in analysis and loads and len(cases) == len(loads) and not set_going:
+    if (
+        "load_cases" not in analysis
+        and loads
+        and len(cases) == len(loads)
+        and not has_initial_state
+    ):
         names = ", ".join(f'"{each}"' for each in list(dict.fromkeys(cases.values()))[:MOST_SHOWN])
         cause = f"is missing: every load has a load_case, so none would act. Choose from [{names}]"
         yield Fault(("analyses", name, "load_cases"), cause)
@@ -115,9 +124,7 @@ def analysis_faults(case: CaseTables, used: Collection[str] | None) -> Iterator[
 
 
 def _port_faults(case: CaseTables) -> Iterator[tuple[str, str]]:
-    if case.plate is not None:
-        yield "", "scattering is for frames, not for a plate. Ask for its dispersion or its field"
-    elif "anechoic" not in case.supports.values() and not case.periodic:
+    if not (anechoic_ends(case) or case.periodic or case.plate):
         cause = "scattering needs an end through which waves come and go"
         yield "", f'{cause}: under [supports], set the outer node of each such member to "anechoic"'
 
@@ -133,12 +140,8 @@ def _dispersion_faults(case: CaseTables, analysis: Dispersion) -> Iterator[tuple
 
 def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]]:
     theories = [case.theories.get(member.theory) for member in case.members]
-    moves = field.quantity == "displacement"
-    if (
-        moves
-        and theories
-        and all(theory and set(DOFS).isdisjoint(theory.fields) for theory in theories)
-    ):
+    no_dofs = theories and all(each and set(DOFS).isdisjoint(each.fields) for each in theories)
+    if no_dofs and field.quantity == "displacement":
         yield "", "a field holds the dofs alone, and no member's theory has one. Use probes"
     for axis, places in (("x", field.x), ("y", field.y)):
         if case.plate is None:
@@ -151,6 +154,12 @@ def _grid_faults(case: CaseTables, field: WaveField) -> Iterator[tuple[str, str]
             yield from ((axis, cause) for cause in causes if cause)
 
 
+def nearest_grid_point(field: WaveField, point: tuple[float, float]) -> tuple[float, float]:
+    """The place (x, y) of a plate's field that is nearest to a `point`, in m."""
+    x, y = expand(field.x or ()), expand(field.y or ())
+    return x[abs(x - point[0]).argmin()], y[abs(y - point[1]).argmin()]
+
+
 def _reading_faults(case: CaseTables, field: WaveField) -> list[tuple[str, str]]:
     """Why a field's quantity cannot be read everywhere."""
     if field.quantity == "displacement" and case.plate is None:
@@ -161,16 +170,9 @@ def _reading_faults(case: CaseTables, field: WaveField) -> list[tuple[str, str]]
     if faults:
         return faults
     if case.plate is not None:
-        grid = (expand(field.x or ()), expand(field.y or ()))
         for load in (case.loads[number] for number in used_loads(case, field)):
-            nearest = [
-                axis[abs(axis - at).argmin()]
-                for axis, at in zip(grid, load.point or (), strict=False)
-                if len(axis)
-            ]
-            if len(nearest) == 2 and (
-                cause := unbounded_under(case.plate, load, probe, (nearest[0], nearest[1]))
-            ):
+            point = load.point and nearest_grid_point(field, load.point)
+            if point and (cause := unbounded_under(case.plate, load, probe, point)):
                 faults.append(("x", f"{cause}. Shift the grid, or spread the load over a patch"))
     elif field.quantity != "force":
         makes = {(m.section, m.material, m.theory, m.warping): m for m in case.members}

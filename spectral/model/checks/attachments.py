@@ -6,28 +6,24 @@ from typing import Any
 from spectral.model.analyses import WaveField, field_probe
 from spectral.model.attachments import acts_on_all_mass, attached, sites_of
 from spectral.model.case_tables import CaseTables
+from spectral.model.checks.analyses import nearest_grid_point
 from spectral.model.checks.names import entries
 from spectral.model.checks.places import off_plate, unbounded_under
 from spectral.model.faults import Fault, key_path, listed
 from spectral.model.load_cases import is_loaded, used_loads
 from spectral.model.loads import Load
 from spectral.model.plate import Plate
-from spectral.model.values import expand
 
 _FOOTPRINT = "size = [along x, along y], the footprint on which it really stands"
-_NOT_OFFERED = {
-    "damped_modes": "Ask for modes, and for a frequency_response to see the damping",
-    "dispersion": "Its waves are those of the bare plate: put that in a case of its own",
-}
 
 
-def carried_by_walls(source: dict[str, Any]) -> Iterator[Fault]:
+def frame_on_walls_faults(source: dict[str, Any]) -> Iterator[Fault]:
     """The tables of a frame in a case, as given, whose plate is a cross-section of walls."""
     if "walls" not in dict(entries(source.get("plate"))):
         return
     for key in filter(source.get, ("nodes", "supports")):
         yield Fault((key,), "belongs to a frame. The nodes and supports of walls go under [plate]")
-    for key in filter(source.get, ("members", "masses", "springs", "dofs", "periodic")):
+    for key in filter(source.get, ("members", "masses", "springs", "dofs")):
         yield Fault((key,), "nothing can be fixed to a cross-section of walls, only to panels")
 
 
@@ -71,8 +67,6 @@ def _site_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
 def _frame_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
     if case.dofs is not None and "uz" not in case.dofs:
         yield Fault(("dofs",), f"keeps only {listed(case.dofs)}, and a plate deflects along uz")
-    if case.periodic:
-        yield Fault(("periodic",), "is for a frame alone, and this case has a plate")
     if not case.nodes:
         return
     if whole and not any(spring.point and spring.node for spring in case.springs):
@@ -80,19 +74,6 @@ def _frame_faults(case: CaseTables, whole: bool) -> Iterator[Fault]:
         yield Fault(("nodes",), cause)
     elif not case.in_space:
         yield Fault(("nodes",), "a frame on a plate moves along z: give each node [x, y, z]")
-    for index, member in enumerate(case.members):
-        if member.axial_force < 0:
-            cause = "compression is not offered on a plate, where buckling would go unchecked"
-            yield Fault(("members", index, "axial_force"), cause)
-        if len(set(member.section_names)) > 1 and not member.elements:
-            yield Fault(("members", index, "section"), "on a plate, a taper needs elements")
-    for index, probe in enumerate(case.probes):
-        if probe.quantity == "power":
-            yield Fault(("probes", index, "quantity"), '"power" is not offered beside a plate')
-    for index, load in enumerate(case.loads):
-        if load.path and case.damping and case.damping.ratio:
-            cause = "on a plate, a moving force cannot go with damping.ratio. Give rayleigh instead"
-            yield Fault(("loads", index, "path"), cause)
 
 
 def _shaking_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
@@ -113,9 +94,6 @@ def _shaking_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
 def _analysis_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
     sites = sites_of(case)
     for name, analysis in case.analyses.items():
-        if sites and analysis.type in _NOT_OFFERED:
-            cause = f"{analysis.type} is not offered for a plate with masses or springs on it"
-            yield Fault(("analyses", name), f"{cause}. {_NOT_OFFERED[analysis.type]}")
         used = used_loads(case, analysis) if is_loaded(analysis) else []
         shaken = any(acts_on_all_mass(case.loads[number]) for number in used)
         if getattr(analysis, "wavenumbers", None) and (sites or shaken):
@@ -128,8 +106,7 @@ def _analysis_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
 def _grid_faults(case: CaseTables, plate: Plate, name: str, field: WaveField) -> Iterator[Fault]:
     """A field's places at which its quantity is unbounded, under something fixed at a point."""
     for path, _, site in attached(case):
-        grid = (expand(field.x or ()), expand(field.y or ()))
-        x, y = (axis[abs(axis - at).argmin()] for axis, at in zip(grid, site.point, strict=True))
+        x, y = nearest_grid_point(field, site.point)
         force, probe = Load(point=site.point), field_probe(field, point=(x, y))
         if probe.component and not site.size and unbounded_under(plate, force, probe, (x, y)):
             cause = f"the {field.quantity} has no value under {key_path(path)}"

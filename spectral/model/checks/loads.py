@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from spectral.model.analyses import Analysis, Buckling, LoadedAnalysis, RandomResponse
+from spectral.model.analyses import Analysis, LoadedAnalysis, RandomResponse
 from spectral.model.case_tables import CaseTables, is_held, member_numbers
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.geometry import member_axes
@@ -31,13 +31,7 @@ def usage_faults(case: CaseTables) -> Iterator[Fault]:
     for name, analysis in case.analyses.items():
         if isinstance(analysis, LoadedAnalysis | RandomResponse):
             uses.append((f'the analysis "{name}"', use_of(analysis), used_loads(case, analysis)))
-        if case.plate is not None and (analysis.preload or isinstance(analysis, Buckling)):
-            cause = "is for frames: a plate has no forces in its own plane"
-            yield Fault(("analyses", name, "preload"), cause)
-        elif isinstance(analysis, Buckling) and "anechoic" in case.supports.values():
-            cause = "buckling needs a frame of finite length: give its anechoic end another support"
-            yield Fault(("analyses", name), cause)
-        elif analysis.preload is not None:
+        if analysis.preload is not None:
             uses.append((f'the preload of "{name}"', "static", loads_of(case, analysis.preload)))
     for index, initial in enumerate(case.initial):
         if initial.release is not None:

@@ -1,4 +1,4 @@
-"""Faults in the pairs of a periodic model, and all that such a model cannot go with."""
+"""Faults in the pairs, the supports and the probes' cells of a periodic model."""
 
 from collections.abc import Iterator
 
@@ -11,31 +11,16 @@ from spectral.model.faults import Fault, listed
 from spectral.model.geometry import ROUNDING, node_places, own_axes
 from spectral.model.lattice import cell_of, node_images, pair_steps, translations, vector_text
 
-#: The analyses that treat a periodic model as endless. All others would solve its one cell.
-PERIODIC_ANALYSES = (
-    "bands",
-    "frequency_response",
-    "time_response",
-    "random_response",
-    "dispersion",
-)
-_INSTEAD = {
-    "modes": 'Its frequencies depend on the phase: ask for "bands"',
-    "static": "Ask for a frequency_response at 0 Hz",
-    "field": "Read it with probes, each in its cell",
-}
-_EVERYWHERE = {"gravity": "gravity", "ground": "a ground motion", "path": "a moving force"}
 # Translations that span less than this share of the volume of a box with their lengths are flat.
 _FLAT = 1e-4
 
 
 def periodic_faults(case: CaseTables) -> Iterator[Fault]:
-    """Every fault that has to do with `[[periodic]]`, in a frame whose nodes are all known."""
+    """All such faults, in a frame whose nodes are all known."""
     yield from _cell_faults(case)
     if not case.periodic:
         return
-    yield from _unoffered(case)
-    yield from _load_faults(case)
+    yield from _moving_support_faults(case)
     if faults := list(_translation_faults(case)) or list(_lattice_faults(case)):
         yield from faults
     else:
@@ -59,28 +44,12 @@ def _cell_faults(case: CaseTables) -> Iterator[Fault]:
             yield Fault(("probes", index, "cell"), cause)
 
 
-def _unoffered(case: CaseTables) -> Iterator[Fault]:
-    for name, analysis in case.analyses.items():
-        if analysis.type not in PERIODIC_ANALYSES:
-            cause = f'"{analysis.type}" is not offered with [[periodic]], which makes the model'
-            remedy = _INSTEAD.get(analysis.type, f"Choose from {listed(PERIODIC_ANALYSES, 'or')}")
-            yield Fault(("analyses", name, "type"), f"{cause} endless. {remedy}")
-        elif analysis.preload is not None:
-            cause = "is not offered with [[periodic]], whose loads act on one cell alone"
-            yield Fault(("analyses", name, "preload"), f"{cause}. Give the members an axial_force")
-
-
-def _load_faults(case: CaseTables) -> Iterator[Fault]:
-    refused = "is not offered with [[periodic]], whose loads act on one cell alone"
+def _moving_support_faults(case: CaseTables) -> Iterator[Fault]:
     paired = {node for table in case.periodic for pair in table.pairs for node in pair}
     for index, load in enumerate(case.loads):
-        for key in (key for key in _EVERYWHERE if getattr(load, key)):
-            yield Fault(("loads", index, key), f"{_EVERYWHERE[key]} {refused}")
         if load.support in paired:
             cause = f'the support at "{load.support}" lies between two cells, so it cannot move'
             yield Fault(("loads", index, "support"), f"{cause}. Cut the cell at another place")
-    if case.initial:
-        yield Fault(("initial",), "is not offered with [[periodic]]. Give an impulse as a load")
 
 
 def _translation_faults(case: CaseTables) -> Iterator[Fault]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from spectral.arrays import Booleans
-from spectral.model.case_tables import CaseTables, further_fields
+from spectral.model.case_tables import CaseTables, further_fields, nodes_of
 from spectral.model.checks.names import entries, tables_in
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import BUILT_IN_THEORIES, Member, local_dofs, theory_name
@@ -21,6 +21,7 @@ from spectral.model.values import BUILT_IN_FIELDS, DOFS, PARALLEL, field_name
 # An arc of over half a turn, with a radius of so many times the span of its three points, comes
 # from a point that was meant to be in line.
 _WIDEST_LOOP = 100
+_HOW_TO_ADD = {"warp": ". Set warping = true", "lateral": '. Set rod = "mindlin-herrmann"'}
 
 
 def keyword_faults(source: dict[str, Any]) -> Iterator[Fault]:
@@ -129,8 +130,10 @@ def theory_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Ite
         if _passes_through_square(case, member):
             cause = "a tapered box does not warp where it is square. Leave it out, or use steps"
             yield Fault((*path, "warping"), cause)
-    pushed = member.axial_force or any(analysis.preload for analysis in case.analyses.values())
-    if "torsion" in motions and pushed and section.kind != "matrices":
+    has_axial_force = member.axial_force or any(
+        analysis.preload for analysis in case.analyses.values()
+    )
+    if "torsion" in motions and has_axial_force and section.kind != "matrices":
         for key in _lacks_for_gyration(section):
             yield Fault((*where, key), f"is missing: {who} needs it for its axial force in torsion")
 
@@ -153,13 +156,14 @@ def _passes_through_square(case: CaseTables, member: Member) -> bool:
     return start * end <= 0 and start != end
 
 
-def _why_still(case: CaseTables, index: int, field: str, moves: Booleans) -> str:
+def _why_immobile(case: CaseTables, index: int, field: str, moves: Booleans) -> str:
     """Why a member's "warp" or "lateral" cannot move, or "" if it can."""
     member, who = case.members[index], f'member "{case.member_name(index)}" has no {field}'
     if member.theory in case.theories:
         return ""
     dof, motion = ("rx", "twist") if field == "warp" else ("ux", "stretch")
-    if not moves[index, DOFS.index(dof)]:
+    # A member whose geometry is at fault has no motion at all, and has been reported.
+    if moves[index].any() and not moves[index, DOFS.index(dof)]:
         return f"{who}, since this model keeps only {listed(case.kept_dofs)} and it cannot {motion}"
     section = case.sections.get(member.section_names[0])
     if field == "warp" and section and section.shape in ("circle", "tube") and not section.Cw:
@@ -167,45 +171,48 @@ def _why_still(case: CaseTables, index: int, field: str, moves: Booleans) -> str
     return ""
 
 
+def _named_fields(case: CaseTables) -> Iterator[tuple[Path, str | None, str | None, str | None]]:
+    """Each key that names a dof or a field: its path, its node or its member, and that name."""
+    for node in case.supports:
+        yield from ((("supports", node), node, None, name) for name in case.held_dofs(node))
+    for index, spring in enumerate(case.springs):
+        yield from (
+            (("springs", index, "dof"), node, None, spring.dof) for node in nodes_of(spring)
+        )
+    for index, bed in enumerate(case.foundations):
+        yield ("foundations", index, "dof"), None, bed.member, bed.dof
+    for index, load in enumerate(case.loads):
+        for member in load.path or (load.member,):
+            yield ("loads", index, "dof"), load.node or load.support, member, load.dof
+    for index, probe in enumerate(case.probes):
+        warps = probe.quantity in ("bimoment", "warping_stress") or probe.sectorial
+        key, name = ("quantity", "warp") if warps else ("dof", probe.dof)
+        yield ("probes", index, key), probe.node, probe.member, name
+
+
 def field_faults(case: CaseTables, numbers: dict[str, int], moves: Booleans) -> Iterator[Fault]:
     """Supports, springs, foundations, loads and probes on a field that is not there.
 
     `moves` (member, 6) tells which local dofs the model keeps.
     """
-    used: list[tuple[Path, str | None, str | None, str | None]] = [
-        (("supports", node), node, None, name)
-        for node in case.supports
-        for name in case.held_dofs(node)
+    used = [
+        (path, node, member, name)
+        for path, node, member, name in _named_fields(case)
+        if name and name not in DOFS
     ]
-    for index, spring in enumerate(case.springs):
-        nodes = spring.nodes or (spring.node,)
-        used += [(("springs", index, "dof"), node, None, spring.dof) for node in nodes]
-    for table in ("foundations", "loads", "probes"):
-        for index, item in enumerate(getattr(case, table)):
-            name, key = item.dof, "dof"
-            if getattr(item, "quantity", None) in ("bimoment", "warping_stress") or getattr(
-                item, "sectorial", None
-            ):
-                name, key = "warp", "quantity"
-            node = getattr(item, "node", None) or getattr(item, "support", None)
-            for member in getattr(item, "path", None) or (item.member,):
-                used.append(((table, index, key), node, member, name))
-    used = [each for each in used if each[3] not in (None, *DOFS)]
     at_nodes = defaultdict(list)
     for index, each in enumerate(case.members if used else ()):
         for place in product(each.nodes, further_fields(case, each)):
             at_nodes[place].append(index)
     for path, node, member, name in used:
-        hint = {"warp": ". Set warping = true", "lateral": '. Set rod = "mindlin-herrmann"'}.get(
-            name or "", ""
-        )
+        hint = _HOW_TO_ADD.get(name, "")
         if node is not None and (node, name) not in at_nodes:
             yield Fault(path, f'no member that ends at node "{node}" has the field {name}{hint}')
         elif member is not None and name not in further_fields(case, case.members[numbers[member]]):
             yield Fault(path, f'member "{member}" has no field {name}{hint}')
         elif path[0] in ("loads", "probes") and name in BUILT_IN_FIELDS:
             having = at_nodes[node, name] if node else [numbers[member or ""]]
-            causes = [_why_still(case, index, name, moves) for index in having]
+            causes = [_why_immobile(case, index, name, moves) for index in having]
             if all(causes):
                 yield Fault(path, causes[0])
 
