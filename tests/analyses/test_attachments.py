@@ -326,7 +326,7 @@ def test_a_mindlin_plate_refuses_a_true_point():
         ({"masses": [{"point": (0.1, 0.0), "mass": 0.03}]}, "attached_on_support"),
         ({"masses": [{"point": PART, "mass": 30}]}, "implausible_value"),
         (CARRIED | {"dofs": None}, "attached_node_free"),
-        (SWAPPED, "attached_aside"),
+        (SWAPPED | {"accept": ["rotation_held"]}, "attached_aside"),
     ],
 )
 def test_ordinary_mistakes_are_doubted(tables, name):
