@@ -39,7 +39,7 @@ _TWIST_ALONE = 1e-6
 
 
 def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
-    """The lowest positive load factors of a case that carries its preload as inertia."""
+    """The lowest positive load factors. The case's preload has `as_inertia` set."""
     preload = preload_of(case)
     assert preload and preload.as_inertia
     problem, limit = Eigenproblem(case, context, damped=False), section_limit(case, preload)
@@ -67,11 +67,13 @@ def buckling(case: Case, analysis: Buckling, context: Context) -> Output:
 def _by_counting(
     problem: Eigenproblem, preload: Preload, count: int, limit: SectionLimit, shapes: bool
 ) -> FrameModes:
-    """Up to `count` modes, short of the `limit`."""
+    """Up to `count` buckling modes by the Wittrick–Williams algorithm, below the `limit` at which a
+    section buckles by itself.
+    """
     if count and np.isfinite(limit.factor):
         s = np.array([1j * np.sqrt(limit.factor * _JUST_BELOW)])
         count = min(count, int(problem.count_and_logdet(s, np.zeros(1, dtype=np.int64)).count[0]))
-    spectrum = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
+    spectrum = Eigenvalues.empty()
     if count:
         ceiling = np.sqrt(_ENDLESS_FORCE / _largest_force(problem.system, preload))
         spectrum = natural_frequencies(problem, 0, count, None, ceiling).lowest(count)
@@ -121,9 +123,8 @@ def _finish_shapes(output: Output, system: System, limit: SectionLimit, local: i
     if local and limit.twist:
         # Any twist of that member is a mode, so these are the simplest.
         share = np.linspace(0, 1, output["shape"].shape[2])
-        axis = mesh.members.axes_at(np.array(limit.member), share * mesh.lengths[limit.member])[
-            :, 0
-        ]
+        along = share * mesh.lengths[limit.member]
+        axis = mesh.members.axes_at(np.array(limit.member), along)[:, 0]
         waves = np.sin(np.pi * np.outer(np.arange(1, local + 1), share))
         output["shape"][-local:, limit.member, :, 3:] = waves[..., None] * axis
     modes = len(output["node_shape"])

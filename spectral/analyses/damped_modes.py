@@ -1,5 +1,7 @@
 """Complex eigenvalues and shapes, for any amount and any distribution of damping."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from spectral.analyses.eigen.arnoldi_modes import arnoldi_modes
@@ -27,7 +29,7 @@ from spectral.warning_names import named
 _BEYOND_SOME, _BEYOND_ALL = 1e3, 1e6
 # Where it gives up (rad/s) if the model has no undamped modes.
 _FARTHEST = 1e12
-# About as many factorisations as a search takes, for the forecast: so many, and so many a mode.
+# The factorisations that a search takes, for the forecast of its time: fixed, and for each mode.
 _SOLVES, _SOLVES_PER_MODE = 300, 80
 # Roots are never placed less closely than this before they are refined.
 _LOOSEST = 1e-6
@@ -86,9 +88,10 @@ def _search(
 
 
 def _find_roots(problem: Eigenproblem, rigid: int, count: int, within: float | None) -> RootSearch:
-    """Search the s-plane by the argument principle, with the undamped modes as first guesses, and
-    if it is given, only `within` that |s| (rad/s)."""
-    nothing = Eigenvalues(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
+    """Search the s-plane by the argument principle, with the undamped modes as first guesses.
+    `within` limits |s| (rad/s), if it is given.
+    """
+    nothing = Eigenvalues.empty()
     if not problem.system.damped:
         spectrum = _undamped_modes(problem, rigid, count, within)
         return RootSearch(spectrum, nothing, np.inf, np.inf, np.inf)
@@ -143,49 +146,37 @@ def _search_tolerance(undamped: Eigenproblem, guesses: Eigenvalues) -> float:
 def _undamped_modes(
     problem: Eigenproblem, rigid: int, count: int, below: float | None, rough: bool = False
 ) -> Eigenvalues:
-    """So many modes after the `rigid` ones, and more if the model has more. `rough` ones
-    will do as first guesses."""
+    """At least `count` undamped modes after the `rigid` ones, if the model has so many. If they may
+    be `rough`, as first guesses, they are not refined.
+    """
     found = arnoldi_modes(problem, rigid + count + 1)
-    return (
-        found.spectrum
-        if found
-        else natural_frequencies(problem, rigid, rigid + count, below, rough=rough)
-    )
+    if found:
+        return found.spectrum
+    return natural_frequencies(problem, rigid, rigid + count, below, rough=rough)
 
 
-def _warnings(found: RootSearch, listed: int, count: int, reach: float) -> list[str]:
-    warnings = []
+def _warnings(found: RootSearch, listed: int, count: int, reach: float) -> Iterator[str]:
     if listed < count:
         where = f"have |s| below {reach:.3g} rad/s" if np.isfinite(reach) else "exist"
-        warnings.append(
-            named(
-                "fewer_modes", f"Only {listed} of the {count} oscillating modes asked for {where}."
-            )
-        )
+        text = f"Only {listed} of the {count} oscillating modes asked for {where}."
+        yield named("fewer_modes", text)
     if found.doubtful == 0:
-        warnings.append(
-            named(
-                "modes_incomplete",
-                "Some eigenvalues lie too close to 0 to be told from it, and are not listed: a "
-                "spring is very soft for the dashpots or the stiffnesses beside it.",
-            )
+        yield named(
+            "modes_incomplete",
+            "Some eigenvalues lie too close to 0 to be told from it, and are not listed: a spring "
+            "is very soft for the dashpots or the stiffnesses beside it.",
         )
     elif found.doubtful < reach:
-        warnings.append(
-            named(
-                "modes_incomplete",
-                "It could not be shown that no eigenvalue is missing beyond "
-                f"|s| = {found.doubtful:.3g} rad/s: rounding hides strongly damped ones there, as "
-                "it does when a dashpot absorbs a wave whole.",
-            )
+        yield named(
+            "modes_incomplete",
+            "It could not be shown that no eigenvalue is missing beyond "
+            f"|s| = {found.doubtful:.3g} rad/s: rounding hides strongly damped ones there, as it "
+            "does when a dashpot absorbs a wave whole.",
         )
     if found.crowded < reach:
-        warnings.append(
-            named(
-                "real_roots_crowded",
-                f"Real roots beyond {-found.crowded:.4g} rad/s are not listed: "
-                "stiffness-proportional damping crowds them towards −1/β, and a Prony material "
-                "towards each of its rates of creep.",
-            )
+        yield named(
+            "real_roots_crowded",
+            f"Real roots beyond {-found.crowded:.4g} rad/s are not listed: stiffness-proportional "
+            "damping crowds them towards −1/β, and a Prony material towards each of its rates of "
+            "creep.",
         )
-    return warnings

@@ -43,6 +43,8 @@ def modes(case: Case, analysis: Modes, context: Context) -> Output:
 
 
 def _by_counting(problem: Eigenproblem, analysis: Modes, below: float | None) -> FrameModes:
+    """The modes by the Wittrick–Williams algorithm, with those of a plate that are uniform along
+    x."""
     found = _modes_of(problem, analysis, below)
     if not problem.has_uniform_modes:
         return found

@@ -25,11 +25,9 @@ def run_once(
     # Each type has a module and a function of its name, imported only when it is used.
     solve = solve or getattr(import_module(f"spectral.analyses.{analysis.type}"), analysis.type)
     warnings = []
-    # A preload may well pull on what the members' own forces push, and has its own check.
-    as_built = analysis.type == "buckling" or not (
-        analysis.preload or analysis.type == "dispersion"
-    )
-    if as_built and any(member.axial_force < 0 for member in case.members):
+    # A preload may relieve the members' own compression, and `with_preload` checks their sum.
+    exempt = analysis.type == "dispersion" or (analysis.preload and analysis.type != "buckling")
+    if not exempt and any(member.axial_force < 0 for member in case.members):
         from spectral.assembly.frame.stability import require_stability
 
         warnings = require_stability(case, context)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.frequency_response import add_probes
 from spectral.analyses.messages import first_warnings, share_text
+from spectral.analyses.responses.load_case_axis import add_probes
 from spectral.analyses.responses.transfer_surrogate import TransferSurrogate
 from spectral.analyses.structure import loaded_structure
 from spectral.arrays import Floats

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.frequency_response import add_probes, steady_response
-from spectral.analyses.responses.load_case_axis import add_by_case
+from spectral.analyses.responses.load_case_axis import add_by_case, add_probes
+from spectral.analyses.responses.steady_response import steady_response
 from spectral.context import Context
 from spectral.model import Case, Static
 from spectral.output import Output

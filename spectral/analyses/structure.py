@@ -26,6 +26,7 @@ from spectral.sections.taper import needs_refinement
 FRAME_ACCURACY = 2e-9
 # Up to this k_x × a plate's size, most samples of a sum lie in its tails, whatever the frequency.
 _CHEAP_PHASE = 300.0
+# The shares of a plate's length and width at which the witness's load and its probe lie.
 _WITNESS_PLACES = ((2**0.5 - 1, 3**0.5 - 1), (3**0.5 - 1, 2**0.5 - 1))
 
 
@@ -76,8 +77,7 @@ class LoadedStructure(ABC):
         return basic if groups.are_plain else CombinedField(groups, basic)
 
     def with_witness(self) -> "LoadedStructure":
-        """The same with a last group and a last probe, between which every mode responds. A model
-        that has no use for them stays as it is."""
+        """The same structure with the `witness` as a last group and a last probe, if it has one."""
         case, witness = self.case, self.witness()
         if witness is None:
             return self
@@ -93,8 +93,10 @@ class LoadedStructure(ABC):
         return [("modal_tolerance", cause)] if modal_ratio(self.case) else []
 
     def sample_accuracy(self, tolerance: float, smoothness: float) -> float:
-        """The relative accuracy to ask of the solves behind a fit to this `tolerance`. Errors that
-        vary at random from one frequency to the next should mostly be below `smoothness`."""
+        """The relative accuracy to ask of the solves to which a surrogate is fitted, to this
+        `tolerance`. Errors that vary at random with the frequency should mostly be below
+        `smoothness`.
+        """
         return self.steady_accuracy(smoothness)
 
     @abstractmethod
@@ -109,7 +111,7 @@ class LoadedStructure(ABC):
 
     @abstractmethod
     def basic_places(self, analysis: WaveField, context: Context) -> Places:
-        """`places`, for such groups."""
+        """`places`, for groups whose loads are real and act at once."""
 
     @abstractmethod
     def steady_accuracy(self, tolerance: float) -> float:

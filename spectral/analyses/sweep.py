@@ -64,9 +64,11 @@ class Sweep:
         return outcome_of(partial(self._results, point, context.quiet()))
 
     def _limited(self, solve: PartSolver, points: Sequence[int]) -> Arrivals:
-        """`solve`, stopped at the first point that shows the whole to be past the size limit.
+        """`solve`, stopped as soon as one point shows that the whole sweep would pass the size
+        limit.
 
-        The case has checked the sizes that its keys tell. Those of modes and waves show only now.
+        The case has checked the sizes that follow from its keys. The numbers of modes and of waves
+        are known only now.
         """
         with closing(solve(points)) as arrivals:
             for point, outcome in arrivals:

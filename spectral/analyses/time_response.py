@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from spectral.analyses.frequency_response import add_probes
 from spectral.analyses.responses.history_warnings import peak_warnings, sample_warnings
-from spectral.analyses.responses.load_case_axis import add_by_case
+from spectral.analyses.responses.load_case_axis import add_by_case, add_probes
 from spectral.analyses.structure import loaded_structure
 from spectral.analyses.transfers.history_inputs import SignalGroups, sample_times, signal_groups
 from spectral.analyses.transfers.transfer import Transfer
@@ -34,9 +33,9 @@ def as_system(transfer: Transfer, signals: SignalGroups, cases: int) -> LinearSy
         return spread.reshape(-1, *spread.shape[2:])
 
     def without_warnings(s: Complexes) -> Complexes:
-        heard = len(transfer.warnings)
+        earlier = len(transfer.warnings)
         values = by_signal(s)
-        del transfer.warnings[heard:]
+        del transfer.warnings[earlier:]
         return values
 
     return LinearSystem(by_signal, without_warnings, not transfer.hysteretic, lambda: transfer.work)

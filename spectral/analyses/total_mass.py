@@ -54,7 +54,7 @@ def _part_mass(part: Matrices) -> float:
 
 
 def mass_per_area(case: Case, panel: Sheet) -> float:
-    """That of a panel or a wall, in kg/m²."""
+    """The mass of a panel or a wall, in kg/m²."""
     return fsum((case.materials[p.material].density or 0.0) * p.thickness for p in panel.layup)
 
 

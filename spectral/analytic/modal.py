@@ -128,7 +128,9 @@ def modal_response(
 
 
 def _quasi_static(time: Floats, pulse: Pulse, derivative: int, hysteretic: bool) -> Complexes:
-    """Times a complex flexibility, the real part of this is the response of a massless spring."""
+    """The quasi-static response (time,) to a pulse. Multiplied by a complex flexibility, its real
+    part is the response of a massless spring.
+    """
     total = np.zeros(time.shape, dtype=complex)
     for start, terms in pulse._switches():
         if terms:

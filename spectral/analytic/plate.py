@@ -115,7 +115,7 @@ class SimplySupportedStrip(UniformStructure[Point]):
         require_within(0, self.width, y=place[1])
 
     @property
-    def _stands(self) -> bool:
+    def _has_static_response(self) -> bool:
         return True
 
     def _work(self, omega: float) -> float:

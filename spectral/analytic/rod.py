@@ -50,7 +50,7 @@ class Rod(Bounded[float]):
         require_within(0, self.length, place=place)
 
     @property
-    def _stands(self) -> bool:
+    def _has_static_response(self) -> bool:
         return "clamped" in self.ends
 
     @property
@@ -73,7 +73,7 @@ class Rod(Bounded[float]):
             return np.asarray(size * self.EA * np.pi * waves / self.length * sin_pi(phase + 0.5))
         return np.asarray(size * sin_pi(phase))
 
-    def _mirrors(self, path: TransferPath[float]) -> tuple[float, list[tuple[float, float]]]:
+    def _reflections(self, path: TransferPath[float]) -> tuple[float, list[tuple[float, float]]]:
         """The direct wave's sign, and for each end its reflection and the detour (m) to it."""
         side = side_of_load(path, self.length)
         factors = [REFLECTION[end] for end in self.ends]
@@ -94,7 +94,7 @@ class Rod(Bounded[float]):
         def with_echo(factor: float, detour: float) -> Complexes:
             return np.asarray(1 + factor + factor * np.expm1(-decay * detour))
 
-        sign, (left, right) = self._mirrors(path)
+        sign, (left, right) = self._reflections(path)
         waves = np.exp(-decay * abs(path.x - path.at)) * with_echo(*left) * with_echo(*right)
         waves *= sign / (2 * with_echo(-self._round_trip, 2 * self.length))
         return np.asarray(waves if path.reads_force else waves / (decay * self.EA))
@@ -111,7 +111,7 @@ class Rod(Bounded[float]):
         trips = int(max(time.max(), 0) * self.speed / (2 * self.length)) if self._round_trip else 0
         if self.loss_factor > 0 or trips > MOST_ECHOES:
             return super()._history(time, pulse, path, derivative, tolerance)
-        sign, ((left, to_left), (right, to_right)) = self._mirrors(path)
+        sign, ((left, to_left), (right, to_right)) = self._reflections(path)
         trip = np.arange(trips + 1)
         sizes = np.outer(self._round_trip**trip, [1, left, right, left * right]).ravel()
         detours = np.add.outer(2 * self.length * trip, [0, to_left, to_right, to_left + to_right])

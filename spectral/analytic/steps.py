@@ -35,10 +35,10 @@ def rod_step(EA: tuple[float, float], mass: tuple[float, float]) -> Scattering:
 def beam_step(EI: tuple[float, float], mass: tuple[float, float]) -> Scattering:
     """The same for Euler–Bernoulli beams, in N·m² and kg/m. It holds at every frequency."""
     require_positive(EI=min(EI), mass=min(mass))
-    stiffer = EI[1] / EI[0]
-    shorter = (mass[1] / mass[0] / stiffer) ** 0.25
+    rigidity_ratio = EI[1] / EI[0]
+    wavenumber_ratio = (mass[1] / mass[0] / rigidity_ratio) ** 0.25
     order = np.arange(4)
-    beyond = shorter**order * np.array([1, 1, stiffer, stiffer])
+    beyond = wavenumber_ratio**order * np.array([1, 1, rigidity_ratio, rigidity_ratio])
     # Deflection, slope, moment and shear are continuous.
     waves = [-(1j**order), beyond * (-1j) ** order, -np.ones(4), beyond * (-1.0) ** order]
     return Scattering(*map(complex, np.linalg.solve(np.transpose(waves), (-1j) ** order)))

@@ -56,7 +56,7 @@ class UniformStructure(ABC, Generic[Place]):
         """Refuse a place that is off the structure."""
 
     @property
-    def _stands(self) -> bool:
+    def _has_static_response(self) -> bool:
         """Whether a static load has an answer."""
         return False
 
@@ -90,7 +90,7 @@ class UniformStructure(ABC, Generic[Place]):
         hertz = np.asarray(frequency, dtype=float)
         require_within(0, inf, frequency=hertz.min(initial=0))
         values = np.full(hertz.shape, np.nan, dtype=complex)
-        regular = (hertz > 0) | self._stands
+        regular = (hertz > 0) | self._has_static_response
         with np.errstate(divide="ignore", invalid="ignore"):
             values[regular] = self._damped((2 * np.pi * hertz[regular]).astype(complex), path)
         return values
@@ -124,7 +124,7 @@ class UniformStructure(ABC, Generic[Place]):
 
     @property
     def _takes_loss_in_time(self) -> bool:
-        return self._stands
+        return self._has_static_response
 
     def _require_history(self, pulse: Pulse) -> None:
         """Refuse a time response that does not exist."""
@@ -180,7 +180,7 @@ class Bounded(UniformStructure[Place]):
         return np.stack(columns, axis=1)
 
     @property
-    def _stands(self) -> bool:
+    def _has_static_response(self) -> bool:
         return bool(self._frequencies(1)[0] > 0)
 
     @property
@@ -199,9 +199,8 @@ class Bounded(UniformStructure[Place]):
         factor = 1 + 1j * self.loss_factor * path.reads_force
 
         def modes(count: int) -> tuple[Floats, Complexes]:
-            weights = self._modes(count, path.x, path.quantity) * self._modes(
-                count, path.at, driven
-            )
+            at_probe = self._modes(count, path.x, path.quantity)
+            weights = at_probe * self._modes(count, path.at, driven)
             return self.frequencies(count), np.asarray(factor * weights, dtype=complex)
 
         def receptance(frequency: float) -> Complexes:

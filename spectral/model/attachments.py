@@ -22,7 +22,7 @@ class Site(NamedTuple):
 
     @property
     def corners(self) -> tuple[tuple[float, float], tuple[float, float]]:
-        """Those at the least and at the greatest x and y."""
+        """The footprint's corners (m) at the least and at the greatest x and y."""
         (x, y), (a, b) = self.point, self.size or (0.0, 0.0)
         return (x - a / 2, y - b / 2), (x + a / 2, y + b / 2)
 

@@ -191,7 +191,7 @@ def at_parameters(case: SomeCase, values: Mapping[str, Any]) -> SomeCase:
 
 
 def preloaded(case: Case, preload: Preload | None) -> Case:
-    """A copy of a checked case whose members carry these forces, for one analysis to solve."""
+    """A copy of a checked case that carries a `preload`, for one analysis to solve."""
     copy = case.model_copy()
     copy._preload = preload
     return copy
@@ -208,7 +208,9 @@ def unit_warnings(case: Case) -> list[str]:
 
 
 def _stale_records(old: Iterable[Load], new: Case) -> Iterator[Fault]:
-    """The keys of `new` that would have had a record of the `old` loads read in another way."""
+    """Faults for the keys of `new` that would change how a record was read for the `old` loads,
+    since a record is not read again.
+    """
     cause = (
         "a record is read once, so this cannot follow an edit, or a parameter that is swept or "
         "changed. Run the case file once for each value, or give a signal that has no record yet"

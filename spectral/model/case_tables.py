@@ -110,6 +110,12 @@ def anechoic_ends(case: CaseTables) -> list[str]:
     return [node for node, kind in case.supports.items() if kind == "anechoic"]
 
 
+def used_materials(case: CaseTables) -> list[str]:
+    """The names of the materials of the members and of the plate, each once."""
+    parts = (*case.members, *(case.plate.plies if case.plate else ()))
+    return [name for name in dict.fromkeys(part.material for part in parts) if name is not None]
+
+
 def rayleigh_of(case: CaseTables) -> Rayleigh:
     """The Rayleigh damping of the whole model, which is zero if it has none."""
     return (case.damping and case.damping.rayleigh) or _NO_RAYLEIGH

@@ -19,7 +19,9 @@ RATE, TIME, NUMBER = (0, 0, -1), (0, 0, 1), (0, 0, 0)
 
 
 def cycle_warnings(given: Mapping[str, Any], uses: Uses) -> list[str]:
-    """The doubts about the expressions and the swept values of a valid case, as it was `given`."""
+    """Warnings about the expressions and the swept values of a valid case. `given` is its source,
+    with units and expressions.
+    """
     parameters, warnings = parameters_of(given), []
     if not uses:
         return []
@@ -54,6 +56,7 @@ def change_warnings(
 
 
 def _change_doubt(parameters: Parameters, uses: Uses, name: str, value: Any) -> str | None:
+    """Why a new `value` of the parameter `name` may be out by 2π, or None."""
     old, unit = parameters.amounts[name], parameters.unit(name)
     as_written = Parameters({**parameters.given, name: value})
     new = as_written.amounts.get(name)
@@ -111,6 +114,7 @@ def _doubt(amount: Amount, unit: str | None, key: str | int) -> str | None:
 
 
 def _expressions(value: Any, path: Path) -> Iterator[tuple[Path, str]]:
+    """Every expression in `value` that is outside `[parameters]`, with its path."""
     if isinstance(value, dict | list):
         for key, each in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(each, dict | list | str):

@@ -21,7 +21,7 @@ GRAMMAR = "numbers, parameters, + - * / **, brackets, pi, sqrt, sin and cos"
 
 
 class Origin(Flag):
-    """What went into a value, as far as that bears on cycles and radians."""
+    """Flags for what an expression was computed from, by which `cycles.py` finds a wrong 2π."""
 
     NONE = 0
     PI = auto()
@@ -35,9 +35,10 @@ class Origin(Flag):
 class Amount(NamedTuple):
     """A number in SI, with what can be told of its unit.
 
-    A bare number may stand for any SI value, so `unit` is `certain` only where none entered.
-    `gram` marks a lone "g", which was read as a gram but may have meant gravity.
-    `pi` is the power of π among its factors, and `weighed` says that bare gravity is one of them.
+    A bare number may stand for any SI value, so `unit` is `certain` only if no bare number entered.
+    `gram` marks a lone "g", which was read as a gram but may have meant gravity. `pi` is the power
+    of π among its factors. `has_gravity` says that one of them is a bare number near 9.81, or near
+    its inverse.
     """
 
     value: float
@@ -45,16 +46,18 @@ class Amount(NamedTuple):
     certain: bool = False
     gram: bool = False
     pi: float = 0
-    weighed: bool = False
+    has_gravity: bool = False
     origin: Origin = Origin.NONE
 
 
 def bare(number: float) -> Amount:
     """A number with no unit, marked if it is one that converts between units."""
     pi = _is_one_of(number, math.pi, math.tau)
-    weighed = any(low <= number <= high for low, high in GRAVITIES)
+    has_gravity = any(low <= number <= high for low, high in GRAVITIES)
     holds_pi = pi or _is_one_of(number, math.tau**2, 1 / math.tau, 1 / math.pi)
-    return Amount(number, pi=pi, weighed=weighed, origin=Origin.PI if holds_pi else Origin.NONE)
+    return Amount(
+        number, pi=pi, has_gravity=has_gravity, origin=Origin.PI if holds_pi else Origin.NONE
+    )
 
 
 def _is_one_of(number: float, *constants: float) -> bool:
@@ -65,7 +68,7 @@ def evaluate(text: str, look_up: Callable[[str], Amount]) -> Amount:
     """The value of an expression such as "=2 * span". Faults are ValueErrors."""
     tree, names = _parse(text)
     try:
-        return _Walk(names, look_up).amount(tree)
+        return _Evaluator(names, look_up).amount(tree)
     except ZeroDivisionError:
         raise ValueError(f'"{text}" divides by zero') from None
     except OverflowError:
@@ -96,7 +99,9 @@ def _parse(text: str) -> tuple[ast.expr, list[str]]:
         ) from None
 
 
-class _Walk(NamedTuple):
+class _Evaluator(NamedTuple):
+    """Evaluates a parsed expression. `names` are the parameters that v0, v1, … stand for."""
+
     names: list[str]
     look_up: Callable[[str], Amount]
 
@@ -159,7 +164,7 @@ def _product(value: float, left: Amount, right: Amount, power: int) -> Amount:
         origin |= Origin.HERTZ_RATIO
     if power > 0 and (_converts_again(left, right) or _converts_again(right, left)):
         origin |= Origin.RADIANS_TIMES_PI
-    return Amount(value, unit, certain, gram, pi, left.weighed or right.weighed, origin)
+    return Amount(value, unit, certain, gram, pi, left.has_gravity or right.has_gravity, origin)
 
 
 def _converts_again(rate: Amount, factor: Amount) -> bool:
@@ -175,9 +180,9 @@ def _sum(left: Amount, right: Amount) -> Amount:
         raise ValueError("the expression adds rad/s or rpm to Hz or to a bare number")
     known = max(left, right, key=lambda each: (each.unit != Unit(), each.certain))
     certain = known.certain and known.unit != Unit()
-    gram, weighed = left.gram or right.gram, left.weighed or right.weighed
+    gram, has_gravity = left.gram or right.gram, left.has_gravity or right.has_gravity
     origin = left.origin | right.origin
-    return Amount(left.value + right.value, known.unit, certain, gram, 0, weighed, origin)
+    return Amount(left.value + right.value, known.unit, certain, gram, 0, has_gravity, origin)
 
 
 def _power(base: Amount, exponent: float) -> Amount:

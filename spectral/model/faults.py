@@ -31,12 +31,14 @@ class TableError(ValueError):
 
 
 def unsettled() -> TableError:
-    """The error for a value that needs parameters or a unit that are not at hand."""
+    """The error for a value that cannot be evaluated until a case supplies its parameters or its
+    unit. It has no cause, so it is not shown.
+    """
     return TableError(Fault((), ""))
 
 
 def folded(word: str) -> str:
-    """A word without its letter case, and without the signs that may part its pieces."""
+    """A word in lower case, without spaces, underscores and hyphens."""
     return re.sub(r"[\s_-]", "", word[:100].lower())
 
 
@@ -47,13 +49,17 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     So a word that is merely like a choice, or as near to two, has none.
     """
     typed = folded(word)
-    slips = sorted((_slip(typed, folded(choice)), choice) for choice in choices)
-    if not slips or slips[0][0] == inf or (len(slips) > 1 and slips[1][0] == slips[0][0]):
+    distances = sorted((_typo_distance(typed, folded(choice)), choice) for choice in choices)
+    if (
+        not distances
+        or distances[0][0] == inf
+        or (len(distances) > 1 and distances[1][0] == distances[0][0])
+    ):
         return None
-    return slips[0][1]
+    return distances[0][1]
 
 
-def _slip(typed: str, choice: str) -> float:
+def _typo_distance(typed: str, choice: str) -> float:
     """How many letters are mistyped, or infinity where the difference may carry meaning.
 
     It may in a figure (n11, n12), a first letter (weight, height), a last letter that tells an axis
@@ -106,7 +112,7 @@ def listed(words: Sequence[str], last: str = "and") -> str:
 
 
 def first_few(words: Sequence[str], most: int) -> list[str]:
-    """At `most` so many words, and then how many more there are, ready to be `listed`."""
+    """The first `most` words, and then "N more" for the rest. `listed` makes a phrase of them."""
     return [*words[:most], *[f"{len(words) - most:,} more"] * (len(words) > most)]
 
 
@@ -128,12 +134,12 @@ def key_path(path: Path, source: Any = None) -> str:
 
 def refusal(faults: Iterable[Fault], source: Any, table: str = "") -> InputError:
     """One error for all `faults` of `source`. `table` names a table that stands alone."""
-    told = list(dict.fromkeys(fault for fault in faults if fault.cause))
+    distinct = list(dict.fromkeys(fault for fault in faults if fault.cause))
     lines = []
-    for path, cause in told[:MOST_SHOWN]:
+    for path, cause in distinct[:MOST_SHOWN]:
         place = ".".join(filter(None, (table, key_path(path, source))))
         line = f"{place}: {cause}" if place else cause
         lines.append("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line))
-    if len(told) > MOST_SHOWN:
-        lines.append(f"... and {len(told) - MOST_SHOWN:,} more faults")
+    if len(distinct) > MOST_SHOWN:
+        lines.append(f"... and {len(distinct) - MOST_SHOWN:,} more faults")
     return InputError(*lines)

@@ -1,4 +1,4 @@
-"""For code that covers only part of a case: the keys that it would otherwise ignore."""
+"""Lets code that covers only part of a case refuse the keys that it would otherwise ignore."""
 
 from collections.abc import Collection
 

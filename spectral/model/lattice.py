@@ -12,8 +12,11 @@ from spectral.model.probes import Probe
 
 
 class Images(NamedTuple):
-    """Nodes that share a `home` (node,), the number of one of them, are the same node of different
-    cells. Each has its `shift` (node, direction) in cells, of which the least among them is 0."""
+    """Which nodes of a periodic cell are the same node in different cells.
+
+    Such nodes share a `home` (node,), which is the number of one of them. `shift` (node, direction)
+    is each one's offset in cells, and its least value among them is 0.
+    """
 
     home: Integers
     shift: Integers
@@ -59,7 +62,7 @@ def node_images(case: CaseTables) -> Images:
 
 
 def home_names(case: CaseTables) -> dict[str, str]:
-    """For each node, the name of the first that is the same node in any cell."""
+    """For each node, the name of its home: the first node that is paired with it, or itself."""
     names = list(case.nodes)
     homes = node_images(case).home.tolist() if case.periodic else range(len(names))
     return {name: names[home] for name, home in zip(names, homes, strict=True)}

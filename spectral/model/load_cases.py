@@ -24,7 +24,7 @@ def load_sizes(case: CaseTables, load_case: str) -> list[tuple[float, str]]:
 
 
 def loads_at_rest(case: CaseTables, load_case: str | None) -> list[int]:
-    """Those of a load case's numbers that act statically. An unbalance does not."""
+    """The numbers of the loads in a load case that act statically. An unbalance does not."""
     return [n for n in loads_of(case, load_case) if case.loads[n].unbalance is None]
 
 

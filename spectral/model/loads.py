@@ -35,7 +35,7 @@ MOTIONS = ("displacement", "velocity", "acceleration")
 MOVING_SHAPES = ("step", "sine")
 
 _FORCE = ("amplitude", "unbalance")
-# By the key that tells it: each kind of load, the other keys it needs, and those it may have.
+# Each kind of load, under the key that marks it: its description, and its needed and optional keys.
 KINDS = {
     "ground": ("a ground acceleration", (), ("amplitude",)),
     "gravity": ("gravity", (), ()),
@@ -171,7 +171,7 @@ class Load(Table):
             yield from self._moving_faults()
 
     def _kind_on_walls(self) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
-        """An entry like those of `KINDS`, by the ways in which the load is spread."""
+        """The entry of `KINDS` for a load on walls: at a point, on a line or on a patch."""
         along = self.x is None or isinstance(self.x, tuple)
         across = self.wall is not None and self.at is None
         place = ("x", "dof", *(("span" if across else "at",) if self.wall is not None else ()))
@@ -205,7 +205,9 @@ def point_size(load: Load) -> float:
 
 
 def frame_acceleration(load: Load) -> Floats:
-    """The acceleration (3,) in m/s² whose inertia a load is: the ground's, or minus gravity."""
+    """The acceleration (3,) in m/s² of the frame of reference that a load stands for: the ground's,
+    or minus gravity. It is 0 for other loads.
+    """
     if load.gravity:
         return -np.array((*load.gravity, 0.0)[:3])
     return load.amplitude * np.equal(DOFS[:3], load.ground or "")

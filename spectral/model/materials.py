@@ -95,7 +95,6 @@ class Material(Table):
             yield (
                 "nu_xy",
                 f"must be smaller in size than √(Ex/Ey) = {(self.Ex / self.Ey) ** 0.5:.3g}, or "
-                "some "
-                "strain would store no energy. If this is nu_yx, then nu_xy is nu_yx·Ex/Ey = "
+                "some strain would store no energy. If this is nu_yx, then nu_xy is nu_yx·Ex/Ey = "
                 f"{self.nu_xy * self.Ex / self.Ey:.3g}",
             )

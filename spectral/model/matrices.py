@@ -36,9 +36,8 @@ def _symmetric(given: Any, info: ValidationInfo, units: BlockUnits | None = None
     rows, columns = np.nonzero(array != array.T)
     scale = np.sqrt(np.abs(array.diagonal()))
     allowed = ROUNDING * scale[rows] * scale[columns] + 1e-14 * max(array.max(), -array.min())
-    if (
-        wrong := np.flatnonzero(np.abs(array[rows, columns] - array[columns, rows]) > allowed)
-    ).size:
+    wrong = np.flatnonzero(np.abs(array[rows, columns] - array[columns, rows]) > allowed)
+    if wrong.size:
         row, column = rows[wrong[0]], columns[wrong[0]]
         raise ValueError(
             f"must be symmetric, but row {row + 1}, column {column + 1} is "

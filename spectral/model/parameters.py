@@ -56,7 +56,9 @@ class Parameters:
             if amount.gram:
                 raise ValueError(f"in a parameter, {GRAM_OR_GRAVITY}")
             weight = needed.mass and amount.unit.dimension == (needed * GRAVITY).dimension
-            if (amount.certain and any(amount.unit.dimension)) or (weight and not amount.weighed):
+            if (amount.certain and any(amount.unit.dimension)) or (
+                weight and not amount.has_gravity
+            ):
                 convert((amount.unit,), needed, expression, unit)  # raises, and says why
         if needed.hertz and amount.unit.angle == 1:
             return scaled(amount.value, 1 / tau)

@@ -1,4 +1,4 @@
-"""The way that a moving force takes along its members."""
+"""The path of a moving force along its members."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -13,10 +13,10 @@ _CANCELLED = 1e-11
 
 
 class AxialForces(NamedTuple):
-    """The members' axial forces in N, positive in tension, as polynomials on stretches.
+    """The members' axial forces in N, positive in tension, as piecewise polynomials.
 
-    Each stretch has its `member`, its `start` and `length` in m, and the coefficients
-    (stretch, term) of a Legendre `series`. They are in order along the members, and cover all.
+    Each piece has its `member`, its `start` and `length` in m, and the coefficients (piece, term)
+    of a Legendre `series`. The pieces are sorted by member and place, and leave no gap.
     """
 
     member: Integers
@@ -28,9 +28,9 @@ class AxialForces(NamedTuple):
         """The force `x` m along each `member`. The two broadcast."""
         # Complex numbers sort by member first, and then by place.
         keys = self.member + 1j * self.start
-        stretch = np.searchsorted(keys, member + 1j * np.maximum(x, 0), side="right") - 1
-        share = (x - self.start[stretch]) / self.length[stretch]
-        terms = legendre_values(share, self.series.shape[1]) * self.series[stretch]
+        piece = np.searchsorted(keys, member + 1j * np.maximum(x, 0), side="right") - 1
+        share = (x - self.start[piece]) / self.length[piece]
+        terms = legendre_values(share, self.series.shape[1]) * self.series[piece]
         force = terms.sum(axis=-1)
         # Rounding must leave no compression at an unloaded end, which buckles it if it is anechoic.
         return np.asarray(np.where(abs(force) > _CANCELLED * abs(terms).sum(axis=-1), force, 0.0))
@@ -45,7 +45,9 @@ class AxialForces(NamedTuple):
         return np.asarray(np.bincount(self.member, 2 * abs(self.series[:, 1:]).sum(axis=1)), float)
 
     def samples(self, count: int) -> tuple[Integers, Floats, Floats]:
-        """Each stretch's member, and `count` even places in m on it with their forces."""
+        """Each piece's member (piece,), `count` even places (piece, count) in m on it, and the
+        forces there.
+        """
         share = np.linspace(0, 1, count)
         forces = self.series @ legendre_values(share, self.series.shape[1]).T
         return self.member, self.start[:, None] + np.outer(self.length, share), forces

@@ -143,5 +143,6 @@ class Probe(Table):
 
 
 class SectionState(Probe):
-    """A member's own field `dof`, or the force on it, of which a power is made. It reads 0 if the
-    member has no such field."""
+    """An internal probe of a member's local field `dof`, or of its section force, from which a
+    power is computed. It reads 0 if the member has no such field.
+    """

@@ -80,7 +80,9 @@ class Table(BaseModel):
         return copy
 
     def _remember(self, given: dict[str, Any]) -> None:
-        """Take `given` as the wording of the present values."""
+        """Keep `given`, the keys with their units and expressions, as the source of the present
+        values.
+        """
         object.__setattr__(self, "_given", given)
         object.__setattr__(self, "_snapshot", detached(_entries(self)))
 
@@ -195,6 +197,7 @@ def _entries(table: Table) -> dict[str, Any]:
 
 
 def _original(value: Any) -> Any:
+    """The table that `value` was copied from, or `value` itself."""
     return getattr(value, "_original", value) if isinstance(value, Table) else value
 
 

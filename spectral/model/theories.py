@@ -21,9 +21,8 @@ def _strain(weights: Any, info: ValidationInfo) -> Any:
     named = {}
     for key, weight in weights.items():
         field = key.strip().rstrip("'′")
-        named[field_name(field) + "'" * (len(key.strip()) - len(field))] = number(
-            weight, None, info
-        )
+        primes = "'" * (len(key.strip()) - len(field))
+        named[field_name(field) + primes] = number(weight, None, info)
     return named
 
 

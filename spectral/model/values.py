@@ -21,7 +21,7 @@ PARALLEL = 1e-6
 
 
 class Measured(NamedTuple):
-    """Text, with the SI unit that the keys around it call for. None allows any."""
+    """A text value, and the SI unit that the other keys of its table call for. None allows any."""
 
     text: str
     unit: str | None
@@ -82,8 +82,8 @@ def _table_or_list(value: Any) -> str:
 
 
 def _list_or_one(value: Any) -> str:
-    listed = isinstance(value, list | tuple) and not isinstance(value, Measured)
-    return FORMS[list if listed else object]
+    is_list = isinstance(value, list | tuple) and not isinstance(value, Measured)
+    return FORMS[list if is_list else object]
 
 
 def listing(unit: str | None) -> BeforeValidator:

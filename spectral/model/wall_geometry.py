@@ -11,10 +11,15 @@ from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
 from spectral.model.walls import WALL_DOFS
 
+#: Within this share of its width, a place is at a wall's far node: nobody types a sloping wall's
+#: width to more than six digits.
+TYPED = 1e-5
+
 
 class Footprint(NamedTuple):
-    """From where to where something lies `along` x and `across` a `wall`, in m. Its unit
-    `direction` has a component for each of the `WALL_DOFS`."""
+    """The extent (from, to) in m of a load or a probe, `along` x and `across` its `wall`. Its unit
+    `direction` has a component for each of the `WALL_DOFS`.
+    """
 
     wall: int
     along: tuple[float, float]
@@ -87,11 +92,6 @@ class WallGeometry:
         return Footprint(wall, x if isinstance(x, tuple) else (x, x), (first, last), direction)
 
     def _snapped(self, wall: int, at: float) -> float:
-        """A place across a wall, which is its far node if it is that to the digits typed."""
+        """A place (m) across a wall, moved onto a node if it is there but for rounding."""
         width = float(self.widths[wall])
         return width if at >= (1 - TYPED) * width else float(at) * (at > SAME_PLACE * width)
-
-
-#: How near to a wall's far node a place is that node. Nobody types a sloping wall's width to more
-#: than six digits.
-TYPED = 1e-5

@@ -12,7 +12,8 @@ from spectral.analyses.batches.parts import (
     kinds_of,
     outcome_of,
 )
-from spectral.analyses.frequency_response import frequency_response, may_approximate
+from spectral.analyses.frequency_response import frequency_response
+from spectral.analyses.responses.steady_response import may_approximate
 from spectral.arrays import Floats
 from spectral.context import Context
 from spectral.model import Case, FrequencyResponse

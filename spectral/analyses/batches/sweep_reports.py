@@ -58,7 +58,9 @@ def _cause(failure: SpectralError) -> str:
 def _sentences(
     grid: SweepGrid, messages: Iterable[tuple[int, str]], opening: str, variable: str | None
 ) -> Iterator[str]:
-    """A few sentences for each kind of message. `variable` is where the rest can be read."""
+    """A few sentences for each kind of message among `messages`, which are (point, text). Each
+    starts with `opening`. `variable` names where the rest can be read.
+    """
     kinds = kinds_of(messages)
     see = f": see {variable}" if variable else ""
     for wordings in kinds[:_NAMED_KINDS]:

@@ -8,7 +8,11 @@ import numpy as np
 from spectral.analyses.doubts.frame_facts import FrameFacts, node_key
 from spectral.analyses.doubts.proximity import NEAR, components, contacts, shortest_members
 from spectral.model import Case
-from spectral.model.case_tables import member_key, nodes_of
+from spectral.model.case_tables import (
+    member_key,
+    node_indices,
+    nodes_of,
+)
 from spectral.model.faults import first_few, listed
 from spectral.model.lattice import node_images
 from spectral.model.values import DOFS, is_rotation
@@ -18,19 +22,20 @@ _NAMED_NODES = 4
 
 
 class Connectivity:
-    """How nodes, by number, hang together.
+    """How a frame's nodes are connected. Nodes are given by their numbers.
 
-    `part` labels those that anything connects, `joint` those that are connected with no
-    member, and `body` those that bushes, links and constraints alone join. A diaphragm makes no
-    joint, since it leaves a floor's nodes free across it. `attached` counts all but members at each
-    node. `held` nodes have a support, and `grounded` ones have that or anything else that may tie
-    them to the ground. Nodes of a periodic cell that share a `home` are one node. `links` lists the
-    nodes of all that connects within the cell.
+    Three lists give each node the label of its connected component. In `part`, anything connects.
+    In `joint`, anything but a member or a diaphragm does. In `body`, only bushes, rigid links and
+    constraints do. `links` has the nodes of each connection within the cell.
+
+    `attached` counts the supports, masses and connectors at each node, and `shortest` is the length
+    (m) of its shortest member. `held` nodes have a support, and `grounded` ones have that or any
+    other tie to the ground. Paired nodes of a periodic cell share a `home`.
     """
 
     def __init__(self, case: Case, frame: FrameFacts) -> None:
         self.names = list(case.nodes)
-        self.number = number = {name: index for index, name in enumerate(self.names)}
+        self.number = number = node_indices(case)
         self.home: list[int] = node_images(case).home.tolist()
         paired = [[node, home] for node, home in enumerate(self.home) if node != home]
         shortest = shortest_members(frame)
@@ -84,7 +89,7 @@ def connection_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
 
 
 def _unjoined(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[str]:
-    told = set()
+    reported = set()
     one_dof = len(case.kept_dofs) == 1
     for node, member, twin, along in contacts(frame):
         if not graph.is_used(node) or any(
@@ -107,8 +112,12 @@ def _unjoined(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[st
             continue
         # Two supported nodes in one place are two spans on one pier.
         pair = frozenset((node, twin))
-        if graph.joint[node] != graph.joint[twin] and not pair <= graph.held and pair not in told:
-            told.add(pair)
+        if (
+            graph.joint[node] != graph.joint[twin]
+            and not pair <= graph.held
+            and pair not in reported
+        ):
+            reported.add(pair)
             yield named(
                 "coincident_nodes",
                 f'{key}: is in the same place as "{graph.names[twin]}", and nothing joins the two. '
@@ -177,7 +186,7 @@ def _springs_across_gaps(case: Case, frame: FrameFacts, graph: Connectivity) -> 
     turning = {mass.node for mass in case.masses if np.any(mass.inertia) or any(mass.offset or ())}
     turning |= {graph.names[node] for node in graph.on_arm}
     turning |= {n for each in case.springs if is_rotation(each.dof) for n in each.nodes or ()}
-    kept, told = case.kept_dofs, set()
+    kept, reported = case.kept_dofs, set()
     about = np.isin(DOFS[3:], kept)
     for index, spring in enumerate(case.springs):
         if not spring.nodes or spring.dof not in kept or is_rotation(spring.dof):
@@ -187,14 +196,14 @@ def _springs_across_gaps(case: Case, frame: FrameFacts, graph: Connectivity) -> 
             (graph.on_member[node] or name in turning) and spring.dof not in case.held_dofs(name)
             for node, name in zip(pair, spring.nodes, strict=True)
         )
-        if not bodies or frozenset(pair) in told or not (spring.stiffness or spring.damping):
+        if not bodies or frozenset(pair) in reported or not (spring.stiffness or spring.damping):
             continue
         gap, axis = frame.places[pair[1]] - frame.places[pair[0]], DOFS.index(spring.dof)
         # A gap along one of the other two axes gives a moment about the third.
         second, third = (axis + 1) % 3, (axis + 2) % 3
         arm = np.hypot(gap[second] * about[third], gap[third] * about[second])
         if arm > NEAR * min(*graph.shortest[pair], frame.extent):
-            told.add(frozenset(pair))
+            reported.add(frozenset(pair))
             yield named(
                 "spring_across_gap",
                 f'springs[{index + 1}]: acts along {spring.dof} between "{spring.nodes[0]}" and '

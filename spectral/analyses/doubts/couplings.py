@@ -1,4 +1,6 @@
-"""Which global dofs the loads drive, and which the joints tie together, as sets of bits."""
+"""Which global dofs the loads drive, and which the joints couple. A set of dofs is a bit mask, with
+a bit for each in the order of `DOFS`.
+"""
 
 from collections.abc import Iterable
 

@@ -48,12 +48,14 @@ class FrameFacts:
     """The geometry and the motions of a case's frame. A bare plate has no nodes and no members.
 
     `places` (node, 3), `lengths` (member,) and `extent`, the diagonal of the model's box, are in m.
-    `ends` (member, 2) are node numbers, and `axes` (member, 3, 3) has the local axes as rows, at
-    its start. `arms` (member, 2, 3) in m lead from its nodes to its flexible ends. `curvature`
-    (member,) is in 1/m, towards local +y. Members of one section, material and theory share a
-    number in `make` (member,). For each make, `examples` has its first member and `table` the
-    properties of its middle section, with its shear stiffness and rotary inertia whatever its
-    theory. `column` has those (make,) by name.
+    `ends` (member, 2) are node numbers, and `axes` (member, 3, 3) has the local axes at each
+    member's start as rows. `arms` (member, 2, 3) in m lead from its nodes to its flexible ends.
+    `curvature` (member,) is in 1/m, towards local +y.
+
+    A make is a combination of section, material and theory, and `make` (member,) numbers them. For
+    each make, `examples` has its first member and `table` the properties of its middle section,
+    with shear stiffness and rotary inertia whatever its theory. `column` has the same properties
+    (make,) by name.
     """
 
     def __init__(self, case: Case) -> None:

@@ -15,7 +15,7 @@ _CARRIED = 0.8
 _FIELD_PLACES = 3  # along each axis
 
 
-def _tone(signal: Signal, duration: float) -> float:
+def _highest_tone(signal: Signal, duration: float) -> float:
     """The highest frequency (Hz) that a sine, a burst or a sweep reaches in the `duration` (s)."""
     if not (signal.frequencies and signal.duration):
         return signal.frequency or 0.0
@@ -28,9 +28,11 @@ def _tone(signal: Signal, duration: float) -> float:
 def highest_frequency(
     case: Case, analysis: AnyAnalysis, output: Output | None, floor: float
 ) -> float:
-    """The top (Hz) of the frequencies asked for, the modes found, or the band of a history.
+    """The highest frequency (Hz) that an analysis asks for, finds as a mode, or has in its
+    histories.
 
-    With no `output`, it is what the case alone shows. One below `floor` (Hz) may be understated.
+    With no `output`, only the case is read. A result below `floor` (Hz) may be too low, since the
+    histories are then not examined.
     """
     if band := getattr(analysis, "band", None):  # of a random response's loads
         return float(band[1])
@@ -45,7 +47,7 @@ def highest_frequency(
         return getattr(analysis, "below", None) or 0.0
     # A tone's frequency is known beforehand, and counts even where the samples are too far apart.
     loads = (case.loads[number] for number in used_loads(case, analysis))
-    tones = (_tone(load.signal, analysis.duration or 0.0) for load in loads if load.signal)
+    tones = (_highest_tone(load.signal, analysis.duration or 0.0) for load in loads if load.signal)
     top = min(max(tones, default=0.0), getattr(analysis, "max_frequency", None) or np.inf)
     if output is None or len(time := output["time"]) < 2:
         return top

@@ -22,7 +22,7 @@ from spectral.warning_names import named
 
 # An arm is too long at so many times the model's size, or from the second length (m) if it is also
 # longer than what it belongs to.
-_MODELS, _LONG_ARM = 3.0, 10.0
+_MODEL_SIZES, _LONG_ARM = 3.0, 10.0
 # Rounded moments of a flat body may pass their bound by this factor. A moment under the second
 # share of the largest stands for one that does not matter.
 _ROUNDED, _UNSTATED = 1.05, 1e-3
@@ -42,13 +42,13 @@ def joint_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     yield from _impossible_inertias(case)
     yield from _released_members(case, frame)
     for index, link in enumerate(case.rigid_links):
-        if fault := _locking(case, link):
+        if fault := _unintended_restraint(case, link):
             yield named("link_locks", f"rigid_links[{index + 1}]: {fault}.")
 
 
 def _long_arms(case: Case, frame: FrameFacts) -> Iterator[tuple[Path, float]]:
     size = float(np.linalg.norm(np.ptp(frame.places, axis=0))) if case.nodes else 0.0
-    longest = _MODELS * size if case.members and size else np.inf
+    longest = _MODEL_SIZES * size if case.members and size else np.inf
 
     def too_long(arm: Floats, owner: Floats | float) -> Floats:
         return np.asarray((arm > longest) | (arm > np.maximum(owner, _LONG_ARM)))
@@ -120,10 +120,11 @@ def _released_members(case: Case, frame: FrameFacts) -> Iterator[str]:
             )
 
 
-def _locking(case: Case, link: RigidLink) -> str | None:
-    """How a support on a node that follows holds more than that node, if that is a surprise.
+def _unintended_restraint(case: Case, link: RigidLink) -> str | None:
+    """How a support on a dependent node of a rigid link restrains other nodes or a rotation, or
+    None.
 
-    A rigid bracket on a bearing, or a body on several, is no surprise.
+    A rigid bracket on one bearing, or a body on several, is taken as intended.
     """
     leader, *followers = link.nodes
     kept = case.kept_dofs

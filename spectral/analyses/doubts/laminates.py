@@ -62,8 +62,8 @@ def _constant_doubts(name: str, material: Material) -> Iterator[str]:
             yield named(
                 "implausible_value",
                 f"{key_path(('materials', name, key))}: {modulus:g} Pa is far too soft "
-                "beside "
-                f"a modulus of {largest:g} Pa. A bare number is in Pa: give it with its unit.",
+                f"beside a modulus of {largest:g} Pa. A bare number is in Pa: give it with its "
+                "unit.",
             )
 
 
@@ -119,7 +119,7 @@ def narrow_panels(case: Case) -> Iterator[str]:
     """
     if case.plate is None:
         return
-    panels, edges, told = case.plate.panels, case.plate.edges, -1
+    panels, edges, reported = case.plate.panels, case.plate.edges, -1
     h = [panel.total_thickness for panel in panels]
     # Mindlin's theory has that relief, and fails once the thickness passes the width.
     narrow, fault = _NARROW, "thin-plate theory makes far too stiff in twist"
@@ -137,8 +137,8 @@ def narrow_panels(case: Case) -> Iterator[str]:
                     break
                 last += step
                 width += panels[last].width
-        if h[index] > narrow * width and index > told:
-            told = last
+        if h[index] > narrow * width and index > reported:
+            reported = last
             yield named(
                 "narrow_panel",
                 f"plate.panels[{index + 1}]: is {h[index]:g} m thick and only {width:g} m "

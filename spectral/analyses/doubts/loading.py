@@ -7,11 +7,11 @@ from math import degrees, hypot, isclose, pi
 import numpy as np
 
 from spectral.analyses.doubts.frame_facts import FrameFacts
-from spectral.analyses.doubts.magnitudes import is_token
+from spectral.analyses.doubts.magnitudes import is_nominal
 from spectral.analyses.total_mass import total_mass
 from spectral.model import Case, Load
 from spectral.model.case_tables import anechoic_ends
-from spectral.model.faults import listed
+from spectral.model.faults import first_few, listed
 from spectral.model.geometry import in_space
 from spectral.model.load_cases import is_loaded, load_case_names, loads_of
 from spectral.model.values import extremes, is_rotation
@@ -24,7 +24,7 @@ _NEARLY_G = 0.025
 # An unbalance that would throw the whole model this far (m) is ten times that of a vibrating
 # screen.
 _LARGEST_THROW = 0.1
-# No train in service reaches the first (m/s), and none has reached the second in km/h.
+# A speed in this range is too high for a train in m/s, and is usual in km/h.
 _TRAIN_KMH = (120, 600)
 # The pace (Hz) of a walker or a runner, and the longest step (m) that either takes.
 _PACE, _LONGEST_STEP = (1.2, 3.0), 2.0
@@ -133,7 +133,7 @@ def _gravity_unit(case: Case, frame: FrameFacts, load: Load) -> str | None:
         a.type == "buckling" and a.preload == load.load_case for a in case.analyses.values()
     )
     masses = np.append(frame.column["mass"], [each.mass for each in case.masses])
-    if size == 1 and not scaled and not is_token(masses[np.isfinite(masses)]).all():
+    if size == 1 and not scaled and not is_nominal(masses[np.isfinite(masses)]).all():
         return 'is 1 m/s², a tenth of g. For weight, write 9.81 or "1 g"'
     return None
 
@@ -147,20 +147,13 @@ def _phase_unit(phase: float) -> str | None:
 
 def _unbalance_unit(case: Case, load: Load, mass: float) -> str | None:
     size = abs(load.unbalance or 0.0)
-    endless = anechoic_ends(case) or (case.plate and not case.plate.length)
+    endless = anechoic_ends(case) or case.periodic or (case.plate and not case.plate.length)
     # An unbalance of 1 gives the response for each kg·m.
-    if (
-        endless
-        or case.periodic
-        or is_rotation(load.dof)
-        or size == 1
-        or not 0 < _LARGEST_THROW * mass < size
-    ):
+    if endless or is_rotation(load.dof) or size == 1 or not 0 < _LARGEST_THROW * mass < size:
         return None
     return (
         f"{size:g} kg·m is the model's whole mass at a radius of {size / mass:.3g} m. A bare "
-        "number "
-        f'is in kg·m: for g·mm, write "{size * 1e-6:g} kg*m"'
+        f'number is in kg·m: for g·mm, write "{size * 1e-6:g} kg*m"'
     )
 
 
@@ -203,6 +196,6 @@ def _masses_at_rest(case: Case) -> Iterator[str]:
             yield named(
                 "mass_left_at_rest",
                 f"initial[{index + 1}]: moves the members, but not the point mass at "
-                f"{listed([*nodes][:4])}, which they strike at t = 0. Add it to nodes, or give it "
-                "velocity = 0 in an [[initial]] of its own.",
+                f"{listed(first_few([*nodes], 4))}, which they strike at t = 0. Add it to nodes, "
+                "or give it velocity = 0 in an [[initial]] of its own.",
             )

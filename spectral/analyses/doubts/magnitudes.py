@@ -12,7 +12,11 @@ import numpy as np
 from spectral.analyses.doubts.frame_facts import FrameFacts
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Material
-from spectral.model.case_tables import modal_ratio, rayleigh_of
+from spectral.model.case_tables import (
+    modal_ratio,
+    rayleigh_of,
+    used_materials,
+)
 from spectral.model.faults import Path, key_path
 from spectral.warning_names import named
 
@@ -34,11 +38,10 @@ _Doubt = tuple[Path, str]
 
 def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
     """The implausible moduli, densities and damping of all that is in use."""
-    plies = case.plate.plies if case.plate else ()
-    names = [case.members[i].material for i in frame.examples] + [p.material for p in plies]
-    materials = {name: case.materials[name] for name in names if name is not None}
+    materials = {name: case.materials[name] for name in used_materials(case)}
+    by_stiffness = any(case.members[index].material is None for index in frame.examples)
     # A very stiff material beside anything flexible stands for a rigid part.
-    flexible = case.springs or case.bushes or case.matrices or case.foundations or None in names
+    flexible = case.springs or case.bushes or case.matrices or case.foundations or by_stiffness
     all_rigid = not flexible and all(
         (material.E or material.Ex or 0) > _STIFFEST for material in materials.values()
     )
@@ -53,8 +56,8 @@ def magnitude_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         yield named("implausible_value", f"{key_path(path)}: {text}.")
 
 
-def is_token(value: Floats | float) -> Booleans:
-    """Whether each value is 0 or a power of ten, and so was chosen and not looked up."""
+def is_nominal(value: Floats | float) -> Booleans:
+    """Whether each value is 0 or a power of ten, and so is a stand-in and no real property."""
     exponent = np.log10(np.where(value <= 0, 1.0, value))
     return np.asarray(abs(exponent - np.round(exponent)) < 1e-9)
 
@@ -73,7 +76,7 @@ def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
         return
     softest = next((least for bound, least in _SOFTEST if density >= bound), 0.0)
     # With no density in SI to go by: a massless member, or both values from a handbook.
-    in_gpa = _MODULI_IN_GPA[0] < modulus < _MODULI_IN_GPA[1] and not is_token(modulus)
+    in_gpa = _MODULI_IN_GPA[0] < modulus < _MODULI_IN_GPA[1] and not is_nominal(modulus)
     if modulus < softest or (in_gpa and (density == 0 or (density > 1 and density % 1))):
         yield (
             (key,),
@@ -89,7 +92,7 @@ def _elastic_doubts(material: Material, all_rigid: bool) -> Iterator[_Doubt]:
             f"{density:g} kg/m³ is denser than any solid. If it is a weight in N/m³, the density "
             f"is {density / 9.80665:.4g}",
         )
-    elif modulus >= STRUCTURAL and not is_token(density) and modulus > _FASTEST**2 * density:
+    elif modulus >= STRUCTURAL and not is_nominal(density) and modulus > _FASTEST**2 * density:
         yield (
             ("density",),
             f"{density:g} kg/m³ is far too light for its modulus: waves would travel at "

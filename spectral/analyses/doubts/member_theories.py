@@ -12,7 +12,7 @@ from spectral.analyses.doubts.frame_facts import (
     FrameFacts,
     node_key,
 )
-from spectral.analyses.doubts.magnitudes import is_token
+from spectral.analyses.doubts.magnitudes import is_nominal
 from spectral.model import Case
 from spectral.model.case_tables import further_fields, is_held, member_key, nodes_of
 from spectral.model.faults import key_path, listed
@@ -136,7 +136,7 @@ def _arc_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
                     "section whose Iy and Iz are divided by your piping code's flexibility factor.",
                 )
                 continue
-        unit_values = section.shape is None and all(map(is_token, (p.EA, p.EIz)))
+        unit_values = section.shape is None and all(map(is_nominal, (p.EA, p.EIz)))
         if radius < _LEAST_RADIUS * depth and frame.kept[index, BENDING_XY] and not unit_values:
             yield named(
                 "tight_arc",

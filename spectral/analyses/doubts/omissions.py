@@ -8,7 +8,12 @@ from spectral.analyses.doubts.frame_facts import BENDING_XY, STRETCHING, FrameFa
 from spectral.analyses.doubts.highest_frequency import highest_frequency
 from spectral.model import Case
 from spectral.model.analyses import AnyAnalysis
-from spectral.model.case_tables import nodes_of, probe_key, rayleigh_of
+from spectral.model.case_tables import (
+    nodes_of,
+    probe_key,
+    rayleigh_of,
+    used_materials,
+)
 from spectral.model.faults import key_path
 from spectral.model.frame import end_springs
 from spectral.model.values import is_rotation
@@ -35,8 +40,7 @@ def static_moduli_doubts(case: Case, analysis: AnyAnalysis, output: Output | Non
     if analysis.type not in (*_UNDAMPED_ANALYSES, "bands"):  # whose gaps and modes are undamped
         return
     for name, material in case.materials.items():
-        parts = (*(case.plate.plies if case.plate else ()), *case.members)
-        if not material.prony or all(part.material != name for part in parts):
+        if not material.prony or name not in used_materials(case):
             continue
         from spectral.elements.damping import factors  # which brings in Numba
 

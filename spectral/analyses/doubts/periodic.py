@@ -78,7 +78,7 @@ def _unpaired(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[st
     from scipy.spatial import KDTree
 
     steps, tree = translations(case), KDTree(frame.places)
-    near, told = NEAR * np.minimum(graph.shortest, np.linalg.norm(steps, axis=1).min()), set()
+    near, reported = NEAR * np.minimum(graph.shortest, np.linalg.norm(steps, axis=1).min()), set()
     # A spring that ends at such a node, where there is nothing else, does nothing.
     loose = [not on and graph.attached[node] == 1 for node, on in enumerate(graph.on_member)]
     forward = (each for each in product((0, 1, -1), repeat=len(steps)) if each > (0,) * len(steps))
@@ -90,10 +90,10 @@ def _unpaired(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[st
                     loose[node] or loose[other]
                 )
                 # Two supported nodes in one place are two spans on one pier.
-                if joined or len(pair) == 1 or pair in told or {node, other} <= graph.held:
+                if joined or len(pair) == 1 or pair in reported or {node, other} <= graph.held:
                     continue
                 if graph.is_used(node) and graph.is_used(other):
-                    told.add(pair)
+                    reported.add(pair)
                     yield named(
                         "unpaired_nodes",
                         f"{node_key(graph.names[other])}: lies {vector_text(case, step)} from "
@@ -104,8 +104,9 @@ def _unpaired(case: Case, frame: FrameFacts, graph: Connectivity) -> Iterator[st
 
 
 def _separate_cells(case: Case, graph: Connectivity) -> Iterator[str]:
-    """Directions in which no path through the structure leads to another cell's copy of its
-    start."""
+    """The directions in which no chain of members and connectors leads from a node to its image in
+    another cell.
+    """
     part, count = components(len(graph.names), graph.links), len(case.periodic)
     edges = [
         (part[graph.number[second]], part[graph.number[first]], step)

@@ -58,14 +58,14 @@ class Review:
 
     def of_model(self) -> list[str]:
         """The warnings that hold whatever is analysed."""
-        return self._shortened(self._model_doubts())
+        return self._first_of_each_name(self._model_doubts())
 
     def of_analysis(self, name: str, output: Output | None = None) -> list[str]:
         """The theories that an analysis takes past their range, as far as `output` shows.
 
         Without one, only the frequencies that the case itself names are judged.
         """
-        return self._shortened(self._theory_doubts(self._case.analyses[name], output))
+        return self._first_of_each_name(self._theory_doubts(self._case.analyses[name], output))
 
     def _model_doubts(self) -> Iterator[str]:
         for check in _CHECKS_WITH_FRAME:
@@ -90,8 +90,10 @@ class Review:
                 f"reaches {_hertz(reached)}. {limit.remedy}.",
             )
 
-    def _shortened(self, warnings: Iterator[str]) -> list[str]:
-        """The first few of each name. Those accepted at their own place crowd out no other."""
+    def _first_of_each_name(self, warnings: Iterator[str]) -> list[str]:
+        """The first few warnings of each name, and a count of the rest. Those that the case accepts
+        at their own place are all kept, and do not count.
+        """
         placed = [entry for entry in self._case.accept if ":" in entry]
         kept, alike = [], defaultdict(list)
         # Sizes so absurd that they overflow end the checks, and are left for the solver to report.

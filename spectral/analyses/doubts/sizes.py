@@ -10,7 +10,7 @@ from math import isclose, sqrt
 import numpy as np
 
 from spectral.analyses.doubts.frame_facts import BENDING_XY, TWISTING, FrameFacts
-from spectral.analyses.doubts.magnitudes import STRUCTURAL, is_token
+from spectral.analyses.doubts.magnitudes import STRUCTURAL, is_nominal
 from spectral.model import Case, Section
 from spectral.model.case_tables import anechoic_ends, member_key, probe_key
 from spectral.model.faults import key_path
@@ -68,7 +68,7 @@ def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[tuple[str, str]]:
 def _matrix_order(frame: FrameFacts, make: int) -> Iterator[tuple[str, str]]:
     """No section is far stiffer in one shear than in stretch, unless that stands for rigid."""
     EA, kGAy, kGAz = (frame.column[key][make] for key in ("EA", "kGAy", "kGAz"))
-    if kGAz > 2 * max(EA, kGAy) and not is_token(kGAz):
+    if kGAz > 2 * max(EA, kGAy) and not is_nominal(kGAz):
         yield (
             "stiffness_matrix",
             "is far stiffer in its third row than in its first, as if z were the member's axis. "
@@ -80,7 +80,7 @@ def _dimensions(section: Section, modulus: float, extent: float) -> Iterator[tup
     """A section that is thicker than any that is built, or larger than the model's `extent` (m)."""
     wall = section.thickness or section.web_thickness
     solid = section.diameter or min(section.width or 0, section.height or 0)
-    bending = [each for each in (section.Iy, section.Iz) if each and not is_token(each)]
+    bending = [each for each in (section.Iy, section.Iz) if each and not is_nominal(each)]
     gyration = sqrt(max(bending, default=0) / section.A) if section.A else 0.0
     if (wall or solid / 4) >= (_THICKEST_METAL if wall and modulus >= _METAL else _THICKEST):
         yield "", f"is {wall or solid:g} m thick. {_IN_METRES}"
@@ -93,7 +93,7 @@ def _dimensions(section: Section, modulus: float, extent: float) -> Iterator[tup
 def _area(section: Section, extent: float) -> Iterator[tuple[str, str]]:
     """An area that only a sheet far wider than the model's `extent` (m) has, for its rigidity."""
     area, moment = section.A, max(section.Iy or 0, section.Iz or 0)
-    if area and moment and not (is_token(area) or is_token(moment)):
+    if area and moment and not (is_nominal(area) or is_nominal(moment)):
         width = area / sqrt(12 * moment / area)
         if width > 100 * max(extent, 1.0):
             text = f"{area:g} m² is far too large for a second moment of area of {moment:g} m⁴"
@@ -103,7 +103,7 @@ def _area(section: Section, extent: float) -> Iterator[tuple[str, str]]:
 def _torsion_constant(section: Section) -> Iterator[tuple[str, str]]:
     """By Nicolai's inequality, J is at most 4·Iy·Iz / (Iy + Iz), which an ellipse has."""
     J, Iy, Iz = section.J, section.Iy, section.Iz
-    if not (J and Iy and Iz) or is_token(np.array([J, Iy, Iz])).any():
+    if not (J and Iy and Iz) or is_nominal(np.array([J, Iy, Iz])).any():
         return
     most = 4 * Iy * Iz / (Iy + Iz)
     if 100 * (Iy + Iz) < J:
@@ -141,7 +141,7 @@ def _long_members(case: Case, frame: FrameFacts) -> Iterator[tuple[str, str]]:
             for node in member.nodes
             for each in frame.written(("nodes", node))
         )
-        cable = member.axial_force > 0 or (section.Iz and is_token(section.Iz))
+        cable = member.axial_force > 0 or (section.Iz and is_nominal(section.Iz))
         if bare and not cable and endless.isdisjoint(member.nodes):
             yield (
                 member_key(case, index),
@@ -193,6 +193,8 @@ def _reach(section: Section) -> list[float]:
         return [height / (1 + centred_y), width / (1 + centred_z)]
     area = section.A
     return [
-        _FARTHEST_FIBRE * sqrt(moment / area) if area and moment and not is_token(area) else np.inf
+        _FARTHEST_FIBRE * sqrt(moment / area)
+        if area and moment and not is_nominal(area)
+        else np.inf
         for moment in (section.Iz, section.Iy)
     ]

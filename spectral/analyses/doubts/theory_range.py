@@ -19,7 +19,7 @@ from spectral.analyses.doubts.frame_facts import (
     FrameFacts,
 )
 from spectral.analyses.doubts.laminates import equilibrium_shear
-from spectral.analyses.doubts.magnitudes import is_token
+from spectral.analyses.doubts.magnitudes import is_nominal
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case, Member, Plate
 from spectral.model.analyses import AnyAnalysis, Bands, DampedModes, Dispersion, Modes, Scattering
@@ -101,7 +101,7 @@ def _member_limits(
     with np.errstate(all="ignore"):
         limits = [_rod_limits(judged, rod), *(_beam_limits(judged, theory, axis) for axis in "yz")]
         sizes = np.array([column[name] for name in ("mass", "EA", "EIy", "EIz")])
-        textbook = (is_token(sizes) | ~np.isfinite(sizes)).all(axis=0)
+        textbook = (is_nominal(sizes) | ~np.isfinite(sizes)).all(axis=0)
     textbook |= (column["E"] < _TEXTBOOK_MODULUS) | (column["mass"] == 0)
     hertz = np.nan_to_num(limits, nan=inf, posinf=inf)
     hertz[:, textbook | np.isin(theory, list(case.theories))] = inf
@@ -127,7 +127,9 @@ def _about_principal_axes(column: dict[str, Floats], free: Booleans) -> dict[str
 
 
 def _runs(case: Case, frame: FrameFacts, analysis: AnyAnalysis) -> Floats:
-    """How far (member, motion) in m a wave can run in the members of each one's make."""
+    """The length (member, motion) in m that a wave can travel: that of all members of the same
+    make, up to the model's size. It is 0 for a motion at rest.
+    """
     free = isinstance(analysis, Modes | DampedModes | Dispersion | Scattering | Bands)
     moving, make = frame.kept if free else frame.excited_in(analysis), frame.make
     if isinstance(analysis, Dispersion):
@@ -242,7 +244,9 @@ def _bending_limit(
 def _bedded_limit(
     bare: float, rigidity: float, mass: float, rotary: float, shear: float, own: float, *bed: float
 ) -> float:
-    """The `bare` `_bending_limit` on a `bed` that both theories share, by a search in k."""
+    """`_bending_limit` with a foundation's stiffness (N/m²) and a tension (N) as its `bed`, by a
+    search in k from the `bare` limit (Hz) upward.
+    """
     stiffness, tension = bed
     k2 = 2 * pi * bare * sqrt(mass / rigidity) * np.geomspace(1, 1e4, 1000)
     lateral, turning = stiffness + tension * k2, rigidity * k2

@@ -49,7 +49,9 @@ def _offsets(section: WallGeometry) -> tuple[Floats, Floats]:
 
 
 def _touching(section: WallGeometry) -> Iterator[str]:
-    """Nodes within the thickness of a wall to which no short way leads from them."""
+    """Nodes that lie within the thickness of a wall, and are not joined to it directly or by a very
+    short wall.
+    """
     across, normal = _offsets(section)
     widths, ends, nodes = section.widths, section.ends, section.nodes
     half = np.array([wall.total_thickness for wall in section.plate.walls]) / 2
@@ -57,22 +59,21 @@ def _touching(section: WallGeometry) -> Iterator[str]:
     reach = np.clip((1 + NEAR) * half, NEAR * widths, widths / 10)[:, None]
     near = NEAR * widths[:, None]
     inside = (abs(normal) <= reach) & (across > -near) & (across < widths[:, None] + near)
-    told = set()
+    reported = set()
     for wall, node in np.argwhere(inside).tolist():
         neighbours = ends[(ends == node).any(axis=1) & (widths < 3 * reach[wall])]
         if node in ends[wall] or np.isin(ends[wall], neighbours).any():
             continue
         at = across[wall, node]
+        other = ends[wall, int(2 * at > widths[wall])]
         if min(at, widths[wall] - at) > near[wall]:
             yield named(
                 "unjoined_node",
                 f"plate.nodes.{nodes[node]}: lies on {_key(section, wall)} and is not joined to "
                 "it. Put the node on that wall's middle line, and split the wall there.",
             )
-        elif (
-            pair := frozenset((node, other := ends[wall, int(2 * at > widths[wall])]))
-        ) not in told:
-            told.add(pair)
+        elif (pair := frozenset((node, other))) not in reported:
+            reported.add(pair)
             yield named(
                 "coincident_nodes",
                 f'plate.nodes.{nodes[node]}: is in one place with "{nodes[other]}", so the section '

@@ -42,8 +42,8 @@ def arnoldi_modes(
 ) -> FrameModes | None:
     """The lowest `count` modes, rigid ones included, or those `below` a frequency in rad/s.
 
-    There may be a few more. It returns None where counting is faster, or the only sure way. A
-    system with rigid motions is first `held`, if that function is given, and must then have none.
+    There may be a few more. It returns None where counting is faster, or where the modes cannot be
+    confirmed. `held`, if it is given, takes a system with rigid motions to one without.
     """
     if problem.case.plate is not None or not _worthwhile(problem.system, count or 1):
         return None

@@ -45,7 +45,9 @@ class RootSearch(NamedTuple):
     doubtful: float
 
     def joined(self, other: "RootSearch") -> "RootSearch":
-        """This search and an `other`, which has gone as far as this one's roots are wanted."""
+        """The roots of this search and of an `other`, which must reach as far as any that are
+        wanted.
+        """
         return self._replace(
             oscillating=self.oscillating.joined(other.oscillating),
             real=self.real.joined(other.real),
@@ -86,11 +88,10 @@ def complex_roots(
         rings.doubtful = 0.0
     known = abs(rings.known_roots(np.inf).oscillating.s)
     outer = 1.013 * (known[count - 1] if len(known) >= count else abs(guesses.s).max(initial=0))
-    while (
-        wanted := count - len(rings.known_roots(rings.radius).oscillating.s)
-    ) > 0 and rings.radius < limit:
+    while rings.radius < limit:
+        wanted = count - len(rings.known_roots(rings.radius).oscillating.s)
         outer = outer if outer > rings.radius else _RING_GROWTH * rings.radius
-        if not rings.widen(min(outer, limit), wanted):
+        if wanted <= 0 or not rings.widen(min(outer, limit), wanted):
             break
     if tolerance > TOLERANCE:
         zeros.error = np.maximum(zeros.error, tolerance)

@@ -28,9 +28,10 @@ TOLERANCE = 1e-10
 TRUSTED_CONDITION = 0.5 / float(np.finfo(float).eps)
 # Below this one, a determinant is good enough even close beside an eigenvalue.
 _WELL_CONDITIONED = 1e-7 * TRUSTED_CONDITION
-# Unknowns and end forces of a `large` problem.
+# A problem is `large` from so many unknowns and end forces.
 _LARGE = 1000
-# Smaller than for responses, lest the rounding in a soft spring hide a yet softer mode.
+# The scale of the end forces in the pivoting solver. It is smaller than for responses, lest the
+# rounding in a soft spring hide a yet softer mode.
 _FORCE_SCALE = 1e-6
 
 
@@ -40,6 +41,11 @@ class Eigenvalues(NamedTuple):
     s: Complexes
     error: Floats
     branch: Integers
+
+    @classmethod
+    def empty(cls) -> "Eigenvalues":
+        """No eigenvalues."""
+        return cls(np.zeros(0, dtype=complex), np.zeros(0), np.zeros(0, dtype=np.int64))
 
     def pick(self, chosen: Booleans | Integers | slice) -> "Eigenvalues":
         """The eigenvalues that a mask, indices or a slice choose."""
@@ -78,12 +84,9 @@ class Eigenproblem:
     """The transcendental eigenproblem D(s) x = 0 of a model's `system`, with or without damping.
 
     It falls into independent branches. A frame has the one branch 0. A plate's branch m − 1 has m
-    half-waves along its length. Its `uniform` modes, which have none, are a problem of their own,
-    with one branch.
+    half-waves along its length, and it is then `branched`. Its `uniform` modes, which have none,
+    are a problem of their own, with one branch.
     """
-
-    #: Whether there is a branch for each number of half-waves.
-    branched = False
 
     def __init__(self, case: Case, context: Context, damped: bool, uniform: bool = False) -> None:
         _refuse_endless(case)
@@ -152,7 +155,9 @@ class Eigenproblem:
         return MixedSystem(self.system, s, k, _FORCE_SCALE)
 
     def pivoted_logdet(self, s: Complexes, k: Complexes) -> Complexes:
-        """That solver's pole-free log-determinant at the same, give or take a constant."""
+        """The pivoting solver's pole-free log-determinant at `s` (rad/s) and `k` (rad/m), both
+        (point,), up to a constant.
+        """
         return pivoted_logdet(self.system, s, k, self.context, _FORCE_SCALE)
 
     @cached_property
@@ -161,7 +166,7 @@ class Eigenproblem:
         return WavenumberBound(self.case, self.case.plate)
 
     def plate_floor(self) -> float:
-        """A plate has no undamped mode with a half-wave along x below this (rad/s)."""
+        """A lower bound (rad/s) on a plate's undamped modes that have any half-waves along x."""
         return self._bound.lowest_frequency(self.wavenumber(np.zeros(1, dtype=np.int64)).real[0])
 
     def branches_below(self, omega: float) -> int:

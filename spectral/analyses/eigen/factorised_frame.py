@@ -1,4 +1,6 @@
-"""One mesh's part in `arnoldi_modes`: its rough modes, its polynomial's modes, and their checks."""
+"""The steps of `arnoldi_modes` on one mesh: Ritz estimates of the modes, the modes of the matrix
+polynomial, and their checks against the exact elements.
+"""
 
 from contextlib import suppress
 from math import comb
@@ -23,7 +25,7 @@ _BLOCKS, _MOST_SPARE = (4, 16, 64), 600
 _CACHED = 3_000_000
 # The count is taken in a gap between values of ω² that is at least this wide, and relative.
 _GAP = 1e-3
-# No count is taken at a round multiple of a frequency, as poles are.
+# Counts avoid round multiples of a frequency, where the elements' poles tend to lie.
 _GOLDEN, ABOVE = 0.381966, 1.0026
 # A free frame is factorised at minus this share of the bound.
 _SHIFT = 0.03
@@ -44,9 +46,11 @@ class FrameModes(NamedTuple):
 
 
 class RoughModes(NamedTuple):
-    """An ω² that is a `bound` above the modes wanted, and `loads` (unknown, any) that excite them.
+    """What the Ritz estimates give: an ω² that is a `bound` above the modes wanted, and `loads`
+    (unknown, any) that excite them.
 
-    On a circle of less than the `least_radius`, their inertia is lost in the stiffness's rounding.
+    A Taylor series in ω² needs at least the `least_radius`, or rounding in the stiffness hides the
+    inertia.
     """
 
     bound: float
@@ -59,11 +63,13 @@ class Unconfirmed(Exception):
 
 
 def require(holds: bool | np.bool_) -> None:
+    """Give up on this method unless the condition holds."""
     if not holds:
         raise Unconfirmed
 
 
 def trusted_count(stiffness: RealStiffness, square: float) -> int:
+    """The Wittrick–Williams count below ω² = `square`, if rounding cannot have changed it."""
     count, condition = stiffness.count_below(square)
     require(condition < TRUSTED_CONDITION)
     return count
@@ -133,9 +139,10 @@ class FactorisedFrame:
     def modes(
         self, polynomial: Floats, radius: float, count: int, rough: RoughModes, below: float | None
     ) -> FrameModes:
-        """The lowest `count` modes, from the values' `polynomial` (value, term) in ω²/`radius`.
+        """The lowest `count` modes, from the `polynomial` (value, term) in ω²/`radius` that
+        approximates the elements' values.
 
-        If an ω² is given, just so many are known to lie `below` it.
+        If `below` gives an ω², exactly `count` modes are known to lie below it.
         """
         stiffness, shift = self._stiffness, _SHIFT * rough.bound / radius * bool(self.rigid.size)
         matrices = stiffness.entries @ polynomial
@@ -144,17 +151,17 @@ class FactorisedFrame:
             iteration, factor = self._iteration(matrices, shift, start, 10 * count)
             values, vectors, beyond = _converged(iteration, count, shift)
             if below:
-                found, there = int((radius * values < below).sum()), count
+                found, counted = int((radius * values < below).sum()), count
             else:
                 limit = values[-1] + _GOLDEN * (min(beyond, 1.1 * values[-1]) - values[-1])
-                found, there = len(values), trusted_count(stiffness, radius * limit)
-            if found == there:
+                found, counted = len(values), trusted_count(stiffness, radius * limit)
+            if found == counted:
                 with suppress(Unconfirmed):
                     return self._checked(matrices, factor, radius, values[:found], vectors)
                 # Near a pole, the iteration's own residual flatters it.
                 values, vectors, _ = _converged(iteration, found, shift, _STRICTER)
                 return self._checked(matrices, factor, radius, values[:found], vectors)
-            require(found < there)
+            require(found < counted)
         raise Unconfirmed
 
     def _checked(
@@ -165,7 +172,7 @@ class FactorisedFrame:
         stiffness, system, rigid = self._stiffness, self._stiffness.system, self.rigid.shape[1]
         require(len(values) > rigid and (abs(values[:rigid]) < 1e-6 * values[rigid]).all())
         values, x = values[rigid:], x[:, rigid : len(values)]
-        energies, gross = stiffness.static_energies(system.connection @ x)
+        energies, magnitudes = stiffness.static_energies(system.connection @ x)
         inertia = stiffness.layout.projection(-matrices[:, 1:], x)
         values, turn = rayleigh_ritz(np.concatenate([energies[None], inertia]), values)
         require((values > 0).all())
@@ -180,7 +187,7 @@ class FactorisedFrame:
         shape_error = np.sqrt((1 / factor.pivots) @ residual**2 / values)
         require((shape_error < _SHAPE_ERROR).all())
         # Rounding enters by the strains, and by the series' share of the whole stiffness.
-        error = (EPSILON * gross @ turn**2 / values + rounding + shape_error**2 / _GAP) / 2
+        error = (EPSILON * magnitudes @ turn**2 / values + rounding + shape_error**2 / _GAP) / 2
         require((error < TOLERANCE).all())
 
         s = 1j * omega + 0.0

@@ -54,10 +54,8 @@ def lanczos_modes(case: Case, analysis: Modes, context: Context) -> Output | Non
                 return None
             raise SpectralError('Lanczos does not converge here: try method = "count".') from None
 
-    nodal, diagonal_energy = (
-        basis @ spectrum.vectors,
-        structure.stiffness_diagonal @ spectrum.vectors**2,
-    )
+    nodal = basis @ spectrum.vectors
+    diagonal_energy = structure.stiffness_diagonal @ spectrum.vectors**2
     suspect = spectrum.values <= _SUSPECT_ENERGY * diagonal_energy
     rigid = rigid_count(mesh, nodal[:, suspect], _RIGID) if suspect.any() else 0
     omega = np.append(np.zeros(rigid), np.sqrt(spectrum.values[rigid:]))

@@ -31,10 +31,13 @@ _LIGHTEST = 1e-15
 
 
 class ModeBasis(NamedTuple):
-    """`mix` (mode, vibration) makes the modes. `participation` (mode, motion) is their mass
-    product with each rigid motion, and `rigid_mass` (motion, motion) has those among these.
-    `overlap` is the largest between distinct undamped vibrations, which should be 0. `momenta`
-    are those of the vibrations, and then of the rigid motions."""
+    """How a block of vibrations is made into modes of unit mass.
+
+    `mix` (mode, vibration) combines them. `participation` (mode, motion) is each mode's mass
+    product with each rigid motion, and `rigid_mass` (motion, motion) is the mass matrix of those.
+    `overlap` is the largest normalised product of two distinct undamped vibrations, which should be
+    0. `momenta` are those of the vibrations, and then of the rigid motions.
+    """
 
     mix: Numbers
     participation: Numbers

@@ -37,7 +37,7 @@ def modes_output(
 
 
 def frequencies_output(case: Case, analysis: Modes, omega: Floats) -> Output:
-    """The same without shapes."""
+    """The output of `modes` without shapes, from rising `omega` (rad/s)."""
     frequency = omega[: analysis.count] / (2 * np.pi)
     frequency = frequency[frequency < (analysis.below or np.inf)]
     count = len(frequency)

@@ -20,7 +20,8 @@ from spectral.errors import InputError, SpectralError
 from spectral.model import limits
 from spectral.solvers.roots import Brackets, RootCount
 
-# The first search climbs these frequencies (rad/s). They are no round numbers, as poles are.
+# The first search climbs these frequencies (rad/s), in three batches. They avoid round numbers,
+# where poles tend to lie.
 _TRIAL_FREQUENCIES = np.split(0.0917 * 3.0 ** np.arange(40), [12, 20])
 # Roots that rounding blurs by more than this are sought anew, without the fast solver's count.
 _WIDEST_BRACKET = 1e-6
@@ -65,10 +66,8 @@ def natural_frequencies(
     else:
         top, wanted = _plate_counts(problem, most, below)
         brackets = Brackets(count_roots, 0 * wanted)
-        if (
-            len(wanted)
-            and not brackets.read(top + 0.0 * wanted, np.arange(len(wanted))).trusted.all()
-        ):
+        tops = np.full(len(wanted), top)
+        if len(wanted) and not brackets.read(tops, np.arange(len(wanted))).trusted.all():
             wanted = np.array([-1])
     _refuse_too_many(wanted.sum() * (count is None))
     branch = np.repeat(np.arange(len(wanted)), np.maximum(wanted - rigid, 0))

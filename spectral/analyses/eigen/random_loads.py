@@ -1,4 +1,4 @@
-"""A model's response to random loads, by each of the solvers."""
+"""A model's response to random load vectors, by each of the solvers, for inverse iteration."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -17,7 +17,7 @@ from spectral.lanes.layout import LANES
 from spectral.solvers.ldl import Workspace
 
 
-class RandomResponse(NamedTuple):
+class RandomLoadResponse(NamedTuple):
     """A response to random loads, each part of shape (point, any, load case).
 
     Poles are sought in the `observed` rows. `nodal` has the mesh's dofs, and `force` the elements'
@@ -34,18 +34,18 @@ class RandomLoadSolver(NamedTuple):
     """`random_load_response` takes s (rad/s) and k_x (rad/m), for up to `at_once` points, and a
     number of load cases."""
 
-    random_load_response: Callable[[Complexes, Complexes, int], RandomResponse]
+    random_load_response: Callable[[Complexes, Complexes, int], RandomLoadResponse]
     at_once: int
 
 
 def pivoting_solver(problem: Eigenproblem) -> RandomLoadSolver:
     """The pivoting solver, under random loads that are weighted by stiffness."""
 
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomResponse:
+    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomLoadResponse:
         mixed = problem.pivoted(s, k)
         unknowns, forces = mixed.random_load_response(cases)
         nodal = np.stack([problem.system.basis @ point for point in unknowns])
-        return RandomResponse(mixed.scaled(unknowns, forces), nodal, forces, mixed.unsettled)
+        return RandomLoadResponse(mixed.scaled(unknowns, forces), nodal, forces, mixed.unsettled)
 
     return RandomLoadSolver(random_load_response, points_at_once(problem.system))
 
@@ -58,13 +58,13 @@ def pivoting_solver_with_equal_loads(problem: Eigenproblem) -> RandomLoadSolver:
     """
     local, size = problem.system.connection.shape
 
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomResponse:
+    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomLoadResponse:
         loads = np.tile(np.random.default_rng(0).standard_normal((size, cases)), (len(s), 1, 1))
         misfit = np.zeros((len(s), local, cases), dtype=complex)
         mixed = problem.pivoted(s, k)
         unknowns, forces = mixed.solve(loads + 0j, misfit)
         nodal = np.stack([problem.system.basis @ point for point in unknowns])
-        return RandomResponse(unknowns, nodal, forces, mixed.unsettled)
+        return RandomLoadResponse(unknowns, nodal, forces, mixed.unsettled)
 
     return RandomLoadSolver(random_load_response, points_at_once(problem.system))
 
@@ -73,7 +73,7 @@ def fast_solver(problem: Eigenproblem) -> RandomLoadSolver:
     """The LDLᵀ solver, under random nodal loads and with no check of its rounding."""
     response = cache(partial(_under_nodal_loads, problem))
 
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomResponse:
+    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomLoadResponse:
         values = response(cases)(s, k, np.inf, problem.context.quiet()).values
         return _read(problem, values, np.zeros(len(s)))
 
@@ -87,7 +87,7 @@ def refining_solver(problem: Eigenproblem) -> RandomLoadSolver:
     def refinement(cases: int) -> Refinement:
         return Refinement(_under_nodal_loads(problem, cases).terms, thorough=True)
 
-    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomResponse:
+    def random_load_response(s: Complexes, k: Complexes, cases: int) -> RandomLoadResponse:
         refine, (local, dofs) = refinement(cases), problem.system.mesh.connection.shape
         values, error = np.empty((dofs + 2 * local, cases, len(s)), complex), np.empty(len(s))
 
@@ -116,10 +116,12 @@ def _under_nodal_loads(problem: Eigenproblem, cases: int) -> Response:
     return Response(problem.system, readings)
 
 
-def _read(problem: Eigenproblem, values: Complexes, unsettled: Floats) -> RandomResponse:
+def _read(problem: Eigenproblem, values: Complexes, unsettled: Floats) -> RandomLoadResponse:
     """From the `values` (reading, load case, point) of `_under_nodal_loads`."""
     (local, dofs), values = problem.system.mesh.connection.shape, values.transpose(2, 0, 1)
-    return RandomResponse(values[:, :dofs], values[:, :dofs], values[:, dofs + local :], unsettled)
+    return RandomLoadResponse(
+        values[:, :dofs], values[:, :dofs], values[:, dofs + local :], unsettled
+    )
 
 
 def _at_once(problem: Eigenproblem) -> int:

@@ -17,8 +17,8 @@ from spectral.analyses.eigen.eigenproblem import (
     Eigenvalues,
 )
 from spectral.analyses.eigen.random_loads import (
+    RandomLoadResponse,
     RandomLoadSolver,
-    RandomResponse,
     fast_solver,
     pivoting_solver,
     pivoting_solver_with_equal_loads,
@@ -49,7 +49,8 @@ _SOFT_MODE_ROUNDING, _SOFT_MODE_ERROR = 1e-3, 1e-5
 CLEAR_OF_ROOT = 10.0
 # That rounding is judged from the condition number at this relative distance.
 _BESIDE = 1e-3j
-# A mode's shape takes in the square of this share of a neighbour's, if that is so many radii away.
+# The largest ratio of a cluster's radius to its distance from the next. A shape's error is its
+# square.
 _APART = 1e-4
 
 
@@ -100,10 +101,8 @@ def refine_soft_modes(problem: Eigenproblem, spectrum: Eigenvalues) -> Eigenvalu
     Rounding can shift its zeros smoothly, so that the root search sees no error. A response does
     not share that fault, because it is iteratively refined against the equations.
     """
-    noise = (
-        problem.count_and_logdet(abs(spectrum.s) + 0j, spectrum.branch).condition
-        / TRUSTED_CONDITION
-    )
+    condition = problem.count_and_logdet(abs(spectrum.s) + 0j, spectrum.branch).condition
+    noise = condition / TRUSTED_CONDITION
     soft = ~(noise < _SOFT_MODE_ROUNDING) & (spectrum.error <= TOLERANCE)
     doubted = spectrum.pick(soft)._replace(error=np.full(soft.sum(), _SOFT_MODE_ERROR))
     return spectrum.pick(~soft).joined(refine_eigenvalues(problem, doubted))
@@ -140,7 +139,7 @@ def _widened(problem: Eigenproblem, some: list[_Cluster], spectrum: Eigenvalues)
     then come too near another eigenvalue are left out."""
     if not (some and problem.large):
         return []
-    centre, branch = (np.array([cluster[column] for cluster in some]) for column in (1, 3))
+    centre, branch = np.array([c.centre for c in some]), np.array([c.branch for c in some])
     k, found = problem.wavenumber(branch), []
     beside = count_and_logdet(problem.system, centre * (1 + _BESIDE), k, problem.context)
     for cluster, condition in zip(some, beside.condition, strict=True):
@@ -164,10 +163,8 @@ def _fit_for_fast_solver(problem: Eigenproblem, some: list[_Cluster]) -> list[_C
     centre, radius, branch = map(np.array, columns)
     k = problem.wavenumber(branch)
     condition = count_and_logdet(problem.system, centre + radius, k, problem.context).condition
-    plain = (condition < TRUSTED_CONDITION) & (
-        condition * radius > _LEAST_SCALED_CONDITION * abs(centre)
-    )
-    return list(compress(some, plain))
+    moves_nodes = condition * radius > _LEAST_SCALED_CONDITION * abs(centre)
+    return list(compress(some, moves_nodes & (condition < TRUSTED_CONDITION)))
 
 
 def repeats(s: Complexes, error: Floats | float, branch: Integers) -> list[Integers]:
@@ -193,8 +190,11 @@ def _as_expected(poles: Poles) -> bool:
 def _careful_resonances(
     problem: Eigenproblem, some: list[_Cluster], for_refining: list[_Cluster]
 ) -> Iterator[_Resonance]:
-    """Each cluster's poles, by the pivoting solver unless the problem is large and refinement finds
-    them. That tries the clusters `for_refining`, which may differ in their radii."""
+    """Each cluster's poles, by the pivoting solver.
+
+    A large problem first tries iterative refinement, on the clusters `for_refining`: some of the
+    same ones, perhaps with wider radii.
+    """
     done = set()
     for found in _resonances(problem, for_refining * problem.large, refining_solver(problem)):
         if found.poles.clear and _as_expected(found.poles) and found.unsettled < _ERROR_REDUCTION:
@@ -228,7 +228,7 @@ def _resonances(
             if problem.system.damped:
                 minus = random_load_response(centre - radius, k, count + _SPARE_LOAD_CASES)
             else:
-                minus = RandomResponse._make(np.conj(part) for part in plus)
+                minus = RandomLoadResponse._make(np.conj(part) for part in plus)
             for i, cluster in enumerate(batch):
                 poles = poles_between(plus.observed[i], minus.observed[i], count)
                 motion = (plus.nodal[i] - minus.nodal[i]) @ poles.weights

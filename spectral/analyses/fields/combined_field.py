@@ -16,13 +16,8 @@ class CombinedField:
 
     def __init__(self, groups: LoadGroups, basic: Places) -> None:
         self._groups, self._basic = groups, basic
-        self.name, self.units, self.dims, self.shape = (
-            basic.name,
-            basic.units,
-            basic.dims,
-            basic.shape,
-        )
-        self.peak_unit = basic.peak_unit
+        self.name, self.units, self.peak_unit = basic.name, basic.units, basic.peak_unit
+        self.dims, self.shape = basic.dims, basic.shape
         self.order, self.lever, self.hysteretic = basic.order, basic.lever, basic.hysteretic
 
     def reader(self, numbers: Integers, accuracy: float) -> Reader:

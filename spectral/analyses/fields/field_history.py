@@ -66,8 +66,8 @@ def add_history(
     plan, window = pilot.plan, pilot.plan.excitation.window
     limited = bool(pilot.limited.any())
     # A wider band would not help where the pilot places met its limit, or heard only noise.
-    hopeless = limited or pilot.silent.all()
-    most = 0 if hopeless else max(_LEAST_WIDENING * plan.count, FIELD_LIMIT / work)
+    no_gain = limited or pilot.silent.all()
+    most = 0 if no_gain else max(_LEAST_WIDENING * plan.count, FIELD_LIMIT / work)
     floor, highest = float(pilot.error.max()), float(abs(pilot.histories).max())
 
     storage = context.allocate((len(times), *places.shape), float)
@@ -96,8 +96,9 @@ def add_history(
 
 
 def _pilot_places(places: Places, request: Request) -> tuple[Integers, float]:
-    """Where each group of loads moves the field most, slowly or fast, and the operations that
-    the whole field takes at one s."""
+    """The places at which each group of loads moves the field most, at a few frequencies across the
+    band. Also the operations that the whole field takes at one s.
+    """
     duration = request.step * max(request.samples - 1, 1)
     s = 3 / duration + 1j * np.geomspace(1 / duration, np.pi / request.step, _PILOT_FREQUENCIES)
     strongest, sizes, work = [], [], 0.0

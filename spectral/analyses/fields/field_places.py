@@ -32,11 +32,11 @@ class Places(Protocol):
 
     name: str
     units: str
-    #: That of the values as they are compared, once multiplied by their `lever`.
+    #: The unit of the values as they are compared, once multiplied by their `lever`.
     peak_unit: str
     dims: tuple[str, ...]
     shape: tuple[int, ...]
-    #: The axes, from the one along which a block should be longest.
+    #: The axes, in the order in which a block is extended along them.
     order: tuple[int, ...]
     #: What turns each value into one unit, so that all compare. It broadcasts to the `shape`.
     lever: Floats
@@ -60,13 +60,17 @@ class Block(NamedTuple):
     numbers: Integers
     lever: Floats
 
-    def store(self, storage: Any, leading: slice, lengths: Floats | Complexes) -> None:
-        """Write `lengths` (place, any) at the `leading` times or frequencies."""
-        storage[(leading, *self.cuts)] = lengths.T.reshape(-1, *self.lever.shape) / self.lever
+    def store(self, storage: Any, leading: slice, values: Floats | Complexes) -> None:
+        """Write `values` (place, any), which are in the `peak_unit`, at the `leading` times or
+        frequencies.
+        """
+        storage[(leading, *self.cuts)] = values.T.reshape(-1, *self.lever.shape) / self.lever
 
 
 def blocks(places: Places, most: int, storage: Any = None) -> Iterator[Block]:
-    """Blocks of at `most` so many places, which end with the chunks of `storage` where they can."""
+    """The places in blocks of at `most` so many, aligned with the chunks of `storage` where
+    possible.
+    """
     shape = places.shape
     chunks = (getattr(storage, "chunks", None) or (1,) * len(shape))[-len(shape) :]
     steps = list(shape)

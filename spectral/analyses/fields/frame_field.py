@@ -24,7 +24,7 @@ from spectral.output import Output
 from spectral.sections.gyration import gyration_radii
 from spectral.work import PER_FIELD_PLACE
 
-_STATES = 12
+_STATES = 2 * len(DOFS)  # the displacements and the forces at one place
 
 
 class Samples(NamedTuple):
@@ -77,10 +77,8 @@ class FrameField:
         samples, x, read = self._samples(numbers)
         sampler, readings = Sampler(self._system.mesh, samples, x), OutputOperator(self._loading)
         readings.add_ends(sampler.local_dofs.tolist())
-        response, alone = (
-            Response(self._system, readings),
-            replace(self._context.quiet(), threads=1),
-        )
+        response = Response(self._system, readings)
+        one_thread = replace(self._context.quiet(), threads=1)
 
         def interpolate(
             s: Complexes,
@@ -99,7 +97,7 @@ class FrameField:
 
         def solve_some(points: Complexes) -> tuple[Complexes, Floats]:
             s, load_s = points
-            ends, error = response(s, 0 * s, accuracy, alone, load_s)
+            ends, error = response(s, 0 * s, accuracy, one_thread, load_s)
             values = interpolate(s, 0 * s, ends, True, load_s)
             error *= abs(values).max(axis=(0, 1))
             if (free := (s == 0) & np.isnan(error)).any() and response.rigid_motions.size:

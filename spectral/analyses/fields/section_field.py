@@ -16,7 +16,7 @@ from spectral.sections.taper import tapers
 
 
 class SectionField(FrameField):
-    """The `Places` at each of which a frame is read as one probe would read it."""
+    """The `Places` of a frame's section force, strain or stress, read as a probe would read it."""
 
     dims = ("member", "point")
     order = (1, 0)
@@ -34,9 +34,8 @@ class SectionField(FrameField):
         member, x = self._places(numbers)
         # A uniform member has the same weights all along.
         even = [not (preload_of(self._case) or tapers(self._case, m)) for m in self._case.members]
-        distinct, which = np.unique(
-            member + 1j * np.where(np.take(even, member), 0, x), False, True
-        )
+        keys = member + 1j * np.where(np.take(even, member), 0, x)
+        distinct, which = np.unique(keys, return_inverse=True)
         weights = [self._weights(int(each.real), each.imag) for each in distinct]
 
         def read(s: Complexes, states: Complexes) -> Complexes:
@@ -44,9 +43,8 @@ class SectionField(FrameField):
             for index, each in enumerate(weights):
                 table[:, index] = each(s) if callable(each) else each
                 if self.name == "strain":
-                    table[:, index] /= modulus_factor(self._case, int(distinct[index].real), s)[
-                        :, None
-                    ]
+                    factor = modulus_factor(self._case, int(distinct[index].real), s)
+                    table[:, index] /= factor[:, None]
             return np.asarray(np.einsum("spi,spi->ps", states, table[:, which]))
 
         return Samples(member, x, read)

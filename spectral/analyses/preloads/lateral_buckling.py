@@ -15,7 +15,11 @@ from spectral.analyses.messages import (
 from spectral.arrays import Floats
 from spectral.assembly.frame.static_state import StaticState
 from spectral.model import Case
-from spectral.model.case_tables import connector_nodes, member_key
+from spectral.model.case_tables import (
+    connector_nodes,
+    member_key,
+    member_numbers,
+)
 from spectral.model.geometry import IN_LINE, moving_dofs
 from spectral.model.values import DOFS
 from spectral.sections.members import property_table
@@ -39,13 +43,11 @@ def lateral_buckling_warnings(case: Case, state: StaticState, factor: float | No
     x = np.outer(mesh.lengths, np.linspace(0, 1, _PLACES))
     states = state.along(np.arange(len(x)).repeat(_PLACES), x.ravel())[0]
     largest = abs(states[:, len(mesh.fields) :]).reshape(*x.shape, -1).max(axis=1)
-    column, span = (
-        columns_of(property_table(case, case.members, 0.5)),
-        _unbraced_lengths(case, state),
-    )
+    column = columns_of(property_table(case, case.members, 0.5))
+    span = _unbraced_lengths(case, state)
     warping = np.nan_to_num(column["ECw"]) * [member.warping for member in case.members]
     torsion, shares = column["GJ"] + (np.pi / span) ** 2 * warping, np.zeros(len(x))
-    numbers = {name: index for index, name in enumerate(mesh.members.names)}
+    numbers = member_numbers(case)
     for moment, rigidity, sideways in _PLANES:
         free = moves[:, _TWIST] & moves[:, DOFS.index(sideways)]
         for bed in case.foundations:

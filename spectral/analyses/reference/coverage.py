@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from spectral.errors import InputError
 from spectral.model import Case, Modes, TimeResponse
 from spectral.model.analyses import Analysis
+from spectral.model.case_tables import used_materials
 from spectral.model.known_keys import keys_beyond
 from spectral.model.load_cases import loads_of
 from spectral.model.table import Table
@@ -59,9 +60,8 @@ def _tables(case: Case, analysis: Analysis) -> Iterator[tuple[str, Table, str]]:
         yield "the plate", case.plate, "edges panels length"
     for number, panel in enumerate(panels, start=1):
         yield f"plate.panels[{number}]", panel, "width thickness material"
-    for used in dict.fromkeys([m.material for m in case.members] + [p.material for p in panels]):
-        if used is not None:
-            yield f"material {used}", case.materials[used], _MATERIAL
+    for name in used_materials(case):
+        yield f"material {name}", case.materials[name], _MATERIAL
     if isinstance(analysis, Modes):
         return
     if case.damping:

@@ -1,9 +1,8 @@
-"""How many steps stand for an axial force that varies along a member.
+"""How many uniform steps stand for an axial force that varies along a member.
 
-A cheap form of the analysis is run with some steps and with twice as many. Their difference is
-taken as the error of the second, and its fourth root says how many more are needed. No smaller
-share of it is safe: in shear the error falls only as the square of the step, and the two orders may
-cancel.
+A cheap form of the analysis is run with n steps and with 2n. The whole difference is taken as the
+error of the second, and the error is assumed to fall as n⁻⁴ in choosing the next n. Richardson's
+smaller estimate is not safe: in shear the error falls only as n⁻², and the two orders may cancel.
 """
 
 from collections.abc import Callable
@@ -82,12 +81,12 @@ def refine_steps(
     def divided(steps: Integers) -> Case:
         return preloaded(case, replace(preload, steps=steps))
 
-    def drowned(steps: Integers) -> bool:
+    def lost_in_rounding(steps: Integers) -> bool:
         """Whether rounding hides the stiffness that is left. A buckled frame is refused."""
         return not preload.as_inertia and bool(require_stability(divided(steps), context))
 
     steps, coarse = preload.steps, measure(start)
-    at_limit = drowned(2 * steps)
+    at_limit = lost_in_rounding(2 * steps)
     while True:
         fine = measure(divided(2 * steps))
         error = change(fine, coarse)
@@ -95,7 +94,7 @@ def refine_steps(
             return 2 * steps, error
         wanted = np.ceil(_MARGIN * (error / TOLERANCE) ** 0.25)
         more = int(min(wanted, _MOST_STEPS // (2 * steps.max())))
-        while more > 1 and drowned(2 * more * steps):
+        while more > 1 and lost_in_rounding(2 * more * steps):
             more, at_limit = more // 2, True
         if more < 2:
             return 2 * steps, error

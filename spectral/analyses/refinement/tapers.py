@@ -59,10 +59,8 @@ def with_refined_tapers(
         return solve(case, analysis, context)
     if isinstance(analysis, Static):
         coarse, fine = (run(analysis, Resolution(level=level)) for level in range(2))
-        size, change = (
-            abs(x).max()
-            for x in (fine["displacement"], fine["displacement"] - coarse["displacement"])
-        )
+        size = abs(fine["displacement"]).max()
+        change = abs(fine["displacement"] - coarse["displacement"]).max()
         return _reported(fine, float(change / (size or 1.0)))
     if isinstance(analysis, RandomResponse):
         return _random_response(run, analysis, tapers)
@@ -98,7 +96,9 @@ def _reported(output: Output, error: float) -> Output:
 def _modes(
     run: Callable[..., Output], analysis: Modes | DampedModes | Buckling | Bands, tapers: Tapers
 ) -> Output:
-    """A coarse mesh puts modes too high, so its highest is a safe reach for the next mesh."""
+    """Widen the mesh's reach (rad/s) until it covers the modes found, and then raise its degree
+    until they settle. A coarse mesh puts modes too high, so its highest is a safe next reach.
+    """
     bare = analysis.model_copy(update={"shapes": False})
     reach = 2 * np.pi * (getattr(analysis, "below", None) or 0.0)
     if isinstance(analysis, Bands) and analysis.frequencies:
@@ -127,6 +127,9 @@ def _frequency_response(
     reach: float,
     complete: bool,
 ) -> Output:
+    """Raise the mesh's degree until a sample of the frequencies settles. Unless `complete`, the
+    `reach` (rad/s) falls short of the highest frequency.
+    """
     for level in range(_LEVELS):
         output = run(analysis, Resolution(reach, level))
         checked = places_to_check(output["frequency"], spectra_of(output))
@@ -141,7 +144,9 @@ def _frequency_response(
 def _random_response(
     run: Callable[..., Output], analysis: RandomResponse, tapers: Tapers
 ) -> Output:
-    """The change of each RMS from the mesh before is added to its error."""
+    """Raise the mesh's degree until the RMS values settle, and add their last change to their
+    error.
+    """
     highest = 2 * np.pi * analysis.band[1] * (1 + 1e-12)
     reach = tapers.resolvable(highest)
     output = run(analysis, Resolution(reach))
@@ -160,7 +165,9 @@ def _random_response(
 def _histories(
     run: Callable[..., Output], analysis: AnyAnalysis, tapers: Tapers, context: Context
 ) -> Output:
-    """The bandwidth is known only afterwards, so a run that passed its reach is made again."""
+    """A history's bandwidth is known only afterwards, so it is run again on a finer mesh if that
+    passes the mesh's reach.
+    """
     duration = getattr(analysis, "duration", 0.0)
     reach = tapers.affordable(FIRST_TAPER_MESH, 2 * duration)
     level, storage = int(_tolerance(analysis) < TOLERANCE), _Storage(context.allocate)

@@ -1,4 +1,4 @@
-"""The axis along which an analysis with `load_cases` stores its results."""
+"""The axes of load cases and of probes, along which a response is stored."""
 
 from typing import Any
 
@@ -9,6 +9,14 @@ from spectral.model.analyses import Analysis, LoadedAnalysis, RandomResponse
 from spectral.model.load_cases import load_case_groups
 from spectral.model.relative_motion import is_relative, is_shaken
 from spectral.output import LOAD_CASE, Output
+
+
+def add_probes(output: Output, case: Case) -> str:
+    """Store the probes' names and units. Returns the unit that they share, or else "SI"."""
+    units = [probe.unit for probe in case.probes]
+    output.add_axis("probe", [probe.name for probe in case.probes])
+    output.add("unit", units, ("probe",))
+    return units[0] if len(set(units)) == 1 else "SI"
 
 
 def add_by_case(
@@ -28,7 +36,9 @@ def add_by_case(
 
 
 def mark_relative_motion(output: Output, case: Case, analysis: Analysis) -> None:
-    """If any result is relative to a moving ground, store that, and in `relative` which are."""
+    """If any result is relative to a moving ground, store the attribute `relative_to`, and the
+    variable `relative` that says which results are.
+    """
     if not isinstance(analysis, LoadedAnalysis | RandomResponse) or output.type == "static":
         return
     groups = [[case.loads[n] for n in numbers] for numbers in load_case_groups(case, analysis)]

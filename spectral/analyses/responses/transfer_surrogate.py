@@ -1,8 +1,9 @@
-"""A structure's frequency response over whole bands, from a few solves for each resonance.
+"""A rational fit to a structure's frequency response over whole bands, from a few solves for each
+resonance.
 
-Two guards keep a narrow resonance from being stepped over. The fit is held so close that a faint
-one shows by its flanks. And a witness is fitted along with the probes: a further load and probe,
-between which every mode is strong, however weakly the case's own loads drive it.
+Two things keep a narrow resonance from being missed. The fit is so tight that a faint one shows by
+its flanks. And a witness is fitted along with the probes: an extra load and probe, between which
+every mode responds strongly, however weakly the case's own loads drive it.
 """
 
 from collections.abc import Sequence

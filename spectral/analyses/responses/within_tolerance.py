@@ -1,4 +1,6 @@
-"""A frame's frequency response to a tolerance: approximated where it can be, and else exact."""
+"""A frame's frequency response to a tolerance: from a reduced basis where that meets it, and exact
+elsewhere.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,10 +23,10 @@ _CHECKED = 4
 def within_tolerance(
     solve: Steady, hertz: Floats, tolerance: float, share: float, context: Context
 ) -> tuple[Complexes, Floats, list[str]]:
-    """`solve` with a leeway of this `share` of the `tolerance` in the frame's own readings.
+    """`solve`, with the frame's own readings approximated to this `share` of the `tolerance`.
 
-    Sums and products of those may cancel. So wherever the outcome misses the tolerance, or has been
-    taken as 0, it is solved again exactly.
+    Sums and products of those readings may cancel. So each frequency at which the result misses the
+    tolerance, or has been taken as 0, is solved again exactly.
     """
     leeway = Leeway(share * tolerance)
     values, error, warnings = solve(hertz, replace(context, leeway=leeway))

@@ -63,7 +63,7 @@ def _add_members(
     output: Output, analysis: Static, state: StaticState, unstrained: list[bool]
 ) -> None:
     mesh, add = state.mesh, partial(add_by_case, output, analysis)
-    x = _stations(state, analysis.points)
+    x = _sample_places(state, analysis.points)
     if (size := x.size * 2 * len(mesh.fields) * len(state.nodal)) > limits.RESULT_VALUES:
         raise InputError(
             f"points: would store {size:,} values: the limit is {limits.RESULT_VALUES:,}"
@@ -88,7 +88,7 @@ def _add_members(
         add("further_force", carried[..., len(DOFS) :], dims, "SI")
 
 
-def _stations(state: StaticState, points: int) -> Floats:
+def _sample_places(state: StaticState, points: int) -> Floats:
     """Rising places (member, point) in m: even ones, and one on each side of every load's place."""
     lengths, sides = state.mesh.lengths, {}
     for member, places in state.cuts.items():

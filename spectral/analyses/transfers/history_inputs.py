@@ -44,8 +44,9 @@ def waveform_of(signal: Signal) -> Waveform | None:
 
 
 class SignalGroups(NamedTuple):
-    """The distinct `waveforms`, and `groups`: the place of a load case among the analysis's, that
-    of a waveform, and the numbers of the loads that have both."""
+    """An analysis's distinct `waveforms`, and its loads in `groups`. Each group is (index of the
+    load case, index of the waveform, numbers of the loads).
+    """
 
     waveforms: list[Waveform]
     groups: list[tuple[int, int, list[int]]]
@@ -74,7 +75,9 @@ def signal_groups(case: Case, analysis: LoadedAnalysis) -> SignalGroups:
 
 
 def _signal(case: Case, number: int) -> Signal:
-    """What multiplies a load's transfer function. That of a moving force holds its history."""
+    """The signal that multiplies a load's transfer function. A moving force has an impulse, since
+    its transfer function holds its history already.
+    """
     if number >= len(case.loads):
         return Signal(shape="step" if case.initial[number - len(case.loads)].release else "impulse")
     load = case.loads[number]

@@ -1,7 +1,8 @@
-"""How an analysis's loads fall into groups, and each group into parts that are solved as they are.
+"""Groups of loads that act together, as sums of basic groups that a solver can take.
 
-A solver takes real loads that act at once. What depends on s alone is applied to its answer: a
-phase, the ω² of an unbalance, the integration of a support's velocity, the delay of an axle.
+A solver takes real loads that act at once. Whatever depends on s alone is applied to its answer as
+a factor: a phase, the ω² of an unbalance, the integration of a support's velocity, or the delay of
+an axle.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -55,7 +56,7 @@ class LoadGroups:
 
     @property
     def are_plain(self) -> bool:
-        """Whether the groups are the basic ones."""
+        """Whether the groups are the basic ones, with no factors."""
         return self.terms == [(group, group, Factor()) for group in range(self.count)]
 
     @property
@@ -78,7 +79,9 @@ class LoadGroups:
         return total
 
     def bound(self, s: Complexes, errors: Floats, power: int = 0) -> Floats:
-        """The same for absolute `errors`, which add up."""
+        """The bound (any, group, point) on the errors of `combine`, from the absolute `errors`
+        (any, basic group, point).
+        """
         total = np.zeros((len(errors), self.count, len(s)))
         for group, basic, factor in self.factors(s, power):
             total[:, group] += abs(factor) * errors[:, basic]
@@ -118,8 +121,9 @@ def moves_support(case: Case, number: int) -> bool:
 
 
 def _parts(case: Case, number: int) -> Iterator[tuple[int, tuple[Factor, ...], Hashable]]:
-    """The loads that a number stands for, each with its factors. The last item is what moving
-    forces must have in common to share one solution, and None for other loads."""
+    """The loads that a load or an initial state stands for, as (number, factors, key). Moving
+    forces with the same key share one solution, and other loads have the key None.
+    """
     if number >= len(case.loads):
         release = case.initial[number - len(case.loads)].release
         if release is None:

@@ -1,4 +1,4 @@
-"""The transfer function of a frame whose tapers the product meshes itself."""
+"""The transfer function of a frame with tapers that have no `elements` of their own."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -21,9 +21,9 @@ _HALVINGS = 60
 class TaperTransfer:
     """A `Transfer` that gives each band of |s| a mesh of its own, solved by a `kind` of transfer.
 
-    Low frequencies then cost little, and are spared the rounding of a fine mesh. Beyond the
-    context's resolution a taper is only a flight of uniform steps. That is good enough for a
-    time response to look ahead by, and any other use of it brings a warning.
+    Low frequencies then cost little, and are spared the rounding of a fine mesh. Above the
+    context's resolution, a taper is replaced by uniform steps. That is good enough for a time
+    response to estimate its truncation error, and any other use brings a warning.
     """
 
     def __init__(

@@ -15,7 +15,7 @@ class Transfer(Protocol):
     conservative: bool
     #: Operations for one value of s like the latest, counted as in `spectral.work`.
     work: float
-    #: What the calls so far have given cause to tell the user.
+    #: The warnings of all calls so far.
     warnings: list[str]
 
     def __call__(self, s: Complexes) -> Complexes:

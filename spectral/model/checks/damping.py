@@ -2,13 +2,18 @@
 
 from collections.abc import Iterator
 
-from spectral.model.case_tables import CaseTables, anechoic_ends, modal_ratio
+from spectral.model.case_tables import (
+    CaseTables,
+    anechoic_ends,
+    modal_ratio,
+    used_materials,
+)
 from spectral.model.faults import Fault, Path, key_path
 from spectral.model.joints import given_rates
 
 
 def ratio_faults(case: CaseTables) -> Iterator[Fault]:
-    """A ratio in a model that has no modes, or that other damping would couple them in."""
+    """A modal ratio in an endless model, which has no modes, or beside any other damping."""
     if not modal_ratio(case):
         return
     remedy = "Give rayleigh = { alpha, beta } in its place, which is α/2ω + βω/2 at ω"
@@ -32,7 +37,7 @@ def _endless(case: CaseTables) -> Iterator[Path]:
 
 
 def _other_damping(case: CaseTables) -> Iterator[Path]:
-    used = {part.material for part in (*(case.plate.plies if case.plate else ()), *case.members)}
+    used = used_materials(case)
     for name, material in case.materials.items():
         rayleigh = material.rayleigh
         for key, size in (

@@ -1,4 +1,4 @@
-"""Faults in which loads an analysis uses, and in loads that are put on more than one place."""
+"""Faults in the loads that an analysis uses, and in gravity, moving loads and initial states."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -17,7 +17,7 @@ from spectral.model.values import DOFS, PARALLEL, is_rotation
 Use = Literal["static", "steady", "time"]
 
 
-def use_of(analysis: Analysis) -> Use:
+def _use_of(analysis: Analysis) -> Use:
     """Whether a response analysis is at rest, at steady frequencies or in time."""
     if getattr(analysis, "duration", None):
         return "time"
@@ -30,7 +30,7 @@ def usage_faults(case: CaseTables) -> Iterator[Fault]:
     uses: list[tuple[str, Use, list[int]]] = []
     for name, analysis in case.analyses.items():
         if isinstance(analysis, LoadedAnalysis | RandomResponse):
-            uses.append((f'the analysis "{name}"', use_of(analysis), used_loads(case, analysis)))
+            uses.append((f'the analysis "{name}"', _use_of(analysis), used_loads(case, analysis)))
         if analysis.preload is not None:
             uses.append((f'the preload of "{name}"', "static", loads_of(case, analysis.preload)))
     for index, initial in enumerate(case.initial):
@@ -84,15 +84,15 @@ def spread_load_faults(case: CaseTables) -> Iterator[Fault]:
 
 def _initial_faults(case: CaseTables) -> Iterator[Fault]:
     numbers, axes = member_numbers(case), member_axes(case)[1]
-    heavy = {mass.node for mass in case.masses}
-    heavy |= {node for part in case.matrices if part.M is not None for node, _ in part.dofs}
+    with_mass = {mass.node for mass in case.masses}
+    with_mass |= {node for part in case.matrices if part.M is not None for node, _ in part.dofs}
     for index, initial in enumerate(case.initial):
         if initial.dof is None:
             continue
         if initial.dof not in case.kept_dofs:
             cause = f"is not a motion of this model, which keeps {listed(case.kept_dofs)}"
             yield Fault(("initial", index, "dof"), f"{initial.dof} {cause}")
-        for node in (each for each in initial.nodes if each not in heavy):
+        for node in (each for each in initial.nodes if each not in with_mass):
             cause = f'"{node}" has no point mass to take a velocity. Name the members that move'
             yield Fault(("initial", index, "nodes"), cause)
         for name in initial.members if is_rotation(initial.dof) else ():

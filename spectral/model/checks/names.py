@@ -44,7 +44,7 @@ def tables_in(table: Any) -> Iterator[tuple[str | int, dict[str, Any]]]:
 def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault]:
     """A fault for each name that is unknown or unclear, unless its table is among those `lost`."""
     known = _known(source)
-    unknown = (each for each in _unresolved(source, known) if _home(each[1]) not in lost)
+    unknown = (each for each in _unresolved(source, known) if _defining_table(each[1]) not in lost)
     for count, (path, table, name) in enumerate(unknown):
         if name in known[table]:
             yield Fault(path, f'several {table} are called "{name}": give each its own name')
@@ -56,12 +56,12 @@ def name_faults(source: dict[str, Any], lost: Collection[str]) -> Iterator[Fault
 def _hint(table: str, name: str, known: Collection[str]) -> str:
     if table != "sections" or nearest(name, known):
         return suggest(name, known)
-    if own := _namesake(name, known):
+    if own := _same_rolled_section(name, known):
         return f'. Did you mean "{own}"?'
     return nearest_sizes(name) or suggest(name, known)
 
 
-def _namesake(name: str, known: Collection[str]) -> str | None:
+def _same_rolled_section(name: str, known: Collection[str]) -> str | None:
     """The section among those `known` whose name spells the same rolled section as `name`."""
     rolled = rolled_section(name)
     return next((own for own in known if rolled and rolled_section(own) is rolled), None)
@@ -81,18 +81,18 @@ def with_rolled_sections(source: dict[str, Any]) -> dict[str, Any]:
     added = {
         name: {"designation": name}
         for name in used
-        if name not in own and rolled_section(name) and not _namesake(name, distinct)
+        if name not in own and rolled_section(name) and not _same_rolled_section(name, distinct)
     }
     return source | {"sections": own | added} if added else source
 
 
-def _home(table: str) -> str:
+def _defining_table(table: str) -> str:
     """The table of the case in which names of this kind are given."""
     return {"load cases": "loads", "walls": "plate"}.get(table, table)
 
 
 def orphans(source: dict[str, Any]) -> set[tuple[str, str | int]]:
-    """The entries that have no place, for want of their node or member."""
+    """The entries, as (table, key), that refer to a node or a member that the case lacks."""
     missing = _unresolved(source, _known(source))
     return {(str(path[0]), path[1]) for path, table, _ in missing if table in ("nodes", "members")}
 
@@ -108,6 +108,7 @@ def repeated_names(source: dict[str, Any]) -> Iterator[Fault]:
 
 
 def _known(source: dict[str, Any]) -> dict[str, Counter[str]]:
+    """For each kind of name, how many times the case defines each."""
     known = {
         table: Counter(str(key) for key, _ in entries(source.get(table)))
         for table in ("nodes", "sections", "materials", "parameters")

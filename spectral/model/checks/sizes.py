@@ -64,7 +64,9 @@ def _shape(case: CaseTables, analysis: Any) -> tuple[int, ...]:
 
 
 def _swept_forms(analysis: Analysis, given: Mapping[str, Any], name: str) -> Iterator[Analysis]:
-    """The analysis at those points of its sweep that change its own keys, and are valid."""
+    """The analysis at each point of its sweep that changes its own keys. Invalid points are left
+    out.
+    """
     if not analysis.sweep:
         yield analysis
         return

@@ -123,14 +123,14 @@ def _unbounded(section: WallGeometry, load: Load, probe: Probe) -> str | None:
     spread = sum(first < last for first, last in (source.along, source.across))
     if spread == 2 or not _covers(section, source, reading):
         return None
-    acts, stretches, turns = _sharp_parts(section, reading, source.direction)
+    acts, stretches, turns = _free_components(section, reading, source.direction)
     kind = ("point", "line")[spread]
     where = f"the {kind} load at x = {reading.along[0]:g} m"
     if probe.quantity not in MOTIONS:
         sharp = stretches or turns if spread else acts
         fault = "has no single value" if spread else "is unbounded"
         return f"the {probe.quantity} {fault} under {where}" if sharp else None
-    _, slides, tilts = _sharp_parts(section, reading, reading.direction)
+    _, slides, tilts = _free_components(section, reading, reading.direction)
     if not spread and stretches and slides:
         return f"the {probe.quantity} in a wall's plane is unbounded under {where}, in that plane"
     if not spread and turns and tilts:
@@ -149,11 +149,12 @@ def _covers(section: WallGeometry, source: Footprint, reading: Footprint) -> boo
     return node is not None and node in [section.node_at(source.wall, end) for end in source.across]
 
 
-def _sharp_parts(
+def _free_components(
     section: WallGeometry, point: Footprint, direction: tuple[float, ...]
 ) -> tuple[bool, bool, bool]:
-    """Whether the supports leave any of a `direction` at a `point`, any that lies in the plane of
-    a wall there, and any that is a rotation."""
+    """Of a `direction` at a `point`, once the supports have taken their part: whether any is left,
+    whether any lies in the plane of a wall, and whether any is a rotation.
+    """
     left, walls, length = np.array(direction), [point.wall], section.plate.length
     if (node := section.node_at(point.wall, point.across[0])) is not None:
         left *= section.free[node]
