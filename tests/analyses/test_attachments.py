@@ -26,7 +26,7 @@ CARRIED = {
 }
 # A rod whose nodes have y and z swapped.
 SWAPPED = {
-    "accept": ["theory_range"],
+    "accept": ["theory_range", "rotation_held"],
     "dofs": ["uz"],
     "sections": {"s": {"EA": 400.0, "EIy": 2.0, "EIz": 2.0, "GJ": 1.0, "mass": 0.05}},
     "nodes": {"low": [0.11, 0.0, 0.04], "high": [0.11, 0.1, 0.04]},
@@ -326,7 +326,7 @@ def test_a_mindlin_plate_refuses_a_true_point():
         ({"masses": [{"point": (0.1, 0.0), "mass": 0.03}]}, "attached_on_support"),
         ({"masses": [{"point": PART, "mass": 30}]}, "implausible_value"),
         (CARRIED | {"dofs": None}, "attached_node_free"),
-        (SWAPPED | {"accept": ["rotation_held"]}, "attached_aside"),
+        (SWAPPED, "attached_aside"),
     ],
 )
 def test_ordinary_mistakes_are_doubted(tables, name):
