@@ -13,8 +13,8 @@ from spectral.elements.finite.two_node import FiniteElements
 
 # Fewer elements in a row lose too few digits to repay condensing.
 _LONG = 10
-# A lone beam's modes lie on its own clamped resonances, where D has poles. So few chains are each
-# cut in two, at this share of their elements.
+# A lone beam's modes may lie on its own clamped resonances, where D has poles. So if there are only
+# this few chains, each is cut in two, at this share of its elements.
 _FEW, _CUT = 4, 0.382
 
 

@@ -24,7 +24,7 @@ Weights = dict[int, float]
 class Constraint(NamedTuple):
     """The `weights` on the dofs, times their values, add up to 0, or to the motion of a support.
 
-    It would rather eliminate the dof `own`. A message names its `source`.
+    It eliminates the dof `own` if that is a sound pivot. A message names its `source`.
     """
 
     weights: Weights
@@ -152,12 +152,12 @@ def _resolve(dof: int, dependent: dict[int, Weights]) -> None:
 
 def _substituted(weights: Weights, dependent: dict[int, Weights]) -> Weights:
     total: Weights = {}
-    gross: Weights = {}
+    magnitude: Weights = {}
     for dof, weight in weights.items():
         for other, factor in dependent.get(dof, {dof: 1.0}).items():
             total[other] = total.get(other, 0.0) + weight * factor
-            gross[other] = gross.get(other, 0.0) + abs(weight * factor)
-    return {dof: sum_ for dof, sum_ in total.items() if abs(sum_) > _CANCELLED * gross[dof]}
+            magnitude[other] = magnitude.get(other, 0.0) + abs(weight * factor)
+    return {dof: sum_ for dof, sum_ in total.items() if abs(sum_) > _CANCELLED * magnitude[dof]}
 
 
 def _matrix(rows: list[Weights], columns: int) -> sparse.csr_array:

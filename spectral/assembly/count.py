@@ -15,15 +15,16 @@ from spectral.solvers.ldl import Workspace
 
 @dataclass(frozen=True)
 class CountAndLogdet:
-    """Findings at each point, all of shape (point,).
+    """The count of modes and the determinant at each point. All arrays are (point,).
 
     `log_determinant` is that of D times the exact elements' clamped determinants, which has the
-    eigenvalues as its zeros and no poles. Its imaginary part is known up to whole turns.
-    For an undamped system at s = iω and real k_x, `count` is the Wittrick–Williams number of
-    modes below ω, of which `clamped` belong to the elements with their ends held.
+    eigenvalues as its zeros and no poles. Its imaginary part is known up to multiples of 2π. For an
+    undamped system at s = iω and real k_x, `count` is the Wittrick–Williams number of modes below
+    ω, of which `clamped` belong to the elements with their ends held.
+
     `condition` × the rounding unit is about the relative error of the determinant: where that is
-    well below 1, the count is right. It allows for poles, cancellation and pivot growth, and is
-    NaN after a zero pivot.
+    well below 1, the count is right. It allows for poles, cancellation and pivot growth, and is NaN
+    after a zero pivot.
     """
 
     log_determinant: Complexes

@@ -13,8 +13,12 @@ from spectral.solvers.contour import wrapped
 def log_determinant(
     system: System, s: Complexes, k: Complexes, context: Context, pivoting: bool
 ) -> tuple[Complexes, Floats]:
-    """Its logarithm up to whole turns, at `s` (rad/s) and `k` (rad/m), both (point,), and about
-    the error in that. With `pivoting` it is slower and more accurate, and has another constant."""
+    """The pole-free log-determinant at `s` (rad/s) and `k` (rad/m), both (point,), and an estimate
+    of its error.
+
+    Its imaginary part is known up to multiples of 2π. With `pivoting` it is slower and more
+    accurate, and differs by an added constant.
+    """
     if not len(s):
         return s, np.zeros(0)
     if not pivoting:

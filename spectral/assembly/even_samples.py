@@ -6,11 +6,10 @@ from spectral.arrays import Floats, Integers, Numbers
 from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
 from spectral.assembly.vibrations import Vibrations
 from spectral.context import on_threads
-from spectral.elements.contract import LineElements
 from spectral.lanes.jit import kernel
 from spectral.model.values import DOFS
 
-# So many values are worked on together, which stay in the processor's cache.
+# This many values are worked on together, so that they stay in the processor's cache.
 _BATCH = 500_000
 
 
@@ -22,16 +21,17 @@ def write_even_samples(
     into: Numbers,
     threads: int,
 ) -> None:
-    """Write the motions in global axes `into` (mode, place, field): at the named nodes, and then at
-    so many `points` along each member. At a cut, they lie just before it. `ends` are those of
-    the vibrations."""
+    """Write the motions in global axes `into` (mode, place, field).
+
+    The places are the named nodes, and then `points` points along each member. A point at a cut
+    lies just before it. `ends` is the result of `vibrations.ends`.
+    """
     nodes, members = len(mesh.node_names), len(mesh.lengths)
     # An arc's axes turn along it, so its motions are local until the end.
     arcs = np.flatnonzero(mesh.members.curvature)
     turns = np.tile(np.eye(len(mesh.fields)), (members, 1, 1))
-    turns[:, :3, :3] = turns[:, 3:6, 3:6] = mesh.members.axes_at(
-        np.arange(members), 0 * mesh.lengths
-    )
+    axes = mesh.members.axes_at(np.arange(members), 0 * mesh.lengths)
+    turns[:, : len(DOFS), : len(DOFS)] = np.kron(np.eye(2), axes)
     turns[arcs] = np.eye(len(mesh.fields))
 
     step = max(1, _BATCH // (len(into) * points * len(mesh.fields)))
@@ -40,10 +40,10 @@ def write_even_samples(
         into[:, nodes + points * first :][:, : points * step] = 0
         for part, own in zip(mesh.parts, ends, strict=True):
             some = slice(*np.searchsorted(part.member, [first, first + step]))
-            if isinstance(part.group, LineElements) and some.stop > some.start:
+            if part.is_line and some.stop > some.start:
                 element, point, count, x = _points_in(mesh, part, some, points)
                 member = part.member[element]
-                moved = part.group.free_motions(*vibrations[:2], element, x, own[:, element])
+                moved = part.line_group.free_motions(*vibrations[:2], element, x, own[:, element])
                 turn = part.bases[0].T @ turns[member][:, part.fields]
                 place = nodes + points * member + point
                 _add_turned(np.ascontiguousarray(moved), turn, place, count, into)
@@ -64,7 +64,6 @@ def _points_in(
 ) -> tuple[Integers, Integers, Integers, Floats]:
     """Of `some` elements that make whole members, those that hold any of the points: their numbers,
     their first point, how many they hold, and where (element, any) in m."""
-    assert isinstance(part.group, LineElements)
     start, spacing = part.start[some], mesh.lengths[part.member[some]] / (points - 1)
     first = np.where(start > 0, 1 + np.floor(start / spacing + SAME_PLACE * (points - 1)), 0)
     stop = np.append(np.where(start > 0, first, points)[1:], points)
@@ -72,7 +71,7 @@ def _points_in(
     first, count = first[held].astype(np.int64), (stop - first)[held].astype(np.int64)
     x = (first[:, None] + np.arange(count.max())) * spacing[held, None] - start[held, None]
     element = some.start + held
-    return element, first, count, x.clip(0, part.group.length[element, None])
+    return element, first, count, x.clip(0, part.line_group.length[element, None])
 
 
 @kernel

@@ -8,7 +8,6 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers
 from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
-from spectral.elements.contract import LineElements
 from spectral.elements.exact.elements import ExactElements
 from spectral.elements.exact.line_loads import exact_line_loads
 from spectral.elements.finite.interpolated import Interpolated
@@ -82,9 +81,8 @@ def place_on_elements(
 
 def _stretches(mesh: Mesh, part: Part, load: LineLoad, direction: Floats) -> Stretches:
     """One load on those elements of a part that it reaches."""
-    assert isinstance(part.group, LineElements)
     element = np.array(part.elements_of(load.member))
-    first, length = part.start[element], part.group.length[element]
+    first, length = part.start[element], part.line_group.length[element]
     start, stop = ((end - first).clip(0, length) for end in (load.start, load.stop))
     reached = stop - start > 2 * SAME_PLACE * mesh.lengths[load.member]
     element, first, start, stop = (each[reached] for each in (element, first, start, stop))
@@ -96,7 +94,7 @@ def _stretches(mesh: Mesh, part: Part, load: LineLoad, direction: Floats) -> Str
         element=element,
         start=start,
         stop=stop,
-        force=part.group.channel[element].turned(first * turns) @ force,
+        force=part.line_group.channel[element].turned(first * turns) @ force,
         turns=same * turns > 0,
         backward=same * load.backward > 0,
         level=load.level + load.slope * travelled,

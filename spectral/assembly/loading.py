@@ -9,7 +9,8 @@ from scipy.sparse import csr_array
 from spectral.arrays import Floats, Integers
 from spectral.assembly.line_loads import PlacedLoads
 from spectral.assembly.mesh import SAME_PLACE, Mesh, Part
-from spectral.elements.contract import LineElements, PolynomialElements
+from spectral.assembly.system import System
+from spectral.elements.contract import PolynomialElements
 
 
 class InsideLoad(NamedTuple):
@@ -25,11 +26,10 @@ class InsideLoad(NamedTuple):
 def locate(mesh: Mesh, part: Part, member: int, x: float) -> tuple[int, float, int | None]:
     """The element that holds the place `x` (m) of a member, the distance into it, and which of
     its ends (0 or 1) that is, if any. At a cut, it is the element before."""
-    assert isinstance(part.group, LineElements)
     elements, near = part.elements_of(member), SAME_PLACE * mesh.lengths[member]
     before = int(np.searchsorted(part.start[elements.start : elements.stop], x - near))
     element = elements[max(before - 1, 0)]
-    into, length = x - part.start[element], part.group.length[element]
+    into, length = x - part.start[element], part.line_group.length[element]
     if into >= length - near:
         return element, length, 1
     return (element, 0.0, 0) if into <= near else (element, into, None)
@@ -85,13 +85,13 @@ class Loading:
         With a `span` (from, to) in m, only the elements whose middles lie in it are loaded.
         """
         for index, part in enumerate(self.mesh.parts):
-            if isinstance(part.group, LineElements):
+            if part.is_line:
                 force = direction[part.member][:, part.fields] @ part.bases[0]
-                if part.group.channel.curvature.any():
-                    turned = part.group.channel.turned(part.start)
+                if part.line_group.channel.curvature.any():
+                    turned = part.line_group.channel.turned(part.start)
                     force = np.einsum("eij,ej->ei", turned, force)
                 if span is not None:
-                    middle = part.start + part.group.length / 2
+                    middle = part.start + part.line_group.length / 2
                     force *= ((span[0] < middle) & (middle < span[1]))[:, None]
                 self._add_along(case, index, force, np.zeros(part.dofs.shape))
 
@@ -124,19 +124,24 @@ class Loading:
         unit = csr_array(([size], ([coordinate], [0])), shape=(self.nodal.shape[1], 1))
         self.prescribed[case] += self.mesh.constraints.on_dofs(unit).toarray()[:, 0]
 
+    def on_unknowns(self, system: System) -> Floats:
+        """The loads (unknown, case) that do not depend on s: the `nodal` and `applied` ones."""
+        return np.asarray(system.basis.T @ self.nodal.T + system.connection.T @ self.applied.T)
+
     def resultants(self) -> Floats:
         """The forces (local dof, case) along each element, added up at its first end."""
         total = np.zeros(self.applied.shape)
         for part, intensity in zip(self.mesh.parts, self.intensities, strict=True):
-            if isinstance(part.group, LineElements) and intensity.any():
-                n, length = part.group.components, part.group.length[:, None]
+            if part.is_line and intensity.any():
+                n, length = part.group.components, part.line_group.length[:, None]
                 total[:, part.dofs[:, :n]] = intensity[:, :, :n] * length
         return total.T
 
     def static_sizes(self, first_value: Integers) -> tuple[Integers, Floats]:
-        """The values with poles that give the intensities' loads, and about their size at rest.
+        """The indices of those values that are nodal loads with poles, and their rough size at s =
+        0.
 
-        `first_value` (part,) numbers each group's first value, and ends with that of the
+        `first_value` (part + 1,) is the index of each group's first value, and then that of the
         varying loads.
         """
         values, sizes = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]

@@ -48,7 +48,9 @@ def undamped_rigid_mode_count(system: System) -> int:
 
 
 def rigid_count(mesh: Mesh, motions: Floats, tolerance: float) -> int:
-    """How many independent mixtures of `motions` (dof, motion) deform less than `tolerance`."""
+    """The number of independent combinations of `motions` (dof, motion) whose relative deformation
+    is below `tolerance`.
+    """
     constraints = unit_rows(mesh, [[part.group.deformations() for part in mesh.parts]])
     deformed = constraints @ np.linalg.qr(motions / mesh.dof_scale[:, None])[0]
     return len(motions.T) - int((np.linalg.svd(deformed, compute_uv=False) > tolerance).sum())
@@ -108,10 +110,11 @@ def unit_rows(mesh: Mesh, sets: list[list[Floats]]) -> sparse.csr_array:
 
 
 def _preload_rows(mesh: Mesh) -> list[sparse.csr_array]:
-    """Rows (free coordinate, dof) of the forces with which a preload meets a rigid motion.
+    """Rows (free coordinate, dof) that give the nodal forces of the geometric stiffness in a rigid
+    motion.
 
-    They are added up at the nodes, since a frame whose axial forces balance turns freely. Each
-    row is measured against the sizes of its parts.
+    The elements' shares are added up at the nodes, since a frame whose axial forces balance turns
+    freely. Each row is divided by the sum of the magnitudes of its terms.
     """
     total = size = sparse.csr_array((len(mesh.free),) * 2)
     for part in mesh.parts:
@@ -121,8 +124,8 @@ def _preload_rows(mesh: Mesh) -> list[sparse.csr_array]:
             joined = mesh.connection[part.dofs.ravel()]
             loaded = mesh.on_coordinates[part.dofs.ravel()].T
             total, size = total + loaded @ own @ joined, size + abs(loaded) @ abs(own) @ abs(joined)
-    gross = size @ mesh.dof_scale * mesh.free
-    if not gross.any():
+    magnitude = size @ mesh.dof_scale * mesh.free
+    if not magnitude.any():
         return []
-    scaled = sparse.csr_array(total @ sparse.diags_array(mesh.dof_scale))[gross > 0]
-    return [sparse.csr_array(sparse.diags_array(1 / gross[gross > 0]) @ scaled)]
+    scaled = sparse.csr_array(total @ sparse.diags_array(mesh.dof_scale))[magnitude > 0]
+    return [sparse.csr_array(sparse.diags_array(1 / magnitude[magnitude > 0]) @ scaled)]

@@ -44,6 +44,17 @@ class Part:
         count, size = self.group.count, self.group.size
         return self.first_dof + np.arange(count * size).reshape(count, size)
 
+    @property
+    def is_line(self) -> bool:
+        """Whether the elements lie along members, as springs, masses and anechoic ends do not."""
+        return isinstance(self.group, LineElements)
+
+    @property
+    def line_group(self) -> LineElements:
+        """The group, if it `is_line`."""
+        assert isinstance(self.group, LineElements)
+        return self.group
+
     def elements_of(self, member: int) -> range:
         """The elements along one member."""
         return range(*np.searchsorted(self.member, [member, member + 1]))
@@ -51,8 +62,8 @@ class Part:
     @cached_property
     def bases(self) -> tuple[Floats, Floats]:
         """The matrices (n, n) that give the named fields, and their forces, from the elements'."""
-        assert isinstance(self.group, LineElements)
-        return self.group.channel.basis, np.linalg.inv(self.group.channel.basis).T
+        basis = self.line_group.channel.basis
+        return basis, np.linalg.inv(basis).T
 
 
 class MemberLines(NamedTuple):
@@ -96,8 +107,8 @@ class Mesh:
     `connection` (local dof, dof) gives the elements' displacements from the nodes', and the
     `constraints` give those from the coordinates. Each dof has its `node`, its `name`, and its
     `direction` (dof, 6): its value in a unit translation, or rotation about that node, along each
-    global axis. A node's `owner` is −1, or the member that it lies so many m `along`. `fields`
-    names all that members have: the six local dofs, and then any others.
+    global axis. A node's `owner` is −1, or else the member that it lies on, at `along` (m).
+    `fields` names all that members have: the six local dofs, and then any others.
     """
 
     parts: list[Part]
@@ -162,7 +173,9 @@ class Mesh:
 
     @cached_property
     def joined_nodes(self) -> Integers:
-        """The nodes (local dof, any) whose coordinates move each local dof. Short rows repeat."""
+        """The nodes (local dof, any) whose coordinates move each local dof. A row with fewer nodes
+        than the others repeats its last.
+        """
         if self.constraints.motion is None:
             starts, node = self.connection.indptr, self.node[self.connection.indices]
             if (node[starts[:-1]] == node[starts[1:] - 1]).all():

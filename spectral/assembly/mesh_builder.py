@@ -195,7 +195,7 @@ class MeshBuilder:
         self._append(rows[:, None], site.node[:, None], 3 * triple + np.arange(3), factor * weight)
         if triple == 0 and (held := named & site.arm.any(axis=1)).any():
             lever = factor * rigid_transfer(site.axes[held], site.arm[held])[:, dof, 3:]
-            self._append(rows[held, None], site.node[held, None], np.arange(3, 6), lever)
+            self._append(rows[held, None], site.node[held, None], np.arange(3, len(DOFS)), lever)
             self._note_arms(rows[held], site.node[held], site.arm[held])
 
     def _note_arms(self, rows: Integers, node: Integers, arm: Floats) -> None:
@@ -211,10 +211,8 @@ class MeshBuilder:
 
         The case's nodes that share a `home` (node,) get the same dofs.
         """
-        rows, named = (
-            _Rows._make(map(np.concatenate, zip(*self._rows, strict=True))),
-            len(self._nodes),
-        )
+        rows = _Rows._make(map(np.concatenate, zip(*self._rows, strict=True)))
+        named = len(self._nodes)
         owned = np.zeros((len(self._owner), len(self._slots)), dtype=bool)
         owned[:named, : len(DOFS)] = owned[rows.node, rows.slot] = True
         if home is not None:

@@ -24,7 +24,7 @@ FORCE_SCALE = 1e-3
 # Iterative refinement takes the first number of steps. It goes on, up to the second, at points
 # whose corrections are still shrinking and above the third, as beside a very soft mode.
 _REFINEMENTS, _MOST_REFINEMENTS, _SETTLED = 3, 40, 1e-12
-# From so many equations at a point, columns are ordered by minimum degree on AᵀA. SuperLU's
+# From this many equations at a point, columns are ordered by minimum degree on AᵀA. SuperLU's
 # default, COLAMD, only approximates that, and leaves up to twice the fill in a large frame.
 _MANY_EQUATIONS = 1000
 # Unknowns and forces of all the points that are factorised together.
@@ -38,7 +38,7 @@ def points_at_once(system: System) -> int:
     return max(1, _EQUATIONS_AT_ONCE // max(1, sum(system.connection.shape)))
 
 
-def _at_each_point(matrix: Any, vectors: Complexes) -> Complexes:
+def at_each_point(matrix: Any, vectors: Complexes) -> Complexes:
     """A sparse `matrix` (row, item) times `vectors` (point, item, case), as (point, row, case)."""
     points, items, cases = vectors.shape
     product = matrix @ vectors.swapaxes(0, 1).reshape(items, points * cases)
@@ -162,17 +162,17 @@ class MixedSystem:
         system, s, (unknowns, forces) = self.system, self._s * NUDGE, solution
         forms = [part.group.mixed_form(s, self._k) for part in system.mesh.parts]
         nodal, misfit = self._loads(loading, s, load_s * NUDGE, forms)
-        ends = _at_each_point(system.connection, unknowns)
+        ends = at_each_point(system.connection, unknowns)
         for part, form in zip(system.mesh.parts, forms, strict=True):
             misfit[:, part.dofs] -= form.displacement @ ends[:, part.dofs]
             misfit[:, part.dofs] -= form.force @ forces[:, part.dofs]
-        return self.solve(nodal - _at_each_point(system.connection.T, forces), misfit)
+        return self.solve(nodal - at_each_point(system.connection.T, forces), misfit)
 
     def _loads(
         self, loading: Loading, s: Complexes, load_s: Complexes, forms: list[MixedForm]
     ) -> tuple[Complexes, Complexes]:
         system = self.system
-        nodal = system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
+        nodal = loading.on_unknowns(system)
         misfit = np.zeros((self.points, system.connection.shape[0], loading.cases), dtype=complex)
         parts = zip(system.mesh.parts, forms, loading.intensities, strict=True)
         for part, mixed_form, intensity in parts:

@@ -1,4 +1,6 @@
-"""The last resort, for points at which the fast solver's factors have no digit left."""
+"""A response by the pivoting solver, for points at which the fast solver's factors have no digit
+left.
+"""
 
 import numpy as np
 
@@ -6,7 +8,8 @@ from spectral.arrays import Booleans, Complexes
 from spectral.assembly.mixed import MixedSystem, points_at_once
 from spectral.assembly.response_terms import CarefulSolution, ResponseTerms
 
-# The change on nudging s is the error. Where it is as large as the solution, that is singular.
+# The error is the change in the solution on moving s by a few roundings. If it is this share of the
+# solution, the equations are singular.
 _SINGULAR = 0.2  # empirical
 _STILL = 1e-4  # of an element's load: end forces below it count as none
 
@@ -19,7 +22,7 @@ def solve_pivoted(
     samples: int,
     singular: Booleans,
 ) -> CarefulSolution:
-    """Solve by `MixedSystem`, with so many `samples` of the error. All arrays are (point,).
+    """Solve by `MixedSystem`, with this number of `samples` of the error. All arrays are (point,).
 
     Points that are known to be `singular`, or turn out to be, get NaN.
     """

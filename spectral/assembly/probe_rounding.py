@@ -24,15 +24,15 @@ from spectral.solvers.perturbation import CLEAR_OF_ROUNDING, SAMPLES, UNDERFLOW,
 
 # One sample of a reading's error may fall short, so it must meet this share of the accuracy.
 _MARGIN = 0.5
-# Refinement has done all that can be done for a reading if the fast solver had it to the first
-# share, or if its error is within the second multiple of the whole solution's.
+# Pivoting cannot improve on a refined reading if the fast solver had it to the first relative
+# error, or if its error is within the second multiple of the whole solution's.
 _CONTRACTING, _LIKE_THE_WHOLE = 1e-3, 10.0
 # A response is analytic in s, so one that vanishes at all these points (rad/s) vanishes everywhere.
 # They lie far from any resonance, and span the time scales of structures.
-_SURVEYED = (0.6 + 0.7j) * 10.0 ** np.arange(-3, 9)
+_SCANNED = (0.6 + 0.7j) * 10.0 ** np.arange(-3, 9)
 # Those at which a member holds more half-waves are left out, since its matrix is less accurate.
 _MOST_HALF_WAVES = 30
-# The fast solver's word is taken there only if the whole solution is at least this accurate.
+# A solution at one of those points is used only if, as a whole, it is at least this accurate.
 _TRUSTED = 1e-11
 # A reading that vanishes is given as 0 wherever its relative error passes this. It allows for a
 # resonance that magnifies the rounding of the nodes' coordinates, and is empirical.
@@ -57,7 +57,7 @@ class Estimates(NamedTuple):
         return self.error > 1 / CLEAR_OF_ROUNDING
 
 
-class _Survey(NamedTuple):
+class _Scan(NamedTuple):
     """Which readings are `vanishing` at every s, and the `largest` size seen of the others.
 
     Both are (reading, load case, 1).
@@ -80,7 +80,7 @@ class JudgedResponse:
 
     def vanishing(self) -> Booleans:
         """Which readings (reading, load case, 1) are 0 at every s."""
-        return self._survey.vanishing
+        return self._scan.vanishing
 
     def __call__(self, s: Complexes, accuracy: float, context: Context) -> Estimates:
         """Solve at `s` (point,) in rad/s, seeking a relative `accuracy` in every reading.
@@ -96,7 +96,7 @@ class JudgedResponse:
         if error.max(initial=0) <= _MARGIN * accuracy:
             return found
         if (faint := error > _STILL_ZERO).any():
-            zero = faint & self._survey.vanishing
+            zero = faint & self._scan.vanishing
             values[zero] = error[zero] = 0
 
         doubtful = np.flatnonzero(~(error.max(axis=(0, 1)) <= _MARGIN * accuracy))
@@ -136,7 +136,7 @@ class JudgedResponse:
         """
         found, whole_error, final = self._refined_estimates(refine, s, context)
         if (faint := found.error > _STILL_ZERO).any():
-            zero = faint & self._survey.vanishing
+            zero = faint & self._scan.vanishing
             found.values[zero] = found.error[zero] = 0
         # What is left is then the equations' own sensitivity, which no solver escapes.
         inherent = (fast_error < _CONTRACTING) | (found.error <= _LIKE_THE_WHOLE * whole_error)
@@ -217,18 +217,19 @@ class JudgedResponse:
         lost, faint = found.lost, found.error > _STILL_ZERO
         if not faint.any():
             return faint
-        unexplained = (lost & ~self._survey.vanishing).any(axis=(0, 1))
-        nearby = np.where(s == 0, self._survey.largest, 0.0)
+        unexplained = (lost & ~self._scan.vanishing).any(axis=(0, 1))
+        nearby = np.where(s == 0, self._scan.largest, 0.0)
         if len(at := np.flatnonzero(unexplained & (s != 0))):
             nearby[:, :, at] = _clear_sizes(self._pivoted(s[at] * _BESIDE))
         size = (abs(found.values) + UNDERFLOW) * np.maximum(found.error, 1)
-        return (faint & self._survey.vanishing) | (lost & (size <= _NEGLIGIBLE * nearby))
+        return (faint & self._scan.vanishing) | (lost & (size <= _NEGLIGIBLE * nearby))
 
     @cached_property
-    def _survey(self) -> _Survey:
+    def _scan(self) -> _Scan:
+        """Solve at the `_SCANNED` points, to tell which readings are 0 at every s."""
         mesh = self._response.system.mesh
-        waves = np.array([half_waves(mesh, s, 0 * s) for s in _SURVEYED[:, None]])
-        points = _SURVEYED[waves <= max(_MOST_HALF_WAVES, 2 * waves.min())]
+        waves = np.array([half_waves(mesh, s, 0 * s) for s in _SCANNED[:, None]])
+        points = _SCANNED[waves <= max(_MOST_HALF_WAVES, 2 * waves.min())]
         found, whole_error = self._fast(points, alone := Context(threads=1))
         poor = ~(whole_error <= _TRUSTED)
         found.error[:, :, poor] = np.nan
@@ -241,7 +242,7 @@ class JudgedResponse:
         if poor.any() and not _clear_sizes(found).any(axis=2).all():
             found.values[:, :, poor], found.error[:, :, poor] = self._pivoted(points[poor])
         largest = _clear_sizes(found).max(axis=2, keepdims=True)
-        return _Survey((largest == 0) & found.lost.any(axis=2, keepdims=True), largest)
+        return _Scan((largest == 0) & found.lost.any(axis=2, keepdims=True), largest)
 
 
 def _relative(change: Floats, values: Complexes) -> Floats:

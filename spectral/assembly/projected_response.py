@@ -1,7 +1,11 @@
 """Many points of a large frame's response from few solves, wherever that is the cheaper way.
 
-The points are taken in stretches, from the lowest up. A `ReducedModel` gains exact solutions
-until it vouches for a stretch. What it cannot vouch for is left to the caller, to be solved.
+The points are taken in stretches, from the lowest frequency up. Exact solutions are added to a
+`ReducedModel` until its error bound meets the tolerance over a stretch. Points that it cannot
+settle are left for the caller to solve.
+
+The effort is limited by a *credit*, counted in direct solves. Each point that is settled adds one
+to it, and all work on the model is taken from it.
 """
 
 from collections.abc import Callable
@@ -10,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats, Integers
-from spectral.assembly.reduced_model import WITNESSES, Band, ReducedModel
+from spectral.assembly.reduced_model import RANDOM_LOADS, Band, ReducedModel
 from spectral.assembly.response import Response
 from spectral.context import Context, one_blas_thread
 from spectral.lanes.layout import LANES
@@ -22,19 +26,21 @@ from spectral.work import (
 
 # A stretch has this share of the points, within these limits.
 _STRETCH_SHARE, _STRETCH = 1 / 8, (128, 1024)
-# One that is too wide is halved, down to so many points.
+# One that is too wide is halved, down to this many points.
 _SHORTEST = 48
-# So many points of a stretch are solved in the whole basis at a time, and the rest within those.
+# This many points of a stretch, the anchors, are solved in the whole basis at a time. The rest are
+# solved in the span of those solutions, which has up to this many vectors.
 _ANCHORS, _MOST_LOCAL = 8, 100
 _MOST_VECTORS, _MOST_BASIS_VALUES, _MOST_READ_VALUES, _MOST_CASES = 480, 6e7, 4e6, 12
-# This share of what the points would cost to solve may be spent with nothing gained: in all, and
-# in one stretch.
+# The share of the cost of direct solves that may be spent with nothing gained: over all the points,
+# and within one stretch.
 _STAKE, _STRETCH_STAKE = 0.3, 0.6
 # A further load case, as a share of a solve.
 _PER_CASE = 0.1
 # Exact solutions are taken this share of the stretch's width off the axis. There they are stable
 # without pivoting, and their imaginary parts are as much use as their real ones.
 _OFF_AXIS = 0.02
+# Lanes that are left over solve at these multiples of the points that failed.
 _BESIDE = (0.97, 1.03, 0.92)
 # Points that come a few at a time share less of the work, so the frame must be this much larger.
 _PIECEMEAL = 10
@@ -53,8 +59,8 @@ def worth_projecting(response: Response, piecemeal: bool) -> bool:
 class ProjectedResponse:
     """A `response` at k_x = 0. Its model is kept from one call to the next.
 
-    It may spend so many solves' work in `advance` of any gain. `vanishing()` tells the readings
-    (reading, load case, 1) that are 0 at every s.
+    `advance` is its initial credit. `vanishing()` tells the readings (reading, load case, 1) that
+    are 0 at every s.
     """
 
     def __init__(
@@ -92,7 +98,7 @@ class ProjectedResponse:
         order = np.argsort(abs(s), kind="stable")
         waiting = order[s[order] != 0]
         length = int(np.clip(_STRETCH_SHARE * len(s), *_STRETCH))
-        read = self._response.gather.slot.size * (shape[1] + WITNESSES) + 1
+        read = self._response.gather.slot.size * (shape[1] + RANDOM_LOADS) + 1
         length = min(length, max(2 * _ANCHORS, int(_MOST_READ_VALUES / read)))
         while len(waiting) and self._credit > 0:
             if not self._model and (self._credit < 3 * LANES or len(waiting) < self._fewest):
@@ -126,7 +132,7 @@ class ProjectedResponse:
         self._model, tried = model, np.zeros(len(points), dtype=bool)
         unsettled, known = np.arange(len(points)), list[Complexes]()
         while len(unsettled):
-            anchors = failed = _spread(unsettled, _ANCHORS)
+            anchors = failed = _evenly_chosen(unsettled, _ANCHORS)
             if model.projection.rank:
                 solutions = model.projection.solver()(band.coefficients[anchors])
                 failed = anchors[self._judge(model, band.at(anchors), solutions, points[anchors])]
@@ -142,9 +148,9 @@ class ProjectedResponse:
                 if model.projection.rank == self._most:
                     self._model = None
                     return None if fresh and len(points) <= _SHORTEST else points[unsettled]
-                failed = _spread(failed, LANES)
+                failed = _evenly_chosen(failed, LANES)
                 tried[failed] = True
-                self._learn(model, band, band.s[failed], s[_spread(ahead, LANES)])
+                self._learn(model, band, band.s[failed], s[_evenly_chosen(ahead, LANES)])
                 known.clear()
             elif len(unsettled) > _ANCHORS and model.projection.rank:
                 most = max(_ANCHORS, _MOST_LOCAL // solutions.shape[2])
@@ -160,33 +166,33 @@ class ProjectedResponse:
         """Solve near the points that `failed`. Spare lanes look `ahead`, or else beside them."""
         shifts = np.concatenate([failed, ahead, np.outer(_BESIDE, failed).ravel()])[:LANES]
         model.learn(shifts + _OFF_AXIS * abs(band.s[-1] - band.s[0]), self._work)
-        self._credit -= LANES * (1 + _PER_CASE * (self._zero.shape[1] + WITNESSES))
+        self._credit -= LANES * (1 + _PER_CASE * (self._zero.shape[1] + RANDOM_LOADS))
 
     def _judge(
         self, model: ReducedModel, band: Band, solutions: Complexes, points: Integers
     ) -> Booleans:
-        """Keep the values that are vouched for. Returns the points that a better basis may mend."""
-        values, errors, floor, witnessed = model.read(band, solutions)
+        """Keep the values that meet the tolerance. Returns the points that need more basis."""
+        values, errors, floor, trusted = model.read(band, solutions)
         faint = (abs(values) < errors) & ~self._zero
-        if self._zeros and witnessed.all() and faint.all(axis=2).any():
+        if self._zeros and trusted.all() and faint.all(axis=2).any():
             self._zero = self._vanishing()
         values, errors, floor = (np.where(self._zero, 0, x) for x in (values, errors, floor))
         allowed = self._tolerance * (abs(values) - errors)
-        good = witnessed & (errors <= allowed).all(axis=(0, 1))
+        good = trusted & (errors <= allowed).all(axis=(0, 1))
         hopeless = (2 * floor > self._tolerance * (abs(values) + errors)).any(axis=(0, 1))
         shares = np.divide(errors, abs(values) - errors, out=0 * errors, where=allowed > 0)
         at = points[good]
         self._values[:, :, at], self._errors[:, :, at] = values[:, :, good], shares[:, :, good]
         self._done[at] = True
         self._credit += len(at)
-        return np.asarray(~good & ~(hopeless & witnessed))
+        return np.asarray(~good & ~(hopeless & trusted))
 
     def _spent(self, model: ReducedModel) -> float:
         """The work on a model's projection so far, in solves."""
         return model.projection.work / self._solve_work
 
 
-def _spread(items: Integers, count: int) -> Integers:
+def _evenly_chosen(items: Integers, count: int) -> Integers:
     """At most `count` of the `items`, evenly from the first to the last."""
     places = np.linspace(0, len(items) - 1, min(count, len(items)))
     return np.asarray(items[places.round().astype(int)])

@@ -1,11 +1,12 @@
 """A large frame's response in one band, from its projection on a few exact solutions.
 
-With z the adjoint solution of a reading and r the residual of the loads, the reading is off by
-zᵀr, which is at most ‖z‖·‖r‖. Under a random load w of unit variance the same reading is zᵀw, which
-is about ‖z‖. So a few such witnesses are solved along with the loads, and bound every reading.
+With z the adjoint solution of a reading and r the residual of the loads, the reading is off by zᵀr,
+which is at most ‖z‖·‖r‖. Under a random load w of unit variance the same reading is zᵀw, which is
+about ‖z‖. So a few random loads are solved along with the case's own, and bound every reading.
 
-No resonance hides from them. At one that the basis lacks, a witness's residual keeps the whole of
-that mode's share in it, which is of the order of 1 however weakly the case's own loads drive it.
+They also reveal any resonance that the basis lacks. Their residual then keeps the whole of that
+mode's share, which is of the order of 1 however weakly the case's own loads drive it.
+
 All norms are taken with D scaled to a unit diagonal.
 """
 
@@ -23,21 +24,22 @@ from spectral.solvers.ldl import Scatter, Workspace
 from spectral.solvers.projection import Projection
 from spectral.solvers.skeleton import Skeleton
 
-WITNESSES = 2
-# A witness's residual must be below this, where a mode's share in it is about 1.
-_WITNESS_RESIDUAL = 1e-2
-# The witnesses need fewer digits than the loads do.
-_WITNESS_IMPORTANCE = 1e-5
-# On the bound, since both of its norms are sampled.
+RANDOM_LOADS = 2
+# A random load's residual must be below this. A missing mode would add about 1 to it.
+_RANDOM_RESIDUAL = 1e-2
+# The solutions for the random loads need fewer digits than the others.
+_RANDOM_IMPORTANCE = 1e-5
+# The safety factor on the bound, since both of its norms are sampled.
 _MARGIN = 3.0
-# The values of so many points and elements are computed at a time, which fit in the cache.
+# This many values are computed at a time, so that they stay in the cache.
 _VALUES_AT_ONCE = 300_000
 
 
 class Band(NamedTuple):
-    """Points `s` (point,) as the model takes them: the `coefficients` (point, term) of their
-    values, the norm (point,) that those have `left`, and the values (point, any) that are
-    `read`."""
+    """Points `s` (point,), with their elements' values in the terms of a `Skeleton`: the
+    `coefficients` (point, term), and the norm (point,) of what is `left` over. `read` (point, any)
+    has the exact values that the readings need.
+    """
 
     s: Complexes
     coefficients: Complexes
@@ -51,16 +53,16 @@ class Band(NamedTuple):
 
 class Bounded(NamedTuple):
     """`values` (reading, load case, point), a bound on their absolute `errors`, and the `floor`
-    that rounding sets to that. The errors count only at the points that are `witnessed`."""
+    that rounding sets to that. The errors count only at the points that are `trusted`."""
 
     values: Complexes
     errors: Floats
     floor: Floats
-    witnessed: Booleans
+    trusted: Booleans
 
 
 class ReducedModel:
-    """A `response` projected on at `most` so many vectors, and scaled as it is near `s` (rad/s)."""
+    """A `response` projected on up to `most` vectors, and scaled as it is near `s` (rad/s)."""
 
     def __init__(self, response: Response, s: complex, most: int) -> None:
         self._response, system = response, response.system
@@ -83,12 +85,12 @@ class ReducedModel:
         np.maximum.at(matters, value, abs(weight) / sizes[slot // size])
         self._skeleton = Skeleton(origin.real.copy(), matters)
 
-        witnesses = np.random.default_rng(0).normal(size=(WITNESSES, size))
-        self.projection = Projection(witnesses.T, cases, most)
+        random_loads = np.random.default_rng(0).normal(size=(RANDOM_LOADS, size))
+        self.projection = Projection(random_loads.T, cases, most)
         self._add_term(self._skeleton.origin)
-        more = (cases * size + np.arange(witnesses.size), np.full(witnesses.size, ONE))
+        more = (cases * size + np.arange(random_loads.size), np.full(random_loads.size, ONE))
         self._all_loads = Scatter._make(
-            map(np.append, response.loads, (*more, witnesses / self._scale))
+            map(np.append, response.loads, (*more, random_loads / self._scale))
         )
         gather, direct = response.gather, response.direct
         self._read, number = np.unique(np.append(gather.value, direct.value), return_inverse=True)
@@ -127,31 +129,31 @@ class ReducedModel:
         loads = (self._loads @ values).reshape(-1, system.size).T
         self.projection.add_term(csr_array(half + half.T), loads)
 
-    def learn(self, s: Complexes, work: Workspace) -> int:
-        """Solve exactly at up to `LANES` points `s`. Returns the number of new basis vectors."""
+    def learn(self, s: Complexes, work: Workspace) -> None:
+        """Solve exactly at up to `LANES` points `s`. Add the solutions to the basis."""
         cases = self._response.loading.cases
-        solved = self._response.unknowns(s, self._all_loads, cases + WITNESSES, work)
-        importance = np.repeat([1, _WITNESS_IMPORTANCE], [cases * len(s), WITNESSES * len(s)])
+        solved = self._response.unknowns(s, self._all_loads, cases + RANDOM_LOADS, work)
+        importance = np.repeat([1, _RANDOM_IMPORTANCE], [cases * len(s), RANDOM_LOADS * len(s)])
         scaled = solved.swapaxes(0, 1).reshape(len(self._scale), -1) / self._scale[:, None]
-        return self.projection.add_solutions(scaled, importance)
+        self.projection.add_solutions(scaled, importance)
 
     def read(self, band: Band, solutions: Complexes) -> Bounded:
-        """The readings of any `solutions` (point, rank, load case or witness) in the basis."""
+        """The readings of any `solutions` (point, rank, load case or random load) in the basis."""
         response, cases, points = self._response, self._response.loading.cases, len(band.s)
         moved = self.projection.basis[:, response.gather.unknown].T @ solutions
         moved *= band.read[:, self._gathered, None]
-        columns = moved.transpose(1, 2, 0).reshape(-1, (cases + WITNESSES) * points)
+        columns = moved.transpose(1, 2, 0).reshape(-1, (cases + RANDOM_LOADS) * points)
         rows = np.asarray(self._gather @ columns).reshape(response.rows, -1, points)
         direct = np.asarray(self._direct @ band.read.T).reshape(cases, -1, points)
         rows[:, :cases] += direct.swapaxes(0, 1)
         values = response.interpolate(band.s, 0 * band.s, rows[:, :cases])
-        witnessed = response.interpolate(band.s, 0 * band.s, rows[:, cases:], loaded=False)
-        adjoint = _MARGIN * np.sqrt(np.mean(abs(witnessed) ** 2, axis=1, keepdims=True))
+        by_random = response.interpolate(band.s, 0 * band.s, rows[:, cases:], loaded=False)
+        adjoint = _MARGIN * np.sqrt(np.mean(abs(by_random) ** 2, axis=1, keepdims=True))
 
         residuals = self.projection.residuals(band.coefficients, solutions).T
         sizes = np.linalg.norm(solutions, axis=1).T
         sizes[:cases] += self._load_sizes[:, None]
         rounding = (band.left + 2 * EPSILON) * sizes
         floor = adjoint * rounding[:cases] + EPSILON * abs(values)
-        seen = ((residuals + rounding)[cases:] <= _WITNESS_RESIDUAL).all(axis=0)
+        seen = ((residuals + rounding)[cases:] <= _RANDOM_RESIDUAL).all(axis=0)
         return Bounded(values, floor + adjoint * residuals[:cases], floor, seen)

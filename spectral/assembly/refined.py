@@ -1,7 +1,7 @@
-"""The second resort, for points at which the fast solver alone would lose digits.
+"""Iterative refinement of a response, for points at which the fast solver alone would lose digits.
 
-Its factors are kept, and `solvers.refinement` refines the solution against the elements' mixed
-forms. That costs a few fast solves, where the pivoting solver costs hundreds.
+The fast solver's factors are kept, and `solvers.refinement` refines the solution against the
+elements' mixed forms. That costs a few fast solves, where the pivoting solver costs hundreds.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from spectral.assembly.mixed import FORCE_SCALE, NUDGE
 from spectral.assembly.numbering import expand
 from spectral.assembly.response_terms import CarefulSolution, ResponseTerms, by_case
 from spectral.assembly.system import ONE
-from spectral.elements.contract import UNIT, LineElements, Points, Terms, join_terms
+from spectral.elements.contract import UNIT, Points, Terms, join_terms
 from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.solvers.ldl import Gather, Scatter, Workspace
 from spectral.solvers.perturbation import random_factors
@@ -47,7 +47,7 @@ class Refinement:
     def __init__(self, terms: ResponseTerms, thorough: bool) -> None:
         self._terms, system = terms, terms.system
         size, self._extra = system.size, []
-        first_extra = self._first_extra = system.first_value[-1] + terms.spare
+        first_extra = self._first_extra = system.first_value[-1] + terms.varying_values
         #: Whether every element that has a mixed form enters by it.
         self.thorough = True
         matrices: list[list[Terms]] = [[], [], []]
@@ -70,10 +70,9 @@ class Refinement:
         self._equations = self._assemble(*map(join_terms, matrices))
 
     def _short(self, part: Part) -> Booleans:
-        if isinstance(part.group, LineElements) and len(part.member):
-            return np.asarray(
-                part.group.length < _SHORT * self._terms.system.mesh.lengths[part.member]
-            )
+        if part.is_line:
+            lengths = self._terms.system.mesh.lengths[part.member]
+            return np.asarray(part.line_group.length < _SHORT * lengths)
         return np.zeros(part.group.count, dtype=bool)
 
     def _assemble(self, displacement: Terms, force: Terms, inverse: Terms) -> MixedEquations:
@@ -82,7 +81,7 @@ class Refinement:
         size, connection = system.size, system.connection
         term, unknown, weight = expand(connection, displacement.column)
         row, _, value, own = Terms._make(array[term] for array in displacement)
-        nodal = by_case(terms.nodal, terms.spread, connection)
+        nodal = by_case(terms.nodal, terms.element_loads, connection)
         case, equation = np.divmod(nodal.slot, max(size, 1))
         loads = join_terms(
             [Terms(equation, case, nodal.value, nodal.weight), terms.prescribed(displacement)]
@@ -99,7 +98,7 @@ class Refinement:
             readings=Gather._make(
                 map(np.append, _constant(terms.on_unknowns, 0), _constant(terms.on_forces, size))
             ),
-            direct=by_case(terms.constant, terms.spread, -csr_array(terms.on_forces.T)),
+            direct=by_case(terms.constant, terms.element_loads, -csr_array(terms.on_forces.T)),
             scales=Scatter._make(map(np.append, system.sizes, impedances)),
             dense=np.zeros(0),
         )
@@ -120,7 +119,7 @@ class Refinement:
         samples: int,
         dense: bool = False,
     ) -> tuple[CarefulSolution, Booleans]:
-        """Solve at `s` (rad/s) and `k` (rad/m), with so many `samples` of the error.
+        """Solve at `s` (rad/s) and `k` (rad/m), with this number of `samples` of the error.
         Travelling loads are taken at `load_s`. All three are (point,). If it is to be `dense`, the
         mixed equations are factorised as they stand, with pivoting.
 

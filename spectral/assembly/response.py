@@ -14,9 +14,9 @@ from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.pivoted import solve_pivoted
 from spectral.assembly.refined import Refinement
 from spectral.assembly.response_terms import CarefulSolution, ResponseTerms, by_case
-from spectral.assembly.room import Room
 from spectral.assembly.sampler import Sampler
 from spectral.assembly.system import ONE, System
+from spectral.assembly.thread_buffer import ThreadBuffer
 from spectral.context import Context
 from spectral.elements.contract import Points, Terms, join_terms
 from spectral.lanes.layout import LANES, aligned, unpack
@@ -27,8 +27,7 @@ from spectral.work import PER_PIVOTED_UNKNOWN, PER_SAMPLED_DOF
 
 #: A refined solution with a larger error is left to the pivoting solver, whatever its cause.
 FINAL = 1e-7
-# Up to so many mixed equations, dense factors take little longer than those of D, and lose no
-# digits.
+# Up to this many mixed equations, dense pivoted factors take little longer than those of D.
 _MOST_DENSE = 64
 _NO_TERMS = np.zeros(0, dtype=np.int64)
 _UNPERTURBED = Perturbation(
@@ -59,10 +58,12 @@ class FastSolution(NamedTuple):
 
 
 class Response:
-    """A system made ready to take `readings` of their loading.
+    """The solver of a system under the loads of its `readings`.
 
-    The solvers give rows: the readings, and then the end values of the elements that have readings
-    inside them. `interpolate` turns rows into readings.
+    Each point goes to the fast solver (LDLᵀ without pivoting). If that loses too many digits, it
+    goes to iterative refinement, and then to the pivoting solver. All three give *rows*: the
+    `count` readings, and then the end values of the elements that have readings inside them.
+    `interpolate` turns rows into readings.
     """
 
     def __init__(self, system: System, readings: OutputOperator) -> None:
@@ -81,10 +82,10 @@ class Response:
 
         self.terms = terms = ResponseTerms(system, readings, reads_forces)
         self.rows, self.reads_inside = readings.count, self._sampler is not None
-        spread = join_terms([terms.spread, terms.prescribed(system.terms)])
+        element_loads = join_terms([terms.element_loads, terms.prescribed(system.terms)])
         by_force = csr_array(terms.on_forces.T)
-        self.loads = by_case(terms.nodal, spread, system.connection)
-        self.direct = by_case(terms.constant, spread, -by_force)
+        self.loads = by_case(terms.nodal, element_loads, system.connection)
+        self.direct = by_case(terms.constant, element_loads, -by_force)
         term, reading, weight = expand(by_force, system.terms.row)
         again, unknown, other_weight = expand(system.connection, system.terms.column[term])
         weight = (system.terms.weight[term] * weight)[again] * other_weight
@@ -97,16 +98,17 @@ class Response:
         )
         self.gather = Gather(row, value, column, weight)
         #: The complex values that a solve holds for each point.
-        self.held = cases * (self.rows + 2) + self.terms.spare
-        self._pivoted, self._room = 0.0, Room()
+        self.held = cases * (self.rows + 2) + self.terms.varying_values
+        self._slow_share, self._buffer = 0.0, ThreadBuffer()
+        self._is_checked = False
         self._refinements: dict[bool, Refinement] = {}
 
     @property
     def work(self) -> float:
         """Operations for one point, if the fast solver fails as often as in the last call."""
         sampled = (self.rows - self.count) // 2 * self.loading.cases
-        mixed = self._pivoted * sum(self.system.connection.shape)
-        sampled += self.terms.spare
+        mixed = self._slow_share * sum(self.system.connection.shape)
+        sampled += self.terms.varying_values
         return float(self.system.work + sampled * PER_SAMPLED_DOF + mixed * PER_PIVOTED_UNKNOWN)
 
     @cached_property
@@ -114,10 +116,11 @@ class Response:
         """What makes the system singular at rest, shape (unknown, motion)."""
         return rigid_motions(self.system)
 
-    @cached_property
-    def _resisted(self) -> bool:
-        require_resistance(self.system)
-        return True
+    def _refuse_mechanisms(self) -> None:
+        """`require_resistance`, once. It is needed only where the fast solver has failed."""
+        if not self._is_checked:
+            require_resistance(self.system)
+            self._is_checked = True
 
     @cached_property
     def perturbation(self) -> Perturbation:
@@ -162,7 +165,7 @@ class Response:
             values[:, :, batch] = self.interpolate(s[batch], k[batch], rows, load_s=own[batch])
 
         self.system.in_batches(len(s), solve, context, self.held)
-        self._pivoted = float(pivoted.sum() / max(len(s), 1))
+        self._slow_share = float(pivoted.sum() / max(len(s), 1))
         return Solution(values, error)
 
     def _solve_carefully(
@@ -190,7 +193,7 @@ class Response:
 
     def refinements(self) -> Iterator[Refinement]:
         """What to try between the fast solver and the pivoting one, the quicker first."""
-        assert self._resisted
+        self._refuse_mechanisms()
         for thorough in (False, True):
             if thorough not in self._refinements:
                 self._refinements[thorough] = Refinement(self.terms, thorough)
@@ -212,7 +215,7 @@ class Response:
         deviations = aligned(points.blocks * each_row, cases * self.rows, 2, LANES)
         row_errors = aligned(points.blocks * each_row, cases * self.rows, LANES)
         amplification = aligned(points.blocks, LANES)
-        values = self.terms.evaluate(points, s if load_s is None else load_s, room=self._room)
+        values = self.terms.evaluate(points, s if load_s is None else load_s, allocate=self._buffer)
         solve_blocks(
             system.pattern,
             work,
@@ -271,8 +274,9 @@ class Response:
     def solve_pivoted(
         self, s: Complexes, k: Complexes, samples: int = 0, load_s: Complexes | None = None
     ) -> CarefulSolution:
-        """Solve by `MixedSystem`, with so many `samples` of the error. NaN where singular."""
-        assert self._resisted
+        """Solve by `MixedSystem`, with this number of `samples` of the error. NaN where
+        singular."""
+        self._refuse_mechanisms()
         singular = (s == 0) & (k == 0)
         singular &= singular.any() and self.rigid_motions.size > 0
         return solve_pivoted(self.terms, s, k, s if load_s is None else load_s, samples, singular)

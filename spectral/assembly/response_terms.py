@@ -1,4 +1,4 @@
-"""A system's loads and readings as sums of its values, which all of its solvers start from."""
+"""A system's loads and readings as sums of its values, from which all three solvers start."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from spectral.arrays import EPSILON, Complexes, Floats
+from spectral.assembly.mixed import at_each_point
 from spectral.assembly.numbering import expand
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.system import ONE, System
@@ -17,8 +18,12 @@ from spectral.solvers.perturbation import random_factors
 
 
 class CarefulSolution(NamedTuple):
-    """The `rows` (row, load case, point), the same at s × `NUDGE`, samples of their error (row,
-    sample × load case, point), and the whole solution's `error` (point,)."""
+    """What iterative refinement or pivoting gives.
+
+    `rows` is (row, load case, point), and `nudged` is the same at s × `NUDGE`. `deviations` (row,
+    sample × load case, point) are random samples of the rows' error. `error` (point,) is relative
+    to the solution as a whole.
+    """
 
     rows: Complexes
     nudged: Complexes
@@ -27,11 +32,14 @@ class CarefulSolution(NamedTuple):
 
 
 class ResponseTerms:
-    """The `rows` that `readings` take are `constant` (row, load case), plus `on_unknowns` and
-    `on_forces` times the unknowns and the elements' end forces. `reads_forces` says whether the
-    end forces matter to anything that is made of those rows.
+    """The loads of a system, and the linear forms, or rows, that `readings` take from its solution.
 
-    `nodal` (unknown, load case) has the loads that do not depend on s, and `spread` the others.
+    There are `rows` of them. Each is `constant` (row, load case), plus `on_unknowns` times the
+    unknowns, plus `on_forces` times the elements' end forces. `reads_forces` says whether any
+    result depends on those forces.
+
+    `nodal` (unknown, load case) has the loads that do not depend on s. `element_loads` has the
+    others, which are the equivalent nodal loads of those along the elements.
     """
 
     def __init__(self, system: System, readings: OutputOperator, reads_forces: bool) -> None:
@@ -47,15 +55,13 @@ class ResponseTerms:
             - self.on_forces @ loading.applied.T
             + on_dofs @ loading.prescribed.T
         )
-        self.nodal: Floats = (
-            system.basis.T @ loading.nodal.T + system.connection.T @ loading.applied.T
-        )
-        #: The nodal loads of the varying loads are values too, which follow the system's own.
-        self.spare = sum(placed.dofs.size for placed in loading.varying)
-        self.spread = self._spread_loads()
+        self.nodal = loading.on_unknowns(system)
+        #: How many nodal loads the varying loads have. They are values too, after the system's.
+        self.varying_values = sum(placed.dofs.size for placed in loading.varying)
+        self.element_loads = self._element_loads()
         self._load_values, self._load_sizes = loading.static_sizes(system.first_value)
 
-    def _spread_loads(self) -> Terms:
+    def _element_loads(self) -> Terms:
         """The loads along the elements, at local dofs (rows) and in each case (columns)."""
         found = []
         parts = zip(self.system.mesh.parts, self.loading.intensities, strict=True)
@@ -86,25 +92,26 @@ class ResponseTerms:
         points: Points,
         load_s: Complexes,
         spare: int = 0,
-        room: Callable[..., Floats] = aligned,
+        allocate: Callable[..., Floats] = aligned,
     ) -> Floats:
         """The system's values, the nodal loads of the varying loads, and `spare` items more.
 
-        Travelling loads are taken at `load_s` (point,). `room` allocates the result.
+        Travelling loads are taken at `load_s` (point,). `allocate` gives the array.
         """
-        values = self.system.evaluate(points, spare=self.spare + spare, room=room)[0]
-        if self.spare:
+        spare += self.varying_values
+        values = self.system.evaluate(points, spare=spare, allocate=allocate)[0]
+        if self.varying_values:
             loads = (
                 placed.loads.nodal(points.s, whole_blocks(load_s))
                 for placed in self.loading.varying
             )
             rows = np.hstack([each.reshape(len(points.s), -1) for each in loads])
             first = self.system.first_value[-1]
-            pack(rows, values[:, first : first + self.spare])
+            pack(rows, values[:, first : first + self.varying_values])
         return values
 
     def load_growth(self, values: Floats) -> Floats:
-        """How many times (block, LANES) the `spread` loads exceed their size at rest.
+        """How many times (block, LANES) the `element_loads` exceed their size at rest.
 
         Near an element's pole they grow as D does, so a solver sees nothing cancel.
         """
@@ -135,19 +142,19 @@ class ResponseTerms:
 
 def _times(weights: csr_array, solved: Complexes) -> Complexes:
     """`weights` (row, item) times `solved` (point, item, case), as (row, case, point)."""
-    points, items, cases = solved.shape
-    columns = solved.transpose(1, 2, 0).reshape(items, cases * points)
-    return np.asarray(weights @ columns).reshape(-1, cases, points)
+    return at_each_point(weights, solved).transpose(1, 2, 0)
 
 
-def by_case(constant: Floats, spread: Terms, onto: csr_array) -> Scatter:
-    """Terms of (case, item): `constant` (item, case), and `spread` taken `onto` the items."""
+def by_case(constant: Floats, loads: Terms, onto: csr_array) -> Scatter:
+    """The terms of an array (case, item) that is `constant` (item, case) plus the `loads`,
+    which the matrix `onto` (local dof, item) takes to the items.
+    """
     item, case = np.nonzero(constant)
-    term, target, weight = expand(onto, spread.row)
+    term, target, weight = expand(onto, loads.row)
     row, column, value, weight = join_terms(
         [
             Terms(item, case, np.full(len(item), ONE), constant[item, case]),
-            Terms(target, spread.column[term], spread.value[term], spread.weight[term] * weight),
+            Terms(target, loads.column[term], loads.value[term], loads.weight[term] * weight),
         ]
     )
     return Scatter(column * len(constant) + row, value, weight)

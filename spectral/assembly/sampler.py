@@ -7,13 +7,12 @@ import numpy as np
 from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.assembly.loading import Loading
 from spectral.assembly.mesh import SAME_PLACE, Mesh
-from spectral.elements.contract import LineElements
 
 # Samples evaluated together, which bounds the memory.
 _BATCH = 100_000
 
 
-class _Share(NamedTuple):
+class _PartSamples(NamedTuple):
     """The samples in one part. Sample `sample[i]` is at `x[row[i], column[i]]`."""
 
     part: int
@@ -33,14 +32,14 @@ class Sampler:
 
     def __init__(self, mesh: Mesh, member: Integers, x: Floats) -> None:
         self.mesh, self.count = mesh, len(member)
-        self._shares: list[_Share] = []
+        self._by_part: list[_PartSamples] = []
         needed, taken = [np.zeros(0, dtype=np.int64)], 0
         # Complex numbers sort by member first, and then by place.
         keys = member + 1j * np.maximum(x, 2 * SAME_PLACE * mesh.lengths[member])
         keys -= 1j * SAME_PLACE * mesh.lengths[member]
         for index, part in enumerate(mesh.parts):
             sample = np.flatnonzero(np.isin(member, part.member))
-            if not (isinstance(part.group, LineElements) and len(sample)):
+            if not (part.is_line and len(sample)):
                 continue
             element = np.searchsorted(part.member + 1j * part.start, keys[sample]) - 1
             order = np.argsort(element, kind="stable")
@@ -49,11 +48,11 @@ class Sampler:
             column = np.arange(len(sample)) - first[row]
             places = np.zeros((len(elements), column.max() + 1))
             into = x[sample] - part.start[element]
-            places[row, column] = into.clip(0, part.group.length[element])
+            places[row, column] = into.clip(0, part.line_group.length[element])
             needed.append(part.dofs[elements].ravel())
             ends = taken + np.arange(len(needed[-1])).reshape(len(elements), -1)
             taken += ends.size
-            self._shares.append(_Share(index, elements, places, sample, row, column, ends))
+            self._by_part.append(_PartSamples(index, elements, places, sample, row, column, ends))
         self.local_dofs = np.concatenate(needed)
 
     def states(
@@ -62,21 +61,20 @@ class Sampler:
         k: Complexes,
         displacement: Complexes,
         force: Complexes,
-        loading: Loading | None = None,
-        case: int = 0,
+        loading: Loading | None,
+        case: int,
         load_s: Complexes | None = None,
     ) -> Complexes:
         """The mesh's fields, then their section forces, in local axes: (point, sample, 2·field).
 
         `s` and `k` are (point,). `displacement` and `force` are (point, len(`local_dofs`)), the
-        solution of one `case` of `loading`, or a free vibration if there is none. Travelling
-        loads may have a `load_s` (point,) of their own.
+        solution of one `case` of `loading`, or of no loads along the elements if that is None.
+        Travelling loads may have a `load_s` (point,) of their own.
         """
         fields = len(self.mesh.fields)
         states = np.zeros((len(s), self.count, 2 * fields), dtype=complex)
-        for share in self._shares:
+        for share in self._by_part:
             part = self.mesh.parts[share.part]
-            assert isinstance(part.group, LineElements)
             count, n = len(share.elements), part.group.components
             intensity = np.zeros((len(s), count, part.group.intensity_count))
             if loading is not None:
@@ -86,7 +84,7 @@ class Sampler:
             inside = np.empty((len(s), *share.x.shape, 2 * n), dtype=complex)
             step = max(1, _BATCH // (len(s) * share.x.shape[1]))
             for at in (slice(start, start + step) for start in range(0, count, step)):
-                inside[:, at] = part.group.interior(
+                inside[:, at] = part.line_group.interior(
                     s, k, share.elements[at], share.x[at], ends[:, at]
                 )
             if loading is not None:
@@ -107,11 +105,10 @@ class Sampler:
         """The fields alone (point, sample, field) of free vibrations, which may be real."""
         kind = np.result_type(displacement, force)
         motions = np.zeros((len(s), self.count, len(self.mesh.fields)), dtype=kind)
-        for share in self._shares:
+        for share in self._by_part:
             part = self.mesh.parts[share.part]
-            assert isinstance(part.group, LineElements)
             ends = np.concatenate([displacement[:, share.ends], force[:, share.ends]], axis=2)
-            inside = part.group.free_motions(s, k, share.elements, share.x, ends)
+            inside = part.line_group.free_motions(s, k, share.elements, share.x, ends)
             named = inside[:, share.row, share.column] @ part.bases[0].T
             motions[:, share.sample[:, None], part.fields] = named
         return motions
@@ -121,7 +118,7 @@ class Sampler:
         inside: Complexes,
         s: Complexes,
         load_s: Complexes,
-        share: _Share,
+        share: _PartSamples,
         loading: Loading,
         case: int,
     ) -> None:
@@ -135,16 +132,15 @@ class Sampler:
                 added = placed.loads.inside(s, load_s, some, share.x[row])
                 np.add.at(inside.swapaxes(0, 1), row, added.swapaxes(0, 1))
 
-    def _jumps(self, share: _Share, loading: Loading, case: int) -> Floats:
+    def _jumps(self, share: _PartSamples, loading: Loading, case: int) -> Floats:
         """The section forces (element, place, n) that point loads add beyond themselves."""
         part = self.mesh.parts[share.part]
-        assert isinstance(part.group, LineElements)
         jumps = np.zeros((*share.x.shape, len(part.fields)))
         for load in loading.inside:
             if load.case == case and load.part is part:
                 near = SAME_PLACE * self.mesh.lengths[part.member[load.element]]
                 beyond = (share.elements == load.element)[:, None] & (share.x - load.x > near)
-                back = part.group.channel[load.element].transport(load.x - share.x[beyond])
+                back = part.line_group.channel[load.element].transport(load.x - share.x[beyond])
                 jumps[beyond] -= load.force @ back
         return jumps
 

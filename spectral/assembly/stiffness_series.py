@@ -17,7 +17,7 @@ from spectral.lanes.layout import LANES, whole_lanes
 from spectral.lanes.primitives import load, load_real, real, store_real
 from spectral.solvers.matrix_polynomial import SymmetricFactor, SymmetricLayout
 
-#: A Taylor series of so many terms converges if its first pole lies this many radii away.
+#: A Taylor series of this many terms converges if its first pole lies this many radii away.
 _TERMS, REACH = 24, 3.5
 # A series may be out by this share of its term in λ, or by the second of its largest term.
 _TRUNCATION, _ROUNDING = 3e-12, 1e-13
@@ -25,7 +25,7 @@ _TRUNCATION, _ROUNDING = 3e-12, 1e-13
 _TRIALS, _NOTICED = 10.0 ** np.arange(-3, 9), 1e-8
 # A force with a smaller share of its terms is rounding.
 _CANCELLED = 1e-14
-# So many values are transformed together, in the processor's cache.
+# This many values are transformed together, so that they stay in the processor's cache.
 _BATCH = 2000
 
 
@@ -46,7 +46,7 @@ class RealStiffness:
         self.static = self._block(np.zeros(1))[:, 0, 0].copy()
 
     def _block(self, s: Floats | Complexes) -> Floats:
-        """The values (value, 2, LANES) at up to so many `s` (rad/s)."""
+        """The values (value, 2, LANES) at up to `LANES` points `s` (rad/s)."""
         points = Points(s + 0j, np.zeros(len(s), dtype=complex))
         return np.asarray(self.system.evaluate(points)[0][0])
 
@@ -95,7 +95,9 @@ class RealStiffness:
         return np.unique(row[(row == column) & ~settled[value]])
 
     def polynomial(self, series: Floats) -> Floats:
-        """As few terms (value, term) as equal a Taylor `series` for λ from 0 to its radius."""
+        """The coefficients (value, term) of the lowest-degree polynomial that matches a Taylor
+        `series` for λ from 0 to its radius.
+        """
         sizes = self.sizes @ abs(series)
         noise = 4 * EPSILON * sizes[:, :1] + 2 * sizes[:, -1:]
         inertia = np.maximum(sizes[:, 1:2], noise) + np.finfo(float).tiny
@@ -128,19 +130,16 @@ class RealStiffness:
         Otherwise the rounding of a floor's stiffness would ground it like a spring.
         """
         row, column, value, weight = self.system.terms
-        entries, size, parts = (
-            weight * self.static[value],
-            len(displacement),
-            self.system.mesh.parts,
-        )
-        stiffness, gross = (
+        entries = weight * self.static[value]
+        size, parts = len(displacement), self.system.mesh.parts
+        stiffness, magnitudes = (
             coo_array((each, (row, column)), (size, size)) for each in (entries, abs(entries))
         )
         together = np.zeros((size, max(part.group.components for part in parts)))
         for part in parts:
             n = part.group.components
             _own(part, together)[:, : 2 * n, :n] = np.tile(np.eye(n), (2, 1))
-        force, terms = np.asarray(stiffness @ together), np.asarray(gross @ together)
+        force, terms = np.asarray(stiffness @ together), np.asarray(magnitudes @ together)
         resisted = abs(force) > _CANCELLED * terms
         strained = displacement.copy()
         for part in parts:
@@ -153,7 +152,7 @@ class RealStiffness:
 
 
 def _own(part: Part, rows: Numbers) -> Numbers:
-    """A view (element, size, any) of one part's among the `rows` (local dof, any)."""
+    """A view (element, size, any) of those `rows` (local dof, any) that belong to one part."""
     count, size = part.group.count, part.group.size
     return rows[part.first_dof :][: count * size].reshape(count, size, rows.shape[1])
 

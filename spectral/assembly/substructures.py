@@ -34,7 +34,7 @@ def split_mesh(
     """
     groups = [_finite(part.group) for part in mesh.parts]
     used = [
-        np.any([m.any(axis=2) for m in (f.K, f.M, *f.more.values())], axis=0).ravel()
+        np.any([m.any(axis=2) for m in (f.K, f.M, *f.other_terms.values())], axis=0).ravel()
         for f in groups
     ]
     basis, sizes = touched_basis(mesh, np.concatenate(used))
@@ -85,9 +85,8 @@ def split_mesh(
         )
         for b in built
     ]
-    return PartitionedStructure(parts, pattern.widened(), mapper), basis[
-        :, ranges(first[nodes], sizes[nodes])
-    ]
+    unknowns = ranges(first[nodes], sizes[nodes])
+    return PartitionedStructure(parts, pattern.widened(), mapper), basis[:, unknowns]
 
 
 def _finite(group: object) -> MatrixElements:
@@ -149,13 +148,15 @@ def _element_matrices(
         strain = np.tile(np.eye(group.size)[r:], (len(rigid), 1, 1))
         strain[:, :, :r] = -np.linalg.solve(rigid[:, :, :r], rigid[:, :, r:]).swapaxes(1, 2)
         rigidity = group.K[mask][:, r:, r:]
-        if group.more:
+        if group.other_terms:
             # A foundation or a preload resists the dofs themselves.
             strain = np.concatenate(
                 [strain, np.tile(np.eye(group.size), (len(rigid), 1, 1))], axis=1
             )
             rigidity = np.pad(rigidity, ((0, 0), (0, group.size), (0, group.size)))
-            rigidity[:, -group.size :, -group.size :] = sum(m[mask] for m in group.more.values())
+            rigidity[:, -group.size :, -group.size :] = sum(
+                m[mask] for m in group.other_terms.values()
+            )
         blocks.append((strain, rigidity, group.M[mask]))
     for matrices in zip(*blocks, strict=True):
         yield _block_diagonal(matrices)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
+from scipy.sparse import csr_array
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Floats
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.numbering import expand, number_unknowns
 from spectral.context import Context, on_threads
 from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots, Terms, join_terms
-from spectral.lanes.layout import LANES, aligned, unpack
+from spectral.lanes.layout import LANES, aligned
 from spectral.solvers.ldl import Scatter, Workspace
 
 #: Value number 0 is the constant 1.
@@ -47,7 +47,7 @@ class System:
         #: Each exact element's row among the clamped items.
         self.clamped_rows = np.concatenate(
             [np.zeros(0, dtype=np.int64)]
-            + [f.clamped_row + row for f, row in zip(groups, self._first_clamped, strict=False)]
+            + [g.clamped_row + row for g, row in zip(groups, self._first_clamped, strict=False)]
         )
 
         terms, own = [], []
@@ -56,7 +56,8 @@ class System:
             terms.append(
                 Terms(row + part.first_dof, column + part.first_dof, value + first, weight)
             )
-            # A diagonal entry may pass through zero, but not together with its twin at the far end.
+            # A diagonal entry may pass through zero, but not together with the entry that joins it
+            # to the far end. So both count towards its size.
             own.append((row == column) | (abs(row - column) == part.group.components))
         self.terms = join_terms(terms)
         self.directions, self.pattern = number_unknowns(mesh, self.terms.row, self.terms.column)
@@ -112,27 +113,19 @@ class System:
         points: Points,
         clamped: bool = False,
         spare: int = 0,
-        room: Callable[..., Floats] = aligned,
+        allocate: Callable[..., Floats] = aligned,
     ) -> tuple[Floats, Floats]:
         """All values, with room for `spare` ones after them, and if asked for the `clamped` items.
 
-        Both are (block, item, 2, LANES). `room` allocates the values.
+        Both are (block, item, 2, LANES). `allocate` gives the array of values.
         """
-        values = room(points.blocks, self.first_value[-1] + spare, 2, LANES)
+        values = allocate(points.blocks, self.first_value[-1] + spare, 2, LANES)
         values[:, ONE, 0], values[:, ONE, 1] = 1, 0
         items = aligned(points.blocks, CLAMPED_ITEMS * self._first_clamped[-1] * clamped, 2, LANES)
         firsts = zip(self.first_value.tolist(), self._first_clamped.tolist(), strict=True)
         for part, (first_value, first_clamped) in zip(self.mesh.parts, firsts, strict=False):
             part.group.evaluate(points, Slots(values, first_value, items, first_clamped))
         return values, items
-
-    def dynamic_stiffness(self, s: complex, k: complex = 0) -> csc_array:
-        """D (unknown, unknown) at one point, for inspection."""
-        values = self.evaluate(Points(np.array([s], complex), np.array([k], complex)))[0]
-        row, column, value, weight = self.entries
-        entry: Complexes = weight * unpack(values)[value, 0] * np.where(row == column, 0.5, 1)
-        half = csc_array((entry, (row, column)), shape=(self.size, self.size))
-        return csc_array(half + half.T)
 
     def in_batches(
         self,

@@ -10,7 +10,6 @@ from spectral.arrays import Complexes, Floats, Integers, Numbers
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.sampler import Sampler
 from spectral.context import on_threads
-from spectral.elements.contract import LineElements
 
 # With fewer end forces than this, a thread takes longer to start than it saves.
 _WORTH_A_THREAD = 80_000
@@ -88,7 +87,7 @@ class Vibrations(NamedTuple):
 
 
 def part_momenta(mesh: Mesh, vibrations: Vibrations, threads: int = 1) -> list[Momenta]:
-    """Those of each part of the mesh."""
+    """The `Momenta` of each part of the mesh."""
     ends = vibrations.ends(mesh)
 
     def momenta(index: int) -> Momenta:
@@ -124,7 +123,7 @@ def member_strain_energies(
     count, omega = len(mix), vibrations.s.imag
     energies = np.zeros((count, len(mesh.lengths)))
     for part, own in zip(mesh.parts, momenta, strict=True):
-        if isinstance(part.group, LineElements):
+        if part.is_line:
             shape = (count, part.group.count, own.motion.shape[1] // part.group.count)
             mixed = ((mix @ each[:count]).real.reshape(shape) for each in own[1:])
             masses = np.einsum("mei,mei->me", *mixed)
@@ -137,17 +136,15 @@ def half_waves(mesh: Mesh, s: Complexes, k: Complexes) -> float:
     """About the most half-waves along any member, at any of the points (point,)."""
     most = 0.0
     for part in mesh.parts:
-        if isinstance(part.group, LineElements):
-            most = max(most, np.bincount(part.member, part.group.half_waves(s, k)).max())
+        if part.is_line:
+            most = max(most, np.bincount(part.member, part.line_group.half_waves(s, k)).max())
     return most
 
 
 def filled_exactly(mesh: Mesh, vibrations: Vibrations) -> tuple[Mesh, Vibrations]:
     """The same nodal motions, with exact elements in the place of finite ones."""
-    displacement, force = (
-        vibrations.displacement(mesh),
-        vibrations.force.astype(vibrations.nodal.dtype),
-    )
+    displacement = vibrations.displacement(mesh)
+    force = vibrations.force.astype(vibrations.nodal.dtype)
     parts = []
     for part in mesh.parts:
         twin = part.group.exact_twin()

@@ -84,9 +84,12 @@ class Channel:
         return self.term(law)[..., : self.size, : self.size]
 
     def inertial_motion(self, fields: Numbers, k: Complexes) -> Numbers:
-        """The motions on which the mass matrix of k_x = 0 acts, from `fields` (point, section,
-        place, n) at `k` (point,). They differ if a field is measured from an earlier one's slope
-        along a plate. The mass matrix must then be diagonal."""
+        """The motions that the mass matrix at k_x = 0 multiplies, from `fields` (point, section,
+        place, n) at `k` (point,).
+
+        They are the fields themselves, unless one is measured from the slope of an earlier one
+        along a plate, as in `theories.mindlin`. The mass matrix must then be diagonal.
+        """
         if Law.INERTIA_K1 not in self.terms:
             return fields
         mass = self.on_fields(Law.INERTIA).diagonal(axis1=-2, axis2=-1)[..., None, :]
@@ -154,10 +157,10 @@ class Channel:
         return exponential(self.slope * x[..., None, None])
 
     def moved_rows(self, laws: Iterable[Law], length: Floats) -> Floats:
-        """Rows (..., n, n) that vanish on just those strain-free motions of an element's start
-        which, all along its `length` (...) in m, meet no energy of these `laws`.
+        """Matrix G (..., n, n). A strain-free motion with the value q at an element's start stores
+        no energy of these `laws`, all along its `length` (...) in m, exactly when G·q = 0.
 
-        They span the observability Gramian of the slope and of those energies.
+        The rows span the observability Gramian of the slope and of those energies.
         """
         rows = [np.zeros_like(self.slope)]
         step = self.slope * length[..., None, None]
@@ -171,19 +174,22 @@ class Channel:
         return range_rows(np.sum(rows, axis=0))
 
     def deformations(self, length: Floats) -> Floats:
-        """Rows (..., 2n, 2n) on an element's ends, which vanish on just those motions that neither
-        strain it nor its foundation. Its `length` (...) is in m."""
+        """Matrix G (..., 2n, 2n) for elements of this `length` (...) in m. End displacements d
+        strain neither the element nor its foundation exactly when G·d = 0.
+        """
         n = self.size
         rows = np.zeros((*length.shape, 2 * n, 2 * n))
         rows[..., :n, :n], rows[..., :n, n:] = -self.transport(length), np.eye(n)
         # As an arc turns, its axial force meets it all along, and not just at its ends.
-        laws = (Law.ELASTIC, Law.BED) + (Law.PRELOAD,) * bool(self.curvature.any())
+        laws = (Law.ELASTIC, Law.FOUNDATION) + (Law.PRELOAD,) * bool(self.curvature.any())
         if self.terms.keys() & laws:
             rows[..., n:, :n] = self.moved_rows(laws, length)
         return rows
 
     def preload_forces(self) -> Floats:
-        """The end forces (..., 2n, 2n) with which the axial force meets a rigid element."""
+        """The matrices (..., 2n, 2n) from the end displacements of a rigid motion to the end forces
+        that the axial force then needs.
+        """
         n = self.size
         section = self.term(Law.PRELOAD)[..., n:, :n]
         forces = np.concatenate([-section, section], axis=-2)

@@ -19,12 +19,14 @@ from spectral.elements.channel import Channel
 from spectral.lanes.jit import kernel
 from spectral.lanes.layout import LANES, aligned, whole_blocks
 
-# For each distinct element: its clamped determinant as a·exp(b), and its clamped-mode count.
+# What each distinct element adds to a search for modes: the determinant of the element with both
+# ends clamped, as factor·exp(exponent), and its number of such modes below ω (the J₀ of Wittrick
+# and Williams).
 CLAMPED_FACTOR, CLAMPED_EXPONENT, CLAMPED_COUNT = range(3)
 CLAMPED_ITEMS = 3
 #: The count above a frequency at which modes accumulate, as they do in Love's rod.
 ENDLESS_COUNT = 1e12
-#: In `MixedTerms`, the number of the value 1.
+#: In `MixedTerms`, the value index that stands for the constant 1.
 UNIT = -1
 
 
@@ -138,10 +140,11 @@ class ElementGroup(ABC):
         """The element equations at points of shape (point,)."""
 
     def mixed_terms(self, chosen: Booleans) -> MixedTerms:
-        """The element equations, for iterative refinement. These say plainly that f = D·d.
+        """The element equations as sparse terms, for iterative refinement. By default they are f =
+        D·d.
 
-        A group that can do better gives those of its `mixed_form`. Where they take long to
-        compute, it does so only for the `chosen` elements (element,).
+        A group may instead give those of its `mixed_form`, which keep more digits. If they are
+        costly, it does so only for the `chosen` elements (element,).
         """
         row, column, value, weight = self.terms()
         dofs = np.arange(self.count * self.size)
@@ -159,10 +162,11 @@ class ElementGroup(ABC):
 
     @abstractmethod
     def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
-        """Motions and weighted momenta (point, any), whose dot products are mass products.
+        """Motions and their momenta (point, any), whose dot products are the mass products
+        φᵢᵀ·M·φⱼ. The momenta include any quadrature weights.
 
-        `ends` (point, element, 2·size) holds d and f of a free vibration at each `s` and `k`.
-        Each element has an equal run of the columns, in order.
+        `ends` (point, element, 2·size) holds d and f of a free vibration at each `s` and `k`. Each
+        element has an equal run of the columns, in order.
         """
 
     def strain_energies(self, omega: Floats, ends: Floats, masses: Floats) -> Floats:
@@ -175,12 +179,15 @@ class ElementGroup(ABC):
         return np.asarray((omega[:, None] ** 2 * masses + work) / 2)
 
     def static_load_sizes(self) -> Floats | None:
-        """Roughly, the nodal loads (element, size, intensity) at rest, if they have poles."""
+        """The rough size (element, size, intensity) of the nodal loads at s = 0, against which
+        their growth near a pole is measured. None if they have no poles.
+        """
         return None
 
     def log_scale(self, s: Complexes, k: Complexes) -> Complexes:
-        """The log (point,) of the `mixed_form`'s force determinants over the clamped ones, give or
-        take a constant."""
+        """What to subtract (point,) from the log-determinant of the `mixed_form` equations, so that
+        it equals that of D times the clamped determinants, up to a constant.
+        """
         return np.zeros_like(s)
 
     def exact_twin(self) -> "ElementGroup | None":
@@ -190,6 +197,10 @@ class ElementGroup(ABC):
     @abstractmethod
     def deformations(self) -> Floats:
         """Matrix G (element, any, size). A motion d strains nothing exactly when G·d = 0."""
+
+    def is_buckled(self) -> bool:
+        """Whether the elements have buckled in a way that no count of modes can show."""
+        return False
 
     def preload_forces(self) -> Floats | None:
         """The matrices (element, size, size) that give a preload's forces on a rigid motion."""

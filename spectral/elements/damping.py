@@ -20,15 +20,15 @@ class Law(IntEnum):
     ELASTIC = 0  # (1 + iη)(1 + βs)(1 + Σ w·sτ/(1 + sτ)), the modulus factor
     INERTIA = 1  # s² + αs, the inertia factor
     PRELOAD = 2  # 1. It is the only energy that may be negative
-    BED = 3  # 1
-    BED_LOSS = 4  # i, or 0 at s = 0
+    FOUNDATION = 3  # 1, for the stiffness of a foundation
+    FOUNDATION_LOSS = 4  # i, or 0 at s = 0, for that stiffness times its loss factor
     VISCOUS = 5  # s
     ELASTIC_K2 = 6  # the modulus factor times k_x²
     ELASTIC_K4 = 7  # the modulus factor times k_x⁴
-    ELASTIC_K1 = 8  # and so on
-    ELASTIC_K3 = 9
+    ELASTIC_K1 = 8  # the modulus factor times k_x
+    ELASTIC_K3 = 9  # the modulus factor times k_x³
     INERTIA_K1 = 10  # the inertia factor times k_x
-    INERTIA_K2 = 11
+    INERTIA_K2 = 11  # the inertia factor times k_x²
 
 
 #: The laws that multiply each of these by k_x⁰, k_x¹, and so on.
@@ -36,8 +36,9 @@ WITH_WAVENUMBER = {
     Law.ELASTIC: (Law.ELASTIC, Law.ELASTIC_K1, Law.ELASTIC_K2, Law.ELASTIC_K3, Law.ELASTIC_K4),
     Law.INERTIA: (Law.INERTIA, Law.INERTIA_K1, Law.INERTIA_K2),
 }
-DISSIPATIVE = (Law.BED_LOSS, Law.VISCOUS)
-_FIRST_PRONY = 3  # the column of the first weight
+DISSIPATIVE = (Law.FOUNDATION_LOSS, Law.VISCOUS)
+#: The columns of a row of damping.
+LOSS_FACTOR, ALPHA, BETA, FIRST_PRONY = range(4)
 
 
 def factors(damping: Floats, s: Complexes) -> tuple[Complexes, Complexes]:
@@ -83,11 +84,11 @@ def lane_loss(s: Lanes) -> Lanes:
 @inlined
 def lane_factors(s: Lanes, damping: Floats, row: int) -> tuple[Lanes, Lanes]:
     """`factors` for one `row` of `damping` (row, column), inside a kernel."""
-    loss, alpha, beta = damping[row, 0], damping[row, 1], damping[row, 2]
+    loss, alpha, beta = damping[row, LOSS_FACTOR], damping[row, ALPHA], damping[row, BETA]
     modulus = join(1.0, where(magnitude(s) > 0.0, loss, 0.0)) * (1.0 + beta * s)
-    if damping.shape[1] > _FIRST_PRONY and damping[row, _FIRST_PRONY] != 0:
+    if damping.shape[1] > FIRST_PRONY and damping[row, FIRST_PRONY] != 0:
         series = join(1.0, 0.0)
-        for column in range(_FIRST_PRONY, damping.shape[1], 2):
+        for column in range(FIRST_PRONY, damping.shape[1], 2):
             phase = s * damping[row, column + 1]
             series += damping[row, column] * phase / (1.0 + phase)
         modulus *= series

@@ -27,8 +27,9 @@ def is_elastic(energies: Energies) -> bool:
 def channel_of(energies: Energies, damping: Floats) -> Channel:
     """The equations of a theory, for sections with these `damping` rows (..., column).
 
-    A field that is no dof is measured from where the dofs would carry it, as a slip is. Rigid
-    motions then leave it at zero, and a small inertia is never added to its stiffness.
+    A further field that is elastically tied to the dofs, such as a second layer's displacement, is
+    replaced by its difference from them: a slip. Rigid motions then leave it at zero, and a small
+    inertia is never added to its large stiffness. `Channel.basis` undoes the change.
     """
     channel, fields = _transformed(energies, damping), energies.fields
     extra = np.array([field not in DOFS for field in fields])

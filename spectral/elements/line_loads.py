@@ -43,9 +43,11 @@ class Stretches(NamedTuple):
 
 
 class LineLoads(ABC):
-    """What the `stretches` on one group of elements do, at any points `s` (point,) in rad/s.
+    """The effects of the `stretches` on one group of elements, at points `s` (point,) in rad/s.
 
-    The loads take `load_s` (point,) for s. It is that of the structure, but for a modal ratio.
+    `load_s` (point,) is the s in a travelling load's factor exp(−s·(delay + slowness·ξ)). It equals
+    `s`, except under a modal damping ratio: `transforms.modal_ratio` solves the undamped structure
+    at other values of s, while the load keeps its own.
     """
 
     stretches: Stretches
@@ -65,5 +67,7 @@ class LineLoads(ABC):
         return np.asarray((rows @ self.nodal(s, load_s)[..., None])[..., 0])
 
     def usual_sizes(self) -> Floats | None:
-        """Roughly, the nodal loads (item, size) far from any pole, if they have poles."""
+        """The rough size (item, size) of the nodal loads far from a pole. None if they have no
+        poles.
+        """
         return None

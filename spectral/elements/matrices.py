@@ -18,7 +18,7 @@ from spectral.elements.contract import (
     join_terms,
     table_terms,
 )
-from spectral.elements.damping import Law, law_factors
+from spectral.elements.damping import ALPHA, FIRST_PRONY, LOSS_FACTOR, Law, law_factors
 from spectral.elements.linear_algebra import range_rows
 from spectral.lanes.layout import pack
 
@@ -29,9 +29,9 @@ _CANCELLED = 1e-14
 class MatrixElements(ElementGroup):
     """`K`, `C` and `M` are symmetric, (element, size, size), in SI. Those left out are zero.
 
-    `damping` (element, 3) holds a material's η, α and β, which act on K and M. `rigid`
+    `damping` (element, column) has rows of `elements.damping`, which act on K and M. `rigid`
     (element, r, size) lists the motions that K does not resist, where they are known exactly;
-    the first r dofs must tell them apart. `more` has further matrices, by their law.
+    the first r dofs must tell them apart. `other_terms` has further matrices, by their law.
     """
 
     components = 0
@@ -43,19 +43,20 @@ class MatrixElements(ElementGroup):
         M: Floats | None = None,
         damping: Floats | None = None,
         rigid: Floats | None = None,
-        more: Mapping[Law, Floats] | None = None,
+        other_terms: Mapping[Law, Floats] | None = None,
     ) -> None:
         shape = next(matrix.shape for matrix in (K, C, M) if matrix is not None)
         zero = np.broadcast_to(0.0, shape)
         self.K, self.C, self.M = (zero if matrix is None else matrix for matrix in (K, C, M))
-        self.more = dict(more or {})
+        self.other_terms = dict(other_terms or {})
         self.count, self.size = shape[:2]
-        self.damping = np.zeros((self.count, 3)) if damping is None else damping
+        self.damping = np.zeros((self.count, FIRST_PRONY)) if damping is None else damping
         self.rigid = np.zeros((self.count, 0, self.size)) if rigid is None else rigid
-        self.hysteretic = bool(self.damping[:, 0].any()) or Law.BED_LOSS in self.more
+        lossy_foundation = Law.FOUNDATION_LOSS in self.other_terms
+        self.hysteretic = bool(self.damping[:, LOSS_FACTOR].any()) or lossy_foundation
         self.damped = bool(self.hysteretic or self.damping.any() or self.C.any())
         self._parts = [(Law.ELASTIC, self.K), (Law.VISCOUS, self.C), (Law.INERTIA, self.M)]
-        self._parts += self.more.items()
+        self._parts += self.other_terms.items()
         first, self._material = distinct(self.damping)
         self._materials = self.damping[first]
         self.value_count = len(self._parts) * len(first)
@@ -125,19 +126,19 @@ class MatrixElements(ElementGroup):
         # The rounding of K on a rigid motion would swamp the strain of a short or stiff element.
         strained = motion - self.rigid.swapaxes(1, 2) @ motion[:, :r]
         energies = (strained * (self.K @ strained)).sum(axis=1)
-        for law in (Law.ELASTIC, Law.PRELOAD, Law.BED):
-            if law in self.more:
-                energies += (motion * (self.more[law] @ motion)).sum(axis=1)
+        for law in (Law.ELASTIC, Law.PRELOAD, Law.FOUNDATION):
+            if law in self.other_terms:
+                energies += (motion * (self.other_terms[law] @ motion)).sum(axis=1)
         return np.asarray(energies.T / 2)
 
     def deformations(self) -> Floats:
         return range_rows(self.K)
 
     def preload_forces(self) -> Floats | None:
-        return self.more.get(Law.PRELOAD)
+        return self.other_terms.get(Law.PRELOAD)
 
     def resistances(self) -> Floats:
         return np.concatenate([range_rows(self.C), range_rows(self.M)], axis=1)
 
     def damping_constraints(self) -> Floats:
-        return range_rows(self.C + self.damping[:, 1, None, None] * self.M)
+        return range_rows(self.C + self.damping[:, ALPHA, None, None] * self.M)

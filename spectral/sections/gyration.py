@@ -19,7 +19,8 @@ def gyration_radii(case: Case, lengths: Floats) -> Floats:
 
 
 def field_levers(case: Case, fields: Sequence[str], radii: Floats) -> Floats:
-    """Factors (member, field) that make further `fields` weigh about as in the kinetic energy.
+    """Scale factors (member, field) that make further `fields` comparable with translations, about
+    as the kinetic energy weighs them.
 
     `radii` (member,) are those of `gyration_radii`. A user's field that has no mass gets 0.
     """

@@ -17,7 +17,7 @@ class Damping(NamedTuple):
     prony: tuple[tuple[float, float], ...] = ()
 
     def row(self, terms: int = 0) -> tuple[float, ...]:
-        """These numbers in one row, padded with zeros to so many Prony `terms`."""
+        """These numbers in one row, padded with zeros to this number of Prony `terms`."""
         padding = (0.0, 0.0) * (terms - len(self.prony))
         return (self.loss_factor, self.alpha, self.beta, *chain(*self.prony), *padding)
 

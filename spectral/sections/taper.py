@@ -12,8 +12,10 @@ from spectral.sections.members import property_table
 
 # Properties are interpolated to rounding on panels in which no dimension changes by more than this.
 _PANEL_RATIO, _PANEL_POINTS = 1.5, 14
-# What one refined element may hold: a ratio of dimensions, and a wave's phase in rad.
+# Along one p-version element, the largest ratio of a dimension and the largest phase (rad) of a
+# wave.
 _ELEMENT_RATIO, _ELEMENT_PHASE = 1.7, 7.0
+# The `steps` in one panel.
 _STEPS = 16
 #: The most refined elements in one member: about 2,000 wavelengths.
 MOST_ELEMENTS = 2000

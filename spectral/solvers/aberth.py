@@ -16,30 +16,35 @@ import numpy as np
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.solvers.contour import Cells, count_zeros, wrapped
 
-#: At points z of the functions of these numbers, both (point,): log f up to whole turns, and about
-#: the rounding in it.
+#: Takes points z and the index of the function at each, both (point,). Returns log f, up to
+#: multiples of 2πi, and an estimate of its rounding error.
 Logarithm = Callable[[Complexes, Integers], tuple[Complexes, Floats]]
 
-# All of these are empirical. Samples round the rim, for each unit of |z·f′/f| there, and at least.
+# All constants here are empirical. The rim gets the first number of samples for each unit of
+# |z·f′/f| there, and no fewer than the second.
 _SAMPLES_A_TURN, _FEWEST_SAMPLES = 6, 96
 # A difference's step, and the radius of a ring round a multiple zero, as shares of the spacing.
 _DIFFERENCE, _RING = 1e-3 * np.exp(0.7j), 1e-2 * np.exp(0.25j * np.pi * np.arange(0.3, 8))
 # A step towards a simple zero leaves at most this share of itself as an error.
 _CONTRACTION = 0.01
-# So near a zero, as a share of the way to the next, each step should be far shorter than the last.
+# A step below this share of the distance to the next zero must be shorter than the one before. If
+# it is not, the iteration has stalled on rounding.
 _STALLED = 1e-5
 _CONVERGED, _MOST_STEPS = 1e-13, 150
 # Beyond this share of the radius the series of g is poor, so an estimate gets fewer steps.
 _RIM, _STEPS_AT_RIM = 0.92, 12
-# Zeros that lie within so many times their errors of each other are one multiple zero.
+# Zeros that lie within this multiple of their errors of each other are one multiple zero.
 _BLURRED = 4.0
 _GOLDEN_ANGLE = 2.399963
 _CONTOUR_STEPS = 2000
 
 
 class Disc(NamedTuple):
-    """The number `degree` (function,) of zeros within the `radius`, which may be out by any that
-    lie at the rim, and the Taylor `series` (function, term) of dg/dz in z/radius."""
+    """Each function f = polynomial × exp(g) within the `radius`.
+
+    `degree` (function,) is the number of zeros inside, which may miscount any on the rim. `series`
+    (function, term) is the Taylor series of dg/dz in powers of z/radius.
+    """
 
     radius: float
     degree: Integers
@@ -51,13 +56,13 @@ class Disc(NamedTuple):
         return np.asarray(unit + 2 * np.sqrt(unit * abs(z)))
 
     def outer_slope(self, z: Complexes, function: Integers) -> Complexes:
-        """dg/dz at `z` (point,), which is the pull of the zeros outside."""
+        """dg/dz at `z` (point,): the part of f′/f that comes from the zeros outside the disc."""
         powers = np.vander(z / np.maximum(self.radius, abs(z)), self.series.shape[1], True)
         return np.asarray(np.einsum("pt,pt->p", powers, self.series[function]))
 
 
 def survey_disc(log_f: Logarithm, functions: int, radius: float) -> Disc:
-    """Split each function into its polynomial and the rest, from even samples round the rim."""
+    """Factor each function into a polynomial and exp(g), from even samples round the rim."""
     every = np.arange(functions)
     z = np.tile(radius * np.exp(1j * np.array([0.4, 1.5, -2.4])), functions)
     here, near = (log_f(at, every.repeat(3))[0] for at in (z, z * (1 + 1e-4)))
@@ -76,7 +81,9 @@ def survey_disc(log_f: Logarithm, functions: int, radius: float) -> Disc:
 
 
 def scattered(size: Floats) -> Complexes:
-    """Offsets of this `size` (..., zero), no two in one direction, which break every symmetry."""
+    """Complex offsets of modulus `size` (..., zero), no two in the same direction, which keep
+    estimates from sitting symmetrically about a zero.
+    """
     return np.asarray(size * np.exp(1j * _GOLDEN_ANGLE * np.arange(1, size.shape[-1] + 1)))
 
 
@@ -116,7 +123,7 @@ def iterate(
     the others. Those that do not converge become NaN."""
     z, error = estimates.copy(), np.full(estimates.shape, np.nan)
     function, zero = np.nonzero(chosen & np.isfinite(z))
-    pull, moved = np.zeros(len(zero), dtype=complex), np.ones(len(zero), dtype=bool)
+    outer_slope, moved = np.zeros(len(zero), dtype=complex), np.ones(len(zero), dtype=bool)
     at_rim, last_size = np.zeros(z.shape, dtype=np.int64), np.full(z.shape, np.inf)
     for taken in range(_MOST_STEPS + z.shape[1]):
         if not len(zero):
@@ -126,11 +133,11 @@ def iterate(
         h = _DIFFERENCE * spacing
         logs, noises = log_f(np.concatenate([x, x + h]), np.tile(function, 2))
         (here, near), (noise, noise_near) = np.split(logs, 2), np.split(noises, 2)
-        pull[moved] = disc.outer_slope(x[moved], function[moved])
+        outer_slope[moved] = disc.outer_slope(x[moved], function[moved])
         apart = x[:, None] - np.where(np.isnan(z), 1e30 * disc.radius, z)[function]
         apart[rows, zero] = 1e30 * disc.radius
         others = (1 + h[:, None] / apart).prod(axis=1)
-        step = h / (1 - np.exp(near - here - h * pull) / others)
+        step = h / (1 - np.exp(near - here - h * outer_slope) / others)
         # With no value at all, the estimate is the zero to within rounding.
         exact = ~np.isfinite(step * noise)
         step[exact] = 0
@@ -156,7 +163,7 @@ def iterate(
         z[function[astray], zero[astray]] = np.nan
         going &= ~astray
         moved = (size > _CONTRACTION * spacing)[going]
-        function, zero, pull = function[going], zero[going], pull[going]
+        function, zero, outer_slope = function[going], zero[going], outer_slope[going]
     z[function, zero] = np.nan
     return z, error
 

@@ -16,7 +16,8 @@ from spectral.arrays import EPSILON, Floats
 
 #: A smaller relative residual is converged. The error of an eigenvalue is about its square.
 RESIDUAL = 2e-9
-# Each part of a vector weighs this much beside the one before, about as its term does at most.
+# Each part tᵏ·x of a Krylov vector is scaled by this relative to the one before, which is about the
+# largest ratio of successive terms of the polynomial.
 _WEIGHT = 0.03
 _PASSES = 6
 
@@ -26,8 +27,9 @@ class Breakdown(Exception):
 
 
 class RitzValues(NamedTuple):
-    """The positive `values` t (value,), rising, with their relative `residual`s. `mixtures`
-    (Krylov vector, value) make their vectors."""
+    """The positive Ritz `values` t (value,), ascending, with their relative `residual`s. `mixtures`
+    (Krylov vector, value) are the coefficients of their Ritz vectors.
+    """
 
     values: Floats
     residual: Floats
@@ -50,7 +52,7 @@ class Arnoldi:
     """The iteration for the `factor` of A₀, from the response to a block of loads, `start`
     (unknown, vector). It has room for `most` vectors.
 
-    `product` gives Σ Aₖ·xₖ (unknown, vector) for so many `terms`, from x (unknown, k, vector).
+    `product` gives Σ Aₖ·xₖ (unknown, vector) for k = 1 to `terms`, from x (unknown, k, vector).
     It sees no more vectors of a repeated eigenvalue than the block has, unless by rounding.
     """
 
@@ -75,7 +77,7 @@ class Arnoldi:
         self._krylov[range(block), self._terms * np.arange(block)] = 1
 
     def extend(self, size: int) -> None:
-        """Iterate until there are so many vectors."""
+        """Iterate until there are `size` Krylov vectors."""
         terms, block = self._terms, self._block
         while self.size < size:
             last, known = self.size, self.size + block
@@ -105,7 +107,7 @@ class Arnoldi:
         return shares
 
     def ritz_values(self) -> RitzValues:
-        """The eigenvalues as they stand."""
+        """The current estimates of the eigenvalues."""
         square, beyond = np.split(
             self._hessenberg[: self.size + self._block, : self.size], [self.size]
         )
@@ -118,7 +120,9 @@ class Arnoldi:
         return RitzValues(1 / inverses.real, residual, mixtures)
 
     def stages(self, count: int) -> Iterator[RitzValues]:
-        """Ever better eigenvalues, from about where the lowest `count` usually converge."""
+        """Ritz values from an ever larger space, starting at the size at which the lowest `count`
+        have usually converged.
+        """
         size = 3 * count + 28
         while True:
             self.extend(size)

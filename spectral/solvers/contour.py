@@ -43,8 +43,8 @@ class Cells(NamedTuple):
         return np.asarray((margin > 0) & (self.branch[:, None] == branch))
 
     def quartered(self, share: float) -> "Cells":
-        """Each cell cut into four, as square as may be. The main cut is at a `share` near to a
-        half.
+        """Each cell cut into four, as square as possible. The main cut lies at the fraction `share`
+        of its side, which should be near a half.
         """
         size = self.high - self.low
         strips = np.array([0, share / 2, share, (1 + share) / 2, 1])

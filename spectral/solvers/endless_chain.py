@@ -62,7 +62,9 @@ def solve_each(matrices: Complexes, right: Complexes) -> Complexes:
 
 
 def endless_stretch(scattering: Complexes, doublings: int) -> Complexes:
-    """The scattering matrices (item, 2n, 2n) of a stretch that lets nothing through, or NaN."""
+    """The scattering matrices (item, 2n, 2n) of a chain so long that nothing passes through it.
+    They are NaN where 2^`doublings` cells are too few for that.
+    """
     items, ports = scattering.shape[:2]
     flat = scattering.reshape(items, ports**2)[
         np.arange(items + -items % LANES).clip(max=items - 1)

@@ -27,10 +27,10 @@ _LEAST_PIVOT = 1e-14
 _WIDEST_SPAN = 1e9
 # A set of modes is resolved again among themselves if they lie this far below the highest.
 _LOW_CLUSTER = 1e-4
-# Refinement ends at this relative error in ω², or after so many steps.
+# Refinement ends at this relative error in ω², or after this many steps.
 _SETTLED, _REFINEMENTS = 1e-11, 40
 _SEARCHES = 30
-# The golden section: a share of a gap that no regular spacing of modes falls on.
+# The Sturm count is taken at this fraction of a gap, which no regular spacing of modes hits.
 _GOLDEN = 0.381966
 
 
@@ -54,7 +54,7 @@ class Eigenpairs(NamedTuple):
 class Lanczos:
     """The modes of a `structure`. Each method returns all that it was asked for, and maybe more.
 
-    `solved` hears of each block of solutions.
+    `solved` is called with the number of right-hand sides after each block of solutions.
     """
 
     def __init__(
@@ -103,7 +103,7 @@ class Lanczos:
         return Eigenpairs(values, vectors, error, missing == 0)
 
     def below(self, limit: float, expected: int) -> Eigenpairs:
-        """All modes with ω² below `limit`, of which about so many are `expected`."""
+        """All modes with ω² below `limit`. `expected` is an estimate of their number."""
         count = expected + 1
         while True:
             spectrum = self.lowest(count)
@@ -136,7 +136,9 @@ class Lanczos:
         raise Unsolvable
 
     def _first_search(self, wanted: int) -> tuple[Floats, Floats]:
-        """`_search`, with a shift that suits the modes, and for no more than there are."""
+        """`_search` for up to `wanted` modes. The shift is raised until their eigenvalues span a
+        range that loses no digits.
+        """
         for _ in range(_SEARCHES):
             inverses, basis = self._search(wanted, np.zeros((self.structure.size, 0)))
             if inverses.min() * _WIDEST_SPAN > inverses.max():

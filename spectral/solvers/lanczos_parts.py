@@ -11,11 +11,13 @@ import numpy as np
 from scipy import sparse
 
 from spectral.arrays import Floats, Integers
-from spectral.solvers.lanczos_factor import PartialFactor
 from spectral.solvers.pattern import Pattern
+from spectral.solvers.real_factor import PartialFactor
 
 #: Like `map`, on threads or not.
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+# A motion is massless if its mass is below this share of that of its dofs taken one by one.
+_MASSLESS = 1e-11
 
 
 class Substructure(NamedTuple):
@@ -34,7 +36,11 @@ class Substructure(NamedTuple):
 
 
 class PartitionedStructure:
-    """`parts`, and the `boundary` pattern of the last unknowns, with room for every part's."""
+    """Substructures, the `parts`, and the unknowns that they share.
+
+    `boundary` is the factor's pattern on the shared unknowns, and includes the fill from every
+    part's Schur complement. `mapper` runs the parts' work.
+    """
 
     def __init__(self, parts: list[Substructure], boundary: Pattern, mapper: Mapper) -> None:
         self.parts, self.boundary, self.each = parts, boundary, mapper
@@ -83,15 +89,11 @@ class PartitionedStructure:
 
         def lowered(index: int) -> Any:
             M = self.parts[index].M
-            heavy = self.mass_diagonal[self.parts[index].unknowns] > 0
-            lowering = np.where(heavy, _MASSLESS * M.diagonal(), 1.0)
+            has_mass = self.mass_diagonal[self.parts[index].unknowns] > 0
+            lowering = np.where(has_mass, _MASSLESS * M.diagonal(), 1.0)
             return sparse.tril(M) - sparse.diags_array(lowering)
 
         return int((Factor(self, lowered).pivots > 0).sum())
-
-
-# A motion with less than this share of the mass that its dofs have one by one has none.
-_MASSLESS = 1e-11
 
 
 def _lower_stiffness(part: Substructure) -> sparse.csr_array:
@@ -126,17 +128,17 @@ class Factor:
 
     def forward(self, x: Floats) -> Floats:
         """L⁻¹x, for `x` (unknown, ...)."""
-        structure, p = self._structure, x
+        structure, loads = self._structure, x
 
         def condense(index: int) -> Floats:
             part = structure.parts[index]
-            own = p[part.unknowns]
+            own = loads[part.unknowns]
             own[part.interior :] = 0
             self._factors[index].forward(own)
             return own
 
         x = structure.add_up(structure.each(condense, range(len(structure.parts))))
-        x[structure.interior :] += p[structure.interior :]
+        x[structure.interior :] += loads[structure.interior :]
         self._boundary.forward(x[structure.interior :])
         return x
 

@@ -9,8 +9,8 @@ from spectral.arrays import Floats, Integers
 from spectral.lanes.jit import kernel
 from spectral.lanes.layout import LANES, whole_lanes
 from spectral.lanes.primitives import add_product, index, load_real, real, store_real
-from spectral.solvers.lanczos_factor import PartialFactor
 from spectral.solvers.pattern import Pattern
+from spectral.solvers.real_factor import PartialFactor
 
 
 class SymmetricLayout(NamedTuple):

@@ -12,15 +12,16 @@ from spectral.arrays import Integers
 
 # Wider panels no longer fit in the processor's cache.
 PANEL_WIDTH = 24
-# One real matrix takes an eighth of the room, and BLAS repays wider panels.
+# A real factor takes an eighth of the memory of a complex one in four lanes, and BLAS is faster on
+# wide panels.
 _REAL_WIDTH = 96
-# The least share of such a panel's entries that are not merely stored zeros.
+# Panels are merged only while at least this share of their stored entries is non-zero.
 _FILLED = 0.85
 # Up to this many nodes the order hardly matters, and finding one costs more than it saves.
 _FEW_NODES = 8
-#: Panels of this width, one node of a plane frame, are too small to repay any searching.
-NARROW = 3
-LISTED_HEIGHT = 60
+#: A panel of this width (one node of a plane frame) and up to this height has the targets of its
+#: updates listed in advance, since searching for them would cost more than the arithmetic.
+NARROW, LISTED_HEIGHT = 3, 60
 
 
 class Pattern(NamedTuple):

@@ -31,7 +31,7 @@ from spectral.solvers.substitution import backward, forward
 UNDERFLOW = 1e-290
 #: How many samples of the error the pivoting solver takes. They cost little beside its factors.
 SAMPLES = 4
-#: A value is told from 0 if it is so many times its estimated error. This is empirical.
+#: A value counts as non-zero if it exceeds this multiple of its estimated error. Empirical.
 CLEAR_OF_ROUNDING = 30.0
 
 

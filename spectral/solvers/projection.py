@@ -13,20 +13,24 @@ from scipy.sparse import csr_array
 from spectral.arrays import Complexes, Floats
 from spectral.work import PER_DENSE_PRODUCT, PER_PROJECTION_STEP, PER_SPARSE_PRODUCT
 
-# A residual's norm is found from so many random sums.
+# A residual's norm is estimated from this many random projections of it.
 _RESIDUAL_SUMS = 16
 # A solution of unit norm adds to the basis if this much of it is new.
 _NEW = 1e-14
-# Assembling a matrix counts as so many products with it, and orthogonalising as so many terms.
+# In the count of work, assembling a matrix equals this many products with it, and orthogonalising
+# equals the projection of this many terms.
 _ASSEMBLY, _ORTHOGONALISING = 50, 12
 
 
 class Projection:
-    """Real symmetric matrices and loads, projected on a real orthonormal basis that grows to at
-    `most` so many vectors. The load cases are followed by those of `constant` (unknown, any)."""
+    """Real symmetric matrices and their loads, projected on a real orthonormal basis.
+
+    The basis grows to `most` vectors at most. Each term has loads for `cases` load cases. The
+    columns of `constant` (unknown, any) are further load cases, which are the same at every point.
+    """
 
     def __init__(self, constant: Floats, cases: int, most: int) -> None:
-        size, self._constant, self._cases = len(constant), constant, cases
+        size, self._constant = len(constant), constant
         # The random sums of a residual are projections too, so they come first among the rows.
         self._rows = np.empty((_RESIDUAL_SUMS + most, size))
         self._rows[:_RESIDUAL_SUMS] = np.random.default_rng(1).normal(size=(_RESIDUAL_SUMS, size))
@@ -52,9 +56,12 @@ class Projection:
         self._loads = np.concatenate([self._loads, [rows @ loads]])
         self._count(rows.size * self.rank, matrix.nnz * (self.rank + _ASSEMBLY))
 
-    def add_solutions(self, solutions: Complexes, importance: Floats) -> int:
-        """Extend the basis by the real and imaginary parts of `solutions` (unknown, any), each as
-        far as its `importance` (any,) up to 1 asks. Returns the number of new vectors."""
+    def add_solutions(self, solutions: Complexes, importance: Floats) -> None:
+        """Extend the basis by the real and imaginary parts of `solutions` (unknown, any).
+
+        Each is normalised and then scaled by its `importance` (any,), at most 1, so that a less
+        important one is kept to fewer digits.
+        """
         norms = np.linalg.norm(solutions, axis=0)
         good = np.isfinite(norms) & (norms > 0)
         scaled = solutions[:, good] * (importance[good] / norms[good])
@@ -63,7 +70,7 @@ class Projection:
         new, triangle, _ = qr(new, mode="economic", pivoting=True, check_finite=False)
         count = min(int(np.count_nonzero(abs(np.diag(triangle)) > _NEW)), self.most - self.rank)
         if not count:
-            return 0
+            return
         new = new[:, :count]
         new = np.ascontiguousarray(np.linalg.qr(new - basis.T @ (basis @ new))[0])
 
@@ -81,7 +88,6 @@ class Projection:
         self._constant_loads = np.vstack([self._constant_loads, new.T @ self._constant])
         sparse = sum(matrix.nnz for matrix, _ in self._terms) * count
         self._count(rows.size * count * (len(self._terms) + _ORTHOGONALISING), sparse)
-        return count
 
     def solver(self, within: Complexes | None = None) -> Callable[[Complexes], Complexes]:
         """The function from coefficients (point, term) to solutions (point, rank, case).
@@ -124,7 +130,8 @@ class Projection:
         return np.asarray(np.linalg.norm(left, axis=1))
 
     def _count(self, dense: float, sparse: float = 0) -> None:
-        """Add the work of one step, with so many real multiply-adds in products of each kind."""
+        """Add the work of one step, from its real multiply-adds in `dense` and `sparse`
+        products."""
         self.work += PER_PROJECTION_STEP + dense * PER_DENSE_PRODUCT + sparse * PER_SPARSE_PRODUCT
 
     def _loads_at(self, coefficients: Complexes) -> Complexes:

@@ -14,7 +14,7 @@ from scipy.linalg import eigvals
 
 from spectral.arrays import Complexes, Floats
 
-# So many functions decide the weights at first. Others join them once they are missed by most.
+# This many functions determine the weights at first. Another joins them if it is fitted far worse.
 _FIRST_ROWS = 6
 
 
@@ -70,7 +70,7 @@ class Rational:
 def fit_rational(
     x: Floats, values: Complexes, allowed: Floats, most: int, first: int | None = None
 ) -> tuple[Rational, bool]:
-    """Fit `values` (row, sample) at distinct `x` (sample,), with at `most` so many support points.
+    """Fit `values` (row, sample) at distinct `x` (sample,), with up to `most` support points.
 
     The flag says whether each value is met within its `allowed` error (row, sample), which must be
     positive. The `first` support point is by default a sample of middling size.

@@ -3,7 +3,7 @@
 The mixed equations have the displacements x and also the elements' end forces f as unknowns:
 
     Cᵀ·f = loads                the nodes' equilibrium
-    A·C·x + B·f = misfit        each element's own equations
+    A·C·x + B·f = misfit        each element's own equations, with the loads along it
 
 Eliminating f leaves D = −Cᵀ·B⁻¹·A·C, which the fast solver factorises. Rounding may cost those
 factors most of their digits, but not the residuals of the mixed equations. So while one digit is
@@ -45,7 +45,7 @@ MOTION_ERROR, FORCE_ERROR = range(2)
 #: The vectors in its `scratch`.
 _GIVEN, _SOLUTION, _RESIDUAL, _CORRECTION, _SIZES, _ROW_SCALES = range(SCRATCH_VECTORS := 6)
 
-# Refinement goes on while each correction is below this share of the last, for so many steps.
+# Refinement goes on while each correction is below this share of the last, up to this many steps.
 _SHRINKING, _MOST_STEPS = 0.5, 40
 # The factors are trusted if they bring the response to random loads to this accuracy.
 _TRUSTED = 1e-5

@@ -1,8 +1,8 @@
 """Eigenvalues and eigenvectors from the response just either side of them.
 
-Near eigenvalues λ, the response to any loads is Σ φ·c/(s − λ) and a regular rest. At centre ± δ,
-the half-difference of the two is free of that rest to second order in δ. The half-sum,
-projected on the half-difference's singular vectors, then has the eigenvalues (λ − centre)/δ.
+Near eigenvalues λ, the response to any loads is Σ φ·c/(s − λ) plus a regular remainder. Half the
+difference of the responses at centre ± δ is free of that remainder to second order in δ. Half their
+sum, projected on the singular vectors of the difference, has the eigenvalues (λ − centre)/δ.
 """
 
 from typing import NamedTuple
@@ -11,8 +11,8 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats, Integers
 
-# Both thresholds are empirical.
-# Weaker directions than this share of the strongest are no neighbouring modes, but the rest.
+# Singular values below this share of the largest belong to the remainder, and not to neighbouring
+# modes. Both thresholds are empirical.
 _NEIGHBOUR = 1e-6
 # The poles must stand out at least this well from all else in the response.
 _CLEAR = 1e-3
@@ -41,7 +41,9 @@ def poles_between(plus: Complexes, minus: Complexes, count: int) -> Poles:
 
 
 def clusters(value: Complexes, reach: Floats, branch: Integers) -> list[Integers]:
-    """The numbers of values on one branch whose discs of radius `reach` form a chain."""
+    """Indices of the `value`s, grouped so that each group lies on one `branch` and its discs of
+    radius `reach` overlap in a chain. All arguments are (value,).
+    """
     order = np.lexsort((value.imag, branch))
     pairs = [(order, order)]
     for apart in range(1, len(order)):

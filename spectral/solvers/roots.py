@@ -15,7 +15,7 @@ from spectral.arrays import Booleans, Floats, Integers
 # Counts are kept below this, so that one integer can sort by branch and then by count.
 _MOST = 2**32
 _ROUNDS = 300
-# A bracket with so many times more roots than are sought in it is halved.
+# A bracket is simply halved if it holds over this many times more roots than are sought in it.
 _CROWDED = 30
 _WIDENING = 8.0
 
@@ -41,7 +41,9 @@ class Roots(NamedTuple):
 
 
 class Brackets:
-    """All that a `counter` has shown so far. `at_zero` (branch,) counts the roots at 0."""
+    """Brackets on the roots, from every count that `counter` has given so far. `at_zero` (branch,)
+    is the number of roots at 0.
+    """
 
     def __init__(self, counter: RootCounter, at_zero: Integers) -> None:
         self._counter = counter

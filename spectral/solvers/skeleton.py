@@ -14,18 +14,18 @@ from spectral.lanes.layout import LANES, aligned, unpack
 from spectral.lanes.primitives import add_product, load, store
 
 _MOST_TERMS = 32
-# The vectors are compared by so many random sums, and each value enters so many of those.
+# The sketch of a vector has this many random sums, and each value enters this many of them.
 _SUMS, _SUMS_PER_VALUE = 96, 3
 # The values' own rounding, as a share of their norm, and the most that some elements' may be.
 _ROUNDING, _MOST_ROUNDING = 2 * EPSILON, 1e-12
 
 
 class Expansion(NamedTuple):
-    """Vectors as `coefficients` (point, term), with the norm (point,) that is `left` beyond
-    rounding. The first term is the skeleton's origin.
+    """Vectors as `coefficients` (point, term) of the skeleton's terms, of which the first is its
+    origin. `left` (point,) is the norm of the remainder, less rounding.
 
-    The last terms are new: the parts that are `imaginary` (new,), or else real and less the origin,
-    at some of the `points` (new,).
+    The last terms are new. Each is the vector at one of the `points` (new,): its imaginary part
+    where `imaginary` (new,) is 1, and otherwise its real part less the origin.
     """
 
     coefficients: Complexes

@@ -34,10 +34,11 @@ _WIDEST_RATIO = 100.0
 _NARROWEST_PIECE = 1e-8
 # A value in a dip is judged against this share of its row's median in the piece.
 _DIP = 1e-2
-# A fresh solve may be missed by so many times what a fitted one may. The stated error has a
-# further margin, for the places that were not checked.
+# The fit may miss a new solve by the first multiple of what it may miss a fitted one. The stated
+# error has the second as a further margin, for the places that were not checked.
 _SLACK, _MARGIN = 10.0, 3.0
-# Where a gap is looked into. None is its middle, lest samples fall in step with even resonances.
+# The fractions of a gap at which two fits are compared. None is its middle, so that samples cannot
+# fall in step with evenly spaced resonances.
 _SHARES = np.array([0.47, 0.04, 0.22, 0.77, 0.96])
 _TINY = 1e-150
 
@@ -96,9 +97,8 @@ class Piece:
         jump = abs(np.diff(solved)) / np.maximum(size[:, :-1], size[:, 1:])
         share = np.minimum(share + jump * ~self._open_gaps(), 1)
         gap = np.clip(np.searchsorted(known, x) - 1, 0, len(known) - 2)
-        return values, share[:, gap] * (abs(values) + self._floor) * (solved != 0).max(axis=1)[
-            :, None
-        ]
+        nonzero = (solved != 0).any(axis=1, keepdims=True)
+        return values, share[:, gap] * (abs(values) + self._floor) * nonzero
 
     def learn(self, values: Complexes, errors: Floats) -> None:
         """Take the solves (row, point) at the `wanted` points, and judge the fit by them."""
@@ -109,12 +109,12 @@ class Piece:
         self._rounds += 1
         self.samples = self.samples.joined(x, values, errors)
         if self._fitted and self._missed <= _SLACK:
-            # A second fit, begun elsewhere, differs wherever the samples leave the first in doubt.
+            # A second fit, begun elsewhere, differs wherever the samples leave the first loose.
             known, solved, noise = self.samples
             allowed = self._allowed(solved, noise)
             self._other = fit_rational(known, solved, allowed, 2 * _MOST_SUPPORT, first=0)[0]
-            places, doubt = self._doubts()
-            self.wanted = np.union1d(places[doubt > _SLACK], self._unvisited_peaks())
+            places, disagreement = self._disagreements()
+            self.wanted = np.union1d(places[disagreement > _SLACK], self._unvisited_peaks())
             self.wanted = np.setdiff1d(self.wanted, x[~good])
             if not len(self.wanted) or self._rounds < _MOST_ROUNDS:
                 return
@@ -122,7 +122,7 @@ class Piece:
         self._refit(nearly_done=bool(np.min(missed) * self._closeness < 1e-5))
 
     def abandon(self) -> None:
-        """Stop here. If any points are still wanted, no digit is vouched for."""
+        """Stop refining. If points are still wanted, the stated relative error becomes 1."""
         if len(self.wanted):
             self.wanted, self._missed = self.wanted[:0], np.inf
 
@@ -160,15 +160,16 @@ class Piece:
             return
         peaks = self._unvisited_peaks() if nearly_done else x[:0]
         count = _LEAST_CHECKS if nearly_done else max(_LEAST_CHECKS, int(_GROWTH * len(x)))
-        places, doubt = self._doubts()
-        self.wanted = np.union1d(places[np.argsort(-doubt, kind="stable")[:count]], peaks)
+        places, disagreement = self._disagreements()
+        self.wanted = np.union1d(places[np.argsort(-disagreement, kind="stable")[:count]], peaks)
 
     def _open_gaps(self) -> Booleans:
         return np.diff(self.samples.x) > 2 * CLOSEST * self.samples.x[1:]
 
-    def _doubts(self) -> tuple[Floats, Floats]:
-        """The place in each gap where two fits differ most, and by how many times what is allowed.
-        With only one fit, a gap is as doubtful as it is wide."""
+    def _disagreements(self) -> tuple[Floats, Floats]:
+        """The place in each gap between samples where two fits differ most, and that difference
+        over the allowed error. If there is only one fit, the width of the gap stands in for it.
+        """
         ends = self.samples.x.clip(self.start, self.stop)
         gaps = np.flatnonzero(self._open_gaps() & (np.diff(ends) > 0))
         x = ends[gaps, None] + np.diff(ends)[gaps, None] * _SHARES
@@ -176,10 +177,10 @@ class Piece:
             return x[:, 0], np.diff(ends)[gaps]
         values, rounding = self.fit(x.ravel()), self._rounding()[:, gaps.repeat(len(_SHARES))]
         allowed = self._allowed(values, rounding * (abs(values) + self._floor))
-        doubt = (abs(values - self._other(x.ravel())) / allowed).max(axis=0).reshape(x.shape)
+        disagreement = (abs(values - self._other(x.ravel())) / allowed).max(axis=0).reshape(x.shape)
         # A sample near the middle tells the most, so it is favoured.
-        best = (doubt * (_SHARES * (1 - _SHARES)) ** 2).argmax(axis=1)
-        return x[np.arange(len(x)), best], doubt.max(axis=1, initial=0)
+        best = (disagreement * (_SHARES * (1 - _SHARES)) ** 2).argmax(axis=1)
+        return x[np.arange(len(x)), best], disagreement.max(axis=1, initial=0)
 
     def _rounding(self) -> Floats:
         """The relative error (row, gap) of the solves at the ends of each gap."""
@@ -198,7 +199,7 @@ class Piece:
 
 @dataclass(frozen=True)
 class Surrogate:
-    """`pieces` in rising order, which took so many `solves`."""
+    """The `pieces`, in ascending order, and the number of `solves` that they took."""
 
     pieces: list[Piece]
     solves: int

@@ -18,13 +18,13 @@ Determinant = Callable[[Complexes, Complexes], tuple[Complexes, Floats]]
 
 # All of these are empirical. The longest step in log x.
 _LONGEST = 2.5
-# Slopes are differences over this share of a step, and are taken anew after so many halvings.
+# Slopes are differences over this share of a step, and are renewed after this many halvings.
 _OFFSET, _STALE = 1e-3, 4
-# An accepted step fits this well, and the one that it is half of fitted nearly as well. Zeros that
-# hide in the middle of the one lie at a quarter of the other, where they show.
+# A step is accepted if its misfit is below the first number, and was below the second before it was
+# halved. A zero that hides at the middle of the one lies at a quarter of the other, where it shows.
 _MISFIT, _EARLIER_MISFIT = 0.15, 0.8
-# A slope that changes along a step by so many times the usual steepness has a zero beside it, and
-# may fit by chance. Then log f may leave its tangent only by about the second number.
+# If the slope changes along a step by this multiple of its usual size, a zero lies beside the step,
+# which may then fit by chance. So log f must also stay within the second number of its tangent.
 _SUDDEN, _BEND = 10.0, 3.0
 _HALVINGS, _MOST_STEPS = 48, 1500
 # The rows of an array of samples: x, log f, and its derivative by log x.
@@ -32,9 +32,9 @@ _PLACE, _LOG, _SLOPE = range(3)
 
 
 class Legs(NamedTuple):
-    """Along each, s (if `in_s`) or else k goes from `start` to `stop`, while the other is `fixed`.
-
-    It counts towards its `loop` with this `sign`. Shapes (leg,).
+    """Straight stretches of loops, as arrays (leg,). Along each, s (if `in_s`) or else k goes from
+    `start` to `stop`, while the other variable is `fixed`. Its change of phase is added to that of
+    its `loop` with this `sign`.
     """
 
     loop: Integers

@@ -12,7 +12,8 @@ import numpy as np
 from spectral.arrays import Complexes, Floats, Integers
 from spectral.solvers.contour import Cells, ZeroCounts, count_zeros, wrapped
 
-#: log f at s on its branch, both (point,), with rounding below the third argument, or else NaN.
+#: Takes s and the branch of each point, both (point,), and a limit on rounding. Returns log f, or
+#: NaN where its rounding exceeds that limit.
 NoisyLogarithm = Callable[[Complexes, Integers, float], Complexes]
 
 # The rounding that is tolerated in log f: on contours, and in iterations. Both are empirical, as
@@ -33,7 +34,8 @@ _DEFLATED_AT_ONCE = 1_000_000
 class Zeros:
     """The zeros found so far: `w`, its `error` and its `branch`, with repeats repeated.
 
-    `lost` counts zeros that were shown to exist but could not be placed.
+    `lost` counts zeros that were shown to exist but could not be located. `tolerance` is the error
+    allowed in w, and `budget` is that of `count_zeros`.
     """
 
     def __init__(self, log_f: NoisyLogarithm, tolerance: float, budget: int) -> None:
@@ -166,8 +168,9 @@ class Zeros:
         return found
 
     def _encircle(self, w: Complexes, branch: Integers, radius: Floats) -> None:
-        """Shrink rings round `w` until they show a simple zero to the tolerance, several that
-        lie within it, or the way to two that can be followed apart."""
+        """Confirm the zeros near `w` on ever smaller rings. Each ends as one simple zero to the
+        tolerance, as a multiple zero within it, or as two guesses that are followed separately.
+        """
         least = 2 * self._tolerance
         while len(w):
             count, w, error, spread = self._ring(w, branch, radius)

@@ -18,16 +18,18 @@ _NODES, _TAIL, _FIRST_PANELS = 20, 2, 8
 # The zone starts here, so that no sample falls on a band's edge at a phase of 0 or π.
 _START = 0.1234
 _ITEMS_AT_ONCE = 64
-# An error that is within so many times that of the samples would not fall with more of them.
+# A quadrature error within this multiple of the samples' own error would not fall with more
+# samples.
 _NOISE = 3.0
 _TINY = float(np.finfo(float).tiny)
 
 
 class Samples(NamedTuple):
-    """`values` (item, variant, output), of which the first variant is the one that is wanted.
+    """Values of the integrand, or their means, as `values` (item, variant, output).
 
-    The others are as wide as it may be. Its absolute `error` and its `size`, which is the mean
-    modulus of all that was added up in it, are (item, output).
+    The first variant is the result. Any others are integrated along with it, and their quadrature
+    errors are added to its own. Its absolute `error`, and its `size` (the mean modulus of all that
+    was summed in it), are (item, output).
     """
 
     values: Complexes
@@ -40,8 +42,9 @@ Integrand = Callable[[Integers, Floats], Samples]
 
 
 class Goal(NamedTuple):
-    """An error may be the `accuracy` times its value, or times the share `least` of its size.
-    One line takes at `most` about so many samples."""
+    """The allowed error is `accuracy` times the value or, if that is larger, times the share
+    `least` of its size. The mean over one phase takes about `most` samples at most.
+    """
 
     accuracy: float
     least: float
@@ -54,7 +57,7 @@ class Goal(NamedTuple):
 
 
 def zone_mean(integrand: Integrand, items: int, orders: Sequence[int], goal: Goal) -> Samples:
-    """The mean over all phases, for so many `items`. One that is NaN anywhere gets NaN.
+    """The mean over all phases, for each of `items` integrands. One that is NaN anywhere gets NaN.
 
     For each direction, `orders` has the largest n of the integrand's factors exp(−i·n·phase).
     """

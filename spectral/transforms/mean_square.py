@@ -13,8 +13,8 @@ from spectral.arrays import Booleans, Floats
 from spectral.solvers.surrogate import CLOSEST, LEAST_DAMPING, Piece, Surrogate
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
-# An undamped pole is in a row if it gives this share of the sample beside it, and more than so
-# many times that sample's error. Less is the rounding in a mode that is not driven, or not read.
+# An undamped pole shows in a row if its term is at least this share of the value beside it, plus
+# this multiple of that value's error. Less is rounding, in a mode that is not driven or not read.
 _PRESENT, _CLEAR = 1e-3, 3.0
 _PANELS_AT_ONCE = 200
 
@@ -80,10 +80,12 @@ def mean_squares(
             weight = density(x) * (radius * _WEIGHTS).ravel()
             values, errors = (each[:rows] for each in piece(x))
             value += (weight * abs(values) ** 2).sum(axis=1)
-            doubt = weight * errors * (2 * abs(values) + errors)
-            error += doubt.sum(axis=1)
-            worst = np.where(doubt.max(axis=1) > largest, x[doubt.argmax(axis=1)], worst)
-            largest = np.maximum(largest, doubt.max(axis=1))
+            error_terms = weight * errors * (2 * abs(values) + errors)
+            error += error_terms.sum(axis=1)
+            worst = np.where(
+                error_terms.max(axis=1) > largest, x[error_terms.argmax(axis=1)], worst
+            )
+            largest = np.maximum(largest, error_terms.max(axis=1))
     return MeanSquares(np.where(np.isnan(undamped), value, np.inf), error, worst, undamped)
 
 

@@ -27,7 +27,8 @@ Undamped = Callable[[Complexes, Complexes | None], tuple[Complexes, Floats]]
 _RULE_ERROR = 30.0
 # The rule, and each of its two tails, may take this share of the accuracy.
 _SHARE = 0.05
-# Points whose log |s| lie within this width share their nodes. So many are summed at a time.
+# Points whose log |s| lie within this width share their quadrature nodes. This many are summed at a
+# time.
 _BAND, _POINTS = 1.5, 2048
 # In log t: how far the nodes always reach beyond |s|, and how far a tail grows at a time.
 _LEAST_REACH, _STRIDE = 2.0, 1.0
@@ -36,9 +37,9 @@ _LEAST_REACH, _STRIDE = 2.0, 1.0
 class ModalRatio:
     """The response with this damping `ratio`, from the `undamped` one, to a relative `accuracy`.
 
-    The groups that move `supports` (group,) are damped relative to their quasi-static shape. If
-    loads are `travelling`, no sample serves two points. Values that count `together`, as in a
-    field, are sought to that share of the largest.
+    The load groups that move `supports` (group,) are damped relative to their quasi-static shape.
+    If any load is `travelling`, it depends on s, so every point needs undamped solves of its own.
+    With `together`, as for a field, the accuracy is relative to the largest output and not to each.
     """
 
     def __init__(

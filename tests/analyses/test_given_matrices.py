@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from assembled_matrix import dynamic_stiffness
 from finite_models import DOFS, STEEL, cantilever, dense_frequencies, respond
 from solving import solve
 
@@ -34,7 +35,7 @@ def exported(tables, rounded):
     part |= {"nodes": {n: tables["nodes"][n] for n in "bcd"}, "members": tables["members"][1:]}
     system = System(mesh_frame(Case(**part), Layout(damped=False)))
     K, shifted = (
-        system.basis @ system.dynamic_stiffness(s).real @ system.basis.T for s in (0, 1e6)
+        system.basis @ dynamic_stiffness(system, s).real @ system.basis.T for s in (0, 1e6)
     )
     K, M = K.toarray(), (shifted - K).toarray() / 1e12
     C = RAYLEIGH["alpha"] * M + RAYLEIGH["beta"] * K

@@ -7,6 +7,7 @@ from dataclasses import replace
 import mpmath as mp
 import numpy as np
 import pytest
+from assembled_matrix import dynamic_stiffness
 from bundled import CASES
 from numpy.testing import assert_allclose
 from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, plate_case, solve
@@ -273,7 +274,7 @@ def test_the_search_needs_only_a_mesh(monkeypatch):
 def test_the_matrix_where_its_two_roots_meet_on_the_negative_axis(apart):
     case = strip(FREE, 1.0, [1])
     s, k = 1j * apart * SPEED * np.exp(0.5j), -10j
-    found = System(meshing.mesh_strip(case, case.plate)).dynamic_stiffness(s, k).toarray()
+    found = dynamic_stiffness(System(meshing.mesh_strip(case, case.plate)), s, k).toarray()
     with mp.workdps(30):
         across = transfer(case, -1j * mp.mpc(s), mp.mpc(k))
         at_start = np.array((across[:2, 2:] ** -1 * across[:2, :2]).tolist(), dtype=complex)

@@ -3,6 +3,7 @@
 import numpy as np
 import precise_frame
 import pytest
+from assembled_matrix import dynamic_stiffness
 from scipy.linalg import eigh
 
 from spectral.analyses.run import run_analysis
@@ -166,13 +167,13 @@ def test_condensed_chains_keep_the_determinant_and_the_count(keys):
     system = System(mesh_frame(case, Layout()))
     condensed = condensed_system(system)
     assert condensed.size < 15
-    K, M = (system.dynamic_stiffness(s).toarray().real for s in (0, 1e6))
+    K, M = (dynamic_stiffness(system, s).toarray().real for s in (0, 1e6))
     squares = eigh(K, (M - K) / 1e12, eigvals_only=True)
     omega = np.geomspace(10, 1e5, 23)
     s = np.concatenate([1j * omega, (1j - 0.3) * omega])
     found = count_and_logdet(condensed, s, 0 * s, Context(1))
     np.testing.assert_array_equal(found.count[: len(omega)], np.searchsorted(squares, omega**2))
-    sign, size = np.linalg.slogdet([system.dynamic_stiffness(each).toarray() for each in s])
+    sign, size = np.linalg.slogdet([dynamic_stiffness(system, each).toarray() for each in s])
     assert abs(wrapped(found.log_determinant - size - np.log(sign))).max() < 1e-8
 
 

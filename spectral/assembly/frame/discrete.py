@@ -10,7 +10,7 @@ import numpy as np
 
 from spectral.arrays import Floats, Integers
 from spectral.assembly.mesh_builder import MeshBuilder
-from spectral.elements.damping import Law
+from spectral.elements.damping import FIRST_PRONY, LOSS_FACTOR, Law
 from spectral.elements.matrices import MatrixElements
 from spectral.model import Case
 from spectral.model.case_tables import rayleigh_of
@@ -26,12 +26,14 @@ _NEGLIGIBLE = 1e-12
 def scalar_springs(case: Case, rates: Floats, ends: int, damped: bool) -> MatrixElements:
     """Springs with one end or two. `rates` (spring, 3) has stiffness, damping and loss factor."""
     stretch = np.array([1.0, -1.0])[:ends]
-    K, C = rates.T[:2, :, None, None] * np.outer(stretch, stretch)
-    laws = np.outer(rates[:, 2] * damped, [1.0, 0.0, 0.0])
+    stiffness, dashpot, loss_factor = rates.T
+    K, C = np.multiply.outer([stiffness, dashpot], np.outer(stretch, stretch))
+    damping = np.zeros((len(rates), FIRST_PRONY))
+    damping[:, LOSS_FACTOR] = loss_factor * damped
     return MatrixElements(
         K,
         (C + rayleigh_of(case).beta * K) * damped,
-        damping=laws,
+        damping=damping,
         rigid=np.ones((len(K), ends - 1, ends)),
     )
 
@@ -98,7 +100,7 @@ def add_arm_stiffness(builder: MeshBuilder, case: Case, preload: Preload, damped
             MatrixElements(M=-matrix)
             if preload.as_inertia
             else MatrixElements(
-                C=rayleigh_of(case).beta * damped * matrix, more={Law.PRELOAD: matrix}
+                C=rayleigh_of(case).beta * damped * matrix, other_terms={Law.PRELOAD: matrix}
             )
         )
         arms = np.zeros((len(item), 1, 3))

@@ -10,6 +10,7 @@ from spectral.arrays import Floats, Integers
 from spectral.elements.matrices import MatrixElements
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.model.geometry import in_space, rigid_transfer
 from spectral.model.values import DOFS
 from spectral.sections.members import material_damping
 
@@ -43,9 +44,8 @@ def given_element(
 def _rigid_motions(case: Case, index: int) -> Floats:
     """Three translations and three rotations (row, 6) of a part's dofs."""
     dofs = case.matrices[index].dofs
-    places = np.array([(*case.nodes[node], 0.0)[:3] for node, _ in dofs])
-    motions = np.tile(np.eye(6), (len(dofs), 1, 1))
-    motions[:, :3, 3:] = np.cross((places - places.mean(axis=0))[:, None], np.eye(3))
+    places = np.array([in_space(case.nodes[node]) for node, _ in dofs])
+    motions = rigid_transfer(np.eye(3), places - places.mean(axis=0))
     return np.asarray(motions[np.arange(len(dofs)), [DOFS.index(dof) for _, dof in dofs]])
 
 
@@ -79,11 +79,10 @@ def _free_motions(K: Floats, motions: Floats) -> tuple[Floats, Integers]:
     basis = basis[:, strengths > 1e-10] / scale[:, None]
     energies, mixtures = np.linalg.eigh(basis.T @ K @ basis)
     trial = basis @ mixtures
-    gross = abs(K) @ abs(trial)
-    work = (abs(trial) * gross).sum(axis=0)
-    balanced = np.linalg.norm(K @ trial / scale[:, None], axis=0) <= 2 * _COARSEST * np.linalg.norm(
-        gross / scale[:, None], axis=0
-    )
+    magnitudes = abs(K) @ abs(trial)
+    work = (abs(trial) * magnitudes).sum(axis=0)
+    force, most = (np.linalg.norm(f / scale[:, None], axis=0) for f in (K @ trial, magnitudes))
+    balanced = force <= 2 * _COARSEST * most
     free = trial[:, balanced & (energies <= _rounding(K) * work)].T
     if not len(free):
         return free, np.arange(len(K))

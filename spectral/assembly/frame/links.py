@@ -1,5 +1,4 @@
-"""A frame's supports in turned axes, its rigid links and its own constraints, as rows on its
-mesh."""
+"""A frame's rigid links, supports in turned axes and `constraints`, as rows on its dofs."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -63,7 +62,8 @@ def _link_rows(case: Case, mesh: Mesh) -> Iterator[tuple[Constraint, int, Floats
 
 
 def _given_rows(case: Case, mesh: Mesh) -> Iterator[Constraint]:
-    """The case's `constraints`. Each would rather eliminate its first dof that none before has."""
+    """The case's `constraints`. Each prefers to eliminate its first dof that no earlier one
+    took."""
     number, kept, taken = node_indices(case), case.kept_dofs, set[int]()
     for index, given in enumerate(case.constraints):
         weights = {

@@ -29,9 +29,10 @@ _AT_FIBRES = ("strain", "stress", "warping_stress")
 
 
 def frame_loading(case: Case, system: System, groups: list[list[int]]) -> Loading:
-    """One load case for each group of load numbers. Initial velocities follow the loads in those.
+    """One load case for each group of load numbers. Numbers beyond the case's loads stand for its
+    initial velocities.
 
-    An unbalance, the motion of a support and a moving force still lack their factors in s.
+    The caller applies the factors in s of an unbalance, a support's motion and a moving force.
     """
     placer = _LoadPlacer(case, system, len(groups))
     for group, numbers in enumerate(groups):
@@ -49,7 +50,7 @@ def frame_loading(case: Case, system: System, groups: list[list[int]]) -> Loadin
     loads = mesh.constraints.on_coordinates(on_dofs).toarray() * mesh.free
     stray = abs(loads - loads @ system.directions @ system.directions.T).max(axis=0, initial=0)
     if stray.max(initial=0) > _STRAY * abs(loads).max(initial=0):
-        raise InputError(f"loads: {_untouched(mesh, int(stray.argmax()))}, yet it is loaded.")
+        raise InputError(f"loads: {_unresisted(mesh, int(stray.argmax()))}, yet it is loaded.")
     return loading
 
 
@@ -100,7 +101,7 @@ class _LoadPlacer:
         elif load.node is not None:
             dof = dof_at(mesh, self._nodes[load.node], name, key)
             if self._dropped[dof] > _STRAY:
-                raise InputError(f"{key}: {_untouched(mesh, dof)}, so it can take no load.")
+                raise InputError(f"{key}: {_unresisted(mesh, dof)}, so it can take no load.")
             self.loading.nodal[group, dof] += point_size(load)
         elif load.at is not None:
             member = self._members[load.member or ""]
@@ -145,12 +146,8 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
         if probe.node is None:
             member = members[probe.member or ""]
             if probe.quantity in _AT_FIBRES:
-                _require_motions(
-                    mesh,
-                    member,
-                    np.equal(mesh.fields, "warp") * (probe.quantity == "warping_stress"),
-                    place,
-                )
+                if probe.quantity == "warping_stress":
+                    _require_motions(mesh, member, np.equal(mesh.fields, "warp"), place)
                 weights = fibre_weights(case, properties(), mesh.fields, probe, member)
             else:
                 weights = _weights(mesh, probe, member, place)
@@ -165,7 +162,7 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
                 )
             readings.add_reactions(np.array([dof]))
         elif dropped[dof] > _STRAY:
-            raise InputError(f"{place}: {_untouched(mesh, dof)}, so that motion has no value.")
+            raise InputError(f"{place}: {_unresisted(mesh, dof)}, so that motion has no value.")
         else:
             readings.add_dof(dof)
     return readings
@@ -208,7 +205,9 @@ def readable_dofs(system: System) -> Booleans:
 
 
 def _dropped_share(system: System) -> Floats:
-    """For each dof, how much of it is free, yet among no unknowns."""
+    """For each dof (dof,), the share of it that is free to move and is no unknown, because no
+    element touches it.
+    """
     mesh = system.mesh
     free = (
         mesh.free
@@ -218,5 +217,5 @@ def _dropped_share(system: System) -> Floats:
     return np.asarray((free - system.basis.power(2).sum(axis=1)) / np.maximum(free, 1))
 
 
-def _untouched(mesh: Mesh, dof: int) -> str:
+def _unresisted(mesh: Mesh, dof: int) -> str:
     return f"{mesh.describe(dof)} is free to move, with no member, spring or mass against it"

@@ -51,9 +51,14 @@ def member_lines(case: Case) -> MemberLines:
 
 
 class MemberProperties:
-    """The members of a case, or `only` some. Those with the same numbers too are of one make.
+    """The equations of a case's members, or `only` of some.
 
-    `refined` lists the tapered ones with no `elements`, which are only roughed out if `stepped`.
+    Members with the same section, material and theory are of one *make*, whose equations are
+    derived once. Makes that differ only in their numbers form a *batch*, whose energies are written
+    together as arrays.
+
+    `refined` lists the tapered members with no `elements`. They get p-version elements or, if
+    `stepped`, a rough chain of uniform exact ones.
     """
 
     def __init__(
@@ -63,16 +68,15 @@ class MemberProperties:
         self._preload = preload_of(case)
         #: Which local dofs (member, 6) have a part in a kept dof.
         self.moves = moving_dofs(case, self.lines.axes)
-        self._foundations: dict[str, list[Foundation]] = defaultdict(list)
+        by_name: dict[str, list[Foundation]] = defaultdict(list)
         for foundation in case.foundations:
-            self._foundations[foundation.member].append(foundation)
+            by_name[foundation.member].append(foundation)
+        self._foundations = [by_name.get(name, ()) for name in self.lines.names]
 
         chosen = range(len(case.members)) if only is None else only
         makes: dict[Hashable, int] = {}
-        motions, curvature = (
-            (self.moves @ 2 ** np.arange(len(DOFS))).tolist(),
-            self.lines.curvature.tolist(),
-        )
+        motions = (self.moves @ 2 ** np.arange(len(DOFS))).tolist()
+        curvature = self.lines.curvature.tolist()
         self._make = np.full(len(case.members), -1)
         self._make[chosen] = [
             makes.setdefault((self._numbers(index), motions[index], curvature[index]), len(makes))
@@ -111,8 +115,8 @@ class MemberProperties:
     def _numbers(self, index: int) -> Hashable:
         """All that a member's equations depend on, but for where it lies."""
         member = self._case.members[index]
-        beds = tuple(map(_bed_numbers, self._foundations.get(self.lines.names[index], ())))
-        added = (member.added_mass, member.axial_force, member.warping, member.rod, beds)
+        foundations = tuple(map(_foundation_numbers, self._foundations[index]))
+        added = (member.added_mass, member.axial_force, member.warping, member.rod, foundations)
         theory = (member.theory, member.neglect)
         return member.section, member.material, theory, not member.elements, added
 
@@ -136,9 +140,9 @@ class MemberProperties:
     def _energies(self, makes: Integers, table: Floats) -> Energies:
         """The energies of `makes` (item,) of one batch, from their `table` (item, place, any)."""
         numbers = self._example[makes]
-        beds = [self._foundations.get(self.lines.names[number], ()) for number in numbers.tolist()]
+        under = [self._foundations[number] for number in numbers.tolist()]
         curvature = self.lines.curvature[numbers, None]
-        members = AlikeMembers(self._case, numbers.tolist(), columns_of(table), curvature, beds)
+        members = AlikeMembers(self._case, numbers.tolist(), columns_of(table), curvature, under)
         # Under a preload every member has another force, so the energy is that of a unit force.
         return energies_of(members._replace(unit_force=self._preload is not None))
 
@@ -260,12 +264,12 @@ class MemberProperties:
 
 def _with_viscous_restraints(channel: Channel, beta: float) -> Channel:
     """Add βK for the foundations and the axial force, which the modulus factor leaves out."""
-    restraints = [channel.terms[law] for law in (Law.PRELOAD, Law.BED) if law in channel.terms]
+    restraints = [H for law, H in channel.terms.items() if law in (Law.PRELOAD, Law.FOUNDATION)]
     if not (beta and restraints):
         return channel
     viscous = channel.term(Law.VISCOUS) + beta * np.sum(restraints, axis=0)
     return replace(channel, terms=channel.terms | {Law.VISCOUS: viscous})
 
 
-def _bed_numbers(bed: Foundation) -> Hashable:
-    return bed.dof, bed.stiffness, bed.damping, bed.loss_factor, bed.shear
+def _foundation_numbers(each: Foundation) -> Hashable:
+    return each.dof, each.stiffness, each.damping, each.loss_factor, each.shear

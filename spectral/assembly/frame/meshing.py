@@ -137,9 +137,9 @@ def _add_members(
             profile = Profile.of(channel, length)
             if lumps[member].any() and not massless:
                 # Masses at N + 1 even places on a rigid link act as if 1/N² lay at its ends.
-                spread = np.maximum(lumps[member] ** 2, 1) if kind.form == "link" else 1.0
+                divisor = np.maximum(lumps[member] ** 2, 1) if kind.form == "link" else 1.0
                 masses = properties.point_masses(kind, member, places)
-                profile = profile.lumped((lumps[member] > 0) / spread, masses)
+                profile = profile.lumped((lumps[member] > 0) / divisor, masses)
             group = POLYNOMIAL_FORMS[kind.form](profile)
         builder.add_along(group, member, start, nodes)
         if kind.form != "link" and len(endless):

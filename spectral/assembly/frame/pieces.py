@@ -118,10 +118,10 @@ def force_steps(case: Case) -> dict[int, int]:
 
 
 def _in_pairs(cuts: list[float], steps: int) -> Floats:
-    """The `cuts` (m) with more between them, which make at least so many steps of two equal pieces.
+    """The `cuts` (m) with more between them, which make at least `steps` steps of two equal pieces.
 
-    Twice the `steps` halve every step, or comparing the two would miss the error of those that are
-    left whole. Only a stretch that is too short to matter is spared.
+    Doubling `steps` halves every step. Otherwise comparing the two results would miss the error of
+    the steps that were left whole. Only a stretch that is too short to matter is not halved.
     """
     power_of_two, shares = steps & -steps, np.diff(cuts) / cuts[-1]
     counts = np.ceil(shares * steps / power_of_two - 1e-9).clip(1) * power_of_two

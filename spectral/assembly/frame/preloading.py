@@ -6,16 +6,16 @@ from spectral.arrays import Floats
 from spectral.assembly.frame.links import geometric_stiffness_of_arms
 from spectral.assembly.frame.static_state import StaticState
 from spectral.assembly.mesh import SAME_PLACE
-from spectral.elements.contract import LineElements
 from spectral.gauss_points import gauss_rule, legendre_series
 from spectral.model import Case
 from spectral.model.preload import AxialForces, Preload
+from spectral.model.values import DOFS
 
-# A force is a polynomial of so many terms on each stretch. One whose last two terms pass this share
-# of the largest force is halved, up to so many times.
+# On each stretch, the axial force is a Legendre series of this many terms. If its last two terms
+# exceed this share of the largest force, the stretch is halved, up to this many times.
 _TERMS, _RESOLVED, _HALVINGS = 10, 1e-9, 12
-# Forces within so many times the solution's error are zero, and so are those under the second
-# share.
+# A force is zero if it is within this multiple of the solution's error, or below this share of the
+# largest force.
 _CLEAR_OF_ERROR, _LEAST_SHARE = 10.0, 1e-11
 
 
@@ -46,17 +46,17 @@ def preload_from(case: Case, state: StaticState) -> Preload:
 def _largest_force(state: StaticState) -> float:
     """The largest force (N) on any element. A moment counts as a force over a member's length."""
     mesh = state.mesh
-    gross = abs(mesh.connection).T @ abs(state.forces[0]) + abs(state.loading.nodal[0])
-    return float((gross * mesh.dof_scale).max(initial=0))
+    magnitudes = abs(mesh.connection).T @ abs(state.forces[0]) + abs(state.loading.nodal[0])
+    return float((magnitudes * mesh.dof_scale).max(initial=0))
 
 
 def _axial_forces(state: StaticState, tolerance: float) -> AxialForces:
     """The forces in the members, to a `tolerance` in N."""
     mesh = state.mesh
     stretching = [
-        (part.member, part.start, part.group.length)
+        (part.member, part.start, part.line_group.length)
         for part in mesh.parts
-        if isinstance(part.group, LineElements) and 0 in part.fields
+        if part.is_line and DOFS.index("ux") in part.fields
     ]
     others = np.setdiff1d(
         np.arange(len(mesh.lengths)), np.concatenate([[], *(s[0] for s in stretching)])

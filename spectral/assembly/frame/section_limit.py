@@ -1,7 +1,7 @@
-"""The factor on a preload at which a cross-section gives way, however short the waves.
+"""The factor on a preload at which a cross-section loses its stiffness for waves of any length.
 
-That happens in twist without warping, and in shear. It depends on the force at one place, which
-elements that stand for a varying force by its means would miss.
+That happens in shear (P = kGA), and in twist without warping (P = GJ/r²). It depends on the largest
+force at any one place, which elements that take a mean force over their length would miss.
 """
 
 from dataclasses import replace

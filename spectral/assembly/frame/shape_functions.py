@@ -49,10 +49,8 @@ def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:
     properties = MemberProperties(case, damped=True, only=[index])
     shapes = np.zeros((len(x), len(DOFS), 2, len(DOFS)), dtype=complex)
     for kind in properties.kinds_of(index) if len(x) else ():
-        channel, length = (
-            properties.channel(kind, np.array([index]), np.zeros((1, 1))),
-            lengths[[index]],
-        )
+        channel = properties.channel(kind, np.array([index]), np.zeros((1, 1)))
+        length = lengths[[index]]
         group: LineElements = (
             TrussTransverseMass(Profile.of(channel, length))
             if kind.form == "link"

@@ -60,13 +60,13 @@ def _sign(theory: Theory, name: str, rotation: Floats) -> float:
     if np.trace(rotation) > 1 + 2 * np.cos(2 * IN_LINE):
         return 1.0
     further = [field for field in theory.fields if field not in DOFS]
-    spread = np.equal.outer(theory.fields, (*DOFS, *further))
+    selection = np.equal.outer(theory.fields, (*DOFS, *further))
     strains, held = (
-        np.hstack([theory.weights(key, prime) @ spread for prime in ("", "'")])
+        np.hstack([theory.weights(key, prime) @ selection for prime in ("", "'")])
         for key in ("strains", "constraints")
     )
-    mass = np.pad(spread.T @ np.array(theory.mass) @ spread, (0, spread.shape[1]))
-    own = np.tile(np.arange(spread.shape[1]) >= len(DOFS), 2)
+    mass = np.pad(selection.T @ np.array(theory.mass) @ selection, (0, selection.shape[1]))
+    own = np.tile(np.arange(selection.shape[1]) >= len(DOFS), 2)
     energies = (strains.T @ np.array(theory.stiffness) @ strains, held.T @ held, mass)
     rotation = np.where(abs(rotation) < IN_LINE, 0, rotation)
     rotation /= np.linalg.norm(rotation, axis=1, keepdims=True)

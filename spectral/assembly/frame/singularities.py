@@ -12,6 +12,7 @@ from spectral.assembly.mechanisms import holding_rows, unit_rows, unresisted_mot
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.system import System
 from spectral.model import Case
+from spectral.model.values import DOFS
 
 #: A node, and weights (6,) on its dofs.
 Direction = tuple[int, Floats]
@@ -37,26 +38,27 @@ def singularities(mesh: Mesh) -> tuple[Booleans, list[Direction]]:
     Returns the dofs (node, 6) that have no stiffness, and the directions that have mass and none.
     """
     groups = [part.group for part in mesh.parts]
-    stiff = _blocks(mesh, [group.deformations() for group in groups])
-    heavy = _blocks(mesh, [group.resistances() for group in groups])
-    diagonal = np.einsum("tii->ti", stiff).copy()
+    stiffness = _blocks(mesh, [group.deformations() for group in groups])
+    inertia = _blocks(mesh, [group.resistances() for group in groups])
+    diagonal = np.einsum("tii->ti", stiffness).copy()
     least = np.maximum(_SINGULAR * diagonal.max(axis=1, keepdims=True), _ROUNDING)
-    free = mesh.free[mesh.node_dofs].reshape(-1, 3)
+    free, by_node = mesh.free[mesh.node_dofs].reshape(-1, 3), mesh.node_dofs.shape
     slack = free & (diagonal <= least)
-    moving = slack & (np.einsum("tii->ti", heavy) > _ROUNDING)
+    moving = slack & (np.einsum("tii->ti", inertia) > _ROUNDING)
 
     rest = free & ~slack
-    stiff = stiff * rest[:, :, None] * rest[:, None] + np.eye(3) * ~rest[:, None]
-    values, vectors = np.linalg.eigh(stiff)
+    stiffness = stiffness * rest[:, :, None] * rest[:, None] + np.eye(3) * ~rest[:, None]
+    values, vectors = np.linalg.eigh(stiffness)
     found: list[Direction] = [
-        (n, np.eye(6)[d]) for n, d in np.argwhere(moving.reshape(-1, 6)).tolist()
+        (node, np.eye(len(DOFS))[dof])
+        for node, dof in np.argwhere(moving.reshape(by_node)).tolist()
     ]
     for triple, which in np.argwhere(values <= least).tolist():
         direction, weights = vectors[triple, :, which], np.zeros((2, 3))
-        if direction @ heavy[triple] @ direction > _SINGULAR * heavy[triple].trace() > 0:
+        if direction @ inertia[triple] @ direction > _SINGULAR * inertia[triple].trace() > 0:
             weights[triple % 2] = np.where(abs(direction) > 1e-14, direction, 0.0)
             found.append((triple // 2, weights.ravel()))
-    return slack.reshape(-1, 6), found
+    return slack.reshape(by_node), found
 
 
 def _blocks(mesh: Mesh, rows: list[Floats]) -> Floats:
@@ -81,13 +83,12 @@ def massless_mechanisms(mesh: Mesh, solid: Booleans) -> tuple[list[Direction], B
     motions, at_nodes = unresisted_motions(system), mesh.node_dofs.ravel()
     scale, stops = mesh.dof_scale[:, None], list[Direction]()
     basis, strengths, _ = np.linalg.svd((system.directions @ motions / scale)[at_nodes], False)
-    # What moves a released end alone cannot be held at a node, and is left for the solver to
-    # refuse.
-    for row in (
-        holding_rows(basis[:, strengths > 1e-6]).tolist() if (strengths > 1e-6).any() else ()
-    ):
+    # A motion of a released end alone cannot be held at a node. The solver will refuse it.
+    basis = basis[:, strengths > 1e-6]
+    for row in holding_rows(basis).tolist() if basis.size else ():
+        node, dof = divmod(row, len(DOFS))
         # Where a node is touched along skew axes alone, only a direction among those stops it.
-        own = system.directions[mesh.node_dofs[row // 6]]
-        stops.append((row // 6, (own @ own.T).toarray()[row % 6]))
+        own = system.directions[mesh.node_dofs[node]]
+        stops.append((node, (own @ own.T).toarray()[dof]))
     moved = abs(system.basis @ motions / scale)[at_nodes].max(axis=1, initial=0) > 1e-6
-    return stops, moved.reshape(-1, 6)
+    return stops, moved.reshape(mesh.node_dofs.shape)

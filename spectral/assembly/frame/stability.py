@@ -18,7 +18,6 @@ from spectral.assembly.mesh import Mesh
 from spectral.assembly.periodic.stability_phases import tied_meshes
 from spectral.assembly.system import System
 from spectral.context import Context
-from spectral.elements.exact.anechoic import AnechoicEnds
 from spectral.errors import InputError
 from spectral.model import Case
 from spectral.model.case import preload_of, preloaded
@@ -28,7 +27,7 @@ from spectral.warning_names import named
 # Where rounding hides the count at rest, a growing motion may still show at these rates (1/s).
 _RATES = np.append(0.0, 0.83 * 100.0 ** np.arange(-4, 3)) + 0j
 _TRUSTED_CONDITION = 1e-2 / EPSILON
-# The critical factor is sought down to the first, by so many bisections of its logarithm.
+# The critical factor is sought down to this value, by this many bisections of its logarithm.
 _LEAST_FACTOR, _BISECTIONS = 1e-9, 17
 _NAMED = 3
 
@@ -99,7 +98,7 @@ def _state(case: Case, factor: float, context: Context) -> _State:
     ]
     scaled = case.model_copy(update={"members": tuple(members), "loads": ()})
     mesh = mesh_frame(scaled, Layout(damped=False))
-    if any(isinstance(part.group, AnechoicEnds) and part.group.is_buckled() for part in mesh.parts):
+    if any(part.group.is_buckled() for part in mesh.parts):
         return _State.BUCKLED
     if not case.periodic:
         return _state_of(mesh, context)

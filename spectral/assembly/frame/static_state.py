@@ -92,8 +92,10 @@ class StaticState:
         return static.held.real, float(np.nan_to_num(static.error / size).max())
 
     def is_unstrained(self, group: int) -> bool:
-        """Whether a group's end forces are mere rounding, beside the least that its motion would
-        need if any element resisted it. So it is when a determinate frame's support settles."""
+        """Whether a group's end forces are mere rounding, as when a support of a statically
+        determinate frame settles. They are compared with the least force that its motion would need
+        if any element resisted it.
+        """
         moved, needed = abs(self.ends[group]), np.zeros(self.ends.shape[1])
         for part in self.mesh.parts:
             impedance = part.group.mixed_form(_AT_REST, _AT_REST).impedance[0]
@@ -106,6 +108,10 @@ class StaticState:
         (sample,) m along each `member`."""
         sampler, states = Sampler(self.mesh, member, x), []
         for group in range(len(self.nodal)):
-            known = (each[[group]][:, sampler.local_dofs] + 0j for each in (self.ends, self.forces))
-            states.append(sampler.states(_AT_REST, _AT_REST, *known, self.loading, group)[0].real)  # type: ignore[call-arg, arg-type]
+            ends, forces = (
+                v[[group]][:, sampler.local_dofs] + 0j for v in (self.ends, self.forces)
+            )
+            states.append(
+                sampler.states(_AT_REST, _AT_REST, ends, forces, self.loading, group)[0].real
+            )
         return np.array(states)

@@ -1,4 +1,4 @@
-"""How much the tapers that the product meshes itself ask for, before any mesh is made."""
+"""The size and cost of the p-version mesh that tapers need, found before any mesh is made."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,9 @@ _LOWEST, _HIGHEST, _BISECTIONS = 1e-6, 1e14, 12
 
 
 class Tapers:
-    """The tapered members of a frame that have no `elements`. A reach is an |s| in rad/s."""
+    """The tapered members of a frame that have no `elements`. A *reach* is the largest |s| (rad/s)
+    that their mesh resolves.
+    """
 
     def __init__(self, case: Case) -> None:
         self._properties = MemberProperties(case, damped=True)
@@ -36,7 +38,7 @@ class Tapers:
         return _highest(lambda trial: self.elements(trial).max() < MOST_ELEMENTS)
 
     def holding(self, modes: int) -> float:
-        """A reach at which to start looking for so many modes."""
+        """A reach at which to start looking for this number of `modes`."""
         most = self.elements(0.0).sum() + modes // _MODES_PER_ELEMENT
         return self.resolvable(_highest(lambda trial: self.elements(trial).sum() <= most))
 
@@ -53,7 +55,8 @@ class Tapers:
         return float(self.elements(reach) @ motions) * PER_TAPER_MOTION
 
     def affordable(self, work: float, period: float) -> float:
-        """The reach up to which the harmonics of a `period` (s) take so much `work`."""
+        """The reach at which solving all the harmonics of a `period` (s) takes `work`
+        operations."""
         most = 2 * np.pi * work / period
         return self.resolvable(_highest(lambda trial: trial * self.work(trial) < most))
 

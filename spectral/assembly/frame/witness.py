@@ -1,4 +1,8 @@
-"""A random load on a whole frame, and a random reading of it, between which every mode shows."""
+"""A random load on all dofs of a frame, and a probe that sums all dofs with the same weights.
+
+Every mode shows in the response between the two, even one that the user's own loads and probes
+barely touch. So that pair, the *witness*, reveals resonances that a fit or a search might miss.
+"""
 
 import numpy as np
 

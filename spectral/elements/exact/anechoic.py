@@ -8,7 +8,7 @@ from spectral.elements.damping import Law, factors
 from spectral.elements.exact.elements import ExactElements
 from spectral.lanes.layout import pack
 
-_GROUNDING = (Law.ELASTIC, Law.BED, Law.VISCOUS)
+_FOUNDATION_LAWS = (Law.ELASTIC, Law.FOUNDATION, Law.VISCOUS)
 
 
 class AnechoicEnds(ElementGroup):
@@ -30,7 +30,9 @@ class AnechoicEnds(ElementGroup):
         self.value_count = 2 * self.count * n * n
         self._numbers = np.arange(self.count * n * n).reshape(self.count, n, n)
         moved = np.isin(self.channel.fields, ("ux", "uy", "uz"))
-        self._grounded = any(self.channel.on_fields(law)[:, moved].any() for law in _GROUNDING)
+        self._on_foundation = any(
+            self.channel.on_fields(law)[:, moved].any() for law in _FOUNDATION_LAWS
+        )
 
     def terms(self) -> Terms:
         return table_terms(self._numbers, np.ones(1))
@@ -45,7 +47,7 @@ class AnechoicEnds(ElementGroup):
     def _matrices(self, s: Complexes, k: Complexes) -> tuple[Complexes, Complexes]:
         """D, and the loads for a unit acceleration, both (point, element, n, n)."""
         matrix, n = self._like.semi_infinite_stiffness(s, k, self.side), self.size
-        if not self._grounded:
+        if not self._on_foundation:
             # Far away, the member stays behind as the ground moves. At 0 Hz there is no answer.
             inertia = factors(self.channel.damping, s[:, None])[1]
             with np.errstate(invalid="ignore", divide="ignore"):
@@ -59,7 +61,7 @@ class AnechoicEnds(ElementGroup):
         return matrix, matrix @ far[:, :, :n] + self.side[:, None, None] * far[:, :, n:]
 
     def is_buckled(self) -> bool:
-        """Whether any of the endless parts has a wave that stands at rest."""
+        """Whether any of the endless parts has a real wavenumber at ω = 0."""
         roots = np.linalg.eigvals(self.channel.state_matrix(np.zeros((), dtype=complex)).real)
         standing = (abs(roots.real) < 1e-9 * abs(roots.imag)) & (abs(roots) > 1e-9)
         return bool(standing.any())
@@ -80,7 +82,9 @@ class AnechoicEnds(ElementGroup):
         return ends[:, :0, 0], ends[:, :0, 0]
 
     def deformations(self) -> Floats:
-        return self.channel.moved_rows((Law.ELASTIC, Law.PRELOAD, Law.BED), self._like.length)
+        return self.channel.moved_rows(
+            (Law.ELASTIC, Law.PRELOAD, Law.FOUNDATION), self._like.length
+        )
 
     def resistances(self) -> Floats:
         return self._like.resistances()[:, : self.size, : self.size]

@@ -27,8 +27,10 @@ from spectral.lanes.jit import inlined, kernel
 from spectral.lanes.numbers import Lanes
 from spectral.lanes.primitives import join, load, real, store, where
 
+# The rows of H. The compliance has the first two, for the strains of those fields.
+_DEFLECTION, _ROTATION, _SHEAR_STRAIN, _CURVATURE = range(4)
 # The laws and the fields of a strip's rigidities in twist and along x.
-_ALONG_A_STRIP = ((Law.ELASTIC_K2, 1), (Law.ELASTIC_K4, 0))
+_ALONG_A_STRIP = ((Law.ELASTIC_K2, _ROTATION), (Law.ELASTIC_K4, _DEFLECTION))
 _ROUNDING = 1e-14
 
 
@@ -48,9 +50,10 @@ class Beams(ExactElements):
         # Beside the diagonal of H₀₀, only a tension on the deflection's slope is allowed.
         others = [channel.compliance[..., 0, 1]]
         for law, H in channel.terms.items():
-            tension = H[..., 2, 2] * (law in (Law.PRELOAD, Law.BED))
-            others += [H[..., 0, 1:], H[..., 3, :], H[..., 2, 2] - tension]
-            others += [H[..., 2, 1] - sign * tension]
+            shear = H[..., _SHEAR_STRAIN, :]
+            tension = shear[..., _SHEAR_STRAIN] * (law in (Law.PRELOAD, Law.FOUNDATION))
+            others += [H[..., _DEFLECTION, _ROTATION:], H[..., _CURVATURE, :]]
+            others += [shear[..., _SHEAR_STRAIN] - tension, shear[..., _ROTATION] - sign * tension]
         return not any(entries.any() for entries in others)
 
     @property
@@ -66,26 +69,27 @@ class Beams(ExactElements):
     @cached_property
     def _parameters(self) -> Record:
         kinds, inertia = self.kinds, self.kinds.term(Law.INERTIA)
-        bend, plain = kinds.compliance[:, 1, 1], {Law.INERTIA, Law.ELASTIC_K2, Law.ELASTIC_K4}
-        nu = -kinds.term(Law.ELASTIC_K2)[:, 3, 0] * bend
+        shear, bend = kinds.compliance.diagonal(axis1=1, axis2=2).T
+        plain = {Law.INERTIA, Law.ELASTIC_K2, Law.ELASTIC_K4}
+        nu = -kinds.term(Law.ELASTIC_K2)[:, _CURVATURE, _DEFLECTION] * bend
         twist, along = (kinds.term(law)[:, i, i] * bend for law, i in _ALONG_A_STRIP)
         # The two roots of an isotropic strip meet at rest, and rounding must not part them.
         orthotropy = (nu + twist / 2) ** 2 - along
         return records(
             self.kind_length,
             plain=np.full(len(bend), kinds.terms.keys() <= plain),
-            shear=kinds.compliance[:, 0, 0],
+            shear=shear,
             bend=bend,
             rigidity=1 / bend,
-            mass=inertia[:, 0, 0],
-            rotary_inertia=inertia[:, 1, 1],
+            mass=inertia[:, _DEFLECTION, _DEFLECTION],
+            rotary_inertia=inertia[:, _ROTATION, _ROTATION],
             nu=nu,
             twist=twist,
             along=along,
             orthotropy=orthotropy * (abs(orthotropy) > _ROUNDING * along),
-            tension=restraints(kinds, 2, "")["constant"],
-            **restraints(kinds, 0, "bed_"),
-            **restraints(kinds, 1, "turn_"),
+            tension=restraints(kinds, _SHEAR_STRAIN, "")["constant"],
+            **restraints(kinds, _DEFLECTION, "bed_"),
+            **restraints(kinds, _ROTATION, "turn_"),
         )
 
     def evaluate(self, points: Points, slots: Slots) -> None:
@@ -111,7 +115,9 @@ class Beams(ExactElements):
 
 @inlined
 def _plain(modulus: Lanes, inertia: Lanes, k2: Lanes, own: Record) -> Coefficients:
-    """The equations of a bare beam or a strip, from k_x² and the two factors of the material."""
+    """The coefficients of a beam with no foundation or tension, or of a plate strip, from the
+    modulus factor, the inertia factor and k_x².
+    """
     soft, nu = 1.0 / modulus, own["nu"]
     shear, bend = soft * own["shear"], soft * own["bend"]
     inertia_term, rotary = inertia * own["mass"], inertia * own["rotary_inertia"]

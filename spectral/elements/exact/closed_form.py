@@ -23,15 +23,17 @@ def records(length: Floats, **more: Floats) -> NDArray[Any]:
 
 
 def restraints(channel: Channel, entry: int, prefix: str) -> dict[str, Floats]:
-    """The arguments of `restraint` for one diagonal `entry` of H, with their names prefixed."""
+    """The parts (element,) of one diagonal `entry` of H that `restraint` takes, under their names
+    with a `prefix`.
+    """
     nothing = np.zeros(len(channel.curvature))
     own = dict.fromkeys(Law, nothing) | {
         law: H[:, entry, entry] for law, H in channel.terms.items()
     }
     return {
         prefix + "elastic": own[Law.ELASTIC],
-        prefix + "constant": own[Law.PRELOAD] + own[Law.BED],
-        prefix + "loss": own[Law.BED_LOSS],
+        prefix + "constant": own[Law.PRELOAD] + own[Law.FOUNDATION],
+        prefix + "loss": own[Law.FOUNDATION_LOSS],
         prefix + "viscous": own[Law.VISCOUS],
     }
 
@@ -46,5 +48,7 @@ def restraint(
     lost: float,
     viscous: float,
 ) -> Lanes:
-    """An entry of H less its inertia. `loss` is what multiplies a loss factor: i, or 0 at rest."""
+    """A diagonal entry of H without its inertia: the stiffness that holds a field to the ground.
+    `loss` is what multiplies a loss factor: i, or 0 at s = 0.
+    """
     return modulus * elastic + constant + loss * lost + s * viscous

@@ -108,7 +108,8 @@ def from_waves(equations: Equations, work: Work, at: int, columns: int) -> None:
 
 @inner
 def _short_piece(equations: Equations, work: Work, length: Lanes, with_logs: bool) -> Lanes:
-    """The scattering matrix of a piece so short that its transfer matrix T is harmless."""
+    """Fill `work.scattering` for a piece so short that its transfer matrix T is well
+    conditioned."""
     keep_compact()
     space, stride, n, states = work.space, work.stride, equations.fields, equations.states
     S, ahead = work.scattering, states - n
@@ -189,7 +190,8 @@ def _double(equations: Equations, work: Work, middle: int, active: Lanes) -> Non
 def scatter(
     equations: Equations, work: Work, length: float, doublings: Lanes, with_logs: bool, keep: bool
 ) -> Lanes:
-    """Fill `work.scattering` for the whole `length` (m). With `keep`, note every middle.
+    """Fill `work.scattering` for the whole `length` (m). With `keep`, also store the waves at the
+    middle of every doubling, which `engine.descend` needs.
 
     With `with_logs`, returns the log-determinant of the block of the transfer matrix from b to b.
     Each pivot on the way lies in the right half-plane, so its imaginary part counts whole turns.

@@ -17,10 +17,10 @@ from spectral.elements.contract import (
     join_terms,
     table_terms,
 )
-from spectral.elements.damping import DISSIPATIVE, Law, factors
+from spectral.elements.damping import ALPHA, DISSIPATIVE, LOSS_FACTOR, Law, factors
 from spectral.elements.exact import engine
 from spectral.elements.exact.free_motion import free_states, rigid_motions
-from spectral.elements.exact.mixed_values import MATRICES, write_mixed_values
+from spectral.elements.exact.mixed_values import MATRICES, packed_scattering, write_mixed_values
 from spectral.elements.exact.semi_infinite import semi_infinite_stiffness
 from spectral.elements.exact.tables import MOST_DOUBLINGS, Equations, LoadStates, Work, equations_of
 from spectral.gauss_points import graded_gauss_rule
@@ -30,9 +30,11 @@ from spectral.lanes.layout import LANES, aligned, pack, unpack
 class ExactElements(LineElements):
     """Elements with the sections of a `channel` (element,) and these `length`s in m.
 
-    The engine gives their values. They take uniform loads along them if they are `loaded`, or those
-    that its states generate.
-    A subclass may put a closed form in the place of the engine, and of the eigenvalue solver.
+    If `loaded` is true, they take uniform loads along them. It may instead be the `LoadStates` of
+    loads that vary. Elements that are identical are of one *kind*, and share their values.
+    `clamped_row` (element,) is the kind of each.
+
+    The engine computes the values. A subclass may replace it, and `_roots`, by a closed form.
     """
 
     relative_cost = 3
@@ -42,7 +44,9 @@ class ExactElements(LineElements):
         self.count, self.components, self.size = len(length), channel.size, 2 * channel.size
         lossy = [law for law in DISSIPATIVE if law in channel.terms]
         self.damped = bool(channel.damping.any() or lossy)
-        self.hysteretic = bool(channel.damping[:, 0].any() or Law.BED_LOSS in lossy)
+        self.hysteretic = bool(
+            channel.damping[:, LOSS_FACTOR].any() or Law.FOUNDATION_LOSS in lossy
+        )
         # On an arc, the load from the ground is no fixed global vector, and is kept apart.
         self._curved = bool(channel.curvature.any())
         self._intensities = self.loaded * channel.size * (1 + self._curved)
@@ -60,9 +64,10 @@ class ExactElements(LineElements):
         self.value_count = self._values_each * len(self.first_of_kind)
 
     def _tables(self) -> tuple[Integers, Integers, int]:
-        """The values in D (size, size) and in the loads (size, intensity), and how many there are.
+        """Which value each entry of D (size, size) and of the nodal loads (size, intensity) is, and
+        the number of values in one element.
 
-        They are numbered from 1, with a sign.
+        Values are numbered from 1, and a negative number stands for minus that value.
         """
         lower = np.tril_indices(self.size)
         matrix = np.zeros((self.size, self.size), dtype=np.int64)
@@ -90,10 +95,8 @@ class ExactElements(LineElements):
         """The equations of the loads along each kind of element."""
         if self._given_loads:
             return LoadStates._make(array[self.first_of_kind] for array in self._given_loads)
-        r, force = (
-            self._intensities,
-            np.broadcast_to(np.eye(self.components), self.kinds.slope.shape),
-        )
+        r = self._intensities
+        force = np.broadcast_to(np.eye(self.components), self.kinds.slope.shape)
         on_fields = np.concatenate([force, -self.kinds.on_fields(Law.INERTIA)], axis=2)[:, :, :r]
         turning = np.kron(np.eye(2), self.kinds.turning)[:, :r, :r]
         return LoadStates(on_fields, turning, np.zeros(len(force)))
@@ -128,16 +131,17 @@ class ExactElements(LineElements):
     def _scattering(
         self, s: Complexes, k: Complexes
     ) -> tuple[Complexes, Complexes, Floats, Complexes]:
-        """S, each field's y and scale, and the engine's log, all as (point, kind, ...)."""
-        equations, points = self._equations, Points(s, k)
-        shapes = ((equations.states,) * 2, (2, self.components), ())
-        packed = [aligned(points.blocks, len(self.kind_length), *to, 2, LANES) for to in shapes]
-        engine.scattering_matrices(equations, Work.for_equations(equations), points.packed, *packed)
+        """The results of `engine.scattering_matrices`, as arrays (point, kind, ...): the scattering
+        matrix S, each field's y and scale, and the log-determinant.
+        """
+        packed = packed_scattering(self._equations, Points(s, k))
         S, ports, logs = (_by_point(array, len(s)) for array in packed)
         return S, ports[:, :, 0], ports[:, :, 1].real, logs
 
     def mixed_form(self, s: Complexes, k: Complexes) -> MixedForm:
-        """The rows say that the waves which leave are S times those which enter."""
+        """The equations b = S·a, which give the waves b that leave an element from the waves a that
+        enter it, written on its end displacements and forces.
+        """
         S, port, scale, _ = self._scattering(s, k)
         n, modulus = self.components, factors(self.kinds.damping, s[:, None])[0][..., None]
         leaving = np.concatenate([S[:, :, -n:], S[:, :, :n]], axis=2)
@@ -258,20 +262,20 @@ class ExactElements(LineElements):
     def momenta(self, s: Complexes, k: Complexes, ends: Numbers) -> tuple[Numbers, Numbers]:
         share, weights = graded_gauss_rule(*(float(each.max()) for each in self._phases(s, k)))
         places, mass = np.outer(self.length, share), self.channel.term(Law.INERTIA)
-        heavy, every = np.flatnonzero(mass.any(axis=(0, 1))), np.arange(self.count)
-        if not len(heavy):
+        massive, every = np.flatnonzero(mass.any(axis=(0, 1))), np.arange(self.count)
+        if not len(massive):
             return ends[:, :0, 0], ends[:, :0, 0]
-        if heavy[-1] < self.components:
-            motion = self._free_states(s, k, every, places, ends, heavy)
+        if massive[-1] < self.components:
+            motion = self._free_states(s, k, every, places, ends, massive)
             motion = self.channel.inertial_motion(motion, k)
         else:
             state = self._free_states(s, k, every, places, ends, np.arange(self.size))
             law = self.channel.strain_matrix(s[:, None], k[:, None]).swapaxes(2, 3)
             strain = state @ (law if np.iscomplexobj(state) else law.real)
             strain *= (s != 0)[:, None, None, None]
-            motion = np.concatenate([state[..., : self.components], strain], axis=3)[..., heavy]
-        mass, lengths = mass[:, heavy[:, None], heavy], np.outer(self.length, weights)
-        if mass[:, ~np.eye(len(heavy), dtype=bool)].any():
+            motion = np.concatenate([state[..., : self.components], strain], axis=3)[..., massive]
+        mass, lengths = mass[:, massive[:, None], massive], np.outer(self.length, weights)
+        if mass[:, ~np.eye(len(massive), dtype=bool)].any():
             momentum = (motion @ mass) * lengths[:, :, None]
         else:
             momentum = motion * (lengths[:, :, None] * mass.diagonal(axis1=1, axis2=2)[:, None])
@@ -292,10 +296,12 @@ class ExactElements(LineElements):
         )
 
     def damping_constraints(self) -> Floats:
-        braked = self.kinds.moved_rows((Law.INERTIA,), self.kind_length)
-        braked *= self.kinds.damping[:, 1, None, None] > 0
-        bedded = self.kinds.moved_rows((Law.VISCOUS,), self.kind_length)
-        return np.concatenate([self._at_both_ends(braked), self._at_both_ends(bedded)], axis=1)
+        by_alpha = self.kinds.moved_rows((Law.INERTIA,), self.kind_length)
+        by_alpha *= self.kinds.damping[:, ALPHA, None, None] > 0
+        by_foundation = self.kinds.moved_rows((Law.VISCOUS,), self.kind_length)
+        return np.concatenate(
+            [self._at_both_ends(by_alpha), self._at_both_ends(by_foundation)], axis=1
+        )
 
 
 def _by_point(packed: Floats, count: int) -> Complexes:

@@ -137,7 +137,8 @@ def scattering_matrices(
 
 @inner
 def descend(equations: Equations, work: Work, length: float, doublings: Lanes, x: float) -> Lanes:
-    """Halve the element down to the short piece that holds `x` (m), and return the way into it.
+    """Halve the element down to the short piece that holds `x` (m), and return the distance into
+    it.
 
     Columns 0 and 1 of `work.scattering` hold the waves at the element's start and at its end.
     Column 2 gets those at the piece's start.

@@ -35,7 +35,7 @@ from spectral.lanes.primitives import (
 # The most that the norm of the state matrix times a piece's length may be. Rounding grows by its
 # exponential at worst.
 _REACH = 6.0
-# So many terms reach rounding, even then.
+# This many terms reach rounding, even at that limit.
 _MOST_TERMS = 40
 _NEGLIGIBLE = 1e-15
 # Motions that differ by a smaller share are the same but for rounding.

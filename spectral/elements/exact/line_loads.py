@@ -19,9 +19,11 @@ def exact_line_loads(group: ExactElements, stretches: Stretches) -> LineLoads:
 
 
 class ForwardLoads(LineLoads):
-    """Loads that enter at the elements' starts. Twins of the elements carry their states.
+    """Loads that enter at the elements' starts.
 
-    A twin has the same waves as its element, so its loads fit that one's pole-free equations.
+    Each loaded element gets a *twin*: a copy whose state includes that of the load, so that the
+    engine gives its exact nodal loads. A twin has the same waves as its element, so its load terms
+    also fit that element's mixed form.
     """
 
     def __init__(self, group: ExactElements, stretches: Stretches) -> None:
@@ -51,7 +53,9 @@ class ForwardLoads(LineLoads):
         return np.asarray((unit @ self._intensities(load_s)[..., None])[..., 0])
 
     def inside(self, s: Complexes, load_s: Complexes, item: Integers, x: Floats) -> Complexes:
-        """One state of the loaded twins, less what the group makes of that state's end values."""
+        """A particular solution of the loaded twins, less what the unloaded elements' `interior`
+        gives for the same end values.
+        """
         intensities = self._intensities(load_s)[:, item]
         form = MixedForm._make(each[:, item] for each in self._twins.mixed_form(s, load_s))
         ends = _least_ends(form, intensities)

@@ -65,6 +65,7 @@ _GONE = 1e-100
 _MOST_DOUBLINGS = 200
 # The signs that a mirror gives w, θ and g, and their places in X and Y.
 _MIRROR, _PLACE = (1.0, -1.0, 1.0), (0, 2, 1)
+_FIELDS = len(_PLACE)
 
 
 class _Halves(NamedTuple):
@@ -156,8 +157,9 @@ def _halves(B: Matrix, C: Matrix, half: float) -> _Halves:
 
 @inner
 def _blocks(halves: _Halves) -> tuple[Matrix, Matrix, Matrix]:
-    """On (w, g, θ): the end's forces from its own motion, those from the start's mirrored motion,
-    and its nodal loads."""
+    """Three matrices on (w, g, θ): the block of D from an edge to itself, the block from the other
+    edge's mirrored motion, and the nodal loads of uniform intensities.
+    """
     N, P, F, sech = halves.N, halves.P, halves.F, halves.sech
     zero, one, over = join(0.0, 0.0), join(1.0, 0.0), 1.0 / N[2][2]
     # X of the symmetric half and Y of the other, from the end's motion.
@@ -203,7 +205,9 @@ def evaluate_halves(
     pivots: Floats,
     scratch: Floats,
 ) -> None:
-    """Write `each` values of every element as the engine does, and each point's least pivot."""
+    """Write every element's values, `each` in number, in the engine's order. `pivots` (block,
+    LANES) gets the smallest pivot met at each point.
+    """
     for block in range(len(points)):
         s, k, least = load(points, 2 * block), load(points, 2 * block + 1), real(1.0)
         for e in range(len(parameters)):
@@ -217,15 +221,17 @@ def evaluate_halves(
                 _store_determinant(halves, slots.clamped, row, scratch)
             at = block * slots.values.shape[1] + slots.first_value + each * e
             last = at + each
-            for i in range(6):
+            for i in range(2 * _FIELDS):
                 for j in range(i + 1):
-                    row, column = _PLACE[i % 3], _PLACE[j % 3]
-                    entry = far[row][column] if j < 3 <= i else near[row][column]
-                    sign = (_MIRROR[i] if i < 3 else 1.0) * (_MIRROR[j] if j < 3 else 1.0)
+                    row, column = _PLACE[i % _FIELDS], _PLACE[j % _FIELDS]
+                    entry = far[row][column] if j < _FIELDS <= i else near[row][column]
+                    sign = (_MIRROR[i] if i < _FIELDS else 1.0) * (
+                        _MIRROR[j] if j < _FIELDS else 1.0
+                    )
                     store(slots.values, at, entry * modulus * sign)
                     at += 1
             for item in range(last - at):
-                i, j = divmod(item, 3)
-                sign = _MIRROR[i] * _MIRROR[j] if i < 3 else 1.0
-                store(slots.values, at + item, loads[_PLACE[i % 3]][_PLACE[j]] * sign)
+                i, j = divmod(item, _FIELDS)
+                sign = _MIRROR[i] * _MIRROR[j] if i < _FIELDS else 1.0
+                store(slots.values, at + item, loads[_PLACE[i % _FIELDS]][_PLACE[j]] * sign)
         store_real(pivots, block, least)

@@ -14,14 +14,18 @@ from spectral.lanes.primitives import join, load, magnitude, real, store, where
 MATRICES = 3
 
 
+def packed_scattering(equations: Equations, points: Points) -> list[Floats]:
+    """The three arrays that `engine.scattering_matrices` fills, at these `points`."""
+    shapes = ((equations.states,) * 2, (2, equations.fields), ())
+    packed = [aligned(points.blocks, len(equations.length), *shape, 2, LANES) for shape in shapes]
+    engine.scattering_matrices(equations, Work.for_equations(equations), points.packed, *packed)
+    return packed
+
+
 def write_mixed_values(equations: Equations, points: Points, values: Floats, first: int) -> None:
     """Write (element, matrix, row, column) into `values` (block, item, 2, LANES) at `first`."""
-    size, count = equations.states, len(equations.length)
-    shapes = ((size, size), (2, equations.fields), ())
-    S, ports, logs = (aligned(points.blocks, count, *shape, 2, LANES) for shape in shapes)
-    work = Work.for_equations(equations)
-    engine.scattering_matrices(equations, work, points.packed, S, ports, logs)
-    space = aligned(2 * size * size, 2, LANES)
+    S, ports, _ = packed_scattering(equations, points)
+    space = aligned(2 * equations.states**2, 2, LANES)
     _from_scattering(equations.damping, points.packed, S, ports, space, values, first)
 
 

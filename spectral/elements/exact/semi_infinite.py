@@ -6,10 +6,11 @@ import numpy as np
 
 from spectral.arrays import Complexes, Floats
 from spectral.elements.channel import Channel
-from spectral.elements.damping import Law
+from spectral.elements.damping import ALPHA, Law
 
 # Waves whose roots differ by less than this share may have nearly the same shape.
 _TWINS = 1e-4
+# At a complex k_x, the weight of a wave's power beside its decay, in telling which way it goes.
 _TIE = 1e-7
 
 
@@ -33,9 +34,8 @@ def outgoing_waves(
     power = -work.imag.sum(axis=-2) / (abs(work).sum(axis=-2) + tiny)
     outward = power * np.asarray(forward)[..., None] - roots.real / (abs(roots) + tiny)
     chosen = np.argsort(-outward, axis=-1)[..., :n]
-    return np.take_along_axis(roots, chosen, -1), np.take_along_axis(
-        states, chosen[..., None, :], -1
-    )
+    states = np.take_along_axis(states, chosen[..., None, :], -1)
+    return np.take_along_axis(roots, chosen, -1), states
 
 
 def semi_infinite_stiffness(
@@ -54,19 +54,16 @@ def semi_infinite_stiffness(
     forward = np.where(s.imag < 0, -1.0, 1.0) * np.where(k.imag != 0, _TIE, 1.0)
     roots, states = outgoing_waves(*np.linalg.eig(A), forward[:, None])
     apart = abs(roots[..., None] - roots[..., None, :]) + np.diag(np.full(n, np.inf))
-    twins = (apart < _TWINS * abs(roots)[..., None]).any(axis=(2, 3)) & ((s != 0) | (k != 0))[
-        :, None
-    ]
+    at_rest = (s == 0) & (k == 0)
+    twins = (apart < _TWINS * abs(roots)[..., None]).any(axis=(2, 3)) & ~at_rest[:, None]
     for at in zip(*np.nonzero(twins), strict=True):
         states[at] = invariant_subspace(A[at], roots[at], states[at])
-    for point in np.flatnonzero((s == 0) & (k == 0)):
+    for point in np.flatnonzero(at_rest):
         for element in range(len(side)):
             states[point, element] = _static_states(channel[element], A[point, element].real)
     unit = abs(states[..., :n, :]).max(axis=-1, keepdims=True)
-    moved, forces = (
-        (states[..., :n, :] / unit).swapaxes(-1, -2),
-        states[..., n:, :].swapaxes(-1, -2),
-    )
+    moved = (states[..., :n, :] / unit).swapaxes(-1, -2)
+    forces = states[..., n:, :].swapaxes(-1, -2)
     matrix = -np.linalg.solve(moved, forces) / unit
     return np.asarray((matrix + matrix.swapaxes(-1, -2)) / 2)
 
@@ -92,7 +89,7 @@ def invariant_subspace(
 def _static_states(channel: Channel, A: Floats) -> Complexes:
     """At rest, the states (2n, n) that decay, and the rigid motions, which take no force."""
     n = channel.size
-    held = channel.moved_rows((Law.ELASTIC, Law.PRELOAD, Law.BED), np.ones(()))
+    held = channel.moved_rows((Law.ELASTIC, Law.PRELOAD, Law.FOUNDATION), np.ones(()))
     held = held[held.any(axis=1)]
     rigid = np.linalg.svd(held / np.linalg.norm(held, axis=1, keepdims=True))[2][len(held) :]
     roots, states = np.linalg.eig(A)
@@ -106,7 +103,7 @@ def largest_wavenumber(channel: Channel, reach: float) -> Floats:
     It is huge if modes accumulate below that.
     """
     # Damping shortens waves only through the inertia, by α, and through a viscous foundation.
-    omega = np.sqrt(reach * (reach + channel.damping[..., 1]))
+    omega = np.sqrt(reach * (reach + channel.damping[..., ALPHA]))
     bare = replace(channel, damping=np.zeros_like(channel.damping))
     points = (0j * omega, 1j * omega)[0 if channel.terms.keys() - {Law.INERTIA} else 1 :]
     matrices = np.array([bare.state_matrix(s) for s in points])

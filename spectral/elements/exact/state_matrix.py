@@ -40,7 +40,7 @@ def build_state_matrix(
 ) -> tuple[Lanes, Lanes]:
     """Fill `work.state` with A at `s` (rad/s) and `k` (rad/m), as `Channel` defines it.
 
-    Elements under travelling loads have no use for k_x, and take the loads' own s in its place.
+    For the states of a travelling load, `k` holds the load's s instead, since a frame has no k_x.
     Returns the modulus factor, and 1 in the lanes where a strain has negative stiffness.
     """
     keep_compact()
@@ -51,8 +51,8 @@ def build_state_matrix(
     store(space, work.laws + Law.ELASTIC.value, 1.0)
     store(space, work.laws + Law.INERTIA.value, inertia * inverse)
     store(space, work.laws + Law.PRELOAD.value, inverse)
-    store(space, work.laws + Law.BED.value, inverse)
-    store(space, work.laws + Law.BED_LOSS.value, lane_loss(s) * inverse)
+    store(space, work.laws + Law.FOUNDATION.value, inverse)
+    store(space, work.laws + Law.FOUNDATION_LOSS.value, lane_loss(s) * inverse)
     store(space, work.laws + Law.VISCOUS.value, s * inverse)
     store(space, work.laws + Law.ELASTIC_K2.value, k * k)
     store(space, work.laws + Law.ELASTIC_K4.value, (k * k) * (k * k))
@@ -175,7 +175,7 @@ def balance(equations: Equations, work: Work, element: int) -> Lanes:
 
 @inner
 def choose_ports(equations: Equations, work: Work, element: int, keep_slow: bool) -> Lanes:
-    """Choose the waves q ± y·f of each field. Returns how far A is from real, which may be 0.
+    """Choose the waves q ± y·f of each field. Returns the size of the imaginary part of A.
 
     With y = ±i, the element ends in dashpots of its own impedance, and has no resonance. The sign
     is that for which they add to its own damping. With `keep_slow`, a field that is nearly rigid
@@ -184,10 +184,10 @@ def choose_ports(equations: Equations, work: Work, element: int, keep_slow: bool
     keep_compact()
     space, stride, n = work.space, work.stride, equations.fields
     A, force, length = work.state, equations.states - n, equations.length[element]
-    loss = complexity = real(0.0)
+    loss = imaginary_size = real(0.0)
     for entry in range(len(equations.row)):
         at = A + equations.row[entry] * stride + equations.column[entry]
-        complexity += magnitude(imag(load(space, at)))
+        imaginary_size += magnitude(imag(load(space, at)))
     for i in range(n):
         stiffness, compliance = A + (force + i) * stride + i, A + i * stride + force + i
         loss += imag(load(space, stiffness)) - imag(load(space, compliance))
@@ -195,7 +195,7 @@ def choose_ports(equations: Equations, work: Work, element: int, keep_slow: bool
     for i in range(n):
         store(space, work.port + i, dashpot)
     if not keep_slow:
-        return complexity
+        return imaginary_size
 
     # What holds a deflection also holds the rotation that carries it along.
     fill(space, stride, work.rates, 1, n, 0.0)
@@ -209,4 +209,4 @@ def choose_ports(equations: Equations, work: Work, element: int, keep_slow: bool
             store(space, work.rates + i, held)
     for i in range(n):
         store(space, work.port + i, where(real(load(space, work.rates + i)) < _SLOW, 0.0, dashpot))
-    return complexity
+    return imaginary_size

@@ -102,13 +102,13 @@ class Work(NamedTuple):
     stride: int
     state: int  # the state matrix, scaled
     scattering: int  # of the current piece
-    first: int  # the next two hold whatever a step needs
-    second: int
+    first: int  # scratch
+    second: int  # scratch
     laws: int  # the function of each law, over the modulus factor
     scale: int  # of each state
     port: int  # for each field, y in its forward wave q + y·f
     excess: int  # the transmission of each field into itself, less 1
-    rates: int
+    rates: int  # a scratch vector
     middle: int  # for each doubling that is kept, the waves where the halves meet
 
     @classmethod

@@ -5,11 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from spectral.arrays import Booleans, Complexes, Floats
-from spectral.elements.contract import (
-    CLAMPED_ITEMS,
-    Points,
-    Slots,
-)
+from spectral.elements.contract import CLAMPED_ITEMS, Points, Slots
 from spectral.elements.damping import Law
 from spectral.elements.exact.closed_form import Record, records
 from spectral.elements.exact.elements import ExactElements
@@ -18,6 +14,8 @@ from spectral.lanes.layout import LANES, aligned, unpack
 
 # The width (m) that stands for an endless one, if all waves are gone by then.
 _ENDLESS = 1e12
+# The rows of H: the fields of `theories.mindlin`, and then the curvature across the strip.
+_UY, _RZ, _RX, _CURVATURE = 0, 1, 2, 4
 
 
 class ThickStrips(ExactElements):
@@ -29,7 +27,7 @@ class ThickStrips(ExactElements):
     def _parameters(self) -> Record:
         kinds = self.kinds
         across, bend, twist = kinds.compliance.diagonal(axis1=1, axis2=2).T
-        nu = kinds.term(Law.ELASTIC_K1)[:, 4, 2] * bend
+        nu = kinds.term(Law.ELASTIC_K1)[:, _CURVATURE, _RX] * bend
         return records(
             self.kind_length,
             follows=np.full(len(bend), Law.ELASTIC_K4 in kinds.terms),
@@ -37,10 +35,10 @@ class ThickStrips(ExactElements):
             bend=bend,
             twist=twist,
             nu=nu,
-            along=kinds.term(Law.ELASTIC_K2)[:, 2, 2] - nu * nu / bend,
-            shear_along=kinds.term(Law.ELASTIC)[:, 2, 2],
-            mass=kinds.term(Law.INERTIA)[:, 0, 0],
-            rotary_inertia=kinds.term(Law.INERTIA)[:, 1, 1],
+            along=kinds.term(Law.ELASTIC_K2)[:, _RX, _RX] - nu * nu / bend,
+            shear_along=kinds.term(Law.ELASTIC)[:, _RX, _RX],
+            mass=kinds.term(Law.INERTIA)[:, _UY, _UY],
+            rotary_inertia=kinds.term(Law.INERTIA)[:, _RZ, _RZ],
         )
 
     def _short_cut(self, points: Points, slots: Slots) -> Booleans:

@@ -77,10 +77,11 @@ class Chains:
         self.relative_cost = elements.count // self.count
 
     def terms(self) -> Terms:
-        """D of each chain, and terms that cancel on its diagonal.
+        """D of each chain, and a pair of terms on its diagonal that cancel.
 
-        Those are as large as the stretches grew on the way, near their own clamped resonances. So
-        the solver's check counts the rounding that this has cost.
+        Those are as large as the partial chains' stiffness became during condensation, near their
+        own clamped resonances. The solver's estimate of rounding then allows for the digits lost
+        there.
         """
         size, first = self.size, self._values_each * np.arange(self.count)[:, None, None]
         row, column = np.indices((size, size))

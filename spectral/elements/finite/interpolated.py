@@ -1,4 +1,6 @@
-"""What all elements share whose shape functions do not depend on s, given their strains."""
+"""The base of all elements whose shape functions do not depend on s. Those shape functions are
+integrated from the strains that a subclass gives.
+"""
 
 import math
 from typing import Any
@@ -81,15 +83,15 @@ class Interpolated(MatrixElements, PolynomialElements):
             along = self._turned(np.arange(count)).swapaxes(2, 3) @ shapes
         self._unit_loads = np.einsum("eq,eqij->eij", profile.weights, along)
         laws = dict.fromkeys([Law.INERTIA, *profile.along.terms])
-        more = {law: energy_matrices(profile, law, shapes, strain) for law in laws}
-        M = self._tidied_mass(more.pop(Law.INERTIA))
+        by_law = {law: energy_matrices(profile, law, shapes, strain) for law in laws}
+        M = self._tidied_mass(by_law.pop(Law.INERTIA))
         M[:, :n, :n] += profile.lumps[:, 0]
         M[:, n : 2 * n, n : 2 * n] += profile.lumps[:, 1]
         rigid = np.zeros((count, n, size))
         rigid[:, :, :n] = np.eye(n)
         rigid[:, :, n : 2 * n] = self.channel.transport(self.length).swapaxes(1, 2)
-        C = more.pop(Law.VISCOUS, None)
-        super().__init__(K, C, M, self.channel.damping, None if K is None else rigid, more)
+        C = by_law.pop(Law.VISCOUS, None)
+        super().__init__(K, C, M, self.channel.damping, None if K is None else rigid, by_law)
 
     def _tidied_mass(self, M: Floats) -> Floats:
         return M

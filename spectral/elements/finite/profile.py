@@ -11,7 +11,7 @@ from spectral.elements.damping import Law
 from spectral.elements.linear_algebra import nonzero_powers
 from spectral.gauss_points import gauss_rule
 
-# So many Gauss points follow the sines of an arc, up to a whole circle, to rounding.
+# This many Gauss points integrate the sines of an arc, up to a whole circle, to rounding.
 _CURVED_POINTS = 23
 
 

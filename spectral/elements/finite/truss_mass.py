@@ -17,6 +17,6 @@ class TrussTransverseMass(Interpolated):
         super().__init__(profile, np.broadcast_to(tilt, (len(tilt), profile.points, 1, 2)))
 
     def deformations(self) -> Floats:
-        if Law.BED in self.more:
-            return range_rows(self.more[Law.BED])
+        if Law.FOUNDATION in self.other_terms:
+            return range_rows(self.other_terms[Law.FOUNDATION])
         return np.zeros((self.count, 0, self.size))

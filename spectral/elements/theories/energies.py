@@ -110,7 +110,9 @@ class Energies:
         return replace(self.substituted(dropped), fields=kept)
 
     def needed(self, moving: Collection[str], idle: Collection[str]) -> set[str]:
-        """The fields that are modelled, if some are `moving` and the `idle` ones need not be."""
+        """The fields to model. A set of `bound` fields is kept if it has one that is `moving`, or
+        has none of the `idle` ones, which are those that may be left out.
+        """
         sets = _connected(self.fields, self.bound)
         wanted = (each for each in sets if set(each) & set(moving) or not set(each) & set(idle))
         return {field for each in wanted for field in each}

@@ -20,9 +20,9 @@ def apply(energies: Energies, members: AlikeMembers) -> Energies:
                 sums[:, item, 0] += bed.stiffness, lost, bed.damping, bed.shear
         stiffness, loss, damping, shear = sums
         energies = energies.plus(
-            square(Law.BED, stiffness, {field: 1}),
-            square(Law.BED_LOSS, loss, {field: 1}),
+            square(Law.FOUNDATION, stiffness, {field: 1}),
+            square(Law.FOUNDATION_LOSS, loss, {field: 1}),
             square(Law.VISCOUS, damping, {field: 1}),
-            square(Law.BED, shear, {field + "'": 1}),
+            square(Law.FOUNDATION, shear, {field + "'": 1}),
         )
     return energies

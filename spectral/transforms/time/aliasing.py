@@ -16,9 +16,9 @@ from spectral.transforms import fft
 from spectral.transforms.time.window import HORIZON, BromwichLine, Window
 
 _HALF = 32  # points on each side of a band's centre
-_SHARPNESS = (
-    30.0  # of the band's window, an exponential of a semicircle, whose edges are at exp(−30)
-)
+# The band's window is the exponential of a semicircle, which falls by this many nepers to its
+# edges.
+_SHARPNESS = 30.0
 _SHIFTS = (0.5, 0.118)  # a golden section apart, so that no number of wraps goes unseen
 _PHASES = np.arange(128) / 128  # times, as shares of the period
 _FAINT = 1e-4  # a band below this share of the whole spectrum says little about it. Empirical.
@@ -29,7 +29,7 @@ _GROWTH_EXPONENT, _LEAST_GROWTH, _MOST_SEEN_GROWTH = 1.75, 2, 9
 _ENERGY_MARGIN = 1.5  # on the scaling by energy. Empirical.
 # Empirical thresholds for `ErrorFloor`'s flags: the shift's effect as a share of the band, at most
 # times and within the duration; and the largest sample as a share of the typical response.
-_NOISE, _GHOST, _MISSED = 0.1, 0.3, 0.01
+_NOISE, _WRAPPED_ROUND, _MISSED = 0.1, 0.3, 0.01
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:
@@ -41,13 +41,14 @@ def _ratio(above: Floats, below: Floats) -> Floats:
 class ErrorFloor:
     """For each output, the `error` that no bandwidth lowers.
 
-    `noise` marks outputs that are rounding noise throughout, `ghost` those that show mostly what
-    has wrapped round, and `missed` those whose response lies after the samples or between them.
+    `noise` marks outputs that are rounding noise throughout, `wrapped_round` those that show mostly
+    what has wrapped round, and `missed` those whose response lies after the samples or between
+    them.
     """
 
     error: Floats
     noise: Booleans
-    ghost: Booleans
+    wrapped_round: Booleans
     missed: Booleans
 
 
@@ -126,7 +127,9 @@ class AliasingEstimate:
         measured = (difference * unwinding)[:, within].max(axis=1) * scale * weight
 
         noise = (np.median(difference, axis=1) > _NOISE * band.max(axis=1)) & (weight == 1)
-        ghost = difference[:, within].max(axis=1) > _GHOST * band[:, within].max(axis=1)
+        wrapped_round = difference[:, within].max(axis=1) > _WRAPPED_ROUND * band[:, within].max(
+            axis=1
+        )
         sizes *= np.exp(-window.sigma * window.times)
         missed = sizes[:, : window.samples].max(axis=1) < _MISSED * typical
-        return ErrorFloor(np.maximum(expected, measured) + inexact, noise, ghost, missed)
+        return ErrorFloor(np.maximum(expected, measured) + inexact, noise, wrapped_round, missed)

@@ -96,7 +96,7 @@ class ContinuousResponse:
         sums = np.hstack([on_grid, *self._interpolated(rows, uneven)])
         self._times, kept = np.unique(np.append(even, uneven), return_index=True)
         self._sizes = np.abs(self._total(sums[:, kept], rows, self._times))
-        self._doubt = self._change_at(rows, self._times)
+        self._last_change = self._change_at(rows, self._times)
         # A parabola rises between grid points by an eighth of its second difference at most.
         bends = np.abs(np.diff(self._windowed, 2))[:, _TAPS - 1 :]
         nearest = np.rint(self._times / self._step).astype(np.int64)
@@ -107,14 +107,14 @@ class ContinuousResponse:
     @property
     def largest_change(self) -> Floats:
         """The most (output,) that the last widening changed the response, at any time."""
-        return np.asarray(self._doubt.max(axis=1))
+        return np.asarray(self._last_change.max(axis=1))
 
     def maximum(self, precision: float) -> Maximum:
         """The largest assured size of each output, to a relative `precision`.
 
         Every local maximum on the grid that might be the highest is bracketed and zoomed in on.
         """
-        assured, every = self._sizes - self._doubt, np.arange(len(self._outputs))
+        assured, every = self._sizes - self._last_change, np.arange(len(self._outputs))
         top = assured.argmax(axis=1)
         best, time = assured[every, top], self._times[top]
         padded = np.pad(assured, ((0, 0), (1, 1)), constant_values=-np.inf)
@@ -143,7 +143,7 @@ class ContinuousResponse:
         """How far (output,) the peak could lie from `maximum`, if at each time the changes still
         to come add up to `factor` (output,) times the last one."""
         above = self._sizes + self._rise - np.abs(maximum.value)[:, None]
-        rivals = factor[:, None] * self._doubt + np.minimum(above, self._doubt / 2)
+        rivals = factor[:, None] * self._last_change + np.minimum(above, self._last_change / 2)
         return np.asarray(np.maximum(rivals.max(axis=1), factor * maximum.change))
 
     def _at(self, row: Integers, times: Floats) -> Floats:

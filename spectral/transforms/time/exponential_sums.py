@@ -16,6 +16,10 @@ from spectral.transforms.time.window import BromwichLine
 
 # The grid has twice the points of the line, so |s × offset| ≤ π/4 ≈ 0.8, and 0.8¹⁶/16! is 1e-15.
 _TERMS = 16
+#: The s·t beyond which exp(−st) is lost in rounding.
+DECAYED = 40.0
+#: A signal's transform is summed in batches of s whose moduli span this ratio.
+BATCH_RATIO = 20.0
 
 
 def _moments(

@@ -108,7 +108,7 @@ class HystereticCorrection:
         Where it diverges at x = 0, its first one or two Taylor terms in time are subtracted.
         """
         start, whole, kernel = self._kernel(index, times)
-        imaginary, doubt = self._without_noise(values)
+        imaginary, uncertainty = self._without_noise(values)
         lowest = np.zeros(len(values), np.int64)
         power, drift = self._power(imaginary * whole * self._x, lowest, otherwise=1)
         orders = (power < _FLAT) * 1 + (power < _FLAT - 1)
@@ -116,8 +116,8 @@ class HystereticCorrection:
         ratio = np.exp(-_WIDTH * np.maximum(power + orders, _FLAT))[:, None]
         density = imaginary * self._weights
         density[:, :_NODES] /= 1 - ratio
-        doubt[:, :_NODES] += ratio * np.where(power + orders < _FLAT, 1, drift)[:, None]
-        both = np.array([density, density * doubt])
+        uncertainty[:, :_NODES] += ratio * np.where(power + orders < _FLAT, 1, drift)[:, None]
+        both = np.array([density, density * uncertainty])
         integrals = both @ kernel
         for order, shape in enumerate(self._anchors(start, index, times)):
             moments = both * whole * self._x**order
@@ -169,7 +169,8 @@ class HystereticCorrection:
         return noisy
 
     def _without_noise(self, values: Complexes) -> tuple[Floats, Floats]:
-        """Im H (output, x), continued as a power of x where it is noise, and its relative doubt."""
+        """Im H (output, x), continued as a power of x where it is noise, and its relative
+        uncertainty."""
         panels, imaginary = self._noisy_panels(values), np.nan_to_num(values.imag)
         first = (panels * np.arange(1, self._low + 1)).max(axis=1)
         power, drift = self._power(imaginary, first, otherwise=0)
@@ -181,8 +182,8 @@ class HystereticCorrection:
         continued *= np.take_along_axis(imaginary, start, axis=1)
         # Noise only adds. So a clean start that lies below the continuation proves that wrong.
         noisy[~panels[:, 0] & (2 * np.abs(imaginary[:, 0]) < np.abs(continued[:, 0]))] = False
-        doubt = drift + np.abs(power - exact) + _ROUGH
-        return np.where(noisy, continued, imaginary), noisy * doubt[:, None]
+        uncertainty = drift + np.abs(power - exact) + _ROUGH
+        return np.where(noisy, continued, imaginary), noisy * uncertainty[:, None]
 
     def _power(self, curves: Floats, panels: Integers, otherwise: float) -> tuple[Floats, Floats]:
         """The power of x that each curve follows in its panel, and the change in it across that."""

@@ -35,14 +35,15 @@ from spectral.work import (
     USUAL_LIMIT,
 )
 
-# Where points take more work than planned, an error within so many tolerances extends the limit.
+# If points turn out costlier than planned, the limit on work is still extended for an error that is
+# within this multiple of the tolerance.
 _NEARLY_MET = 100.0
 _USUAL_POINTS = (2**12, 2**21)  # the least and the most, whatever the work
 _BLOCK = 2**15  # points solved together
 _BLOCK_VALUES = 2**22
 _FLOOR_SHARE = 0.3  # of the tolerance. More aliasing calls for the strict window. Empirical.
-# An output is taken as zero if it is below so many times its error: where it is rounding noise,
-# and where its response lies outside the samples. Empirical.
+# An output is set to zero if it is below a multiple of its error: the first if it is rounding
+# noise, and the second if its response lies outside the samples. Empirical.
 _ZERO_IF_NOISE, _ZERO_IF_ELSEWHERE = 10, 3
 
 
@@ -92,11 +93,16 @@ class Request:
 
 @dataclass(frozen=True)
 class Inversion:
-    """`histories` (output, sample), and for each output its absolute `error` and what to know.
+    """The `histories` (output, sample), and each output's absolute `error`. The flags are
+    (output,):
 
-    `limited`: the limit on bandwidth kept it from the tolerance, with `unsettled` samples still
-    changing. `silent`: it cannot be told from zero. `anchored`: it is measured from the load's
-    start. `impulsive`: it holds a Dirac impulse, which the samples leave out.
+    - `limited`: the limit on bandwidth kept it from the tolerance. `unsettled` is then the number
+      of its samples that were still changing.
+    - `silent`: it cannot be told from zero.
+    - `anchored`: with a loss factor its integral diverges, so it is measured from the load's start.
+    - `impulsive`: it holds a Dirac impulse, which the samples leave out.
+
+    `accuracy` is the relative accuracy that was asked of the transfer function.
     """
 
     plan: InversionPlan
@@ -126,7 +132,7 @@ def invert(
 ) -> Inversion:
     """The response to `signals` of the system that `build` makes for a relative accuracy.
 
-    `progress` hears the points solved, and those of the band in hand. That may yet be widened.
+    `progress` is called with the points solved and the size of the band, which may still grow.
     """
     search = _BandSearch(build, signals, request, request.window(), progress)
     result = search.run()
@@ -138,7 +144,7 @@ def invert(
 
 
 def _usual_limit(window: Window, signals: Sequence[Waveform], work: float) -> int:
-    """The most points to solve, at so much `work` each, when the user sets no limit."""
+    """The most points to solve, at `work` operations each, when the user sets no limit."""
     work += PER_POINT
     usual = min(max(USUAL_LIMIT / work, _USUAL_POINTS[0]), _USUAL_POINTS[1])
     own = max(each.frequency for each in signals) * window.period
@@ -172,7 +178,7 @@ class _BandSearch:
         self._asymptote, self._fixed = excitation.fixed_parts(values, window.times)
         self._outputs = len(values)
         self._aliasing = AliasingEstimate(self._spectra, window, self._outputs, system.causal)
-        self._beyond = TruncationEstimate(
+        self._truncation = TruncationEstimate(
             lambda s: system.look_ahead(s)[:, excitation.active],
             window,
             self._asymptote,
@@ -183,7 +189,9 @@ class _BandSearch:
         self._count, self._aliased, self._nearly_met = 0, False, False
 
     def needs(self, strict: Window) -> bool:
-        """Whether a `strict` window would mend an error, within the bandwidth limit."""
+        """Whether aliasing spoils the result, and a run in the `strict` window is within the limit
+        on work.
+        """
         return self._aliased and self._affords(self._count * strict.size // self._window.size)
 
     def _affords(self, count: int) -> bool:
@@ -265,8 +273,8 @@ class _BandSearch:
                 continue
             floor = self._aliasing.floor(histories)
             allowed = tolerance * np.abs(previous).max(axis=1)
-            self._beyond.look_further(count, np.maximum(allowed, floor.error))
-            truncation = self._beyond.truncation(counts[-3:], changes[-2:])
+            self._truncation.look_further(count, np.maximum(allowed, floor.error))
+            truncation = self._truncation.truncation(counts[-3:], changes[-2:])
             left = allowed - floor.error - self._fixed.error
             # Where the floor uses up the tolerance, the band need only match the floor.
             limited = truncation > np.where(left > 0.1 * allowed, left, allowed - left)
@@ -282,19 +290,19 @@ class _BandSearch:
         """The peaks of the `result` of `run`. The band widens for them, but the samples stay."""
         window, kept = self._window, self._kept
         floor = self._floor.error + self._fixed.error
-        spurious = self._floor.noise | self._floor.ghost
+        spurious = self._floor.noise | self._floor.wrapped_round
         fixed = FixedPart(self._asymptote, self._fixed, self._excitation.start)
         wanted = ~(result.silent & spurious) & (window.samples > 1)
-        search = PeakSearch(window, self._beyond, fixed, floor, wanted, self._request.tolerance)
+        search = PeakSearch(window, self._truncation, fixed, floor, wanted, self._request.tolerance)
         search.update(kept)
-        endless = self._beyond.endless
+        endless = self._truncation.endless
         while (search.open & ~endless & ~result.limited).any():
             count = round(kept.count * GROWTH)
             if count > min(kept.room, self._peak_limit()):
                 break
             for _ in self._solve(kept.count, count):
                 pass
-            self._beyond.look_further(count, np.full(self._outputs, np.inf))
+            self._truncation.look_further(count, np.full(self._outputs, np.inf))
             search.update(kept)
         ideal = any(isinstance(each, Impulse) for each in self._excitation.signals)
         unbounded = search.open & (endless | search.growing) & ideal
@@ -318,7 +326,7 @@ class _BandSearch:
         """The `histories` with their total error. Those that are lost in it are set to zero."""
         peak = np.abs(histories).max(axis=1)
         error = truncation + floor.error + self._fixed.error
-        elsewhere = floor.ghost | floor.missed
+        elsewhere = floor.wrapped_round | floor.missed
         margin = np.where(floor.noise, _ZERO_IF_NOISE, _ZERO_IF_ELSEWHERE * elsewhere)
         silent = (peak < error * margin) & ~limited
         histories[silent] = 0

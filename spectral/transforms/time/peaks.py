@@ -18,7 +18,7 @@ from spectral.transforms.time.continuous import (
 from spectral.transforms.time.truncation import TruncationEstimate
 from spectral.transforms.time.window import GROWTH, Window
 
-# The spectra are kept up to so many points, and so many complex values of all outputs (64 MB).
+# The spectra are kept up to this many points, and this many complex values in all (64 MB).
 _KEPT_POINTS, _KEPT_VALUES = 2**19, 2**22
 _BATCH_VALUES = 2**16
 _SEARCH_SHARE = 0.05  # of the tolerance, by which a crest that is passed over may be the higher
@@ -50,7 +50,8 @@ class TruePeaks:
 
 
 class KeptSpectra:
-    """The first points of the spectra of so many `outputs`, as far as there is `room`."""
+    """The spectra of all `outputs`, from the first point on. `count` points are kept, up to
+    `room`."""
 
     def __init__(self, window: Window, outputs: int) -> None:
         # Long histories get room in proportion to the memory that their samples take already.
@@ -80,13 +81,13 @@ class PeakSearch:
     def __init__(
         self,
         window: Window,
-        beyond: TruncationEstimate,
+        truncation: TruncationEstimate,
         fixed: FixedPart,
         floor: Floats,
         wanted: Booleans,
         tolerance: float,
     ) -> None:
-        self._window, self._beyond, self._fixed = window, beyond, fixed
+        self._window, self._truncation, self._fixed = window, truncation, fixed
         self._floor, self._tolerance = floor, tolerance
         self._precision = _SEARCH_SHARE * tolerance
         self._value, self._time, self._error = np.zeros((3, len(wanted)))
@@ -127,8 +128,8 @@ class PeakSearch:
         before = envelope[:, times <= self._window.duration].max(axis=1)
 
         # The error of the whole continuous history counts only where the peak could come to lie.
-        anywhere = self._beyond.truncation(counts, [before, last], outputs)
-        unforeseen = self._beyond.truncation(counts, [0 * last, 0 * last], outputs)
+        anywhere = self._truncation.truncation(counts, [before, last], outputs)
+        unforeseen = self._truncation.truncation(counts, [0 * last, 0 * last], outputs)
         factor = anywhere / np.maximum(last, np.finfo(float).tiny ** 0.5)
         error = np.maximum(response.possible_gain(found, factor), unforeseen)
         del response

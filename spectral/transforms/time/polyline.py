@@ -17,8 +17,6 @@ from spectral.transforms.time.signals import SAME_TIME, Waveform
 from spectral.transforms.time.window import BromwichLine
 
 _SHORT = 0.004  # |s| × length below which two Gauss points integrate a segment to 1e-10
-_FORGOTTEN = 40.0  # s × t beyond which exp(−st) is lost in rounding
-_SPAN = 20.0  # of the |s| that share one pass through the samples
 _FINEST = 2**20  # cells in which a record's envelope is measured
 
 Sources = tuple[Floats, Floats]  # times and weights
@@ -80,7 +78,7 @@ class Polyline(Waveform):
 
     def along(self, line: BromwichLine) -> Complexes:
         sizes = np.abs(line.s)
-        near = int(np.searchsorted(sizes, _SPAN * sizes[0]))
+        near = int(np.searchsorted(sizes, exponential_sums.BATCH_RATIO * sizes[0]))
         if near < line.count:
             rest = replace(line, first=line.first + near, count=line.count - near)
             return np.append(self.along(replace(line, count=near)), self.along(rest))
@@ -90,10 +88,12 @@ class Polyline(Waveform):
 
     def at_real(self, rates: Floats) -> Floats:
         result = np.empty(len(rates))
-        batches = np.floor(np.log(rates * self.length / _SHORT) / np.log(_SPAN)).clip(-1)
+        batches = np.floor(
+            np.log(rates * self.length / _SHORT) / np.log(exponential_sums.BATCH_RATIO)
+        ).clip(-1)
         for batch in np.unique(batches):
             some = rates[batches == batch]
-            sources = self._sources(some[-1], _FORGOTTEN / some[0])
+            sources = self._sources(some[-1], exponential_sums.DECAYED / some[0])
             areas, jumps, corners = (exponential_sums.at_real(*each, some) for each in sources)
             result[batches == batch] = areas + (jumps + corners / some) / some
         return result

@@ -57,9 +57,10 @@ class Waveform(ABC):
 
     @abstractmethod
     def envelope(self, edges: Floats, duration: float) -> tuple[Floats, Floats]:
-        """For each band between `edges` (rad/s): its peak in time, and its spectrum's height.
+        """Upper estimates for each band between `edges` (rad/s), over the first `duration` seconds.
 
-        Both are estimates from above, for the first `duration` seconds.
+        Returns the peak in time of the signal filtered to that band, and the largest modulus of its
+        transform there. Both are (band,).
         """
 
     def split(self, duration: float, causal: bool) -> tuple["Waveform | None", "Waveform | None"]:

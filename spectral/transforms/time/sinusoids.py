@@ -16,19 +16,17 @@ import numpy as np
 from spectral.arrays import Complexes, Floats
 from spectral.gauss_points import gauss_rule
 from spectral.transforms.time import exponential_sums
-from spectral.transforms.time.signals import SAME_TIME, HarmonicPulse, Waveform, sine_terms
+from spectral.transforms.time.signals import SAME_TIME, Formula, HarmonicPulse, Waveform, sine_terms
 from spectral.transforms.time.window import BromwichLine
 
 _LANDMARKS = 32  # in a cycle
 # With more cycles than this, the landmarks would cost more than the bandwidth that they save.
 _MOST_FOLLOWED = 4096
-# The series has so many terms, and serves where each is at most a third of the one before.
+# The series has this many terms, and is used where each is at most a third of the one before.
 _TERMS, _SERIES_FROM = 30, 3.0
-# So many Gauss points integrate a wave of this phase (rad) to 1e-14.
+# This many Gauss points integrate a wave of this phase (rad) to 1e-14.
 _NODES, _PANEL_PHASE = 32, 52.0
 _PANELS_AT_ONCE = 2**15
-_FORGOTTEN = 40.0  # s × t beyond which exp(−st) is lost in rounding
-_SPAN = 20.0  # of the real s that share one quadrature
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +41,12 @@ class Sinusoid(Waveform):
         """The phase (rad) at `times` (s)."""
 
     @abstractmethod
-    def _pace(self, time: float) -> tuple[float, float]:
+    def _phase_rates(self, time: float) -> tuple[float, float]:
         """The first and second derivatives of the phase, in rad/s and rad/s²."""
 
     def _fastest(self, until: float) -> float:
         """The highest frequency (rad/s) up to a time (s)."""
-        return max(abs(self._pace(time)[0]) for time in (0.0, until))
+        return max(abs(self._phase_rates(time)[0]) for time in (0.0, until))
 
     @property
     def length(self) -> float:
@@ -64,7 +62,7 @@ class Sinusoid(Waveform):
 
     @property
     def _cycles(self) -> float:
-        """At most so many cycles are shown."""
+        """An upper bound on the number of cycles that are shown."""
         return self._fastest(self._shown) * self._shown / (2 * np.pi)
 
     @property
@@ -84,15 +82,15 @@ class Sinusoid(Waveform):
     def envelope(self, edges: Floats, duration: float) -> tuple[Floats, Floats]:
         """Within the frequencies that it passes, by stationary phase. Outside, from its ends."""
         low, high, last = edges[:-1], edges[1:], min(self.duration, 1.25 * duration)
-        paces = [self._pace(time) for time in (0.0, last)]
-        omegas, rates = np.abs(sorted(paces)).T
+        at_ends = [self._phase_rates(time) for time in (0.0, last)]
+        omegas, rates = np.abs(sorted(at_ends)).T
         rate = np.interp(low, omegas, rates) + last**-2
         highest = np.minimum(1.5 / np.sqrt(rate), 0.64 * last)
         # An end that comes after the samples does not disturb them.
         ends = (0.0, self.duration) if self.delay + self.duration < 1.01 * duration else (0.0,)
         tails = np.zeros(len(low))
         for time in ends:
-            own, change = np.abs(self._pace(time))
+            own, change = np.abs(self._phase_rates(time))
             omega, jump = np.clip(own, low, high), abs(math.sin(self._phase(np.array(time))))
             gap = (abs(omega - own) + 1 / last) * (omega + own)
             tails += (jump * omega + own + change / omega) / gap
@@ -116,7 +114,7 @@ class Sinusoid(Waveform):
 
 
 @dataclass(frozen=True, eq=False)
-class Sine(Sinusoid):
+class Sine(Sinusoid, Formula):
     """sin(`omega`·t), with `omega` in rad/s. Its `duration` may be infinite.
 
     The poles ±iω of an endless one lie to the left of the Bromwich line. A Fourier integral passes
@@ -128,7 +126,7 @@ class Sine(Sinusoid):
     def _phase(self, times: Floats) -> Floats:
         return self.omega * times
 
-    def _pace(self, time: float) -> tuple[float, float]:
+    def _phase_rates(self, time: float) -> tuple[float, float]:
         return self.omega, 0.0
 
     @property
@@ -137,19 +135,12 @@ class Sine(Sinusoid):
         return self.duration if self.duration < math.inf else 2 * np.pi / self.omega
 
     def transform(self, s: Complexes) -> Complexes:
-        """The transform anywhere in the right half plane."""
         if self.duration == math.inf:
             return np.asarray(self.omega / (s - 1j * self.omega) / (s + 1j * self.omega), complex)
         return HarmonicPulse(0.0, self.duration, sine_terms(1, self.omega)).transform(s)
 
-    def along(self, line: BromwichLine) -> Complexes:
-        return self.transform(line.s)
-
-    def at_real(self, rates: Floats) -> Floats:
-        return self.transform(rates.astype(complex)).real
-
     def _parts(self, duration: float, causal: bool) -> tuple[Sinusoid | None, Sinusoid | None]:
-        # What follows the duration is free to choose, and no end converges faster than any.
+        # What follows the duration does not matter, and a sine that never ends converges fastest.
         endless = causal and self._outlasts(duration)
         return replace(self, duration=math.inf) if endless else self, None
 
@@ -171,7 +162,7 @@ class Sweep(Sinusoid):
             )
         return self.offset + (self.omega + self.slope / 2 * times) * times
 
-    def _pace(self, time: float) -> tuple[float, float]:
+    def _phase_rates(self, time: float) -> tuple[float, float]:
         if self.growth:
             factor = math.exp(self.growth * time)
             return self.omega * factor, self.slope * factor
@@ -179,7 +170,7 @@ class Sweep(Sinusoid):
 
     def _scale(self, until: float) -> float:
         """A rate (1/s) whose powers bound the first `_TERMS` derivatives, up to a time (s)."""
-        slope = max(abs(self._pace(time)[1]) for time in (0.0, until))
+        slope = max(abs(self._phase_rates(time)[1]) for time in (0.0, until))
         return self._fastest(until) + math.sqrt(_TERMS * slope) + _TERMS * abs(self.growth)
 
     @cached_property
@@ -196,7 +187,7 @@ class Sweep(Sinusoid):
 
     def _quadrature(self, largest: float, decay: float) -> Iterator[tuple[Floats, Floats]]:
         """Times (s) and weights, in parts, for |s| up to `largest` and Re s from `decay` (1/s)."""
-        until = min(self.duration, _FORGOTTEN / decay)
+        until = min(self.duration, exponential_sums.DECAYED / decay)
         count, (points, weights) = self._panels(largest, until), gauss_rule(_NODES)
         for first in range(0, count, _PANELS_AT_ONCE):
             panels = np.arange(first, min(first + _PANELS_AT_ONCE, count))
@@ -208,7 +199,7 @@ class Sweep(Sinusoid):
 
         With g = exp(i·phase), they follow from g' = iω·g by Leibniz's rule.
         """
-        (omega, slope), reach = self._pace(time), self._reach
+        (omega, slope), reach = self._phase_rates(time), self._reach
         omegas = np.append(omega, slope / reach * (self.growth / reach) ** np.arange(_TERMS))
         found = [np.exp(1j * self._phase(np.array(time)))]
         for n in range(_TERMS - 1):
@@ -236,7 +227,9 @@ class Sweep(Sinusoid):
     def at_real(self, rates: Floats) -> Floats:
         result, near = np.zeros(len(rates)), rates < self._reach
         result[~near] = self._series(rates[~near].astype(complex)).real
-        batches = np.floor(np.log(rates * self.duration) / np.log(_SPAN)).clip(0)
+        batches = np.floor(
+            np.log(rates * self.duration) / np.log(exponential_sums.BATCH_RATIO)
+        ).clip(0)
         for batch in np.unique(batches[near]):
             chosen = near & (batches == batch)
             for part in self._quadrature(rates[chosen][-1], rates[chosen][0]):
@@ -253,12 +246,14 @@ class Sweep(Sinusoid):
         if not 0 < cut < self.duration:
             return (self, None) if cut > 0 else (None, self)
         phase = float(self._phase(np.array(cut)))
-        late = Sweep(self.delay + cut, self.duration - cut, *self._pace(cut), self.growth, phase)
+        late = Sweep(
+            self.delay + cut, self.duration - cut, *self._phase_rates(cut), self.growth, phase
+        )
         return replace(self, duration=cut), late
 
 
 def sine(frequency: float, cycles: float | None = None, delay: float = 0.0) -> Sine:
-    """sin(2π·`frequency`·t), with the frequency in Hz, for so many `cycles` or for ever."""
+    """sin(2π·`frequency`·t), with the frequency in Hz, for a number of `cycles` or for ever."""
     return Sine(delay, (cycles or math.inf) / frequency, 2 * math.pi * frequency)
 
 

@@ -1,12 +1,15 @@
 """The truncation error: how much of the response lies beyond the bandwidth reached.
 
-A quiet octave proves nothing, so the transfer function is sampled sparsely up to a very high
-frequency, in cells of equal ratio. Its size there, times the signal's, bounds the forced response.
-Its roughness from cell to cell (a sixth difference) shows resonances, by their skirts, and echoes.
-This content is scaled by how much the content of the last two bands really changed the samples.
-Several signals have made that change together, so it is shared out among them in the worst way.
-Where solves are costly, a far coarser first look gives an upper bound, and the cells are sampled
-only as far up as that bound matters. The scheme is a heuristic of this program's own.
+That the last octave added little proves nothing, since a resonance may lie above it. So the
+transfer function is sampled sparsely up to a very high frequency, in *cells* of equal ratio. Each
+cell has two kinds of *content* for each signal. The forced content is the transfer function's
+modulus times the signal's peak in the cell. The ringing content uses its roughness from cell to
+cell (a sixth difference), which shows echoes, and resonances by their skirts.
+
+The content beyond the band is then calibrated: it is scaled by how much the content of the last two
+bands really changed the samples. With several signals, that change is attributed to them in the
+worst way. Where solves are costly, a far coarser first pass gives an upper bound, and cells are
+sampled only as far up as that bound matters. The scheme is a heuristic of this program's own.
 """
 
 import math
@@ -39,8 +42,9 @@ _SURPRISE = 8.0
 # Free vibrations add in step (the 1-norm) at a wavefront, and at random (the 2-norm) among many
 # modes. This norm lies between. A guess: the 2-norm does as well on those problems.
 _RINGING_NORM = 1.3
-# Ringing that builds up counts in full, or as so many times what is expected. Empirical: of 200
-# trains of pulses in step with an undamped mode, 8 have more than their estimate if this is 1.
+# Ringing that builds up counts in full, but at most as this multiple of what is expected.
+# Empirical: of 200 trains of pulses in step with an undamped mode, 8 exceed their estimate if this
+# is 1.
 _BUILD_UP = 4.0
 
 
@@ -74,9 +78,10 @@ def look_ahead_limit(
 
 
 class TruncationEstimate:
-    """How much response each band of frequencies up to `top` (rad/s) can hold, for each output and
-    signal, once the `asymptote` is taken out of the `transfer` function, whose points take so much
-    `work` each."""
+    """The response that each cell up to `top` (rad/s) can hold, for each output and signal.
+
+    It is that of the `transfer` function less its `asymptote`. One point takes `work` operations.
+    """
 
     def __init__(
         self,
@@ -123,7 +128,7 @@ class TruncationEstimate:
         return values.reshape(*values.shape[:2], *cells.shape)
 
     def _sample_cells(self, cells: int) -> None:
-        """Measure the content of the first so many `cells`."""
+        """Measure the content of the lowest `cells` cells."""
         new = np.arange(self._values.shape[3] - _MARGIN, cells + _MARGIN) + _PLACES[:, None]
         self._values = values = np.concatenate([self._values, self._sample(new)], axis=3)
         size = np.abs(values[..., _MARGIN:-_MARGIN]).min(axis=2)

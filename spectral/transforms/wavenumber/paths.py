@@ -1,12 +1,13 @@
 """Contours in the complex k plane for the inverse Fourier transform along a plate.
 
-They integrate or sum G(k)·exp(−ikd), for a spectrum G that is even in k and distances d ≥ 0.
-Most of a plate's poles and branch points lie on or below the positive real axis, as far as the
-largest wavenumber that travels, or else 45° or more from the real axis. `poles.py` finds the
-others. The paths keep to the middle of the wedges that this leaves, and end where exp(−ikd) decays.
-Each is one smooth curve k(u), so
-the trapezoidal rule in u converges geometrically, and halving its step reuses every sample. The
-tails get a double-exponential change of variable, so that a slow decay takes few samples.
+They integrate or sum G(k)·exp(−ikd), for a spectrum G that is even in k and distances d ≥ 0. Most
+of a plate's poles and branch points lie on or below the positive real axis, as far as the largest
+wavenumber that travels, or else 45° or more from the real axis. `poles.py` finds the others. The
+paths keep to the middle of the wedges that this leaves, and end where exp(−ikd) decays.
+
+Each is one smooth curve k(u), so the trapezoidal rule in u converges geometrically, and halving its
+step reuses every sample. The tails get a double-exponential change of variable, so that a slow
+decay takes few samples.
 """
 
 import math
@@ -80,7 +81,7 @@ class WavenumberPath(NamedTuple):
         return len(self.series.k) + 2 * len(self.steps)
 
     def rule(self, halvings: int) -> QuadratureRule:
-        """The nodes that are new after so many `halvings` of the step."""
+        """The nodes that are new after this number of `halvings` of the step."""
         step, first, last = self.step / 2**halvings, self.steps.start, self.steps.stop - 1
         index = np.arange(first * 2**halvings, last * 2**halvings + 1)
         k, slope = self.curve(step * (index[1::2] if halvings else index) + 0j)

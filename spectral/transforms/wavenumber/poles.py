@@ -15,8 +15,8 @@ from spectral.solvers.winding import Determinant
 from spectral.transforms.wavenumber.roots import Roots, clear_radii, more_roots
 from spectral.transforms.wavenumber.sector import Sector, count_poles, lowest_start
 
-# Each pass takes every so-manyth point. One with fewer points than the second number is not worth
-# its overhead, and the third bounds the memory.
+# Each pass takes every nth point, for these n. A pass with fewer points than the second number is
+# skipped, and the third bounds the points solved together.
 _STRIDES, _FEWEST, _MOST = (64, 16, 4, 1), 12, 1024
 # The density of starts in each try at a point's roots. At 0 they lie only beside known roots.
 _DENSITIES = (0, 0, 1, 2, 4, 8)
@@ -39,7 +39,7 @@ class Poles(NamedTuple):
 
     @classmethod
     def none(cls, points: int) -> "Poles":
-        """No poles at any of so many points."""
+        """No poles at any of a number of `points`."""
         empty = np.zeros((points, 0))
         return cls(empty + 0j, empty > 0, empty, np.ones(points, dtype=bool))
 
@@ -126,7 +126,9 @@ class _Search:
         self.poles.complete[points] = (np.isnan(radius) == np.isnan(k)).all(axis=1)
 
     def pass_on(self, order: Integers) -> None:
-        """Give each point that waits a guide, and the count of a neighbour that reaches it."""
+        """Give each unsolved point the roots of its nearest solved neighbour as first guesses, and
+        also the count of a neighbour if that holds so far. `order` sorts the points.
+        """
         s, asked = self._s, self._asked
         waiting = np.flatnonzero(~self.done[order])
         points = order[waiting]

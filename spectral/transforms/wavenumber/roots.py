@@ -21,8 +21,8 @@ _PATIENCE, _MOST_STEPS = 10, 45
 _CONVERGED, _WORST = 1e-13, 1e-4
 # Roots this close, as a share of their size or as a multiple of their error, are one multiple root.
 _SAME, _BLURRED = 1e-10, 30.0
-# A root this near the real axis is sent the way it moves when Re s grows, by the least of these
-# shares of |s| that shows it.
+# A root this near the real axis counts as on the side to which it moves when Re s grows. Re s is
+# raised by each of these shares of |s| in turn, until that shows.
 _ON_AXIS, _DAMPINGS = 1e-8, (1e-12, 1e-10, 1e-8, 1e-6, 1e-4)
 _RING = np.exp(2j * np.pi * (np.arange(12) + 0.3) / 12)
 #: A ring round a root is this share of the distance to the nearest other singularity.

@@ -19,11 +19,13 @@ from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.solvers.contour import wrapped
 from spectral.solvers.winding import Determinant, Legs, count_turns
 
-# Where the sector may start, times the width of the section. It starts as low as rounding allows,
-# which is higher only for the long waves of rigid motions, far below any cut-on.
+# The inner radii to try for the sector, times the width of the section, and the rounding in log f
+# that is allowed there. Only the long waves of rigid motions, far below any cut-on, need more than
+# the first.
 _STARTS, _QUIET = np.array([1e-7, 1e-5, 1e-4, 1e-3, 1e-2, 3e-2]), 1e-7
-# A count holds for this share of the distance in s at which a pole would meet the contour, and at
-# most for this share of |s|. That distance comes from differences over the last share of |s|.
+# A count holds for the first share of the distance in s at which a pole would meet the contour, and
+# at most for the second share of |s|. That distance comes from differences over the third share of
+# |s|.
 _TRUSTED, _FARTHEST, _SHIFT = 0.5, 0.3, 1e-4
 
 
@@ -63,8 +65,10 @@ def lowest_start(determinant: Determinant, s: Complexes, width: float) -> Floats
 
 
 class Count(NamedTuple):
-    """The number of `poles` in each sector, or −1 if it cannot be shown, and how far (rad/s) s can
-    move within `reach` of that number. Only a count that is `rough` can have failed by rounding."""
+    """The number of `poles` in each sector, or −1 if it cannot be shown. It holds within the
+    distance `reach` (rad/s) of s. `rough` marks where rounding was large enough to have caused a
+    failure.
+    """
 
     poles: Integers
     reach: Floats

@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from spectral.arrays import Booleans, Complexes, Floats, Integers
+from spectral.arrays import EPSILON, Booleans, Complexes, Floats, Integers
 from spectral.transforms.wavenumber.paths import QuadratureRule, WavenumberPath
 from spectral.transforms.wavenumber.poles import Poles
 from spectral.transforms.wavenumber.residues import Residues, Spectra, residues_near
 
 #: Complex values that one step of a sum may hold in one array.
 BLOCK = 500_000
-_EPSILON = float(np.finfo(float).eps)
+
 # Along a line s = σ + iω no pole is nearer than σ, so the error of a sum changes slowly. It is
-# measured at points this many σ apart, and taken to be so many times larger between them. Both
+# measured at points this many σ apart, and taken to be this many times larger between them. Both
 # numbers are empirical.
 _CHECK_SPACING, _CHECK_MARGIN = 2.0, 5.0
 
@@ -65,7 +65,7 @@ def _checked_points(s: Complexes) -> Integers:
 
 
 class WavenumberTransform:
-    """Sums the `terms` of so many `outputs` from so many `spectra`.
+    """Sums the `terms`. `outputs` and `spectra` are the numbers of each.
 
     Terms that share a spectrum or a distance share its work, so a grid costs one matrix product.
     """
@@ -96,7 +96,7 @@ class WavenumberTransform:
         self.products = spectra * width
 
     def points_in_block(self, nodes: int) -> int:
-        """How many points to sum at once on a path of so many `nodes`."""
+        """How many points to sum at once on a path with this number of `nodes`."""
         samples = min(nodes, 32) * self._spectra
         return max(1, min(BLOCK // max(self.products, self.outputs, samples), BLOCK // 8 // nodes))
 
@@ -110,8 +110,8 @@ class WavenumberTransform:
         together: bool = False,
         poles: Poles | None = None,
     ) -> Sum:
-        """The sums at `s` (point,). The step is halved until they are `Sum.settled`, but only
-        so many times. A point at which the spectra are NaN gets NaN.
+        """The sums at `s` (point,). The step is halved until they are `Sum.settled`, up to
+        `halvings` times. A point at which the spectra are NaN gets NaN.
 
         The path may pass the `poles` on either side, and at any distance.
         """
@@ -162,13 +162,15 @@ class WavenumberTransform:
         errors = np.zeros(values.shape)
         share, steepness = residues.shares(step)
         terms = residues.residue * share
-        doubts = (residues.error + residues.drift * self.farthest) * abs(share)
-        doubts += residues.drift * steepness
+        uncertainty = (residues.error + residues.drift * self.farthest) * abs(share)
+        uncertainty += residues.drift * steepness
         for point in np.unique(residues.point):
             own = slice(*np.searchsorted(residues.point, [point, point + 1]))
             kernel = residues.rule.part(own).kernel(self._near, self._far)
             values[:, [point]] = self._mix @ self._products(terms[:, None, own], kernel)
-            errors[:, [point]] = self._mix_sizes @ self._products(doubts[:, None, own], abs(kernel))
+            errors[:, [point]] = self._mix_sizes @ self._products(
+                uncertainty[:, None, own], abs(kernel)
+            )
         return values, errors
 
     def _apply(
@@ -186,7 +188,7 @@ class WavenumberTransform:
             if with_rounding:
                 # The phase kd is rounded too, at random from one node to the next.
                 phase = np.minimum(abs(part.k) * self.farthest, len(rule.k))
-                sizes = abs(samples) * (error + _EPSILON * (2 + np.sqrt(phase)))
+                sizes = abs(samples) * (error + EPSILON * (2 + np.sqrt(phase)))
                 rounding += self._mix_sizes @ self._products(sizes, abs(kernel))
         return values, rounding
 

@@ -32,8 +32,9 @@ class Sources(NamedTuple):
 
 
 class Receivers(NamedTuple):
-    """Each reads the spectra of its `line` at `x`. Under a source that is not, these are `odd` in k
-    or even. Shapes (receiver,)."""
+    """Each reads the spectra of its `line` at `x` (m). Under a source that is not odd itself, those
+    spectra are `odd` in k or else even. Shapes (receiver,).
+    """
 
     x: Floats
     line: Integers

@@ -7,7 +7,7 @@ from spectral.arrays import Floats
 from spectral.lanes.layout import aligned
 
 
-class Room(threading.local):
+class ThreadBuffer(threading.local):
     """Gives `aligned` arrays in the same place, which spares the page faults of new ones.
 
     An array is good only until its thread asks for the next.

@@ -14,7 +14,7 @@ from spectral.lanes.layout import LANES, whole_lanes
 from spectral.lanes.primitives import index, load_real, store_real, subtract_product
 from spectral.solvers.pattern import Pattern, ranges
 
-# A panel is eliminated in strips of so many columns, which stay in the nearest cache.
+# A panel is eliminated in strips of this many columns, which stay in the nearest cache.
 _STRIP = 12
 
 
