@@ -34,13 +34,13 @@ class Progress:
         self._thread.join()
 
     def _counted(self) -> str:
-        return f"{self.solves:,} solves" if self.solves > 1 else "1 solve" * self.solves
+        return {0: "", 1: "1 solve"}.get(self.solves, f"{self.solves:,} solves")
 
     def _lines(self) -> None:
         while not self._closed.wait(LINE_EVERY):
             done, total = self.state
             share = f"{done / total:.0%}" if total else "working"
-            solves = f", {self._counted()}" * (self.solves > 0)
+            solves = f", {self._counted()}" if self.solves else ""
             remark(f"{self._name}: {share} after {time.monotonic() - self._start:.0f} s{solves}")
 
     def _bar(self) -> None:

@@ -29,4 +29,4 @@ def fill_sweep(
 
     table.fill(len(points), row)
     if len(columns) > len(shown):
-        table.notes.append(f"the first {len(shown)} of {len(columns)} are shown")
+        table.notes.append(f"the first {len(shown)} of {len(columns)} columns are shown")
