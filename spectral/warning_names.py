@@ -45,6 +45,7 @@ WARNINGS: dict[str, str] = {
     "idle_foundation": "A foundation lies under a motion that `dofs` drops",
     "warping_unused": "A section has a warping constant, and none of its members has `warping`",
     "field_interrupted": "Warping or another further field stops at a node within one beam",
+    "arc_turns_section": "An arc lays a shape on its side, or turns a section where it begins",
     "tight_arc": "An arc's radius is under three times its depth",
     "bend_ovalises": "A thin tube in an arc is far more flexible than beam theory has it",
     "shear_sign": "A rotation in your own theory has the opposite sign to the frame's",

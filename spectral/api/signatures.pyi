@@ -537,6 +537,7 @@ class Section(model.Section):
         thickness: _Number | None = ...,
         flange_thickness: _Number | None = ...,
         web_thickness: _Number | None = ...,
+        rotation: _Number | None = ...,
         A: _Number | None = ...,
         Iy: _Number | None = ...,
         Iz: _Number | None = ...,

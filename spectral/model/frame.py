@@ -101,7 +101,8 @@ class Member(Table):
         if self.through and self.orientation:
             yield (
                 "orientation",
-                "has no use in an arc (through), whose local y points to its centre",
+                "has no use in an arc (through), whose local y points to its centre. To stand a "
+                'shape upright in a level arc, give its section rotation = "90 deg"',
             )
         if self.through and self.axial_force:
             yield (

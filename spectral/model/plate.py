@@ -1,11 +1,12 @@
 """A plate: panels side by side along y, or a cross-section of walls."""
 
 from collections.abc import Iterator
-from math import degrees, dist, pi
+from math import dist
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from spectral.model.right_angles import quarter_turns, right_angle_fault
 from spectral.model.table import Table
 from spectral.model.values import AnyCase, Length, Number, Point, Positive, measured_in
 from spectral.model.walls import HELD_BY_NAME, WallSupport
@@ -13,7 +14,6 @@ from spectral.model.walls import HELD_BY_NAME, WallSupport
 Edge = Annotated[Literal["simply-supported", "clamped", "free", "guided", "anechoic"], AnyCase]
 #: Places closer than this share of the width are one place.
 SAME_PLACE = 1e-9
-_SQUARE = 1e-4  # of a right angle, as when π/2 is typed to a few digits
 
 
 class Ply(Table):
@@ -27,22 +27,12 @@ class Ply(Table):
     @property
     def crosswise(self) -> bool:
         """Whether the material's x lies along the plate's y."""
-        return round(2 * self.angle / pi) % 2 == 1
+        return quarter_turns(self.angle) in (1, 3)
 
     def _faults(self) -> Iterator[tuple[str, str]]:
-        quarters = 2 * self.angle / pi
-        if abs(quarters - round(quarters)) <= _SQUARE:
-            return
-        if self.angle % 90 == 0:
-            yield "angle", f'a bare angle is in radians: write "{self.angle:g} deg"'
-        else:
-            cause = "an angled ply couples bending to twist, which these plates cannot do"
-            given = (
-                f"{self.angle:.6g} rad"
-                if abs(self.angle) > pi
-                else f"{degrees(self.angle):.6g} deg"
-            )
-            yield "angle", f'is {given}, and must be 0 or "90 deg": {cause}'
+        why = "an angled ply couples bending to twist, which these plates cannot do"
+        if cause := right_angle_fault(self.angle, f'must be 0 or "90 deg": {why}'):
+            yield "angle", cause
 
 
 class Sheet(Table):

@@ -28,6 +28,8 @@ _REMEDIES: dict[str, dict[str, str]] = {
         "I Ix Ixx Iyy Izz EI EIx": "Local x runs along the member. Iz or EIz governs bending in "
         "local x–y, as in a plane frame, Iy or EIy bending in x–z, and J or GJ twist",
         "Ip": "J is the torsion constant, which equals the polar moment only in a round section",
+        "angle roll beta orientation": 'Turn a shape with rotation = "90 deg", or give its member '
+        "an orientation",
         "radius": "Give the diameter, which is twice the radius",
         "weight": "A section by stiffness takes its mass in kg/m: the weight divided by gravity",
     },

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from spectral.model.catalogue import known_series, nearest_sizes, rolled_section
 from spectral.model.matrices import Rows, definiteness_fault, small_matrix
+from spectral.model.right_angles import quarter_turns, right_angle_fault
 from spectral.model.table import Table
 from spectral.model.values import (
     DOFS,
@@ -61,7 +62,8 @@ class Section(Table):
     """A cross-section. `height` lies along local y and `width` along local z, both overall.
 
     A `designation` such as "IPE 300" names a rolled section, and fills in its shape and dimensions.
-    Beside matrices, a shape only says how the section looks.
+    A `rotation` (rad) of a multiple of 90° turns a shape about local x, from y towards z, with all
+    its numbers. Beside matrices, a shape only says how the section looks.
 
     >>> tube = sp.Section(shape="tube", diameter="60 mm", thickness="4 mm")
     >>> rolled = sp.Section(designation="IPE 300")
@@ -76,6 +78,7 @@ class Section(Table):
     thickness: Length | None = None
     flange_thickness: Length | None = None
     web_thickness: Length | None = None
+    rotation: Annotated[float, measured_in("rad")] | None = None
 
     A: Annotated[float, measured_in("m^2"), Positive] | None = None
     Iy: SecondMoment | None = None
@@ -124,6 +127,9 @@ class Section(Table):
 
     def _faults(self) -> Iterator[tuple[str, str]]:
         yield from self._product_faults()
+        rule = "must be a multiple of 90°. For other angles, give a straight member an orientation"
+        if cause := right_angle_fault(self.rotation or 0.0, rule):
+            yield "rotation", cause
         if self.designation is not None:
             yield from self._designation_faults(self.designation)
         elif self.kind == "matrices":
@@ -133,7 +139,7 @@ class Section(Table):
             yield from self._wall_faults(self.shape or "")
         elif self.shape is not None:
             kind = f'a section of shape "{self.shape}"'
-            yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", *OVERRIDES))
+            yield from self._takes(kind, SHAPE_KEYS[self.shape], ("shape", "rotation", *OVERRIDES))
             yield from self._wall_faults(self.shape)
         elif self.kind == "stiffness":
             yield from self._takes("a section given by stiffness", (), STIFFNESS_KEYS)
@@ -151,7 +157,7 @@ class Section(Table):
         own = {"shape": rolled.shape, **rolled.sizes}
         repeated = [key for key, value in own.items() if getattr(self, key) == value]
         kind = f'the rolled section "{rolled.designation}", whose shape and sizes are fixed'
-        yield from self._takes(kind, (), ("designation", *OVERRIDES, *repeated))
+        yield from self._takes(kind, (), ("designation", "rotation", *OVERRIDES, *repeated))
 
     def _product_faults(self) -> Iterator[tuple[str, str]]:
         """A product of inertia and the two moments beside it must belong to one set of axes."""
@@ -189,3 +195,14 @@ class Section(Table):
             if self.polar_inertia < least * (1 - 1e-12):
                 cause = "is about the shear centre, so it is at least mass × offset²"
                 yield "polar_inertia", f"{cause} = {least:.6g} kg·m"
+
+
+def turn_of(section: Section) -> complex:
+    """The section's `rotation`, as an exact factor on a place y + iz."""
+    return (1, 1j, -1, -1j)[quarter_turns(section.rotation or 0.0) or 0]
+
+
+def overall_sizes(section: Section) -> tuple[float, float]:
+    """A shape's sizes (m) along its member's local y and z, or zeros if there is no shape."""
+    height, width = (size or section.diameter or 0.0 for size in (section.height, section.width))
+    return (width, height) if turn_of(section).imag else (height, width)

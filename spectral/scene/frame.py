@@ -10,7 +10,7 @@ from spectral.arrays import Booleans, Floats, Integers, Numbers
 from spectral.model import Case
 from spectral.model.frame import end_springs
 from spectral.model.geometry import member_arms, member_nodes, member_points, node_places
-from spectral.model.sections import SHAPE_KEYS
+from spectral.model.sections import SHAPE_KEYS, turn_of
 from spectral.model.values import DOFS
 from spectral.scene.mesh import LINE_COLOUR, Layer, chains, joined, sheets, split
 from spectral.scene.outlines import Outline, shape_outline, stand_in
@@ -137,7 +137,10 @@ class FrameStations:
         sizes = [[[getattr(end, key) for end in two] for two in ends] for key in SHAPE_KEYS[shape]]
         first, last = np.split(np.array(sizes), 2, axis=-1)
         sides = 24 if len(self.grid) <= _MANY else 8
-        return shape_outline(shape, first + self.shares[members] * (last - first), sides)
+        outline = shape_outline(shape, first + self.shares[members] * (last - first), sides)
+        turns = np.array([turn_of(two[0]) for two in ends])
+        corners = outline.corners @ np.array([1, 1j]) * turns[:, None, None]
+        return outline._replace(corners=np.stack([corners.real, corners.imag], axis=-1))
 
     @np.errstate(all="ignore")
     def _spreads(self, column: dict[str, Floats]) -> Floats:

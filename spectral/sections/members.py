@@ -10,7 +10,7 @@ from spectral.arrays import Floats
 from spectral.model import Case, Member, Section
 from spectral.model.case_tables import rayleigh_of
 from spectral.model.catalogue import rolled_section
-from spectral.model.sections import GEOMETRY_KEYS, SHAPE_KEYS, STIFFNESS_KEYS
+from spectral.model.sections import GEOMETRY_KEYS, SHAPE_KEYS, STIFFNESS_KEYS, turn_of
 from spectral.model.values import DOFS
 from spectral.sections.properties import (
     COLUMNS,
@@ -94,9 +94,6 @@ def property_table(
     # A massless member needs no inertia stated, and a shaft that only twists needs no mass.
     mass = _given(_given(given["mass"], density * shape.A), 0.0)
     offset_y, offset_z = shape.offset_y, shape.offset_z
-    for row, section in enumerate(sections):
-        if section.mass_offset:
-            offset_y[row], offset_z[row] = section.mass_offset
     offset_squared, moment = offset_y**2 + offset_z**2, shape.Iy + shape.Iz
     radius_squared = _given(moment / shape.A, (given["EIy"] + given["EIz"]) / given["EA"])
     from_inertia = np.maximum(0, given["polar_inertia"] / mass - offset_squared)
@@ -174,7 +171,7 @@ def section_geometry(section: Section) -> dict[str, float]:
 
 
 def _geometry(sections: list[Section], given: dict[str, Floats], nu: Floats) -> Geometry:
-    """The geometry of the sections' shapes, as arrays (section,).
+    """The geometry of the sections' shapes in their members' axes, as arrays (section,).
 
     A rolled section's tabulated numbers prevail over its shape's, and `given` ones over both.
     """
@@ -195,7 +192,28 @@ def _geometry(sections: list[Section], given: dict[str, Floats], nu: Floats) -> 
         for key in (name.removesuffix("_y").removesuffix("_z"), name):
             if key in given:
                 column[:] = _given(given[key], column)
-    return Geometry._make(table)
+    geometry = Geometry._make(table)
+    for row, section in enumerate(sections):
+        if section.mass_offset:
+            geometry.offset_y[row], geometry.offset_z[row] = section.mass_offset
+        if section.rotation:
+            table[:, row] = _turned(Geometry._make(table[:, row]), turn_of(section))
+    return geometry
+
+
+def _turned(own: Geometry, turn: complex) -> Geometry:
+    """One section's geometry after a `turn` of 1, i, −1 or −i in the plane y + iz."""
+    offset = turn * (own.offset_y + 1j * own.offset_z)
+    own = own._replace(offset_y=offset.real + 0.0, offset_z=offset.imag + 0.0)
+    if not turn.imag:
+        return own
+    return own._replace(
+        Iy=own.Iz,
+        Iz=own.Iy,
+        Iyz=0.0 - own.Iyz,
+        shear_coefficient_y=own.shear_coefficient_z,
+        shear_coefficient_z=own.shear_coefficient_y,
+    )
 
 
 def _fill_from_mass(row: Floats, fields: Sequence[str], matrix: Sequence[Sequence[float]]) -> None:
@@ -229,4 +247,5 @@ def sectorial_at(case: Case, member: Member, fraction: float, y: float, z: float
     ends = ((getattr(first, key), getattr(last, key)) for key in SHAPE_KEYS[first.shape])
     sizes = [start + fraction * (end - start) for start, end in ends]
     shape = SHAPES[first.shape](0.0, *sizes)
-    return sectorial_coordinate(first.shape, sizes, y + shape.offset_y, z + shape.offset_z)
+    fibre = complex(y, z) / turn_of(first) + shape.offset_y + 1j * shape.offset_z
+    return sectorial_coordinate(first.shape, sizes, fibre.real, fibre.imag)

@@ -32,10 +32,9 @@ def summary_of(section: Section) -> dict[str, float]:
         values |= {"ECw": section.ECw, "mass": section.mass_matrix[0][0]}
     elif section.kind == "stiffness":
         values = {key: getattr(section, key) for key in STIFFNESS_KEYS if key in UNITS}
+        values["offset_y"], values["offset_z"] = section.mass_offset or (None, None)
     else:
         values = dict(section_geometry(section))
-    if section.mass_offset:
-        values["offset_y"], values["offset_z"] = section.mass_offset
     found = {k: float(v) for k, v in values.items() if v is not None and isfinite(v)}
     for moment in ("I", "EI"):
         if section.kind != "matrices" and {moment + "y", moment + "z"} <= found.keys():

@@ -19,6 +19,7 @@ from spectral.model.faults import key_path, listed
 from spectral.model.frame import end_springs
 from spectral.model.geometry import IN_LINE, member_points, moving_dofs
 from spectral.model.lattice import home_names
+from spectral.model.sections import overall_sizes
 from spectral.model.values import DOFS
 from spectral.warning_names import named
 
@@ -124,7 +125,7 @@ def _arc_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
         section = case.sections[case.members[index].section_names[0]]
         p, radius = frame.properties(frame.make[index]), 1 / abs(frame.curvature[index])
         key = member_key(case, index)
-        depth = section.height or section.diameter or sqrt(12 * p.EIz / p.EA)
+        depth = overall_sizes(section)[0] or sqrt(12 * p.EIz / p.EA)
         if section.shape == "tube" and not (section.Iy or section.Iz):
             wall = section.thickness or 0.0
             factor = _ovalisation(wall * radius / ((depth - wall) / 2) ** 2)

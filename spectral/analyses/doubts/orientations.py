@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spectral.analyses.doubts.arc_sections import arc_section_doubts
 from spectral.analyses.doubts.frame_facts import BENDING_XY, BENDING_XZ, FrameFacts
 from spectral.arrays import Booleans, Floats
 from spectral.model import Case
@@ -18,11 +19,12 @@ _ALIKE = 0.01
 
 
 def orientation_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
-    """Members that are nearly upright, and frames that stand on z without saying so."""
+    """Arcs, members that are nearly upright, and frames that stand on z without saying so."""
     if not case.in_space or not case.members:
         return
     offset = np.logical_or(frame.column["offset_y"], frame.column["offset_z"])[frame.make]
     unequal = _are_unequal(case, frame)[frame.make]
+    yield from arc_section_doubts(case, frame, unequal)
     by_default = frame.is_beam & [not (m.orientation or m.through) for m in case.members]
     x, y, z = frame.axes.swapaxes(0, 1)
 

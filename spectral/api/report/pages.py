@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import degrees
 
 from spectral.api.report.charts import figure_data
 from spectral.api.report.scenes import Json, model_scene
@@ -111,6 +112,8 @@ def _sections(case: Case, notes: list[str]) -> SummaryTable:
         if section.shape and not section.designation:
             sizes = (f"{1e3 * getattr(section, key):.4g}" for key in SHAPE_KEYS[section.shape])
             shape = f"{'I' if section.shape == 'i' else section.shape} {' × '.join(sizes)} mm"
+        if section.rotation:
+            shape += f", turned by {degrees(section.rotation):.0f}°"
         table.rows.append(
             [name, shape, *(number_text(own[k], 4) if k in own else "" for k in keys)]
         )

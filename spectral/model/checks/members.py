@@ -24,7 +24,7 @@ from spectral.model.geometry import (
     node_places,
 )
 from spectral.model.materials import Material
-from spectral.model.sections import OVERRIDES, SHEAR_COEFFICIENTS, Section
+from spectral.model.sections import OVERRIDES, SHEAR_COEFFICIENTS, Section, turn_of
 from spectral.model.values import DOFS, PARALLEL
 
 
@@ -234,6 +234,8 @@ def _taper_fault(first: Section, last: Section) -> str | None:
         return "a rolled section cannot taper: give both ends by shape and dimensions"
     if not first.kind == last.kind == "shape" or first.shape != last.shape:
         return "a taper runs between two sections given by the same shape"
+    if turn_of(first) != turn_of(last):
+        return "a taper cannot twist, so its two sections need the same rotation"
     for key in OVERRIDES:
         given = [getattr(section, key) is not None for section in (first, last)]
         if key in SHEAR_COEFFICIENTS and given[0] != given[1]:

@@ -21,6 +21,7 @@ from spectral.model.lattice import home_names
 from spectral.model.loads import Load, point_size
 from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
+from spectral.model.sections import overall_sizes
 from spectral.model.values import DOFS
 
 # How far past an end a place may lie through rounding, as a share of the length.
@@ -189,9 +190,8 @@ def _off_section(case: CaseTables, member: Member, fibre: tuple[float, float]) -
     """Whether a fibre is plainly beyond a shape, as when mm are taken for m."""
     names = [member.section] if isinstance(member.section, str) else member.section
     sections = [case.sections[name] for name in names if name in case.sections]
-    height = max((each.height or each.diameter or 0 for each in sections), default=0)
-    width = max((each.width or each.diameter or 0 for each in sections), default=0)
-    return height > 0 and (abs(fibre[0]) > height or abs(fibre[1]) > width)
+    along_y, along_z = (max((overall_sizes(s)[k] for s in sections), default=0) for k in (0, 1))
+    return along_y > 0 and (abs(fibre[0]) > along_y or abs(fibre[1]) > along_z)
 
 
 def _anechoic_faults(case: CaseTables) -> Iterator[Fault]:

@@ -149,10 +149,12 @@ class FrameDrawing(FramePage):
         reach = np.minimum(0.7 * self.reach, 0.22 * self.lengths[beams])[:, None]
         if not beams.any() or self.scale * np.median(reach) < _SHORTEST_ARROW:
             return
+        names = ("local x", "local y (height)", "local z (width)")
+        if any(section.rotation for section in self.case.sections.values()):
+            names = ("local x", "local y", "local z")
         for axis, colour in enumerate((GREY, AMBER, BLUE)):
             tips = middles + reach * self.view(local_axes[beams, 0, axis])
-            text = ("local x", "local y (height)", "local z (width)")[axis]
-            symbols.arrows(self.axes, middles, tips, text, colour)
+            symbols.arrows(self.axes, middles, tips, names[axis], colour)
 
     def foundations(self) -> None:
         """A row of springs under a member's deflection, and a band along it for any other field."""
