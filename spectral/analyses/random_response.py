@@ -71,15 +71,21 @@ def random_response(case: Case, analysis: RandomResponse, context: Context) -> O
 
 
 def _add_loads(output: Output, case: Case, spectra: dict[str, PowerLaws]) -> None:
-    """The RMS of the largest load in each load case, by which a slip in a unit is seen."""
+    """The PSD and RMS of the largest load in each load case, by which a slip in a unit is seen."""
     largest = [max(load_sizes(case, name)) for name in spectra]
     rms = [
         size * np.sqrt(each.area())
         for (size, _), each in zip(largest, spectra.values(), strict=True)
     ]
     units = [unit for _, unit in largest]
+    unit = units[0] if len(set(units)) == 1 else "SI"
+    psd = [
+        size**2 * each(output["frequency"])
+        for (size, _), each in zip(largest, spectra.values(), strict=True)
+    ]
     output.add_axis("excitation", list(spectra))
-    output.add("excitation_rms", rms, ("excitation",), units[0] if len(set(units)) == 1 else "SI")
+    output.add("excitation_rms", rms, ("excitation",), unit)
+    output.add("excitation_psd", psd, ("excitation", "frequency"), density_unit(unit))
     output.add("excitation_unit", units, ("excitation",))
 
 

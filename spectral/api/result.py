@@ -1,8 +1,11 @@
 """The results of one analysis."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +13,16 @@ from numpy.typing import NDArray
 from spectral.api.selection import Place, positions
 from spectral.api.summaries.summary import summarise
 from spectral.api.summaries.table import SummaryTable
-from spectral.errors import InputError, SpectralError
+from spectral.errors import InputError, SpectralError, SpectralWarning
 from spectral.io.archive import Source
-from spectral.io.labels import pick
+from spectral.io.labels import leading_axes, pick, swept
 from spectral.output import Output, Variable
 
 if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
+    from spectral.plots.figures import Drawings
     from spectral.plots.own_axes import Panels
 
 
@@ -103,16 +107,64 @@ class Result:
         What is drawn is chosen as for `read`: `plot(mode=slice(20, 30))`, `plot(probe="tip")`.
         With `ax`, a matplotlib axes or several, the figure's first panels are drawn in those.
         """
-        from matplotlib.figure import Figure
-
         from spectral.plots.figures import drawings_of
-        from spectral.plots.own_axes import drawn_in
 
         axes = [name for name, dims in self.dims.items() if dims == (name,)]
         if "ax" in axes and isinstance(ax, int | np.integer | slice | str):  # a swept parameter
             index, ax = index | {"ax": ax}, None
         chosen = positions(self._output, index, axes)
         drawings = partial(drawings_of, self._source.case, self.name, self._output, chosen)
+        return self._figure(drawings, part, ax)
+
+    def plot_against(
+        self,
+        measured: str | PathLike[str],
+        part: str | None = None,
+        /,
+        *,
+        ax: "Panels | None" = None,
+        column: str | int | None = None,
+        unit: str | None = None,
+        step: float | None = None,
+        decimal: Literal[".", ","] | None = None,
+        columns: str | None = None,
+        convert: bool = False,
+        **index: Place,
+    ) -> "Figure":
+        """A frequency or time response under the curves in a universal file, a table or an archive.
+
+        The keywords are the options of `spectral plot --against`, and `part` and `ax` are as in
+        `plot`. `index` may pick a `load_case`, and must pick one value of each swept parameter.
+
+        >>> frf = sp.run(sp.example("cantilever"), analyses=["frf"], output="earlier.h5")["frf"]
+        >>> frf.plot_against("earlier.h5").savefig("against.png")
+        """
+        from spectral.api.overlay.drawing import overlays
+        from spectral.api.overlay.matching import Measurement
+        from spectral.plots.figures import titled_slice
+
+        if self.type not in ("frequency_response", "time_response"):
+            raise InputError(
+                f"{self.name}: only a frequency or time response is drawn against a measurement. "
+                "For modes, use compare"
+            )
+        if step is not None and not 0 < step < np.inf:
+            raise InputError(f"step: must be a positive number of seconds, not {step}")
+        chosen = positions(self._output, index, leading_axes(self._output))
+        case, title, output = titled_slice(self._source.case, self.name, self._output, chosen)
+        if left := swept(output):
+            raise InputError(f"{self.name} is a sweep: pick one of its points, as with {left[0]}=0")
+        heading = None if column is None else str(column)
+        file = Measurement(Path(measured), heading, unit, step, decimal, columns)
+        found = overlays(case, {self.name: (title, output)}, file, convert, self.name, _warn)
+        return self._figure(found[self.name], part, ax)
+
+    def _figure(self, drawings: "Callable[[], Drawings]", part: str | None, ax: object) -> "Figure":
+        """The first of the `drawings` that is a figure with that `part`, in `ax` if it is given."""
+        from matplotlib.figure import Figure
+
+        from spectral.plots.own_axes import drawn_in
+
         parts = []
         for number, (name, drawing) in enumerate(drawings()):
             if not isinstance(drawing, Figure):
@@ -140,8 +192,8 @@ class Result:
         arrays = {
             name: (dims, self[name], {"units": units[name]}) for name, dims in self.dims.items()
         }
-        warnings = {"warnings": self.warnings} if self.warnings else {}
-        return xarray.Dataset(arrays, attrs={"type": self.type, **self.attrs, **warnings})
+        doubts = {"warnings": self.warnings} if self.warnings else {}
+        return xarray.Dataset(arrays, attrs={"type": self.type, **self.attrs, **doubts})
 
     def __repr__(self) -> str:
         return self._table().text()
@@ -159,3 +211,8 @@ class Result:
         if name not in self:
             raise KeyError(f"{self.name} has no array {name!r}. It has: {', '.join(self)}")
         return self._output.variables[name]
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, SpectralWarning, stacklevel=4)

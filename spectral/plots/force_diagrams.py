@@ -51,9 +51,9 @@ def force_figures(case: Case, title: str, output: Output) -> Iterator[tuple[str,
 
 def _figure(case: Case, title: str, output: Output, forces: list[SectionForce]) -> Figure:
     low, high = page_box(case, 0.15)
-    shape = float((high - low)[1] / (high - low)[0])
-    columns = min(len(forces), 1 if shape < 0.5 else 2)
-    height = float(np.clip(shape * (style.WIDTH - 0.4) / columns + 0.5, 2.2, 5.5))
+    aspect = float((high - low)[1] / (high - low)[0])
+    columns = min(len(forces), 1 if aspect < 0.5 else 2)
+    height = float(np.clip(aspect * (style.WIDTH - 0.4) / columns + 0.5, 2.2, 5.5))
     figure, all_axes = style.panels(title, len(forces), columns, height)
     for axes, (name, field, unit, values) in zip(all_axes, forces, strict=True):
         page, (side, meaning) = FramePage(case, axes), _SIDES.get(field, _OTHER_SIDE)
@@ -64,7 +64,7 @@ def _figure(case: Case, title: str, output: Output, forces: list[SectionForce]) 
         reach = np.clip(0.25 * np.median(page.lengths), least * view.size, 0.12 * view.size)
         prefix, size = style.prefix_for(largest(values), unit)
         axes.update_datalim([low, high])
-        inches = min(style.WIDTH / columns, (height - 0.5) / shape) / (high - low)[0]
+        inches = min(style.WIDTH / columns, (height - 0.5) / aspect) / (high - low)[0]
         draw_diagram(page, output, values / size, side, float(reach), inches)
         axes.set_title(style.with_unit(name, prefix + unit), pad=16)
         look: dict[str, Any] = {"ha": "center", "va": "bottom", "fontsize": 7.5, "color": GREY}
@@ -81,10 +81,10 @@ def _figure(case: Case, title: str, output: Output, forces: list[SectionForce]) 
 def draw_diagram(
     page: FramePage, output: Output, values: Floats, side: str, reach: float, inches: float = 0.0
 ) -> None:
-    """Shade `values` (member, point) across the members, the largest as far as `reach` (m).
+    """Shade `values` (member, point) across the members. The largest is drawn `reach` (m) long.
 
-    Positive ones lie along the local dof `side`, which may have a minus before it. A metre takes
-    about so many `inches` of the page, which sets how many values are written.
+    Positive values lie along the local dof `side`, such as "uy" or "-uy". `inches` is the scale of
+    the page in inches per metre, which decides how many values have room to be written.
     """
     axes = member_points(page.case, output["distance"][...] / page.lengths[:, None])[1]
     across = page.view(axes[:, :, DOFS.index(side[-2:])]) * reach / largest(values)
@@ -104,7 +104,7 @@ def draw_diagram(
             style.named(shade, text)
     room = _LABEL_ROOM / (inches or 0.6 * style.WIDTH / page.view.size)
     written = np.zeros((0, 2))
-    for at in _telling_places(values, np.asarray(output["distance"])):
+    for at in _places_to_label(values, np.asarray(output["distance"])):
         away = values[at] * across[at]
         tip, way = feet[at] + away, away / (np.hypot(*away) or 1.0)
         towards = np.where(abs(way) > 0.4, np.sign(way), 0).astype(np.int64)
@@ -116,9 +116,11 @@ def draw_diagram(
             symbols.note(page.axes, tip, text, (towards[0], towards[1]), colour, 2)
 
 
-def _telling_places(values: Floats, distance: Floats) -> list[tuple[int, int]]:
-    """The member and point of each value worth writing, largest first: a member's ends, jumps and
-    extremes, or its middle if it has one value throughout."""
+def _places_to_label(values: Floats, distance: Floats) -> list[tuple[int, int]]:
+    """The (member, point) of each value worth writing, largest first.
+
+    These are a member's ends, jumps and local extremes, or its middle if the value is constant.
+    """
     peak, last = largest(values), values.shape[1] - 1
     places = set()
     if len(values) > _MOST_MEMBERS:

@@ -24,7 +24,7 @@ Panels = Axes | Iterable[Any]
 
 
 class _StandIn(Figure):
-    """A figure whose first panels are the `given` axes. It enters each panel in `panels`."""
+    """A figure that hands out the `given` axes as its first subplots, and lists all in `panels`."""
 
     def __init__(self, given: list[Axes], panels: list[Axes], **options: Any) -> None:
         super().__init__(**options)
@@ -96,7 +96,8 @@ def _continue_colours(old: set[Artist], new: list[Artist]) -> None:
 
 
 def _relabel(axes: Axes, new: list[Artist]) -> None:
-    """Give new artists ordinary labels, and one legend with those that were there."""
+    """Turn the names of `new` artists into matplotlib labels, and redraw the legend with the old
+    ones."""
     taken = axes.get_legend_handles_labels()[1]
     named = {vars(each).pop("legend_text"): each for each in new if hasattr(each, "legend_text")}
     for text, artist in named.items():

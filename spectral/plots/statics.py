@@ -31,8 +31,6 @@ _MOST_SUPPORTS, _MOST_PROBES = 10, 40
 
 def draw_static(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     """A frame's deflection, forces and moments. A plate has only its probes."""
-    if "sweep_failure" in output.variables and output["sweep_failure"]:
-        return
     if "node_displacement" in output.variables:
         yield "deflection", _deflection(case, title, output)
         yield from force_figures(case, title, output)
@@ -103,7 +101,8 @@ def _deflected_frame(page: FramePage, output: Output, scale: float) -> None:
 
 
 def _twist(page: FramePage, output: Output) -> str:
-    """Draw the twist of a frame that hardly deflects, and return what to say of it."""
+    """Draw a diagram of twist, if that is much of the rotation, and return its line of the
+    title."""
     axes = member_points(page.case, output["distance"][...] / page.lengths[:, None])[1]
     twist = np.einsum("mpi,mpi->mp", axes[:, :, 0], output["displacement"][..., 3:])
     if results.largest(twist) < 0.1 * results.largest(output["displacement"][..., 3:]):
@@ -113,7 +112,8 @@ def _twist(page: FramePage, output: Output) -> str:
 
 
 def _reactions(page: FramePage, reactions: Floats) -> None:
-    """Arrows of one length outside the frame, and the values beside them. NaN has no arrow."""
+    """The `reactions` (support, 6) as arrows of equal length, with their values. NaN has no
+    arrow."""
     axes, middle = page.axes, (page.low + page.high) / 2
     reach = min(
         0.7 * page.reach, 0.4 * float(np.median(page.lengths)) if page.case.members else np.inf

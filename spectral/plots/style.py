@@ -1,4 +1,4 @@
-"""The look that all figures share, and text that stays text."""
+"""The colours, layout, legends and curves that all figures share."""
 
 import io
 import textwrap
@@ -35,6 +35,8 @@ LOAD_CASE_COLOURS = ("#aa2266", "#332288", "#999933", "#117733", "#cc6677", "#aa
 LONGEST_LABEL = 48
 # A curve of more points than this is drawn by its envelope.
 MOST_POINTS = 20_000
+# A curve of no more points than this has a marker at each.
+FEW_POINTS = 30
 
 SETTINGS: Any = {
     "font.size": 9,
@@ -61,7 +63,7 @@ SETTINGS: Any = {
 
 
 class Sheet(Figure):
-    """A figure that a notebook shows with no help from pyplot."""
+    """A figure that keeps its style when saved, and that a notebook shows without pyplot."""
 
     def savefig(self, *args: Any, **kwargs: Any) -> None:
         """Save in the style that it was made in: matplotlib makes ticks only as it draws."""
@@ -93,7 +95,8 @@ def styled() -> AbstractContextManager[None]:
 
 
 def plain(text: str, longest: int = LONGEST_LABEL) -> str:
-    """A user's text on one line, cut to fit, and never taken for mathematics."""
+    """A user's text on one line, cut to `longest` characters, and escaped from matplotlib's
+    mathtext."""
     text = "".join(letter if letter.isprintable() else " " for letter in str(text))
     return (text if len(text) <= longest else f"{text[: longest - 1]}…").replace("$", r"\$")
 
@@ -113,6 +116,11 @@ def panels(title: str, count: int, columns: int, height: float) -> tuple[Figure,
     rows = -(-count // columns)
     figure = new_figure(title, 0.9 + rows * height)
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
+
+
+def first_of(title: str, most: int, count: int) -> str:
+    """The title of a figure that shows at `most` so many of `count` things."""
+    return title if count <= most else f"{title} (the first {most} of {count})"
 
 
 def share_x(axes: Axes, other: Axes) -> None:
@@ -150,14 +158,14 @@ def curve(axes: Axes, x: Any, y: Any, text: str | None = None, **style: Any) -> 
     """A line through real points in order of `x`, which are marked if they are few."""
     order = np.argsort(x, kind="stable")
     x, y = _envelope(np.asarray(x)[order], np.asarray(y)[order])
-    style.setdefault("marker", "o" if len(x) <= 30 else "")
+    style.setdefault("marker", "o" if len(x) <= FEW_POINTS else "")
     (line,) = axes.plot(x, y, **style)
     if text is not None:
         named(line, text)
 
 
 def evenly(count: int, most: int) -> Integers:
-    """At `most` so many positions among `count`, with the first and the last."""
+    """At most `most` evenly spaced indices into `count` items, with the first and the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
@@ -171,6 +179,13 @@ def _envelope(x: Any, y: Any) -> tuple[Any, Any]:
     extremes = np.stack([low.argmin(axis=1), high.argmax(axis=1)]) + stretch * np.arange(len(rows))
     kept = np.unique(np.minimum([0, *extremes.ravel(), len(x)], len(x) - 1))
     return x[kept], y[kept]
+
+
+def widen_if_flat(axes: Axes) -> None:
+    """Give curves that are constant but for rounding a vertical axis that does not magnify it."""
+    low, high = axes.dataLim.intervaly
+    if 0 < high - low < 1e-7 * abs(high):
+        axes.set_ylim(high - 0.05 * abs(high), high + 0.05 * abs(high))
 
 
 def log_if_positive(axes: Axes) -> None:

@@ -1,6 +1,6 @@
 """Results against the parameters of a sweep."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -12,16 +12,16 @@ from spectral.io.labels import (
     as_written,
     pick,
     point_label,
-    sweep_points,
+    solved_points,
     swept,
     true_peak_above_samples,
 )
 from spectral.io.static_results import swept_values
 from spectral.model import Case
-from spectral.output import INDEX_SUFFIX, Output
+from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
-from spectral.plots.responses.probes import domain_of, is_signed, probe_labels
+from spectral.plots.responses.panels import CurvePanel, Trace, domain_of, draw_panels
+from spectral.plots.responses.probes import is_signed, probe_labels
 from spectral.plots.style import COLOURS, INK
 
 MOST_CURVES = 10
@@ -39,10 +39,13 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
             return pick(output.variables["true_peak"], {"probe": index}).values
         return np.fmax.reduce(np.abs(pick(response, {"probe": index}).values), axis=-1)
 
-    yield "", draw_probe_values(f"{title}, peak of each probe", output, labels, peaks)
+    yield (
+        "",
+        draw_grid_values(f"{title}, peak of each probe", output, output["probe"], labels, peaks),
+    )
 
-    domain = domain_of(output).removesuffix(INDEX_SUFFIX)
-    points = shaded_points(list(sweep_points(output)))
+    domain = domain_of(output)
+    points = shaded_points(output)
     panels = []
     for index in shown:
         traces = [
@@ -59,46 +62,59 @@ def draw_swept_responses(case: Case, title: str, output: Output) -> Iterator[tup
         panels.append(
             CurvePanel(f"{style.plain(output['probe'][index], 28)}\n{labels[index]}", traces)
         )
-    yield from draw_panels(title, domain, panels, "curves")
+    yield from draw_panels(title, output, panels, "curves")
 
 
 def draw_swept_static(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
     """The probes, and the largest deflection and section forces, against the parameters."""
     series = swept_values(output)
     shown = series[:MOST_PANELS]
-    figure, all_axes = style.panels(first_of(title, len(shown), len(series)), len(shown), 2, 2.4)
+    figure, all_axes = style.panels(
+        style.first_of(title, len(shown), len(series)), len(shown), 2, 2.4
+    )
     for axes, (name, unit, values) in zip(all_axes, shown, strict=True):
-        _family(axes, output, values)
+        _along_grid(axes, output, values)
         axes.set_title(style.with_unit(name, unit))
     style.legend(figure)
     yield "", figure
 
 
-def draw_probe_values(
-    title: str, output: Output, labels: list[str], values: Callable[[int], Any]
-) -> Figure:
-    """A panel for each of the first probes, with its `values` on the grid of the parameters."""
-    return draw_grid_values(title, output, list(output["probe"]), labels, values)
-
-
 def draw_grid_values(
-    title: str, output: Output, names: list[str], labels: list[str], values: Callable[[int], Any]
+    title: str,
+    output: Output,
+    names: Sequence[str],
+    labels: list[str],
+    values: Callable[[int], Any],
 ) -> Figure:
-    """The same for any quantities, with their `names` above and their `labels` beside them."""
+    """Quantities against the swept parameters, each in a panel with its name and its axis label.
+
+    `values(n)` gives the nth quantity at every point, with an axis for each parameter.
+    """
     count = min(len(labels), MOST_PANELS)
-    heading = first_of(title, count, len(labels))
+    heading = style.first_of(title, count, len(labels))
     figure, all_axes = style.panels(heading, count, 2, 2.4 if count > 1 else 3.6)
     for index, axes in enumerate(all_axes):
-        _family(axes, output, values(index))
+        _along_grid(axes, output, values(index))
         axes.set(title=style.plain(names[index]), ylabel=labels[index])
     style.legend(figure)
     return figure
 
 
-def shaded_points(points: list[dict[str, int]]) -> list[tuple[dict[str, int], Any]]:
-    """As many points as can be told apart, each with its colour."""
-    chosen = _spread(points)
+def shaded_points(output: Output) -> list[tuple[dict[str, int], Any]]:
+    """Up to `MOST_CURVES` solved points of a sweep, evenly chosen, each with a colour."""
+    chosen = _thinned(list(solved_points(output)))
     return list(zip(chosen, _shades(len(chosen)), strict=True))
+
+
+def grid_lines(output: Output) -> tuple[str, list[dict[str, int]]]:
+    """The parameter with most values, and the lines of the grid along it that have results.
+
+    Each line is given by the positions of the other parameters. At most `MOST_CURVES` are chosen.
+    """
+    along = max(swept(output), key=lambda name: len(output[name]))
+    others = [name for name in swept(output) if name != along]
+    lines = sorted({tuple(point[name] for name in others) for point in solved_points(output)})
+    return along, _thinned([dict(zip(others, line, strict=True)) for line in lines])
 
 
 def draw_swept_modes(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
@@ -141,10 +157,10 @@ def _modes_together(title: str, output: Output, label: str, values: Any, referen
 
 def _modes_apart(title: str, output: Output, label: str, values: Any, reference: Any) -> Figure:
     count = min(values.shape[-1], MOST_PANELS)
-    heading = first_of(title, count, values.shape[-1])
+    heading = style.first_of(title, count, values.shape[-1])
     figure, all_axes = style.panels(heading, count, 2 if count <= 4 else 3, 2.4)
     for mode, axes in enumerate(all_axes):
-        _family(
+        _along_grid(
             axes, output, values[..., mode], None if reference is None else reference[..., mode]
         )
         axes.set(title=f"mode {mode + 1}", ylabel=label)
@@ -152,15 +168,14 @@ def _modes_apart(title: str, output: Output, label: str, values: Any, reference:
     return figure
 
 
-def _family(axes: Axes, output: Output, values: Any, reference: Any = None) -> None:
-    """`values` on the grid, along the parameter with most values: a curve for each of the rest."""
-    names = swept(output)
-    along = max(names, key=lambda name: len(output[name]))
+def _along_grid(axes: Axes, output: Output, values: Any, reference: Any = None) -> None:
+    """Curves of `values`, which have an axis for each parameter, along the lines of
+    `grid_lines`."""
+    along, lines = grid_lines(output)
     x = as_written(output, along)[0]
-    starts = _spread([point for point in sweep_points(output) if point.pop(along) == 0])
-    for start, colour in zip(starts, _shades(len(starts)), strict=True):
-        line = tuple(start.get(name, slice(None)) for name in names)
-        text = point_label(output, start) or None
+    for others, colour in zip(lines, _shades(len(lines)), strict=True):
+        line = tuple(others.get(name, slice(None)) for name in swept(output))
+        text = point_label(output, others) or None
         style.curve(axes, x, values[line], text, color=colour)
         if reference is not None:
             _closed_form(axes, x, reference[line])
@@ -174,22 +189,16 @@ def _closed_form(axes: Axes, x: Any, y: Any) -> None:
 def parameter_axis(axes: Axes, output: Output, name: str) -> None:
     """Label and scale the horizontal axis for a swept parameter."""
     x, unit = as_written(output, name)
-    axes.set_xlabel(style.with_unit(name, unit or output.variables[name].units))
+    axes.set_xlabel(style.with_unit(name, unit))
     # Points that failed keep their place, so that the gap shows.
     axes.update_datalim(np.stack([x] * 2, axis=1), updatey=False)
     style.log_if_geometric(axes, x)
+    style.widen_if_flat(axes)
 
 
-def _spread(points: list[dict[str, int]]) -> list[dict[str, int]]:
-    """As many points as can be told apart, evenly chosen."""
-    chosen = np.linspace(0, len(points) - 1, min(len(points), MOST_CURVES)).round()
-    return [points[int(index)] for index in chosen]
+def _thinned(points: list[dict[str, int]]) -> list[dict[str, int]]:
+    return [points[at] for at in style.evenly(len(points), MOST_CURVES)]
 
 
 def _shades(count: int) -> list[Any]:
     return list(mpl.colormaps["viridis"](np.linspace(0, 0.7, count))) if count > 1 else [COLOURS[0]]
-
-
-def first_of(title: str, shown: int, count: int) -> str:
-    """The title of a figure in which only so many of `count` panels are `shown`."""
-    return title if shown == count else f"{title} (the first {shown} of {count})"

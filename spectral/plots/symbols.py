@@ -23,7 +23,8 @@ TURN = np.append(ARC, ARC[-1] * np.array([1.2 - 0.45j, 1, 0.62 - 0.33j]))
 
 
 def spacing(places: Any) -> float:
-    """The usual distance from one of the `places` (n, axis) to the nearest other, or infinity."""
+    """The median distance from each of the `places` (n, axis) to its nearest neighbour, or
+    infinity."""
     from scipy.spatial import KDTree
 
     if len(places) < 2 or not (extent := np.ptp(places, axis=0).max()):
@@ -56,7 +57,8 @@ def rigid_lines(axes: Axes, ends: Floats, width: float) -> None:
 
 
 def between(glyph: Any, start: Floats, end: Floats, width: float) -> Floats:
-    """A glyph stretched from `start` to `end`, and as wide as if it were `width` long."""
+    """The points (point, 2) of a complex `glyph` such as `ZIGZAG`, stretched from `start` to
+    `end`. Its imaginary part, which lies across, is scaled by `width`."""
     chord = complex(*(end - start))
     points = complex(*start) + chord * (glyph.real + 1j * glyph.imag * width / abs(chord))
     return np.stack([points.real, points.imag], axis=-1)

@@ -31,7 +31,8 @@ class View:
 
 
 def view_of(case: Case) -> View:
-    """The view of a frame, with its `up` upward: by default y, unless it plainly stands on z."""
+    """The view of a frame. Its `up` axis is upward: by default y, or z if it is supported at its
+    lowest z."""
     places = drawn_places(case)
     size = float(np.ptp(places, axis=0).max()) if len(places) else 0.0
     if not case.in_space:
@@ -55,8 +56,8 @@ def polyline(curves: Floats) -> tuple[Floats, Floats]:
 def draw_triad(
     axes: Axes, view: View, at: tuple[float, float] = (0.0, 0.0), size: float = 1.0
 ) -> None:
-    """The global axes, in the lower left corner or else `at` those shares of the panel, with this
-    relative `size`."""
+    """The global axes as a small inset. `at` is its corner, in fractions of the panel, and
+    `size` scales it."""
     corner = axes.inset_axes(
         (*at, 0.16 * size, 0.2 * size), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect=1
     )

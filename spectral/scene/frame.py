@@ -27,8 +27,10 @@ _ARC_POINTS = 33
 
 
 class Joints(NamedTuple):
-    """Of each end (member, 2): its node's number, the rigid arm (m) from there, and whether it has
-    that node's translation (`pinned`), or all the arm's motion (`rigid`)."""
+    """How the ends (member, 2) are joined: each one's node, and the rigid arm (m) from that node.
+
+    A `pinned` end has its node's translation. A `rigid` one has all six motions of the arm's tip.
+    """
 
     nodes: Integers
     arms: Floats

@@ -9,14 +9,15 @@ from spectral.scene.mesh import chains, sheets
 
 
 class Glyph(NamedTuple):
-    """`points` (point, 3) along its axis, from 0 to 1, and across it, and their `cells`."""
+    """A unit mesh of `points` (point, 3) and `cells`. Its axis is the first coordinate, from 0
+    to 1."""
 
     points: Floats
     cells: Integers
 
     def placed(self, start: Floats, end: Floats, width: Floats) -> tuple[Floats, Integers]:
-        """The vertices (vertex, 3) and cells of copies from `start` to `end` (copy, 3), each as
-        wide as if it were `width` (copy,) long."""
+        """The vertices (vertex, 3) and cells of copies that run from `start` to `end` (copy, 3).
+        The two coordinates across the axis are scaled by `width` (copy,)."""
         chord = end - start
         along = chord / np.maximum(np.linalg.norm(chord, axis=1, keepdims=True), 1e-300)
         first = np.cross(along, np.eye(3)[abs(along).argmin(axis=1)])
@@ -27,7 +28,7 @@ class Glyph(NamedTuple):
 
 
 def _revolved(profile: list[tuple[float, float]], sides: int = 10) -> Glyph:
-    """The solid whose radius at each place along its axis is in the `profile`."""
+    """A solid of revolution, from the (position, radius) pairs of its `profile`."""
     along, radius = np.array(profile).T[..., None]
     across = radius * np.exp(2j * np.pi * (np.arange(sides) + 0.5) / sides)
     points = np.stack(np.broadcast_arrays(along, across.real, across.imag), axis=-1)

@@ -1,8 +1,7 @@
 """Loads as arrows on a structure in space. Each load case has a colour."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import cycle, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,8 @@ from spectral.model.loads import amplitude_of
 from spectral.model.paths import legs_of
 from spectral.model.values import DOFS, is_rotation
 from spectral.model.wall_geometry import WallGeometry
-from spectral.plots.style import GREEN, LOAD_CASE_COLOURS, RED
+from spectral.plots.structure.load_cases import load_groups
+from spectral.plots.style import GREEN, RED
 from spectral.scene import glyphs
 from spectral.scene.symbols import FEW, Spot, Symbols
 
@@ -34,18 +34,15 @@ class _Arrow(NamedTuple):
 def add_loads(symbols: Symbols, loads: Sequence[Load]) -> None:
     """Arrows show where and which way the `loads` act. Their lengths do not compare."""
     count = _ARROWS if len(loads) < _MANY_LOADS else 2
-    cases: dict[str | None, list[tuple[Load, _Arrow]]] = defaultdict(list)
-    for load in loads:
-        cases[load.load_case] += [(load, arrow) for arrow in _arrows(symbols, load, count)]
-    colours = cycle(LOAD_CASE_COLOURS)
-    for place, (name, arrows) in enumerate(cases.items()):
-        own = None if name is None or len(cases) == 1 else next(colours)
-        # Arrows grow from case to case, so that those at one place can be told apart.
+    groups = list(load_groups(loads))
+    for group in groups:
+        arrows = [(load, arrow) for load in group.loads for arrow in _arrows(symbols, load, count)]
         room = max(symbols.room([arrow.spot for _, arrow in arrows], 1.4), 0.6 * symbols.reach)
-        room *= 1 + 0.25 * (place % 4)
+        room *= 1 + 0.25 * group.rank
+        own = group.colour if len(groups) > 1 else None
         for load, (kind, spot, way) in arrows:
             colour = own or (GREEN if load.ground or load.support is not None else RED)
-            look = (kind if name is None else f"{name}: {kind}", colour)
+            look = (group.prefix + kind, colour)
             if len(arrows) <= FEW:
                 symbols.in_front.add(look[0])
             if load.dof not in (None, *DOFS):

@@ -1,4 +1,5 @@
-"""Meshes whose vertices ride on stations: the places at which a result is known."""
+"""Meshes that move with a structure. Each vertex follows a station: a place where results are
+stored."""
 
 from dataclasses import dataclass
 from typing import Literal, Protocol
@@ -12,12 +13,12 @@ LINE_COLOUR = "#51606f"
 
 @dataclass(frozen=True)
 class Layer:
-    """Vertices at `places` (vertex, 3) in m, joined by `cells`: triangles (cell, 3), or straight
-    lines (cell, 2).
+    """A mesh of one colour: vertices at `places` (vertex, 3) in m, and `cells` that are triangles
+    (cell, 3) or lines (cell, 2).
 
-    Each vertex rides on a `station` (vertex,). In a "structure" or a "rigid" part it moves as if on
-    a rigid arm from there. In a "symbol" it only translates: with its own station or, where
-    stretched as in a spring, by a `share` (vertex,) with an `other` (vertex,).
+    Each vertex follows a `station` (vertex,). In the role "structure" or "rigid" it moves as if on
+    a rigid arm from there. In a "symbol" it only translates. A symbol that stretches, such as a
+    spring, takes a `share` (vertex,) of its translation from an `other` station (vertex,).
     """
 
     name: str
@@ -31,9 +32,11 @@ class Layer:
 
 
 class Stations(Protocol):
-    """The `places` (station, 3) in m of a structure. The last is the ground, which stays still.
+    """The stations of a structure, at `places` (station, 3) in m. The last stands for the fixed
+    ground.
 
-    Each other belongs to the part whose number in `names` is its `owner` (station,).
+    Each other one lies on a member, node, panel or wall. `owner` (station,) is that part's index in
+    `names`.
     """
 
     places: Floats
@@ -44,10 +47,10 @@ class Stations(Protocol):
         """Pairs (line, 2) of neighbouring stations."""
 
     def surfaces(self) -> list[Layer]:
-        """The structure's skin."""
+        """The meshes of the structure's surface."""
 
     def outline(self) -> Layer:
-        """The lines that show it where it has no skin, or that is thinner than a pixel."""
+        """Lines that show the structure where it has no surface, or is thinner than a pixel."""
 
 
 def chains(numbers: Integers) -> Integers:
@@ -67,7 +70,7 @@ def sheets(numbers: Integers) -> Integers:
 
 
 def joined(layers: list[Layer]) -> Layer:
-    """Layers of one name, look and kind of cell, which do not stretch, as one."""
+    """Several layers merged under the name and colour of the first. None may stretch."""
     starts = np.cumsum([0, *(len(layer.places) for layer in layers)])
     return Layer(
         layers[0].name,

@@ -9,8 +9,11 @@ from spectral.arrays import Floats, Integers
 
 
 class Outline(NamedTuple):
-    """`corners` (..., corner, 2) as y and z in m. Each of the `loops` (corner,) runs round a face
-    with the material on its left, and the quadrilaterals `cap` (quad, 4) fill the section."""
+    """A polygon with `corners` (..., corner, 2), as local y and z in m.
+
+    Each of the `loops` lists the corners of one boundary, with the material on its left. The
+    quadrilaterals `cap` (quad, 4) fill the section.
+    """
 
     corners: Floats
     loops: list[Integers]
@@ -34,8 +37,12 @@ def shape_outline(shape: str, sizes: Floats, sides: int) -> Outline:
 
 
 def stand_in(spread: Floats) -> Outline:
-    """A diamond as deep and as wide as the solid rectangle whose ∫yy, ∫yz and ∫zz dA over its area
-    are `spread` (..., 2, 2) in m². No built-in shape is a diamond, so it passes for none."""
+    """A diamond that stands for a section with no known shape, since no built-in shape looks like
+    one.
+
+    `spread` (..., 2, 2) in m² is the second moments of area over the area. The diamond is as deep
+    and as wide as a solid rectangle that has those.
+    """
     yy, yz, zz = spread[..., 0, 0], spread[..., 0, 1], spread[..., 1, 1]
     radius, angle = np.hypot((yy - zz) / 2, yz), np.arctan2(2 * yz, yy - zz) / 2
     major = np.sqrt(3 * ((yy + zz) / 2 + radius)) * np.exp(1j * angle)

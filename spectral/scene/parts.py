@@ -1,4 +1,4 @@
-"""What holds and joins a structure, as glyphs that move with it."""
+"""Glyphs for a frame's supports, springs, foundations, masses, joints and periodic pairs."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,7 @@ from spectral.model.geometry import in_space, own_axes
 from spectral.model.lattice import translations, vector_text
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import style
-from spectral.plots.structure.rigid_parts import RigidParts, bush_place
+from spectral.plots.structure.rigid_parts import RigidParts, bush_place, nodes_of
 from spectral.scene import glyphs
 from spectral.scene.frame import FrameStations
 from spectral.scene.mesh import Layer
@@ -65,9 +65,9 @@ def _add_supports(symbols: Symbols, frame: FrameStations) -> None:
 
 
 def _add_springs(symbols: Symbols, frame: FrameStations) -> None:
-    """Each between its two nodes or, where there is one place only, from that along its dof."""
+    """A spring runs between its nodes or, if it has only one place, from there along its dof."""
     springs, turning = frame.case.springs, defaultdict(list)
-    pairs = [[symbols.node(name) for name in s.nodes or [s.node or ""] * 2] for s in springs]
+    pairs = [[symbols.node(nodes_of(each)[at]) for at in (0, -1)] for each in springs]
     room = symbols.room([first for first, _ in pairs], 0.8)
     for spring, (first, second) in zip(springs, pairs, strict=True):
         if spring.dof not in DOFS[:3]:
@@ -75,17 +75,17 @@ def _add_springs(symbols: Symbols, frame: FrameStations) -> None:
             turning[text].append(first._replace(place=(first.place + second.place) / 2))
             continue
         ends = first.place, second.place
-        riding = first.station, symbols.ground if spring.node is not None else second.station
+        followed = first.station, symbols.ground if spring.node is not None else second.station
         if np.linalg.norm(ends[1] - ends[0]) < 1e-6 * room:
             ends = ends[0], ends[0] - (room + first.radius) * np.eye(3)[DOFS.index(spring.dof)]
         width = min(room, 2 * float(np.linalg.norm(ends[1] - ends[0])))
         if spring.stiffness:
-            symbols.add(("spring", style.PINK), glyphs.COIL, ends, riding, width)
+            symbols.add(("spring", style.PINK), glyphs.COIL, ends, followed, width)
         if spring.damping:
-            symbols.add(("dashpot", style.BLUE), glyphs.DASHPOT, ends, riding, width)
+            symbols.add(("dashpot", style.BLUE), glyphs.DASHPOT, ends, followed, width)
         if spring.node is not None:
             look = ("ground", SUPPORT_COLOURS[1])
-            symbols.add(look, glyphs.PLATE, ends, riding, width)
+            symbols.add(look, glyphs.PLATE, ends, followed, width)
     for text, spots in turning.items():
         symbols.mark((text, style.PINK), glyphs.DIAMOND, spots, 0.3)
 
@@ -122,7 +122,7 @@ def _add_attachments(symbols: Symbols, frame: FrameStations) -> None:
     look = ("attached matrices", style.AMBER)
     symbols.mark(look, glyphs.DIAMOND, [symbols.node(name) for name in attached], 0.35)
     bushes = [
-        symbols.node((bush.nodes or [bush.node or ""])[0])._replace(place=bush_place(case, bush))
+        symbols.node(nodes_of(bush)[0])._replace(place=bush_place(case, bush))
         for bush in case.bushes
     ]
     symbols.mark(("bush", style.PINK), glyphs.BALL, bushes, 0.3, turns=True)
@@ -168,9 +168,9 @@ def _add_pairs(symbols: Symbols, frame: FrameStations) -> None:
 
 
 def next_cells(symbols: Symbols, frame: FrameStations) -> list[Layer]:
-    """Pale copies of a periodic cell at rest, all round it, with the symbols that it has so far.
+    """Pale, motionless copies of a periodic cell all round it, with the glyphs added so far.
 
-    In a lattice those would hide it, so they are only the members' axes.
+    In a lattice or a large cell they would hide it, so only the members' axes are copied.
     """
     steps, seen = translations(frame.case), [frame.outline()]
     if len(steps) == 1 and len(frame.case.members) <= _MOST_REPEATED:

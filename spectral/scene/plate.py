@@ -20,11 +20,12 @@ _ALONG, _ACROSS = 25, 9
 
 
 class PlateStations:
-    """The `Stations` at rising `x` (m), and at the places `across` (strip, point, 3) in m of the
-    section at x = 0. A strip is a wall, a panel, or a whole row of panels.
+    """The `Stations` of a plate: at each ascending `x` (m), the points `across` (strip, point, 3)
+    in m of its cross-section. A strip is a wall, a panel, or a whole row of panels.
 
-    `grid` (strip, x, point) holds their numbers. Those of the `frame` that the plate carries, if it
-    has one, come first. Its last nodes are its `feet`, one on each of the plate's `sites`.
+    `grid` (strip, x, point) holds the stations' numbers. If the plate carries anything, that is a
+    `frame`, whose stations come first. The frame's last nodes are its `feet`: the `sites` where it
+    is fixed to the plate.
     """
 
     def __init__(self, case: Case, x: Floats, across: Floats) -> None:
@@ -117,11 +118,11 @@ class SolidPlate(PlateStations):
         start, end = _part_ends(case.plate).swapaxes(0, 1)
         across = np.linspace(start, end, _ACROSS, axis=1)
         super().__init__(case, np.linspace(first, last, _ALONG), across)
-        self._riding = self.grid[:, [0, -1]][..., [0, -1, -1, 0]]
+        self._followed = self.grid[:, [0, -1]][..., [0, -1, -1, 0]]
         normals = np.cross([1.0, 0.0, 0.0], end - start) / np.c_[self.plate.widths]
         halves = normals * np.c_[[part.total_thickness / 2 for part in self.plate.parts]]
         #: The corners (part, end, corner, 3) of the slabs.
-        self._corners = self.places[self._riding] + halves[:, None, None] * np.c_[[-1, -1, 1, 1]]
+        self._corners = self.places[self._followed] + halves[:, None, None] * np.c_[[-1, -1, 1, 1]]
 
     def surfaces(self) -> list[Layer]:
         """A box for each part. Those of one thickness and material share a layer."""
@@ -141,8 +142,8 @@ class SolidPlate(PlateStations):
 
     def _boxes(self, name: str, parts: Integers, cells: Integers, colour: str) -> Layer:
         cells = np.vstack(list(cells + 8 * np.arange(len(parts))[:, None, None]))
-        corners, riding = self._corners[parts].reshape(-1, 3), self._riding[parts].ravel()
-        return Layer(name, corners, cells, riding, colour=colour)
+        corners, followed = self._corners[parts].reshape(-1, 3), self._followed[parts].ravel()
+        return Layer(name, corners, cells, followed, colour=colour)
 
 
 def _part_ends(plate: Plate) -> Floats:
@@ -158,6 +159,7 @@ def _made_of(sheet: Sheet) -> str:
 
 
 def _weights(rising: Floats, place: float) -> Floats:
-    """Those of the values at `rising` places in a linear interpolation."""
+    """The weights (place,) that interpolate linearly at `place`, from values at the `rising`
+    places."""
     position = np.arange(len(rising))
     return np.asarray(np.maximum(0, 1 - abs(position - np.interp(place, rising, position))))

@@ -44,8 +44,8 @@ def add_plate_parts(symbols: Symbols, stations: PlateStations) -> None:
         for side in pairwise([(a, b), (c, b), (c, d), (a, d), (a, b)] if site.size else ()):
             one, other = (symbols.point(*corner) for corner in side)
             top = symbols.half_thickness * _Z
-            rim, riding = (one.place + top, other.place + top), (one.station, other.station)
-            symbols.add(("footprint", style.PURPLE), glyphs.BAR, rim, riding, 0.5 * symbols.reach)
+            rim, followed = (one.place + top, other.place + top), (one.station, other.station)
+            symbols.add(("footprint", style.PURPLE), glyphs.BAR, rim, followed, 0.5 * symbols.reach)
     # What hangs under the plate is hidden by it, so its place shows on both faces.
     symbols.mark(("fixed to the plate", style.PINK), glyphs.BALL, feet, 0.2)
 

@@ -12,6 +12,7 @@ from spectral.model.geometry import member_axes
 from spectral.model.values import DOFS
 from spectral.model.wall_geometry import WallGeometry
 from spectral.output import Output, field_name
+from spectral.plots.fields.painters import field_label
 from spectral.plots.structure.plate import drawn_stretch
 from spectral.plots.structure.walls import stretch_of_walls
 from spectral.plots.style import evenly
@@ -19,7 +20,7 @@ from spectral.scene.frame import FrameStations, frame_at_rest
 from spectral.scene.plate import PlateStations, SolidPlate
 
 Kind = Literal["modes", "steady", "history", "static"]
-# A plate's station has one value and one vertex, so it may have this many for each of a frame's.
+# A plate may have this many times the stations of a frame, since each of its own costs less.
 _PLATE_SHARE = 2
 
 
@@ -33,16 +34,17 @@ class Quantity(NamedTuple):
 
 
 class State(NamedTuple):
-    """One mode, instant or frequency: its `motion` (station, 6) in global axes, if it has one, its
-    other `quantities`, and the `facts` that tell it from the rest, such as its frequency.
+    """One mode, instant or frequency.
 
-    A plate's rotations are not stored, so its motion has NaN for them and `turns` is false.
+    `motion` (station, 6) is in global axes, and None for a field of another quantity. `facts`
+    identify the state, as its frequency does. A plate stores no rotations, so those are NaN and
+    `has_rotations` is false.
     """
 
     motion: Numbers | None
     quantities: list[Quantity]
     facts: dict[str, float]
-    turns: bool
+    has_rotations: bool
 
 
 def stations_at_rest(case: Case) -> FrameStations | PlateStations:
@@ -55,20 +57,22 @@ def stations_at_rest(case: Case) -> FrameStations | PlateStations:
 
 
 def kind_of(output: Output) -> Kind | None:
-    """What the states of an output are. None if it has no values all over the structure."""
+    """What kind of states an output holds, or None if it has no values all over the structure."""
     stored = output.variables
     if output.type in ("modes", "damped_modes", "buckling", "bands"):
-        return "modes" if {"shape", "node_shape"} & stored.keys() else None
+        return "modes" if {"shape", "node_shape"} & stored.keys() and len(output["mode"]) else None
     if output.type == "field":
-        return "history" if {"time", "time_index"} & stored.keys() else "steady"
+        return "history" if "time" in stored else "steady"
     return "static" if output.type == "static" and "node_displacement" in stored else None
 
 
 class States:
-    """The `count` states of an output that has a `kind`, and no sweep or load cases.
+    """The `count` states of an output that has no sweep or load cases, and for which `kind_of` is
+    not None.
 
-    Its `stations` are all the stored places or, evenly chosen, about `most`. `thinning` then says
-    how many are left. Bands have their modes at each point of the zone, or at these `points`.
+    `stations` are all the stored places, or about `most` evenly chosen ones, and `thinning` then
+    says so in words. For bands, the states are the modes at each point of the Brillouin zone, or at
+    the given `points`.
     """
 
     def __init__(
@@ -98,19 +102,18 @@ class States:
     def __getitem__(self, index: int) -> State:
         output, motion, quantities = self._output, None, []
         if "quantity" in output.attrs:
-            name = f"{self._main} {output.attrs.get('component', '')}".strip()
-            name += f", {output.attrs['face']} face" if "face" in output.attrs else ""
-            values = self._spread(self._read(self._main, index))
-            quantities.append(Quantity(self._main, name, output.variables["peak"].units, values))
+            values = self._at_all_stations(self._read(self._main, index))
+            unit = output.variables["peak"].units
+            quantities.append(Quantity(self._main, field_label(output), unit, values))
         else:
             motion = self._motion(index)
         further = "further_displacement" if self.kind == "static" else "further_shape"
         if further in output.variables:
-            columns = self._spread(self._read(further, index)).T
+            columns = self._at_all_stations(self._read(further, index)).T
             for field, values in zip(map(str, output["further_field"]), columns, strict=True):
                 quantities.append(Quantity(field, field, field_unit(field, False), values))
         for name, field, unit, values in section_forces(output):
-            values = self._spread(values[self._kept])
+            values = self._at_all_stations(values[self._kept])
             quantities.append(Quantity(f"force_{field}", name, unit, values))
         return State(
             motion, quantities, self._facts(index), isinstance(self.stations, FrameStations)
@@ -156,8 +159,9 @@ class States:
         values = self._output[name]
         return np.asarray(np.asarray(values[self._rows[index]])[self._kept])
 
-    def _spread(self, values: Numbers) -> Numbers:
-        """Values on the grid, with any further axis, at all stations. They are NaN off it."""
+    def _at_all_stations(self, values: Numbers) -> Numbers:
+        """Values on the stations' grid, as an array (station, ...) that is NaN at all other
+        stations."""
         grid = self.stations.grid.ravel()
         further = values.shape[len(self._kept) :]
         whole = np.full((len(self.stations.places), *further), np.nan, values.dtype)
@@ -165,7 +169,7 @@ class States:
         return whole
 
     def _plate_motion(self, stations: PlateStations, index: int) -> Numbers:
-        """What the plate carries moves with its nodes, whose motion only modes store."""
+        """A plate's motion (station, 6). The nodes of a frame on it are stored only for modes."""
         stored, frame = self._read(self._main, index), stations.frame
         motion = np.full((len(stations.places), 6), np.nan, dtype=stored.dtype)
         on_plate = stored if stations.plate.walls else stored[..., None] * [0, 0, 1]
@@ -210,5 +214,5 @@ class States:
 
 
 def _rising(places: Floats, most: int) -> Integers:
-    """The positions of at `most` so many of the `places`, in rising order."""
+    """The indices of up to `most` evenly chosen `places`, in ascending order of place."""
     return np.argsort(places, kind="stable")[evenly(len(places), most)]

@@ -1,4 +1,4 @@
-"""Places on a structure, and layers of glyphs that move with them."""
+"""Glyphs placed on a structure, gathered into layers that move with it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,8 +10,7 @@ import numpy as np
 from spectral.arrays import Floats
 from spectral.model import Case, Load, Probe
 from spectral.model.case_tables import member_numbers
-from spectral.model.geometry import member_axes, turned_axes
-from spectral.model.geometry import member_curvatures as curvatures
+from spectral.model.geometry import member_axes, member_curvatures, turned_axes
 from spectral.model.wall_geometry import WallGeometry
 from spectral.plots.symbols import spacing
 from spectral.scene.frame import FrameStations
@@ -27,8 +26,8 @@ FEW = 24
 
 
 class Spot(NamedTuple):
-    """A `place` (3,) in m, the `station` that carries it, the local `axes` (3, 3) there, and the
-    `radius` (m) within which the structure would hide a glyph."""
+    """A `place` (3,) in m on a structure, with the `station` that it follows and the local
+    `axes` (3, 3). Within `radius` (m) of it, a glyph would be hidden inside the structure."""
 
     place: Floats
     station: int
@@ -61,7 +60,7 @@ class Symbols:
             np.maximum.at(self.radii, at_nodes, self.radii[frame.grid[:, [0, -1]]])
             self._nodes = dict(zip(frame.case.nodes, frame.nodes.tolist(), strict=True))
             self.members, (self.lengths, self._axes) = member_numbers(case), member_axes(case)
-            self._curvatures = curvatures(case, self.lengths)
+            self._curvatures = member_curvatures(case, self.lengths)
         if isinstance(stations, FrameStations):
             # A long row of short members is seen from close by.
             bay = spacing(stations.places[stations.nodes])
@@ -112,7 +111,7 @@ class Symbols:
         return self.along(member, (item.at or 0.0) / self.lengths[member])
 
     def room(self, spots: list[Spot], most: float) -> float:
-        """The size (m) of glyphs at `spots` that keeps them apart: at `most` so many reaches."""
+        """The size (m) that keeps glyphs at `spots` from overlapping, up to `most` × `reach`."""
         return min(most * self.reach, 1.2 * most * spacing([spot.place for spot in spots]))
 
     def add(
@@ -120,12 +119,15 @@ class Symbols:
         look: tuple[str, str],
         glyph: Glyph,
         ends: tuple[Floats, Floats],
-        riding: tuple[int, int | None],
+        stations: tuple[int, int | None],
         width: float = 0.0,
     ) -> None:
-        """A glyph between `ends`, in the layer whose name and colour are the `look`. It stretches
-        between the two stations that it is `riding` on, or with one turns with that."""
-        first, second = riding
+        """Add a glyph between two `ends`, to the layer whose name and colour are `look`.
+
+        The ends follow the two `stations`. If the second is None, the glyph moves rigidly with the
+        first.
+        """
+        first, second = stations
         width = width or float(np.linalg.norm(ends[1] - ends[0]))
         self._glyphs[id(glyph)] = glyph
         copy = (*ends, width, first, first if second is None else second)
@@ -139,7 +141,8 @@ class Symbols:
         size: float,
         turns: bool = False,
     ) -> None:
-        """A glyph about each spot, of `size` reaches where there is room."""
+        """Add a glyph centred on each spot, `size` × `reach` long if there is room. It rotates
+        with its station only if it `turns`."""
         room, apart = self.room(spots, size), spacing([spot.place for spot in spots])
         for place, station, axes, radius in spots:
             half = max(room / 2, min(1.05 * radius, 2 * room, 0.45 * apart)) * axes[0]
@@ -148,7 +151,7 @@ class Symbols:
             )
 
     def layers(self) -> Iterator[Layer]:
-        """All that was added."""
+        """The glyphs that were added, with a layer for each look and kind of glyph."""
         for (name, colour, key, rigid), copies in self._copies.items():
             glyph = self._glyphs[key]
             start, end, width, first, second = map(np.array, zip(*copies, strict=True))

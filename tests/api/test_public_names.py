@@ -37,7 +37,8 @@ CLOSED_FORMS = """
     SimplySupportedStrip TimoshenkoBeam beam_step modal_response rod_step
 """
 MEMBERS = {
-    "Result": "accepted_warnings at attrs dims name plot read to_xarray type units warnings",
+    "Result": "accepted_warnings at attrs dims name plot plot_against read to_xarray "
+    "type units warnings",
     "Results": "accepted_warnings case close failures get items keys report save values warnings",
 }
 FLAGS = {

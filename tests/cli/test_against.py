@@ -152,7 +152,7 @@ def test_load_cases_whose_names_are_lost_are_warned_of(capsys):
 
 
 def panel(case, found, output):
-    ((_, figure),) = draw_overlay(case, "", output, found.pairings["frf"][0], "m")
+    ((_, figure),) = draw_overlay(case, "", output, found.pairings["frf"][0])
     axes = figure.axes[0]
     return axes.get_ylabel(), [line.get_ydata() for line in axes.lines if len(line.get_ydata()) > 1]
 

@@ -7,7 +7,8 @@ from jointed_frames import INERTIA, PARTS, E, member, portal, simple_beam
 import spectral
 from spectral.cli.check import check_case
 from spectral.io.case_file import dump_case
-from spectral.plots.structure.rigid_parts import CarriedParts, RigidParts
+from spectral.plots.fields.rigid_motion import CarriedParts
+from spectral.plots.structure.rigid_parts import RigidParts
 
 pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
 

@@ -4,7 +4,6 @@ import re
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 from shown_models import cantilevers
 
@@ -13,7 +12,6 @@ from spectral.api.report import scenes, views
 from spectral.api.report.charts import figure_data
 from spectral.api.report.store import Store
 from spectral.cli.app import invoke
-from spectral.output import Output
 from spectral.plots import style
 
 pytest.importorskip("plotly", reason="a report needs plotly")
@@ -65,18 +63,6 @@ def test_what_does_not_fit_is_named(results, monkeypatch):
     assert len(scene["states"]) == 4
     assert "the first 4 of the 40 modes" in scene["notes"][0]
     assert "Drawn through 11 of the" in scene["notes"][1]
-
-
-def test_a_type_with_no_plots_gets_its_curves():
-    output = Output("novel")
-    output.add_axis("frequency", [1.0, 2.0], "Hz")
-    output.add_axis("port", ["left", "right"])
-    output.add("power", np.eye(2), ("frequency", "port"), "W")
-    made = views.Views(spectral.Case(**BAR), "new", output, Store(), 10**6)
-    made.make()
-    (panel,) = made.views[0]["figures"][0]["charts"][0]["panels"]
-    assert panel["label"] == "power (W)"
-    assert [curve["name"] for curve in panel["curves"]] == ["port left", "port right"]
 
 
 def test_a_sweep_with_a_failed_point_and_one_load_case_of_it(results):

@@ -120,3 +120,12 @@ def test_a_plates_mode_lies_on_its_surface(capsys):
     assert np.ptp(model.points, axis=0) == pytest.approx([1.5, 1, 0.002])
     assert np.bincount(model.cell_data["panel"][0]).tolist() == [0, 12, 12]
     assert not list(Path().glob("*surface*"))
+
+
+def test_a_point_of_a_sweep_with_no_modes_has_no_file():
+    """The first frequency of a square plate is π·√(D/ρh)/a², which is over 4 Hz for each mm."""
+    panel = {"width": 1, "thickness": "=h", "material": "steel"}
+    plate = {"length": 1, "edges": ["simply-supported"] * 2, "panels": [panel]}
+    modes = {"type": "modes", "below": 8, "sweep": {"h": [0.01, 0.001]}}
+    exported({"parameters": {"h": 0.01}, "materials": STEEL, "plate": plate}, modes=modes)
+    assert [path.name for path in Path().glob("*.pvd")] == ["a_modes.2.pvd"]

@@ -1,1 +1,1 @@
-"""Measured curves matched with computed responses, for `spectral plot --against`."""
+"""Measured curves matched with computed responses, and drawn over them."""

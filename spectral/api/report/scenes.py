@@ -18,7 +18,7 @@ from spectral.plots.structure.frame import probe_label
 from spectral.plots.style import evenly
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
-from spectral.plots.waves.bands import telling_points
+from spectral.plots.waves.bands import representative_points
 from spectral.scene import glyphs
 from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.loads import add_loads
@@ -73,7 +73,7 @@ def model_scene(case: Case, store: Store) -> Json:
 
 def result_scene(case: Case, output: Output, store: Store, budget: int) -> Json | None:
     """The states of an output that has some, as many as fit in about `budget` bytes."""
-    points = telling_points(output, _MOST_PHASES) if output.type == "bands" else None
+    points = representative_points(output, _MOST_PHASES) if output.type == "bands" else None
     states = States(case, output, MOST_STATIONS, points)
     if not states.count:
         return None

@@ -1,11 +1,9 @@
 """The views of one analysis: its sweep or its matrix as a whole, and each point and load case."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product, takewhile
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from spectral.api.report.charts import figure_data
@@ -69,7 +67,7 @@ class Views:
         drawings = drawings_of(self._case, self._name, self._plotted)
         if swept(output) and output.type in figures.SWEEP_PLOTTERS:
             self._add("the whole sweep", None, drawings)
-        elif len(load_cases_in(output)) > 1 and output.type in figures.MATRIX_PLOTTERS:
+        elif len(load_cases_in(output)) > 1 and output.type in figures.MATRIX_TYPES:
             together = takewhile(lambda each: not each[0].startswith("case-"), drawings)
             self._add("all load cases", None, together)
 
@@ -82,9 +80,7 @@ class Views:
         case, part = case_at(self._case, output, point), select(output, index)
         scene = result_scene(case, part, self._store, budget) if kind_of(part) else None
         drawings = drawings_of(self._case, self._name, self._plotted, index)
-        if output.type not in figures.PLOTTERS:
-            drawings = figures.in_style(_any_curves(figures.title_of(case, self._name, part), part))
-        elif output.type == "static" and len(case.members) > MOST_PICTURED:
+        if output.type == "static" and len(case.members) > MOST_PICTURED:
             drawings = iter(())
         elif output.type == "field" and scene:
             # The scene replaces a field's snapshots and its animation.
@@ -123,24 +119,3 @@ def _without_shapes(output: Output) -> Output:
 
 def _abscissas(output: Output) -> list[str]:
     return [axis for axis in ("frequency", "time") if axis in output.variables]
-
-
-def _any_curves(title: str, output: Output) -> Iterator[tuple[str, Figure]]:
-    """For a type that has no plots: each array of numbers that runs along frequency or time."""
-    for name, variable in output.variables.items():
-        along = next((axis for axis in _abscissas(output) if axis in variable.dims), None)
-        if along in (None, name) or variable.values.dtype.kind not in "fc":
-            continue
-        values = np.moveaxis(np.asarray(variable.values), variable.dims.index(along), -1)
-        others = [dim for dim in variable.dims if dim != along]
-        count = values[..., 0].size
-        cut = f" (the first {_MOST_CURVES} of {count})" * (count > _MOST_CURVES)
-        figure, (axes,) = style.panels(f"{title}, {name}{cut}", 1, 1, 3.4)
-        for _, at in zip(range(_MOST_CURVES), np.ndindex(*values.shape[:-1]), strict=False):
-            text = ", ".join(f"{dim} {output[dim][k]}" for dim, k in zip(others, at, strict=True))
-            shown = abs(values[at]) if np.iscomplexobj(values) else values[at]
-            style.curve(axes, output[along], shown, text or name)
-        axes.set_xlabel(style.with_unit(along, output.variables[along].units))
-        quantity = f"|{name}|" if np.iscomplexobj(values) else name
-        axes.set_ylabel(style.with_unit(quantity, variable.units))
-        yield name, figure

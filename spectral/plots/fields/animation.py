@@ -11,18 +11,18 @@ from PIL import Image
 
 from spectral.arrays import Floats
 from spectral.plots import style
-from spectral.plots.colour_scales import usual_size
+from spectral.plots.colour_scales import typical_peak
 from spectral.plots.fields.painters import FieldPainter, GraphPainter, PlanPainter
 
 MOST_FRAMES = 80
 DOTS_AN_INCH = 80
 MILLISECONDS, LAST_MILLISECONDS = 80, 1000
-# The frames from which the motions that are worth drawing are chosen.
+# So many frames are read first, to decide which dofs move enough to be drawn.
 SAMPLED = 6
 
 
 def _palette(painter: FieldPainter) -> Image.Image:
-    """The painter's own colours, and the tints with which text and lines blend into the page."""
+    """A GIF palette: the painter's colours, and the tints of antialiased lines and text."""
     if isinstance(painter, GraphPainter):
         exact = lines = to_rgba_array(painter.colours)
     else:
@@ -37,7 +37,8 @@ def _palette(painter: FieldPainter) -> Image.Image:
 
 @dataclass(frozen=True)
 class Animation:
-    """A `Movie` of a `painter`, with the `peak` of its field at each `time` (s)."""
+    """A `Movie` of a field, which the `painter` draws. `peak` is its largest value at each
+    `time` (s)."""
 
     title: str
     painter: FieldPainter
@@ -45,7 +46,7 @@ class Animation:
     peak: Floats
 
     def write_gif(self, path: Path, comment: str) -> None:
-        """Write evenly spaced instants, which repeat for ever."""
+        """Write up to `MOST_FRAMES` evenly spaced instants as a looping GIF."""
         with style.styled():
             frames = list(self._frames())
         # One palette and no dither leave what stands still the same from frame to frame.
@@ -67,14 +68,14 @@ class Animation:
     def _frames(self) -> Iterator[Image.Image]:
         painter = self.painter
         instants = range(0, len(self.time), -(-len(self.time) // MOST_FRAMES))
-        height = float(np.clip(painter.shape * (style.WIDTH - 1.6) + 0.5, 2.4, 5.0))
+        height = float(np.clip(painter.aspect * (style.WIDTH - 1.6) + 0.5, 2.4, 5.0))
         figure, (axes,) = style.panels(self.title, 1, 1, height)
         figure.set_dpi(DOTS_AN_INCH)
         coloured = isinstance(painter, PlanPainter)
-        limit = usual_size(self.peak) if coloured else float(self.peak.max()) or 1.0
+        limit = typical_peak(self.peak) if coloured else float(self.peak.max()) or 1.0
         sampled = [*instants[:: max(1, len(instants) // SAMPLED)], int(self.peak.argmax())]
         sample = np.array([painter.read(at) for at in sampled])
-        painter.stage(axes, sample)
+        painter.prepare(axes, sample)
         # An empty field fixes the scales, and an empty clock takes its room in the layout.
         painter.show(axes, sample[0] * np.nan, limit)
         painter.key(figure, [axes], limit, painter.unit)

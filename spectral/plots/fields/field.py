@@ -11,7 +11,7 @@ from spectral.model import Case
 from spectral.model.geometry import member_axes
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.colour_scales import SIGNED, colour_bar, usual_size
+from spectral.plots.colour_scales import SIGNED, colour_bar, typical_peak
 from spectral.plots.fields.animation import Animation
 from spectral.plots.fields.frame_painters import (
     BeamGraphPainter,
@@ -50,19 +50,19 @@ def draw_field(case: Case, title: str, output: Output) -> Iterator[tuple[str, Fi
     moves = len(time) > 1 and peak.any()
     if moves and isinstance(painter, GraphPainter) and np.ptp(painter.distance):
         yield "distance-time", _distance_time(title, painter, time)
-    shown = _telling_instants(peak)
+    shown = _snapshot_instants(peak)
     yield "snapshots", _panels(title, painter, shown, [f"{time[i]:.4g} s" for i in shown])
     if moves:
         yield "", Animation(title, painter, time, peak)
 
 
 def field_painter(case: Case, output: Output) -> FieldPainter:
-    """The painter that suits a field."""
+    """The painter that suits the structure and the quantity of a field."""
     if case.plate is not None:
         if case.plate.walls:
             return WallFieldPainter(output)
         flat = np.ptp(output["x"]) > 0 and np.ptp(output["y"]) > 0
-        return PlanPainter(case, output) if flat else PlateGraphPainter(output)
+        return PlanPainter(case.plate, output) if flat else PlateGraphPainter(output)
     lengths, axes = member_axes(case)
     ends = np.asarray(output["position"][:, :: len(output["position"][0]) - 1]).reshape(-1, 3)
     extent = np.ptp(ends @ axes[0].T, axis=0)
@@ -73,21 +73,22 @@ def field_painter(case: Case, output: Output) -> FieldPainter:
     return (BeamGraphPainter if straight and unbroken else DeformedPainter)(case, output)
 
 
-def _telling_instants(peak: Floats) -> Integers:
-    """Instants over the time in which anything moves, closer together while the wave is young."""
+def _snapshot_instants(peak: Floats) -> Integers:
+    """The indices of `SNAPSHOTS` instants over the time in which anything moves. They are closer
+    together at the start, where a wave changes fastest."""
     first, last = np.flatnonzero(peak >= 0.02 * peak.max())[[0, -1]]
     shares = (np.arange(1, SNAPSHOTS + 1) / SNAPSHOTS) ** 1.5
     return np.unique(first + (last - first) * shares // 1).astype(np.int64)
 
 
 def _panels(title: str, painter: FieldPainter, instants: Integers, texts: list[str]) -> Figure:
-    """Each instant to its own scale.
+    """A panel for each of the `instants` (times or frequencies), scaled to its own peak.
 
-    A steady field is caught as its largest value peaks, within a quarter of a cycle of t = 0. So a
-    slow or static one moves the way that its loads push.
+    A steady field is drawn at the phase where its largest value peaks, within a quarter of a cycle
+    of t = 0. So at low frequencies it moves in the direction of its loads.
     """
-    columns = min(len(instants), 1 if painter.shape < 0.2 else 2 if painter.shape < 0.9 else 3)
-    height = min(painter.shape * (style.WIDTH - 1.2) / columns + 0.35, 4.5)
+    columns = min(len(instants), 1 if painter.aspect < 0.2 else 2 if painter.aspect < 0.9 else 3)
+    height = min(painter.aspect * (style.WIDTH - 1.2) / columns + 0.35, 4.5)
     figure, all_axes = style.panels(title, len(instants), columns, max(height, 1.4))
     for place, (axes, instant, text) in enumerate(zip(all_axes, instants, texts, strict=True)):
         values = painter.read(int(instant))
@@ -95,8 +96,8 @@ def _panels(title: str, painter: FieldPainter, instants: Integers, texts: list[s
         scaled = np.nan_to_num(values)
         if abs(largest) > 0:
             scaled = scaled / (-largest if largest.real < 0 else largest)
-        # What is at rest has no amplitude to shade.
-        painter.stage(axes, (scaled.real if text == AT_REST else scaled)[None])
+        # A static shape has no envelope of vibration to shade.
+        painter.prepare(axes, (scaled.real if text == AT_REST else scaled)[None])
         painter.show(axes, scaled.real, 1.0)
         note = (
             "no value"
@@ -124,7 +125,7 @@ def _distance_time(title: str, painter: GraphPainter, time: Floats) -> Figure:
     upward = interpolation(time[rows], MOST_ROWS)
     for axes, motion in zip(all_axes, motions, strict=True):
         image = upward @ values[:, :, motion] @ along.T
-        limit = usual_size(abs(image).max(axis=1))
+        limit = typical_peak(abs(image).max(axis=1))
         look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear"}
         axes.imshow(image, SIGNED, vmin=-limit, vmax=limit, extent=extent, **look)
         for joint in painter.joints:

@@ -15,7 +15,8 @@ from spectral.model.geometry import member_axes, member_outlines
 from spectral.model.values import DOFS
 from spectral.output import Output, field_name
 from spectral.plots import symbols
-from spectral.plots.colour_scales import SIGNED, SIZES, colour_bar
+from spectral.plots.beam_graph import DOF_COLOURS, BeamGraph
+from spectral.plots.colour_scales import MAGNITUDES, SIGNED, colour_bar
 from spectral.plots.fields.painters import (
     MOST_POINTS,
     PIXELS,
@@ -23,14 +24,14 @@ from spectral.plots.fields.painters import (
     FieldPainter,
     GraphPainter,
 )
-from spectral.plots.modes.painters import DOF_COLOURS
-from spectral.plots.structure.rigid_parts import CarriedParts
+from spectral.plots.fields.rigid_motion import CarriedParts
 from spectral.plots.style import FAINT, GREY, INK, evenly
 from spectral.plots.view import draw_triad, polyline, view_of
 
 
-def _lengths(output: Output, instant: int, points: Integers) -> Any:
-    """A frame's six motions (member, point, 6) in m, with rotations times a radius."""
+def _scaled_motions(output: Output, instant: int, points: Integers) -> Any:
+    """A frame's six dofs (member, point, 6) in m: rotations are multiplied by the radius of
+    gyration."""
     stored = np.asarray(output["displacement"][instant])[:, points]
     motions = np.zeros((*stored.shape[:2], 6), dtype=stored.dtype)
     motions[..., [DOFS.index(dof) for dof in output["dof"]]] = stored
@@ -45,27 +46,23 @@ class BeamGraphPainter(GraphPainter):
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(output)
-        self._basis = member_axes(case)[1][0]
-        position, along, prefix = np.asarray(output["position"]), 0, "local "
-        if abs(self._basis[0]).max() > 1 - 1e-9:
-            self._basis, along, prefix = np.eye(3), int(abs(self._basis[0]).argmax()), ""
+        graph, position = BeamGraph.of(member_axes(case)[1][0]), np.asarray(output["position"])
         self._points = evenly(position.shape[1], max(2, 2 * PIXELS // len(position)))
-        distance = position[:, self._points] @ self._basis[along]
+        distance = graph.distance(position[:, self._points])
         self._order = np.argsort(distance, axis=None, kind="stable")
         self.distance = distance.ravel()[self._order]
         self.joints = np.sort(distance.min(axis=1))[1:] if len(distance) <= 12 else ()
-        self.label = "distance (m)" if prefix else f"{'xyz'[along]} (m)"
-        self.motions = [prefix + dof + " × radius of gyration" * (dof[0] == "r") for dof in DOFS]
-        # The slope of a bent beam says nothing new, unless it is most of the motion.
-        self.least = [VISIBLE if dof < 3 or dof == 3 + along else 0.9 for dof in range(6)]
+        self._basis, self.label, self.motions = graph.basis, graph.label, graph.motions
+        self.least = graph.thresholds(VISIBLE)
 
     def read(self, instant: int) -> Any:
-        motions = _lengths(self._output, instant, self._points).reshape(-1, 2, 3)
+        motions = _scaled_motions(self._output, instant, self._points).reshape(-1, 2, 3)
         return (motions @ self._basis.T).reshape(-1, 6)[self._order]
 
 
 class DeformedPainter(FieldPainter):
-    """A frame, moved, and coloured by how far: waves of stretch and twist show only so."""
+    """The deformed frame, coloured by the size of its motion so that axial and torsional waves
+    show."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(output)
@@ -79,13 +76,13 @@ class DeformedPainter(FieldPainter):
         flat = np.vstack([self._outlines.reshape(-1, 2), *self._view(self._rigid.places)])
         self._box = (flat.min(axis=0) - 1.5 * self._reach, flat.max(axis=0) + 1.5 * self._reach)
         width, height = self._box[1] - self._box[0]
-        self.shape = float(height / width)
+        self.aspect = float(height / width)
         self._width = float(np.clip(12 / np.sqrt(len(position)), 0.2, 2.4))
 
     def read(self, instant: int) -> Any:
-        return _lengths(self._output, instant, self._points)
+        return _scaled_motions(self._output, instant, self._points)
 
-    def stage(self, axes: Axes, sample: Any) -> None:
+    def prepare(self, axes: Axes, sample: Any) -> None:
         for rest in (self._outlines, self._view(self._rigid.places)):
             symbols.lines(axes, rest, None, color=FAINT, linewidth=self._width / 4)
         (left, bottom), (right, top) = self._box
@@ -105,9 +102,10 @@ class DeformedPainter(FieldPainter):
     def _coloured(
         self, axes: Axes, moved: Floats, size: Floats, low: float, high: float
     ) -> list[Artist]:
-        """Lines through the points (member, point, 2), in the colours of their `size`."""
+        """Lines through the points `moved` (member, point, 2), coloured by `size` (member,
+        point)."""
         segments = np.stack([moved[:, :-1], moved[:, 1:]], axis=2).reshape(-1, 2, 2)
-        colours = SIGNED if low else SIZES
+        colours = SIGNED if low else MAGNITUDES
         lines = LineCollection(list(segments), cmap=colours, norm=Normalize(low, high), zorder=3)
         lines.set(array=(size[:, 1:] + size[:, :-1]).ravel() / 2, linewidth=self._width)
         lines.set_capstyle("round")
@@ -120,7 +118,7 @@ class DeformedPainter(FieldPainter):
 
 
 class SectionGraphPainter(BeamGraphPainter):
-    """One value along members that follow each other in a straight line."""
+    """A force, strain or stress along members that lie in one straight line."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
@@ -132,7 +130,7 @@ class SectionGraphPainter(BeamGraphPainter):
 
 
 class ColouredPainter(DeformedPainter):
-    """A frame at rest, coloured by one signed value."""
+    """The undeformed frame, coloured by a force, strain or stress."""
 
     colour_map = SIGNED
 
@@ -143,8 +141,8 @@ class ColouredPainter(DeformedPainter):
     def read(self, instant: int) -> Any:
         return np.asarray(self._output[field_name(self._output)][instant])[:, self._points]
 
-    def stage(self, axes: Axes, sample: Any) -> None:
-        super().stage(axes, sample)
+    def prepare(self, axes: Axes, sample: Any) -> None:
+        super().prepare(axes, sample)
         # Zero is white, and shows only against an edge.
         symbols.lines(axes, self._outlines, None, color=INK, linewidth=1.25 * self._width)
 

@@ -1,4 +1,4 @@
-"""A field at one instant, drawn as suits it: in plan, as a graph along a line, or deformed."""
+"""Painters, which draw a field at one instant. Those for frames are in `frame_painters`."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -10,10 +10,10 @@ from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats, Integers
-from spectral.model import Case
+from spectral.model import Plate
 from spectral.output import Output, field_name
 from spectral.plots import style
-from spectral.plots.colour_scales import SIGNED, SIZES, colour_bar
+from spectral.plots.colour_scales import MAGNITUDES, SIGNED, colour_bar
 from spectral.plots.structure.plate import MOST_SLENDER
 from spectral.plots.structure.wall_surface import WallSurface
 from spectral.plots.style import BLUE, INK, evenly
@@ -26,7 +26,8 @@ VISIBLE = 0.01
 
 
 def interpolation(places: Floats, pixels: int) -> Floats:
-    """The matrix (pixel, place) that takes values at any `places` to even ones over their span."""
+    """The matrix (pixel, place) of linear interpolation from `places` to an even grid over their
+    span."""
     distinct, first = np.unique(places, return_index=True)
     even = np.linspace(distinct[0], distinct[-1], pixels)
     between = np.interp(even, distinct, np.arange(len(first)))
@@ -35,32 +36,38 @@ def interpolation(places: Floats, pixels: int) -> Floats:
     return matrix
 
 
-class FieldPainter(ABC):
-    """Draws the field of an output. `shape` is a panel's height over its width."""
+def field_label(output: Output) -> str:
+    """What a field holds, such as "force rz" or "stress xx, top face"."""
+    name = f"{field_name(output)} {output.attrs.get('component', '')}".strip()
+    return f"{name}, {output.attrs['face']} face" if "face" in output.attrs else name
 
-    shape = 0.3
-    colour_map: Colormap = SIZES
+
+class FieldPainter(ABC):
+    """Draws the field of an output. `aspect` is a panel's height over its width."""
+
+    aspect = 0.3
+    colour_map: Colormap = MAGNITUDES
 
     def __init__(self, output: Output) -> None:
         self._output, self.unit = output, output.variables["peak"].units
-        #: What the field holds, such as "force rz".
-        self.name = f"{field_name(output)} {output.attrs.get('component', '')}".strip()
+        self.name = field_label(output)
 
     @abstractmethod
     def read(self, instant: int) -> Any:
-        """The values that are drawn of one time or frequency."""
+        """The values at one time or frequency, given by its index, thinned for drawing."""
 
     @abstractmethod
-    def stage(self, axes: Axes, sample: Any) -> None:
-        """Draw what stays, given a `sample` (instant, ...) of the values that will be shown."""
+    def prepare(self, axes: Axes, sample: Any) -> None:
+        """Draw what is the same at all instants. `sample` (instant, ...) has some that will be
+        shown."""
 
     @abstractmethod
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
-        """Draw real `values` to a scale that reaches `limit`."""
+        """Draw real `values` on a scale that ends at `limit`, and return the new artists."""
 
     @abstractmethod
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        """Say what the colours mean, for values that are in `unit`."""
+        """Add the legend or the colour bar, for values in `unit`."""
 
 
 class PlanPainter(FieldPainter):
@@ -68,45 +75,44 @@ class PlanPainter(FieldPainter):
 
     colour_map = SIGNED
 
-    def __init__(self, case: Case, output: Output) -> None:
+    def __init__(self, plate: Plate, output: Output) -> None:
         super().__init__(output)
-        self._case, self._values = case, output[field_name(output)]
+        self._seams, self._values = np.cumsum(plate.widths)[:-1], output[field_name(output)]
         x, y = np.asarray(output["x"]), np.asarray(output["y"])
         self._extent = (x.min(), x.max(), y.min(), y.max())
-        self.shape = float(np.clip(np.ptp(y) / np.ptp(x), 1 / MOST_SLENDER, MOST_SLENDER))
+        self.aspect = float(np.clip(np.ptp(y) / np.ptp(x), 1 / MOST_SLENDER, MOST_SLENDER))
         self._kept = tuple(slice(None, None, 1 + len(axis) // (2 * PIXELS)) for axis in (x, y))
         self._along = interpolation(x[self._kept[0]], PIXELS)
-        self._across = interpolation(y[self._kept[1]], int(PIXELS * min(self.shape, 1)))
+        self._across = interpolation(y[self._kept[1]], int(PIXELS * min(self.aspect, 1)))
 
     def read(self, instant: int) -> Any:
         return np.asarray(self._values[(instant, *self._kept)])
 
-    def stage(self, axes: Axes, sample: Any) -> None:
-        axes.set(xlim=self._extent[:2], ylim=self._extent[2:], box_aspect=self.shape)
+    def prepare(self, axes: Axes, sample: Any) -> None:
+        axes.set(xlim=self._extent[:2], ylim=self._extent[2:], box_aspect=self.aspect)
         axes.set(xlabel="x (m)", ylabel="y (m)", autoscale_on=False)
         axes.grid(visible=False)
         axes.spines[:].set_visible(True)
 
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
-        assert self._case.plate is not None
         image = self._across @ values.T @ self._along.T
         look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
         drawn: list[Artist] = [
             axes.imshow(image, SIGNED, Normalize(-limit, limit), extent=self._extent, **look)
         ]
-        for seam in np.cumsum([panel.width for panel in self._case.plate.panels])[:-1]:
+        for seam in self._seams:
             drawn.append(axes.axhline(seam, color=INK, linewidth=0.6, linestyle="--"))
         return drawn
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        extend = (
-            "both" if unit == self.unit else "neither"
-        )  # shares of a peak cannot pass the scale
+        # Shares of a peak cannot pass the ends of the scale.
+        extend = "both" if unit == self.unit else "neither"
         colour_bar(figure, all_axes, -limit, limit, f"{self.name} ({unit})", extend=extend)
 
 
 class GraphPainter(FieldPainter):
-    """Motions as a graph. Values are (place, motion), at each rising `distance` (m)."""
+    """A graph with a curve for each of the `motions`. Values have the shape (place, motion), and
+    `distance` (place,) in m is ascending."""
 
     distance: Floats
     label: str
@@ -114,14 +120,16 @@ class GraphPainter(FieldPainter):
     colours: tuple[str, ...] = (BLUE,)
     #: The share of the largest motion above which each is worth drawing.
     least: Any = 0.0
+    #: The distances (m) at which members meet.
     joints: Any = ()
 
     def visible(self, sample: Any) -> Integers:
-        """The motions that are worth drawing of a `sample` (instant, place, motion)."""
+        """The indices of the motions in a `sample` (instant, place, motion) that are large
+        enough to draw."""
         sizes = np.nan_to_num(abs(sample)).max(axis=(0, 1))
         return np.flatnonzero(sizes > np.multiply(self.least, sizes.max()))
 
-    def stage(self, axes: Axes, sample: Any) -> None:
+    def prepare(self, axes: Axes, sample: Any) -> None:
         self._shown = self.visible(sample)
         axes.set_xlabel(self.label)
         for joint in self.joints:
@@ -169,18 +177,19 @@ class PlateGraphPainter(GraphPainter):
 
 
 class WallFieldPainter(FieldPainter):
-    """Walls that are moved and coloured by how far, or are at rest and coloured by one value."""
+    """Deformed walls coloured by their displacement, or undeformed ones coloured by another
+    quantity."""
 
     def __init__(self, output: Output) -> None:
         super().__init__(output)
         self._surface, self._signed = WallSurface(output["position"]), "quantity" in output.attrs
-        self.shape, self.colour_map = self._surface.shape, SIGNED if self._signed else SIZES
+        self.aspect, self.colour_map = self._surface.aspect, SIGNED if self._signed else MAGNITUDES
 
     def read(self, instant: int) -> Any:
         return self._surface.thinned(self._output[field_name(self._output)][instant])
 
-    def stage(self, axes: Axes, sample: Any) -> None:
-        self._surface.stage(axes)
+    def prepare(self, axes: Axes, sample: Any) -> None:
+        self._surface.prepare(axes)
 
     def show(self, axes: Axes, values: Floats, limit: float) -> list[Artist]:
         if np.isnan(values).all():
@@ -188,11 +197,10 @@ class WallFieldPainter(FieldPainter):
         shares = values / limit
         if self._signed:
             return [self._surface.draw(axes, (1 + shares) / 2, SIGNED)]
-        return [self._surface.draw(axes, np.linalg.norm(shares, axis=3), SIZES, shares)]
+        return [self._surface.draw(axes, np.linalg.norm(shares, axis=3), MAGNITUDES, shares)]
 
     def key(self, figure: Figure, all_axes: list[Axes], limit: float, unit: str) -> None:
-        face = f", {self._output.attrs['face']} face" if "face" in self._output.attrs else ""
-        name = self.name + face if self._signed else "size of the motion"
+        name = self.name if self._signed else "size of the motion"
         label = f"{name} ({unit}){self._surface.note}"
         colour_bar(figure, all_axes, -limit * self._signed, limit, label)
         draw_triad(all_axes[-1], self._surface.view, (0.84, 0.0))

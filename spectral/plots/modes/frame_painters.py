@@ -16,10 +16,10 @@ from spectral.model.geometry import (
     member_points,
     node_places,
 )
-from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import symbols
-from spectral.plots.modes.painters import DOF_COLOURS, VISIBLE, ShapePainter
+from spectral.plots.beam_graph import DOF_COLOURS, BeamGraph
+from spectral.plots.modes.painters import VISIBLE, ShapePainter
 from spectral.plots.structure.rigid_parts import RigidParts, drawn_places
 from spectral.plots.style import BLUE, FAINT, GREEN, INK, PINK, RED, legend
 from spectral.plots.view import draw_triad, view_of
@@ -29,10 +29,12 @@ FURTHER_COLOURS = ("#7b5aa6", "#a07850", INK)
 
 
 class _FrameShapes(ShapePainter):
-    """A frame's motion: a row for each point of a member, loose node and end of a rigid part.
+    """A frame's mode as rows: for the members' points, the nodes on no member, and the ends of
+    rigid parts.
 
-    A row has the six dofs and then any `further` fields. Rotations are multiplied by a radius of
-    gyration, and those fields by their levers, so that all weigh as in the kinetic energy.
+    A row has the six dofs and then any `further` fields. Rotations are multiplied by the radius of
+    gyration, and further fields by a like length, so that all compare as they do in the kinetic
+    energy.
     """
 
     def __init__(self, case: Case, output: Output) -> None:
@@ -83,27 +85,25 @@ class GraphShapes(_FrameShapes):
     """Each motion against distance, for members in one straight line."""
 
     columns = 2
-    shape = 0.25
+    aspect = 0.25
+
+    def __init__(self, case: Case, output: Output) -> None:
+        super().__init__(case, output)
+        self.graph = BeamGraph.of(self.local_axes[0, 0])
 
     def paint(self, axes: Axes, motion: Floats) -> None:
-        basis, prefix = self.local_axes[0, 0], "local "
-        line = basis[0]
-        if np.abs(line).max() > 1 - 1e-9:
-            line, basis, prefix = np.abs(line), np.eye(3), ""
-        turned = (motion[:, :6].reshape(-1, 2, 3) @ basis.T).reshape(-1, 6)
+        graph = self.graph
+        turned = (motion[:, :6].reshape(-1, 2, 3) @ graph.basis.T).reshape(-1, 6)
         members, nodes, rigid = self.split(turned)
-        distance = self.position @ line
-        twist = 3 + int(np.argmax(np.abs(basis @ line)))
-        for dof, colour in enumerate(DOF_COLOURS):
-            # The slope of a bent beam says nothing new, unless it is most of the motion.
-            least = VISIBLE if dof < 3 or dof == twist else 0.9
-            text = f"{prefix}{DOFS[dof]}" + (" × radius of gyration" if dof >= 3 else "")
+        distance = graph.distance(self.position)
+        looks = zip(graph.motions, DOF_COLOURS, graph.thresholds(VISIBLE), strict=True)
+        for dof, (text, colour, least) in enumerate(looks):
             if np.abs(members[..., dof]).max() > least:
                 symbols.lines(axes, np.stack([distance, members[..., dof]], -1), text, color=colour)
             if np.abs(rigid[..., dof]).max(initial=0) > VISIBLE:
-                parts = np.stack([self.rigid.places @ line, rigid[..., dof]], -1)
+                parts = np.stack([graph.distance(self.rigid.places), rigid[..., dof]], -1)
                 symbols.rigid_lines(axes, parts, 1.2)
-            places = np.stack([self.loose_places @ line, nodes[:, dof]], -1)
+            places = np.stack([graph.distance(self.loose_places), nodes[:, dof]], -1)
             moving = places[np.abs(nodes[:, dof]) > VISIBLE]
             symbols.marks(axes, moving, f"{text}, node off the members", "o", color=colour)
         for values, text, colour in self.further_motions(motion):
@@ -113,16 +113,16 @@ class GraphShapes(_FrameShapes):
         axes.plot([distance.min(), distance.max()], [0, 0], color=FAINT, zorder=1)
         limit = 1.15 * max(1.0, np.abs(members).max())  # a skew line's local motions can exceed 1
         axes.set(ylim=(-limit, limit), yticks=[-1, 0, 1])
-        self.label = "distance (m)" if prefix else f"{'xyz'[twist - 3]} (m)"
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
         for axes in last_row:
-            axes.set_xlabel(self.label)
+            axes.set_xlabel(self.graph.label)
         legend(figure)
 
 
 class DeformedShapes(_FrameShapes):
-    """The deformed frame over its place at rest, with diagrams of the motions that this hides."""
+    """The deformed frame over the undeformed one, with hatched diagrams of twist and of other
+    motions that a deformed shape does not show."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
@@ -134,8 +134,8 @@ class DeformedShapes(_FrameShapes):
             page.min(axis=0) - 1.3 * self.reach,
             page.max(axis=0) + 1.3 * self.reach,
         )
-        self.shape = float((self.high - self.low)[1] / (self.high - self.low)[0])
-        self.columns = 2 if self.shape < 0.4 else 3 if self.shape < 1.3 else 4
+        self.aspect = float((self.high - self.low)[1] / (self.high - self.low)[0])
+        self.columns = 2 if self.aspect < 0.4 else 3 if self.aspect < 1.3 else 4
 
     def paint(self, axes: Axes, motion: Floats) -> None:
         members, nodes, rigid = self.split(motion)

@@ -117,7 +117,7 @@ def _shape_pages(case: Case, title: str, output: Output) -> Iterator[tuple[str, 
         if len(shown) < len(modes):
             heading += f" ({modes[first]} to {modes[shown[-1]]} of {len(modes)})"
         columns = 2 if damped or len(shown) <= 4 else painter.columns
-        height = min(2.6, max(1.35, painter.shape * style.WIDTH / columns + 0.4))
+        height = min(2.6, max(1.35, painter.aspect * style.WIDTH / columns + 0.4))
         figure, all_axes = style.panels(heading, len(shown) * (1 + damped), columns, height)
         for place, index in enumerate(shown):
             if damped:

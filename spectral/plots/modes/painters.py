@@ -1,4 +1,4 @@
-"""One mode shape in one axes, drawn as suits the model: a plate, a line, a frame or bare masses."""
+"""Painters, which draw one mode shape in one axes. Those for frames are in `frame_painters`."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -15,64 +15,57 @@ from spectral.model.geometry import (
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import symbols
-from spectral.plots.colour_scales import SIZES, colour_bar
-from spectral.plots.structure.plate import draw_attachments, keep_shape
+from spectral.plots.beam_graph import DOF_COLOURS
+from spectral.plots.colour_scales import MAGNITUDES, colour_bar
+from spectral.plots.structure.plate import draw_attachments, keep_aspect
 from spectral.plots.structure.wall_surface import WallSurface
 from spectral.plots.style import (
-    AMBER,
-    BLUE,
-    GREEN,
     INK,
-    PINK,
-    RED,
-    SKY,
     legend,
     plain,
 )
 from spectral.plots.view import draw_triad
 
-DOF_COLOURS = (GREEN, BLUE, AMBER, RED, SKY, PINK)
 # A motion below this share of a shape's largest is left undrawn.
 VISIBLE = 1e-3
 
 
 class ShapePainter(ABC):
-    """Draws the shapes of an output. `shape` is a panel's height over its width."""
+    """Draws the shapes of an output. `aspect` is a panel's height over its width."""
 
     columns = 3
-    shape = 0.5
+    aspect = 0.5
 
     def __init__(self, case: Case, output: Output) -> None:
         self.case, self.output = case, output
 
     def motion(self, index: int) -> Any:
-        """The shape of a mode, scaled so that its largest value is 1, and real."""
+        """A mode's shape, divided by its entry of largest modulus."""
         values = np.nan_to_num(self._values(index))
         return values / (values.flat[np.argmax(np.abs(values))] or 1.0)
 
     @abstractmethod
     def _values(self, index: int) -> Any:
-        """The shape of a mode, as numbers that compare with each other."""
+        """A mode's shape, with all its entries in one unit."""
 
     @abstractmethod
     def paint(self, axes: Axes, motion: Floats) -> None:
         """Draw the real or the imaginary part of a `motion`."""
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
-        """Add what a page of shapes shares."""
+        """Add the legend, the colour bar and the labels that the panels of a page share."""
         legend(figure)
 
 
 class PlateShapes(ShapePainter):
-    """A plate's deflection in plan, and as dots on the same scale, that of the nodes on it."""
+    """Contours of a plate's deflection. Nodes that it carries are dots on the same colour scale."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
-        self._case = case
-        self.shape = float(np.ptp(output["y"]) / np.ptp(output["x"]))
+        self.aspect = float(np.ptp(output["y"]) / np.ptp(output["x"]))
 
     def _values(self, index: int) -> Any:
-        at_nodes = self.output["node_shape"][index][:, 2] if self._case.nodes else []
+        at_nodes = self.output["node_shape"][index][:, 2] if self.case.nodes else []
         return np.append(self.output["shape"][index], at_nodes)
 
     def paint(self, axes: Axes, motion: Floats) -> None:
@@ -83,15 +76,15 @@ class PlateShapes(ShapePainter):
         self.bands = axes.contourf(x, y, on_plate.reshape(len(x), -1).T, levels, cmap="RdBu_r")
         if len(at_nodes):
             look: dict[str, Any] = {"cmap": "RdBu_r", "norm": self.bands.norm, "edgecolors": INK}
-            places = node_places(self._case)
+            places = node_places(self.case)
             axes.scatter(places[:, 0], places[:, 1], s=55, c=at_nodes, zorder=5, **look)
-        draw_attachments(axes, self._case, 0.5)
+        draw_attachments(axes, self.case, 0.5)
         axes.grid(visible=False)
         axes.spines[:].set_visible(True)
-        keep_shape(axes, self.shape)
+        keep_aspect(axes, self.aspect)
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
-        of = " of the plate and of nodes (dots)" * bool(self._case.nodes)
+        of = " of the plate and of nodes (dots)" * bool(self.case.nodes)
         label = f"deflection{of}, as a share of the largest"
         figure.colorbar(self.bands, ax=figure.axes, label=label, ticks=[-1, 0, 1], aspect=40)
         figure.supxlabel("x (m)", fontsize=9)
@@ -99,12 +92,12 @@ class PlateShapes(ShapePainter):
 
 
 class WallShapes(ShapePainter):
-    """Walls, moved, and coloured by how far."""
+    """Deformed walls, coloured by the size of their displacement."""
 
     def __init__(self, case: Case, output: Output) -> None:
         super().__init__(case, output)
         self._surface = WallSurface(output["position"])
-        self.shape = self._surface.shape
+        self.aspect = self._surface.aspect
 
     def _values(self, index: int) -> Any:
         return self._surface.thinned(self.output["shape"][index])
@@ -112,8 +105,8 @@ class WallShapes(ShapePainter):
     def paint(self, axes: Axes, motion: Floats) -> None:
         sizes = np.linalg.norm(motion, axis=3)
         largest = max(1.0, sizes.max())
-        self._surface.stage(axes)
-        self._surface.draw(axes, sizes / largest, SIZES, motion / largest)
+        self._surface.prepare(axes)
+        self._surface.draw(axes, sizes / largest, MAGNITUDES, motion / largest)
 
     def finish(self, figure: Figure, last_row: list[Axes]) -> None:
         label = f"size of the motion, as a share of the largest{self._surface.note}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,14 +11,21 @@ from spectral.io.load_cases import each_load_case, load_cases_in
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.responses.panels import MOST_PAGES, CurvePanel, draw_signed, mark_peaks
-from spectral.plots.responses.probes import domain_of, probe_traces, scale_of
+from spectral.plots.responses.panels import (
+    CurvePanel,
+    add_speed_axis,
+    domain_of,
+    draw_signed,
+    mark_peaks,
+    pages,
+)
+from spectral.plots.responses.probes import probe_traces, scale_of
 
 MOST_ROWS, MOST_COLUMNS = 5, 4
 
 
 def draw_matrix(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
-    """Magnitudes, per unit of its input where a load case has a single one, or histories."""
+    """Histories, or magnitudes. Those are per unit load where a load case has a single load."""
     columns = [
         [entry(case, part, index) for index in range(len(output["probe"]))]
         for part in each_load_case(output)
@@ -37,12 +44,9 @@ def draw_entries(
     title: str, output: Output, columns: Sequence[Sequence[CurvePanel]], part: str
 ) -> Iterator[tuple[str, Figure]]:
     """A panel for each load case and probe, on as many pages as they need, up to a limit."""
-    blocks = _blocks(len(columns[0]), MOST_ROWS), _blocks(len(columns), MOST_COLUMNS)
-    pages = len(blocks[0]) * len(blocks[1])
-    for page, (rows, shown) in enumerate(islice(product(*blocks), MOST_PAGES)):
-        heading = title if pages == 1 else f"{title} (page {page + 1} of {pages})"
-        figure = _page(heading, output, columns, rows, shown)
-        yield f"{part or 'page'}-{page + 1}" if page else part, figure
+    blocks = [*product(_blocks(len(columns[0]), MOST_ROWS), _blocks(len(columns), MOST_COLUMNS))]
+    for (name, heading), block in zip(pages(title, part, len(blocks)), blocks, strict=False):
+        yield name, _page(heading, output, columns, *block)
 
 
 def _blocks(count: int, most: int) -> list[list[int]]:
@@ -76,6 +80,8 @@ def _page(
         axes.set_ylabel(panel.label, size=8)
         axes.margins(x=0.01)
         axes.tick_params(which="both", labelsize=7)
+        if row == rows[0]:
+            add_speed_axis(axes, output)
         if row == rows[-1]:
             axes.set_xlabel("frequency (Hz)" if steady else "time (s)")
     if any(len(axes.lines) > 1 for axes in all_axes):

@@ -14,7 +14,7 @@ from spectral.model import Case
 from spectral.output import Output
 from spectral.plots.responses.matrix import draw_entries, entry
 from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
-from spectral.plots.responses.probes import domain_of, probe_trace, scale_of
+from spectral.plots.responses.probes import probe_trace, scale_of
 from spectral.plots.style import COLOURS, FAINT
 
 MOST_CURVES = len(COLOURS) - 1
@@ -23,17 +23,17 @@ Paired = dict[int, list[Curve]]
 
 
 def draw_overlay(
-    case: Case, title: str, output: Output, paired: Paired, origin: str
+    case: Case, title: str, output: Output, paired: Paired
 ) -> Iterator[tuple[str, Figure]]:
-    """A panel for each probe that has curves from the file `origin`."""
+    """A panel for each probe that has measured curves."""
     panels = [
         panel for index, curves in paired.items() for panel in _panels(case, output, index, curves)
     ]
-    yield from draw_panels(f"{title}, against {origin}", domain_of(output), panels, "against")
+    yield from draw_panels(title, output, panels, "against")
 
 
 def draw_matrix_overlay(
-    case: Case, title: str, output: Output, by_case: Sequence[Paired], origin: str
+    case: Case, title: str, output: Output, by_case: Sequence[Paired]
 ) -> Iterator[tuple[str, Figure]]:
     """The matrix of all probes and load cases, with each curve on its entry."""
     columns = [
@@ -45,14 +45,17 @@ def draw_matrix_overlay(
         ]
         for part, paired in zip(each_load_case(output), by_case, strict=True)
     ]
-    yield from draw_entries(f"{title}, against {origin}", output, columns, "against")
+    yield from draw_entries(title, output, columns, "against")
 
 
 def _panels(
     case: Case, output: Output, index: int, curves: list[Curve], in_matrix: bool = False
 ) -> Iterator[CurvePanel]:
-    """A panel for the curves of the probe's own motion, and one for those that are absolute where
-    it is relative, or the reverse. Such a motion is formed from the probe's, if it can be."""
+    """The panels of the probe at `index`, with its measured `curves`.
+
+    Under ground motion, a curve may be absolute where the probe is relative, or the reverse. Such
+    curves get a second panel, in which the probe's response is converted to match, if it can be.
+    """
     probe, own = case.probes[index], probe_trace(output, index, COLOURS[0])
     own = replace(own, text="computed") if in_matrix else own
     others = [curve for curve in curves if bool(curve.relative) == probe.absolute]

@@ -1,25 +1,27 @@
 """Pages of curves: magnitude and phase, time histories, or spectral densities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from spectral.model.parameters import in_unit
+from spectral.output import WRITTEN_UNIT_PREFIX, Output
 from spectral.plots import style
 
-PANELS_A_PAGE = {"frequency": 2, "time": 4, "density": 3}
 MOST_PAGES = 6
 
 
 @dataclass(frozen=True)
 class Trace:
-    """A curve over frequency (Hz) or time (s). A real one over frequency has no phase.
+    """A curve over frequency (Hz) or time (s), with its `text` in the legend and its line's `look`.
 
-    `peak` is the time and value of a history's true peak, where that lies off the curve. A
-    `signed` one, such as a power, is drawn over frequency by its real part.
+    A real curve over frequency is a magnitude, unless it is `signed`, as a power is. `peak` is the
+    time and value of a history's true peak, if that lies between the samples.
     """
 
     text: str
@@ -44,18 +46,41 @@ class CurvePanel:
     traces: list[Trace]
 
 
+def domain_of(output: Output) -> str:
+    """The axis that a response runs along: "frequency" or "time"."""
+    return "time" if output.type == "time_response" else "frequency"
+
+
 def draw_panels(
-    title: str, domain: str, panels: Sequence[CurvePanel], part: str
+    title: str, output: Output, panels: Sequence[CurvePanel], part: str
 ) -> Iterator[tuple[str, Figure]]:
-    """Panels on as many pages as they need, up to a limit. Later pages are numbered from 2."""
-    each = PANELS_A_PAGE[domain]
-    pages = -(-len(panels) // each)
-    for page in range(min(pages, MOST_PAGES)):
-        shown = panels[page * each : (page + 1) * each]
-        heading = title if pages == 1 else f"{title} (page {page + 1} of {pages})"
-        draw = {"frequency": _spectra, "time": _histories, "density": _densities}[domain]
-        figure = draw(heading, shown)
-        yield f"{part or 'page'}-{page + 1}" if page else part, figure
+    """Pages of panels, in the layout that suits the type of the `output` that they come from."""
+    layouts: dict[str, tuple[Callable[[str, Sequence[CurvePanel]], Figure], int]] = {
+        "frequency_response": (partial(_bode_plots, output), 2),
+        "time_response": (_histories, 4),
+        "random_response": (_densities, 3),
+    }
+    draw, each = layouts[output.type]
+    groups = [panels[first : first + each] for first in range(0, len(panels), each)]
+    for (name, heading), group in zip(pages(title, part, len(groups)), groups, strict=False):
+        yield name, draw(heading, group)
+
+
+def pages(title: str, part: str, count: int) -> Iterator[tuple[str, str]]:
+    """The part of a file's name and the title for each of `count` pages, up to `MOST_PAGES`."""
+    for page in range(1, min(count, MOST_PAGES) + 1):
+        name = part if page == 1 else f"{part or 'page'}-{page}"
+        yield name, title if count == 1 else f"{title} (page {page} of {count})"
+
+
+def add_speed_axis(axes: Axes, output: Output) -> None:
+    """A second scale along the top, if the frequencies were given in a unit such as rpm."""
+    unit = str(output.attrs.get(WRITTEN_UNIT_PREFIX + "frequency", "Hz"))
+    if not unit.lower().endswith(("hz", "hertz")):
+        hertz = in_unit(f"1 {unit}", "Hz")
+        conversions: Any = (lambda f: f / hertz, lambda speed: speed * hertz)
+        top = axes.secondary_xaxis("top", functions=conversions)
+        top.set_xlabel(style.with_unit("speed", unit))
 
 
 def _histories(title: str, panels: Sequence[CurvePanel]) -> Figure:
@@ -97,7 +122,7 @@ def _densities(title: str, panels: Sequence[CurvePanel]) -> Figure:
     return figure
 
 
-def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:
+def _bode_plots(output: Output, title: str, panels: Sequence[CurvePanel]) -> Figure:
     figure = style.new_figure(title, 1.2 + 3.9 * len(panels))
     grid = figure.add_gridspec(2 * len(panels), 1, height_ratios=[2.4, 1] * len(panels))
     for row, panel in enumerate(panels):
@@ -105,6 +130,7 @@ def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:
             whole = figure.add_subplot(grid[2 * row : 2 * row + 2], ylabel=panel.label)
             draw_signed(whole, panel.traces)
             whole.set_xlabel("frequency (Hz)")
+            add_speed_axis(whole, output)
             style.legend(whole)
             continue
         size = figure.add_subplot(grid[2 * row], ylabel=panel.label)
@@ -119,13 +145,13 @@ def _spectra(title: str, panels: Sequence[CurvePanel]) -> Figure:
             axes.margins(x=0.01)
         size.tick_params(which="both", labelbottom=False)
         phase.set(xlabel="frequency (Hz)", ylim=(-200, 200), yticks=range(-180, 181, 90))
+        add_speed_axis(size, output)
         style.legend(size)
     return figure
 
 
 def draw_signed(axes: Axes, traces: Sequence[Trace]) -> None:
-    """Real parts over frequency. Many decades get a scale that is logarithmic on both sides of
-    0."""
+    """Signed values over frequency, on a symmetric logarithmic scale if they span many decades."""
     for trace in traces:
         style.curve(axes, trace.x, np.real(trace.y), trace.text, **trace.look)
     values = np.concatenate([np.real(trace.y) for trace in traces])
@@ -146,5 +172,5 @@ def _phase(axes: Axes, trace: Trace) -> None:
     # An undamped response is real, and rounding must not flip it between 180° and −180°.
     degrees[degrees > 180 - 1e-6] = -180
     wraps = np.flatnonzero(np.abs(np.diff(degrees)) > 270) + 1
-    look = {"marker": "o" if len(x) <= 30 else "", **trace.look}
+    look = {"marker": "o" if len(x) <= style.FEW_POINTS else "", **trace.look}
     style.curve(axes, np.insert(x, wraps, x[wraps]), np.insert(degrees, wraps, np.nan), **look)

@@ -1,4 +1,4 @@
-"""Frequency responses and time histories, alone or under a closed form or a measurement."""
+"""The probes' frequency responses and time histories as curves, with their labels and scales."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from spectral.model.relative_motion import is_relative, is_shaken, reads_transla
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style
-from spectral.plots.responses.panels import CurvePanel, Trace, draw_panels
+from spectral.plots.responses.panels import CurvePanel, Trace, domain_of, draw_panels
 from spectral.plots.style import COLOURS, INK
 
 PROBES_A_PANEL = len(COLOURS)
@@ -36,16 +36,11 @@ def draw_responses(case: Case, title: str, output: Output) -> Iterator[tuple[str
         for (label, divisor), probes in alike.items()
         for first in range(0, len(probes), PROBES_A_PANEL)
     ]
-    yield from draw_panels(title, domain_of(output), panels, "")
-
-
-def domain_of(output: Output) -> str:
-    """The axis that a response runs along: frequency or time."""
-    return output.variables["response"].dims[-1]
+    yield from draw_panels(title, output, panels, "")
 
 
 def probe_labels(case: Case, output: Output, shown: Sequence[str] = ()) -> list[str]:
-    """Each probe's quantity and its unit, or the one to be `shown` instead, as an axis label."""
+    """Each probe's axis label: its quantity and its SI unit, or the unit in `shown`."""
     probes, loads = {probe.name: probe for probe in case.probes}, acting_loads(case, output)
     units = probe_units(output)
     readings = zip(output["probe"], units, shown or units, strict=True)
@@ -66,10 +61,10 @@ def _label(probe: Probe, unit: str, loads: list[Load], shown: str = "") -> str:
 def scale_of(
     case: Case, output: Output, index: int, in_matrix: bool = False, absolute: bool | None = None
 ) -> Scale:
-    """How one probe of one load case is drawn, or would be if it were `absolute` or were not.
+    """The label and the divisor of the probe at `index`, in an output of one load case.
 
-    A transmissibility is drawn as the pure number that it is. `in_matrix`, every response to a
-    single input is per unit of that, and labelled by its unit alone.
+    A transmissibility is divided by its input. With `in_matrix`, so is every response to a single
+    load, and its label is the unit alone. `absolute` overrides that key of the probe.
     """
     probe = next(probe for probe in case.probes if probe.name == output["probe"][index])
     if absolute is not None:
@@ -104,7 +99,7 @@ def probe_traces(output: Output, probes: list[int], divisor: complex) -> list[Tr
     traces = [probe_trace(output, index, COLOURS[place]) for place, index in enumerate(probes)]
     if "reference" in output.variables:
         look = {"color": INK, "linestyle": (0, (3, 3)), "linewidth": 0.8, "marker": ""}
-        if len(traces[0].x) <= 30:
+        if len(traces[0].x) <= style.FEW_POINTS:
             look |= {"marker": "x", "linestyle": ""}
         for index in probes:
             values = pick(output.variables["reference"], {"probe": index}).values

@@ -16,7 +16,7 @@ from spectral.plots.structure import frame_joints
 from spectral.plots.structure.frame_detail import detail_window
 from spectral.plots.structure.frame_loads import draw_initial_velocities, draw_loads
 from spectral.plots.structure.frame_page import FramePage
-from spectral.plots.structure.rigid_parts import drawn_places
+from spectral.plots.structure.rigid_parts import drawn_places, nodes_of
 from spectral.plots.style import (
     AMBER,
     BLUE,
@@ -39,7 +39,8 @@ _MOST_NAMES_IN_A_CROWD = 12
 
 
 def draw_frame(case: Case, title: str) -> Figure:
-    """Members and all that holds, loads or reads them, and in space their local axes.
+    """The members with their supports, attachments, loads and probes, and in space their local
+    axes.
 
     A frame that is too fine to read as a whole has a second panel, with a part of it enlarged.
     """
@@ -78,8 +79,11 @@ def probe_label(probe: Probe) -> str:
 def _with_detail(
     case: Case, title: str, inches: float, window: Floats, tall: bool
 ) -> tuple[Figure, Axes]:
-    """A figure with the `window` enlarged, and the axes for the whole frame, which is as high as
-    it would be in a figure of so many `inches`."""
+    """A figure that has the `window` drawn enlarged, and its empty axes for the whole frame.
+
+    `inches` is the height that the figure would have without the enlargement. A `tall` window
+    stands beside the frame, and any other below it.
+    """
     whole = inches - 1.9
     figure = new_figure(title, inches if tall else whole + 4.6)
     grid = figure.add_gridspec(1, 2) if tall else figure.add_gridspec(2, height_ratios=[whole, 2.9])
@@ -191,13 +195,13 @@ class FrameDrawing(FramePage):
         rooms = {}
         for grounded in (False, True):
             alike = [each for each in self.case.springs if (each.node is not None) == grounded]
-            ends = [[self.nodes[n] for n in each.nodes or [each.node or ""]] for each in alike]
+            ends = [[self.nodes[n] for n in nodes_of(each)] for each in alike]
             rooms[grounded] = self.room(np.mean(ends, axis=1) if ends else [])
         for spring in self.case.springs:
             if spring.dof not in DOFS[:3]:
                 text = "rotational spring or dashpot"
                 text = text if is_rotation(spring.dof) else f"spring or dashpot on {spring.dof}"
-                ends = [self.nodes[name] for name in spring.nodes or [spring.node or ""]]
+                ends = [self.nodes[name] for name in nodes_of(spring)]
                 rings.setdefault(text, []).append(np.mean(ends, axis=0))
                 continue
             room = rooms[spring.node is not None]
@@ -223,9 +227,9 @@ class FrameDrawing(FramePage):
             symbols.marks(self.axes, places, text, "D" if " on " in text else "o", **hollow)
 
     def spring_ends(self, spring: Spring, length: float) -> tuple[Floats, Floats]:
-        """Its two nodes or, where there is one place only, that and one a `length` (m) along its
-        dof."""
-        start, end = (self.nodes[name] for name in spring.nodes or [spring.node or ""] * 2)
+        """The ends (2,) of a spring's symbol: its nodes or, if it has only one place, that and a
+        point `length` (m) away along its dof."""
+        start, end = (self.nodes[nodes_of(spring)[at]] for at in (0, -1))
         if np.hypot(*(end - start)) < 1e-6 * self.reach:
             end = start - length * self.direction(spring.dof)
         return start, end

@@ -7,7 +7,7 @@ from spectral.model import Case, Spring
 from spectral.model.geometry import member_axes, node_places
 from spectral.model.joints import Bush
 from spectral.plots.structure.frame_page import PAGE_POINTS
-from spectral.plots.structure.rigid_parts import drawn_places
+from spectral.plots.structure.rigid_parts import drawn_places, nodes_of
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
 
@@ -22,12 +22,15 @@ _BAYS, _BAYS_IN_SPACE = (9.0, 3.4), (7.0, 4.0)
 
 
 def detail_window(case: Case) -> Floats | None:
-    """The lower left and upper right corners (2, 2) in m of a few bays on the page, or None if the
-    frame can be read whole. They lie round a loaded or probed node, among the attachments."""
+    """The corners (2, 2) in m of the part of the page to enlarge, or None if the whole frame is
+    legible.
+
+    The part spans a few bays, centred on the spring or mass nearest to the first load or probe.
+    """
     view = view_of(case)
     nodes = dict(zip(case.nodes, view(node_places(case)), strict=True))
     springs: list[Spring | Bush] = [*case.springs, *case.bushes]
-    sprung = [(part.nodes or [part.node or ""])[0] for part in springs]
+    sprung = [nodes_of(part)[0] for part in springs]
     rows = (sprung, [mass.node for mass in case.masses])
     attached = next((names for names in rows if len(names) >= _MANY), [])
     places = drawn_places(case)

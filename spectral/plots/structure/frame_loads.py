@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import cycle
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from spectral.model.paths import legs_of
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import symbols
 from spectral.plots.structure.frame_page import FramePage
-from spectral.plots.style import GREEN, LOAD_CASE_COLOURS, RED, SKY
+from spectral.plots.structure.load_cases import load_groups
+from spectral.plots.style import GREEN, RED, SKY
 
 # Arrows along a whole member.
 _ARROWS = 9
@@ -23,21 +23,15 @@ _ARROWS = 9
 
 def draw_loads(page: FramePage, loads: Sequence[Load]) -> None:
     """Each of the `loads`, with the name of its load case in the legend."""
-    cases: dict[str | None, list[Load]] = defaultdict(list)
-    for load in loads:
-        cases[load.load_case].append(load)
-    colours, released = cycle(LOAD_CASE_COLOURS), {each.release for each in page.case.initial}
-    for place, (name, some) in enumerate(cases.items()):
-        # Arrows grow from case to case, so that those at one place can be told apart.
-        places = [page.place(load) for load in some if load.node or load.member]
+    released = {each.release for each in page.case.initial if each.release}
+    for group in load_groups(loads):
+        places = [page.place(load) for load in group.loads if load.node or load.member]
         reach = min(page.reach, 3 * page.room(places, least=0.12))
-        arrows = _Arrows(page, reach * (1 + 0.3 * (place % 4)), place % 4)
-        for load in some:
+        arrows = _Arrows(page, reach * (1 + 0.3 * group.rank), group.rank)
+        for load in group.loads:
             arrows.add_load(load)
-        if name is None:
-            arrows.draw("", None)
-        else:
-            arrows.draw(f"{name}{' (released)' * (name in released)}: ", next(colours))
+        prefix = f"{group.name} (released): " if group.name in released else group.prefix
+        arrows.draw(prefix, group.colour)
 
 
 def draw_initial_velocities(page: FramePage) -> None:
@@ -54,20 +48,24 @@ def draw_initial_velocities(page: FramePage) -> None:
 
 
 class _Arrows:
-    """Gathers arrows of length `reach` (m) by their kind, so that each kind is drawn at once.
+    """Collects arrows of length `reach` (m) by kind, so that each kind is one line in the figure.
 
-    What acts on the whole frame is drawn beside it, in the `slot`th place.
+    Gravity and ground motion are drawn beside the frame, further out for a higher `slot`.
     """
 
     def __init__(self, page: FramePage, reach: float, slot: int) -> None:
         self.page, self.reach, self.slot = page, reach, slot
-        # By their text and number of heads: tails and tips. With no heads they are marks.
+        # The (tail, tip) pairs, by legend text and number of heads. With none they are markers.
         self._arrows: dict[tuple[str, int], list[Floats]] = defaultdict(list)
         self._envelopes: list[Floats] = []
         self._paths: list[Floats] = []
 
     def add(self, kind: str, dof: str, tips: Floats, sizes: Floats | float, ways: Floats) -> None:
-        """Arrows to `tips` (n, 2), of signed `sizes` up to 1 along the page's `ways` (n, 2)."""
+        """Arrows to `tips` (n, 2), along the directions `ways` (n, 2), with signed `sizes` up to 1.
+
+        A moment about the normal to the page becomes a circular arrow, and a load on a further
+        field a marker.
+        """
         tips = np.reshape(tips, (-1, 2))
         sizes = np.broadcast_to(sizes, len(tips))
         pairs = np.stack([tips - self.reach * sizes[:, None] * ways, tips], axis=1)
@@ -96,7 +94,7 @@ class _Arrows:
             way = page.direction(dof)
             self.add("ground acceleration", dof, below + sign * self.reach * way / 2, sign, way)
         elif load.support is not None:
-            way = self._way(load, 0, 0.0)
+            way = self._direction(load, 0, 0.0)
             if (turned := turned_support(page.case, load.support)) and dof in DOFS:
                 way = page.view(own_axes(page.case, turned)["xyz".index(dof[1])])
             tip = page.nodes[load.support] + sign * self.reach * way
@@ -104,15 +102,15 @@ class _Arrows:
         elif load.path:
             self._add_moving(load, sign)
         elif load.per_length is not None:
-            self._add_spread(load, kind)
+            self._add_distributed(load, kind)
         else:
             member = page.numbers.get(load.member or "", 0)
-            way = self._way(load, member, load.at / page.lengths[member] if load.at else 0.0)
+            way = self._direction(load, member, load.at / page.lengths[member] if load.at else 0.0)
             self.add(
                 kind if load.unbalance is None else "unbalance", dof, page.place(load), sign, way
             )
 
-    def _way(self, load: Load, member: int, shares: Floats | float) -> Floats:
+    def _direction(self, load: Load, member: int, shares: Floats | float) -> Floats:
         """The direction (..., 2) of a load's dof on the page. A further field has none."""
         if load.dof is None or load.dof not in DOFS:
             return np.zeros(2)
@@ -120,14 +118,14 @@ class _Arrows:
             return self.page.local_direction(load.dof, member, shares)
         return self.page.direction(load.dof)
 
-    def _add_spread(self, load: Load, kind: str) -> None:
+    def _add_distributed(self, load: Load, kind: str) -> None:
         page, member = self.page, self.page.numbers[load.member or ""]
         start, stop = np.divide(load.span, page.lengths[member]) if load.span else (0.0, 1.0)
         fitting = 2 + int((stop - start) * page.lengths[member] / (0.2 * self.reach))
         shares = np.linspace(start, stop, min(fitting, max(3, round(_ARROWS * (stop - start)))))
         first, last = np.broadcast_to(np.asarray(load.per_length), 2)
         sizes = 0.6 * np.linspace(first, last, len(shares)) / (max(abs(first), abs(last)) or 1.0)
-        tips, ways = page.along(member, shares), self._way(load, member, shares)
+        tips, ways = page.along(member, shares), self._direction(load, member, shares)
         self.add(kind, load.dof or "", tips, sizes, ways)
         if ways.any():
             tails = tips - self.reach * sizes[:, None] * ways
@@ -140,7 +138,7 @@ class _Arrows:
         for step, (member, _, backward) in enumerate(legs_of(page.case, load.path or ())):
             shares = abs(backward - np.linspace(0, 1, 2 * _ARROWS - 1))
             places = page.along(member, shares)
-            ways = np.broadcast_to(self._way(load, member, shares), places.shape)
+            ways = np.broadcast_to(self._direction(load, member, shares), places.shape)
             path = places - 0.45 * sign * self.reach * ways
             self._paths.append(path)
             ahead = path[_ARROWS] - path[_ARROWS - 1]

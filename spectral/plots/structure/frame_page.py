@@ -34,10 +34,11 @@ def page_box(case: Case, margin: float) -> tuple[Floats, Floats]:
 
 
 class FramePage:
-    """A frame in some `axes`. `reach` is the length of an arrow or a spring, in m.
+    """A frame projected on some `axes`, with the sizes that its symbols should have.
 
-    `low` and `high` are the corners of the box that holds the frame. With a `window`, two such
-    corners (2, 2), only that part is to be seen, and the symbols are sized for it.
+    `reach` is the length of an arrow or a spring in m. `low` and `high` are the corners of the
+    frame's bounding box. With a `window` of two such corners (2, 2), symbols are sized for that
+    part alone.
     """
 
     def __init__(self, case: Case, axes: Axes, window: Floats | None = None) -> None:
@@ -54,8 +55,8 @@ class FramePage:
         self.low, self.high = page_box(case, 0.0)
 
     def room(self, places: Any, least: float = 0.0) -> float:
-        """The length (m) of symbols at `places` (n, 2): the `reach`, or less if they would then
-        cover each other, but no less than a share `least` of it."""
+        """The length (m) of symbols at `places` (n, 2): `reach`, shortened to keep them from
+        overlapping, but at least `least` × `reach`."""
         if len(places) <= _FEW:
             return self.reach
         return float(np.clip(spacing(places), least * self.reach, self.reach))

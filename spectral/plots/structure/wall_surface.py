@@ -25,8 +25,11 @@ _MOST_ALONG, _MOST_FACETS = 120, 9000
 
 
 class WallSurface:
-    """The walls at `position` (wall, x, point, 3) in m. `shape` is a panel's height over its width,
-    and `shortened` the factor by which x is compressed."""
+    """The walls at `position` (wall, x, point, 3) in m, thinned for drawing.
+
+    `aspect` is a panel's height over its width, and `shortened` the factor by which x is
+    compressed.
+    """
 
     def __init__(self, position: Any) -> None:
         position = np.asarray(position)
@@ -44,7 +47,7 @@ class WallSurface:
         flat = self.view(self._rest).reshape(-1, 2)
         self._box = (flat.min(axis=0) - 1.2 * self._reach, flat.max(axis=0) + 1.2 * self._reach)
         width, height = self._box[1] - self._box[0]
-        self.shape = float(height / width)
+        self.aspect = float(height / width)
 
     @property
     def note(self) -> str:
@@ -59,15 +62,16 @@ class WallSurface:
         """Places (..., 3) in m on the page, (..., 2)."""
         return self.view(np.reshape(places, (*np.shape(places)[:-1], 3)) * self._scale)
 
-    def stage(self, axes: Axes) -> None:
+    def prepare(self, axes: Axes) -> None:
         """Fix the limits, with room for any motion."""
         (left, bottom), (right, top) = self._box
         axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         axes.set_axis_off()
 
     def draw(self, axes: Axes, values: Floats, colours: Any, motion: Any = 0.0) -> Artist:
-        """Colour the walls by thinned `values` (wall, x, point) from 0 to 1, and move them by a
-        `motion` (wall, x, point, 3) of a size up to 1."""
+        """Draw the walls in the colours of `values` (wall, x, point), which run from 0 to 1.
+        They are displaced by `motion` (wall, x, point, 3), whose size is at most 1. Both are
+        `thinned`."""
         moved = self._rest + self._reach * np.nan_to_num(motion)
         if moved.shape[1] == 1:
             return self._draw_section(axes, moved[:, 0], values[:, 0], colours)

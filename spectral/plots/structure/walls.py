@@ -11,14 +11,17 @@ from spectral.model import Case, Load, Plate
 from spectral.model.loads import amplitude_of, frame_acceleration
 from spectral.model.wall_geometry import WallGeometry
 from spectral.plots import symbols
+from spectral.plots.structure.load_cases import LoadGroup, load_groups
 from spectral.plots.structure.wall_surface import WallSurface
-from spectral.plots.style import GREY, INK, LOAD_CASE_COLOURS, RED, legend, named, new_figure
+from spectral.plots.style import GREY, INK, RED, TEAL, legend, named, new_figure
 from spectral.plots.view import draw_triad
 
 _SHADES = ListedColormap(["#a9c1d6", "#c2d4e4", "#dbe7f1"])
 _SUPPORT_MARKS = "s^vD<>ph"
 # Beyond so many walls, their thicknesses are not written.
 _MOST_LABELLED = 16
+# The points of each wall's surface, along x and across the wall.
+_ALONG, _ACROSS = 40, 5
 
 
 def draw_walls(case: Case, plate: Plate, title: str) -> Figure:
@@ -29,18 +32,18 @@ def draw_walls(case: Case, plate: Plate, title: str) -> Figure:
     figure = new_figure(title, above + 5.2)
     across, in_space = figure.subplots(2, height_ratios=[above, 3.8])
     _draw_section(across, section)
-    surface = WallSurface(section.surface(np.linspace(*stretch_of_walls(case, section), 40), 5))
-    surface.stage(in_space)
+    stretch = stretch_of_walls(case, section)
+    surface = WallSurface(section.surface(np.linspace(*stretch, _ALONG), _ACROSS))
+    surface.prepare(in_space)
     upward = abs(section.axes[:, 1, 2])[:, None, None]
-    surface.draw(in_space, surface.thinned(upward * np.ones((40, 5))), _SHADES)
+    surface.draw(in_space, surface.thinned(upward * np.ones((_ALONG, _ACROSS))), _SHADES)
     ends = f"{plate.length:g} m long, between diaphragms" if plate.length else "endless along x"
     in_space.set_title(ends + surface.note)
     draw_triad(in_space, surface.view, (0.84, 0.0))
-    colours = cycle(LOAD_CASE_COLOURS)
-    for name in dict.fromkeys(load.load_case for load in case.loads):
-        prefix, colour = ("", RED) if name is None else (f"{name}: ", next(colours))
-        for load in (load for load in case.loads if load.load_case == name):
-            _draw_load(in_space, section, surface, load, prefix, colour)
+    _draw_supports_along(in_space, section, surface, stretch)
+    for group in load_groups(case.loads):
+        for load in group.loads:
+            _draw_load(in_space, section, surface, load, group)
     read = map(section.footprint, case.probes)
     places = [surface.on_page(section.place(wall, x[0], at[0])) for wall, x, at, _ in read]
     symbols.probe_marks(in_space, places, [probe.name for probe in case.probes])
@@ -80,14 +83,7 @@ def _draw_section(axes: Axes, section: WallGeometry) -> None:
     if len(places) <= symbols.MOST_NAMES:
         for place, node, (right, up) in zip(places, section.nodes, sides, strict=True):
             symbols.names(axes, [place], [node], (right, up), INK)
-    held: dict[str, list[int]] = {}
-    for number, node in enumerate(section.nodes):
-        if not section.free[number].all():
-            kind = plate.supports[node]
-            held.setdefault(
-                kind if isinstance(kind, str) else f"holds {' '.join(kind)}", []
-            ).append(number)
-    for (text, nodes), marker in zip(held.items(), cycle(_SUPPORT_MARKS)):
+    for text, nodes, marker in _supports(section):
         symbols.marks(axes, places[nodes], text, marker, markersize=9, markerfacecolor="none")
     axes.set(xlabel="y (m)", ylabel="z (m)")
     axes.set_aspect("equal", adjustable="datalim")
@@ -95,9 +91,34 @@ def _draw_section(axes: Axes, section: WallGeometry) -> None:
     axes.grid(visible=False)
 
 
-def _draw_load(
-    axes: Axes, section: WallGeometry, surface: WallSurface, load: Load, prefix: str, colour: str
+def _supports(section: WallGeometry) -> list[tuple[str, list[int], str]]:
+    """Each kind of support: its text in the legend, the numbers of its nodes, and its marker."""
+    held: dict[str, list[int]] = {}
+    for number, node in enumerate(section.nodes):
+        if not section.free[number].all():
+            kind = section.plate.supports[node]
+            text = kind if isinstance(kind, str) else f"holds {' '.join(kind)}"
+            held.setdefault(text, []).append(number)
+    return [(*each, marker) for each, marker in zip(held.items(), cycle(_SUPPORT_MARKS))]
+
+
+def _draw_supports_along(
+    axes: Axes, section: WallGeometry, surface: WallSurface, stretch: tuple[float, float]
 ) -> None:
+    """In the view in space: a row of markers along each held node, and the end diaphragms."""
+    shifts = np.linspace(*stretch, 13)[:, None, None] * [1.0, 0.0, 0.0]
+    for _, nodes, marker in _supports(section):
+        places = surface.on_page(section.places[nodes] + shifts).reshape(-1, 2)
+        symbols.marks(axes, places, None, marker, markersize=5, markerfacecolor="none")
+    if section.plate.length:
+        ends = surface.on_page(section.outline(2) + shifts[[0, -1], None]).reshape(-1, 2, 2)
+        symbols.lines(axes, ends, "diaphragm", color=TEAL, linewidth=2.2, zorder=3)
+
+
+def _draw_load(
+    axes: Axes, section: WallGeometry, surface: WallSurface, load: Load, group: LoadGroup
+) -> None:
+    prefix, colour = group.prefix, group.colour or RED
     if load.ground or load.gravity:
         way = frame_acceleration(load) * (1 if load.ground else -1)
         tip, heads = surface.on_page(section.places[0]), 1
@@ -116,6 +137,6 @@ def _draw_load(
             text = f"line {text}"
             symbols.lines(axes, [corners[::2]], prefix + text, color=colour, linewidth=3, zorder=4)
     if size := np.linalg.norm(way):
-        tail = tip - surface.view(way) * 0.25 * section.extent / size
+        tail = tip - surface.view(way) * (0.25 + 0.07 * group.rank) * section.extent / size
         symbols.arrows(axes, [tail], [tip], prefix + text, colour, heads)
         axes.lines[-1].set_clip_on(False)

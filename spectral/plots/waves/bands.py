@@ -7,15 +7,23 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from spectral.io.curves import case_at
-from spectral.io.labels import as_written, first_solved, pick, point_label, select, swept
+from spectral.io.labels import (
+    as_written,
+    first_solved,
+    pick,
+    point_label,
+    select,
+    solved_points,
+)
 from spectral.model import Case
 from spectral.output import Output
-from spectral.plots import style
+from spectral.plots import style, symbols
 from spectral.plots.modes.modes import shape_painter
 from spectral.plots.style import AMBER, BLUE, FAINT, GREEN, INK, RED, evenly
-from spectral.plots.sweeps import parameter_axis
+from spectral.plots.sweeps import grid_lines, parameter_axis
 
 _SHADE: dict[str, Any] = {"color": AMBER, "alpha": 0.25, "linewidth": 0, "zorder": 0.5}
 _GAP_TEXTS = {"gap": "gap", "path_gap": "gap at the path's points"}
@@ -31,12 +39,13 @@ def draw_bands(case: Case, title: str, output: Output) -> Iterator[tuple[str, Fi
         return
     yield "", _modes(title, output)
     if "node_shape" in output.variables and len(output["mode"]):
-        for page, point in enumerate(telling_points(output, _MOST_PAGES)):
+        for page, point in enumerate(representative_points(output, _MOST_PAGES)):
             yield f"shapes-{page + 1}" if page else "shapes", _shapes(case, title, output, point)
 
 
-def telling_points(output: Output, most: int) -> list[int]:
-    """At `most` so many points of the zone: the corners of a path, or else evenly chosen ones."""
+def representative_points(output: Output, most: int) -> list[int]:
+    """The indices of up to `most` points of the Brillouin zone: a path's corners, or evenly
+    spaced ones."""
     points = list(range(len(output["phase"])))
     if "corner" in output.variables and any(names := list(output["corner"])):
         points = [names.index(name) for name in dict.fromkeys(names) if name]
@@ -44,6 +53,7 @@ def telling_points(output: Output, most: int) -> list[int]:
 
 
 def _waves(title: str, output: Output) -> Figure:
+    """The phase and the attenuation of every Bloch wave, against frequency."""
     figure, (phases, decays) = style.panels(title, 2, 2, 4.4)
     hertz, mu = np.asarray(output["frequency"]), np.asarray(output["propagation_constant"])
     phase, every = abs(mu.imag) / np.pi, np.broadcast_to(hertz, mu.shape)
@@ -88,16 +98,22 @@ def _waves(title: str, output: Output) -> Figure:
 
 
 def _legend(figure: Figure) -> None:
+    """The usual legend, with dots large enough to show their colours."""
     style.legend(figure)
     for legend in figure.legends:
         for handle in legend.legend_handles:
-            getattr(handle, "set_markersize", lambda size: None)(5)
+            if isinstance(handle, Line2D):
+                handle.set_markersize(5)
+
+
+def _gap_text(output: Output, name: str) -> str:
+    return _GAP_TEXTS[name] + " without damping" * bool(output.attrs.get("damped"))
 
 
 def _shade(axes: Axes, output: Output, name: str) -> None:
-    """The gaps, within the limits that the `axes` has."""
+    """Shade the gaps in the array `name`, and keep the limits of the `axes`."""
     low, high = axes.get_ylim()
-    text = _GAP_TEXTS[name] + " without damping" * bool(output.attrs.get("damped"))
+    text = _gap_text(output, name)
     for edges in np.asarray(output[name]):
         if edges[0] < high and edges[1] > low:
             style.named(axes.axhspan(*edges.clip(low, high), **_SHADE), text)
@@ -105,6 +121,7 @@ def _shade(axes: Axes, output: Output, name: str) -> None:
 
 
 def _modes(title: str, output: Output) -> Figure:
+    """The frequencies of the bands, against the phase or along a path in the Brillouin zone."""
     figure, (axes,) = style.panels(title, 1, 1, 4.4)
     phase, frequency = np.asarray(output["phase"]), np.asarray(output["frequency"])
     look: dict[str, Any] = {"color": BLUE}
@@ -146,7 +163,7 @@ def _shapes(case: Case, title: str, output: Output, point: int) -> Figure:
     motions = [painter.motion(index) for index in range(count)]
     travels = any(abs(motion.imag).max() > 1e-6 for motion in motions)
     columns = painter.columns + travels * (painter.columns % 2)
-    height = min(2.6, max(1.35, painter.shape * style.WIDTH / columns + 0.4))
+    height = min(2.6, max(1.35, painter.aspect * style.WIDTH / columns + 0.4))
     heading = f"{title}, one cell at {corner}phase {phases} rad"
     figure, all_axes = style.panels(heading, count * (1 + travels), columns, height)
     for index, motion in enumerate(motions):
@@ -161,39 +178,37 @@ def _shapes(case: Case, title: str, output: Output, point: int) -> Figure:
 
 
 def draw_swept_bands(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
-    """The gaps against the parameter with most values, and then the first point's own figures."""
-    point = first_solved(output)
+    """The gaps against the swept parameters, and then the figures of the first solved point."""
     name = next((name for name in _GAP_TEXTS if name in output.variables), None)
     if name:
-        along = max(swept(output), key=lambda parameter: len(output[parameter]))
-        others = {key: at for key, at in point.items() if key != along}
-        heading = ", ".join(filter(None, (title, point_label(output, others))))
-        yield "", _gap_map(heading, select(output, others), name, along)
+        along, lines = grid_lines(output)
+        figure, all_axes = style.panels(title, len(lines), 2, 4.2 if len(lines) == 1 else 2.8)
+        for axes, others in zip(all_axes, lines, strict=True):
+            _gap_map(axes, select(output, others), name, along, 250 / min(len(lines), 2))
+            axes.set_title(style.plain(point_label(output, others)))
+        style.legend(figure)
+        yield "", figure
+    point = first_solved(output)
     heading = f"{title}, {point_label(output, point)}"
     for part, figure in draw_bands(case_at(case, output, point), heading, select(output, point)):
         yield part or "diagram" * bool(name), figure
 
 
-def _gap_map(title: str, output: Output, name: str, along: str) -> Figure:
-    """A bar for each gap at each value, since gaps open and close in between."""
-    figure, (axes,) = style.panels(title, 1, 1, 4.2)
+def _gap_map(axes: Axes, output: Output, name: str, along: str, room: float) -> None:
+    """A bar for each gap in the array `name`, at each value of the parameter `along`.
+
+    Bars are not joined, since gaps open and close in between. They share `room` points of width.
+    """
     edges, x = np.asarray(output[name]), as_written(output, along)[0]
     top = np.fmax.reduce(np.asarray(output["frequency"]), None, initial=0) or 1.0
     point, gap = np.nonzero(~np.isnan(edges[..., 0]))
     low, high = edges[point, gap].clip(0, top).T
-    width = float(np.clip(250 / len(x), 0.5, 14))
-    style.named(axes.vlines(x[point], low, high, AMBER, linewidth=width), _GAP_TEXTS[name])
-    ends = edges[point, gap].ravel()
-    style.curve(
-        axes,
-        x[point].repeat(2)[ends < top],
-        ends[ends < top],
-        color=INK,
-        linestyle="",
-        marker="_",
-        markersize=width,
-    )
-    axes.set(ylabel="frequency (Hz)", ylim=(0, top))
+    width = float(np.clip(room / len(x), 0.5, 14))
+    style.named(axes.vlines(x[point], low, high, AMBER, linewidth=width), _gap_text(output, name))
+    ends = np.stack([x[point].repeat(2), edges[point, gap].ravel()], axis=1)
+    symbols.marks(axes, ends[ends[:, 1] < top], None, "_", markersize=width)
+    # Otherwise a point that failed would look like one with no gaps.
+    failed = np.delete(x, [at[along] for at in solved_points(output)])
+    symbols.marks(axes, np.c_[failed, 0 * failed], "no result", "x", color=RED, clip_on=False)
     parameter_axis(axes, output, along)
-    style.legend(figure)
-    return figure
+    axes.set(ylabel="frequency (Hz)", ylim=(0, top))

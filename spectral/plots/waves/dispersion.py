@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style, symbols
-from spectral.plots.style import BLUE, COLOURS, FAINT, INK, RED
+from spectral.plots.style import COLOURS, FAINT, INK
+from spectral.plots.waves.strip_shapes import draw_branch_shapes, draw_wave_shapes
 from spectral.plots.waves.wall_waves import draw_wall_waves
-from spectral.plots.waves.wave_spectrum import draw_spectrum, draw_wave_shapes
+from spectral.plots.waves.wave_spectrum import draw_spectrum
 
 MOST_SHAPES = 12
 MOST_FAINT = 100
@@ -29,8 +30,8 @@ def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[st
     yield "", _curves(title, output)
     if "wall" in output.variables:
         yield from draw_wall_waves(title, output, MOST_SHAPES)
-    elif "shape" in output.variables:
-        yield "shapes", _shapes(case, title, output)
+    elif case.plate and "shape" in output.variables:
+        yield "shapes", draw_branch_shapes(case.plate, title, output, MOST_SHAPES)
     if "complex_wavenumber" in output.variables:
         yield "spectrum", draw_spectrum(title, output)
         if "y" in output.variables:
@@ -96,7 +97,8 @@ def _curves(title: str, output: Output) -> Figure:
 
 
 def _ceiling(phase: Any, group: Any) -> float | None:
-    """A speed above every group speed, and above the phase speeds that are far from a cut-on."""
+    """The top of the axis of phase speed: above all group speeds, and the phase speeds far from
+    a cut-on."""
     usual = np.fmax.reduce(np.fmax(group, np.where(phase < 2 * group, phase, 0)), None, initial=0)
     return float(HEADROOM * usual) or None
 
@@ -116,24 +118,3 @@ def _mark_cut_ons(all_axes: list[Axes], output: Output, hertz: Any) -> None:
             label = f"{frequency:.5g} Hz"
             all_axes[0].annotate(label, (frequency, 1.01), rotation=35, size=7, **place)
             labelled = along
-
-
-def _shapes(case: Case, title: str, output: Output) -> Figure:
-    assert case.plate is not None
-    names, y = output["branch"], output["y"]
-    shown = min(len(names), MOST_SHAPES)
-    title += ", deflection across the strip"
-    title += f" (the first {shown} of {len(names)})" * (shown < len(names))
-    columns = 2 if shown <= 4 else 3
-    figure, all_axes = style.panels(title, shown, columns, 1.6)
-    for index, axes in enumerate(all_axes):
-        style.curve(axes, y, output["cut_on_shape"][index], "at cut-on", color=BLUE)
-        style.curve(axes, y, output["shape"][index], "at the highest frequency", color=RED, ls="--")
-        for seam in np.cumsum([panel.width for panel in case.plate.panels])[:-1]:
-            axes.axvline(seam, color=FAINT, linewidth=0.8)
-        text = f"{style.plain(names[index])}: from {output['cut_on'][index]:.6g} Hz"
-        axes.set(title=text, ylim=(-1.15, 1.15), yticks=[-1, 0, 1])
-    for axes in all_axes[-columns:]:
-        axes.set_xlabel("y (m)")
-    style.legend(figure)
-    return figure

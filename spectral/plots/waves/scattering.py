@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from spectral.arrays import Floats
-from spectral.io.labels import pick, point_label, sweep_points, wave_labels
+from spectral.io.labels import pick, point_label, wave_labels
 from spectral.model import Case
 from spectral.output import Output
 from spectral.plots import style
 from spectral.plots.style import COLOURS, INK, LOAD_CASE_COLOURS
-from spectral.plots.sweeps import MOST_PANELS, draw_grid_values, first_of, shaded_points
+from spectral.plots.sweeps import MOST_PANELS, draw_grid_values, shaded_points
 
 # A share that stays below this is rounding, or couples waves too weakly to be drawn.
 _LEAST_SHARE = 1e-20
@@ -84,7 +84,7 @@ def draw_swept_scattering(case: Case, title: str, output: Output) -> Iterator[tu
         yield "", draw_grid_values(title, output, names, [_SHARE] * len(pairs), shares.__getitem__)
         return
     figure, all_axes = _panels(title, min(len(pairs), MOST_PANELS), len(pairs))
-    points = shaded_points(list(sweep_points(output)))
+    points = shaded_points(output)
     for axes, pair, name in zip(all_axes, pairs, names, strict=False):
         for point, colour in points:
             hertz = pick(output.variables["frequency"], point).values
@@ -92,12 +92,13 @@ def draw_swept_scattering(case: Case, title: str, output: Output) -> Iterator[tu
             style.curve(axes, hertz, share, point_label(output, point), color=colour)
         axes.set_title(style.plain(name))
         _label(axes, hertz[np.isfinite(hertz)], _SHARE)
+        style.widen_if_flat(axes)
     style.legend(figure)
     yield "", figure
 
 
 def _panels(title: str, shown: int, count: int) -> tuple[Figure, list[Axes]]:
-    return style.panels(first_of(title, shown, count), shown, 2, 2.4 if shown > 2 else 3.4)
+    return style.panels(style.first_of(title, shown, count), shown, 2, 2.4 if shown > 2 else 3.4)
 
 
 def _label(axes: Axes, hertz: Floats, quantity: str) -> None:

@@ -16,14 +16,15 @@ _REACH = 0.1
 
 
 def draw_wall_waves(title: str, output: Output, most: int) -> Iterator[tuple[str, Figure]]:
-    """The cross-section in the first few branches, where they start and at the highest frequency,
-    and in the first few waves that decay there."""
+    """The deformed cross-section for the first `most` branches, at cut-on and at the highest
+    frequency, and for the first `most` waves that decay there."""
     names, top = output["branch"], int(np.argmax(output["frequency"]))
-    some = f" (the first {most} of {len(names)})" * (len(names) > most)
     texts = [
         f"{name}: from {hertz:.5g} Hz" for name, hertz in zip(names, output["cut_on"], strict=True)
     ]
-    pages = [("shapes", f"where each branch starts{some}", output["cut_on_shape"], texts)]
+    pages = [
+        ("shapes", style.first_of("at cut-on", most, len(names)), output["cut_on_shape"], texts)
+    ]
     at_top = f"at {output['frequency'][top]:.6g} Hz"
     k = np.asarray(output["wavenumber"])[:, top].real
     shown = np.flatnonzero(abs(k) > 0)
