@@ -33,16 +33,17 @@ from spectral.plots.fields.field import draw_field
 from spectral.plots.files import Movie
 from spectral.plots.modes.mac import draw_comparison
 from spectral.plots.modes.modes import draw_buckling, draw_damped_modes, draw_modes
+from spectral.plots.modes.swept import draw_swept_modes
 from spectral.plots.responses.matrix import draw_matrix
 from spectral.plots.responses.overlay import Paired, draw_matrix_overlay, draw_overlay
 from spectral.plots.responses.probes import draw_responses
 from spectral.plots.responses.random_response import draw_random, draw_swept_random
-from spectral.plots.statics import draw_static
+from spectral.plots.responses.swept import draw_swept_responses
+from spectral.plots.statics import draw_static, draw_swept_static
 from spectral.plots.structure.frame import draw_frame
 from spectral.plots.structure.plate import draw_plate
 from spectral.plots.structure.walls import draw_walls
 from spectral.plots.style import styled
-from spectral.plots.sweeps import draw_swept_modes, draw_swept_responses, draw_swept_static
 from spectral.plots.waves.bands import draw_bands, draw_swept_bands
 from spectral.plots.waves.dispersion import draw_dispersion
 from spectral.plots.waves.scattering import draw_scattering, draw_swept_scattering

@@ -18,8 +18,8 @@ from spectral.model.geometry import member_points
 from spectral.model.values import DOFS
 from spectral.output import Output
 from spectral.plots import style, symbols
+from spectral.plots.rigid_parts import RigidParts
 from spectral.plots.structure.frame_page import FramePage, page_box
-from spectral.plots.structure.rigid_parts import RigidParts
 from spectral.plots.style import BLUE, GREY, INK, RED
 from spectral.plots.view import draw_triad
 

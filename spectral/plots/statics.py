@@ -15,12 +15,13 @@ from spectral.output import Output
 from spectral.plots import style, symbols
 from spectral.plots.force_diagrams import draw_diagram, force_figures
 from spectral.plots.responses.probes import probe_labels
+from spectral.plots.rigid_parts import RigidParts
 from spectral.plots.structure.frame import FrameDrawing
 from spectral.plots.structure.frame_joints import draw_bushes, draw_releases, draw_supports
 from spectral.plots.structure.frame_loads import draw_loads
 from spectral.plots.structure.frame_page import FramePage, page_box
-from spectral.plots.structure.rigid_parts import RigidParts
 from spectral.plots.style import BLUE, FAINT, GREY, INK, PURPLE
+from spectral.plots.sweeps import MOST_PANELS, draw_along_grid
 from spectral.plots.view import draw_triad
 
 # The largest deflection is drawn at most this share of the frame's size.
@@ -36,6 +37,20 @@ def draw_static(case: Case, title: str, output: Output) -> Iterator[tuple[str, F
         yield from force_figures(case, title, output)
     elif "response" in output.variables:
         yield "probes", _probes(case, title, output)
+
+
+def draw_swept_static(case: Case, title: str, output: Output) -> Iterator[tuple[str, Figure]]:
+    """The probes, and the largest deflection and section forces, against the parameters."""
+    series = results.swept_values(output)
+    shown = series[:MOST_PANELS]
+    figure, all_axes = style.panels(
+        style.first_of(title, len(shown), len(series)), len(shown), 2, 2.4
+    )
+    for axes, (name, unit, values) in zip(all_axes, shown, strict=True):
+        draw_along_grid(axes, output, values)
+        axes.set_title(style.with_unit(name, unit))
+    style.legend(figure)
+    yield "", figure
 
 
 def _deflection(case: Case, title: str, output: Output) -> Figure:

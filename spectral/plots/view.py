@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from spectral.arrays import Floats
 from spectral.model import Case
 from spectral.model.geometry import stands_on
-from spectral.plots.structure.rigid_parts import drawn_places
+from spectral.plots.rigid_parts import drawn_places
 from spectral.plots.style import INK
 
 # Radians. Not round angles, so that no usual diagonal is seen end on.

@@ -12,7 +12,7 @@ from spectral.model.geometry import in_space, own_axes
 from spectral.model.lattice import translations, vector_text
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import style
-from spectral.plots.structure.rigid_parts import RigidParts, bush_place, nodes_of
+from spectral.plots.rigid_parts import RigidParts, bush_place, nodes_of
 from spectral.scene import glyphs
 from spectral.scene.frame import FrameStations
 from spectral.scene.mesh import Layer

@@ -5,7 +5,7 @@ import numpy as np
 from spectral.arrays import Integers, Numbers
 from spectral.model.case_tables import node_indices
 from spectral.model.values import DOFS
-from spectral.plots.structure.rigid_parts import RigidParts, nodes_of
+from spectral.plots.rigid_parts import RigidParts, nodes_of
 from spectral.scene.frame import STAND_IN, FrameStations
 from spectral.scene.mesh import Layer, joined
 from spectral.scene.plate import PlateStations

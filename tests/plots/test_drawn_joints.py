@@ -8,7 +8,7 @@ import spectral
 from spectral.cli.check import check_case
 from spectral.io.case_file import dump_case
 from spectral.plots.fields.rigid_motion import CarriedParts
-from spectral.plots.structure.rigid_parts import RigidParts
+from spectral.plots.rigid_parts import RigidParts
 
 pytestmark = pytest.mark.filterwarnings("ignore::spectral.SpectralWarning")
 

@@ -19,7 +19,7 @@ from spectral.model.geometry import (
 )
 from spectral.model.joints import Support
 from spectral.model.values import DOFS
-from spectral.plots.structure.rigid_parts import RigidParts
+from spectral.plots.rigid_parts import RigidParts
 
 # Tikhonov regularisation of the normal equations, which sets undetermined motions to zero.
 _REGULARISATION = 1e-10

@@ -20,7 +20,7 @@ from spectral.output import Output
 from spectral.plots import symbols
 from spectral.plots.beam_graph import DOF_COLOURS, BeamGraph
 from spectral.plots.modes.painters import VISIBLE, ShapePainter
-from spectral.plots.structure.rigid_parts import RigidParts, drawn_places
+from spectral.plots.rigid_parts import RigidParts, drawn_places
 from spectral.plots.style import BLUE, FAINT, GREEN, INK, PINK, RED, legend
 from spectral.plots.view import draw_triad, view_of
 from spectral.sections.gyration import field_levers, gyration_radii

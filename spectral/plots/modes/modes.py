@@ -14,7 +14,7 @@ from spectral.output import Output
 from spectral.plots import style
 from spectral.plots.modes.frame_painters import DeformedShapes, GraphShapes
 from spectral.plots.modes.painters import NodeShapes, PlateShapes, ShapePainter, WallShapes
-from spectral.plots.structure.rigid_parts import RigidParts
+from spectral.plots.rigid_parts import RigidParts
 from spectral.plots.style import BLUE, INK, RED
 
 PANELS_A_PAGE = 12

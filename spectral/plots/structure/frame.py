@@ -12,11 +12,11 @@ from spectral.model.geometry import in_space, member_points
 from spectral.model.lattice import translations, vector_text
 from spectral.model.values import DOFS, is_rotation
 from spectral.plots import symbols
+from spectral.plots.rigid_parts import drawn_places, nodes_of
 from spectral.plots.structure import frame_joints
 from spectral.plots.structure.frame_detail import detail_window
 from spectral.plots.structure.frame_loads import draw_initial_velocities, draw_loads
 from spectral.plots.structure.frame_page import FramePage
-from spectral.plots.structure.rigid_parts import drawn_places, nodes_of
 from spectral.plots.style import (
     AMBER,
     BLUE,

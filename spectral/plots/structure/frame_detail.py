@@ -6,8 +6,8 @@ from spectral.arrays import Floats
 from spectral.model import Case, Spring
 from spectral.model.geometry import member_axes, node_places
 from spectral.model.joints import Bush
+from spectral.plots.rigid_parts import drawn_places, nodes_of
 from spectral.plots.structure.frame_page import PAGE_POINTS
-from spectral.plots.structure.rigid_parts import drawn_places, nodes_of
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
 

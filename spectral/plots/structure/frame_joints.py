@@ -9,8 +9,8 @@ from spectral.model.case_tables import turned_support
 from spectral.model.frame import end_springs
 from spectral.model.geometry import own_axes
 from spectral.plots import symbols
+from spectral.plots.rigid_parts import ARM, RigidParts, bush_place
 from spectral.plots.structure.frame_page import FramePage
-from spectral.plots.structure.rigid_parts import ARM, RigidParts, bush_place
 from spectral.plots.style import GREY, INK, PINK, TEAL
 
 

@@ -15,7 +15,7 @@ from spectral.model.geometry import (
     node_places,
     turned_axes,
 )
-from spectral.plots.structure.rigid_parts import drawn_places
+from spectral.plots.rigid_parts import drawn_places
 from spectral.plots.symbols import spacing
 from spectral.plots.view import view_of
 
