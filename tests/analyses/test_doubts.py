@@ -142,6 +142,9 @@ MISTAKES = {
     for name, case in {
         "nodes in mm": frame({"a": [0, 0], "b": [4000, 0]}, "ab", A),
         "a width in mm": changed(BEAM, {"sections.bar.width": 50}),
+        "EI in N mm2": changed(
+            BEAM, {"sections.bar": {"EA": 1.05e9, "EIz": 8.75e11, "kGAy": 3e8, "mass": 39}}
+        ),
         "an area in cm2": section(A=53.8),
         "J in cm4": section(J=20.1),
         "the polar moment as J": section(J=8.96e-5),

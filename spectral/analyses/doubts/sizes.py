@@ -15,10 +15,12 @@ from spectral.model import Case, Section
 from spectral.model.case_tables import anechoic_ends, member_key, probe_key
 from spectral.model.faults import key_path
 from spectral.model.sections import SHEAR_COEFFICIENTS
+from spectral.sections.properties import Properties
 from spectral.warning_names import named
 
 _THICKEST = 5.0  # m, of a wall or a plate; a solid section may be four times that
 _METAL, _THICKEST_METAL = 6e10, 1.0  # Pa, past any concrete; m, of a wall of such a material
+_STRUCTURAL_EA = 1e6  # N, that of 5 mm² of steel
 # Lengths in mm make a member at least so long (m), and so many times its radius of gyration.
 _LONG, _SLENDER = 50.0, 1e4
 # A plate is too long at so many m, and so many times its width.
@@ -38,6 +40,7 @@ def size_doubts(case: Case, frame: FrameFacts) -> Iterator[str]:
 
 
 def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[tuple[str, str]]:
+    """The key of each doubtful section, and the first doubt about it."""
     endless = bool(anechoic_ends(case) or case.periodic)
     endless = endless or any(analysis.type == "dispersion" for analysis in case.analyses.values())
     extent = np.inf if endless else frame.extent
@@ -50,15 +53,15 @@ def _section_doubts(case: Case, frame: FrameFacts) -> Iterator[tuple[str, str]]:
         doubts: list[tuple[str, str]] = []
         if section.kind == "matrices":
             doubts += _matrix_order(frame, make)
-        elif section.kind != "stiffness" and column["E"][make] >= STRUCTURAL:
+        elif section.kind == "stiffness":
+            doubts += _rigidities(section, extent)
+        elif column["E"][make] >= STRUCTURAL:
             doubts += _dimensions(section, column["E"][make], extent)
             doubts += _area(section, extent) if column["mass"][make] > 0 else ()
             doubts += _torsion_constant(section) if twists[make] else ()
-            if section.Cw and section.Cw * column["E"][make] > extent**2 * (
-                column["EIy"][make] + column["EIz"][make]
-            ):
-                text = f"{section.Cw:g} m⁶ belongs to a section deeper than the whole model is long"
-                doubts += [("Cw", f'{text}. Give it with its unit, such as "{section.Cw:g} cm^6"')]
+            doubts += (
+                _warping_constant(section, frame.properties(make), extent) if section.Cw else ()
+            )
             doubts += _shear_coefficients(section) if member.theory == "timoshenko" else ()
         # One wrong unit upsets several of these, and the first names it best.
         for key, text in doubts[:1]:
@@ -74,6 +77,15 @@ def _matrix_order(frame: FrameFacts, make: int) -> Iterator[tuple[str, str]]:
             "is far stiffer in its third row than in its first, as if z were the member's axis. "
             "Order both matrices as stretch, shear along y and z, twist, and bending about y and z",
         )
+
+
+def _rigidities(section: Section, extent: float) -> Iterator[tuple[str, str]]:
+    """A bending stiffness that, with its EA, needs a depth beyond the model's `extent` (m)."""
+    for key, EI in (("EIy", section.EIy), ("EIz", section.EIz)):
+        EA = section.EA or 0.0
+        if EI and EA >= _STRUCTURAL_EA and not is_nominal(EI) and EA * extent**2 < EI:
+            text = f"{EI:g} N·m² belongs to a section deeper than the whole model is long"
+            yield key, f'{text}. Give it with its unit, such as "{EI:g} N*mm^2"'
 
 
 def _dimensions(section: Section, modulus: float, extent: float) -> Iterator[tuple[str, str]]:
@@ -114,6 +126,12 @@ def _torsion_constant(section: Section) -> Iterator[tuple[str, str]]:
             "is Iy + Iz, the polar moment, which is the torsion constant only of a round section. "
             f"With these Iy and Iz it is at most {most:.3g} m⁴, and far less in an open section",
         )
+
+
+def _warping_constant(section: Section, p: Properties, extent: float) -> Iterator[tuple[str, str]]:
+    if p.ECw > (p.EIy + p.EIz) * extent**2:
+        text = f"{section.Cw:g} m⁶ belongs to a section deeper than the whole model is long"
+        yield "Cw", f'{text}. Give it with its unit, such as "{section.Cw:g} cm^6"'
 
 
 def _shear_coefficients(section: Section) -> Iterator[tuple[str, str]]:
