@@ -53,6 +53,7 @@ WARNINGS: dict[str, str] = {
     # Its values and units
     "cycles_or_radians": "Hz, rpm and rad/s may be confused, which puts a value out by 2π",
     "implausible_value": "A value is far outside engineering, and probably in the wrong unit",
+    "matrix_set_free": "A weak support in a given K is taken for rounding, and is removed",
     # Imported decks
     "import_units": "A deck's units were assumed, or differ from those that it states",
     "import_left_out": "A subcase, a set, a skipped card or some damping of a deck is not used",

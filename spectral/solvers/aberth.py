@@ -61,7 +61,7 @@ class Disc(NamedTuple):
         return np.asarray(np.einsum("pt,pt->p", powers, self.series[function]))
 
 
-def survey_disc(log_f: Logarithm, functions: int, radius: float) -> Disc:
+def factor_in_disc(log_f: Logarithm, functions: int, radius: float) -> Disc:
     """Factor each function into a polynomial and exp(g), from even samples round the rim."""
     every = np.arange(functions)
     z = np.tile(radius * np.exp(1j * np.array([0.4, 1.5, -2.4])), functions)

@@ -6,10 +6,12 @@ from assembled_matrix import dynamic_stiffness
 from finite_models import DOFS, STEEL, cantilever, dense_frequencies, respond
 from solving import solve
 
+from spectral.analyses.doubts.review import Review
 from spectral.assembly.frame.meshing import Layout, mesh_frame
 from spectral.assembly.system import System
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.warning_names import name_of
 
 RAYLEIGH = {"alpha": 2.0, "beta": 1e-5}
 
@@ -102,6 +104,19 @@ def two_nodes(**matrices):
 def test_a_soft_spring_in_the_last_digit_is_not_taken_for_rounding():
     tables = two_nodes(K=[[1000001, -1000000], [-1000000, 1000000]])
     assert respond(tables, [0])[0, 0] == pytest.approx(1, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("ground", "warned"), [(1e3, True), (0, False), (-1e3, False), (1e6, False)]
+)
+def test_a_soft_spring_that_is_taken_for_rounding_is_warned_of(ground, warned):
+    a, b = 1.234e7, 2.345e7
+    K = [[ground + a, -a, 0], [-a, a + b, -b], [0, -b, b]]
+    case = Case(
+        nodes={name: [x, 0] for x, name in enumerate("abc")},
+        matrices=[{"dofs": [[name, "ux"] for name in "abc"], "K": K, "M": np.eye(3)}],
+    )
+    assert ("matrix_set_free" in map(name_of, Review(case).of_model())) == warned
 
 
 def test_a_mass_that_rounding_makes_negative_adds_no_mode():

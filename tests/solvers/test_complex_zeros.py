@@ -110,7 +110,7 @@ def in_disc(log_f, functions=1, guesses=None, radius=16.0):
     """The zeros (function, zero), their errors, and whether none is missing."""
     guesses = np.zeros((functions, 0), complex) if guesses is None else np.array(guesses, complex)
     with np.errstate(all="ignore"):
-        disc = aberth.survey_disc(log_f, functions, radius)
+        disc = aberth.factor_in_disc(log_f, functions, radius)
         z = aberth.first_estimates(log_f, disc, guesses)
         z, error = aberth.merge_multiple(
             log_f, disc, *aberth.iterate(log_f, disc, z, np.isfinite(z))

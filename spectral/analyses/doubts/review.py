@@ -10,6 +10,7 @@ import numpy as np
 from spectral.analyses.doubts.attachments import attachment_doubts
 from spectral.analyses.doubts.connections import connection_doubts
 from spectral.analyses.doubts.frame_facts import FrameFacts
+from spectral.analyses.doubts.given_matrices import matrix_doubts
 from spectral.analyses.doubts.held_loads import held_load_doubts
 from spectral.analyses.doubts.highest_frequency import highest_frequency
 from spectral.analyses.doubts.idle_parts import idle_part_doubts
@@ -70,7 +71,7 @@ class Review:
     def _model_doubts(self) -> Iterator[str]:
         for check in _CHECKS_WITH_FRAME:
             yield from check(self._case, self._frame)
-        for other in (held_load_doubts, narrow_panels, laminate_doubts, wall_doubts):
+        for other in (held_load_doubts, narrow_panels, laminate_doubts, wall_doubts, matrix_doubts):
             yield from other(self._case)
 
     def _theory_doubts(self, analysis: AnyAnalysis, output: Output | None) -> Iterator[str]:

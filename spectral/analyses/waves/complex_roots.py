@@ -93,7 +93,7 @@ class _Search:
         self, system: System, s: Complexes, radius: float, pivoting: bool, context: Context
     ) -> None:
         self._system, self._s, self._context, self._pivoting = system, s, context, pivoting
-        self._disc: Disc = aberth.survey_disc(self._logarithm(s, pivoting), len(s), radius)
+        self._disc: Disc = aberth.factor_in_disc(self._logarithm(s, pivoting), len(s), radius)
 
     def roots(self, guesses: Complexes, side: float) -> list[Roots]:
         s, disc = self._s, self._disc

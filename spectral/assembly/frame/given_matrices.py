@@ -19,6 +19,8 @@ _FULL_PRECISION, _COARSEST = 1e-14, 5e-4
 _DIGITS = range(4, 14)
 # Fewer distinct long numbers than this were typed rather than exported, and are exact.
 _EXPORTED_NUMBERS = 3
+# Entries that are rounded more coarsely than this have six digits at most, as typed ones may.
+_MAY_BE_TYPED = 1e-6
 
 
 def given_element(
@@ -39,6 +41,21 @@ def given_element(
     C, M = _semidefinite(C, f"{place}.C"), _semidefinite(M, f"{place}.M")
     laws = np.array([material_damping(case, None).row()]) * damped
     return MatrixElements((K + K.T)[None] / 2, C[None], M[None], laws, rigid[None]), order
+
+
+def may_lose_a_spring(case: Case, index: int) -> bool:
+    """Whether what `given_element` removes from K as rounding could be a soft spring to the ground.
+
+    It could if K has few digits, and resists one of the freed motions while it drives none.
+    """
+    K = case.matrices[index].K
+    if K is None or _rounding(K) < _MAY_BE_TYPED:
+        return False
+    rigid = _free_motions(K, _rigid_motions(case, index))[0]
+    size = np.sqrt(np.diagonal(abs(rigid) @ abs(K) @ abs(rigid).T)) + np.finfo(float).tiny ** 0.5
+    energies = np.linalg.eigvalsh(rigid @ K @ rigid.T / np.outer(size, size))
+    energies = energies[abs(energies) > 100 * _FULL_PRECISION]
+    return bool(len(energies) and energies.min() > 0)
 
 
 def _rigid_motions(case: Case, index: int) -> Floats:
