@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each worker takes whole files, in the order that tests/conftest.py gives.
+PYTEST := $(BIN)/python -m pytest -q -n auto --dist loadfile --no-loadscope-reorder
 
 .PHONY: demo test test-all lint docs signatures bench clean
 
@@ -9,10 +11,10 @@ demo: .venv/has-core
 	$(BIN)/spectral run cases/plate_strip.toml
 
 test: .venv/has-dev
-	$(BIN)/python -m pytest -q -n auto --dist loadfile -m "not slow"
+	$(PYTEST) -m "not slow"
 
 test-all: .venv/has-dev
-	$(BIN)/python -m pytest -q -n auto --dist loadfile
+	$(PYTEST)
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

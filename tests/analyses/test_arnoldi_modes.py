@@ -158,9 +158,8 @@ def counted(tables, kind="modes", **keys):
 
 def assert_alike(found, expected, names, tolerance=1e-7):
     for name in names:
-        assert found[name] == pytest.approx(
-            expected[name], abs=tolerance * abs(expected[name]).max()
-        )
+        assert found[name].shape == expected[name].shape
+        assert abs(found[name] - expected[name]).max() <= tolerance * abs(expected[name]).max()
 
 
 SHAPES = ("shape", "node_shape", "probe_shape", "effective_mass", "strain_energy_share")
