@@ -2,13 +2,13 @@
 
 from itertools import combinations_with_replacement
 
-import mpmath as mp
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, E, plate_case, solve
 from scipy.linalg import eigh, expm
 from scipy.optimize import brentq
+from strip_oracle import nearest_wave
 from strip_ritz import Ritz
 
 from spectral.errors import InputError
@@ -176,29 +176,12 @@ def test_refusals(case, message):
 
 @pytest.mark.sampled(3)
 @pytest.mark.parametrize("edges", [SUPPORTED, ("free", "free"), ("guided", "free")], ids="/".join)
-def test_a_stiff_rib_against_transfer_matrices_in_50_digits(edges):
+def test_a_stiff_rib_against_transfer_matrices(edges):
     panels = [(0.5, 0.002), (0.01, 0.04), (0.45, 0.002)]
-    output = solve(strip(edges, panels, [0.1, 30]))
-    # The two states, of w, w′, V and M, that an edge holds at zero.
-    held = dict(zip(EDGES, ([0, 3], [0, 1], [2, 3], [1, 2]), strict=True))
-
-    def balance(omega, k):
-        across = mp.eye(4)
-        for width, thickness in panels:
-            rigidity, mass = D * (thickness / THICKNESS) ** 3, MASS * thickness / THICKNESS
-            spring, twist = rigidity * (1 - NU**2) * k**4 - mass * omega**2, NU * k**2
-            rates = [[0, 1, 0, 0], [twist, 0, 0, 1 / rigidity], [spring, 0, 0, -twist]]
-            rates.append([0, 2 * rigidity * (1 - NU) * k**2, -1, 0])
-            across = mp.expm(mp.matrix(rates) * width) * across
-        free = [state for state in range(4) if state not in held[edges[0]]]
-        return mp.det([[across[row, column] for column in free] for row in held[edges[1]]])
-
+    output = solve(case := strip(edges, panels, [0.1, 30]))
     for number, column in np.argwhere(output["propagating"]):
         k, speed = (output[key][number, column].real for key in ("wavenumber", "group_speed"))
-        with mp.workdps(50):
-            omega, k, step = mp.mpf(2 * np.pi * output["frequency"][column]), mp.mpf(k), 1e-20
-            here = balance(omega, k)
-            in_omega, in_k = balance(omega + step, k) - here, balance(omega, k + step) - here
-        assert abs(here * step / in_k) < 1e-6 * k
-        assert_allclose(speed, float(-in_k / in_omega), rtol=1e-6)
+        distance, slowness = nearest_wave(case, 2 * np.pi * output["frequency"][column], k)
+        assert distance < 1e-6 * k
+        assert_allclose(speed, 1 / slowness.real, rtol=1e-6)
     assert not output.warnings

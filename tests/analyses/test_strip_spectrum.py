@@ -11,6 +11,7 @@ from assembled_matrix import dynamic_stiffness
 from bundled import CASES
 from numpy.testing import assert_allclose
 from plate_problems import MASS, NU, SUPPORTED, THICKNESS, D, plate_case, solve
+from strip_oracle import nearest_wave, transfer
 
 import spectral
 from spectral.analyses.waves.tracking import follow_waves
@@ -163,45 +164,17 @@ def test_splitting_a_panel_changes_nothing():
     assert_allclose(whole["wave_shape"], split["wave_shape"], atol=1e-7)
 
 
-def transfer(case, omega, k, y=None):
-    """The matrix that carries w, w′, V and M across the strip, or as far as `y`."""
-    across, left = mp.eye(4), case.plate.width if y is None else y
-    for panel in case.plate.panels:
-        own = case.materials[panel.material]
-        nu, thickness = mp.mpf(own.nu), mp.mpf(panel.thickness)
-        rigidity = own.E * thickness**3 / (12 * (1 - nu**2))
-        rigidity *= 1 + 1j * own.loss_factor * case.analyses["it"].damped
-        spring = rigidity * (1 - nu**2) * k**4 - own.density * thickness * omega**2
-        rates = [[0, 1, 0, 0], [nu * k**2, 0, 0, 1 / rigidity], [spring, 0, 0, -nu * k**2]]
-        rates.append([0, 2 * rigidity * (1 - nu) * k**2, -1, 0])
-        across = mp.expm(mp.matrix(rates) * min(panel.width, max(left, 0))) * across
-        left -= panel.width
-    return across
-
-
-HELD = {"simply-supported": [0, 3], "clamped": [0, 1], "free": [2, 3], "guided": [1, 2]}
-
-
-def balance(case, omega, k):
-    start, end = (HELD[edge] for edge in case.plate.edges)
-    across = transfer(case, omega, k)
-    return mp.det([[across[row, at] for at in range(4) if at not in start] for row in end])
-
-
 def check_against_transfer_matrices(case, output):
     """The roots and the group speeds at the last frequency."""
-    omega, step = 2 * np.pi * output["frequency"][-1], 1e-15
+    omega = 2 * np.pi * output["frequency"][-1]
     for k, speed in zip(
         output["complex_wavenumber"][:, -1], output["wave_group_speed"][:, -1], strict=True
     ):
         if np.isfinite(k):
-            with mp.workdps(40):
-                here = balance(case, mp.mpf(omega), mp.mpc(k))
-                in_k = balance(case, mp.mpf(omega), mp.mpc(k) + step) - here
-                assert abs(here * step / in_k) < 1e-10 * abs(k)
-                if np.isfinite(speed):
-                    in_omega = balance(case, mp.mpf(omega) + step, mp.mpc(k)) - here
-                    assert_allclose(speed, float(-1 / (in_omega / in_k).real), rtol=1e-6)
+            distance, slowness = nearest_wave(case, omega, k)
+            assert distance < 1e-10 * abs(k)
+            if np.isfinite(speed):
+                assert_allclose(speed, 1 / slowness.real, rtol=1e-6)
 
 
 def test_a_damped_strip_with_a_stiff_rib_against_transfer_matrices():
@@ -215,11 +188,8 @@ def test_a_damped_strip_with_a_stiff_rib_against_transfer_matrices():
     check_against_transfer_matrices(case, output)
     k, y = output["complex_wavenumber"][:, 0], output["y"][10::30]
     assert len(k) > 3 and (k.imag < 0).all() and not output.warnings
-    with mp.workdps(30):
-        omega, last = 40 * mp.pi, mp.mpc(k[-1])
-        across = transfer(case, omega, last)
-        start = mp.matrix([0, 0, across[2, 3], -across[2, 2]])
-        shape = np.array([complex((transfer(case, omega, last, at) * start)[0]) for at in y])
+    across, *inside = (transfer(case, 40 * np.pi, k[-1], at) for at in (None, *y))
+    shape = np.array([complex(T[0, 2] * across[2, 3] - T[0, 3] * across[2, 2]) for T in inside])
     found = output["wave_shape"][-1, 10::30]
     assert_allclose(found, shape * np.vdot(shape, found) / np.vdot(shape, shape), atol=1e-6)
 
@@ -275,9 +245,8 @@ def test_the_matrix_where_its_two_roots_meet_on_the_negative_axis(apart):
     case = strip(FREE, 1.0, [1])
     s, k = 1j * apart * SPEED * np.exp(0.5j), -10j
     found = dynamic_stiffness(System(meshing.mesh_strip(case, case.plate)), s, k).toarray()
-    with mp.workdps(30):
-        across = transfer(case, -1j * mp.mpc(s), mp.mpc(k))
-        at_start = np.array((across[:2, 2:] ** -1 * across[:2, :2]).tolist(), dtype=complex)
+    across = transfer(case, -1j * s, k)
+    at_start = np.array((across[:2, 2:] ** -1 * across[:2, :2]).tolist(), dtype=complex)
     assert_allclose(np.sort(found.diagonal().real)[::2], np.sort(at_start.diagonal().real), 1e-11)
 
 
