@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
 from typing import Any
@@ -11,6 +11,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -132,8 +133,7 @@ def share_x(axes: Axes, other: Axes) -> None:
 def legend(owner: Axes | Figure, entries: Sequence[tuple[Artist, str]] | None = None) -> None:
     """A legend beside an axes or under a figure, of `entries` or else of what `named` has named."""
     if entries is None:
-        artists = owner.findobj(lambda artist: hasattr(artist, "legend_text"))
-        entries = [(artist, vars(artist)["legend_text"]) for artist in artists]
+        entries = list(_named_entries(owner))
     handles = {text: handle for handle, text in entries}
     if not handles:
         return
@@ -147,6 +147,16 @@ def legend(owner: Axes | Figure, entries: Sequence[tuple[Artist, str]] | None = 
     for shown, text in zip(box.get_texts(), handles, strict=True):
         lines = textwrap.wrap(text, 26, max_lines=3) if isinstance(owner, Axes) else [text]
         shown.set_text("\n".join(map(plain, lines)))
+
+
+def _named_entries(artist: Artist) -> Iterator[tuple[Artist, str]]:
+    """Each artist within `artist` that `named` has named, with its text."""
+    for child in artist.get_children():
+        # Asking an axis for its children would make all its ticks, which is slow.
+        if not isinstance(child, Axis):
+            yield from _named_entries(child)
+    if "legend_text" in vars(artist):
+        yield artist, vars(artist)["legend_text"]
 
 
 def named(artist: Artist, text: str) -> None:
