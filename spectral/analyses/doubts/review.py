@@ -106,8 +106,9 @@ class Review:
                     alike[name_of(warning)].append(warning)
         for some in alike.values():
             kept += some[:_SHOWN]
-            if len(some) > _SHOWN:
-                kept.append(named_like(some[0], f"Likewise at {len(some) - _SHOWN:,} more places."))
+            if (more := len(some) - _SHOWN) > 0:
+                places = "place" if more == 1 else "places"
+                kept.append(named_like(some[0], f"Likewise at {more:,} more {places}."))
         return kept
 
 
