@@ -85,6 +85,7 @@ ORTHOTROPIC["shear"] = [5e7, 3e7]
 WALL = ISOTROPIC | {"membrane": 400 * ISOTROPIC["bending"]}
 FIBRE_WALL = ORTHOTROPIC | {"membrane": 400 * ORTHOTROPIC["bending"]}
 FOIL = ISOTROPIC | {"shear": [3e16, 3e16], "rotary_inertia": 2e-10}
+_CHANNELS = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,13 @@ class Enrolled:
         return {"nu": 0.33} | damping
 
     def channel(self, damping=UNDAMPED, points=1):
-        """The product's equations (1, points)."""
+        """The product's equations (1, points), which are made once for all the tests."""
+        key = self, repr(damping), points
+        if key not in _CHANNELS:
+            _CHANNELS[key] = self._new_channel(damping, points)
+        return _CHANNELS[key]
+
+    def _new_channel(self, damping, points):
         if self.k:
             law = [
                 damping.get("loss_factor", 0),

@@ -4,6 +4,7 @@ It is a Ritz solution with polynomials across the width. Along x it is exact: a 
 waves, which are the eigenvectors of the Ritz matrices.
 """
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -11,12 +12,17 @@ from numpy.polynomial import Legendre, Polynomial, legendre
 from scipy import linalg
 
 
+@cache
 def _shapes(degree):
-    """Hermite cubics at the ends of [-1, 1], and between them shapes of orthonormal curvature."""
+    """Hermite cubics at the ends of [-1, 1], and between them shapes of orthonormal curvature.
+
+    Each row holds one shape's Legendre coefficients.
+    """
     start = [Polynomial([2, -3, 0, 1]) / 4, Polynomial([1, -1, -1, 1]) / 4]
     end = [Polynomial([2, 3, 0, -1]) / 4, Polynomial([-1, -1, 1, 1]) / 4]
     inner = [Legendre.basis(n).integ(2, lbnd=-1) * np.sqrt(n + 0.5) for n in range(2, degree - 1)]
-    return start + inner + end
+    series = [shape.convert(kind=Legendre).coef for shape in start + inner + end]
+    return np.array([np.pad(terms, (0, degree + 1 - len(terms))) for terms in series])
 
 
 class Ritz:
@@ -38,7 +44,8 @@ class Ritz:
         y, count = np.atleast_1d(y), len(self.shapes)
         piece = np.searchsorted(self.cuts[1:-1], y.mean() - 1e-12)
         half = (self.cuts[piece + 1] - self.cuts[piece]) / 2
-        local = np.array([f.deriv(order)((y - self.cuts[piece]) / half - 1) for f in self.shapes])
+        series = legendre.legder(self.shapes.T, order)
+        local = legendre.legval((y - self.cuts[piece]) / half - 1, series)
         local[[1, -1]] *= half
         rows = np.zeros((len(y), len(self.free)))
         rows[:, piece * (count - 2) :][:, :count] = local.T / half**order
