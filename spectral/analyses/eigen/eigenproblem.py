@@ -88,9 +88,6 @@ class Eigenproblem:
     are a problem of their own, with one branch.
     """
 
-    # Subclasses that set up their own `system` have one branch.
-    branched = False
-
     def __init__(self, case: Case, context: Context, damped: bool, uniform: bool = False) -> None:
         _refuse_endless(case)
         self.uniform, self.branched = uniform, case.plate is not None and not uniform
