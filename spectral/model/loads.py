@@ -30,6 +30,8 @@ from spectral.model.values import (
 )
 
 SIZE_KEYS = ("amplitude", "per_length", "pressure", "unbalance")
+#: The keys that place a load or a probe on a row of panels.
+PLATE_KEYS = ("point", "line", "patch")
 MOTIONS = ("displacement", "velocity", "acceleration")
 #: The signals that a moving force can have.
 MOVING_SHAPES = ("step", "sine")
@@ -55,7 +57,7 @@ _AsRows = BeforeValidator(lambda rows: rows.tolist() if isinstance(rows, np.ndar
 
 def deflection_as_uz(table: Any) -> Any:
     """A load or a probe with "uz" in place of "w", a plate's own name for its deflection."""
-    on_plate = isinstance(table, dict) and table.keys() & {"point", "line", "patch"}
+    on_plate = isinstance(table, dict) and table.keys() & set(PLATE_KEYS)
     return table | {"dof": "uz"} if on_plate and keyword(table.get("dof")) == "w" else table
 
 

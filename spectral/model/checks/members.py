@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from spectral.model.geometry import (
 )
 from spectral.model.materials import Material
 from spectral.model.sections import OVERRIDES, SHEAR_COEFFICIENTS, Section, turn_of
-from spectral.model.values import DOFS, PARALLEL
+from spectral.model.values import DOFS, PARALLEL, DofName
 
 
 class Needs(NamedTuple):
@@ -34,18 +35,18 @@ class Needs(NamedTuple):
     Each pair is for a section by geometry, and for one by stiffness.
     """
 
-    dofs: tuple[int, ...]
+    dofs: tuple[DofName, ...]
     stiffness: tuple[tuple[str, ...], tuple[str, ...]]
     inertia: tuple[tuple[str, ...], tuple[str, ...]] = (("A",), ("mass",))
 
 
 SIDEWAYS = "the sideways motion of a truss bar"
-MOTIONS = {
-    "stretching": Needs((0,), (("A",), ("EA",))),
-    "torsion": Needs((3,), (("J",), ("GJ",)), (("Iy", "Iz"), ("polar_inertia",))),
-    "bending in local x–y": Needs((1, 5), (("Iz",), ("EIz",))),
-    "bending in local x–z": Needs((2, 4), (("Iy",), ("EIy",))),
-    SIDEWAYS: Needs((1, 2), ((), ())),
+_NEEDS = {
+    "stretching": Needs(("ux",), (("A",), ("EA",))),
+    "torsion": Needs(("rx",), (("J",), ("GJ",)), (("Iy", "Iz"), ("polar_inertia",))),
+    "bending in local x–y": Needs(("uy", "rz"), (("Iz",), ("EIz",))),
+    "bending in local x–z": Needs(("uz", "ry"), (("Iy",), ("EIy",))),
+    SIDEWAYS: Needs(("uy", "uz"), ((), ())),
 }
 SHEAR_KEYS = {"bending in local x–y": "kGAy", "bending in local x–z": "kGAz"}
 
@@ -92,7 +93,7 @@ def member_faults(case: CaseTables, geometry: MemberGeometry) -> Iterator[Fault]
         zip(case.members, geometry.moves.tolist(), strict=True)
     ):
         motions = _motions(member.theory, member.neglect, *moves)
-        asks = (
+        options = (
             member.warping,
             member.rod,
             not member.axial_force,
@@ -100,10 +101,10 @@ def member_faults(case: CaseTables, geometry: MemberGeometry) -> Iterator[Fault]
             member.mass_matrix,
             member.neglect,
         )
-        make = (member.section, member.material, member.theory, motions, asks)
+        make = (member.section, member.material, member.theory, motions, options)
         if make not in seen:
             seen.add(make)
-            yield from _make_faults(case, index, motions)
+            yield from _property_faults(case, index, motions)
     if (count := sum(member.elements or 1 for member in case.members)) > limits.ELEMENTS:
         yield Fault(("members",), f"{count:,} elements in all: the limit is {limits.ELEMENTS:,}")
 
@@ -154,13 +155,14 @@ def _is_along(
 @cache
 def _motions(theory: str, neglect: tuple[str, ...], *moves: bool) -> tuple[str, ...]:
     """The motions that a member has, from whether each of its local dofs moves."""
-    own = ("stretching", SIDEWAYS) if theory == "truss" else tuple(MOTIONS)[:-1]
-    slack = {DOFS.index(NEGLECTED_DOFS[word]) for word in neglect if word in NEGLECTED_DOFS}
-    stiff = (motion for motion in own if slack.isdisjoint(MOTIONS[motion].dofs))
-    return tuple(motion for motion in stiff if any(moves[dof] for dof in MOTIONS[motion].dofs))
+    own = ("stretching", SIDEWAYS) if theory == "truss" else tuple(_NEEDS)[:-1]
+    neglected = {NEGLECTED_DOFS.get(word) for word in neglect}
+    moving = set(compress(DOFS, moves))
+    stiff = (motion for motion in own if neglected.isdisjoint(_NEEDS[motion].dofs))
+    return tuple(motion for motion in stiff if moving.intersection(_NEEDS[motion].dofs))
 
 
-def _make_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iterator[Fault]:
+def _property_faults(case: CaseTables, index: int, motions: tuple[str, ...]) -> Iterator[Fault]:
     """Faults in what a member is made of. An entry that is missing has been reported."""
     member = case.members[index]
     names = (member.section,) if isinstance(member.section, str) else member.section
@@ -214,7 +216,7 @@ def _needs(
     by_stiffness = section.kind == "stiffness"
     massless = (section.mass if by_stiffness else material and material.density) == 0
     for motion in reversed(motions if section.shape is None else ()):
-        _, stiffness, inertia = MOTIONS[motion]
+        _, stiffness, inertia = _NEEDS[motion]
         weightless = massless or (motion == "torsion" and "torsional_inertia" in member.neglect)
         keys = stiffness[by_stiffness] + inertia[by_stiffness] * (not weightless)
         if motion == "torsion" and section.mass_offset and not (by_stiffness or massless):

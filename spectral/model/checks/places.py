@@ -18,7 +18,7 @@ from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import Member
 from spectral.model.geometry import reacts_along
 from spectral.model.lattice import home_names
-from spectral.model.loads import Load, point_size
+from spectral.model.loads import PLATE_KEYS, Load, point_size
 from spectral.model.plate import SAME_PLACE, Plate
 from spectral.model.probes import Probe
 from spectral.model.sections import overall_sizes
@@ -28,12 +28,15 @@ from spectral.model.values import DOFS
 ROUNDING = 1e-9
 # The same in a member, whose length nobody types to more than six digits where it slopes.
 TYPED = 1e-5
-PLATE_KEYS = ("point", "line", "patch")
 
 
 def _placed(case: CaseTables) -> Iterator[tuple[Path, Load | Probe]]:
     yield from ((("loads", index), load) for index, load in enumerate(case.loads))
     yield from ((("probes", index), probe) for index, probe in enumerate(case.probes))
+
+
+def _plate_key(item: Load | Probe) -> str | None:
+    return next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
 
 
 def _outside(place: float, length: float, beyond: float = ROUNDING) -> bool:
@@ -55,7 +58,7 @@ def plate_faults(case: CaseTables, plate: Plate) -> Iterator[Fault]:
         yield from wall_faults(case, plate)
         return
     for path, item in _placed(case):
-        key = next((key for key in PLATE_KEYS if getattr(item, key, None)), None)
+        key = _plate_key(item)
         if key is None:
             # The others are on the frame or on all mass, and their names have been checked.
             continue
@@ -102,7 +105,7 @@ def frame_place_faults(case: CaseTables, geometry: MemberGeometry, whole: bool) 
     yield from _dof_faults(case)
     numbers = member_numbers(case)
     for path, item in _placed(case):
-        if key := next((key for key in PLATE_KEYS if getattr(item, key, None)), None):
+        if key := _plate_key(item):
             if case.plate is None:
                 yield Fault((*path, key), "is a place on a plate, and this case has none")
         elif item.x is not None:
@@ -130,9 +133,8 @@ def _dof_faults(case: CaseTables) -> Iterator[Fault]:
     for path, item in _placed(case):
         local = getattr(item, "quantity", None) == "force" or getattr(item, "axes", "") == "local"
         moved = getattr(item, "support", None)
-        if (getattr(item, "path", None) and not local) or (
-            (item.node or item.member or (moved and not turned_support(case, moved))) and not local
-        ):
+        on_frame = item.node or item.member or getattr(item, "path", None)
+        if not local and (on_frame or (moved and not turned_support(case, moved))):
             used.append(((*path, "dof"), item.dof))
     kept = case.kept_dofs
     for path, dof in used:
@@ -168,10 +170,8 @@ def _inside_faults(
 
 def fibre_faults(case: CaseTables, probe: Probe, member: Member) -> Iterator[tuple[str, str]]:
     """Why a probe cannot read strain or stress in a member."""
-    section, material = (
-        case.sections.get(member.section_names[0]),
-        case.materials.get(member.material or ""),
-    )
+    section = case.sections.get(member.section_names[0])
+    material = case.materials.get(member.material or "")
     if member.theory in case.theories:
         yield "quantity", f'the theory "{member.theory}" has no fibres: read a "force" instead'
     elif section is None:
@@ -188,8 +188,7 @@ def fibre_faults(case: CaseTables, probe: Probe, member: Member) -> Iterator[tup
 
 def _off_section(case: CaseTables, member: Member, fibre: tuple[float, float]) -> bool:
     """Whether a fibre is plainly beyond a shape, as when mm are taken for m."""
-    names = [member.section] if isinstance(member.section, str) else member.section
-    sections = [case.sections[name] for name in names if name in case.sections]
+    sections = [case.sections[name] for name in member.section_names if name in case.sections]
     along_y, along_z = (max((overall_sizes(s)[k] for s in sections), default=0) for k in (0, 1))
     return along_y > 0 and (abs(fibre[0]) > along_y or abs(fibre[1]) > along_z)
 

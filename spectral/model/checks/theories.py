@@ -14,6 +14,7 @@ from spectral.model.checks.names import entries, tables_in
 from spectral.model.faults import Fault, Path, listed
 from spectral.model.frame import BUILT_IN_THEORIES, Member, local_dofs, theory_name
 from spectral.model.geometry import ROUNDING, arcs, ends_of
+from spectral.model.loads import PLATE_KEYS
 from spectral.model.remedies import advise
 from spectral.model.sections import Section
 from spectral.model.values import BUILT_IN_FIELDS, DOFS, PARALLEL, field_name
@@ -42,7 +43,7 @@ def keyword_faults(source: dict[str, Any]) -> Iterator[Fault]:
         ((table, index, "dof"), entry.get("dof"))
         for table in ("springs", "foundations", "loads", "probes", "analyses")
         for index, entry in tables_in(source.get(table))
-        if not (entry.keys() & {"point", "line", "patch"} and str(entry.get("dof")).lower() == "w")
+        if not (entry.keys() & set(PLATE_KEYS) and str(entry.get("dof")).lower() == "w")
     ]
     for node, held in entries(source.get("supports")):
         where: Path = ("supports", node)
