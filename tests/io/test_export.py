@@ -7,6 +7,8 @@ import pytest
 import pyuff
 from record_files import FORCE, oscillator
 
+import spectral
+from spectral.cli.app import invoke
 from spectral.errors import InputError
 from spectral.io.curves import comparable
 from spectral.io.export import export
@@ -167,3 +169,22 @@ def test_errors_are_pure_numbers_and_true_peaks_come_last(tmp_path):
     )
     assert rounding[-1] == "base (1)"
     assert errors[2:] == ["reference_error (1)", "true_peak_error (1)"]
+
+
+def test_each_row_has_its_frequency_where_those_differ_within_a_sweep(tmp_path):
+    """A free mass m moves by −F/(mω²)."""
+    frf = {"type": "frequency_response", "frequencies": [1, "=top"], "sweep": {"top": [2, 3]}}
+    case = spectral.Case(
+        parameters={"top": 2},
+        dofs=["ux"],
+        nodes={"m": (0, 0)},
+        masses=[{"node": "m", "mass": 5}],
+        loads=[{"node": "m", "dof": "ux"}],
+        probes=[{"name": "m", "node": "m", "dof": "ux"}],
+        analyses={"frf": frf},
+    )
+    spectral.run(case, output=tmp_path / "a.h5")
+    assert invoke(["export", str(tmp_path / "a.h5")]) == 0
+    *_, real, _, hertz = np.loadtxt(tmp_path / "a_frf.response.csv", delimiter=",", skiprows=1).T
+    assert hertz.tolist() == [1, 2, 1, 3]
+    assert real == pytest.approx(-1 / (5 * (2 * np.pi * hertz) ** 2))

@@ -29,6 +29,8 @@ ATTRIBUTE_UNITS = {
     "bandwidth": "Hz",
     "sigma": "1/s",
     "period": "s",
+    "searched_to": "rad/s",
+    "max_wavenumber": "rad/m",
     "tolerance": "1",
     "taper_error": "1",
     "preload_error": "1",

@@ -14,7 +14,7 @@ from spectral.io.names import safe_names
 from spectral.io.replace import replacing
 from spectral.io.static_results import field_unit
 from spectral.model.spectra import density_unit
-from spectral.output import Output, Variable
+from spectral.output import INDEX_SUFFIX, Output, Variable
 
 # Short axes, which get a column for each label and not a row.
 ACROSS = ("probe", "dof", "further_field", "axis", "direction", "edge")
@@ -62,7 +62,7 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
     used = {dim for name, v in output.variables.items() if v.dims != (name,) for dim in v.dims}
     described = {"unit", "relative"} - set(leading_axes(output))  # they say what a probe reads
     names = [name for name in output.variables if name not in used | described]
-    names.sort(key=lambda name: (name != "power", name not in MAIN))
+    names.sort(key=lambda name: (name not in ("power", "psd"), name not in MAIN))
     # Programs read columns by position, so the true peaks go after the released ones.
     names.sort(key=lambda name: name.startswith("true_peak"))
     tables: dict[str, tuple[tuple[str, ...], list[Series]]] = {}
@@ -79,6 +79,12 @@ def _tables(output: Output) -> dict[str, tuple[tuple[str, ...], list[Series]]]:
             series.append(Series("unit", output.variables["unit"], "", {}))
         table = name if across == "probe" else shared.setdefault(dims, name)
         tables.setdefault(table, (dims, []))[1].extend(series)
+    # An axis that differs within a sweep is only numbered, so each table gets its values too.
+    for dims, series in tables.values():
+        for name in (dim.removesuffix(INDEX_SUFFIX) for dim in dims):
+            labels = output.variables.get(name) if name not in dims else None
+            if labels and name not in (each.name for each in series):
+                series.append(Series(name, labels, labels.units, {}))
     return tables
 
 
