@@ -79,5 +79,7 @@ def _panels(
 
 def _overlap(measured: Floats, computed: Floats) -> Booleans:
     """The samples within the computed range, or all of them if that leaves no curve to draw."""
-    inside: Booleans = (measured >= computed.min()) & (measured <= computed.max())
+    # A universal file rounds its abscissa to six digits, which may put an end just outside.
+    low, high = computed.min() * (1 - 1e-5), computed.max() * (1 + 1e-5)
+    inside: Booleans = (measured >= low) & (measured <= high)
     return inside if np.count_nonzero(inside) > 1 else np.ones_like(inside)
