@@ -12,7 +12,7 @@ from spectral.model.frame import end_springs
 from spectral.model.geometry import member_arms, member_nodes, member_points, node_places
 from spectral.model.sections import SHAPE_KEYS, turn_of
 from spectral.model.values import DOFS
-from spectral.scene.mesh import LINE_COLOUR, Layer, chains, joined, sheets, split
+from spectral.scene.mesh import LINE_COLOUR, Layer, Stations, chains, joined, sheets, split
 from spectral.scene.outlines import Outline, shape_outline, stand_in
 from spectral.sections.members import property_table
 from spectral.sections.properties import columns_of
@@ -38,7 +38,7 @@ class Joints(NamedTuple):
     rigid: Booleans
 
 
-class FrameStations:
+class FrameStations(Stations):
     """The `Stations` at `shares` (point,) or (member, point) of each member's length, and then at
     the nodes. `grid` (member, point) and `nodes` (node,) hold their numbers."""
 

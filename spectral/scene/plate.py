@@ -12,14 +12,14 @@ from spectral.model.attachments import sites_of
 from spectral.model.plate import SAME_PLACE, Sheet
 from spectral.model.wall_geometry import WallGeometry
 from spectral.scene.frame import frame_at_rest
-from spectral.scene.mesh import LINE_COLOUR, Layer, chains, sheets, split
+from spectral.scene.mesh import LINE_COLOUR, Layer, Stations, chains, sheets, split
 
 _SHADES = ("#a9bfd3", "#bcc7a8", "#d3bfa4", "#bdb3d0", "#9cc5c0")
 # The stations along a `SolidPlate`, and across each of its parts.
 _ALONG, _ACROSS = 25, 9
 
 
-class PlateStations:
+class PlateStations(Stations):
     """The `Stations` of a plate: at each ascending `x` (m), the points `across` (strip, point, 3)
     in m of its cross-section. A strip is a wall, a panel, or a whole row of panels.
 
