@@ -244,10 +244,9 @@ class ExactElements(LineElements):
     def _phases(self, s: Complexes, k: Complexes) -> tuple[Floats, Floats]:
         """The largest |Im λ|·L and |λ|·L (kind,) of the waves exp(λx) at any of the points."""
         # At each k_x, waves are shortest at the highest frequency or, on a foundation, the lowest.
-        rising = np.argsort(abs(s))
-        chosen = np.union1d(
-            *(order[np.unique(k[order], return_index=True)[1]] for order in (rising, rising[::-1]))
-        )
+        falling, bare = np.argsort(-abs(s)), self.kinds.terms.keys() <= {Law.INERTIA}
+        orders = [falling] if bare else [falling, falling[::-1]]
+        chosen = np.unique([order[np.unique(k[order], return_index=True)[1]] for order in orders])
         roots = self._roots(s[chosen, None], k[chosen, None])
         turning, any_change = (abs(part).max(axis=(0, 2)) for part in (roots.imag, roots))
         return turning * self.kind_length, any_change * self.kind_length
