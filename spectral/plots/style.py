@@ -204,6 +204,13 @@ def log_if_positive(axes: Axes) -> None:
         axes.set_yscale("log", nonpositive="mask")
 
 
+def span_x(axes: Axes, x: Any) -> None:
+    """Scale the horizontal axis to hold all of `x`, even where no curve has a value."""
+    axes.update_datalim(np.stack([x] * 2, axis=1), updatey=False)
+    log_if_geometric(axes, x)
+    axes.autoscale_view(scaley=False)
+
+
 def log_if_geometric(axes: Axes, x: Any) -> None:
     """Make the horizontal axis logarithmic where the values are spaced for it."""
     if is_geometric(x):

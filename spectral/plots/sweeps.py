@@ -84,9 +84,7 @@ def parameter_axis(axes: Axes, output: Output, name: str) -> None:
     """Label and scale the horizontal axis for a swept parameter."""
     x, unit = as_written(output, name)
     axes.set_xlabel(style.with_unit(name, unit))
-    # Points that failed keep their place, so that the gap shows.
-    axes.update_datalim(np.stack([x] * 2, axis=1), updatey=False)
-    style.log_if_geometric(axes, x)
+    style.span_x(axes, x)
     style.widen_if_flat(axes)
 
 

@@ -128,12 +128,30 @@ def test_a_map_of_gaps_has_every_value_of_a_second_parameter():
         periodic=[{"pairs": [("a", "b")]}],
         analyses={"it": sp.Bands(frequencies=[1, 10], sweep=sweep)},
     )
-    figure = sp.run(chain)["it"].plot()
+    chain.analyses["low"] = sp.Bands(frequencies=[0.1], sweep={"m": [3, 5]})
+    results = sp.run(chain)
+    empty, figure = results["low"].plot(), results["it"].plot()
+    assert empty.get_suptitle().endswith("no gap at any point")
+    assert empty.axes[0].get_xlim() == pytest.approx((3, 5), abs=0.2)
     assert legend_of(figure) == ["gap", "no result"]
     for axes, k in zip(figure.axes, sweep["k"], strict=True):
         assert axes.get_title() == f"k = {k}"
         starts = np.array([bar[0] for bar in axes.collections[0].get_segments()])
         assert starts == pytest.approx(np.array([[m, np.sqrt(k / m) / np.pi] for m in (1, 4)]))
+
+
+def test_a_strip_below_its_first_cut_on_keeps_its_frequencies():
+    strip = sp.example("strip_dispersion")  # whose first cut-on is at 3.1 Hz
+    strip.analyses["waves"] = sp.Dispersion(frequencies=[1, 2])
+    figure = sp.run(strip)["waves"].plot()
+    assert figure.get_suptitle().endswith("no wave propagates")
+    assert figure.axes[-1].get_xlim() == pytest.approx((1, 2), abs=0.1)
+
+
+def test_a_sweep_with_no_modes_says_so():
+    table = repr(oscillator({"type": "modes", "below": 1, "sweep": {"ratio": [1]}}))
+    assert "(1 point)" in table
+    assert "no modes" in table
 
 
 def test_a_plate_s_drawing_shows_all_that_holds_it():

@@ -13,6 +13,9 @@ from spectral.output import Output
 def fill_modes(table: SummaryTable, output: Output) -> None:
     """Natural frequencies, with the mass that each mode moves."""
     frequency = output["frequency"]
+    if swept(output) and not frequency.size:
+        table.notes.append("no modes")
+        return
     if swept(output):
         columns = [f"mode {mode} (Hz)" for mode in range(1, frequency.shape[-1] + 1)]
         fill_sweep(table, output, columns, lambda at, i: frequency[(*at.values(), i)])

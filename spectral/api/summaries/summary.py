@@ -33,7 +33,9 @@ def summarise(name: str, output: Output) -> SummaryTable:
     table = SummaryTable(f"{name}: {output.type.replace('_', ' ')}")
     if names := swept(output):
         counts = " by ".join(str(len(output[parameter])) for parameter in names)
-        table.heading += f", swept over {' and '.join(names)} ({counts} points)"
+        table.heading += (
+            f", swept over {' and '.join(names)} ({counts} point{'s' * (counts != '1')})"
+        )
     TABLES.get(output.type, _list_variables)(table, output)
     if "relative_to" in output.attrs:
         table.notes += _relative_motion(output)

@@ -182,7 +182,8 @@ def draw_swept_bands(case: Case, title: str, output: Output) -> Iterator[tuple[s
     name = next((name for name in _GAP_TEXTS if name in output.variables), None)
     if name:
         along, lines = grid_lines(output)
-        figure, all_axes = style.panels(title, len(lines), 2, 4.2 if len(lines) == 1 else 2.8)
+        heading = title if np.isfinite(output[name]).any() else f"{title}, no gap at any point"
+        figure, all_axes = style.panels(heading, len(lines), 2, 4.2 if len(lines) == 1 else 2.8)
         for axes, others in zip(all_axes, lines, strict=True):
             _gap_map(axes, select(output, others), name, along, 250 / min(len(lines), 2))
             axes.set_title(style.plain(point_label(output, others)))

@@ -27,7 +27,8 @@ def draw_dispersion(case: Case, title: str, output: Output) -> Iterator[tuple[st
     """Wavenumber and both speeds against frequency, and then a strip's shapes and all its waves."""
     if "member" in output.attrs:
         title += f' in member "{output.attrs["member"]}"'
-    yield "", _curves(title, output)
+    below_cut_on = not (np.asarray(output["propagating"]) == 1).any()
+    yield "", _curves(title + ": no wave propagates" * below_cut_on, output)
     if "wall" in output.variables:
         yield from draw_wall_waves(title, output, MOST_SHAPES)
     elif case.plate and "shape" in output.variables:
@@ -80,7 +81,7 @@ def _curves(title: str, output: Output) -> Figure:
         style.share_x(axes, group)
         axes.tick_params(labelbottom=False)
     for axes in (numbers, phase, group):
-        style.log_if_geometric(axes, hertz)
+        style.span_x(axes, hertz)
     if group.get_xscale() == "log" and propagating.any():
         numbers.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(abs(k)[abs(k) > 0].min())))
         numbers.autoscale_view()

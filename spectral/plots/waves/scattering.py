@@ -103,7 +103,4 @@ def _panels(title: str, shown: int, count: int) -> tuple[Figure, list[Axes]]:
 
 def _label(axes: Axes, hertz: Floats, quantity: str) -> None:
     axes.set(xlabel="frequency (Hz)", ylabel=quantity)
-    # Frequencies at which the wave does not propagate keep their place.
-    axes.update_datalim(np.stack([hertz] * 2, axis=1), updatey=False)
-    style.log_if_geometric(axes, hertz)
-    axes.autoscale_view()
+    style.span_x(axes, hertz)
