@@ -104,8 +104,8 @@ class Piece:
         """Take the solves (row, point) at the `wanted` points, and judge the fit by them."""
         x, good = self.wanted, np.isfinite(values).all(axis=0)
         missed = abs(self.fit(x) - values) / self._allowed(values, np.nan_to_num(errors))
-        missed = np.nan_to_num(missed, nan=np.inf).max(axis=0) * good
-        self._missed = float(missed[good].max(initial=0))
+        missed = np.nan_to_num(missed, nan=np.inf).max(axis=0)[good]
+        self._missed = float(missed.max(initial=0))
         self._rounds += 1
         self.samples = self.samples.joined(x, values, errors)
         if self._fitted and self._missed <= _SLACK:
@@ -119,7 +119,7 @@ class Piece:
             if not len(self.wanted) or self._rounds < _MOST_ROUNDS:
                 return
         self._other = self.fit
-        self._refit(nearly_done=bool(np.min(missed) * self._closeness < 1e-5))
+        self._refit(nearly_done=bool(missed.min(initial=np.inf) * self._closeness < 1e-5))
 
     def abandon(self) -> None:
         """Stop refining. If points are still wanted, the stated relative error becomes 1."""

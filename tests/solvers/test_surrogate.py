@@ -59,3 +59,19 @@ def test_branch_point_and_a_band_from_zero():
     values, errors = fit_surrogate(solve, [(0.0, 40.0)], ACCURACY, 5000)(x)
     assert (abs(values - solve(x)[0]) <= 2 * errors).all()
     assert np.quantile(errors, 0.99) < 1e-4
+
+
+@pytest.mark.filterwarnings("error")
+def test_samples_with_no_value_are_left_out():
+    poles, residues, band = np.array([40 + 0.5j]), np.ones((1, 1)), (20.0, 80.0)
+    exact, calls = fitted(poles, residues, band)[0], []
+
+    def solve(x):
+        values, errors = exact(x)
+        calls.append(x)
+        if len(calls) == 2:
+            values[:, 0] = np.nan
+        return values, errors
+
+    assert_mean_squares(fit_surrogate(solve, [band], ACCURACY, 5000), poles, residues, band)
+    assert len(calls) > 1
