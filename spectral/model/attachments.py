@@ -10,6 +10,18 @@ from spectral.model.loads import Load
 from spectral.model.plate import SAME_PLACE
 from spectral.model.probes import Probe
 
+#: The tables that list the parts of a frame.
+FRAME_PARTS = (
+    "members",
+    "foundations",
+    "springs",
+    "bushes",
+    "rigid_links",
+    "constraints",
+    "masses",
+    "matrices",
+)
+
 
 class Site(NamedTuple):
     """Where something is fixed to a plate: a `point`, or a rectangle of this `size` around it (m).

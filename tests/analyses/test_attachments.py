@@ -311,6 +311,15 @@ def test_walls_refuse_what_is_fixed_to_them():
     given["plate"] = {"length": A, "nodes": {"a": [0, 0], "b": [B, 0]}, "walls": [wall]}
     with pytest.raises(InputError, match="masses: nothing can be fixed to a cross-section"):
         sp.Case(**given, masses=[{"node": "a", "x": 0.1, "mass": 1}])
+    joints = {
+        "bushes": {"node": "a", "stiffness": {"uz": 1e6}},
+        "matrices": {"dofs": [["a", "uz"]], "M": [[1]]},
+        "rigid_links": {"nodes": ["a", "b"]},
+        "constraints": {"terms": [["a", "uz", 1]]},
+    }
+    for table, entry in joints.items():
+        with pytest.raises(InputError, match=f"{table}: nothing can be fixed to a cross-section"):
+            sp.Case(**given, **{table: [entry]})
 
 
 def test_a_mindlin_plate_refuses_a_true_point():

@@ -3,19 +3,8 @@
 from typing import Any
 
 from spectral.model import Case, Load
-from spectral.model.attachments import Site, acts_on_all_mass, sites_of
+from spectral.model.attachments import FRAME_PARTS, Site, acts_on_all_mass, sites_of
 from spectral.model.frame import Mass, Spring
-
-_FRAME_PARTS = (
-    "members",
-    "foundations",
-    "springs",
-    "bushes",
-    "rigid_links",
-    "constraints",
-    "masses",
-    "matrices",
-)
 
 
 def needs_coupling(case: Case, groups: list[list[int]]) -> bool:
@@ -29,7 +18,7 @@ def needs_coupling(case: Case, groups: list[list[int]]) -> bool:
 
 def bare_plate(case: Case) -> Case:
     """The plate alone, with no loads and no probes."""
-    lists = dict.fromkeys((*_FRAME_PARTS, "loads", "probes", "initial"), ())
+    lists = dict.fromkeys((*FRAME_PARTS, "loads", "probes", "initial"), ())
     return case.model_copy(update={**lists, "nodes": {}, "supports": {}, "dofs": None})
 
 

@@ -33,6 +33,8 @@ _SPARE_MODES = 2
 _SOLVES_PER_MODE = 12
 # Counts are taken at these multiples of a limit: two, in case one falls on a pole.
 _ABOVE = np.array([1.0013, 1.017])
+# A plate's search may cover this many branches for each mode that the limit allows.
+_BRANCHES_A_MODE = 10
 
 
 def natural_frequencies(
@@ -134,7 +136,13 @@ def _plate_counts(problem: Eigenproblem, most: int, below: float | None) -> tupl
     top = 1.01 * floor if below is None else below * _ABOVE[0]
     while np.isfinite(floor) and top > floor:
         branches = problem.branches_below(top)
-        _refuse_too_many(branches / 10)
+        if below is None and branches > _BRANCHES_A_MODE * limits.MODES:
+            raise InputError(
+                "plate.length: the plate is so much longer than it is wide that its lowest modes "
+                f"would have to be sought among {branches:,} numbers of half-waves. Check the "
+                "units of its sizes, or ask for its dispersion."
+            )
+        _refuse_too_many(branches / _BRANCHES_A_MODE)
         found = problem.count_and_logdet(np.full(branches, 1j * top), np.arange(branches))
         if below is not None or found.count.sum() >= most:
             return top, found.count

@@ -114,6 +114,7 @@ class CrossSection(Eigenproblem, ABC):
         s[rough], error[rough] = 1j * found.omega, found.error
         return Eigenvalues(s, error, place)
 
+    @np.errstate(invalid="ignore")  # a point that rounding hides is NaN
     def refine_on_branch(
         self, omega: Floats, k: Floats, at_fixed_k: bool = False, slope: Floats | None = None
     ) -> BranchPoints:

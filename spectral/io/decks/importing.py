@@ -62,7 +62,10 @@ def with_import(own: dict[str, Any], folder: Path) -> Imported:
     if not isinstance(keys := own.pop("import"), dict):
         raise InputError('import: must be one table, such as [import] with file = "wing.bdf"')
     if "plate" in own:
-        raise InputError("import: brings in a frame, and a case with a [plate] has none")
+        raise InputError(
+            "import: cannot go with a [plate]. To stand the deck's frame on one, add the plate to "
+            "the case file that `spectral import` writes"
+        )
     options = _options(keys, "import.")
     with garbage_collection_paused():
         deck = _read(file_in(folder, options.file), None, options)

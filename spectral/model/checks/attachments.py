@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from spectral.model.analyses import WaveField, field_probe
-from spectral.model.attachments import acts_on_all_mass, attached, sites_of
+from spectral.model.attachments import FRAME_PARTS, acts_on_all_mass, attached, sites_of
 from spectral.model.case_tables import CaseTables
 from spectral.model.checks.analyses import nearest_grid_point
 from spectral.model.checks.names import entries
@@ -23,7 +23,7 @@ def frame_on_walls_faults(source: dict[str, Any]) -> Iterator[Fault]:
         return
     for key in filter(source.get, ("nodes", "supports")):
         yield Fault((key,), "belongs to a frame. The nodes and supports of walls go under [plate]")
-    for key in filter(source.get, ("members", "masses", "springs", "dofs")):
+    for key in filter(source.get, (*FRAME_PARTS, "dofs")):
         yield Fault((key,), "nothing can be fixed to a cross-section of walls, only to panels")
 
 
