@@ -115,33 +115,43 @@ class ModalRatio:
         below = max(_LEAST_REACH, digits / (4 if self._travelling else 1))
         low = math.floor((logs.min() - below) / step)
         high = math.ceil((logs.max() + _LEAST_REACH) / step)
-        ends = self._add_terms(s, np.arange(low, high + 1), values, errors)
-        count, stride = high + 1 - low, max(2, round(_STRIDE / step))
+        middle, stride = math.floor(logs.mean() / step), max(2, round(_STRIDE / step))
         if not self._travelling:
             stride = LANES * math.ceil(stride / LANES)  # fewer would take as long
-        for tail, node, outward in zip(ends, (low, high), (-1, 1), strict=True):
+        sides = [np.arange(middle, low - 1, -1), np.arange(middle + 1, high + 1)]
+        # Were not even the nearest nodes solved, no digit of the sum would be known.
+        tails = [abs(values), abs(values)]
+        solved = [self._add_terms(s, sides[n], values, errors, tails[n]) for n in range(2)]
+        count = high + 1 - low
+        for nodes, tail, going, outward in zip(sides, tails, solved, (-1, 1), strict=True):
             # At worst the terms fall as t or 1/t, and so are spent within this many strides.
             for _ in range(math.ceil((digits + _LEAST_REACH) / (stride * step))):
                 size = abs(values).max(axis=0) if self._together else abs(values)
-                if not (tail > np.maximum(self._target * size, 0.1 * errors)).any():
+                if not (going and (tail > np.maximum(self._target * size, 0.1 * errors)).any()):
                     break
-                nodes = node + outward * np.arange(1, stride + 1)
-                tail = self._add_terms(s, nodes, values, errors)[1]
-                node, count = int(nodes[-1]), count + stride
+                nodes = nodes[-1] + outward * np.arange(1, stride + 1)
+                going, count = self._add_terms(s, nodes, values, errors, tail), count + stride
             errors += tail
         return int(count)
 
     def _add_terms(
-        self, s: Complexes, nodes: Integers, values: Complexes, errors: Floats
-    ) -> tuple[Floats, Floats]:
-        """Add the terms at t = exp(step × `nodes`). Returns bounds on the sums of all terms before
-        the first, and of all after the last."""
-        t = np.exp(self._step * nodes)
-        x, turn = t[:, None] / s, np.exp(2j * self._angle)
+        self, s: Complexes, nodes: Integers, values: Complexes, errors: Floats, tail: Floats
+    ) -> bool:
+        """Add the terms at t = exp(step × `nodes`), which run away from |s|, and set `tail` to a
+        bound on the sum of all further ones. Returns whether every node could be solved.
+
+        Far from |s|, rounding may make the undamped system singular, as it does a free structure's
+        at small t. The tail then begins at that node.
+        """
+        samples, rounding = self._at_nodes(s, nodes, t := np.exp(self._step * nodes))
+        defined = samples[~np.isnan(values).all(axis=2)]  # a field may lack some of its values
+        lost = np.isnan(defined).any(axis=(0, *range(2, defined.ndim)))
+        if not (solved := int(lost.argmax()) if lost.any() else len(nodes)):
+            return False
+        samples, rounding = samples[:, :, :solved], rounding[:, :, :solved]
+        x, turn = t[:solved, None] / s, np.exp(2j * self._angle)
         weight = 4 / np.pi * self._ratio * self._step * x**3 / ((x * x - turn) * (x * x - 1 / turn))
-        samples, rounding = self._at_nodes(s, nodes, t)
         rounding = rounding + self._target * abs(samples)
-        ends = np.empty((2, *values.shape))
         product = "ognp,np->ogp" if self._travelling else "ogn,np->ogp"
         for groups, weights in ((~self._supports, weight), (self._supports, weight / (x * x))):
             if not groups.any():
@@ -150,9 +160,8 @@ class ModalRatio:
             values[:, groups] += np.einsum(product, own, weights, optimize=True)
             errors[:, groups] += np.einsum(product, rounding[:, groups], sizes, optimize=True)
             # Two terms, lest one lie at a change of sign.
-            for end, last in zip(ends, (slice(2), slice(-2, None)), strict=True):
-                end[:, groups] = np.einsum(product, abs(own[:, :, last]), sizes[last]) / self._step
-        return ends[0], ends[1]
+            tail[:, groups] = np.einsum(product, abs(own[:, :, -2:]), sizes[-2:]) / self._step
+        return not lost.any()
 
     def _at_nodes(
         self, s: Complexes, nodes: Integers, t: Floats
