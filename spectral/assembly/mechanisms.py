@@ -61,9 +61,20 @@ def unresisted_motions(system: System) -> Floats:
     groups = [part.group for part in system.mesh.parts]
     resistances = [group.resistances() for group in groups]
     # Usually every element has mass in all its dofs, and there is nothing to look for.
-    if all((np.linalg.matrix_rank(rows) == rows.shape[2]).all() for rows in resistances):
+    massive = all((np.linalg.matrix_rank(rows) == rows.shape[2]).all() for rows in resistances)
+    if massive and not _has_levers(system.mesh):
         return np.zeros((system.size, 0))
     return _unresisted(system, [[group.deformations() for group in groups], resistances])
+
+
+def _has_levers(mesh: Mesh) -> bool:
+    """Whether an arm or a constraint mixes several nodes, or translations with rotations, in one
+    dof of an element. The unknowns may then have a combination that moves no element at all."""
+    triple = np.full(len(mesh.free), -1)
+    triple[mesh.node_dofs.ravel()] = np.arange(mesh.node_dofs.size) // 3
+    entries = mesh.on_coordinates.tocoo()
+    in_one_row = np.diff(entries.row) == 0
+    return bool(np.diff(triple[entries.col])[in_one_row].any())
 
 
 def require_resistance(system: System) -> None:
