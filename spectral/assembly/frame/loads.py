@@ -19,9 +19,10 @@ from spectral.assembly.system import System
 from spectral.errors import InputError
 from spectral.model import Case, Initial, Load, Probe
 from spectral.model.case_tables import member_numbers, node_indices, turned_support
+from spectral.model.frame import local_dofs
 from spectral.model.loads import frame_acceleration, point_size
 from spectral.model.probes import SectionState
-from spectral.model.values import DOFS
+from spectral.model.values import DOFS, is_rotation
 
 # A smaller share of a load or a probe on a motion that has dropped out is rounding.
 _STRAY = 1e-6
@@ -77,7 +78,7 @@ class _LoadPlacer:
             self._add_concentrated(group, load, key)
             for line in self._spread.of(load):
                 direction = _local_direction(mesh, line.member, 0.0, line.dof, line.local)
-                _require_motions(mesh, line.member, direction, key)
+                _require_motions(case, mesh, line.member, direction, key)
                 turning = line.local and mesh.members.curvature[line.member]
                 if load.span or load.path or line.slope or turning:
                     self.varying.append((group, line, direction))
@@ -88,10 +89,10 @@ class _LoadPlacer:
 
     def _add_concentrated(self, group: int, load: Load, key: str) -> None:
         """Any load but those along members."""
-        mesh, name = self._mesh, load.dof or ""
+        case, mesh, name = self._case, self._mesh, load.dof or ""
         if isinstance(load, WitnessLoad):
             sound = self._dropped <= _STRAY
-            self.loading.nodal[group] += witness_weights(self._case, self._system, sound, load.seed)
+            self.loading.nodal[group] += witness_weights(case, self._system, sound, load.seed)
         elif load.ground or load.gravity:
             self.loading.add_inertia(group, np.append(frame_acceleration(load), np.zeros(3)))
         elif load.support is not None:
@@ -106,7 +107,7 @@ class _LoadPlacer:
         elif load.at is not None:
             member = self._members[load.member or ""]
             direction = _local_direction(mesh, member, load.at, name, load.axes == "local")
-            _require_motions(mesh, member, direction, key)
+            _require_motions(case, mesh, member, direction, key)
             self.loading.add_point(group, member, load.at, point_size(load) * direction)
 
     def _moved_coordinate(self, load: Load, key: str) -> int:
@@ -147,10 +148,10 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
             member = members[probe.member or ""]
             if probe.quantity in _AT_FIBRES:
                 if probe.quantity == "warping_stress":
-                    _require_motions(mesh, member, np.equal(mesh.fields, "warp"), place)
+                    _require_motions(case, mesh, member, np.equal(mesh.fields, "warp"), place)
                 weights = fibre_weights(case, properties(), mesh.fields, probe, member)
             else:
-                weights = _weights(mesh, probe, member, place)
+                weights = _weights(case, mesh, probe, member, place)
             readings.add_state(member, probe.at or 0.0, weights)
             continue
         dof = dof_at(mesh, nodes[probe.node], probe.dof or "", place)
@@ -168,14 +169,14 @@ def frame_readings(case: Case, system: System, loading: Loading) -> OutputOperat
     return readings
 
 
-def _weights(mesh: Mesh, probe: Probe, member: int, place: str) -> Floats:
+def _weights(case: Case, mesh: Mesh, probe: Probe, member: int, place: str) -> Floats:
     """A probe in a member, as weights on its local fields and then on their section forces."""
     assert probe.quantity != "power"  # it is not linear, and is formed from section states
     is_force, name = probe.quantity in ("force", "bimoment"), probe.dof or "warp"
     direction = 1.0 * np.equal(mesh.fields, name)
     if not isinstance(probe, SectionState):
         direction = _local_direction(mesh, member, probe.at or 0.0, name, local=is_force)
-        _require_motions(mesh, member, direction, place)
+        _require_motions(case, mesh, member, direction, place)
     return np.concatenate([direction * (not is_force), direction * is_force])
 
 
@@ -189,13 +190,22 @@ def _local_direction(mesh: Mesh, member: int, x: float, name: str, local: bool =
     return direction
 
 
-def _require_motions(mesh: Mesh, member: int, direction: Floats, place: str) -> None:
+def _require_motions(case: Case, mesh: Mesh, member: int, direction: Floats, place: str) -> None:
     carried = {field for part in mesh.parts if part.elements_of(member) for field in part.fields}
     for field in sorted(set(np.flatnonzero(direction).tolist()) - carried):
+        name, keys = mesh.fields[field], case.members[member]
+        if keys.theory in case.theories:
+            cause = f'its theory "{keys.theory}" has no such field, or `dofs` leaves it out'
+        elif name == "warp":
+            cause = "its section does not warp"
+        elif keys.theory == "truss" and is_rotation(name):
+            cause = "a truss bar neither bends nor twists"
+        elif name in DOFS and name not in local_dofs(keys):
+            cause = "`neglect` leaves out that stiffness"
+        else:
+            cause = "`dofs` leaves out that motion"
         raise InputError(
-            f'{place}: member "{mesh.members.names[member]}" has no local {mesh.fields[field]}. '
-            "A truss bar neither bends nor twists, a round section does not warp, a theory of your "
-            "own has only its fields, and `dofs` leaves out what it does not name."
+            f'{place}: member "{mesh.members.names[member]}" has no local {name}, since {cause}.'
         )
 
 

@@ -14,7 +14,7 @@ from spectral.elements.damping import Law
 from spectral.elements.exact.semi_infinite import largest_wavenumber
 from spectral.elements.legendre_transform import channel_of, is_elastic
 from spectral.elements.theories import energies_of
-from spectral.elements.theories.energies import Energies
+from spectral.elements.theories.energies import Energies, field_of
 from spectral.elements.theories.members import AlikeMembers
 from spectral.errors import InputError
 from spectral.model import Case, Foundation, Member
@@ -159,6 +159,8 @@ class MemberProperties:
         form = "finite" if self._case.members[index].elements else form
         for fields in energies.channels():
             own = energies.restricted(fields)
+            if self._case.members[index].neglect and is_elastic(own):
+                _require_stiffness(self._case, index, own)
             kind = ElementKind(form if is_elastic(own) else "link", fields, tapered, number)
             self._channels[kind] = self._channel(own, table)
 
@@ -260,6 +262,19 @@ class MemberProperties:
         for channel in self._steps[make]:
             largest = np.maximum(largest, largest_wavenumber(channel, reach))
         return largest
+
+
+def _require_stiffness(case: Case, index: int, channel: Energies) -> None:
+    """Refuse a translation that has lost its stiffness, if it shares a channel with strained
+    fields. It is a straight line between the member's ends, which their equations cannot hold."""
+    strains = [term.first for term in channel.terms if term.law == Law.ELASTIC]
+    strained = {field_of(key) for strain in (*strains, *channel.constraints) for key in strain}
+    if slack := [field for field in channel.fields if field not in strained]:
+        raise InputError(
+            f"members[{index + 1}].neglect: leaves local {slack[0]} with no stiffness, which does "
+            f'not go with section "{case.members[index].section_names[0]}": its mass is off the '
+            "axis, and couples that motion to others. Keep the stiffness, or centre the mass."
+        )
 
 
 def _with_viscous_restraints(channel: Channel, beta: float) -> Channel:

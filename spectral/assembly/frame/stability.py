@@ -66,7 +66,9 @@ def require_stability(case: Case, context: Context) -> list[str]:
         )
         return [named("stability_unknown", text)]
     low, high = _LEAST_FACTOR, 1.0
-    cause = "under any share of it, since nothing holds it against turning or it has no end"
+    cause = "under any share of it, since nothing holds it against turning"
+    if "anechoic" in case.supports.values():
+        cause += ", or no foundation holds the endless member beyond an anechoic end"
     if _state(case, low, context) is _State.STABLE:
         for _ in range(_BISECTIONS):
             middle = (low * high) ** 0.5

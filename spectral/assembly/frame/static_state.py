@@ -58,6 +58,7 @@ class StaticState:
         readings.add_ends(list(range(local)))
         readings.add_reactions(supported[reacting])
         self.free: str | None = None
+        self._endless = [name for name, held in case.supports.items() if held == "anechoic"]
         values, self.error = self._solve(Response(system, readings), places, context)
         self.nodal, self.ends, self.forces, found = np.split(
             values.T, np.cumsum([dofs, local, local]), axis=1
@@ -76,11 +77,14 @@ class StaticState:
         if not np.isnan(values).any():
             return values[:, :, 0].real, float(error[0])
         if not response.rigid_motions.size:
-            raise InputError(
-                f"{places[0]}: there is no static answer. The frame is at its buckling load, or "
-                "its stiffnesses differ too widely, or nothing bears a load along an endless "
-                "member."
-            )
+            cause = "The frame is at its buckling load, or its stiffnesses differ too widely."
+            if self._endless:
+                cause = (
+                    "Gravity and the ground's acceleration also load the endless member beyond the "
+                    f'anechoic end "{self._endless[0]}", and only a foundation could bear that. '
+                    f"Otherwise, t{cause[1:]}"
+                )
+            raise InputError(f"{places[0]}: there is no static answer. {cause}")
         static = solve_static(response, response.interpolate)
         self.free = describe_motion(response.system, static.motions)
         if static.driven.any():
