@@ -35,12 +35,11 @@ def _coefficients(count: int, times: int) -> Floats:
     return np.asarray(legendre.legint(legendre_series(count), times, lbnd=-1, scl=0.5), dtype=float)
 
 
-def integrals(count: int, share: Floats, times: int) -> Floats:
-    """Weights (..., point) that integrate a polynomial `times` over, from 0 to `share` (...).
-
-    With no integration, they interpolate.
-    """
-    return legendre_values(share, count + times) @ _coefficients(count, times)
+def repeated_integrals(count: int, share: Floats, most: int) -> list[Floats]:
+    """Weights (..., point) that integrate a polynomial from 0 to `share` (...): once, twice, and so
+    on up to `most` times over."""
+    table = legendre_values(share, count + most)
+    return [table[..., : count + n] @ _coefficients(count, n) for n in range(1, most + 1)]
 
 
 def graded_gauss_rule(phase: float, decay: float) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.gauss_points import gauss_rule, integrals
+from spectral.gauss_points import gauss_rule, legendre_series, legendre_values
 from spectral.model import Case, Member
 from spectral.model.sections import SHAPE_KEYS
 from spectral.sections.members import property_table
@@ -65,7 +65,8 @@ class Taper:
         panel = np.searchsorted(self._seams[1:-1], flat)
         for index in np.unique(panel):
             start, end = self._seams[index : index + 2]
-            weights = integrals(_PANEL_POINTS, (flat[panel == index] - start) / (end - start), 0)
+            share = (flat[panel == index] - start) / (end - start)
+            weights = legendre_values(share, _PANEL_POINTS) @ legendre_series(_PANEL_POINTS)
             at = np.ix_(panel == index, self._varies)
             table[at] = weights @ self._table[index][:, self._varies]
         return table.reshape(*places.shape, -1)

@@ -14,7 +14,7 @@ from spectral.elements.damping import Law, law_factors
 from spectral.elements.finite.profile import Profile
 from spectral.elements.linear_algebra import nonzero_powers
 from spectral.elements.matrices import MatrixElements
-from spectral.gauss_points import gauss_rule, integrals
+from spectral.gauss_points import gauss_rule, repeated_integrals
 
 # Closer than this share of an element's length is at its end.
 _AT_END = 1e-9
@@ -35,8 +35,9 @@ def integrate(
     step = (slope * length[:, None, None])[:, None]
     flat = rate.reshape(items, points, -1) * length[:, None, None]
     total: NDArray[Any] = np.zeros(())
-    for order in reversed(range(nonzero_powers(slope) or _series_terms(step))):
-        term = (integrals(points, share, order + 1) @ flat).reshape(shape)
+    weights = repeated_integrals(points, share, nonzero_powers(slope) or _series_terms(step))
+    for order in reversed(range(len(weights))):
+        term = (weights[order] @ flat).reshape(shape)
         term = term + (share**order / math.factorial(order))[..., None, None] * start[:, None]
         total = term + step @ total if total.ndim else term
     return total
