@@ -58,6 +58,7 @@ class CrossSection(Eigenproblem, ABC):
 
     def __init__(self, case: Case, plate: Plate, context: Context) -> None:
         self.case, self.context, self.plate = case, context.quiet(), plate
+        self.uniform = self.branched = False
         self._k: Floats = np.zeros(1)
         self.bound = WavenumberBound(case, plate)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from spectral.analyses.waves.complex_roots import Roots, complex_roots, padded
+from spectral.analyses.waves.guided_roots import Roots, guided_roots, padded
 from spectral.arrays import Booleans, Complexes, Floats, Integers
 from spectral.assembly.system import System
 from spectral.context import Context
@@ -65,7 +65,7 @@ def follow_waves(system: System, omega: Floats, reach: float, context: Context) 
     """The waves with |k| up to `reach` (rad/m) at `omega` (rad/s), which may be in any order."""
     wanted, column = np.unique(omega, return_inverse=True)
     ends = np.unique(wanted[[0, -1]])
-    first = complex_roots(system, 1j * ends, reach, np.zeros((len(ends), 0), complex), context)
+    first = guided_roots(system, 1j * ends, reach, np.zeros((len(ends), 0), complex), context)
     solved = dict(zip(ends.tolist(), first, strict=True))
     links: dict[float, _Link] = {}
     intervals, width = list(pairwise(solved)), 1 + max(len(roots.square) for roots in first)
@@ -87,7 +87,7 @@ def follow_waves(system: System, omega: Floats, reach: float, context: Context) 
                 nearer = low if low and middle - low < high - middle else high
                 guesses.append(_guess(solved[nearer], middle - nearer))
             middles = np.array(some)[:, 1]
-            found = complex_roots(system, 1j * middles, reach, padded(guesses), context)
+            found = guided_roots(system, 1j * middles, reach, padded(guesses), context)
             solved.update(zip(middles.tolist(), found, strict=True))
             context.progress(min(len(solved), len(wanted) - 1), len(wanted))
         intervals = [half for cut in cuts for half in pairwise(cut)]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spectral.analyses.waves.complex_roots import wave_vibrations
 from spectral.analyses.waves.cross_section import CrossSection
+from spectral.analyses.waves.guided_roots import wave_vibrations
 from spectral.analyses.waves.strip_section import StripSection, unit_peak
 from spectral.analyses.waves.tracking import Tracks, follow_waves
 from spectral.analyses.waves.wall_section import WallSection

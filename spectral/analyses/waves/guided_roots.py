@@ -57,7 +57,7 @@ class Roots(NamedTuple):
         return np.where((k.imag > 0) | (k.imag == 0) & (self.slope.real < 0), -k, k) + 0
 
 
-def complex_roots(
+def guided_roots(
     system: System, s: Complexes, reach: float, guesses: Complexes, context: Context
 ) -> list[Roots]:
     """The roots with |k| up to `reach` (rad/m) at each `s` (point,) in rad/s.
