@@ -150,6 +150,14 @@ def test_refusals_name_both_features(family, options, words):
     assert all(word in message for word in words), message
 
 
+def test_a_preload_on_a_buckled_junction_blames_the_compression():
+    options = {"member": "section matrices", "key": "compression", "part": "support"}
+    tables = JUNCTIONS.tables(JUNCTIONS.choice(dofs="space", damping="none", **options))
+    message = refusal(tables, "frequency_response", frequencies=HERTZ, preload="other")
+    # Whether the static solve fails first depends on rounding.
+    assert "buckled by the compression" in message or "no static answer" in message
+
+
 def _sliver(edge, **plate):
     panel = {"width": 1e-7, "thickness": 0.004, "material": "steel"}
     materials = PANELS.tables(PANELS.choice())["materials"]

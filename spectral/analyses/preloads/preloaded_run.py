@@ -27,7 +27,12 @@ from spectral.warning_names import named
 def static_preload(case: Case, name: str, context: Context) -> tuple[Preload, StaticState]:
     """The preload of a load case, and the linear static solution that gives it."""
     at_rest = replace(context, resolution=Resolution(level=1))
-    state = StaticState(case, [loads_at_rest(case, name)], [f'preload "{name}"'], at_rest)
+    try:
+        with np.errstate(invalid="ignore"):  # an endless member in compression has no stiffness
+            state = StaticState(case, [loads_at_rest(case, name)], [f'preload "{name}"'], at_rest)
+    except np.linalg.LinAlgError:
+        require_stability(case, context)  # the members' own compression is the likely cause
+        raise
     return replace(preload_from(case, state), name=name), state
 
 
