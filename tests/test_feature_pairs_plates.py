@@ -158,6 +158,14 @@ def test_a_preload_on_a_buckled_junction_blames_the_compression():
     assert "buckled by the compression" in message or "no static answer" in message
 
 
+@pytest.mark.parametrize("part", ["none", "support"])
+def test_statics_blames_the_load_case_that_shakes_an_endless_member(part):
+    tables = JUNCTIONS.tables(JUNCTIONS.choice(load="ground", load_cases="load_cases", part=part))
+    tables["supports"]["n1"] = "clamped" if part == "support" else ["ux"]
+    assert not refusal(tables, "static", load_cases=["other"])
+    assert 'load case "main"' in refusal(tables, "static", load_cases=["other", "main"])
+
+
 def _sliver(edge, **plate):
     panel = {"width": 1e-7, "thickness": 0.004, "material": "steel"}
     materials = PANELS.tables(PANELS.choice())["materials"]

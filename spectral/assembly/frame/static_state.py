@@ -15,6 +15,7 @@ from spectral.assembly.system import System
 from spectral.context import Context
 from spectral.errors import InputError
 from spectral.model import Case
+from spectral.model.attachments import acts_on_all_mass
 from spectral.model.case_tables import node_indices
 from spectral.model.geometry import reacts_along
 from spectral.model.values import DOFS
@@ -59,6 +60,14 @@ class StaticState:
         readings.add_reactions(supported[reacting])
         self.free: str | None = None
         self._endless = [name for name, held in case.supports.items() if held == "anechoic"]
+        # Inertia loads on an endless member leave every group NaN, so their groups are blamed
+        # first.
+        self._on_endless = np.array(
+            [
+                bool(self._endless) and any(acts_on_all_mass(case.loads[n]) for n in each)
+                for each in groups
+            ]
+        )
         values, self.error = self._solve(Response(system, readings), places, context)
         self.nodal, self.ends, self.forces, found = np.split(
             values.T, np.cumsum([dofs, local, local]), axis=1
@@ -84,12 +93,14 @@ class StaticState:
                     f'anechoic end "{self._endless[0]}", and only a foundation could bear that. '
                     f"Otherwise, t{cause[1:]}"
                 )
-            raise InputError(f"{places[0]}: there is no static answer. {cause}")
+            place = places[self._on_endless.argmax()]
+            raise InputError(f"{place}: there is no static answer. {cause}")
         static = solve_static(response, response.interpolate)
         self.free = describe_motion(response.system, static.motions)
         if static.driven.any():
+            place = places[(static.driven * (1 + self._on_endless)).argmax()]
             raise InputError(
-                f"{places[static.driven.argmax()]}: there is no static answer, since {self.free} "
+                f"{place}: there is no static answer, since {self.free} "
                 "is free to move and the loads drive it. Add a support, or take out a release."
             )
         size = np.maximum(abs(static.held).max(axis=0), np.finfo(float).tiny)
