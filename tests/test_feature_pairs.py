@@ -26,6 +26,7 @@ CLASHES = {
     ],
     "truss": [*SLACK, "matrices", "arc", "warping", "couple", "rotation", "end moment"],
     "matrices": [*RODS, *INERTIAS, "lumped", "stress", "neglect stretching"],
+    "turned section": ["by stiffness", "matrices", "own theory"],
     "taper": ["rolled", "by stiffness", "matrices"],
     "arc": [*SLACK, "orientation", "tension", "compression", "anechoic"],
     "warping": SLACK,
@@ -49,8 +50,8 @@ LACKING = [
     *(("own theory", other) for other in ("couple", "rotation", "orientation")),
     ("floating", "compression"),
 ]
-# What acts only in time is left to the laws.
-LEFT_OUT = {"space", "up", "grillage", "moving force", "thrown", "plucked"}
+# The sets are all in space. A turned section and what acts only in time are left to the laws.
+LEFT_OUT = {"space", "up", "grillage", "turned section", "moving force", "thrown", "plucked"}
 # Among many others, these pairs would make a mechanism that tips over, or take long.
 ALONE = [
     *product(["pinned", "roller", "free end"], ["compression", "preload", "self-weight"]),
@@ -58,7 +59,8 @@ ALONE = [
     ("taper", "self-weight"),
 ]
 CROSSED = [feature for feature in FEATURES if feature.name not in LEFT_OUT]
-SETS = [[f.name for f in each] for each in covering_sets(CROSSED, 0, REFUSED + LACKING + ALONE)]
+APART = [pair for pair in REFUSED + LACKING + ALONE if LEFT_OUT.isdisjoint(pair)]
+SETS = [[f.name for f in each] for each in covering_sets(CROSSED, 0, APART)]
 SETS += ALONE
 EXACT_TWINS = [twins.backwards, twins.split, twins.turned, twins.linked, twins.bushed]
 
@@ -87,7 +89,7 @@ def test_any_other_pair_responds_alike_however_it_is_described(number):
 
 
 MIXED = ["space", "channel", "arc", "warping", "offsets", "sprung ends", "eccentric mass", "link"]
-MIXED += ["ramp", "shear", "stress"]
+MIXED += ["turned section", "ramp", "shear", "stress"]
 SPECIAL = {
     laws.rigid_modes_carry_all_the_mass: [*MIXED, "floating"],
     laws.scattering_keeps_the_power: ["space", "channel", "warping", "anechoic", "bush", "link"],

@@ -128,6 +128,9 @@ for _name, _section in SECTIONS.items():
     feature(_name, "section", ("section",))(
         lambda t, section=_section: t["sections"].update(main=dict(section))
     )
+feature("turned section", words=("rotation", "section"))(
+    lambda t: t["sections"]["main"].update(rotation=np.pi / 2)
+)
 feature("massless")(lambda t: t["materials"]["main"].update(density=0))
 
 

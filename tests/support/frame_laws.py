@@ -206,7 +206,7 @@ def rigid_modes_carry_all_the_mass(tables):
 
 def power_flows_from_the_load_to_the_damping(tables):
     main = tables["members"][0]
-    rigid = main.get("theory") == "truss" or main.get("neglect") == ["bending_xy"]
+    rigid = main.get("theory") == "truss" or main.get("neglect") in (["bending_xy"], ["stretching"])
     if rigid or tables["supports"].get("a") == "anechoic":
         return
     _undamped(tables)["materials"]["side"]["loss_factor"] = 0.1

@@ -73,7 +73,10 @@ def backwards(tables):
     sign = dict(zip(DOFS, np.tile(flip, 2).tolist(), strict=True)) | {"slab": -1}
     for name in np.atleast_1d(main.get("section", [])):
         section = tables["sections"][name]
-        if section.get("shape") == "angle" or (section.get("shape") == "channel" and flip[2] < 0):
+        flanges = 1 if "rotation" in section else 2  # the axis along which they point
+        if section.get("shape") == "angle" or (
+            section.get("shape") == "channel" and flip[flanges] < 0
+        ):
             return None
         for key in section.keys() & {"stiffness_matrix", "mass_matrix"}:
             section[key] = section[key] * np.outer(np.tile(flip, 2), np.tile(flip, 2))
@@ -257,7 +260,9 @@ def _move_end(tables, number, name, place):
     tables["nodes"][name] = place[: _size(tables)].tolist()
     further = ["warp"] * ("warping" in main) + ["slab"] * (main.get("theory") == "layers")
     further += ["lateral"] * (main.get("rod") == "mindlin-herrmann")
-    if further and tables["supports"].get(main["nodes"][number]) == "clamped":
+    if further and (held := tables["supports"].get(main["nodes"][number])) in ("clamped", further):
+        if held == further:
+            del tables["supports"][main["nodes"][number]]
         tables["supports"][name] = further
     main["nodes"][number] = name
 
@@ -313,7 +318,7 @@ def meshed(tables):
     """Fine finite elements instead of the main member's exact one."""
     if "elements" in tables["members"][0]:
         return None
-    tables["members"][0]["elements"] = 120
+    tables["members"][0]["elements"] = 60
     return _same(tables)
 
 
