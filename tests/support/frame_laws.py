@@ -231,7 +231,7 @@ def buckling_is_a_mode_at_rest(tables):
         return
     factors = solve(tables, "buckling").load_factor
     lowest = []
-    for share in (0.99, 0.98) if len(factors) else ():
+    for share in (0.9995, 0.999) if len(factors) else ():
         dead = [scaled(load, share * factors[0]) for load in _under(tables)["loads"]]
         pressed = tables | {"loads": dead, "initial": [], "preload": "dead"}
         frequencies = solve(pressed, "modes", shapes=False).frequency
