@@ -72,7 +72,7 @@ class Resolution(NamedTuple):
 
 
 @dataclass
-class Leeway:
+class ReductionBudget:
     """Permission to take a large frame's response from a reduced basis, where that is cheaper.
 
     `tolerance` is the relative error allowed in values whose error is reported. Other values keep
@@ -96,7 +96,7 @@ class Context:
     a NumPy array, or a chunked HDF5 dataset when the run writes an archive.
     `solved(count)` reports that `count` more systems are solved, even in a `quiet` step.
     `expect_seconds` and `expect_bytes` take estimates of the time left and the memory needed.
-    `resolution` is to be passed on to a frame's `Layout`, and any `leeway` to its transfer
+    `resolution` is to be passed on to a frame's `Layout`, and any `reduction` to its transfer
     function.
     """
 
@@ -107,7 +107,7 @@ class Context:
     solved: Callable[[int], None] = _ignore
     expect_seconds: Callable[[float], None] = _ignore
     expect_bytes: Callable[[float], None] = _ignore
-    leeway: Leeway | None = None
+    reduction: ReductionBudget | None = None
 
     def quiet(self) -> "Context":
         """The same resources, for a step whose progress would only confuse."""

@@ -10,7 +10,7 @@ from spectral.analyses.structure import loaded_structure
 from spectral.analyses.transfers.history_inputs import SignalGroups, sample_times, signal_groups
 from spectral.analyses.transfers.transfer import Transfer
 from spectral.arrays import Complexes
-from spectral.context import Context, Leeway
+from spectral.context import Context, ReductionBudget
 from spectral.errors import InputError
 from spectral.forecast import open_ended
 from spectral.model import Case, TimeResponse
@@ -57,7 +57,7 @@ def time_response(case: Case, analysis: TimeResponse, context: Context) -> Outpu
 
     def build(accuracy: float) -> LinearSystem:
         # The histories' estimate allows for an error of this accuracy in every value.
-        within = replace(context.quiet(), leeway=Leeway(accuracy, piecemeal=True))
+        within = replace(context.quiet(), reduction=ReductionBudget(accuracy, piecemeal=True))
         transfer = structure.transfer(within, accuracy, analysis.wavenumbers)
         transfers.append(transfer)
         return as_system(transfer, signals, cases)

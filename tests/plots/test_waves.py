@@ -91,7 +91,9 @@ def test_operating_shapes_show_only_what_moves():
 def test_a_field_in_which_nothing_moves_says_so_and_has_no_animation():
     load = {"node": "b", "dof": "uy", "signal": PULSE | {"delay": 1.0}}
     with pytest.warns(spectral.SpectralWarning, match="Nothing moves"):
-        _, drawn = drawings(frame(cantilever() | {"loads": [load]}, **TIMES))
+        _, drawn = drawings(
+            frame(cantilever() | {"loads": [load], "accept": ["unused_load"]}, **TIMES)
+        )
     assert list(drawn) == ["snapshots"]
 
 

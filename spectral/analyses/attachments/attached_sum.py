@@ -67,7 +67,7 @@ class AttachedSum:
         #: The frame's warnings of free motions.
         self.warnings: list[str] = []
         if sites:
-            exact = replace(context.quiet(), leeway=None)
+            exact = replace(context.quiet(), reduction=None)
             self._frame = FrameSide(case, groups, probes, self._accuracies[0], exact)
             self.hysteretic |= self._frame.transfer.hysteretic
             self.damped |= not self._frame.transfer.conservative

@@ -51,7 +51,6 @@ class BlochProblem(Eigenproblem):
         self, case: Case, cell: Mesh, pairing: Pairing, phases: Floats, context: Context
     ) -> None:
         self.case, self.context, self._cell = case, context.quiet(), cell
-        self.uniform = self.branched = False
         folded = np.angle(np.exp(1j * phases))
         if abs(folded).max() < _AT_THE_CENTRE:
             phases = folded = 0 * phases

@@ -88,6 +88,9 @@ class Eigenproblem:
     are a problem of their own, with one branch.
     """
 
+    # These hold for a subclass that builds a `system` of its own.
+    uniform = branched = False
+
     def __init__(self, case: Case, context: Context, damped: bool, uniform: bool = False) -> None:
         _refuse_endless(case)
         self.uniform, self.branched = uniform, case.plate is not None and not uniform

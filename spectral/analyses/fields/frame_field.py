@@ -8,9 +8,9 @@ import numpy as np
 
 from spectral.analyses.fields.field_places import ROOM, Reader
 from spectral.arrays import Complexes, Floats, Integers
+from spectral.assembly.frame.distributed_loads import DistributedLoads
 from spectral.assembly.frame.loads import frame_loading
 from spectral.assembly.frame.meshing import Layout, mesh_frame
-from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.response import Response
 from spectral.assembly.sampler import Sampler
@@ -47,7 +47,7 @@ class FrameField:
         self, case: Case, analysis: WaveField, groups: list[list[int]], context: Context
     ) -> None:
         self._case, self._context = case, context
-        layout = Layout(SpreadLoads(case).places(groups), resolution=context.resolution)
+        layout = Layout(DistributedLoads(case).places(groups), resolution=context.resolution)
         self._system = system = System(mesh_frame(case, layout))
         self._loading = frame_loading(case, system, groups)
         self._dofs = np.flatnonzero(np.isin(DOFS, case.kept_dofs))

@@ -14,7 +14,7 @@ import numpy as np
 
 from spectral.analyses.structure import LoadedStructure
 from spectral.arrays import Complexes, Floats
-from spectral.context import Context, Leeway
+from spectral.context import Context, ReductionBudget
 from spectral.errors import SpectralError
 from spectral.solvers.surrogate import LEAST_DAMPING, Accuracy, Surrogate, fit_surrogate
 from spectral.warning_names import name_of
@@ -48,8 +48,10 @@ class TransferSurrogate:
         # all.
         faintest = sqrt(min(tolerance, 1e-4) * LEAST_DAMPING) / 3
         accuracy = structure.sample_accuracy(tolerance, faintest / 10)
-        leeway = Leeway(_SAMPLE_SHARE * min(tolerance, 1e-4), piecemeal=True, advance=_ADVANCE)
-        within = replace(context.quiet(), leeway=leeway)
+        reduction = ReductionBudget(
+            _SAMPLE_SHARE * min(tolerance, 1e-4), piecemeal=True, advance=_ADVANCE
+        )
+        within = replace(context.quiet(), reduction=reduction)
         self._witnessed = structure.with_witness().transfer(within, accuracy)
         #: The frequencies that have been solved so far.
         self.solves = 0
@@ -76,7 +78,9 @@ class TransferSurrogate:
         again = ~(share <= tolerance).all(axis=(0, 1)) | (len(hertz) <= self.solves)
         if again.any():
             accuracy = self._structure.sample_accuracy(tolerance, min(tolerance, 1e-6) / 4)
-            within = replace(self._context.quiet(), leeway=Leeway(min(tolerance, 1e-6) / 4))
+            within = replace(
+                self._context.quiet(), reduction=ReductionBudget(min(tolerance, 1e-6) / 4)
+            )
             transfer = self._structure.transfer(within, accuracy)
             solved = transfer.with_error(np.asarray(2j * np.pi * hertz[again], dtype=complex))
             values[:, :, again], share[:, :, again] = solved

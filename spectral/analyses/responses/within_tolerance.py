@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from spectral.arrays import Complexes, Floats
-from spectral.context import Context, Leeway
+from spectral.context import Context, ReductionBudget
 from spectral.warning_names import name_of
 
 #: From frequencies (Hz) to values (probe, group, frequency), their relative errors, and warnings.
@@ -28,9 +28,9 @@ def within_tolerance(
     Sums and products of those readings may cancel. So each frequency at which the result misses the
     tolerance, or has been taken as 0, is solved again exactly.
     """
-    leeway = Leeway(share * tolerance)
-    values, error, warnings = solve(hertz, replace(context, leeway=leeway))
-    if not leeway.taken:
+    reduction = ReductionBudget(share * tolerance)
+    values, error, warnings = solve(hertz, replace(context, reduction=reduction))
+    if not reduction.taken:
         return values, error, warnings
     warnings = [warning for warning in warnings if name_of(warning) not in _OF_ERRORS]
     zero, exact = values == 0, np.zeros(len(hertz), dtype=bool)

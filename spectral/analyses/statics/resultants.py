@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 
 from spectral.arrays import Floats
-from spectral.assembly.frame.spread_loads import SpreadLoads
+from spectral.assembly.frame.distributed_loads import DistributedLoads
 from spectral.assembly.mesh import Mesh
 from spectral.assembly.vibrations import Vibrations, mass_products
 from spectral.gauss_points import gauss_rule
@@ -22,7 +22,7 @@ _GAUSS_POINTS = 16
 
 def applied_resultants(case: Case, mesh: Mesh, groups: list[list[int]]) -> Floats:
     """The force in N, and the moment about the origin in N·m, (group, 6) of each group of loads."""
-    spread, numbers = SpreadLoads(case), member_numbers(case)
+    distributed, numbers = DistributedLoads(case), member_numbers(case)
     totals, accelerations = np.zeros((len(groups), len(DOFS))), np.zeros((len(groups), 3))
     for total, acceleration, loads in zip(totals, accelerations, groups, strict=True):
         for load in (case.loads[number] for number in loads):
@@ -35,7 +35,7 @@ def applied_resultants(case: Case, mesh: Mesh, groups: list[list[int]]) -> Float
             elif load.at is not None:
                 x, size = np.array([load.at]), np.array([load.amplitude])
                 total += _in_member(mesh, load, numbers[load.member or ""], x, size)
-            for line in spread.of(load):
+            for line in distributed.of(load):
                 way, weights = (
                     each * (line.stop - line.start) for each in gauss_rule(_GAUSS_POINTS)
                 )

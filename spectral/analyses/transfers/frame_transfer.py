@@ -12,9 +12,9 @@ from spectral.analyses.messages import (
 )
 from spectral.analyses.transfers.transfer import KeepsWarnings
 from spectral.arrays import EPSILON, Booleans, Complexes, Floats
+from spectral.assembly.frame.distributed_loads import DistributedLoads
 from spectral.assembly.frame.loads import frame_loading, frame_readings
 from spectral.assembly.frame.meshing import Layout, mesh_frame
-from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import modulus_factor
 from spectral.assembly.mechanisms import describe_motion
 from spectral.assembly.mesh import Mesh
@@ -22,7 +22,7 @@ from spectral.assembly.probe_rounding import JudgedResponse
 from spectral.assembly.projected_response import ProjectedResponse, worth_projecting
 from spectral.assembly.response import Response
 from spectral.assembly.system import System
-from spectral.context import Context, Leeway
+from spectral.context import Context, ReductionBudget
 from spectral.model import Case
 from spectral.model.case_tables import member_numbers, probe_key
 from spectral.model.faults import first_few, listed
@@ -46,7 +46,7 @@ def shortest_piece(accuracy: float) -> float:
 
 def response_mesh(case: Case, groups: list[list[int]], context: Context, accuracy: float) -> Mesh:
     """A frame's mesh, cut at the loads of the `groups`, and at probes as `accuracy` allows."""
-    places = (SpreadLoads(case).places(groups), _probe_places(case))
+    places = (DistributedLoads(case).places(groups), _probe_places(case))
     return mesh_frame(
         case, Layout(*places, shortest_piece(accuracy), resolution=context.resolution)
     )
@@ -76,9 +76,9 @@ class FrameTransfer(KeepsWarnings):
         self.hysteretic, self.conservative = system.hysteretic, not system.damped
         self.work = self._response.work
         self.warnings: list[str] = []
-        self._projected, self._leeway = None, context.leeway or Leeway(0.0)
-        advance = self._leeway.advance
-        if context.leeway and worth_projecting(self._response, self._leeway.piecemeal):
+        self._projected, self._reduction = None, context.reduction or ReductionBudget(0.0)
+        advance = self._reduction.advance
+        if context.reduction and worth_projecting(self._response, self._reduction.piecemeal):
             self._projected = ProjectedResponse(self._response, advance, self._judged.vanishing)
 
     def __call__(self, s: Complexes, load_s: Complexes | None = None) -> Complexes:
@@ -93,7 +93,7 @@ class FrameTransfer(KeepsWarnings):
 
     def with_error(self, s: Complexes) -> tuple[Complexes, Floats]:
         """The values (probe, group, point), and the relative error of each: from rounding, and from
-        any leeway that the context gives.
+        the context's `reduction` budget.
 
         Here each probe is held to the accuracy for itself, however small it is beside the others.
         """
@@ -102,17 +102,17 @@ class FrameTransfer(KeepsWarnings):
             return self._solved_with_error(s, self._accuracy)
         values, error, rest = self._approximated(s, judged=True)
         if rest.any():
-            # Pivoting would cost far more than digits beyond the leeway are worth.
-            accuracy = max(self._accuracy, min(self._leeway.tolerance, WORTH_A_WARNING))
+            # Pivoting would cost far more than digits beyond that tolerance are worth.
+            accuracy = max(self._accuracy, min(self._reduction.tolerance, WORTH_A_WARNING))
             values[:, :, rest], error[:, :, rest] = self._solved_with_error(s[rest], accuracy)
         return values, error
 
     def _approximated(self, s: Complexes, judged: bool) -> tuple[Complexes, Floats, Booleans]:
         """The projection's values and relative errors, and the points that it leaves to solve."""
         assert self._projected
-        tolerance = self._leeway.tolerance if judged else self._accuracy
+        tolerance = self._reduction.tolerance if judged else self._accuracy
         values, error, done = self._projected(s, tolerance, self._context, zeros=judged)
-        self._leeway.taken += int(done.sum())
+        self._reduction.taken += int(done.sum())
         return in_probe_quantities(self._case, s, values), error, ~done
 
     def _solved(self, s: Complexes, load_s: Complexes | None) -> Complexes:

@@ -34,7 +34,7 @@ def member_branches(case: Case, member: int, omega: Floats) -> list[Branches]:
     channels = [
         properties.channel(kind, np.array([member]), np.array([[0.5]]))[0, 0]
         for kind in properties.kinds_of(member)
-        if kind.form != "link"
+        if kind.form != "transverse_mass"
     ]
     named = zip(channels, named_cut_ons(case, member, channels), strict=True)
     return [_branches(channel, omega, *each) for channel, each in named if each[0]]

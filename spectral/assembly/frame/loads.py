@@ -6,9 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from spectral.arrays import Booleans, Floats
+from spectral.assembly.frame.distributed_loads import DistributedLoads
 from spectral.assembly.frame.member_properties import MemberProperties
 from spectral.assembly.frame.meshing import dof_at
-from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.frame.stresses import fibre_weights
 from spectral.assembly.frame.witness import WitnessLoad, WitnessProbe, witness_weights
 from spectral.assembly.line_loads import LineLoad, place_on_elements
@@ -61,7 +61,7 @@ class _LoadPlacer:
     def __init__(self, case: Case, system: System, groups: int) -> None:
         self._case, self._mesh, self._dropped = case, system.mesh, _dropped_share(system)
         self._system = system
-        self._members, self._spread = member_numbers(case), SpreadLoads(case)
+        self._members, self._distributed = member_numbers(case), DistributedLoads(case)
         self._nodes = node_indices(case)
         self.loading = Loading(system.mesh, groups)
         self.varying: list[tuple[int, LineLoad, Floats]] = []
@@ -76,7 +76,7 @@ class _LoadPlacer:
                 continue
             load, key = case.loads[number], f"loads[{number + 1}]"
             self._add_concentrated(group, load, key)
-            for line in self._spread.of(load):
+            for line in self._distributed.of(load):
                 direction = _local_direction(mesh, line.member, 0.0, line.dof, line.local)
                 _require_motions(case, mesh, line.member, direction, key)
                 turning = line.local and mesh.members.curvature[line.member]

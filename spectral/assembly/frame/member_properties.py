@@ -26,13 +26,14 @@ from spectral.sections.members import property_table
 from spectral.sections.properties import DAMPING_COLUMNS, columns_of
 from spectral.sections.taper import Taper, tapers
 
-Form = Literal["exact", "finite", "refined", "link"]
+Form = Literal["exact", "finite", "refined", "transverse_mass"]
 
 
 class ElementKind(NamedTuple):
     """The `fields` of one channel in one `batch` of alike members, which become one group.
 
-    The `form` is "refined" for p-version elements, and "link" for a truss bar's sideways motion.
+    The `form` is "refined" for p-version elements, and "transverse_mass" for a truss bar's sideways
+    motion.
     """
 
     form: Form
@@ -161,7 +162,9 @@ class MemberProperties:
             own = energies.restricted(fields)
             if self._case.members[index].neglect and is_elastic(own):
                 _require_stiffness(self._case, index, own)
-            kind = ElementKind(form if is_elastic(own) else "link", fields, tapered, number)
+            kind = ElementKind(
+                form if is_elastic(own) else "transverse_mass", fields, tapered, number
+            )
             self._channels[kind] = self._channel(own, table)
 
     def kinds(self) -> dict[ElementKind, Booleans]:
@@ -254,7 +257,7 @@ class MemberProperties:
         make, grid = self._alike(member), self.taper(member).steps()
         if make not in self._steps:
             middles, kinds = (grid[None, 1:] + grid[None, :-1]) / 2, self.kinds_of(member)
-            elastic = (kind for kind in kinds if kind.form != "link")
+            elastic = (kind for kind in kinds if kind.form != "transverse_mass")
             self._steps[make] = [
                 self.channel(kind, np.array([member]), middles)[0] for kind in elastic
             ]

@@ -50,7 +50,7 @@ _GAUSS_POINTS, _PER_LEVEL = 17, 4
 POLYNOMIAL_FORMS = {
     "finite": FiniteElements,
     "refined": PVersionElements,
-    "link": TrussTransverseMass,
+    "transverse_mass": TrussTransverseMass,
 }
 
 
@@ -123,11 +123,11 @@ def _add_members(
     varying = bool(preload and (preload.breaks or preload.forces.variation().any()))
     loaded = shaken or any(load.per_length is not None for load in case.loads)
     for kind, members in properties.kinds().items():
-        pieces = whole if kind.form == "link" else chains
+        pieces = whole if kind.form == "transverse_mass" else chains
         member, start, length, nodes = pieces = pieces.pick(members[pieces.member])
         places = _section_places(kind, pieces, whole.length, layout.resolution.level, varying)
         force = piece_forces(case, pieces) if kind.form == "exact" else None
-        if preload and kind.form == "link":
+        if preload and kind.form == "transverse_mass":
             force = preload.forces.means()[member, None] + 0 * places
         channel = properties.channel(kind, member, places, force)
         group: LineElements
@@ -137,12 +137,14 @@ def _add_members(
             profile = Profile.of(channel, length)
             if lumps[member].any() and not massless:
                 # Masses at N + 1 even places on a rigid link act as if 1/N² lay at its ends.
-                divisor = np.maximum(lumps[member] ** 2, 1) if kind.form == "link" else 1.0
+                divisor = (
+                    np.maximum(lumps[member] ** 2, 1) if kind.form == "transverse_mass" else 1.0
+                )
                 masses = properties.point_masses(kind, member, places)
                 profile = profile.lumped((lumps[member] > 0) / divisor, masses)
             group = POLYNOMIAL_FORMS[kind.form](profile)
         builder.add_along(group, member, start, nodes)
-        if kind.form != "link" and len(endless):
+        if kind.form != "transverse_mass" and len(endless):
             _add_anechoic_ends(builder, kind, pieces, properties, endless, shaken)
 
 

@@ -33,7 +33,7 @@ def section_limit(case: Case, preload: Preload) -> SectionLimit:
     member, x, force = preload.forces.samples(SAMPLES)
     for kind, members in properties.kinds().items():
         some = members[member] & (force < 0).any(axis=1)
-        if kind.form == "link" or not some.any():
+        if kind.form == "transverse_mass" or not some.any():
             continue
         shares = x[some] / properties.lines.lengths[member[some], None]
         channel = properties.channel(kind, member[some], shares, force[some])

@@ -53,7 +53,7 @@ def member_shapes(case: Case, name: str, x: Floats, s: complex) -> Complexes:
         length = lengths[[index]]
         group: LineElements = (
             TrussTransverseMass(Profile.of(channel, length))
-            if kind.form == "link"
+            if kind.form == "transverse_mass"
             else exact_group(channel[:, 0], length, loaded=False)
         )
         unit = (

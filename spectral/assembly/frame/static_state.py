@@ -3,9 +3,9 @@
 import numpy as np
 
 from spectral.arrays import Booleans, Floats, Integers
+from spectral.assembly.frame.distributed_loads import DistributedLoads
 from spectral.assembly.frame.loads import frame_loading
 from spectral.assembly.frame.meshing import Layout, mesh_frame
-from spectral.assembly.frame.spread_loads import SpreadLoads
 from spectral.assembly.mechanisms import describe_motion
 from spectral.assembly.output_operator import OutputOperator
 from spectral.assembly.response import Response
@@ -41,7 +41,7 @@ class StaticState:
     def __init__(
         self, case: Case, groups: list[list[int]], places: list[str], context: Context
     ) -> None:
-        self.cuts = SpreadLoads(case).places(groups)
+        self.cuts = DistributedLoads(case).places(groups)
         layout = Layout(self.cuts, damped=False, resolution=context.resolution)
         system = System(mesh_frame(case, layout))
         self.mesh, self.loading = system.mesh, frame_loading(case, system, groups)

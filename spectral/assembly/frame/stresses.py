@@ -36,7 +36,7 @@ def fibre_weights(
         constant[len(fields) + fields.index("ux")] = levers.pop("ux") * section.E / section.EA
     for kind in properties.kinds_of(number):
         on_strains = modulus * np.array([levers.get(field, 0.0) for field in kind.fields])
-        if kind.form == "link" or not on_strains.any():
+        if kind.form == "transverse_mass" or not on_strains.any():
             continue
         channel = properties.channel(kind, np.array([number]), np.array([[share]]))[0, 0]
         places = np.array([fields.index(field) for field in kind.fields])

@@ -48,7 +48,7 @@ class Tapers:
             sum(
                 len(kind.fields)
                 for kind in self._properties.kinds_of(member)
-                if kind.form != "link"
+                if kind.form != "transverse_mass"
             )
             for member in self._members.tolist()
         ]

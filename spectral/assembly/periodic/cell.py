@@ -70,14 +70,14 @@ class Cell:
         values = abs(unpack(tied.evaluate(Points(RATES + 0j, 0j * RATES))[0]))[:, : len(RATES)]
         shape = (tied.size, len(values))
         sizes = sparse.csr_array((tied.sizes.weight, (tied.sizes.slot, tied.sizes.value)), shape)
-        stiff = (sizes[unknowns] @ values).T
-        self._attach(mesh, stiff)
+        stiffness = (sizes[unknowns] @ values).T
+        self._attach(mesh, stiffness)
         solution = CellResponse(self)(RATES + 0j, _MATCHING_ACCURACY, context.quiet())
         scattering = solution.scattering.real
         reflected = np.nan_to_num(scattering.diagonal(axis1=1, axis2=2)).clip(-0.5, 1)
         alike = np.equal.outer(self.motion, np.arange(self.size))
         ratios = (1 - reflected) / (1 + reflected) @ (alike / alike.sum(axis=0))
-        self._attach(mesh, stiff * np.maximum(ratios, _SOFTEST))
+        self._attach(mesh, stiffness * np.maximum(ratios, _SOFTEST))
 
     def scale_ports(self, factors: Floats) -> None:
         """Multiply the ports' stiffnesses by `factors` (rate, m), and rebuild `mesh` and

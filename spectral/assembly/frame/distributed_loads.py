@@ -12,7 +12,7 @@ from spectral.model.geometry import member_axes
 from spectral.model.paths import legs_of
 
 
-class SpreadLoads:
+class DistributedLoads:
     """The `LineLoad`s of a case's loads, and the places at which they need members to be cut."""
 
     def __init__(self, case: Case) -> None:
