@@ -118,3 +118,26 @@ def test_a_floating_pile_under_a_ramp_whose_end_forces_are_exactly_zero():
         probe = {"name": "N", "member": "ab", "at": at, "dof": "ux", "quantity": "force"}
         found = solve(tables | {"probes": [probe]}, "static")["response"]
         assert found == pytest.approx([force], rel=1e-7)
+
+
+@pytest.mark.parametrize("loss_factor", [0, 0.02])
+def test_a_massless_endless_channel_acts_as_a_long_one(loss_factor):
+    channel = {"shape": "channel", "width": 0.05, "height": 0.1}
+    channel |= {"flange_thickness": 0.008, "web_thickness": 0.005}
+    tables = {
+        "materials": {"m": {"E": 2.1e11, "nu": 0.3, "density": 0, "loss_factor": loss_factor}},
+        "sections": {"s": channel},
+        "nodes": {"a": [0, 0, 0], "b": [1, 0, 0]},
+        "members": [{"nodes": ["a", "b"], "section": "s", "material": "m", "axial_force": 1e3}],
+        "masses": [{"node": "b", "mass": 3}],
+        "loads": [{"node": "b", "dof": "uy"}],
+        "probes": [{"name": "tip", "node": "b", "dof": "uy"}],
+    }
+    long = tables | {"supports": {"a": "clamped"}, "nodes": tables["nodes"] | {"c": [400, 0, 0]}}
+    # Under this tension, bending dies out within √(EI/P) = 19 m.
+    long["members"] = [tables["members"][0] | {"nodes": list(ends)} for ends in ("ab", "bc")]
+    endless = tables | {"supports": {"a": "clamped", "b": "anechoic"}}
+    found, expected = (
+        solve(each, "frequency_response", frequencies=[5])["response"] for each in (endless, long)
+    )
+    assert found == pytest.approx(expected, rel=1e-8, abs=0)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from spectral.arrays import Complexes, Floats
+from spectral.arrays import Booleans, Complexes, Floats, Numbers
 from spectral.elements.channel import Channel
-from spectral.elements.damping import ALPHA, Law
+from spectral.elements.damping import ALPHA, DISSIPATIVE, Law
 
 # Waves whose roots differ by less than this share may have nearly the same shape.
 _TWINS = 1e-4
@@ -54,13 +54,12 @@ def semi_infinite_stiffness(
     forward = np.where(s.imag < 0, -1.0, 1.0) * np.where(k.imag != 0, _TIE, 1.0)
     roots, states = outgoing_waves(*np.linalg.eig(A), forward[:, None])
     apart = abs(roots[..., None] - roots[..., None, :]) + np.diag(np.full(n, np.inf))
-    at_rest = (s == 0) & (k == 0)
-    twins = (apart < _TWINS * abs(roots)[..., None]).any(axis=(2, 3)) & ~at_rest[:, None]
+    static = (k == 0)[:, None] & ((s == 0)[:, None] | _has_no_waves(channel))
+    twins = (apart < _TWINS * abs(roots)[..., None]).any(axis=(2, 3)) & ~static
     for at in zip(*np.nonzero(twins), strict=True):
         states[at] = invariant_subspace(A[at], roots[at], states[at])
-    for point in np.flatnonzero(at_rest):
-        for element in range(len(side)):
-            states[point, element] = _static_states(channel[element], A[point, element].real)
+    for at in zip(*np.nonzero(static), strict=True):
+        states[at] = _static_states(channel[at[1]], A[at] if A[at].imag.any() else A[at].real)
     unit = abs(states[..., :n, :]).max(axis=-1, keepdims=True)
     moved = (states[..., :n, :] / unit).swapaxes(-1, -2)
     forces = states[..., n:, :].swapaxes(-1, -2)
@@ -86,7 +85,15 @@ def invariant_subspace(
     return np.asarray(scale @ vectors[:, :count]) if count == len(roots) else states
 
 
-def _static_states(channel: Channel, A: Floats) -> Complexes:
+def _has_no_waves(channel: Channel) -> Booleans:
+    """Which sections (element,) have no mass and no damped foundation, so are always static."""
+    static = np.ones(len(channel.slope), dtype=bool)
+    for law in channel.terms.keys() & {Law.INERTIA, *DISSIPATIVE}:
+        static &= ~channel.terms[law].any(axis=(1, 2))
+    return static
+
+
+def _static_states(channel: Channel, A: Numbers) -> Complexes:
     """At rest, the states (2n, n) that decay, and the rigid motions, which take no force."""
     n = channel.size
     held = channel.moved_rows((Law.ELASTIC, Law.PRELOAD, Law.FOUNDATION), np.ones(()))
