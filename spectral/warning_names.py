@@ -100,6 +100,7 @@ WARNINGS: dict[str, str] = {
     "random_unbounded": "Random loads drive an undamped resonance, so an RMS is infinite",
     "random_tolerance": "An RMS misses its tolerance",
     "random_outside": "A random response is reported only where its loads have no power",
+    "partial_power": "A power probe inside a truss bar leaves out its sideways motion",
     "stability_unknown": "Rounding hides whether the axial forces buckle a frame",
     "undetermined_reaction": "Rigid links tie supports together, so their reactions get NaN",
     "lateral_buckling": "A preload's moments may cause lateral buckling, which is not modelled",

@@ -128,3 +128,21 @@ def test_other_responses_refuse_it(analysis):
     load = {"node": "a", "dof": "rz", "signal": {"shape": "step"}, "load_case": "c"}
     (fault,) = faults(bridge(loads=[load], probes=[flow("ab", 5)], analyses={"x": analysis}), {})
     assert 'a mean "power" needs a frequency_response, unlike the analysis "x"' in fault
+
+
+@pytest.mark.parametrize(("dof", "warned"), [("uy", ["ab 1"]), ("ux", [])])
+def test_the_power_inside_a_swinging_truss_bar_is_warned_of(dof, warned):
+    tables = bridge(
+        dofs=["ux", "uy"],
+        supports={},
+        springs=[{"node": "b", "dof": each, "damping": 1e4} for each in ("ux", "uy")],
+        loads=[{"node": "a", "dof": dof}],
+        probes=[flow("ab", 0), flow("ab", 1), flow("ab", SPAN)],
+    )
+    tables["members"][0]["theory"] = "truss"
+    tables["sections"] = {name: {"EA": 1e9, "mass": MASS} for name in tables["sections"]}
+    found = solve(tables, "frequency_response", frequencies=[3.0])
+    assert [text.split('"')[1] for text in found.warnings if "partial_power" in text] == warned
+    # Nothing is lost on the way, so what enters at one end leaves at the other.
+    entering, _, leaving = found["response"][:, 0].real
+    assert entering == pytest.approx(leaving, rel=1e-9)

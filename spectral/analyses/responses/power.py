@@ -20,12 +20,18 @@ from spectral.model.case_tables import (
     modal_ratio,
     probe_key,
 )
+from spectral.model.faults import listed
+from spectral.model.geometry import member_axes
 from spectral.model.probes import SectionState
 from spectral.model.values import DOFS
 from spectral.warning_names import name_of, named
 
 # A power within so many times its error is 0, provided that the forces and motions are sound.
 _LOST = 3.0
+# A probe within this share of a member's length from its end reads the end forces.
+_AT_END = 1e-9
+# The motion that each neglected stiffness leaves unresisted.
+_SLACK_MOTION = {"stretching": "ux", "torsion": "rx", "bending_xy": "uy", "bending_xz": "uz"}
 
 
 def without_powers(case: Case) -> Case:
@@ -82,6 +88,8 @@ def section_powers(
     power[lost] = error[lost] = 0
     error = np.divide(error, np.maximum(abs(power), error), out=error, where=error != 0)
     warnings = [each for each in transfer.warnings if name_of(each) == "response_unbounded"]
+    for number, first in zip(numbers, firsts, strict=True):
+        warnings += _partial_power(case, number, abs(values[::2][first : first + len(DOFS)]))
     for number, own in zip(numbers, error, strict=True):
         # With a modal ratio or periodic pairs, errors are judged by the analysis's tolerance.
         if (rough := own > WORTH_A_WARNING).any() and not (modal_ratio(case) or case.periodic):
@@ -93,3 +101,25 @@ def section_powers(
             )
             warnings.append(named("probe_rounding", text))
     return power, error, warnings
+
+
+def _partial_power(case: Case, number: int, motion: Floats) -> list[str]:
+    """A warning if the power probe of this `number` lies inside a member that moves in a way that
+    it has no stiffness for. `motion` (dof, group, frequency) is the size of the motion there.
+
+    Such a motion has no section forces, though its mass passes power from end to end.
+    """
+    probe = case.probes[number]
+    index = member_numbers(case)[probe.member or ""]
+    member = case.members[index]
+    slack = {_SLACK_MOTION[word] for word in member.neglect if word in _SLACK_MOTION}
+    slack |= {"uy", "uz"} if member.theory == "truss" else set()
+    moves = motion[np.isin(DOFS, list(slack))] > WORTH_A_WARNING * motion.max(axis=0)
+    if not moves.any() or not _AT_END < (probe.at or 0) / member_axes(case)[0][index] < 1 - _AT_END:
+        return []
+    text = (
+        f"{probe_key(case, number)}: its member has no stiffness in {listed(sorted(slack))}, so "
+        "the power that this motion carries is left out. Read it at an end of the member, or use "
+        "a beam with all its stiffnesses."
+    )
+    return [named("partial_power", text)]
