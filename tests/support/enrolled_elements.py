@@ -170,7 +170,11 @@ class Enrolled:
 @cache
 def _phases(enrolled):
     """Rising ω, and the largest kL of a propagating wave at each, leaving k_x aside."""
-    channel = replace(enrolled, member=EULER, fields=XY) if enrolled.form == "link" else enrolled
+    channel = (
+        replace(enrolled, member=EULER, fields=XY)
+        if enrolled.form == "transverse_mass"
+        else enrolled
+    )
     channel = channel.channel()[0, 0]
     top = float(channel.accumulation_frequency())
     omega = np.geomspace(1e-12, 1e13, 500)
@@ -253,7 +257,10 @@ _TAPERED = (
     "love",
 )
 REFINED = {f"refined-{name}": replace(MEMBERS[name], form="refined") for name in _TAPERED}
-LINKS = {f"link-{dof}": Enrolled((dof,), {"theory": "truss"}, form="link") for dof in ("uy", "uz")}
+LINKS = {
+    f"link-{dof}": Enrolled((dof,), {"theory": "truss"}, form="transverse_mass")
+    for dof in ("uy", "uz")
+}
 
 
 def evaluate(group, s, k=0, counting=True):
