@@ -133,3 +133,12 @@ def test_an_export_shows_the_turned_shape(tmp_path):
     x, y, z = meshio.read(tmp_path / "arc.model.surface.vtu").points.T
     assert np.ptp(z) == pytest.approx(0.24, rel=1e-5)
     assert np.ptp(np.hypot(x, y)[z > z.max() - 1e-6]) == pytest.approx(0.1, rel=1e-4)
+
+
+@pytest.mark.parametrize(("fibre", "outside"), [([0.05, 0.12], False), ([0.08, 0.05], True)])
+def test_a_fibre_is_judged_against_the_turned_shape(fibre, outside):
+    case = cantilever({"shape": "rectangle", "rotation": "90 deg"} | SIZES, fibre)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", sp.SpectralWarning)
+        said = sp.run(case).warnings
+    assert any("lies outside the section" in text for text in said) == outside

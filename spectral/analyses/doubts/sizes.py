@@ -14,7 +14,7 @@ from spectral.analyses.doubts.magnitudes import STRUCTURAL, is_nominal
 from spectral.model import Case, Section
 from spectral.model.case_tables import anechoic_ends, member_key, probe_key
 from spectral.model.faults import key_path
-from spectral.model.sections import SHEAR_COEFFICIENTS
+from spectral.model.sections import SHEAR_COEFFICIENTS, overall_sizes, turn_of
 from spectral.sections.properties import Properties
 from spectral.warning_names import named
 
@@ -205,10 +205,10 @@ def _outlying_fibres(case: Case, frame: FrameFacts) -> Iterator[tuple[str, str]]
 def _reach(section: Section) -> list[float]:
     """How far (m) along y and z a fibre can lie from the centroid, or infinity if not known."""
     if section.shape and section.kind == "shape":
-        centred_y = section.shape not in ("tee", "angle")
-        centred_z = section.shape not in ("channel", "angle")
-        height, width = (section.diameter or size or 0 for size in (section.height, section.width))
-        return [height / (1 + centred_y), width / (1 + centred_z)]
+        centred = [section.shape not in (lopsided, "angle") for lopsided in ("tee", "channel")]
+        along_y, along_z = overall_sizes(section)
+        centred_y, centred_z = centred[::-1] if turn_of(section).imag else centred
+        return [along_y / (1 + centred_y), along_z / (1 + centred_z)]
     area = section.A
     return [
         _FARTHEST_FIBRE * sqrt(moment / area)
